@@ -1,0 +1,38 @@
+"""The answer: a checked schedule, with a proof of how much better any other could be."""
+
+from decimal import Decimal
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Rejection(BaseModel):
+    """A losing bid, with a reason that a salesperson can repeat."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    reason: str
+
+
+class Result(BaseModel):
+    """`value` and `bound` are in the unit of the prices, or are areas when no bid has one."""
+
+    model_config = ConfigDict(frozen=True)
+
+    algorithm: str
+    value: Decimal
+    bound: Decimal
+    optimal: bool
+    seconds: float
+    slots: list[list[str]]
+    rejected: list[Rejection]
+    short: list[str] = []
+    """The guaranteed bids among the rejected."""
+    ga_lsmf_value: Decimal | None = None
+    """What GA-LSMF had reached when `auto` went on from it."""
+    generations: int = 0
+
+    @property
+    def gap(self) -> float:
+        """The share of the bound that the schedule does not earn, from 0 to 1."""
+        return float(1 - self.value / self.bound) if self.bound else 0.0
