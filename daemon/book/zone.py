@@ -1,0 +1,97 @@
+"""A validated zone, and the horizons that its cron expression makes."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from itertools import chain, islice, pairwise
+from typing import Annotated, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from bannerd.daemon.book import cron
+from bannerd.daemon.book.horizon import Horizon
+from bannerd.solver.instance import MAX_HEIGHT, MAX_SLOTS
+from bannerd.solver.settings import Algorithm
+
+_YEAR_SECONDS = 366 * 86_400
+
+
+def _check_name(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}", name):
+        raise ValueError(
+            "but should be up to 64 letters, digits, dots, dashes or underscores, such as sidebar."
+        )
+    return name
+
+
+def _check_timezone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("which is no time zone. Give an IANA name such as Europe/Berlin.") from None
+    return name
+
+
+class Zone(BaseModel):
+    """A place for ads: a column `height` tall, shown as `slots` different stacks in turn."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
+
+    name: Annotated[str, AfterValidator(_check_name)]
+    height: int = Field(ge=1, le=MAX_HEIGHT)
+    slots: int = Field(ge=1, le=MAX_SLOTS)
+    width: int = Field(300, ge=1, le=MAX_HEIGHT)
+    interval_seconds: int = Field(20, ge=1, le=_YEAR_SECONDS)
+    horizon_cron: Annotated[str, Field(max_length=200), AfterValidator(cron.check)] = "0 0 * * *"
+    timezone: Annotated[str, Field(max_length=64), AfterValidator(_check_timezone)] = "UTC"
+    lead_seconds: int = Field(3600, ge=0, le=_YEAR_SECONDS)
+    algorithm: Algorithm = "auto"
+    solve_seconds: float = Field(10.0, ge=0, le=86_400)
+    setup_seconds: int = Field(600, ge=0, le=_YEAR_SECONDS)
+    replan: bool = False
+
+    @model_validator(mode="after")
+    def _a_cycle_fits_into_a_horizon(self) -> Self:
+        longest = _longest_horizon_seconds(self.horizon_cron, self.slots * self.interval_seconds)
+        if longest < self.slots * self.interval_seconds:
+            raise ValueError(
+                f'slots is {self.slots}, but a horizon of "{self.horizon_cron}" holds only '
+                f"{longest // self.interval_seconds} intervals of {self.interval_seconds} s. "
+                "Lower slots or interval_seconds, or lengthen the horizon."
+            )
+        return self
+
+    @property
+    def tzinfo(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def day_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.tzinfo).date()
+
+    def horizon_at(self, moment: datetime) -> Horizon:
+        starts_at = cron.last_firing(self.horizon_cron, self.tzinfo, moment)
+        return Horizon(starts_at, cron.next_firing(self.horizon_cron, self.tzinfo, moment))
+
+    def horizons_from(self, starts_at: datetime) -> Iterator[Horizon]:
+        """The first starts exactly then, even between firings, so that an edit leaves no gap."""
+        for ends_at in cron.firings_after(self.horizon_cron, self.tzinfo, starts_at):
+            yield Horizon(starts_at, ends_at)
+            starts_at = ends_at
+
+
+@lru_cache(maxsize=1024)
+def _longest_horizon_seconds(expression: str, enough: int) -> int:
+    """Stops at the first that is long enough. Clock changes are left out: one long night mends no zone."""
+    longest = 0
+    start = datetime(2023, 1, 1, tzinfo=UTC)
+    # Days that fire are all alike, so one whole day and then the gap around each midnight cover every case.
+    for day in (start + timedelta(days=offset) for offset in range(2 * 366)):
+        before = cron.last_firing(expression, ZoneInfo("UTC"), day - timedelta(seconds=1))
+        firings = islice(cron.firings_after(expression, ZoneInfo("UTC"), before), 1441 if day == start else 1)
+        for earlier, later in pairwise(chain([before], firings)):
+            longest = max(longest, int((later - earlier).total_seconds()))
+            if longest >= enough:
+                return longest
+    return longest

@@ -1,0 +1,49 @@
+"""Database URLs as people type them."""
+
+import re
+from pathlib import Path
+
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+from bannerd.db.errors import DatabaseError
+
+_DRIVERS = {
+    "sqlite": "sqlite",
+    "postgres": "postgresql+psycopg",
+    "postgresql": "postgresql+psycopg",
+    "mysql": "mysql+pymysql",
+    "mariadb": "mysql+pymysql",
+}
+_FORMS = "Use sqlite:///bannerd.db, postgresql://user@host/name or mysql://user@host/name."
+
+
+def parse(text: str) -> URL:
+    """Reads a URL, or the plain path of a SQLite file, and picks the driver that bannerd supports."""
+    if not re.search(r"[:@=]", text):
+        text = f"sqlite:///{text}"
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        # Not quoted: there is no telling where the password is in a URL that doesn't parse.
+        raise DatabaseError(f"The database URL cannot be read. {_FORMS}") from None
+    backend = url.get_backend_name()
+    if backend not in _DRIVERS:
+        raise DatabaseError(f'The database URL starts with "{backend}", which is not supported. {_FORMS}')
+    if "@" in f"{url.host}" or (url.host and "@" in f"{url.database}"):
+        raise DatabaseError("The database URL has an @ or a / in its password. Write them as %40 and %2F.")
+    url = url.set(drivername=_DRIVERS[backend])
+    return _sqlite_file(url) if backend == "sqlite" else url
+
+
+def describe(url: URL) -> str:
+    """The URL without its driver, password or query, which may hold a password too."""
+    return URL.create(
+        url.get_backend_name(), url.username, None, url.host, url.port, url.database
+    ).render_as_string()
+
+
+def _sqlite_file(url: URL) -> URL:
+    if url.host or url.database in (None, "", ":memory:"):
+        raise DatabaseError("The database URL names no SQLite file. Write it as sqlite:///bannerd.db.")
+    return url.set(database=str(Path(f"{url.database}").expanduser().absolute()))

@@ -1,0 +1,31 @@
+"""Queries on `bids`."""
+
+from collections.abc import Mapping, Sequence
+
+import sqlalchemy as sa
+
+from bannerd.db.rows import Row, select_untyped
+from bannerd.db.tables import bids
+
+
+def read_bids(connection: sa.Connection, zone: str) -> list[Row]:
+    """Oldest first."""
+    query = select_untyped(bids).where(bids.c.zone == zone).order_by(bids.c.id)
+    return [dict(row) for row in connection.execute(query).mappings()]
+
+
+def insert_bids(connection: sa.Connection, zone: str, rows: Sequence[Row]) -> None:
+    """Every row must name the same columns."""
+    if rows:
+        connection.execute(bids.insert().values(zone=zone), rows)
+
+
+def update_bids(connection: sa.Connection, rows_by_id: Mapping[int, Row]) -> None:
+    """Every row must name the same columns."""
+    if rows_by_id:
+        rows = [{**row, "bid_id": bid_id} for bid_id, row in rows_by_id.items()]
+        connection.execute(bids.update().where(bids.c.id == sa.bindparam("bid_id")), rows)
+
+
+def delete_bid(connection: sa.Connection, bid_id: int) -> None:
+    connection.execute(bids.delete().where(bids.c.id == bid_id))

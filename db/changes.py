@@ -1,0 +1,32 @@
+"""Which zones have changed. Triggers log every edit of a zone, its bids or its plans in `changes`."""
+
+import sqlalchemy as sa
+
+from bannerd.db.tables import changes, zones
+
+Stamp = tuple[int, int]
+
+_LONG_LOG = 10
+
+
+def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
+    """Every zone, with a value that differs after any edit.
+
+    The largest id would not do: a slow transaction can commit a smaller one later.
+    """
+    log = sa.select(changes.c.zone, sa.func.count(), sa.func.sum(changes.c.id)).group_by(changes.c.zone)
+    stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(log)}
+    return {name: stamps.get(name, (0, 0)) for name in connection.scalars(sa.select(zones.c.name))}
+
+
+def zones_with_long_logs(connection: sa.Connection) -> list[str]:
+    query = sa.select(changes.c.zone).group_by(changes.c.zone).having(sa.func.count() > _LONG_LOG)
+    return list(connection.scalars(query))
+
+
+def shorten_log(connection: sa.Connection, zone: str) -> None:
+    """Leaves one new entry, so that no reader takes the stamp for one that it has seen."""
+    connection.execute(changes.delete().where(changes.c.zone == zone))
+    connection.execute(
+        changes.insert().from_select(["zone"], sa.select(zones.c.name).where(zones.c.name == zone))
+    )

@@ -1,0 +1,1 @@
+"""The frozen parts of revision 0001."""

@@ -1,0 +1,69 @@
+import os
+from functools import partial
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from bannerd.daemon.cli import main
+from bannerd.db import Database, migrate
+from support.clock import ManualClock
+from support.databases import DIALECTS, empty_database, run_sql
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+# For a test whose subject is not the database: @pytest.mark.parametrize("dialect", ["sqlite"]).
+@pytest.fixture(params=DIALECTS)
+def dialect(request):
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def _no_settings_of_the_developer(monkeypatch, tmp_path):
+    for name in list(os.environ):
+        if name.startswith("BANNERD_") and not name.startswith("BANNERD_TEST_"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def db_url(dialect, tmp_path):
+    """An empty database of each kind."""
+    with empty_database(dialect, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture
+def database(db_url):
+    """The same, with its tables."""
+    database = Database(db_url)
+    migrate(database)
+    yield database
+    database.close()
+
+
+@pytest.fixture
+def sql(database):
+    return partial(run_sql, database)
+
+
+@pytest.fixture
+def clock():
+    return ManualClock()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs `bannerd` in this process. Returns its `status`, `out` and `err`."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run

@@ -1,0 +1,46 @@
+"""Real, empty databases for tests: a SQLite file, or a new database on a server."""
+
+import os
+import uuid
+from contextlib import contextmanager
+
+import pytest
+import sqlalchemy as sa
+
+from bannerd.db import address
+
+DIALECTS = ["sqlite", "postgresql", "mysql"]
+SERVER_VARIABLES = {"postgresql": "BANNERD_TEST_POSTGRES", "mysql": "BANNERD_TEST_MARIADB"}
+
+
+def missing(what):
+    """Skips the test, except in CI, where everything must be there."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(what)
+
+
+@contextmanager
+def empty_database(dialect, folder):
+    """Yields the URL, and drops the database afterwards."""
+    name = f"bannerd_test_{uuid.uuid4().hex[:12]}"
+    if dialect == "sqlite":
+        yield f"sqlite:///{folder}/{name}.db"
+        return
+    if not (server := os.environ.get(SERVER_VARIABLES[dialect])):
+        missing(f"set {SERVER_VARIABLES[dialect]} to a server's URL")
+    url = address.parse(server)
+    engine = sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
+    with engine.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+    try:
+        yield url.set(database=name).render_as_string(hide_password=False)
+    finally:
+        with engine.connect() as connection:
+            connection.exec_driver_sql(f"DROP DATABASE {name}" + " WITH (FORCE)" * (dialect == "postgresql"))
+
+
+def run_sql(database, statement, **parameters):
+    """One statement, as an operator would type it. Returns its rows as tuples."""
+    writes = not statement.lstrip().upper().startswith("SELECT")
+    with database.write() if writes else database.read() as connection:
+        result = connection.execute(sa.text(statement), parameters)
+        return [tuple(row) for row in result] if result.returns_rows else []
