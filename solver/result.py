@@ -36,3 +36,13 @@ class Result(BaseModel):
     def gap(self) -> float:
         """The share of the bound that the schedule does not earn, from 0 to 1."""
         return float(1 - self.value / self.bound) if self.bound else 0.0
+
+
+class Progress(BaseModel):
+    """Where a running search stands."""
+
+    model_config = ConfigDict(frozen=True)
+
+    seconds: float
+    value: Decimal
+    bound: Decimal

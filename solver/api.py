@@ -1,0 +1,77 @@
+"""The library's calls. Numba and HiGHS load inside them, so that importing the package is quick."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from bannerd.solver.budget import Budget, Signal
+from bannerd.solver.errors import InvalidSchedule
+from bannerd.solver.instance import Instance
+from bannerd.solver.result import Progress, Result
+from bannerd.solver.settings import ALGORITHMS, Algorithm, GeneticSettings
+from bannerd.solver.validator import check_schedule
+
+_DEFAULT_GENETIC = GeneticSettings()
+
+
+def solve(
+    instance: Instance,
+    *,
+    algorithm: Algorithm = "auto",
+    time_limit: float = 10.0,
+    seed: int = 0,
+    threads: int | None = None,
+    genetic: GeneticSettings = _DEFAULT_GENETIC,
+    fixed: Sequence[Sequence[str]] | None = None,
+    start: Sequence[Sequence[str]] | None = None,
+    stop: Signal | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Returns the best schedule found in `time_limit` seconds, checked, and with a proven bound.
+
+    The placements of `fixed` stay, and the other bids compete for the free space. `auto` goes on from
+    `start`, and is never worse than it. Setting `stop`, or Ctrl-C, ends the search with the best schedule
+    so far. `on_progress` is called in the caller's thread when the value or the bound has changed.
+    """
+    if not (math.isfinite(time_limit) and time_limit >= 0):
+        raise ValueError(f"time_limit is {time_limit}. Give a number of seconds, 0 or more.")
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads is {threads}. Give 1 or more, or None for every core.")
+    warm_up(algorithm)
+    from bannerd.solver.contest import Contest
+
+    started = time.monotonic()
+    _check_given(instance, fixed, start)
+    budget = Budget(started + time_limit, seed % 2**64, threads or _cores(), genetic, stop)
+    contest = Contest(instance, fixed or [], budget, started)
+    if on_progress:
+        contest.report_to(on_progress)
+    return contest.hold(algorithm, start or [])
+
+
+@cache
+def warm_up(algorithm: Algorithm = "auto") -> None:
+    """Compiles, or loads from the cache, every kernel that an algorithm may use."""
+    if algorithm not in ALGORITHMS:
+        raise ValueError(f'There is no algorithm "{algorithm}". Choose one of {", ".join(ALGORITHMS)}.')
+    from bannerd.solver.methods import load_kernels
+
+    load_kernels(algorithm)
+
+
+def _check_given(
+    instance: Instance, fixed: Sequence[Sequence[str]] | None, start: Sequence[Sequence[str]] | None
+) -> None:
+    for slots in (fixed, start):
+        if slots is not None:
+            check_schedule(instance, slots)
+    if fixed and start:
+        for slot, (staying, starting) in enumerate(zip(fixed, start, strict=True)):
+            if missing := set(staying).difference(starting):
+                raise InvalidSchedule(f'Slot {slot} of start lacks "{min(missing)}", which is fixed there.')
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

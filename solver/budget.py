@@ -1,0 +1,29 @@
+"""What one call of the solver may spend, and the means to end it early."""
+
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from bannerd.solver.settings import GeneticSettings
+
+
+class Signal(Protocol):
+    """An event of `threading` or `multiprocessing`."""
+
+    def is_set(self) -> bool: ...
+
+
+@dataclass
+class Budget:
+    deadline: float
+    seed: int
+    threads: int
+    genetic: GeneticSettings
+    stop: Signal | None = None
+    interrupted: bool = False
+
+    @property
+    def seconds_left(self) -> float:
+        if self.interrupted or (self.stop is not None and self.stop.is_set()):
+            return 0.0
+        return max(0.0, self.deadline - time.monotonic())

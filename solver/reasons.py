@@ -1,0 +1,62 @@
+"""Why each losing bid lost, in words that a salesperson can repeat."""
+
+import numpy as np
+
+from bannerd.solver.arrays import Flags, Ints
+from bannerd.solver.instance import Bid, Instance
+from bannerd.solver.problem import Problem
+from bannerd.solver.result import Rejection
+
+
+def explain_losses(instance: Instance, left: Problem, won: Flags, competed: Flags) -> list[Rejection]:
+    """`left` is the space that the winners leave. A bid `competed` if it fitted beside the fixed ones."""
+    losers = np.flatnonzero(~won)
+    roomy = left.slots - np.searchsorted(np.sort(left.room), left.height[losers])
+    going_rate = _going_rate(left, won) if instance.priced else None
+    rejections = []
+    for index, with_room, still_open in zip(
+        losers.tolist(), roomy.tolist(), left.open_slots(losers).tolist(), strict=True
+    ):
+        bid = instance.bids[index]
+        reason = _oversize(instance, bid)
+        if not reason and still_open == bid.frequency:
+            reason = "It would fit, but the search ended without placing it. Use auto, with more time."
+        elif not reason:
+            cause = _cause(bid, going_rate) if competed[index] else "The ads already placed keep their slots."
+            reason = f"{cause} {_shortage(bid, with_room, still_open)}"
+        rejections.append(Rejection(name=bid.name, reason=reason))
+    return rejections
+
+
+def _going_rate(problem: Problem, won: Flags) -> float:
+    """What the winners pay, on average, for one unit of height in one slot."""
+    paying: Ints = np.flatnonzero(won & (problem.worth > 0))
+    return int(problem.worth[paying].sum()) / 100 / max(1, int(problem.area[paying].sum()))
+
+
+def _oversize(instance: Instance, bid: Bid) -> str:
+    if bid.height > instance.height:
+        return f"It is {bid.height} tall, but the zone is only {instance.height}."
+    if bid.frequency > instance.slots:
+        return f"It wants {bid.frequency} slots, but the zone has only {instance.slots}."
+    return ""
+
+
+def _cause(bid: Bid, going_rate: float | None) -> str:
+    if bid.kind == "guaranteed":
+        return "Guaranteed, but short: other guaranteed bids take the space."
+    if going_rate is None:
+        return "The zone is full with other bids."
+    if not bid.price:
+        return "It has no price, so it gets only the space that is left over."
+    usual = going_rate * bid.height * bid.frequency
+    if float(bid.price) < round(usual, 2):
+        return f"Outbid: it offers {bid.price:,.2f}, and the winners pay {usual:,.2f} on average for as much space."
+    return f"It offers a fair {bid.price:,.2f}, but does not fit beside the winning combination."
+
+
+def _shortage(bid: Bid, with_room: int, still_open: int) -> str:
+    needs = f"It needs {bid.frequency} slot{'s' * (bid.frequency != 1)} with {bid.height} free"
+    rivals = " and no rival" if with_room > still_open else ""
+    left = {0: "none is", 1: "only 1 is"}.get(still_open) or f"only {still_open} are"
+    return f"{needs}{rivals}, and {left} left."
