@@ -1,0 +1,51 @@
+"""Sessions and login links. They are signed with the token, so every worker knows them without a store."""
+
+import hmac
+import secrets
+from datetime import datetime, timedelta
+from hashlib import sha256
+from typing import Literal
+
+from bannerd.daemon.admin.access.token import admin_token
+from bannerd.daemon.clock import Clock, system_clock
+from bannerd.daemon.settings import Settings
+
+Purpose = Literal["session", "ticket"]
+
+LIFETIMES: dict[Purpose, timedelta] = {"session": timedelta(days=14), "ticket": timedelta(hours=1)}
+
+
+def login_link(base_url: str, settings: Settings, *, clock: Clock = system_clock) -> str:
+    """Logs in for the next hour. It holds a ticket and not the token, since addresses end up in logs."""
+    ticket = Signer(admin_token(settings)).issue("ticket", clock())
+    return f"{base_url.rstrip('/')}/admin/login?ticket={ticket}"
+
+
+def same_secret(given: str, expected: str) -> bool:
+    """Takes the same time wherever the two differ, and whatever their lengths."""
+    return hmac.compare_digest(_digest(given), _digest(expected))
+
+
+class Signer:
+    def __init__(self, token: str) -> None:
+        self._key = _digest(token)
+
+    def issue(self, purpose: Purpose, now: datetime) -> str:
+        claim = f"{int((now + LIFETIMES[purpose]).timestamp())}.{secrets.token_hex(8)}"
+        return f"{claim}.{self._sign(purpose, claim)}"
+
+    def accepts(self, purpose: Purpose, signed: str, now: datetime) -> bool:
+        claim, _, signature = signed.rpartition(".")
+        genuine = same_secret(signature, self._sign(purpose, claim))
+        return genuine and now.timestamp() < int(claim.partition(".")[0])
+
+    def form_key(self, session: str) -> str:
+        """What a form must send back. Another site can make the browser post, but cannot read this."""
+        return self._sign("form", session)
+
+    def _sign(self, purpose: str, claim: str) -> str:
+        return hmac.new(self._key, _digest(f"{purpose} {claim}"), sha256).hexdigest()[:32]
+
+
+def _digest(text: str) -> bytes:
+    return sha256(text.encode(errors="surrogatepass")).digest()
