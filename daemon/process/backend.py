@@ -1,0 +1,93 @@
+"""The main process's use of the database: checking its schema, and then planning."""
+
+import asyncio
+import logging
+from functools import partial
+from typing import TYPE_CHECKING
+
+from bannerd.daemon.clock import system_clock
+from bannerd.daemon.process.threads import in_thread
+from bannerd.daemon.settings import Settings
+from bannerd.db import Database, DatabaseError, SchemaError, require_schema
+
+if TYPE_CHECKING:
+    from bannerd.daemon.planning import Planner
+
+log = logging.getLogger(__name__)
+
+_ANSWER_SECONDS = 3
+_RETRY_SECONDS = 2
+
+
+class Backend:
+    def __init__(self, settings: Settings) -> None:
+        self.database = Database(settings.db)
+        self._settings = settings
+        self._checked = False
+        self._planner: Planner | None = None
+        self._starting: asyncio.Task[None] | None = None
+
+    def suits(self, settings: Settings) -> bool:
+        names = ("db", "solvers", "retention_days")
+        return all(getattr(settings, name) == getattr(self._settings, name) for name in names)
+
+    async def check(self) -> None:
+        """Creates the schema in an empty database, and refuses that of another release."""
+        await in_thread(partial(require_schema, self.database, create=True))
+        self._checked = True
+
+    async def check_or_ride_out(self) -> None:
+        """An outage is no reason to stay dark, if there is a snapshot to serve from."""
+        try:
+            async with asyncio.timeout(_ANSWER_SECONDS if self._has_snapshot() else None):
+                await self.check()
+        except SchemaError:
+            raise
+        except (DatabaseError, TimeoutError) as error:
+            if not self._has_snapshot():
+                raise
+            reason = f"{error}" or f"The database {self.database.name} does not answer."
+            log.warning("%s Serving from the last snapshot until it is back.", reason)
+
+    def start_planning(self) -> None:
+        if self._settings.role != "server":
+            self._starting = asyncio.create_task(self._start_planner())
+
+    def responsive(self) -> bool:
+        if self._planner:
+            return self._planner.responsive()
+        return not (self._starting and self._starting.done())
+
+    async def close(self) -> None:
+        if self._starting:
+            self._starting.cancel()
+        if planner := self._planner:
+            self._planner = self._starting = None
+            await in_thread(planner.stop)
+        in_thread(self.database.close)  # Not awaited: a silent database would hold it up.
+
+    async def _start_planner(self) -> None:
+        await self._await_database()
+        from bannerd.daemon.planning import Planner
+
+        solvers, retention_days = self._settings.solvers, self._settings.retention_days
+        self._planner = Planner(
+            self.database, solvers=solvers, retention_days=retention_days, clock=system_clock
+        )
+        self._planner.start()
+
+    async def _await_database(self) -> None:
+        refusal = None
+        while not self._checked:
+            try:
+                await self.check()
+            except DatabaseError as error:
+                if isinstance(error, SchemaError) and f"{error}" != refusal:
+                    refusal = f"{error}"
+                    log.error("Not planning. %s", refusal)
+                await asyncio.sleep(_RETRY_SECONDS)
+
+    def _has_snapshot(self) -> bool:
+        from bannerd.daemon.serving import has_snapshot
+
+        return self._settings.role != "planner" and has_snapshot(self.database, self._settings)

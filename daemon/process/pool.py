@@ -1,0 +1,126 @@
+"""Keeping a number of HTTP workers alive."""
+
+import asyncio
+import logging
+import os
+import pickle
+import signal
+import socket
+import sys
+import time
+from asyncio.subprocess import PIPE, Process
+from contextlib import suppress
+
+from bannerd.daemon.errors import UserError
+from bannerd.daemon.process.orders import Dismissal, Orders
+
+log = logging.getLogger(__name__)
+
+SILENT_SECONDS = 15
+_START_SECONDS = 80
+_PAUSES = (0, 0.5, 1, 2, 5)
+_SETTLED_SECONDS = 10
+
+
+class Pool:
+    """Workers with the same orders. They start loading at once, and serve once they have the orders."""
+
+    def __init__(self, listeners: list[socket.socket], size: int) -> None:
+        self._descriptors = [listener.fileno() for listener in listeners]
+        self._size = size if listeners else 0
+        self._orders: asyncio.Future[bytes] = asyncio.Future()
+        self._started: asyncio.Future[str | None] = asyncio.Future()
+        self._processes: set[Process] = set()
+        self._answering: set[Process] = set()
+        self._keepers = [asyncio.create_task(self._keep_one_alive()) for _ in range(self._size)]
+
+    async def serve(self, orders: Orders) -> None:
+        """Returns when all of them can answer."""
+        self._orders.set_result(pickle.dumps(orders))
+        if self._size and (failure := await self._started):
+            raise UserError(f"A worker {failure} before it could answer. See the log above.")
+
+    def answering(self) -> bool:
+        return bool(self._answering) or not self._size
+
+    async def dismiss(self, dismissal: Dismissal) -> None:
+        for keeper in self._keepers:
+            keeper.cancel()
+        await asyncio.gather(*self._keepers, return_exceptions=True)
+        await asyncio.gather(*(_dismiss(process, dismissal) for process in self._processes))
+
+    async def _keep_one_alive(self) -> None:
+        quick_deaths = 0
+        while True:
+            born = time.monotonic()
+            fate = await self._run_one()
+            if not self._started.done():
+                self._started.set_result(fate)
+                return
+            quick_deaths = 0 if time.monotonic() - born > _SETTLED_SECONDS else quick_deaths + 1
+            pause = _PAUSES[min(quick_deaths, len(_PAUSES) - 1)]
+            log.error("A worker %s. Starting another in %g s.", fate, pause)
+            await asyncio.sleep(pause)
+
+    async def _run_one(self) -> str:
+        """Returns how it ended."""
+        try:
+            process = await _spawn(self._descriptors)
+        except OSError as error:
+            return f"could not be started ({error.strerror})"
+        self._processes.add(process)
+        assert process.stdin
+        process.stdin.write(await asyncio.shield(self._orders))
+        silent = await self._follow_pulse(process)
+        _send(process, signal.SIGKILL)
+        self._answering.discard(process)
+        status = await process.wait()
+        self._processes.discard(process)
+        if silent:
+            return "stopped responding and was killed"
+        return f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+
+    async def _follow_pulse(self, process: Process) -> bool:
+        """Returns true if the worker falls silent, and false if it ends."""
+        assert process.stdout
+        # Counting waits, rather than reading a clock, forgives a pause of the whole machine.
+        missed = 0
+        while missed < (SILENT_SECONDS if process in self._answering else _START_SECONDS):
+            try:
+                async with asyncio.timeout(1):
+                    if not await process.stdout.read(1024):
+                        return False
+            except TimeoutError:
+                missed += 1
+            else:
+                missed = 0
+                self._answering.add(process)
+                if len(self._answering) == self._size and not self._started.done():
+                    self._started.set_result(None)
+        return True
+
+
+async def _spawn(descriptors: list[int]) -> Process:
+    # -P keeps the user's folder out of the import path.
+    command = [sys.executable, "-P", "-m", "bannerd.daemon.process.worker", *map(str, descriptors)]
+    # A terminal signals its whole group. In a group of their own, workers leave that to the main process.
+    return await asyncio.create_subprocess_exec(
+        *command, stdin=PIPE, stdout=PIPE, pass_fds=descriptors, process_group=0
+    )
+
+
+async def _dismiss(process: Process, dismissal: Dismissal) -> None:
+    _send(process, dismissal.signal)
+    try:
+        await asyncio.wait_for(process.wait(), dismissal.kill_seconds)
+    except TimeoutError:
+        log.warning("A worker took over %d s to finish, and was killed.", dismissal.kill_seconds)
+        _send(process, signal.SIGKILL)
+        await process.wait()
+
+
+def _send(process: Process, number: signal.Signals) -> None:
+    """`Process.send_signal` may reap the child behind asyncio's back, which loses its status."""
+    if process.returncode is None:
+        with suppress(ProcessLookupError):
+            os.kill(process.pid, number)

@@ -1,0 +1,183 @@
+"""The main process: it starts the parts, answers signals, and tells systemd how things stand."""
+
+import asyncio
+import logging
+import os
+import signal
+import socket
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from bannerd.daemon.errors import UserError
+from bannerd.daemon.process.listeners import local_url, open_listeners
+from bannerd.daemon.process.logs import configure_logs
+from bannerd.daemon.process.orders import RETIRE, STOP, Orders, RouterFactory
+from bannerd.daemon.process.pool import Pool
+from bannerd.daemon.process.systemd import Notifier
+from bannerd.daemon.settings import Settings
+
+if TYPE_CHECKING:
+    from bannerd.daemon.process.backend import Backend
+
+log = logging.getLogger(__name__)
+
+_EXIT_SECONDS = 4.5
+_NEED_A_RESTART = ("host", "port", "role")
+
+
+class Supervisor:
+    """Runs the daemon until SIGTERM or Ctrl-C. SIGHUP calls `reread`, or without one ends it too."""
+
+    _listeners: list[socket.socket]
+    _pool: Pool
+
+    def __init__(
+        self,
+        settings: Settings,
+        *,
+        reread: Callable[[], Settings] | None,
+        on_ready: Callable[[str], None],
+        extra_routers: Sequence[RouterFactory] = (),
+    ) -> None:
+        self._settings, self._reread = settings, reread
+        self._on_ready, self._extra_routers = on_ready, extra_routers
+        self._systemd = Notifier()
+        self._backend: Backend | None = None
+        self._pools: set[Pool] = set()
+        self._chores: set[asyncio.Task[None]] = set()
+        self._reload_wanted = asyncio.Event()
+
+    def run(self) -> None:
+        self._listeners = open_listeners(self._settings)
+        configure_logs(self._settings)
+        asyncio.run(self._run())
+
+    async def _run(self) -> None:
+        life = asyncio.create_task(self._live())
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            loop.add_signal_handler(number, life.cancel)
+        loop.add_signal_handler(signal.SIGHUP, self._reload_wanted.set if self._reread else life.cancel)
+        try:
+            with suppress(asyncio.CancelledError):
+                await life
+            log.info("Stopping.")
+            _exit_after(_EXIT_SECONDS)
+        finally:
+            await self._stop()
+
+    async def _live(self) -> None:
+        await self._start()
+        self._chores.add(asyncio.create_task(self._feed_watchdog()))
+        while self._reread:
+            await self._reload_wanted.wait()
+            self._reload_wanted.clear()
+            await self._reload(self._reread)
+        await asyncio.Future()
+
+    async def _start(self) -> None:
+        self._pool = self._new_pool(self._settings)
+        await asyncio.sleep(0)  # The workers now load their libraries while this process loads its own.
+        from bannerd.daemon.process.backend import Backend
+
+        self._backend = Backend(self._settings)
+        await self._backend.check_or_ride_out()
+        self._backend.start_planning()
+        await self._pool.serve(self._orders(self._settings))
+        log.info("%s", self._status())
+        self._systemd.ready(self._status())
+        if self._settings.role != "planner":
+            self._on_ready(local_url(self._listeners[0]))
+
+    async def _reload(self, reread: Callable[[], Settings]) -> None:
+        from bannerd.db import DatabaseError
+
+        self._systemd.reloading()
+        try:
+            await self._switch_to(self._without_fixed(reread()))
+        except (UserError, DatabaseError) as error:
+            log.error("Keeping the old settings. %s", error)
+        else:
+            log.info("Reloaded the settings.")
+        self._systemd.ready(self._status())
+
+    async def _switch_to(self, settings: Settings) -> None:
+        """All that can fail comes first. The old workers serve until the new ones do."""
+        from bannerd.daemon.process.backend import Backend
+
+        assert self._backend
+        backend = self._backend if self._backend.suits(settings) else Backend(settings)
+        if backend is not self._backend:
+            await backend.check()
+        orders = self._orders(settings)
+        pool = self._new_pool(settings)
+        try:
+            await pool.serve(orders)
+        except UserError:
+            self._retire(pool)
+            raise
+        self._retire(self._pool)
+        self._pool, self._settings = pool, settings
+        configure_logs(settings)
+        if backend is not self._backend:
+            await self._backend.close()
+            self._backend = backend
+            backend.start_planning()
+
+    def _without_fixed(self, settings: Settings) -> Settings:
+        running = {name: getattr(self._settings, name) for name in _NEED_A_RESTART}
+        for name, value in running.items():
+            if getattr(settings, name) != value:
+                log.warning("%s stays %s until the next restart.", name, value)
+        return settings.model_copy(update=running)
+
+    def _orders(self, settings: Settings) -> Orders:
+        if settings.role != "planner":
+            settings.state_folder()  # Fails here, in one line, rather than in every worker.
+        return Orders(settings, self._extra_routers)
+
+    def _new_pool(self, settings: Settings) -> Pool:
+        pool = Pool(self._listeners, 1 if settings.role == "planner" else settings.workers)
+        self._pools.add(pool)
+        return pool
+
+    def _retire(self, pool: Pool) -> None:
+        async def see_off() -> None:
+            await pool.dismiss(RETIRE)
+            self._pools.discard(pool)
+
+        chore = asyncio.create_task(see_off())
+        self._chores.add(chore)
+        chore.add_done_callback(self._chores.discard)
+
+    async def _feed_watchdog(self) -> None:
+        """An outage of the database doesn't starve it: a restart would mend nothing."""
+        while self._systemd.watchdog_seconds:
+            if self._pool.answering() and self._backend and self._backend.responsive():
+                self._systemd.alive()
+            await asyncio.sleep(self._systemd.watchdog_seconds / 4)
+
+    async def _stop(self) -> None:
+        self._systemd.stopping()
+        for chore in self._chores:
+            chore.cancel()
+        for listener in self._listeners:
+            listener.close()
+        closing = [self._backend.close()] if self._backend else []
+        await asyncio.gather(*closing, *(pool.dismiss(STOP) for pool in self._pools))
+
+    def _status(self) -> str:
+        assert self._backend
+        work = {"all": "Planning and serving", "planner": "Planning", "server": "Serving"}
+        addresses = " and ".join(map(local_url, self._listeners))
+        listening = f" Listening on {addresses}" if addresses else ""
+        return f"{work[self._settings.role]} {self._backend.database.name}.{listening}"
+
+
+def _exit_after(seconds: float) -> None:
+    """Python waits at exit for a library's threads, and they may be waiting for a silent database."""
+    timer = threading.Timer(seconds, os._exit, [0])
+    timer.daemon = True
+    timer.start()

@@ -1,0 +1,39 @@
+"""An HTTP worker's entry point. Its arguments are the file descriptors of the listening sockets.
+
+The main process writes one pickled `Orders` to its standard input and keeps the pipe open. Once the worker
+can answer, it writes a byte a second to its standard output.
+"""
+
+import os
+import pickle
+import select
+import socket
+import sys
+import threading
+
+
+def main() -> None:
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    pulse = os.dup(sys.stdout.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A stray print is no sign of life.
+    listeners = [socket.socket(fileno=int(descriptor)) for descriptor in sys.argv[1:]]
+    for listener in listeners:
+        listener.set_inheritable(False)
+
+    # Imported before the orders are read, while the main process is still checking the database.
+    from bannerd.daemon.process.server import serve
+
+    serve(pickle.load(sys.stdin.buffer), listeners, pulse)
+    os._exit(0)  # A thread that waits for a silent database must not hold up the exit.
+
+
+def _die_with_parent() -> None:
+    """However the parent dies, the kernel closes its end of the pipe. This frees the port at once."""
+    hangup = select.poll()
+    hangup.register(sys.stdin.fileno(), select.POLLHUP)
+    hangup.poll()
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main()
