@@ -1,0 +1,59 @@
+"""How many intervals the plans promised.
+
+A horizon promises a winner its frequency once for each whole cycle that it holds, and at least once.
+That is shared out over its days and versions by the intervals that began in each. It needs no
+assignments, so it stays the same when they are pruned.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+from bannerd.db import Connection
+from bannerd.db.plans import plans_between, read_decisions
+from bannerd.db.records import Decision, Plan
+
+_DAY = timedelta(days=1)
+
+
+def promises(
+    connection: Connection, zone: str, first_day: date, last_day: date, now: datetime
+) -> Iterator[tuple[date, Decision, int]]:
+    """Each day and winner, with the intervals that were due by `now`."""
+    due: defaultdict[tuple[date, int], Fraction] = defaultdict(Fraction)
+    winners: dict[tuple[date, int], Decision] = {}
+    for plan in plans_between(connection, zone, *_in_any_timezone(first_day, last_day, now)):
+        days = {day: cycles for day, cycles in _cycles_by_day(plan, now) if first_day <= day <= last_day}
+        for decision in read_decisions(connection, plan.id) if days else ():
+            if decision.won and decision.frequency:
+                for day, cycles in days.items():
+                    due[day, decision.bid_id] += decision.frequency * cycles
+                    winners[day, decision.bid_id] = decision
+    for (day, bid_id), intervals in due.items():
+        yield day, winners[day, bid_id], int(intervals)
+
+
+def _in_any_timezone(first_day: date, last_day: date, now: datetime) -> tuple[datetime, datetime]:
+    first, last = (min(max(day, date(1970, 1, 1)), now.date() + _DAY) for day in (first_day, last_day))
+    return datetime.combine(first - _DAY, time(), UTC), datetime.combine(last + 2 * _DAY, time(), UTC)
+
+
+def _cycles_by_day(plan: Plan, now: datetime) -> Iterator[tuple[date, Fraction]]:
+    length, interval = plan.ends_at - plan.starts_at, timedelta(seconds=plan.interval_seconds)
+    cycles_an_interval = Fraction(max(1, length // interval // plan.slots), _begun(plan, plan.ends_at))
+    timezone = ZoneInfo(plan.timezone)
+    # A horizon that was planned late is owed from its start, unless the zone itself is younger.
+    since = max(plan.starts_at, plan.first_planned_at if plan.version == 1 else plan.planned_at)
+    until = min(plan.ends_at, plan.superseded_at or plan.ends_at, now)
+    while since < until:
+        day = since.astimezone(timezone).date()
+        midnight = datetime.combine(day + _DAY, time(), timezone).astimezone(UTC)
+        end = min(until, midnight) if midnight > since else until
+        yield day, (_begun(plan, end) - _begun(plan, since)) * cycles_an_interval
+        since = end
+
+
+def _begun(plan: Plan, before: datetime) -> int:
+    return -((plan.starts_at - before) // timedelta(seconds=plan.interval_seconds))

@@ -1,0 +1,19 @@
+"""A report as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable
+
+from bannerd.daemon.reports.delivery import DeliveryRow
+
+
+def to_csv(rows: Iterable[DeliveryRow]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(DeliveryRow.model_fields)
+    writer.writerows([_inert(cell) for _column, cell in row] for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,0 +1,9 @@
+"""The public HTTP routes. They answer from a snapshot in memory, and never wait for the database."""
+
+from bannerd.daemon.serving.airing import Airing
+from bannerd.daemon.serving.app import create_app
+from bannerd.daemon.serving.loading import on_air
+from bannerd.daemon.serving.pages import tag_snippet
+from bannerd.daemon.serving.saved import has_snapshot
+
+__all__ = ["Airing", "create_app", "has_snapshot", "on_air", "tag_snippet"]

@@ -1,0 +1,32 @@
+"""Putting the app together."""
+
+from collections.abc import Iterable
+from importlib import metadata
+
+from fastapi import APIRouter, FastAPI
+
+from bannerd.daemon.clock import Clock, system_clock
+from bannerd.daemon.serving import monitoring, pages, visits, zones
+from bannerd.daemon.serving.front import Front
+from bannerd.daemon.serving.server import Server
+from bannerd.daemon.settings import Settings
+from bannerd.db import Database
+
+
+def create_app(
+    database: Database, settings: Settings, *, clock: Clock = system_clock, routers: Iterable[APIRouter] = ()
+) -> Front:
+    """An ASGI app, whose lifespan loads and refreshes the snapshot and writes the counts."""
+    server = Server(database, settings, clock)
+    # FastAPI's documentation pages would load scripts from other hosts.
+    routes = FastAPI(
+        title="bannerd",
+        version=metadata.version("bannerd"),
+        lifespan=server.running,
+        docs_url=None,
+        redoc_url=None,
+    )
+    routes.state.server = server
+    for router in (visits.router, zones.router, pages.router, monitoring.router, *routers):
+        routes.include_router(router)
+    return Front(server, routes)

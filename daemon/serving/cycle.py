@@ -1,0 +1,85 @@
+"""One pass through a plan's rotation, packed into a few bytes for each ad shown."""
+
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, chain
+from typing import Self, TypeVar
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True, slots=True)
+class Cycle:
+    """Each field is an array of unsigned integers. A position is an index into the rotation."""
+
+    rotation: bytes
+    starts: bytes  # Where each position's stack begins in `members`.
+    members: bytes  # Indexes into the plan's winners, each stack from the top down.
+    house_turns: bytes
+
+    @classmethod
+    def pack(cls, rotation: Sequence[int], slots_of: Sequence[Sequence[int]], heights: Sequence[int]) -> Self:
+        """`slots_of` and `heights` have one entry for each winner."""
+        by_slot: list[list[int]] = [[] for _ in rotation]
+        for winner, slots in enumerate(slots_of):
+            for slot in slots:
+                by_slot[slot].append(winner)
+        stacks = _share_the_top([by_slot[slot] for slot in rotation], len(heights))
+        return cls(
+            rotation=_packed(rotation),
+            starts=_packed(accumulate(map(len, stacks), initial=0)),
+            members=_packed(chain.from_iterable(stacks)),
+            house_turns=_packed(_count_alike(sum(heights[winner] for winner in stack) for stack in stacks)),
+        )
+
+    def __len__(self) -> int:
+        return len(_unpacked(self.rotation))
+
+    def slot(self, position: int) -> int:
+        return _unpacked(self.rotation)[position]
+
+    def stack(self, position: int) -> list[int]:
+        starts = _unpacked(self.starts)
+        return list(_unpacked(self.members)[starts[position] : starts[position + 1]])
+
+    def house_turn(self, position: int) -> int:
+        """How many earlier positions leave the same space free.
+
+        Turns by position alone would starve a house ad whenever the gaps come at a steady beat.
+        """
+        return _unpacked(self.house_turns)[position]
+
+
+def rotated(items: Sequence[Item], turn: int) -> list[Item]:
+    first = turn % len(items) if items else 0
+    return [*items[first:], *items[:first]]
+
+
+def _share_the_top(stacks: list[list[int]], winners: int) -> list[list[int]]:
+    """Each ad in a stack of n earns 1/n of a turn at the top, and the one that is owed most goes there."""
+    owed = [0.0] * winners
+    for position, stack in enumerate(stacks):
+        if stack:
+            for winner in stack:
+                owed[winner] += 1 / len(stack)
+            top = max(stack, key=owed.__getitem__)
+            owed[top] -= 1
+            stacks[position] = rotated(stack, stack.index(top))
+    return stacks
+
+
+def _count_alike(values: Iterable[int]) -> Iterable[int]:
+    seen: Counter[int] = Counter()
+    for value in values:
+        yield seen[value]
+        seen[value] += 1
+
+
+def _packed(numbers: Iterable[int]) -> bytes:
+    return array("I", numbers).tobytes()
+
+
+def _unpacked(packed: bytes) -> memoryview:
+    return memoryview(packed).cast("I")

@@ -1,0 +1,33 @@
+"""What the public routes share."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, Depends, Request
+
+from bannerd.daemon.serving.replies import Problem
+from bannerd.daemon.serving.server import Server
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+PROBLEMS: dict[int | str, dict[str, Any]] = {404: {"model": Problem}, 503: {"model": Problem}}
+UNCACHED = {"cache-control": "no-store"}
+
+
+async def _server(request: Request) -> Server:
+    server: Server = request.app.state.server
+    return server
+
+
+Serving = Annotated[Server, Depends(_server)]
+
+
+def readable(router: APIRouter, path: str, **options: Any) -> Callable[[Endpoint], Endpoint]:
+    """Like `router.get`, but answers HEAD too."""
+
+    def register(endpoint: Endpoint) -> Endpoint:
+        router.get(path, operation_id=endpoint.__name__, **options)(endpoint)
+        router.head(path, include_in_schema=False, **options)(endpoint)
+        return endpoint
+
+    return register

@@ -1,0 +1,99 @@
+"""Queries on delivery totals, and on what keeps anything from being counted twice."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import sqlalchemy as sa
+
+from bannerd.db.deliveries_tables import deliveries, receipts, signing_keys, uptimes
+from bannerd.db.errors import DatabaseError
+from bannerd.db.tables import plans
+
+Span = tuple[datetime, datetime]
+
+_FIGURES = ("scheduled", "views", "clicks")
+_VALUES_PER_QUERY = 900
+
+
+@dataclass
+class Delivery:
+    """A bid's figures for one day, or an amount to add to them."""
+
+    zone: str
+    day: date
+    bid_id: int
+    name: str
+    advertiser: str | None
+    scheduled: int = 0
+    views: int = 0
+    clicks: int = 0
+
+
+def read_signing_key(connection: sa.Connection) -> str:
+    secret: str | None = connection.scalar(sa.select(signing_keys.c.secret).order_by(signing_keys.c.id))
+    if not secret:
+        raise DatabaseError("The table signing_keys is empty. Insert a row with id 1 and a random secret.")
+    return secret
+
+
+def lock_deliveries(connection: sa.Connection) -> None:
+    """Makes other servers wait for this transaction. Every write below needs it."""
+    connection.execute(sa.select(signing_keys.c.id).with_for_update())
+
+
+def read_deliveries(connection: sa.Connection, zone: str, first_day: date, last_day: date) -> list[Delivery]:
+    query = deliveries.select().where(
+        deliveries.c.zone == zone, deliveries.c.day.between(first_day, last_day)
+    )
+    return [Delivery(**row._asdict()) for row in connection.execute(query)]
+
+
+def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) -> None:
+    for amount in amounts:
+        row = deliveries.update().filter_by(zone=amount.zone, day=amount.day, bid_id=amount.bid_id)
+        sums = {figure: deliveries.c[figure] + getattr(amount, figure) for figure in _FIGURES}
+        if not connection.execute(
+            row.values(name=amount.name, advertiser=amount.advertiser, **sums)
+        ).rowcount:
+            connection.execute(deliveries.insert(), vars(amount))
+
+
+def zones_with_history(connection: sa.Connection) -> set[str]:
+    """Deleted ones too."""
+    return set(connection.scalars(sa.union(sa.select(plans.c.zone), sa.select(uptimes.c.zone))))
+
+
+def read_uptimes(connection: sa.Connection, zone: str, within: Span) -> list[Span]:
+    """Those that overlap or touch this time, in order."""
+    query = sa.select(uptimes.c.starts_at, uptimes.c.ends_at).where(_touching(zone, within))
+    return [(since, until) for since, until in connection.execute(query.order_by(uptimes.c.starts_at))]
+
+
+def replace_uptimes(connection: sa.Connection, zone: str, within: Span, spans: Sequence[Span]) -> None:
+    connection.execute(uptimes.delete().where(_touching(zone, within)))
+    rows = [{"zone": zone, "starts_at": since, "ends_at": until} for since, until in spans]
+    connection.execute(uptimes.insert(), rows)
+
+
+def add_receipts(connection: sa.Connection, expiries: Mapping[int, datetime]) -> set[int]:
+    """Returns the digests that are new."""
+    digests, new = list(expiries), set(expiries)
+    for start in range(0, len(digests), _VALUES_PER_QUERY):
+        among = receipts.c.digest.in_(digests[start : start + _VALUES_PER_QUERY])
+        new.difference_update(connection.scalars(sa.select(receipts.c.digest).where(among)))
+    if new:
+        connection.execute(receipts.insert(), [{"digest": one, "expires_at": expiries[one]} for one in new])
+    return new
+
+
+def prune_receipts(connection: sa.Connection, expired_before: datetime, limit: int) -> None:
+    """Deletes about `limit` at most, so that the transaction stays short."""
+    expired = receipts.c.expires_at < expired_before
+    oldest = sa.select(receipts.c.expires_at).where(expired).order_by(receipts.c.expires_at)
+    last = connection.scalar(oldest.offset(limit).limit(1))
+    connection.execute(receipts.delete().where(expired if last is None else receipts.c.expires_at <= last))
+
+
+def _touching(zone: str, span: Span) -> sa.ColumnElement[bool]:
+    return (uptimes.c.zone == zone) & (uptimes.c.ends_at >= span[0]) & (uptimes.c.starts_at <= span[1])
