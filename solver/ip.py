@@ -142,5 +142,6 @@ def _refuse_if_large(problem: Problem, coefficients: int) -> None:
     if coefficients > MAX_COEFFICIENTS:
         raise TooLarge(
             f"The integer program for {problem.bids:,} bids in {problem.slots:,} slots has "
-            f"{coefficients:,} coefficients or more, and ip takes {MAX_COEFFICIENTS:,}. Use the algorithm auto."
+            f"{coefficients:,} coefficients or more, and ip takes at most {MAX_COEFFICIENTS:,}. "
+            "Use the algorithm auto."
         )
