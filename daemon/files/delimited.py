@@ -1,0 +1,65 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from bannerd.daemon.files.formulas import unguard
+from bannerd.daemon.files.headers import MAX_COLUMNS, find_header, likeness, no_header
+from bannerd.daemon.files.source import Unreadable
+from bannerd.daemon.files.table import Row, Table, filled, trim, within_limit
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=([^\r\n"])', re.IGNORECASE)
+_HEAD = 100_000
+_MAX_LINES = 2**20 + 1  # As many as a spreadsheet has, and `sep=`.
+_OPEN_QUOTE = 'A quotation mark (") opens a cell and is not closed. Close or remove it.'
+
+
+def read_delimited(text: str) -> Table:
+    if max(text.count("\n"), text.count("\r")) > 2 * _MAX_LINES:
+        raise Unreadable(f"It has more than {2 * _MAX_LINES:,} lines, the limit. Remove the empty ones.")
+    declared = _DECLARED.match(text)
+    headers = {mark: _header(text[:_HEAD], mark) for mark in (declared[1] if declared else _SEPARATORS)}
+    found = {mark: header for mark, header in headers.items() if header}
+    if not found:
+        raise no_header(next(filled(_rows(text[:_HEAD], ",")), None))
+    separator = max(found, key=lambda mark: likeness(found[mark]))
+    header = found[separator]
+    rows = within_limit(row for row in filled(_rows(text, separator)) if row.line > header.line)
+    return Table(header, rows, separator=separator)
+
+
+def _header(head: str, separator: str) -> Row | None:
+    """A fault further down is left for the reading of the whole."""
+    rows: list[Row] = []
+    with suppress(Unreadable):
+        rows.extend(filled(_rows(head, separator)))
+    return find_header(rows)
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    done = 0
+    try:
+        for cells in reader:
+            if reader.line_num > done + 1:
+                # Read leniently, a stray quotation mark would swallow the rows below it.
+                list(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
+            if any(cells):
+                yield _row(done + 1, cells)
+            done = reader.line_num
+    except csv.Error:
+        if reader.line_num > done + 1:
+            raise Unreadable(_OPEN_QUOTE, done + 1) from None
+        limit = csv.field_size_limit()
+        raise Unreadable(f"A cell has more than {limit:,} characters. Shorten it.", done + 1) from None
+
+
+def _row(line: int, cells: list[str]) -> Row:
+    if any(cells[MAX_COLUMNS:]):
+        raise Unreadable(f"It has more than {MAX_COLUMNS:,} columns, the limit. Remove some.", line)
+    return Row(line, [cell and unguard(trim(cell)) for cell in cells[:MAX_COLUMNS]])

@@ -1,0 +1,43 @@
+"""Cells that hold one of a few words."""
+
+from bannerd.daemon.files.table import BadCell, NoValue
+
+_PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "nan", "\\n"}
+KINDS = {
+    **dict.fromkeys(("standard", "normal", "regular", "preemptible"), "standard"),
+    **dict.fromkeys(("guaranteed", "guarantee", "reserved"), "guaranteed"),
+    **dict.fromkeys(("house", "house ad", "in-house", "filler"), "house"),
+}
+PAUSED = {
+    **dict.fromkeys(
+        ("true", "t", "yes", "y", "1", "1.0", "x", "✓", "✔", "paused", "on hold", "inactive"), True
+    ),
+    **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "active", "live", "running"), False),
+    **dict.fromkeys(("wahr", "ja", "vrai", "oui", "verdadero", "sí"), True),
+    **dict.fromkeys(("falsch", "nein", "faux", "non", "falso"), False),
+}
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether it only says that there is nothing here."""
+    return len(text) <= 4 and text.lower() in _PLACEHOLDERS and not isinstance(text, NoValue)
+
+
+def read_kind(text: str) -> str:
+    if kind := KINDS.get(text.lower()):
+        return kind
+    raise BadCell("but should be standard, guaranteed or house. Correct it.")
+
+
+def read_paused(text: str) -> bool:
+    if (paused := PAUSED.get(text.lower())) is not None:
+        return paused
+    raise BadCell("but should be yes or no. Correct it.")
+
+
+def read_text(text: str) -> str:
+    """JSON and XLSX can spell half of a character, which no database stores."""
+    try:
+        return text.encode().decode()
+    except UnicodeError:
+        raise BadCell("which holds a broken character. Type it again.") from None
