@@ -61,7 +61,7 @@ class Database:
         return self._transaction("BEGIN", "REPEATABLE READ")
 
     def write(self) -> AbstractContextManager[Connection]:
-        """A transaction that commits at the end of its block. Keep it short: on SQLite it locks out operators."""
+        """Commits at the end of its block. Keep it short: on SQLite it locks out operators."""
         return self._transaction("BEGIN IMMEDIATE", "READ COMMITTED")
 
     @contextmanager

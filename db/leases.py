@@ -14,9 +14,7 @@ _TERM = timedelta(seconds=LEASE_SECONDS)
 def take_lease(connection: sa.Connection, zone: str, holder: str) -> bool:
     """Raises `Conflict` if another planner takes it at the same moment."""
     now = _now(connection)
-    # A lease that ends far ahead was taken before the clock was set back.
-    lapsed = ~leases.c.expires_at.between(now, now + 2 * _TERM)
-    connection.execute(leases.delete().where(leases.c.zone == zone, lapsed | (leases.c.holder == holder)))
+    connection.execute(leases.delete().where(leases.c.zone == zone, ~_in_force(now)))
     if connection.scalar(sa.select(leases.c.holder).where(leases.c.zone == zone)) is not None:
         return False
     connection.execute(leases.insert().values(zone=zone, holder=holder, expires_at=now + _TERM))
@@ -31,6 +29,15 @@ def renew_lease(connection: sa.Connection, zone: str, holder: str) -> bool:
 
 def release_lease(connection: sa.Connection, zone: str, holder: str) -> None:
     connection.execute(leases.delete().where(leases.c.zone == zone, leases.c.holder == holder))
+
+
+def leased_zones(connection: sa.Connection) -> set[str]:
+    return set(connection.scalars(sa.select(leases.c.zone).where(_in_force(_now(connection)))))
+
+
+def _in_force(now: datetime) -> sa.ColumnElement[bool]:
+    """A lease that ends far ahead was taken before the clock was set back."""
+    return leases.c.expires_at.between(now, now + 2 * _TERM)
 
 
 def _now(connection: sa.Connection) -> datetime:

@@ -7,8 +7,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from bannerd.db.records import NewPlan, Placements, Plan, Schedule
-from bannerd.db.tables import assignments, decisions, plans
+from bannerd.db.plans import read_decisions
+from bannerd.db.records import Decision, NewPlan, Placements, Plan, Schedule
+from bannerd.db.tables import assignments, changes, decisions, plans
 
 
 def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule) -> Plan:
@@ -28,6 +29,17 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule) -> 
         connection.execute(decisions.insert(), rows)
     _insert_assignments(connection, plan_id, schedule.placements)
     return Plan(**vars(plan), id=plan_id, version=version, superseded_at=None)
+
+
+def record_losers(connection: sa.Connection, plan: Plan, losers: Collection[Decision]) -> None:
+    """Adds or renews the decisions of bids that came too late. The winners are not touched."""
+    stored = set(read_decisions(connection, plan.id))
+    rows = [{**vars(loser), "plan_id": plan.id} for loser in losers if loser not in stored]
+    if rows:
+        outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
+        connection.execute(decisions.delete().where(outdated), [{"loser": row["bid_id"]} for row in rows])
+        connection.execute(decisions.insert(), rows)
+        connection.execute(changes.insert().values(zone=plan.zone))
 
 
 def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: datetime) -> None:

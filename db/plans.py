@@ -34,6 +34,13 @@ def recent_plans(connection: sa.Connection, zone: str, limit: int) -> list[Plan]
     return _plans(connection, query.order_by(plans.c.ends_at.desc()).limit(limit))
 
 
+def plan_to_reuse(connection: sa.Connection, zone: str, fingerprint: str, since: datetime) -> Plan | None:
+    """The latest plan for the same problem that had all its time."""
+    query = _PLANS.where(plans.c.zone == zone, plans.c.ends_at > since, plans.c.fingerprint == fingerprint)
+    query = query.where(plans.c.origin.in_(["solved", "reused"])).order_by(plans.c.id.desc()).limit(1)
+    return next(iter(_plans(connection, query)), None)
+
+
 def read_plan(connection: sa.Connection, plan_id: int) -> Plan | None:
     return next(iter(_plans(connection, _PLANS.where(plans.c.id == plan_id))), None)
 

@@ -1,4 +1,4 @@
-"""The tables. Operators type SQL into `zones` and `bids`, so their defaults and rules live in the database."""
+"""The tables. Operators type SQL into `zones` and `bids`, so defaults and rules live in the database."""
 
 import sqlalchemy as sa
 

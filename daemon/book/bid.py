@@ -100,6 +100,9 @@ class Bid(BaseModel):
     def flies_on(self, day: date) -> bool:
         return (self.first_day or day) <= day <= (self.last_day or day)
 
+    def expired_on(self, day: date) -> bool:
+        return self.last_day is not None and self.last_day < day
+
     def selects(self, zone: Zone, starts_at: datetime) -> bool:
         """Whether its flight and daypart take in the horizon that starts then."""
         if (self.first_day or self.last_day) and not self.flies_on(zone.day_of(starts_at)):

@@ -66,7 +66,7 @@ def last_firing(expression: str, timezone: ZoneInfo, moment: datetime) -> dateti
 
 @lru_cache(maxsize=4096)
 def matches(expression: str, timezone: ZoneInfo, moment: datetime) -> bool:
-    """Whether the expression names the minute that the local clock shows, or fires at it for a skipped one."""
+    """Whether the expression names the minute on the local clock, or fires at it for a skipped one."""
     minute = moment.astimezone(UTC).replace(second=0, microsecond=0)
     on_the_clock = minute.astimezone(timezone).replace(tzinfo=UTC)
     return any(

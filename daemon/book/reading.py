@@ -29,6 +29,7 @@ class UnreadableBid:
     id: int
     name: str
     kind: str
+    paused: bool
     reason: str
 
 
@@ -66,9 +67,8 @@ def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[
         try:
             bids.append(StoredBid.model_validate(row))
         except ValidationError as error:
-            unreadable.append(
-                UnreadableBid(row["id"], f"{row['name']}"[:200], f"{row['kind']}", explain(error))
-            )
+            name, kind = f"{row['name']}"[:200], f"{row['kind']}"
+            unreadable.append(UnreadableBid(row["id"], name, kind, bool(row["paused"]), explain(error)))
     return bids, unreadable
 
 

@@ -1,0 +1,104 @@
+"""The planner's solver processes, each with a thread that does one job at a time."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from threading import Thread
+
+from bannerd.daemon.clock import Clock
+from bannerd.daemon.errors import UserError
+from bannerd.daemon.planning.agenda import Job
+from bannerd.daemon.planning.lease import Busy
+from bannerd.daemon.planning.work import Abandoned, Work
+from bannerd.daemon.solving import SolverChild, SolverFailed
+from bannerd.db import Database, DatabaseError
+
+log = logging.getLogger(__name__)
+
+_LEAST_SECONDS_BEFORE_A_HURRY = 1.0
+
+
+@dataclass
+class _Shift:
+    work: Work
+    child: SolverChild
+    thread: Thread = field(init=False)
+    started: float = field(default_factory=time.monotonic)
+    retry_seconds: float | None = None
+    """Set when the work has ended."""
+
+
+class Crew:
+    """Not for use by several threads, but for `stop`."""
+
+    def __init__(self, database: Database, size: int, clock: Clock, on_finish: Callable[[], None]) -> None:
+        self._database, self._clock, self._on_finish = database, clock, on_finish
+        self._children = [SolverChild() for _ in range(size)]
+        self._idle = list(self._children)  # A stack, so that a second process starts only when needed.
+        self._shifts: dict[str, _Shift] = {}
+
+    @property
+    def zones(self) -> list[str]:
+        return list(self._shifts)
+
+    @property
+    def idle(self) -> int:
+        return len(self._idle)
+
+    def begin(self, zone: str, most_seconds: float) -> None:
+        child = self._idle.pop()
+        child.hurry.clear()
+        shift = _Shift(Work(self._database, zone, child, self._clock, most_seconds, child.hurry), child)
+        shift.thread = Thread(target=self._work, args=(shift,), name=f"plan {zone}", daemon=True)
+        shift.thread.start()
+        self._shifts[zone] = shift
+
+    def finished(self) -> Iterator[tuple[str, float]]:
+        """Each zone whose work has ended, with the seconds to wait before looking at it again."""
+        for zone, shift in list(self._shifts.items()):
+            if shift.retry_seconds is not None:
+                self._idle.append(self._shifts.pop(zone).child)
+                yield zone, shift.retry_seconds
+
+    def hurry_if_outdated(self, zone: str, needed: Job | None) -> None:
+        shift = self._shifts.get(zone)
+        if shift and shift.work.job and needed and needed.key != shift.work.job.key:
+            shift.work.hurry.set()
+
+    def make_room(self) -> None:
+        """Hurries the search that has had the most time."""
+        longest = min(self._shifts.values(), key=lambda shift: shift.started)
+        if longest.work.hurry.is_set():  # It may be compiling, or hung.
+            return
+        if time.monotonic() - longest.started > _LEAST_SECONDS_BEFORE_A_HURRY:
+            longest.work.hurry.set()
+
+    def stop(self, patience_seconds: float) -> None:
+        """Stores nothing more, and waits a moment for the leases to be given back."""
+        shifts, deadline = list(self._shifts.values()), time.monotonic() + patience_seconds
+        for shift in shifts:
+            shift.work.abandon.set()
+        for child in self._children:
+            child.close()
+        for shift in shifts:
+            shift.thread.join(max(0, deadline - time.monotonic()))
+
+    def _work(self, shift: _Shift) -> None:
+        shift.retry_seconds = _attempt(shift.work)
+        self._on_finish()
+
+
+def _attempt(work: Work) -> float:
+    try:
+        work.do()
+    except (Busy, Abandoned, UserError):
+        return 1
+    except (DatabaseError, SolverFailed) as error:
+        if not work.abandon.is_set():
+            log.error("Zone %s: planning failed, and will be tried again. %s", work.zone, error)
+        return 3
+    except Exception:
+        log.exception("Zone %s: planning failed, and will be tried again.", work.zone)
+        return 30
+    return 0

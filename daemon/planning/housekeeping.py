@@ -1,0 +1,28 @@
+"""Keeping the database small. Each step is a short transaction, and any planner may do it."""
+
+import logging
+from datetime import datetime, timedelta
+
+from bannerd.db import Database, changes, plan_writes
+
+log = logging.getLogger(__name__)
+
+
+def shorten_change_logs(database: Database) -> None:
+    with database.read() as connection:
+        zones = changes.zones_with_long_logs(connection)
+    for zone in zones:
+        with database.write() as connection:
+            changes.shorten_log(connection, zone)
+
+
+def prune_assignments(database: Database, now: datetime, retention_days: int) -> None:
+    with database.read() as connection:
+        plan_ids = plan_writes.prunable_plans(connection, now - timedelta(days=retention_days))
+    for plan_id in plan_ids:
+        with database.write() as connection:
+            plan_writes.prune_assignments(connection, plan_id)
+    if plan_ids:
+        log.info(
+            "Pruned the assignments of %d plans that ended over %d days ago.", len(plan_ids), retention_days
+        )

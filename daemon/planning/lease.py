@@ -1,0 +1,49 @@
+"""The right to plan one zone, kept alive while the solver runs."""
+
+import os
+import secrets
+import socket
+from contextlib import suppress
+from threading import Event, Thread
+from typing import Self
+
+from bannerd.db import Conflict, Connection, Database, DatabaseError, leases
+
+
+class Busy(Exception):
+    """Another planner holds the zone's lease."""
+
+
+class Lease:
+    """A context manager. Entering it raises `Busy` unless the zone is free."""
+
+    def __init__(self, database: Database, zone: str) -> None:
+        self._database, self._zone = database, zone
+        self._holder = f"{socket.gethostname()[:100]}:{os.getpid()}:{secrets.token_hex(4)}"
+        self._done = Event()
+
+    def __enter__(self) -> Self:
+        try:
+            with self._database.write() as connection:
+                taken = leases.take_lease(connection, self._zone, self._holder)
+        except Conflict:
+            taken = False
+        if not taken:
+            raise Busy
+        Thread(target=self._keep_alive, name=f"lease {self._zone}", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        with suppress(DatabaseError), self._database.write() as connection:  # Or else it lapses.
+            leases.release_lease(connection, self._zone, self._holder)
+
+    def confirm(self, connection: Connection) -> None:
+        """Call it first in a transaction that writes: no other planner can take over before the commit."""
+        if not leases.renew_lease(connection, self._zone, self._holder):
+            raise Busy
+
+    def _keep_alive(self) -> None:
+        while not self._done.wait(leases.LEASE_SECONDS / 4):
+            with suppress(DatabaseError, Busy), self._database.write() as connection:
+                self.confirm(connection)

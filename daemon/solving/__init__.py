@@ -1,0 +1,8 @@
+"""Running the solver for the daemon: in a child process, with LSMF's schedule to fall back on."""
+
+from bannerd.daemon.solving.child import SolverChild
+from bannerd.daemon.solving.fallback import solve_or_fall_back
+from bannerd.daemon.solving.runner import InProcess, Runner, SolverFailed
+from bannerd.daemon.solving.task import Solution, Task
+
+__all__ = ["InProcess", "Runner", "Solution", "SolverChild", "SolverFailed", "Task", "solve_or_fall_back"]
