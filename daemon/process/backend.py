@@ -38,36 +38,42 @@ class Backend:
 
     async def check_or_ride_out(self) -> None:
         """An outage is no reason to stay dark, if there is a snapshot to serve from."""
+        checking = asyncio.ensure_future(self.check())
         try:
-            async with asyncio.timeout(_ANSWER_SECONDS if self._has_snapshot() else None):
-                await self.check()
+            await asyncio.wait_for(asyncio.shield(checking), _ANSWER_SECONDS)
         except SchemaError:
             raise
         except (DatabaseError, TimeoutError) as error:
-            if not self._has_snapshot():
-                raise
-            reason = f"{error}" or f"The database {self.database.name} does not answer."
-            log.warning("%s Serving from the last snapshot until it is back.", reason)
+            if self._has_snapshot():
+                checking.cancel()
+                reason = f"{error}" or f"The database {self.database.name} does not answer."
+                log.warning("%s Starting from the last snapshot.", reason)
+            else:
+                await checking
 
-    def start_planning(self) -> None:
-        if self._settings.role != "server":
-            self._starting = asyncio.create_task(self._start_planner())
+    def start(self) -> None:
+        self._starting = asyncio.create_task(self._start())
 
     def responsive(self) -> bool:
-        if self._planner:
-            return self._planner.responsive()
-        return not (self._starting and self._starting.done())
+        if self._starting and self._starting.done():
+            self._starting.result()  # Raises, if the planner could not start.
+        return self._planner is None or self._planner.responsive()
 
     async def close(self) -> None:
         if self._starting:
             self._starting.cancel()
+            self._starting = None
         if planner := self._planner:
-            self._planner = self._starting = None
+            self._planner = None
             await in_thread(planner.stop)
         in_thread(self.database.close)  # Not awaited: a silent database would hold it up.
 
-    async def _start_planner(self) -> None:
+    async def _start(self) -> None:
         await self._await_database()
+        if self._settings.role != "server":
+            self._start_planner()
+
+    def _start_planner(self) -> None:
         from bannerd.daemon.planning import Planner
 
         solvers, retention_days = self._settings.solvers, self._settings.retention_days
@@ -84,7 +90,7 @@ class Backend:
             except DatabaseError as error:
                 if isinstance(error, SchemaError) and f"{error}" != refusal:
                     refusal = f"{error}"
-                    log.error("Not planning. %s", refusal)
+                    log.error("%s", refusal)
                 await asyncio.sleep(_RETRY_SECONDS)
 
     def _has_snapshot(self) -> bool:

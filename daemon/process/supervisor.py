@@ -70,12 +70,7 @@ class Supervisor:
 
     async def _live(self) -> None:
         await self._start()
-        self._chores.add(asyncio.create_task(self._feed_watchdog()))
-        while self._reread:
-            await self._reload_wanted.wait()
-            self._reload_wanted.clear()
-            await self._reload(self._reread)
-        await asyncio.Future()
+        await asyncio.gather(self._watch(), self._reload_on_request())
 
     async def _start(self) -> None:
         self._pool = self._new_pool(self._settings)
@@ -84,12 +79,18 @@ class Supervisor:
 
         self._backend = Backend(self._settings)
         await self._backend.check_or_ride_out()
-        self._backend.start_planning()
+        self._backend.start()
         await self._pool.serve(self._orders(self._settings))
         log.info("%s", self._status())
         self._systemd.ready(self._status())
         if self._settings.role != "planner":
             self._on_ready(local_url(self._listeners[0]))
+
+    async def _reload_on_request(self) -> None:
+        while self._reread:
+            await self._reload_wanted.wait()
+            self._reload_wanted.clear()
+            await self._reload(self._reread)
 
     async def _reload(self, reread: Callable[[], Settings]) -> None:
         from bannerd.db import DatabaseError
@@ -124,7 +125,7 @@ class Supervisor:
         if backend is not self._backend:
             await self._backend.close()
             self._backend = backend
-            backend.start_planning()
+            backend.start()
 
     def _without_fixed(self, settings: Settings) -> Settings:
         running = {name: getattr(self._settings, name) for name in _NEED_A_RESTART}
@@ -152,12 +153,12 @@ class Supervisor:
         self._chores.add(chore)
         chore.add_done_callback(self._chores.discard)
 
-    async def _feed_watchdog(self) -> None:
-        """An outage of the database doesn't starve it: a restart would mend nothing."""
-        while self._systemd.watchdog_seconds:
-            if self._pool.answering() and self._backend and self._backend.responsive():
+    async def _watch(self) -> None:
+        """An outage of the database doesn't starve the watchdog: a restart would mend nothing."""
+        while self._backend:
+            if self._backend.responsive() and self._pool.answering():
                 self._systemd.alive()
-            await asyncio.sleep(self._systemd.watchdog_seconds / 4)
+            await asyncio.sleep(min(1, self._systemd.watchdog_seconds / 4))
 
     async def _stop(self) -> None:
         self._systemd.stopping()

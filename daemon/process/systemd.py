@@ -1,6 +1,7 @@
 """systemd's side of a service: sd_notify(3), sd_listen_fds(3) and the journal. Harmless without systemd."""
 
 import logging
+import math
 import os
 import socket
 import sys
@@ -21,7 +22,7 @@ class Notifier:
         self._address = f"\0{address[1:]}" if address.startswith("@") else address
         microseconds = os.environ.pop("WATCHDOG_USEC", "")
         ours = os.environ.pop("WATCHDOG_PID", None) in (None, f"{os.getpid()}")
-        self.watchdog_seconds = int(microseconds) / 1e6 if ours and microseconds.isdecimal() else None
+        self.watchdog_seconds = int(microseconds) / 1e6 if ours and microseconds.isdecimal() else math.inf
 
     def ready(self, status: str) -> None:
         self._send("READY=1", f"STATUS={status}")
@@ -33,7 +34,8 @@ class Notifier:
         self._send("STOPPING=1")
 
     def alive(self) -> None:
-        self._send("WATCHDOG=1")
+        if self.watchdog_seconds < math.inf:
+            self._send("WATCHDOG=1")
 
     def _send(self, *lines: str) -> None:
         if not self._address:

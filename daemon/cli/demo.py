@@ -1,0 +1,19 @@
+"""bannerd demo"""
+
+from typing import Annotated
+
+import typer
+
+
+def command(
+    host: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Where to listen. Default: 127.0.0.1.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="Default: 8080, or a free one if that is taken.")
+    ] = None,
+) -> None:
+    """Plan and serve a sample sidebar on a made-up site. Nothing is kept."""
+    from bannerd.daemon.demo import run_demo
+
+    run_demo(host, port)

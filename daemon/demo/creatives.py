@@ -1,0 +1,30 @@
+"""Draws the made-up sponsors' ads, as SVG."""
+
+from dataclasses import dataclass
+from textwrap import wrap
+from typing import Literal
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from bannerd.db.images import Image
+
+templates = Environment(
+    loader=PackageLoader("bannerd.daemon.demo"), autoescape=True, undefined=StrictUndefined
+)
+
+
+@dataclass(frozen=True)
+class Brand:
+    name: str
+    motif: Literal["peaks", "pines", "waves", "contours", "cup", "tent"]
+    paper: str
+    ink: str
+    accent: str
+
+
+def draw(brand: Brand, headline: str, action: str, width: int, height: int) -> Image:
+    lines = wrap(headline, 11 if height > 250 else 20)
+    drawing = templates.get_template("creative.svg").render(
+        brand=brand, lines=lines, action=action, width=width, height=height
+    )
+    return Image("image/svg+xml", width, height, drawing.encode())
