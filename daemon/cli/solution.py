@@ -12,13 +12,13 @@ from bannerd.daemon.cli.output import printable
 from bannerd.daemon.pictures import draw_slots
 from bannerd.solver import Instance, Result
 
-_MOST_LOSERS = 8
+_MOST_LOSERS = 6
 
 
 def print_solution(path: Path, instance: Instance, result: Result) -> None:
     console = Console(highlight=False)
     winners = len(instance.bids) - len(result.rejected)
-    console.print(Text(f"{printable(path)}: {headline(instance, result)}", "bold"), soft_wrap=True)
+    console.print(Text(f"{printable(path.name)}: {headline(instance, result)}", "bold"), soft_wrap=True)
     console.print(
         f"{winners:,} of {len(instance.bids):,} bids placed, filling {_fill(instance, result)} of the space, "
         f"by {result.algorithm} in {result.seconds:.2f} s\n",

@@ -2,15 +2,20 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from pydantic import ValidationError
 
+from bannerd.daemon.cli.file_options import Dates, DecimalMark, Encoding, Sheet
 from bannerd.daemon.cli.options import Json
-from bannerd.daemon.cli.output import print_json
+from bannerd.daemon.cli.output import print_json, warn
+from bannerd.daemon.errors import UserError, field_errors
 from bannerd.solver import Algorithm, GeneticSettings, Instance
 from bannerd.solver.instance import MAX_HEIGHT, MAX_SLOTS
+
+if TYPE_CHECKING:
+    from bannerd.daemon.files import Hints
 
 _GENETIC = GeneticSettings()
 
@@ -44,11 +49,15 @@ def command(
     generations: Annotated[
         int | None, _genetic("COUNT", "Default: until the time limit or the bound.")
     ] = None,
+    encoding: Encoding = None,
+    decimal: DecimalMark = None,
+    dates: Dates = None,
+    sheet: Sheet = None,
 ) -> None:
     """Schedule the bids in a file, without a database. Ctrl-C gives the best schedule so far."""
     from bannerd.daemon.cli.searching import Search
     from bannerd.daemon.cli.solution import headline, print_solution, warn_of_short_bids
-    from bannerd.daemon.errors import UserError
+    from bannerd.daemon.files import Hints
     from bannerd.daemon.pictures import check_plot, save_plot
 
     if not math.isfinite(time_limit):
@@ -60,7 +69,8 @@ def command(
     genetic = _genetic_settings(
         population=population, crossover=crossover, mutation=mutation, elite=elite, generations=generations
     )
-    instances = [_read(path, slots, height) for path in files]
+    hints = Hints(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
+    instances = [_read(path, slots, height, hints) for path in files]
     search = Search(algorithm, time_limit, seed, threads, genetic, quiet=as_json)
     for path, instance in zip(files, instances, strict=True):
         result = search.solve(path, instance)
@@ -76,13 +86,16 @@ def command(
 
 
 def _genetic_settings(**flags: object) -> GeneticSettings:
-    from bannerd.daemon.errors import UserError, field_errors
-
     try:
         return GeneticSettings.model_validate(flags)
     except ValidationError as error:
         raise UserError("\n".join(f"--{fault}" for fault in field_errors(error).values())) from None
 
 
-def _read(path: Path, slots: int | None, height: int | None) -> Instance:
-    return Instance.model_validate_json(path.read_bytes())
+def _read(path: Path, slots: int | None, height: int | None, hints: "Hints") -> Instance:
+    from bannerd.daemon.files import read_file, read_instance
+
+    instance, warnings = read_instance(read_file(path), f"{path}", slots=slots, height=height, hints=hints)
+    for warning in warnings:
+        warn(warning)
+    return instance

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from bannerd.solver import Bid, Instance
 
 _GOLDEN_ANGLE = 0.381966
-_LIGHTNESS = (0.66, 0.78, 0.58)
+_LIGHTNESS = (0.7, 0.8, 0.64)
 
 
 @dataclass
@@ -39,7 +39,7 @@ def numbered_layout(instance: Instance, slots: Sequence[Sequence[str]]) -> Layou
 
 
 def grouped_layout(instance: Instance, slots: Sequence[Sequence[str]], columns: int) -> Layout:
-    """Alike slots side by side, so that an ad makes a few wide blocks. The columns sample the slots evenly."""
+    """Alike slots side by side, so that an ad makes a few wide blocks. The columns are an even sample."""
     winners, stacks = _stacks(instance, slots)
     stacks.sort(key=lambda stack: (*stack, len(winners)))
     sample = [stacks[(2 * column + 1) * len(stacks) // (2 * columns)] for column in range(columns)]
