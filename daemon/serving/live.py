@@ -99,10 +99,6 @@ class LiveZones:
                 self.images.copy(connection, [ad.image_hash for ad in zone.ads.values() if ad.image_hash])
         except UnknownZone:
             self._forget(name)
-        except (ValueError, LookupError, TypeError, ArithmeticError) as error:
-            log.error(
-                'A plan of zone "%s" is damaged (%s). Plan it afresh: bannerd plan --replace', name, error
-            )
         else:
             if zone != old:
                 self.zones = self.zones | {name: zone}

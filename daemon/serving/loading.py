@@ -1,6 +1,7 @@
 """From a zone's rows to its snapshot."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -13,6 +14,8 @@ from bannerd.db import Connection
 from bannerd.db.plans import plans_in_force, read_schedule
 from bannerd.db.records import Plan
 from bannerd.db.zones import read_zone
+
+log = logging.getLogger(__name__)
 
 _AD_FIELDS = [field.name for field in fields(Ad)]
 
@@ -29,7 +32,6 @@ def load_snapshot(
     row = read_zone(connection, name)
     if row is None:
         raise UnknownZone(name)
-    known = {(plan.id, plan.planned_at): plan for plan in loaded}
     bids, _unreadable = load_bids(connection, name)
     return ZoneSnapshot(
         name=name,
@@ -40,15 +42,29 @@ def load_snapshot(
         timezone=_timezone_or_utc(f"{row['timezone']}".strip()),
         horizon_cron=_cron_unless_broken(connection, name),
         ads={bid.id: Ad(*(getattr(bid, field) for field in _AD_FIELDS)) for bid in bids},
-        plans=tuple(
-            known.get((plan.id, int(plan.planned_at.timestamp()))) or _load_plan(connection, plan)
-            for plan in plans_in_force(connection, name, now)
-        ),
+        plans=tuple(_served_plans(connection, plans_in_force(connection, name, now), loaded)),
     )
+
+
+def _served_plans(
+    connection: Connection, plans: list[Plan], loaded: Iterable[ServedPlan]
+) -> Iterator[ServedPlan]:
+    known = {(plan.id, plan.planned_at): plan for plan in loaded}
+    for plan in plans:
+        try:
+            yield known.get((plan.id, int(plan.planned_at.timestamp()))) or _load_plan(connection, plan)
+        except (ValueError, LookupError, TypeError, ArithmeticError):
+            log.error(
+                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.',
+                plan.id,
+                plan.zone,
+            )
 
 
 def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
     schedule = read_schedule(connection, plan.id)
+    if sorted(schedule.rotation) != list(range(plan.slots)):
+        raise ValueError("The rotation is no permutation of the slots.")
     winners = tuple(
         Winner(decision.bid_id, decision.height, decision.category)
         for decision in schedule.decisions

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
+from itertools import islice
 from zoneinfo import ZoneInfo
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
+from bannerd.daemon.book import cron
 from bannerd.daemon.serving.airing import has_daypart
 from bannerd.daemon.serving.server import Server
 from bannerd.daemon.serving.snapshot import ServedPlan, ZoneSnapshot
 
+_MOST_HORIZONS_AHEAD = 10
 _ZONE_GAUGES = {
     "zone_broken": "1 if the zone's row cannot be planned.",
     "lead_seconds": "How long before its start a horizon should be planned.",
@@ -63,7 +66,7 @@ def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
     plan = zone.plan_at(now)
     figures = {
         "zone_broken": zone.horizon_cron is None,
-        "lead_seconds": zone.lead_seconds,
+        "lead_seconds": _lead_in_effect(zone, now),
         "planned_ahead_seconds": _planned_until(zone, now) - now,
         "plan_missing": plan is None,
         "plan_stale": plan is not None and plan.ends_at <= now,
@@ -78,6 +81,17 @@ def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
         "plan_solve_seconds": plan.seconds,
         "short_guaranteed_bids": _short_guaranteed_bids(zone, plan, now),
     }
+
+
+def _lead_in_effect(zone: ZoneSnapshot, now: float) -> float:
+    """Short horizons are planned less far ahead than `lead_seconds` asks."""
+    if zone.horizon_cron is None:
+        return zone.lead_seconds
+    firings = cron.firings_after(zone.horizon_cron, ZoneInfo(zone.timezone), datetime.fromtimestamp(now, UTC))
+    for firing in islice(firings, _MOST_HORIZONS_AHEAD):
+        if (lead := firing.timestamp() - now) >= zone.lead_seconds:
+            return zone.lead_seconds
+    return lead
 
 
 def _planned_until(zone: ZoneSnapshot, now: float) -> float:

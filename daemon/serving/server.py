@@ -70,21 +70,20 @@ class Server:
         """The app's lifespan."""
         self.requests.sweep()
         self.live.restore()
-        tickers = [Ticker(self.live.refresh, _PAUSE_SECONDS)]
-        await asyncio.to_thread(tickers[0].ran.wait, _START_SECONDS)
+        refreshing = Ticker(self.live.refresh, _PAUSE_SECONDS)
+        await asyncio.to_thread(refreshing.ran.wait, _START_SECONDS)
         self.outbox.sweep(self.live.key)
-        tickers += [Ticker(self.take_counts, _PAUSE_SECONDS), Ticker(self.write_counts, _PAUSE_SECONDS)]
+        taking, writing = Ticker(self.take_counts, _PAUSE_SECONDS), Ticker(self.write_counts, _PAUSE_SECONDS)
         try:
             yield
         finally:
-            await asyncio.to_thread(self._stop, tickers)
+            await asyncio.to_thread(self._stop, refreshing, taking, writing)
 
-    def _stop(self, tickers: list[Ticker]) -> None:
+    def _stop(self, refreshing: Ticker, taking: Ticker, writing: Ticker) -> None:
         """Counts that the database does not take in time stay on disk for the next start."""
         deadline = time.monotonic() + _STOP_SECONDS
+        taking.stop(deadline)
         self.take_counts()
-        tickers = [*tickers, Ticker(self.write_counts, _PAUSE_SECONDS)]
-        for ticker in tickers:
-            ticker.stop()
-        for ticker in tickers:
-            ticker.join(deadline - time.monotonic())
+        last_writing = Ticker(self.write_counts, _PAUSE_SECONDS)
+        for ticker in (last_writing, writing, refreshing):
+            ticker.stop(deadline)

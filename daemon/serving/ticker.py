@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 
 log = logging.getLogger(__name__)
@@ -17,11 +18,10 @@ class Ticker:
         self._thread = threading.Thread(target=self._repeat, name=job.__name__, daemon=True)
         self._thread.start()
 
-    def stop(self) -> None:
+    def stop(self, deadline: float) -> None:
+        """Waits for a running job, but not beyond this `time.monotonic()`."""
         self._stopping.set()
-
-    def join(self, seconds: float) -> None:
-        self._thread.join(max(seconds, 0))
+        self._thread.join(max(deadline - time.monotonic(), 0))
 
     def _repeat(self) -> None:
         while True:

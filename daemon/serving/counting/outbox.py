@@ -19,7 +19,7 @@ from bannerd.db import Database, DatabaseError
 log = logging.getLogger(__name__)
 
 MOST_BYTES_IN_MEMORY = 16_000_000
-_SPARE_DISK_BYTES = 100_000_000
+SPARE_DISK_BYTES = 100_000_000
 _COUNTS_PER_TRANSACTION = 2000
 _FOREIGN_KEPT_SECONDS = 30 * 86_400
 
@@ -30,17 +30,16 @@ class Outbox:
     def __init__(self, database: Database, folder: Folder) -> None:
         self._database, self._folder = database, folder
         self._in_memory: dict[str, bytes] = {}
+        self._mine = uuid.uuid4().hex[:8]
+        self._seen: set[str] | None = None
         self._delivering = threading.Lock()
         self._failing = self._dropping = False
 
     def put(self, batch: Batch, key: bytes) -> None:
         if not batch:
             return
-        name, content = (
-            f"{_prefix(key)}{time.time_ns()}-{uuid.uuid4().hex[:8]}",
-            batch.model_dump_json().encode(),
-        )
-        if self._folder.has_room(_SPARE_DISK_BYTES) and self._folder.write(name, content):
+        name, content = f"{_prefix(key)}{time.time_ns()}-{self._mine}", batch.model_dump_json().encode()
+        if self._folder.has_room(SPARE_DISK_BYTES) and self._folder.write(name, content):
             return
         full = sum(map(len, self._in_memory.copy().values())) + len(content) > MOST_BYTES_IN_MEMORY
         if not full:
@@ -53,12 +52,12 @@ class Outbox:
         return len(self._in_memory) + len(self._on_disk(key))
 
     def deliver(self, key: bytes, now: datetime) -> None:
-        """Writes all that waits, that of other workers and of earlier runs too."""
         try:
             with self._delivering:
-                for names, batch in self._gathered([*self._in_memory.copy(), *self._on_disk(key)]):
-                    with self._database.write() as connection:
-                        enter_batch(connection, batch, now)
+                for names, batch in self._gathered([*self._in_memory.copy(), *self._due(key)]):
+                    if batch:
+                        with self._database.write() as connection:
+                            enter_batch(connection, batch, now)
                     self._discard(names)
         except DatabaseError as error:
             if not self._failing:
@@ -69,6 +68,12 @@ class Outbox:
 
     def sweep(self, key: bytes) -> None:
         self._folder.sweep(set(self._on_disk(key)), _FOREIGN_KEPT_SECONDS)
+
+    def _due(self, key: bytes) -> list[str]:
+        """This worker's files, and those that another has left lying since the last look."""
+        names, seen = self._on_disk(key), self._seen
+        self._seen = set(names)
+        return [name for name in names if seen is None or name in seen or name.endswith(self._mine)]
 
     def _on_disk(self, key: bytes) -> list[str]:
         prefix = _prefix(key)

@@ -1,0 +1,68 @@
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
+from pathlib import Path
+
+import httpx
+import pytest
+
+from bannerd.daemon.clock import system_clock
+from bannerd.daemon.serving import create_app
+from bannerd.daemon.settings import Settings
+from support.browser import serve
+from support.nginx import nginx
+from support.serving import add_bids, add_plan, add_zone
+
+CONFIGURATION = Path(__file__).parents[2] / "deploy" / "nginx.conf"
+SLOT = "/v1/zones/side/slot"
+
+
+@pytest.fixture
+def app(database):
+    add_zone(database, interval_seconds=1, horizon_cron="@yearly")
+    add_bids(database, "a", "b")
+    add_plan(database, "ab", system_clock())
+    return create_app(database, Settings(state_dir="state"))
+
+
+@pytest.fixture
+def visitor(app, tmp_path):
+    with serve(app) as daemon:
+        site = CONFIGURATION.read_text().replace("127.0.0.1:8080", daemon.removeprefix("http://"))
+        with (
+            nginx(tmp_path, site.replace("/var/lib/nginx", f"{tmp_path}")) as cache,
+            httpx.Client(base_url=cache, trust_env=False, verify=False) as client,
+        ):
+            yield client
+
+
+def test_the_daemon_is_asked_about_once_an_interval_and_no_visitor_gets_an_old_slot(app, visitor):
+    intervals = Counter()
+
+    def keep_asking(_):
+        while len(intervals) < 4 or intervals.total() < 200:
+            asked_at = time.time()
+            reply = visitor.get(SLOT, params={"cachebuster": asked_at})
+            assert datetime.fromisoformat(reply.json()["ends_at"]).timestamp() > asked_at
+            assert float(reply.headers["server-time"]) >= asked_at - 0.001
+            assert reply.headers["cache-control"] == "no-cache"
+            intervals[reply.json()["ends_at"]] += 1
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(keep_asking, range(4)))
+    assert app.server.requests.counts["slot", 200] <= 2 * len(intervals)
+
+
+def test_each_route_passes_through_as_it_should(app, visitor):
+    now = visitor.get(SLOT).json()
+    assert visitor.get(SLOT, params={"at": int(time.time()) - 9}).json()["ends_at"] < now["ends_at"]
+    for _ in range(2):
+        assert visitor.get(now["ads"][0]["link"]).status_code == 302
+        assert visitor.post(now["ads"][0]["view_url"]).status_code == 204
+        assert visitor.get("/tag.js").headers["content-encoding"] == "gzip"
+    counts = app.server.requests.counts
+    assert (counts["click", 302], counts["view", 204], counts["tag", 200]) == (2, 2, 1)
+    assert visitor.get("/v1/zones/side/frame").headers["cache-control"] == "no-cache"
+    assert visitor.get("/metrics").status_code == 404
+    assert visitor.post(now["ads"][0]["view_url"], content=b"x" * 2000).status_code == 413
