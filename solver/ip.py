@@ -93,7 +93,7 @@ def _model(problem: Problem, unit: float) -> highspy.Highs:
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
     columns = np.arange(y.size + x.size, dtype=np.int32)
-    upper = np.append(np.ones(bids), ~_holds(problem.barred, problem.label).T)
+    upper = np.append(np.ones(bids), ~_holds(problem.barred, problem.label).T).astype(np.float64)
     highs.addVars(len(columns), np.zeros(len(columns)), upper)
     highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     highs.changeColsCost(bids, columns[:bids], problem.worth / unit)

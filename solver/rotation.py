@@ -18,9 +18,9 @@ Slots = Sequence[Sequence[str]]
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 # Work is counted in steps, not seconds, so that one schedule gives one rotation on every machine.
-_STEPS_PER_COPY, _MOST_STEPS = 1_200, 60_000_000
+_STEPS_PER_COPY, _MOST_STEPS = 1_200, 24_000_000
 _MOST_COPIES = 2_000_000
-_MOST_SLOTS_SCANNED = 200_000_000
+_MOST_SPREADS, _MOST_SLOTS_SCANNED = 10_000, 40_000_000
 
 
 def choose_rotation(slots: Slots) -> list[int]:
@@ -50,13 +50,12 @@ def spread_newcomers(
     instance: Instance, slots: Slots, newcomers: Collection[str], rotation: Sequence[int]
 ) -> list[list[str]]:
     """Moves the newcomers' copies so that they are evenly spaced in a rotation. All others stay."""
-    cycle = _Cycle(instance, _times_on_air(slots, rotation))
-    moving = [bid for bid in instance.bids if bid.name in newcomers and bid.name in cycle.times]
+    cycle, names = _Cycle(instance, _times_on_air(slots, rotation)), set(newcomers)
+    moving = [bid for bid in instance.bids if bid.name in names and bid.name in cycle.times]
     queue = sorted((bid for bid in moving if bid.frequency > 1), key=lambda bid: -bid.height)
     # Twice, since each move frees space that an earlier newcomer may want.
-    for bid in (queue * 2)[: _MOST_SLOTS_SCANNED // instance.slots]:
+    for bid in (queue * 2)[: min(_MOST_SPREADS, _MOST_SLOTS_SCANNED // instance.slots)]:
         cycle.spread(bid)
-    names = {bid.name for bid in moving}
     spread = [[name for name in stack if name not in names] for stack in slots]
     for bid in moving:
         for time in cycle.times[bid.name].tolist():
@@ -70,30 +69,37 @@ class _Cycle:
     def __init__(self, instance: Instance, times: dict[str, Ints]) -> None:
         self.times = times
         self.room = np.full(instance.slots, instance.height)
-        self.listed_rivals = defaultdict(list)
-        self.categories = defaultdict(list)
+        self.category_times: defaultdict[str | None, set[int]] = defaultdict(set)
         for bid in instance.bids:
             if bid.name in times:
-                self.room[times[bid.name]] -= bid.height
-                self.categories[bid.category].append(bid.name)
+                self._put(bid, times[bid.name])
+        self.listed_rivals = defaultdict(list)
         for one, other in instance.rivals:
             self.listed_rivals[one].append(other)
             self.listed_rivals[other].append(one)
 
     def spread(self, bid: Bid) -> None:
-        slots, held = len(self.room), self.times[bid.name]
-        self.room[held] += bid.height
+        slots, held = len(self.room), self._lift(bid)
         even = _pick_evenly(np.flatnonzero(self._open_to(bid)), bid.frequency, slots)
-        if _longest_wait(even, slots) < _longest_wait(held, slots):
-            self.times[bid.name] = even
-        self.room[self.times[bid.name]] -= bid.height
+        self._put(bid, min(held, even, key=lambda times: _longest_wait(times, slots)))
+
+    def _put(self, bid: Bid, times: Ints) -> None:
+        self.times[bid.name] = times
+        self.room[times] -= bid.height
+        if bid.category:
+            self.category_times[bid.category].update(times.tolist())
+
+    def _lift(self, bid: Bid) -> Ints:
+        times = self.times.pop(bid.name)
+        self.room[times] += bid.height
+        self.category_times[bid.category].difference_update(times.tolist())
+        return times
 
     def _open_to(self, bid: Bid) -> Flags:
         is_open = self.room >= bid.height
-        for rival in chain(
-            self.listed_rivals[bid.name], self.categories[bid.category] if bid.category else ()
-        ):
-            if rival != bid.name and rival in self.times:
+        is_open[np.fromiter(self.category_times[bid.category], np.int64)] = False
+        for rival in self.listed_rivals[bid.name]:
+            if rival in self.times:
                 is_open[self.times[rival]] = False
         return is_open
 
