@@ -51,7 +51,8 @@ def choose_rows(table: Table, columns: Columns, findings: Findings) -> list[Row]
             last = quoted(next(filter(None, reversed(row.cells))))
             findings.fault(
                 row.line,
-                f"It has {len(row.cells)} cells, ending in {last}, but the header has {len(table.header.cells)}. "
+                f"It has {len(row.cells)} cells, ending in {last}, but the header has "
+                f"{len(table.header.cells)}. "
                 f"Put quotation marks around a value that holds {quoted(table.separator)}.",
             )
     return [row for row in rows if row.line not in asides]

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.files.decoding import decode
@@ -35,12 +36,17 @@ class OrderSheet:
     hints: Hints
     findings: Findings
 
+    @property
+    def titles(self) -> dict[str, str]:
+        return {field: self.table.header.cells[index] for field, index in self.columns.items()}
+
     def orders(self, target: Target, fields: Collection[str]) -> list[Order]:
         """Reads those of the fields that the file has. Faults go to the findings."""
         rows = self._rows_for(target.zone)
-        titles = {field: self.table.header.cells[index] for field, index in self.columns.items()}
         cells = {field: [row.cell(index) for row in rows] for field, index in self.columns.items()}
-        reader = FieldReader([row.line for row in rows], cells, titles, target, self.hints, self.findings)
+        reader = FieldReader(
+            [row.line for row in rows], cells, self.titles, target, self.hints, self.findings
+        )
         orders = list(map(Order, reader.lines, reader.read(fields)))
         self._require_unique_names(orders)
         return orders
@@ -63,7 +69,9 @@ class OrderSheet:
     def _require_unique_names(self, orders: list[Order]) -> None:
         first_lines: dict[str, int] = {}
         for line, values in orders:
-            if (name := values.get("name")) and (first := first_lines.setdefault(name, line)) != line:
+            if (name := values.get("name")) and (
+                first := first_lines.setdefault(normalize("NFC", name), line)
+            ) != line:
                 place = f"{self.findings.unit} {first}"
                 self.findings.fault(line, f"{place} has this name too. Give each bid a name of its own.")
 

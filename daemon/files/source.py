@@ -13,6 +13,7 @@ MAX_FILE_BYTES = 50 * MEGABYTE
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
+Format = Literal["csv", "tsv", "xlsx", "json"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,41 @@
+"""What an import changed, or would change."""
+
+from datetime import date
+
+from pydantic import BaseModel, ConfigDict
+
+from bannerd.daemon.selling.answer import Money
+
+
+class Change(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    old: bool | int | str | date | Money | None
+    new: bool | int | str | date | Money | None
+
+
+class Update(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    changes: dict[str, Change]
+
+
+class ImportReport(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    zone: str
+    dry_run: bool
+    columns: dict[str, str]
+    """Each field that was read, with the title of its column."""
+    added: list[str]
+    updated: list[Update]
+    unchanged: int
+    warnings: list[str]
+
+    @property
+    def summary(self) -> str:
+        counts = f"{len(self.added):,} added, {len(self.updated):,} updated, {self.unchanged:,} unchanged"
+        if self.dry_run:
+            return f'Bids of zone "{self.zone}" would be: {counts}. Nothing was written.'
+        return f'Bids of zone "{self.zone}": {counts}.'
