@@ -52,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except typer.TyperException as error:
         if message := error.format_message():
-            _complain(f"{message} See --help.")
+            _complain(f"{message.rstrip('.')}. See --help.".replace("?.", "?"))
         return error.exit_code
     except Exception as error:
         from bannerd.daemon.errors import UserError

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from bannerd.db import Database
+    from bannerd.db import Connection, Database
 
 Db = Annotated[
     str | None,
@@ -17,6 +17,20 @@ Config = Annotated[
     typer.Option("--config", envvar="BANNERD_CONFIG", metavar="FILE", help="A TOML file of settings."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Zones = Annotated[
+    list[str] | None, typer.Option("--zone", metavar="ZONE", help="Only this zone. May be repeated.")
+]
+
+
+def chosen_zones(connection: "Connection", wanted: list[str] | None) -> list[str]:
+    from bannerd.daemon.book import UnknownZone
+    from bannerd.db.zones import zone_names
+
+    names = zone_names(connection)
+    for name in wanted or []:
+        if name not in names:
+            raise UnknownZone(name)
+    return [name for name in names if not wanted or name in wanted]
 
 
 def open_database(db: str | None, config: Path | None, *, create: bool = False) -> "Database":

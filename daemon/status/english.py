@@ -1,0 +1,44 @@
+"""Zones and plans in words."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from bannerd.daemon.book import Zone, cron
+from bannerd.daemon.status.models import PlanSummary
+
+_UNITS = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
+
+
+def schedule_of(zone: Zone) -> str:
+    when = cron.in_english(zone.horizon_cron)
+    lead = f"{duration(zone.lead_seconds)} ahead" if zone.lead_seconds else "at its start"
+    interval, cycle = duration(zone.interval_seconds), duration(zone.slots * zone.interval_seconds)
+    return (
+        f"{count(zone.slots, 'slot')} of height {zone.height:,}, on air for {interval} at a time: "
+        f"a cycle takes {cycle}. "
+        f"A horizon starts {when[0].lower()}{when[1:]} ({zone.timezone}), "
+        f"and is planned {lead} with {zone.algorithm}."
+    )
+
+
+def worth_of(plan: PlanSummary) -> str:
+    value = f"revenue {plan.value:,.2f}" if plan.priced else f"area {plan.value:,.0f}"
+    proof = "proved optimal" if plan.optimal else f"at most {plan.gap:.2%} below the best possible"
+    return f"{value}, {proof}, {plan.fill:.1%} full"
+
+
+def local(moment: datetime, timezone: str) -> str:
+    moment = moment.astimezone(ZoneInfo(timezone))
+    return f"{moment:%Y-%m-%d %H:%M}{f':{moment:%S}' if moment.second else ''} {moment:%Z}"
+
+
+def duration(seconds: int) -> str:
+    parts = []
+    for unit, length in _UNITS:
+        number, seconds = divmod(seconds, length)
+        parts += [count(number, unit)] if number else []
+    return " ".join(parts)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
