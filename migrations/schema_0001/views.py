@@ -20,6 +20,7 @@ _VIEWS = {
                p.id AS plan_id, p.starts_at, p.ends_at
         FROM plans p
         JOIN decisions d ON d.plan_id = p.id
+        JOIN bids b ON b.id = d.bid_id AND b.zone = p.zone
         WHERE p.superseded_at IS NULL AND p.ends_at > {now} AND NOT d.won""",
     "zone_fill": """
         SELECT p.zone, ROUND(CAST(100 * p.fill AS DECIMAL(9, 4)), 2) AS fill_percent, p.value, p.bound,

@@ -1,0 +1,61 @@
+from bannerd.daemon.status import zone_status
+from support.clock import utc
+
+
+def status(zone):
+    with zone.database.read() as connection:
+        return zone_status(connection, zone.name, zone.clock())
+
+
+def test_a_planned_zone_is_explained_in_english(new_zone):
+    zone = new_zone(timezone="Europe/Berlin")
+    zone.plan()
+    assert status(zone).schedule == (
+        "4 slots of height 10, on air for 20 seconds at a time: a cycle takes 1 minute 20 seconds. "
+        "A horizon starts at 00:00 every day (Europe/Berlin), and is planned 1 hour ahead with lsmf."
+    )
+    assert (status(zone).troubles, status(zone).next_planning_at) == ([], utc("2027-03-01 22:00"))
+
+
+def test_a_plan_is_missing_then_late_then_stale(new_zone, clock):
+    zone = new_zone()
+    assert "has no plan" in status(zone).troubles[0]
+    zone.plan()
+    clock.set("2027-03-01 23:00:10")
+    assert status(zone).troubles == []
+    clock.set("2027-03-01 23:05")
+    assert "2027-03-02 00:00 UTC is late: it was due at 2027-03-01 23:00" in status(zone).troubles[0]
+    clock.set("2027-03-02 00:00")
+    assert "stale" in status(zone).troubles[0]
+
+
+def test_the_tenth_horizon_ahead_is_not_late_the_moment_that_it_may_be_planned(new_zone, clock):
+    zone = new_zone(horizon_cron="0 * * * *", lead_seconds=86_400)
+    zone.plan()
+    assert status(zone).next_planning_at == utc("2027-03-01 13:00")
+    clock.set("2027-03-01 13:00:01")
+    assert status(zone).troubles == []
+
+
+def test_a_guaranteed_bid_is_short_until_it_is_replanned_or_withdrawn(new_zone):
+    zone = new_zone()
+    zone.bid("standard", 10, 4, price=100)
+    zone.plan()
+    zone.bid("sold", 10, 4, kind="guaranteed")
+    zone.bid("sold twice", 10, 4, kind="guaranteed")
+    zone.plan()
+    assert [('"sold' in line, "--replace" in line) for line in status(zone).troubles] == [(True, True)] * 2
+    zone.sql("DELETE FROM bids WHERE name = 'sold twice'")
+    zone.edit(replan=True)
+    zone.plan()
+    assert status(zone).troubles == []
+
+
+def test_a_broken_zone_is_a_trouble_and_a_bad_bid_a_warning(new_zone):
+    zone = new_zone()
+    zone.bid("tall", 11, 1)
+    zone.plan()
+    assert status(zone).warnings[0].startswith('Bid "tall" is set aside: height is 11')
+    zone.edit(timezone="Berlin")
+    assert 'timezone is "Berlin"' in status(zone).troubles[0]
+    assert status(zone).running

@@ -1,0 +1,45 @@
+"""Zones, bids and plans for tests, in a few words."""
+
+from bannerd.daemon.planning import plan_zone
+from bannerd.db import bids, plans, zones
+from support.databases import run_sql
+
+
+class ZoneUnderTest:
+    def __init__(self, database, clock, name="side", **settings):
+        self.database, self.clock, self.name = database, clock, name
+        defaults = {"height": 10, "slots": 4, "algorithm": "lsmf", "setup_seconds": 0}
+        with database.write() as connection:
+            zones.insert_zone(connection, {"name": name, **defaults, **settings})
+
+    def bid(self, name, height, frequency=None, **columns):
+        with self.database.write() as connection:
+            row = {"name": name, "height": height, "frequency": frequency, **columns}
+            bids.insert_bids(connection, self.name, [row])
+
+    def edit(self, **settings):
+        with self.database.write() as connection:
+            zones.update_zone(connection, self.name, settings)
+
+    def sql(self, statement, **parameters):
+        return run_sql(self.database, statement, **parameters)
+
+    def plan(self):
+        return plan_zone(self.database, self.name, clock=self.clock)
+
+    def in_force(self):
+        """The running plan, then the coming ones."""
+        with self.database.read() as connection:
+            found = plans.plans_in_force(connection, self.name, self.clock())
+        return [plan for plan in found if plan.ends_at > self.clock()]
+
+    def schedule(self, plan=None):
+        with self.database.read() as connection:
+            return plans.read_schedule(connection, (plan or self.in_force()[0]).id)
+
+    def winners(self, plan=None):
+        schedule = self.schedule(plan)
+        return {bid.name: schedule.placements[bid.bid_id] for bid in schedule.decisions if bid.won}
+
+    def losers(self, plan=None):
+        return {bid.name: bid.reason for bid in self.schedule(plan).decisions if not bid.won}
