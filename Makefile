@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint kernels format constraints
+
+demo: .venv/has-bannerd
+	$(BIN)/bannerd demo
+
+# The kernels compile beside the linters, and once for all test processes.
+test: .venv/has-test
+	$(MAKE) --no-print-directory --jobs 2 lint kernels
+	$(BIN)/pytest --numprocesses 4
+
+lint: .venv/has-test
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+kernels: .venv/has-bannerd
+	$(BIN)/python -P -c 'from bannerd.solver import *; [*map(warm_up, ALGORITHMS)]'
+
+format: .venv/has-test
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+# Pins the newest versions that pyproject.toml allows.
+constraints:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/pip install --quiet '.[benchmarks]'
+	build/pins/bin/pip freeze --exclude bannerd > constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bannerd needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-bannerd: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable .
+	@touch $@
+
+.venv/has-test .venv/has-benchmarks: .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable '.[$*]'
+	@touch .venv/has-bannerd $@
