@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, open_database
+from bannerd.daemon.cli.options import Config, Db, Json, Zones, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _day(text: str) -> date:
 
 
 def command(
-    zone: Annotated[str | None, typer.Option(metavar="NAME", help="One zone. Default: all.")] = None,
+    zones: Zones = None,
     first_day: Annotated[
         date | None,
         typer.Option(parser=_day, metavar="DATE", help="Default: 30 days before the last day or today."),
@@ -50,7 +50,7 @@ def command(
     with open_database(db, config).read() as connection:
         rows = [
             row
-            for name in _zones(connection, zone)
+            for name in _zones(connection, zones)
             for row in delivery_rows(connection, name, first_day, last_day or date.max, now)
             if advertiser is None or (row.advertiser or "").casefold() == advertiser.strip().casefold()
         ]
@@ -62,15 +62,16 @@ def command(
         _print_rows(rows, first_day)
 
 
-def _zones(connection: "Connection", wanted: str | None) -> list[str]:
+def _zones(connection: "Connection", wanted: list[str] | None) -> list[str]:
+    """A deleted zone can be reported on too."""
     from bannerd.daemon.book import UnknownZone
     from bannerd.db.deliveries import zones_with_history
     from bannerd.db.zones import zone_names
 
     known = zones_with_history(connection).union(zone_names(connection))
-    if wanted is not None and wanted not in known:
-        raise UnknownZone(wanted)
-    return [wanted] if wanted else sorted(known)
+    if unknown := set(wanted or ()) - known:
+        raise UnknownZone(min(unknown))
+    return sorted(set(wanted or known))
 
 
 def _print_rows(rows: "list[DeliveryRow]", first_day: date) -> None:

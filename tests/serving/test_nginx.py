@@ -2,7 +2,6 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
-from pathlib import Path
 
 import httpx
 import pytest
@@ -11,10 +10,9 @@ from bannerd.daemon.clock import system_clock
 from bannerd.daemon.serving import create_app
 from bannerd.daemon.settings import Settings
 from support.browser import serve
-from support.nginx import nginx
+from support.nginx import deployed_cache
 from support.serving import add_bids, add_plan, add_zone
 
-CONFIGURATION = Path(__file__).parents[2] / "deploy" / "nginx.conf"
 SLOT = "/v1/zones/side/slot"
 
 
@@ -28,13 +26,12 @@ def app(database):
 
 @pytest.fixture
 def visitor(app, tmp_path):
-    with serve(app) as daemon:
-        site = CONFIGURATION.read_text().replace("127.0.0.1:8080", daemon.removeprefix("http://"))
-        with (
-            nginx(tmp_path, site.replace("/var/lib/nginx", f"{tmp_path}")) as cache,
-            httpx.Client(base_url=cache, trust_env=False, verify=False) as client,
-        ):
-            yield client
+    with (
+        serve(app) as daemon,
+        deployed_cache(tmp_path, daemon) as cache,
+        httpx.Client(base_url=cache, trust_env=False, verify=False) as client,
+    ):
+        yield client
 
 
 def test_the_daemon_is_asked_about_once_an_interval_and_no_visitor_gets_an_old_slot(app, visitor):
