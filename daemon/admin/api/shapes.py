@@ -1,0 +1,91 @@
+"""The bodies of requests and replies.
+
+Those of requests are only described here. The operations check them, so that the forms get the same checks.
+"""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Annotated, Any
+
+from fastapi import Body
+from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
+
+from bannerd.daemon.admin.operations.quotes import TERMS
+from bannerd.daemon.book import Bid, StoredBid, Zone
+from bannerd.daemon.status import PlanSummary
+
+Money = Annotated[Decimal, PlainSerializer(float, return_type=float)]
+
+
+def _described(properties: Mapping[str, Any], required: Iterable[str] = ()) -> WithJsonSchema:
+    schema = {"type": "object", "properties": dict(properties), "required": list(required)}
+    return WithJsonSchema(schema | {"additionalProperties": False})
+
+
+def _money_as_numbers(row: dict[str, Any]) -> dict[str, Any]:
+    return {name: float(value) if isinstance(value, Decimal) else value for name, value in row.items()}
+
+
+_ZONE = Zone.model_json_schema()["properties"]
+_BID = Bid.model_json_schema()["properties"] | {
+    "share": {"type": "string", "description": "In place of frequency.", "examples": ["25%"]}
+}
+_ERROR = {
+    "error": {"type": ["string", "null"], "description": "Why a row that was typed in SQL is set aside."}
+}
+
+NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE, ["name", "height", "slots"])]
+ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE)]
+NewBid = Annotated[dict[str, Any], Body(), _described(_BID, ["name", "height"])]
+BidChanges = Annotated[dict[str, Any], Body(), _described(_BID)]
+Terms = Annotated[dict[str, Any], Body(), _described({name: _BID[name] for name in TERMS}, ["height"])]
+
+ZoneRow = Annotated[dict[str, Any], _described(_ZONE | _ERROR)]
+BidRow = Annotated[
+    dict[str, Any],
+    PlainSerializer(_money_as_numbers),
+    _described(StoredBid.model_json_schema()["properties"] | _ERROR),
+]
+
+
+class BidList(BaseModel):
+    bids: list[BidRow]
+    total: int
+
+
+class SavedBid(BaseModel):
+    """The warnings name a share that was rounded, a day that is oversold, and a flight that cannot run."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    bid: BidRow
+    warnings: list[str]
+
+
+class BidDecision(BaseModel):
+    """A bid's terms as they were planned, and its slots if it won."""
+
+    bid_id: int
+    name: str
+    advertiser: str | None
+    kind: str
+    category: str | None
+    height: int | None
+    frequency: int | None
+    price: Money | None
+    won: bool
+    reason: str
+    slots: list[int]
+
+
+class PlanDetail(BaseModel):
+    plan: PlanSummary
+    rotation: list[int]
+    decisions: list[BidDecision]
+
+
+class Refused(BaseModel):
+    """`fields` repeats the sentences of `detail` that concern one field."""
+
+    detail: str
+    fields: dict[str, str]

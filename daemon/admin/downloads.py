@@ -1,0 +1,35 @@
+"""Routes that answer with a file. The pages and the API share them."""
+
+from typing import Annotated
+
+from fastapi import Query, Response
+
+from bannerd.daemon import reports
+from bannerd.daemon.admin.operations import sheets
+from bannerd.daemon.admin.parameters import AskedDelivery, AtDesk, ZoneName
+
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "json": "application/json",
+}
+
+
+def export_bids(
+    desk: AtDesk, zone: ZoneName, sheet_format: Annotated[sheets.SheetFormat, Query(alias="format")] = "csv"
+) -> Response:
+    """A file that imports to the same bids."""
+    return _attachment(sheets.export_sheet(desk, zone, sheet_format), f"{zone}-bids", sheet_format)
+
+
+def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:
+    """The delivery rows as CSV."""
+    # Without the mark, Excel reads UTF-8 in the local code page.
+    content = reports.to_csv(delivery.rows).encode("utf-8-sig")
+    return _attachment(content, f"{zone}-delivery-{delivery.first_day}-{delivery.last_day}", "csv")
+
+
+def _attachment(content: bytes, name: str, extension: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}.{extension}"'}
+    return Response(content, media_type=_MEDIA_TYPES[extension], headers=headers)

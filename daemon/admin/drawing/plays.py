@@ -1,0 +1,44 @@
+"""When an ad plays: its next turns as a strip, and its longest wait."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import groupby, pairwise
+
+from bannerd.daemon.admin.drawing.stacks import Block
+from bannerd.db.records import Plan
+
+_STRIP_INTERVALS = 48
+
+
+@dataclass(frozen=True)
+class Plays:
+    blocks: list[Block]
+    next_at: datetime
+    longest_wait_seconds: int
+
+
+class Timetable:
+    """A plan's intervals from `since`, which is the start of one."""
+
+    def __init__(self, plan: Plan, rotation: Sequence[int], since: datetime) -> None:
+        self.since = since
+        self._interval = timedelta(seconds=plan.interval_seconds)
+        self._seconds = plan.interval_seconds
+        self._cycle = len(rotation)
+        elapsed = (since - plan.starts_at) // self._interval
+        self._turn_of = {slot: (turn - elapsed) % self._cycle for turn, slot in enumerate(rotation)}
+        left = (plan.ends_at - since) // self._interval
+        self._shown = min(left, _STRIP_INTERVALS) if left > 0 else _STRIP_INTERVALS
+        self.strip_seconds = self._shown * plan.interval_seconds
+
+    def plays(self, slots: Sequence[int]) -> Plays:
+        turns = sorted(self._turn_of[slot] for slot in slots)
+        longest = max(later - turn for turn, later in pairwise([*turns, turns[0] + self._cycle])) - 1
+        return Plays(self._strip(set(turns)), self.since + turns[0] * self._interval, longest * self._seconds)
+
+    def _strip(self, turns: set[int]) -> list[Block]:
+        width = 100 / self._shown
+        groups = groupby(range(self._shown), key=lambda interval: interval % self._cycle in turns)
+        runs = [list(run) for playing, run in groups if playing]
+        return [Block(run[0] * width, 0, len(run) * width, 100) for run in runs]

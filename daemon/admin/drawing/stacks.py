@@ -1,0 +1,109 @@
+"""A plan as stacked columns. Like slots stand together, so that an ad is a few wide blocks at any size."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from bannerd.db.records import Decision, Placements, Plan
+
+_MOST_ADS = 300
+_MOST_COLUMNS = 360
+_MOST_BLOCKS = 2400
+
+_Stack = list[int]
+"""The places, in the list of winners, of a slot's ads."""
+
+
+@dataclass(frozen=True)
+class Block:
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class Band:
+    """All the blocks of one winner, or, with no winner, of the many that are too small to tell apart."""
+
+    winner: Decision | None
+    blocks: list[Block]
+
+    @property
+    def roomiest(self) -> Block:
+        return max(self.blocks, key=lambda block: block.width * min(block.height, 6))
+
+
+@dataclass(frozen=True)
+class StackPicture:
+    """With fewer `columns` than slots, it shows an even sample of them."""
+
+    columns: int
+    bands: list[Band]
+    on_air: Block | None
+
+
+def draw_stacks(
+    plan: Plan, winners: Sequence[Decision], placements: Placements, on_air: int | None
+) -> StackPicture:
+    """`winners` come largest first, and `on_air` is a slot."""
+    named = sorted(winners[:_MOST_ADS], key=lambda winner: -(winner.frequency or 0))
+    ordered = [*named, *winners[_MOST_ADS:]]
+    stacks: list[_Stack] = [[] for _ in range(plan.slots)]
+    for place, winner in enumerate(ordered):
+        for slot in placements.get(winner.bid_id, ()):
+            stacks[slot].append(place)
+    in_order = sorted(stacks, key=_sort_key)
+    columns = _sample(in_order)
+    blocks = _merge(columns, [100 * (winner.height or 0) / plan.height for winner in ordered])
+    bands = [Band(named[place] if place < _MOST_ADS else None, blocks[place]) for place in sorted(blocks)]
+    marker = None if on_air is None else _marker(in_order, stacks, on_air, len(columns))
+    return StackPicture(len(columns), bands, marker)
+
+
+def _sort_key(stack: _Stack) -> list[float]:
+    """Of two stacks that start alike, the taller comes first."""
+    return [*stack, float("inf")]
+
+
+def _sample(stacks: list[_Stack]) -> list[_Stack]:
+    """All of them if few blocks draw them exactly, and else as many as keep the picture light."""
+    depths = [min(len(stack), _MOST_ADS) for stack, _ in groupby(stacks)]
+    if len(depths) <= _MOST_COLUMNS and sum(depths) <= _MOST_BLOCKS:
+        return stacks
+    count = min(len(stacks), _MOST_COLUMNS, _MOST_BLOCKS * len(depths) // sum(depths))
+    return [stacks[(2 * column + 1) * len(stacks) // (2 * count)] for column in range(count)]
+
+
+def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Block]]:
+    """One block for each run of columns in which an ad stands at one level."""
+    runs: dict[tuple[int, float, float], list[range]] = defaultdict(list)
+    start = 0
+    for stack, equal in groupby(columns):
+        stop = start + len(list(equal))
+        for layer in _layers(stack, heights):
+            joins = runs[layer] and runs[layer][-1].stop == start
+            runs[layer].append(range(runs[layer].pop().start if joins else start, stop))
+        start = stop
+    blocks, scale = defaultdict(list), 100 / len(columns)
+    for (place, base, height), spans in runs.items():
+        blocks[place] += [
+            Block(run.start * scale, 100 - base - height, len(run) * scale, height) for run in spans
+        ]
+    return blocks
+
+
+def _layers(stack: _Stack, heights: list[float]) -> Iterator[tuple[int, float, float]]:
+    """Each ad's place, base and height, from the floor up. The smallest ads share the last layer."""
+    base = 0.0
+    for place, ads in groupby(stack, key=lambda place: min(place, _MOST_ADS)):
+        height = sum(heights[ad] for ad in ads)
+        yield place, round(base, 6), height
+        base += height
+
+
+def _marker(in_order: list[_Stack], stacks: list[_Stack], slot: int, columns: int) -> Block:
+    before = bisect_left(in_order, _sort_key(stacks[slot]), key=_sort_key) + stacks[:slot].count(stacks[slot])
+    return Block(before * columns // len(stacks) * 100 / columns, 0, 100 / columns, 100)

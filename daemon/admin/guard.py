@@ -1,0 +1,78 @@
+"""What surrounds every admin route: the check of the caller, the limit on the body, errors and headers.
+
+A dependency could not do this, since FastAPI reads the body before it runs one.
+"""
+
+from collections.abc import Awaitable, Callable, Coroutine, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.routing import APIRoute
+from starlette.exceptions import HTTPException
+from starlette.types import Message
+
+from bannerd.daemon.admin.refusals import FORESEEN, Refusal, as_refusal
+
+MEGABYTE = 1024 * 1024
+
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+
+
+@dataclass(frozen=True)
+class Guard:
+    """`state` is what the routes find in `request.state`."""
+
+    admit: Callable[[Request], Awaitable[None]]
+    refuse: Callable[[Request, Refusal], Response]
+    state: Mapping[str, object]
+
+    def route_class(self, megabytes: int) -> type[APIRoute]:
+        answer = self._answer
+
+        class GuardedRoute(APIRoute):
+            def get_route_handler(self) -> Handler:
+                handler = super().get_route_handler()
+                return lambda request: answer(handler, _bounded(request, megabytes))
+
+        return GuardedRoute
+
+    async def _answer(self, handler: Handler, request: Request) -> Response:
+        request.scope["state"] = {**request.scope.get("state", {}), **self.state}
+        try:
+            await self.admit(request)
+            response = await handler(request)
+        except FORESEEN as error:
+            refusal = as_refusal(error)
+            response = self.refuse(request, refusal)
+            response.headers.update(refusal.headers)
+        finally:
+            await request.close()
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
+        return response
+
+
+def _bounded(request: Request, megabytes: int) -> Request:
+    """The same request, whose body cannot be read past the limit, declared or not."""
+    limit = megabytes * MEGABYTE + 65_536  # A form's other fields do not count against its file.
+    declared, received = request.headers.get("content-length", ""), 0
+
+    async def receive() -> Message:
+        nonlocal received
+        if not (declared.isdecimal() and int(declared) > limit):
+            message = await request.receive()
+            received += len(message.get("body", b""))
+            if received <= limit:
+                return message
+        # FastAPI lets only this kind of error out of its reading of a body.
+        raise HTTPException(413, f"It is larger than {megabytes} MB, the limit here. Send less.")
+
+    return Request(request.scope, receive)

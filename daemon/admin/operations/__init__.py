@@ -1,0 +1,1 @@
+"""What a seller can do. The pages and the API both call these, and add only their own wording."""

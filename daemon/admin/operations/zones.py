@@ -1,0 +1,91 @@
+"""Reading and changing zones."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from bannerd.daemon.admin.operations.desk import Desk
+from bannerd.daemon.admin.operations.values import Values, shown, validated
+from bannerd.daemon.admin.refusals import bad_fields
+from bannerd.daemon.book import UnknownZone, Zone
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.serving import Airing, on_air
+from bannerd.daemon.status import ZoneStatus, zone_status
+from bannerd.db import Connection, browsing, zones
+
+
+@dataclass(frozen=True)
+class Glance:
+    """How a zone is doing at this moment."""
+
+    zone: dict[str, Any]
+    status: ZoneStatus
+    airing: Airing
+    bids: int
+
+
+def list_zones(desk: Desk) -> list[dict[str, Any]]:
+    with desk.database.read() as connection:
+        return [shown(Zone, zone_row(connection, name)) for name in zones.zone_names(connection)]
+
+
+def get_zone(desk: Desk, name: str) -> dict[str, Any]:
+    with desk.database.read() as connection:
+        return shown(Zone, zone_row(connection, name))
+
+
+def add_zone(desk: Desk, values: Values) -> dict[str, Any]:
+    zone = validated(Zone, values)
+    with desk.database.write() as connection:
+        if zones.read_zone(connection, zone.name):
+            raise bad_fields({"name": f"name is {quoted(zone.name)}, which is taken. Choose another."}, 409)
+        zones.insert_zone(connection, zone.model_dump())
+    return shown(Zone, zone.model_dump())
+
+
+def edit_zone(desk: Desk, name: str, changes: Values) -> dict[str, Any]:
+    with desk.database.write() as connection:
+        zone = validated(Zone, {**zone_row(connection, name), **changes})
+        if zone.name != name:
+            raise bad_fields({"name": "name cannot change, since tags and history use it. Add a new zone."})
+        if changes:
+            zones.update_zone(connection, name, zone.model_dump(include=set(changes)))
+    return shown(Zone, zone.model_dump())
+
+
+def delete_zone(desk: Desk, name: str) -> None:
+    with desk.database.write() as connection:
+        zone_row(connection, name)
+        zones.delete_zone(connection, name)
+
+
+def get_status(desk: Desk, name: str) -> ZoneStatus:
+    with desk.database.read() as connection:
+        return zone_status(connection, name, desk.clock())
+
+
+def glance(desk: Desk, name: str) -> Glance:
+    with desk.database.read() as connection:
+        return _glance(desk, connection, name)
+
+
+def glances(desk: Desk) -> list[Glance]:
+    """Zones in trouble come first."""
+    with desk.database.read() as connection:
+        found = [_glance(desk, connection, name) for name in zones.zone_names(connection)]
+    return sorted(found, key=lambda one: (not one.status.troubles, not one.status.warnings))
+
+
+def zone_row(connection: Connection, name: str) -> Values:
+    if (row := zones.read_zone(connection, name)) is None:
+        raise UnknownZone(name)
+    return row
+
+
+def _glance(desk: Desk, connection: Connection, name: str) -> Glance:
+    now = desk.clock()
+    return Glance(
+        shown(Zone, zone_row(connection, name)),
+        zone_status(connection, name, now),
+        on_air(connection, name, now),
+        browsing.count_bids(connection, name),
+    )

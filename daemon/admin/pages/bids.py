@@ -1,0 +1,91 @@
+"""The list of a zone's bids, and the forms that change one."""
+
+from fastapi import Request, Response
+
+from bannerd.daemon.admin.operations import bids, images, zones
+from bannerd.daemon.admin.operations.values import Values
+from bannerd.daemon.admin.pages.forms import Form, Submitted
+from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
+from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.parameters import AtDesk, ImageHash, RowId, Search, ZoneName
+from bannerd.daemon.book import Bid
+
+_TEXT_FIELDS = [name for name in Bid.model_fields if name not in ("image_hash", "paused")]
+
+
+def list_bids(
+    request: Request, desk: AtDesk, zone: ZoneName, search: Search = "", page: PageNumber = 1
+) -> Response:
+    rows, total = bids.list_bids(desk, zone, search.strip(), offset_of(page), PAGE_SIZE)
+    if page > last_page(total):
+        return list_bids(request, desk, zone, search, last_page(total))
+    slots = zones.get_zone(desk, zone)["slots"]
+    return render(request, "bids", zone=zone, slots=slots, page=Page(rows, page, total), search=search)
+
+
+def new_bid(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
+    """A quote links here with its terms in the query."""
+    return _bid_form(request, Form(dict(request.query_params)), zone, size=zones.get_zone(desk, zone))
+
+
+def add_bid(request: Request, desk: AtDesk, zone: ZoneName, form: Submitted) -> Response:
+    with form.keeping_refusals():
+        saved = bids.add_bid(desk, zone, _values(form), form.upload and form.upload.content)
+        return _after_saving(request, saved, "bid-added")
+    return _bid_form(request, form, zone)
+
+
+def show_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
+    bid, size = bids.get_bid(desk, zone, bid_id), zones.get_zone(desk, zone)
+    form = Form.showing({**bid, "frequency": _share_or_slots(bid["frequency"], size["slots"])})
+    form.message = bid["error"] or ""
+    return _bid_form(request, form, zone, bid_id, size=size)
+
+
+def save_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId, form: Submitted) -> Response:
+    with form.keeping_refusals():
+        saved = bids.edit_bid(desk, zone, bid_id, _values(form), form.upload and form.upload.content)
+        return _after_saving(request, saved, "bid-saved")
+    return _bid_form(request, form, zone, bid_id)
+
+
+def pause_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
+    return _after_saving(request, bids.set_paused(desk, zone, bid_id, True), "bid-paused")
+
+
+def resume_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
+    return _after_saving(request, bids.set_paused(desk, zone, bid_id, False), "bid-resumed")
+
+
+def delete_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
+    bids.delete_bid(desk, zone, bid_id)
+    return redirect(request, f"admin/zones/{zone}/bids", done="bid-deleted")
+
+
+def image(desk: AtDesk, image_hash: ImageHash) -> Response:
+    """The public route has an image only once the snapshot does, which is too late for a preview."""
+    stored = images.get_image(desk, image_hash)
+    return Response(stored.content, media_type=stored.media_type)
+
+
+def _values(form: Form) -> Values:
+    return form.given(*_TEXT_FIELDS) | ({"image_hash": None} if form.values.get("remove_image") else {})
+
+
+def _share_or_slots(frequency: int | None, slots: int) -> object:
+    exact = frequency and frequency <= slots and 100 * frequency % slots == 0
+    return f"{100 * frequency // slots}%" if frequency and exact else frequency
+
+
+def _after_saving(request: Request, saved: bids.Saved, done: str) -> Response:
+    zone = saved.bid["zone"]
+    if saved.warnings:
+        return render(request, "saved", zone=zone, saved=saved)
+    place = {name: request.query_params[name] for name in ("search", "page") if name in request.query_params}
+    return redirect(request, f"admin/zones/{zone}/bids", **place, done=done)
+
+
+def _bid_form(
+    request: Request, form: Form, zone: str, bid_id: int | None = None, size: Values | None = None
+) -> Response:
+    return render(request, "bid", form.status, form=form, zone=zone, bid_id=bid_id, size=size)

@@ -1,0 +1,39 @@
+"""What the pages and the API read from a request alike. No value gets past that a database would choke on."""
+
+from datetime import date
+from typing import Annotated
+
+from fastapi import Depends, Path, Query, Request
+
+from bannerd.daemon.admin.operations.delivery import Delivery, get_delivery
+from bannerd.daemon.admin.operations.desk import Desk
+
+_LARGEST_ID = 2**63 - 1
+
+
+async def _desk(request: Request) -> Desk:
+    desk: Desk = request.state.desk
+    return desk
+
+
+AtDesk = Annotated[Desk, Depends(_desk)]
+ZoneName = Annotated[str, Path(pattern=r"^[A-Za-z0-9._-]{1,64}$")]
+RowId = Annotated[int, Path(ge=0, le=_LARGEST_ID)]
+ImageHash = Annotated[str, Path(pattern=r"^[0-9a-f]{64}$")]
+Search = Annotated[
+    str, Query(max_length=200, pattern=r"^[^\x00]*$", description="Part of a name, advertiser or category.")
+]
+
+
+def _delivery(
+    desk: AtDesk,
+    zone: ZoneName,
+    first_day: Annotated[date | None, Query(description="Default: 30 days before the last.")] = None,
+    last_day: Annotated[date | None, Query(description="Default: today.")] = None,
+    advertiser: str | None = None,
+    bid_id: int | None = None,
+) -> Delivery:
+    return get_delivery(desk, zone, first_day, last_day, advertiser, bid_id)
+
+
+AskedDelivery = Annotated[Delivery, Depends(_delivery)]

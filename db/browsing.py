@@ -1,0 +1,42 @@
+"""Queries that read a little of a large zone: one bid, a page of them, the plans around one."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from bannerd.db.rows import Row, select_untyped
+from bannerd.db.tables import bids, plans
+
+
+def read_bid(connection: sa.Connection, zone: str, bid_id: int) -> Row | None:
+    query = select_untyped(bids).where(bids.c.zone == zone, bids.c.id == bid_id)
+    row = connection.execute(query).mappings().first()
+    return None if row is None else dict(row)
+
+
+def bid_id_by_name(connection: sa.Connection, zone: str, name: str) -> int | None:
+    return connection.scalar(sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.name == name))
+
+
+def count_bids(connection: sa.Connection, zone: str, search: str = "") -> int:
+    return connection.execute(sa.select(sa.func.count()).where(_matching(zone, search))).scalar_one()
+
+
+def search_bids(connection: sa.Connection, zone: str, search: str, offset: int, limit: int) -> list[Row]:
+    """Newest first."""
+    query = select_untyped(bids).where(_matching(zone, search)).order_by(bids.c.id.desc())
+    return [dict(row) for row in connection.execute(query.offset(offset).limit(limit)).mappings()]
+
+
+def plan_ids_around(connection: sa.Connection, zone: str, moment: datetime, reach: int) -> list[int]:
+    """The plans in force for `reach` horizons on either side of the moment, latest first."""
+    in_force = sa.select(plans.c.id).where(plans.c.zone == zone, plans.c.superseded_at.is_(None)).limit(reach)
+    later = in_force.where(plans.c.starts_at > moment).order_by(plans.c.starts_at)
+    earlier = in_force.where(plans.c.starts_at <= moment).order_by(plans.c.starts_at.desc())
+    return [*reversed(connection.scalars(later).all()), *connection.scalars(earlier)]
+
+
+def _matching(zone: str, search: str) -> sa.ColumnElement[bool]:
+    columns = bids.c.name, bids.c.advertiser, bids.c.category
+    found = sa.or_(*(column.icontains(search, autoescape=True) for column in columns))
+    return (bids.c.zone == zone) & (found if search else sa.true())
