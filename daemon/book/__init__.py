@@ -2,6 +2,7 @@
 
 from bannerd.daemon.book.bid import Bid, StoredBid
 from bannerd.daemon.book.horizon import Horizon
+from bannerd.daemon.book.money import Money
 from bannerd.daemon.book.reading import Book, BrokenZone, UnknownZone, load_bids, load_book, load_zone
 from bannerd.daemon.book.zone import Zone
 
@@ -10,6 +11,7 @@ __all__ = [
     "Book",
     "BrokenZone",
     "Horizon",
+    "Money",
     "StoredBid",
     "UnknownZone",
     "Zone",

@@ -10,8 +10,8 @@ from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.lease import Busy
-from bannerd.daemon.planning.work import Abandoned, Work
-from bannerd.daemon.solving import SolverChild, SolverFailed
+from bannerd.daemon.planning.work import Work
+from bannerd.daemon.solving import Closed, SolverChild, SolverFailed
 from bannerd.db import Database, DatabaseError
 
 log = logging.getLogger(__name__)
@@ -75,10 +75,8 @@ class Crew:
             longest.work.hurry.set()
 
     def stop(self, patience_seconds: float) -> None:
-        """Stores nothing more, and waits a moment for the leases to be given back."""
+        """Ends the searches, and waits a moment for the leases to be given back."""
         shifts, deadline = list(self._shifts.values()), time.monotonic() + patience_seconds
-        for shift in shifts:
-            shift.work.abandon.set()
         for child in self._children:
             child.close()
         for shift in shifts:
@@ -92,11 +90,10 @@ class Crew:
 def _attempt(work: Work) -> float:
     try:
         work.do()
-    except (Busy, Abandoned, UserError):
+    except (Busy, Closed, UserError):
         return 1
     except (DatabaseError, SolverFailed) as error:
-        if not work.abandon.is_set():
-            log.error("Zone %s: planning failed, and will be tried again. %s", work.zone, error)
+        log.error("Zone %s: planning failed, and will be tried again. %s", work.zone, error)
         return 3
     except Exception:
         log.exception("Zone %s: planning failed, and will be tried again.", work.zone)

@@ -24,10 +24,6 @@ log = logging.getLogger(__name__)
 _REUSE_FOR = timedelta(days=8)
 
 
-class Abandoned(Exception):
-    """The planner is stopping."""
-
-
 def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> list[Plan]:
     """Does all that the zone needs, in this process, and returns the new plans. Waits for other planners."""
     stored: list[Plan] = []
@@ -43,7 +39,7 @@ def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> 
 
 @dataclass
 class Work:
-    """Other threads may read `job`, and set the events."""
+    """Other threads may read `job`, and set `hurry`."""
 
     database: Database
     zone: str
@@ -51,7 +47,6 @@ class Work:
     clock: Clock
     most_seconds: float = math.inf
     hurry: Event = field(default_factory=Event)
-    abandon: Event = field(default_factory=Event)
     job: Job | None = None
     plan: Plan | None = None
 
@@ -91,8 +86,6 @@ class Work:
         return drafts.solved(problem, solution, hurried=cut_short)
 
     def _store(self, lease: Lease, job: Job, draft: drafts.Draft) -> None:
-        if self.abandon.is_set():
-            raise Abandoned
         now, winners = self.clock(), {bid.bid_id for bid in job.problem.entrants if bid.won}
         replanned = job.problem.zone.replan and self._is_current(job)
         with self.database.write() as connection:

@@ -2,7 +2,16 @@
 
 from bannerd.daemon.solving.child import SolverChild
 from bannerd.daemon.solving.fallback import solve_or_fall_back
-from bannerd.daemon.solving.runner import InProcess, Runner, SolverFailed
+from bannerd.daemon.solving.runner import Closed, InProcess, Runner, SolverFailed
 from bannerd.daemon.solving.task import Solution, Task
 
-__all__ = ["InProcess", "Runner", "Solution", "SolverChild", "SolverFailed", "Task", "solve_or_fall_back"]
+__all__ = [
+    "Closed",
+    "InProcess",
+    "Runner",
+    "Solution",
+    "SolverChild",
+    "SolverFailed",
+    "Task",
+    "solve_or_fall_back",
+]

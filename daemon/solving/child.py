@@ -13,7 +13,7 @@ from threading import Event
 from typing import Any
 
 from bannerd import solver
-from bannerd.daemon.solving.runner import Reply, SolverFailed
+from bannerd.daemon.solving.runner import Closed, Reply, SolverFailed
 
 _POLL_SECONDS = 0.1
 _COMPILE_SECONDS = 900
@@ -48,6 +48,7 @@ class SolverChild:
         return reply
 
     def close(self) -> None:
+        """A call that is under way, and any later one, raises `Closed`."""
         self._closed = True
         if process := self._process:
             process.kill()
@@ -70,7 +71,7 @@ class SolverChild:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
             self._discard()
-            raise SolverFailed(_obituary(process.returncode)) from None
+            raise (Closed() if self._closed else SolverFailed(_obituary(process.returncode))) from None
         if isinstance(reply, SolverFailed):
             self._discard()  # Its memory may be in any state.
         if isinstance(reply, Exception):
@@ -79,7 +80,7 @@ class SolverChild:
 
     def _started(self) -> tuple[subprocess.Popen[bytes], Connection]:
         if self._closed:
-            raise SolverFailed("The solver was shut down.")
+            raise Closed
         if not (self._process and self._pipe and self._process.poll() is None):
             self._discard()
             self._process, self._pipe = _spawn()

@@ -24,6 +24,10 @@ class SolverFailed(Exception):
         return cls(f"The solver raised {error!r}.")
 
 
+class Closed(Exception):
+    """The solver's process was ended on purpose."""
+
+
 class Runner(Protocol):
     def warm_up(self, algorithm: solver.Algorithm) -> None: ...
 

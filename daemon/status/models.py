@@ -1,10 +1,10 @@
 """A zone's status, as `--json` and the API give it."""
 
 from datetime import datetime
-from decimal import Decimal
 
 from pydantic import BaseModel, ConfigDict
 
+from bannerd.daemon.book import Money
 from bannerd.db.records import Origin
 
 
@@ -22,11 +22,11 @@ class PlanSummary(BaseModel):
     algorithm: str
     origin: Origin
     priced: bool
-    value: Decimal
-    bound: Decimal
+    value: Money
+    bound: Money
     gap: float
     optimal: bool
-    ga_lsmf_value: Decimal | None
+    ga_lsmf_value: Money | None
     fill: float
     seconds: float
     failure: str | None
