@@ -6,9 +6,8 @@ from datetime import date, datetime
 
 import sqlalchemy as sa
 
-from bannerd.db.deliveries_tables import deliveries, receipts, signing_keys, uptimes
 from bannerd.db.errors import DatabaseError
-from bannerd.db.tables import plans
+from bannerd.db.tables import deliveries, plans, receipts, signing_keys, uptimes
 
 Span = tuple[datetime, datetime]
 

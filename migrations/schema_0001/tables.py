@@ -1,41 +1,11 @@
-"""The tables as revision 0001 creates them."""
+"""The tables as revision 0001 creates them. Later revisions change `bannerd.db.tables`, never this."""
 
 import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongBytes, LongText
+from bannerd.db.rules import day, flag, link, rule, whole_number
 
 metadata = sa.MetaData()
-
-
-def _rule(name: str, condition: str, only: str | None = None) -> sa.CheckConstraint:
-    """The name is all that a refused operator gets to read, so it states the rule."""
-    return sa.CheckConstraint(condition, name=name).ddl_if(dialect=only)
-
-
-def _range(column: str, low: int, high: int) -> list[sa.CheckConstraint]:
-    # SQLite would store 2.5 in an integer column.
-    return [
-        _rule(f"{column}_is_{low}_to_{high}", f"{column} BETWEEN {low} AND {high}"),
-        _rule(f"{column}_is_a_whole_number", f"typeof({column}) IN ('integer', 'null')", "sqlite"),
-    ]
-
-
-def _day(column: str) -> list[sa.CheckConstraint]:
-    return [
-        _rule(f"{column}_is_1970_to_9999", f"{column} BETWEEN '1970-01-01' AND '9999-12-31'"),
-        _rule(f"{column}_is_yyyy_mm_dd", f"{column} IS date({column}, '+0 days')", "sqlite"),
-    ]
-
-
-def _flag(column: str) -> list[sa.CheckConstraint]:
-    name = f"{column}_is_true_or_false"
-    return [_rule(name, f"{column} IN (0, 1)", dialect) for dialect in ("sqlite", "mysql")]
-
-
-def _link(column: str) -> sa.CheckConstraint:
-    schemes = f"lower(substr({column}, 1, 7)) = 'http://' OR lower(substr({column}, 1, 8)) = 'https://'"
-    return _rule(f"{column}_starts_with_http_or_https", schemes)
-
 
 _URL_SAFE = "name_is_letters_digits_dots_dashes_or_underscores"
 
@@ -54,22 +24,22 @@ sa.Table(
     sa.Column("solve_seconds", sa.Double, nullable=False, server_default="10"),
     sa.Column("setup_seconds", sa.Integer, nullable=False, server_default="600"),
     sa.Column("replan", sa.Boolean, nullable=False, server_default=sa.false()),
-    _rule(_URL_SAFE, "name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'", "sqlite"),
-    _rule(_URL_SAFE, "name ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'", "postgresql"),
-    _rule(_URL_SAFE, "name REGEXP '^[A-Za-z0-9]' AND name NOT REGEXP '[^A-Za-z0-9._-]'", "mysql"),
-    _rule("name_has_at_most_64_characters", "length(name) <= 64", "sqlite"),
-    *_range("height", 1, 100_000),
-    *_range("slots", 1, 86_400),
-    *_range("width", 1, 100_000),
-    *_range("interval_seconds", 1, 31_622_400),
-    *_range("lead_seconds", 0, 31_622_400),
-    *_range("setup_seconds", 0, 31_622_400),
-    _rule("solve_seconds_is_0_to_86400", "solve_seconds BETWEEN 0 AND 86400"),
-    _rule(
+    rule(_URL_SAFE, "name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'", "sqlite"),
+    rule(_URL_SAFE, "name ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'", "postgresql"),
+    rule(_URL_SAFE, "name REGEXP '^[A-Za-z0-9]' AND name NOT REGEXP '[^A-Za-z0-9._-]'", "mysql"),
+    rule("name_has_at_most_64_characters", "length(name) <= 64", "sqlite"),
+    *whole_number("height", 1, 100_000),
+    *whole_number("slots", 1, 86_400),
+    *whole_number("width", 1, 100_000),
+    *whole_number("interval_seconds", 1, 31_622_400),
+    *whole_number("lead_seconds", 0, 31_622_400),
+    *whole_number("setup_seconds", 0, 31_622_400),
+    rule("solve_seconds_is_0_to_86400", "solve_seconds BETWEEN 0 AND 86400"),
+    rule(
         "algorithm_is_a_known_one",
         "algorithm IN ('auto', 'subset-lslf', 'lsmf', 'ga', 'ga-lslf', 'ga-lsmf', 'ip')",
     ),
-    *_flag("replan"),
+    *flag("replan"),
     **EXACT_TEXT,
 )
 
@@ -109,21 +79,22 @@ sa.Table(
     ),
     sa.ForeignKeyConstraint(["image_hash"], ["images.hash"], name="image_exists"),
     sa.UniqueConstraint("zone", "name", name="name_is_unique_in_its_zone"),
-    _rule("name_is_not_empty", "length(trim(name)) > 0"),
-    *_range("height", 1, 2_147_483_647),
-    *_range("frequency", 1, 2_147_483_647),
-    _rule("price_is_a_number_from_0_to_10_billion", "price >= 0 AND price < 10000000000"),
-    _rule("kind_is_standard_guaranteed_or_house", "kind IN ('standard', 'guaranteed', 'house')"),
-    _rule("frequency_is_given_unless_kind_is_house", "(kind = 'house') = (frequency IS NULL)"),
-    *_day("first_day"),
-    *_day("last_day"),
-    _rule("first_day_is_not_after_last_day", "first_day <= last_day"),
-    _link("image_url"),
-    _link("click_url"),
-    *_flag("paused"),
+    rule("name_is_not_empty", "length(trim(name)) > 0"),
+    *whole_number("height", 1, 2_147_483_647),
+    *whole_number("frequency", 1, 2_147_483_647),
+    rule("price_is_a_number_from_0_to_10_billion", "price >= 0 AND price < 10000000000"),
+    rule("kind_is_standard_guaranteed_or_house", "kind IN ('standard', 'guaranteed', 'house')"),
+    rule("frequency_is_given_unless_kind_is_house", "(kind = 'house') = (frequency IS NULL)"),
+    *day("first_day"),
+    *day("last_day"),
+    rule("first_day_is_not_after_last_day", "first_day <= last_day"),
+    link("image_url"),
+    link("click_url"),
+    *flag("paused"),
     sqlite_autoincrement=True,
     **EXACT_TEXT,
 )
+
 sa.Table(
     "plans",
     metadata,
@@ -203,5 +174,44 @@ sa.Table(
     sa.Column("zone", sa.String(64), primary_key=True),
     sa.Column("holder", sa.String(200), nullable=False),
     sa.Column("expires_at", Instant, nullable=False),
+    **EXACT_TEXT,
+)
+sa.Table(
+    "deliveries",
+    metadata,
+    sa.Column("zone", sa.String(64), primary_key=True),
+    sa.Column("day", sa.Date, primary_key=True),
+    sa.Column("bid_id", Id, primary_key=True),
+    sa.Column("name", sa.String(200), nullable=False),
+    sa.Column("advertiser", sa.String(200)),
+    sa.Column("scheduled", sa.BigInteger, nullable=False),
+    sa.Column("views", sa.BigInteger, nullable=False),
+    sa.Column("clicks", sa.BigInteger, nullable=False),
+    **EXACT_TEXT,
+)
+
+sa.Table(
+    "uptimes",
+    metadata,
+    sa.Column("zone", sa.String(64), primary_key=True),
+    sa.Column("starts_at", Instant, primary_key=True),
+    sa.Column("ends_at", Instant, nullable=False),
+    **EXACT_TEXT,
+)
+
+sa.Table(
+    "receipts",
+    metadata,
+    sa.Column("digest", Id, primary_key=True, autoincrement=False),
+    sa.Column("expires_at", Instant, nullable=False),
+    sa.Index("receipts_by_expiry", "expires_at"),
+    **EXACT_TEXT,
+)
+
+signing_keys = sa.Table(
+    "signing_keys",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("secret", sa.String(64), nullable=False),
     **EXACT_TEXT,
 )

@@ -9,7 +9,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from bannerd.db import Database, SchemaError, migrate, require_schema
-from bannerd.db.deliveries_tables import metadata
+from bannerd.db.tables import metadata
 from support.databases import empty_database, run_sql
 
 

@@ -1,9 +1,9 @@
-"""The tables that count delivery. Like all history, they have no foreign key to zones or bids."""
+"""What servers write. Like all history, it has no foreign key to zones or bids."""
 
 import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant
-from bannerd.db.tables import metadata
+from bannerd.db.tables.base import metadata
 
 deliveries = sa.Table(
     "deliveries",

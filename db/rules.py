@@ -1,0 +1,36 @@
+"""Constraints that hold alike on each database.
+
+Migrations import these, so what they create must never change.
+"""
+
+import sqlalchemy as sa
+
+
+def rule(name: str, condition: str, only: str | None = None) -> sa.CheckConstraint:
+    """The name is all that a refused operator gets to read, so it states the rule."""
+    return sa.CheckConstraint(condition, name=name).ddl_if(dialect=only)
+
+
+def whole_number(column: str, low: int, high: int) -> list[sa.CheckConstraint]:
+    # SQLite would store 2.5 in an integer column.
+    return [
+        rule(f"{column}_is_{low}_to_{high}", f"{column} BETWEEN {low} AND {high}"),
+        rule(f"{column}_is_a_whole_number", f"typeof({column}) IN ('integer', 'null')", "sqlite"),
+    ]
+
+
+def day(column: str) -> list[sa.CheckConstraint]:
+    return [
+        rule(f"{column}_is_1970_to_9999", f"{column} BETWEEN '1970-01-01' AND '9999-12-31'"),
+        rule(f"{column}_is_yyyy_mm_dd", f"{column} IS date({column}, '+0 days')", "sqlite"),
+    ]
+
+
+def flag(column: str) -> list[sa.CheckConstraint]:
+    name = f"{column}_is_true_or_false"
+    return [rule(name, f"{column} IN (0, 1)", dialect) for dialect in ("sqlite", "mysql")]
+
+
+def link(column: str) -> sa.CheckConstraint:
+    schemes = f"lower(substr({column}, 1, 7)) = 'http://' OR lower(substr({column}, 1, 8)) = 'https://'"
+    return rule(f"{column}_starts_with_http_or_https", schemes)

@@ -1,0 +1,5 @@
+"""The registry that every table joins."""
+
+import sqlalchemy as sa
+
+metadata = sa.MetaData()
