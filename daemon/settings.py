@@ -79,6 +79,8 @@ def load_settings(config: Path | None = None, **flags: object) -> Settings:
         name = f"{error.errors()[0]['loc'][0]}"
         flag, variable = f"--{name.replace('_', '-')}", f"BANNERD_{name.upper()}"
         place = flag if name in from_flags else variable if name in from_variables else file
+        if name in ("db", "admin_token"):  # Their values are secret.
+            raise UserError(f"{place}: {name} should be text. Put it in quotes.") from None
         raise UserError(f"{place}: {explain(error)}") from None
 
 

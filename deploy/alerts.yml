@@ -57,11 +57,11 @@ groups:
         annotations:
           summary: "Zone {{ $labels.zone }} is repeating an old plan. Is a planner running?"
 
-      # Half of the lead time has gone. At most ten horizons are planned ahead, so a longer lead counts as an hour.
+      # Half of the lead time has gone.
       - alert: BannerdPlanLate
         expr: >
           max by (job, zone) (bannerd_planned_ahead_seconds > 0)
-          < max by (job, zone) (clamp_max(bannerd_lead_seconds, 3600)) / 2
+          < max by (job, zone) (bannerd_lead_seconds) / 2
         for: 5m
         labels: {severity: warning}
         annotations:

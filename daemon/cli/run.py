@@ -1,5 +1,6 @@
 """bannerd run"""
 
+import logging
 import sys
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -55,7 +56,9 @@ def command(
 
 
 def _offer_login(settings: "Settings", url: str) -> None:
-    """Only to a person at a terminal: the link holds the token, which no log may."""
+    """The link is only for a person at a terminal: it lets its reader in, so no log may hold it."""
+    if not settings.admin_token:
+        logging.getLogger(__name__).info("The token for /admin is kept in %s.", settings.state_folder())
     if sys.stdout.isatty():
         from bannerd.daemon.admin import login_link
 

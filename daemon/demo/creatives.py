@@ -1,7 +1,6 @@
 """Draws the made-up sponsors' ads, as SVG."""
 
 from dataclasses import dataclass
-from textwrap import wrap
 from typing import Literal
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -22,8 +21,7 @@ class Brand:
     accent: str
 
 
-def draw(brand: Brand, headline: str, action: str, width: int, height: int) -> Image:
-    lines = wrap(headline, 11 if height > 250 else 20)
+def draw(brand: Brand, lines: list[str], action: str, width: int, height: int) -> Image:
     drawing = templates.get_template("creative.svg").render(
         brand=brand, lines=lines, action=action, width=width, height=height
     )

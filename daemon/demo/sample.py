@@ -36,29 +36,29 @@ class _Order(NamedTuple):
 
 _ORDERS = {
     SIDEBAR: [
-        _Order("sleeper", _RAIL, 250, 8, 110, None, "Wake up in the mountains.", "Book", "guaranteed"),
-        _Order("resoled", _BOOTS, 250, 9, 170, "boots", "Resoled free, for as long as you walk.", "Shop"),
-        _Order("trail-shoe", _OTHER_BOOTS, 250, 7, 135, "boots", "Half the weight. All the grip.", "Try on"),
-        _Order("boot-sale", _OTHER_BOOTS, 250, 12, 140, "boots", "Last year’s boots, a third off.", "Shop"),
-        _Order("takeover", _TENTS, 600, 2, 120, None, "Your room with a view weighs 900 g.", "Pitch it"),
-        _Order("tent-week", _TENTS, 600, 8, 210, None, "A week of nights under the stars.", "See tents"),
-        _Order("sea-lochs", _KAYAKS, 250, 6, 105, None, "See the hills from the water.", "Paddle"),
-        _Order("forecast", _JACKETS, 250, 7, 125, None, "Forecast: rain. Go anyway.", "Stay dry"),
-        _Order("clearance", _JACKETS, 250, 12, 115, None, "Odd sizes, even prices.", "Shop"),
-        _Order("flask", _COFFEE, 100, 10, 75, "coffee", "Still hot at the summit.", "Order"),
-        _Order("first-bag", _OTHER_COFFEE, 100, 8, 62, "coffee", "Your first bag is on us.", "Claim"),
-        _Order("beans", _OTHER_COFFEE, 100, 16, 70, "coffee", "Fresh beans, every Friday.", "Order"),
-        _Order("offline", _MAPS, 100, 9, 66, None, "Maps that need no signal.", "Get them"),
+        _Order("sleeper", _RAIL, 250, 8, 110, None, "Wake up in|the mountains.", "Book", "guaranteed"),
+        _Order("resoled", _BOOTS, 250, 9, 170, "boots", "Resoled free,|mile after mile.", "Shop"),
+        _Order("trail-shoe", _OTHER_BOOTS, 250, 7, 135, "boots", "Half the weight.|All the grip.", "Try on"),
+        _Order("boot-sale", _OTHER_BOOTS, 250, 12, 140, "boots", "Last year’s boots,|a third off.", "Shop"),
+        _Order("takeover", _TENTS, 600, 2, 150, None, "A room|with a view,|under|a kilo.", "Pitch it"),
+        _Order("tent-week", _TENTS, 600, 8, 210, None, "Seven|nights|under the|stars.", "See tents"),
+        _Order("sea-lochs", _KAYAKS, 250, 6, 105, None, "See the hills|from the water.", "Paddle"),
+        _Order("forecast", _JACKETS, 250, 7, 125, None, "Forecast: rain.|Go anyway.", "Stay dry"),
+        _Order("clearance", _JACKETS, 250, 12, 115, None, "Odd sizes,|even prices.", "Shop"),
+        _Order("flask", _COFFEE, 100, 10, 75, "coffee", "Still hot|at the summit.", "Order"),
+        _Order("first-bag", _OTHER_COFFEE, 100, 8, 62, "coffee", "Your first bag|is on us.", "Claim"),
+        _Order("beans", _OTHER_COFFEE, 100, 16, 70, "coffee", "Fresh beans,|every Friday.", "Order"),
+        _Order("offline", _MAPS, 100, 9, 66, None, "Maps that need|no signal.", "Get them"),
     ],
     IN_ARTICLE: [
-        _Order("route-cards", _MAPS, 100, 3, 40, None, "This walk, on one pocket map.", "Get it"),
-        _Order("refill", _COFFEE, 100, 2, 24, None, "Fill your flask for less.", "Order"),
-        _Order("day-trips", _KAYAKS, 100, 3, 21, None, "Rest your feet. Take a paddle.", "Book"),
+        _Order("route-cards", _MAPS, 100, 3, 40, None, "This walk, on|one pocket map.", "Get it"),
+        _Order("refill", _COFFEE, 100, 2, 24, None, "Fill your flask|for less.", "Order"),
+        _Order("tasting", _OTHER_COFFEE, 100, 3, 21, None, "Four roasts,|one small box.", "Taste"),
     ],
 }
 _HOUSE_ADS = [
     ("newsletter", 100, "One good walk in your inbox, every Thursday. Join the newsletter."),
-    ("advertise", 50, "Your ad here: sponsor The Contour."),
+    ("advertise", 100, "Your ad here. Sponsor The Contour, from a few minutes an hour."),
 ]
 
 
@@ -74,7 +74,8 @@ def store_sample(connection: Connection) -> None:
 
 
 def _bid(connection: Connection, zone: Zone, order: _Order) -> Bid:
-    creative = draw(order.brand, order.headline, order.action, zone.width, order.height)
+    lines = order.headline.split("|")
+    creative = draw(order.brand, lines, order.action, zone.width, order.height)
     return Bid(
         name=order.name,
         height=order.height,
@@ -85,7 +86,7 @@ def _bid(connection: Connection, zone: Zone, order: _Order) -> Bid:
         category=order.category,
         image_hash=images.store_image(connection, creative),
         click_url=_address(order.name),
-        caption=f"{order.brand.name}: {order.headline}",
+        caption=f"{order.brand.name}: {' '.join(lines)}",
     )
 
 

@@ -1,4 +1,4 @@
-"""What the main process tells a worker."""
+"""What the main process and a worker tell each other."""
 
 import signal
 from collections.abc import Callable, Sequence
@@ -9,6 +9,8 @@ from bannerd.daemon.settings import Settings
 
 if TYPE_CHECKING:
     from fastapi import APIRouter
+
+BEAT = b"\0"
 
 RouterFactory = Callable[[], "APIRouter"]
 

@@ -12,11 +12,11 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.process.orders import Dismissal, Orders
+from bannerd.daemon.process.orders import BEAT, Dismissal, Orders
 
 log = logging.getLogger(__name__)
 
-SILENT_SECONDS = 15
+_SILENT_SECONDS = 10
 _START_SECONDS = 80
 _PAUSES = (0, 0.5, 1, 2, 5)
 _SETTLED_SECONDS = 10
@@ -38,7 +38,7 @@ class Pool:
         """Returns when all of them can answer."""
         self._orders.set_result(pickle.dumps(orders))
         if self._size and (failure := await self._started):
-            raise UserError(f"A worker {failure} before it could answer. See the log above.")
+            raise UserError(failure)
 
     def answering(self) -> bool:
         return bool(self._answering) or not self._size
@@ -59,7 +59,7 @@ class Pool:
                 return
             quick_deaths = 0 if time.monotonic() - born > _SETTLED_SECONDS else quick_deaths + 1
             pause = _PAUSES[min(quick_deaths, len(_PAUSES) - 1)]
-            log.error("A worker %s. Starting another in %g s.", fate, pause)
+            log.error("%s Starting another worker in %g s.", fate, pause)
             await asyncio.sleep(pause)
 
     async def _run_one(self) -> str:
@@ -67,37 +67,37 @@ class Pool:
         try:
             process = await _spawn(self._descriptors)
         except OSError as error:
-            return f"could not be started ({error.strerror})"
+            return f"Cannot start a worker: {error.strerror}."
         self._processes.add(process)
         assert process.stdin
         process.stdin.write(await asyncio.shield(self._orders))
-        silent = await self._follow_pulse(process)
+        complaint = await self._follow_pulse(process)
         _send(process, signal.SIGKILL)
         self._answering.discard(process)
         status = await process.wait()
         self._processes.discard(process)
-        if silent:
-            return "stopped responding and was killed"
-        return f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+        ending = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
+        return complaint or f"A worker {ending}."
 
-    async def _follow_pulse(self, process: Process) -> bool:
-        """Returns true if the worker falls silent, and false if it ends."""
+    async def _follow_pulse(self, process: Process) -> str:
+        """Returns when it stops, with what is wrong if that is known."""
         assert process.stdout
         # Counting waits, rather than reading a clock, forgives a pause of the whole machine.
         missed = 0
-        while missed < (SILENT_SECONDS if process in self._answering else _START_SECONDS):
+        while missed < (_SILENT_SECONDS if process in self._answering else _START_SECONDS):
             try:
                 async with asyncio.timeout(1):
-                    if not await process.stdout.read(1024):
-                        return False
+                    said = await process.stdout.read(4096)
             except TimeoutError:
                 missed += 1
-            else:
-                missed = 0
-                self._answering.add(process)
-                if len(self._answering) == self._size and not self._started.done():
-                    self._started.set_result(None)
-        return True
+                continue
+            if not said.startswith(BEAT):
+                return said.decode(errors="replace")
+            missed = 0
+            self._answering.add(process)
+            if len(self._answering) == self._size and not self._started.done():
+                self._started.set_result(None)
+        return f"A worker could not answer for {missed} s, and was killed."
 
 
 async def _spawn(descriptors: list[int]) -> Process:

@@ -11,9 +11,10 @@ from functools import partial
 import uvicorn
 from starlette.types import ASGIApp, Message
 
+from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.apps import build_app
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.orders import RETIRE, STOP, Dismissal, Orders
+from bannerd.daemon.process.orders import BEAT, RETIRE, STOP, Dismissal, Orders
 
 _TICKS_A_SECOND = 10
 _LAST_REQUEST_SECONDS = 0.5
@@ -22,7 +23,12 @@ _LAST_REQUEST_SECONDS = 0.5
 def serve(orders: Orders, listeners: list[socket.socket], pulse: int) -> None:
     configure_logs(orders.settings)
     os.set_blocking(pulse, False)
-    _Server(build_app(orders), pulse).run(listeners)
+    try:
+        app = build_app(orders)
+    except UserError as error:
+        os.write(pulse, f"{error}".encode(errors="replace"))
+    else:
+        _Server(app, pulse).run(listeners)
 
 
 class _Server(uvicorn.Server):
@@ -48,7 +54,7 @@ class _Server(uvicorn.Server):
             self._ready = self._ready or await _status_of(self._app, "/readyz") == 200
             if self._ready:
                 with suppress(OSError):
-                    os.write(self._pulse, b".")
+                    os.write(self._pulse, BEAT)
         return await super().on_tick(counter)
 
     @contextmanager

@@ -80,7 +80,7 @@ class Supervisor:
         self._backend = Backend(self._settings)
         await self._backend.check_or_ride_out()
         self._backend.start()
-        await self._pool.serve(self._orders(self._settings))
+        await self._pool.serve(Orders(self._settings, self._extra_routers))
         log.info("%s", self._status())
         self._systemd.ready(self._status())
         if self._settings.role != "planner":
@@ -112,10 +112,9 @@ class Supervisor:
         backend = self._backend if self._backend.suits(settings) else Backend(settings)
         if backend is not self._backend:
             await backend.check()
-        orders = self._orders(settings)
         pool = self._new_pool(settings)
         try:
-            await pool.serve(orders)
+            await pool.serve(Orders(settings, self._extra_routers))
         except UserError:
             self._retire(pool)
             raise
@@ -133,11 +132,6 @@ class Supervisor:
             if getattr(settings, name) != value:
                 log.warning("%s stays %s until the next restart.", name, value)
         return settings.model_copy(update=running)
-
-    def _orders(self, settings: Settings) -> Orders:
-        if settings.role != "planner":
-            settings.state_folder()  # Fails here, in one line, rather than in every worker.
-        return Orders(settings, self._extra_routers)
 
     def _new_pool(self, settings: Settings) -> Pool:
         pool = Pool(self._listeners, 1 if settings.role == "planner" else settings.workers)

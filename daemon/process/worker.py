@@ -1,7 +1,7 @@
 """An HTTP worker's entry point. Its arguments are the file descriptors of the listening sockets.
 
 The main process writes one pickled `Orders` to its standard input and keeps the pipe open. Once the worker
-can answer, it writes a byte a second to its standard output.
+can answer, it writes a `BEAT` a second to its standard output. If it cannot start, it writes why.
 """
 
 import os

@@ -6,6 +6,7 @@ with Daemon(db_url, tmp_path, "--workers", 2) as daemon:
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,6 +18,8 @@ from pathlib import Path
 import httpx
 
 BANNERD = [sys.executable, "-P", "-m", "bannerd.daemon"]
+# A test run that is killed must leave no daemon behind.
+DIE_WITH_US = ["setpriv", "--pdeathsig", "KILL"] if shutil.which("setpriv") else []
 # Long enough for the first compile of the solver on a busy machine.
 PATIENCE_SECONDS = 120
 
@@ -53,7 +56,7 @@ class Daemon:
     def __init__(self, db_url, folder, *flags, env=None, wrapper=(), **options):
         self.folder = Path(tempfile.mkdtemp(prefix="daemon-", dir=folder))
         self.port = 0
-        self._command = [*wrapper, *BANNERD, "run", "--db", db_url, *map(str, flags)]
+        self._command = [*DIE_WITH_US, *wrapper, *BANNERD, "run", "--db", db_url, *map(str, flags)]
         self._env = {"BANNERD_STATE_DIR": str(self.folder / "state"), **(env or {})}
         self._options = options
         self._client = httpx.Client(trust_env=False, verify=False, timeout=10)
@@ -85,8 +88,10 @@ class Daemon:
         return self
 
     def start(self):
+        return self.launch().await_start()
+
+    def await_start(self):
         """Returns once it can answer."""
-        self.launch()
         self.port = int(self.wait_for_log(r"Listening on http://[\d.]+:(\d+)")[1])
         return self
 

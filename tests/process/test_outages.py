@@ -1,0 +1,109 @@
+"""The database is away across a horizon's end. Serving goes on, and planning resumes by itself."""
+
+import resource
+from contextlib import contextmanager
+
+import pytest
+
+from support.daemon import Daemon, wait_for
+from support.relay import Relay
+from support.visitor import Visitor
+
+RECOVERY_SECONDS = 20
+SERVERS = ["postgresql", "mysql"]
+LOCKS = {
+    "sqlite": "UPDATE bids SET caption = 'half typed'",
+    "postgresql": "LOCK TABLE zones, bids, plans IN ACCESS EXCLUSIVE MODE",
+    "mysql": "SELECT id FROM plans FOR UPDATE",
+}
+
+
+@contextmanager
+def riding_out(daemon):
+    """The block makes a fault, calls what this yields to wait past the last plan's end, and mends it."""
+
+    def outlast_the_plans():
+        wait_for(lambda: sum(slot["stale"] for slot in visitor.slots[-20:]) == 20)
+
+    wait_for(lambda: daemon.planned("side") and "Zone side: plan" in daemon.log)
+    with Visitor(daemon.url, "side") as visitor:
+        yield outlast_the_plans
+        last_plan = visitor.slots[-1]["plan"]
+        wait_for(
+            lambda: visitor.slots[-1]["plan"] > last_plan and not visitor.slots[-1]["stale"], RECOVERY_SECONDS
+        )
+    assert all(len(slot["ads"]) == 1 for slot in visitor.slots)
+    assert "Traceback" not in daemon.log
+
+
+def click(daemon):
+    assert daemon.get(daemon.slot("side")["ads"][0]["link"]).is_redirect
+
+
+def await_the_click(sql):
+    wait_for(lambda: sql("SELECT SUM(clicks) FROM deliveries") == [(1,)], RECOVERY_SECONDS)
+
+
+@pytest.mark.parametrize("dialect", SERVERS)
+@pytest.mark.parametrize("fault", [Relay.cut, Relay.hang])
+def test_a_database_that_is_down_or_silent_is_ridden_out(db_url, sql, add_zone, tmp_path, fault):
+    add_zone()
+    with Relay(db_url) as relay, Daemon(relay.url, tmp_path) as daemon:
+        with riding_out(daemon) as outlast_the_plans:
+            fault(relay)
+            outlast_the_plans()
+            click(daemon)
+            assert daemon.get("/readyz").is_success
+            relay.restore()
+        await_the_click(sql)
+
+
+def test_an_operators_open_transaction_is_ridden_out(database, db_url, sql, add_zone, tmp_path):
+    add_zone()
+    with Daemon(db_url, tmp_path) as daemon:
+        with riding_out(daemon) as outlast_the_plans, database.connect() as operator:
+            operator.exec_driver_sql("BEGIN IMMEDIATE" if database.dialect == "sqlite" else "BEGIN")
+            operator.exec_driver_sql(LOCKS[database.dialect])
+            outlast_the_plans()
+            click(daemon)
+            daemon.wait_for_log("Cannot use the database")
+        await_the_click(sql)
+
+
+@pytest.mark.parametrize("dialect", ["sqlite"])
+def test_a_full_disk_is_ridden_out(db_url, sql, add_zone, tmp_path):
+    def limit_files_to(size):
+        for pid in (daemon.process.pid, *daemon.workers()):
+            resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+    add_zone()
+    with Daemon(db_url, tmp_path) as daemon:
+        with riding_out(daemon) as outlast_the_plans:
+            limit_files_to(0)  # The database, the snapshot and the log.
+            outlast_the_plans()
+            click(daemon)
+            limit_files_to(resource.RLIM_INFINITY)
+        await_the_click(sql)
+    assert sql("SELECT * FROM pragma_integrity_check") == [("ok",)]
+
+
+@pytest.mark.parametrize(("dialect", "fault"), [("postgresql", Relay.cut), ("mysql", Relay.hang)])
+def test_a_daemon_restarted_in_an_outage_serves_its_snapshot_and_plans_afterwards(
+    db_url, sql, add_zone, tmp_path, fault
+):
+    add_zone()
+    with Relay(db_url) as relay, Daemon(relay.url, tmp_path) as daemon:
+        first_plan = daemon.planned("side")["plan"]
+        wait_for(lambda: daemon.planned("side")["plan"] > first_plan)  # The first is on disk by now.
+        fault(relay)
+        click(daemon)
+        daemon.process.terminate()
+        assert daemon.process.wait(5) == 0
+
+        daemon.start()
+        assert daemon.get("/readyz").is_success
+        assert daemon.slot("side")["ads"]
+        wait_for(lambda: daemon.slot("side")["stale"])
+        relay.restore()
+        daemon.planned("side", RECOVERY_SECONDS)
+        await_the_click(sql)
