@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
+from bannerd.daemon.files.formulas import guard
 from bannerd.daemon.reports.delivery import DeliveryRow
 
 
@@ -16,4 +17,4 @@ def to_csv(rows: Iterable[DeliveryRow]) -> str:
 
 
 def _inert(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return guard(cell) if isinstance(cell, str) else cell

@@ -84,11 +84,9 @@ class LiveZones:
         if self._database.file and not self._database.file.exists():  # Connecting would make an empty one.
             raise DatabaseError(f"The database {self._database.name} is missing. Put the file back.")
         with self._database.read() as connection:
-            stamps = read_stamps(connection)
-            if stamps != self._stamps or not self.database_up:
-                key = read_signing_key(connection).encode()
-                if key != self.key:  # It is another database, whose ids and stamps mean other things.
-                    self.key, self._key_saved, self._stamps = key, False, {}
+            stamps, key = read_stamps(connection), read_signing_key(connection).encode()
+        if key != self.key:  # It may be another database, whose ids and stamps mean other things.
+            self.key, self._key_saved, self._stamps = key, False, {}
         return stamps
 
     def _reload(self, name: str, now: datetime) -> None:

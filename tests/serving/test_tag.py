@@ -183,6 +183,16 @@ def test_images_have_alt_text_and_the_next_are_loaded_ahead(ads, page, publish, 
     wait_for(lambda: ads.parts.requests.counts["image", 200] == 2)
 
 
+def test_text_in_the_frame_is_readable_whatever_lies_behind_it(ads, page):
+    colours = []
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        page.goto(f"{ads.url}/v1/zones/side/frame?refresh=off")
+        colours.append(page.locator("p").evaluate("(text) => getComputedStyle(text).backgroundColor"))
+    assert colours[0] != colours[1]
+    assert not any(colour.startswith("rgba") for colour in colours)
+
+
 def test_a_caption_of_markup_stays_text_in_the_frame_and_stands_in_for_a_lost_image(ads, page, sql):
     sql("UPDATE bids SET caption = :caption, image_url = :url", caption=MARKUP, url=f"{ads.url}/gone.png")
     ads.parts.live.refresh()

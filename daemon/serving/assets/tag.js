@@ -4,14 +4,15 @@
   const script = document.currentScript.src;
   const address = (url) => new URL(url.replace(/^\//, ""), script).href;
   const random = () => crypto.getRandomValues(new Uint32Array(2)).join("");
+  const post = (url) => fetch(url, { method: "POST", credentials: "omit", keepalive: true }).catch(() => {});
 
   // A constructed sheet and no markup in strings: a strict Content-Security-Policy allows both.
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(`
     :host { display: block; max-width: 100% }
     :host([hidden]) { display: none }
-    :host([theme=light]) { --paper: #f6f7f9; --ink: #1b1f27 }
-    :host([theme=dark]) { --paper: #20242c; --ink: #eef0f4 }
+    :host([theme=light]) { --bannerd-paper: #f6f7f9; --bannerd-ink: #1b1f27 }
+    :host([theme=dark]) { --bannerd-paper: #20242c; --bannerd-ink: #eef0f4 }
     [role=group] { position: relative; height: 100%; overflow: hidden; transform-origin: 0 0 }
     a { position: absolute; left: 0; width: 100%; display: grid; grid-template: 100% / 100%; place-items: center;
         overflow: hidden; color: inherit; text-decoration: none; container-type: size }
@@ -19,8 +20,9 @@
     img { width: 100%; height: 100%; object-fit: contain }
     p { box-sizing: border-box; width: 100%; height: calc(100% - 4px); margin: 0; padding: 0 26px; display: grid;
         align-content: safe center; overflow: hidden; overflow-wrap: anywhere; text-align: center;
-        font: 500 clamp(11px, min(22cqh, 7cqw, var(--size)), 96px) / 1.25 system-ui, sans-serif;
-        color: var(--ink, inherit); background: var(--paper, #8882); border: 1px solid #8885; border-radius: 6px }
+        font: 500 clamp(11px, min(28cqh, 7cqw, var(--size)), 96px) / 1.25 system-ui, sans-serif;
+        color: var(--bannerd-ink, inherit); background: var(--bannerd-paper, #8882);
+        border: 1px solid #8885; border-radius: 6px }
     a[href]:hover p { text-decoration: underline }
     small { position: absolute; top: 5px; right: 4px; padding: 2px 3px; border-radius: 3px;
             font: 10px / 1 system-ui, sans-serif; color: #fff; background: #000a }`);
@@ -96,7 +98,8 @@
       let wait;
       try {
         const url = address(`v1/zones/${encodeURIComponent(this.getAttribute("zone"))}/slot`);
-        const reply = await fetch(url, { cache: "no-store", credentials: "omit", signal: AbortSignal.timeout(5000) });
+        const signal = AbortSignal.timeout(5000);
+        const reply = await fetch(url, { cache: "no-store", credentials: "omit", signal });
         if (!reply.ok) throw new Error(`${url} answered ${reply.status}`);
         const slot = await reply.json();
         if (request != this.#request) return;
@@ -166,7 +169,7 @@
       for (const link of this.#box.children) {
         if (link.report && link.inView && !document.hidden && this.isConnected) {
           link.timer ||= setTimeout(() => {
-            if (link.isConnected) fetch(link.report, { method: "POST", credentials: "omit", keepalive: true }).catch(() => {});
+            if (link.isConnected) post(link.report);
             link.report = null;
           }, 1000);
         } else link.timer = clearTimeout(link.timer);
