@@ -4,7 +4,6 @@ import math
 import os
 import time
 from collections.abc import Callable, Sequence
-from functools import cache
 
 from bannerd.solver.budget import Budget, Signal
 from bannerd.solver.errors import InvalidSchedule
@@ -44,14 +43,13 @@ def solve(
 
     started = time.monotonic()
     _check_given(instance, fixed, start)
-    budget = Budget(started + time_limit, seed % 2**64, threads or _cores(), genetic, stop)
-    contest = Contest(instance, fixed or [], budget, started)
+    budget = Budget(started + time_limit, seed % 2**64, threads or _cores(), genetic, stop, started=started)
+    contest = Contest(instance, fixed or [], budget)
     if on_progress:
         contest.report_to(on_progress)
     return contest.hold(algorithm, start or [])
 
 
-@cache
 def warm_up(algorithm: Algorithm = "auto") -> None:
     """Compiles, or loads from the cache, every kernel that an algorithm may use."""
     if algorithm not in ALGORITHMS:

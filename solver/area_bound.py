@@ -1,7 +1,5 @@
 """The simplest bound: the winners' areas must fit into the free area."""
 
-from bisect import bisect_right
-
 import numpy as np
 
 from bannerd.solver.problem import Problem
@@ -13,10 +11,23 @@ def area_bound(problem: Problem) -> int:
     For any price of space, a schedule is worth at most the price of all the space plus what each bid offers
     above the price of its own. That is summed in whole numbers, so rounding in the sort cannot make it wrong.
     """
-    order, area, space = problem.by_density(), problem.area, int(problem.room.sum())
-    fitting = bisect_right(np.cumsum(area[order]), space)
-    if fitting == problem.bids:
+    area, space = problem.area, int(problem.room.sum())
+    if area.sum() <= space:
         return int(problem.worth.sum())
-    price, per_area = int(problem.worth[order[fitting]]), int(area[order[fitting]])
+    marginal = _marginal_bid(problem)
+    price, per_area = int(problem.worth[marginal]), int(area[marginal])
     surplus = problem.worth.astype(object) * per_area - area.astype(object) * price
     return int(space * price + surplus[surplus > 0].sum()) // per_area
+
+
+def going_rate(problem: Problem) -> float:
+    """What a unit of area is worth at the margin."""
+    marginal = _marginal_bid(problem)
+    return float(problem.worth[marginal] / problem.area[marginal])
+
+
+def _marginal_bid(problem: Problem) -> int:
+    """By falling worth per area, the first bid for which no area is left, or else the last."""
+    order = problem.by_density()
+    fitting = np.searchsorted(problem.area[order].cumsum(), problem.room.sum(), "right")
+    return int(order[min(int(fitting), problem.bids - 1)])

@@ -1,7 +1,7 @@
 """What one call of the solver may spend, and the means to end it early."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from bannerd.solver.settings import GeneticSettings
@@ -21,9 +21,19 @@ class Budget:
     genetic: GeneticSettings
     stop: Signal | None = None
     interrupted: bool = False
+    started: float = field(default_factory=time.monotonic)
 
     @property
     def seconds_left(self) -> float:
         if self.interrupted or (self.stop is not None and self.stop.is_set()):
             return 0.0
         return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def seconds_spent(self) -> float:
+        return time.monotonic() - self.started
+
+    def postpone(self, seconds: float) -> None:
+        """Leaves out of the count some seconds that went on compiling."""
+        self.started += seconds
+        self.deadline += seconds

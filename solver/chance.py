@@ -1,4 +1,4 @@
-"""Random numbers for kernels. A stream is one cell of an array, so no result depends on which thread draws."""
+"""Random numbers for kernels. A stream is one cell of an array, so it is no matter which thread draws."""
 
 import numpy as np
 

@@ -1,6 +1,6 @@
 """Turns a sequence of bids into a schedule.
 
-Each bid in turn takes the most-full slots that are open to it, or the least-full if it is `spread`, and is
+Each bid in turn takes the most-full slots that are open to it, or with `spread` the least-full, and is
 skipped if too few are. The work is done on groups of slots that are alike, kept in order of free space.
 A bid splits at most one group, so the cost does not grow with the number of slots.
 """
@@ -40,7 +40,7 @@ def new_board(problem: Problem) -> Board:
     )
 
 
-def decode(problem: Problem, order: Ints, spread: Flags, halt: Ints, margin: int = 0) -> Schedule:
+def decode(problem: Problem, order: Ints, spread: bool, halt: Ints, margin: int = 0) -> Schedule:
     """The schedule of a sequence, with `margin` left free in every slot. A halt skips the remaining bids."""
     most = min(problem.frequency.sum(), problem.room.sum() // problem.height.min())
     bid, slot = np.empty((2, min(most, MAX_PLACEMENTS)), np.int64)
@@ -49,13 +49,13 @@ def decode(problem: Problem, order: Ints, spread: Flags, halt: Ints, margin: int
 
 
 @lean_kernel
-def evaluate(problem: Problem, board: Board, order: Ints, spread: Flags, halt: Ints) -> int:
+def evaluate(problem: Problem, board: Board, order: Ints, spread: bool, halt: Ints) -> int:
     """The worth of a sequence. `board.won` tells its winners."""
     clear(problem, board)
     worth = 0
     for bid in order:
         tall = problem.height[bid] > board.groups[board.sizes[_GROUPS] - 1] >> ROOM
-        board.won[bid] = not tall and not halt[0] and place(problem, board, bid, spread[bid], np.int64(0))
+        board.won[bid] = not tall and not halt[0] and place(problem, board, bid, spread, np.int64(0))
         if board.won[bid]:
             worth += problem.worth[bid]
             pool(problem, board)
@@ -64,13 +64,13 @@ def evaluate(problem: Problem, board: Board, order: Ints, spread: Flags, halt: I
 
 @lean_kernel
 def _record(
-    problem: Problem, board: Board, order: Ints, spread: Flags, margin: int, schedule: Schedule, halt: Ints
+    problem: Problem, board: Board, order: Ints, spread: bool, margin: int, schedule: Schedule, halt: Ints
 ) -> int:
     clear(problem, board)
     placements = 0
     for bid in order:
         recordable = placements + problem.frequency[bid] <= len(schedule.bid)
-        if recordable and not halt[0] and place(problem, board, bid, spread[bid], margin):
+        if recordable and not halt[0] and place(problem, board, bid, spread, margin):
             for group in board.taken[: board.sizes[_TAKEN]]:
                 first = group >> FIRST & FIELD
                 for slot in range(first, first + (group & FIELD)):
@@ -92,7 +92,7 @@ def clear(problem: Problem, board: Board) -> None:
 
 @lean_kernel
 def place(problem: Problem, board: Board, bid: int, spread: bool, margin: int) -> bool:
-    """Places all copies of a bid, or none. Ties go to the first slot, or to the last if it is spread."""
+    """Places all copies of a bid, or none. Ties go to the first slot, or with `spread` to the last."""
     groups, size, label = board.groups, board.sizes[_GROUPS], problem.label[bid]
     lowest = _first_with_room(groups, size, problem.height[bid] + margin)
     index, step = (size - 1, -1) if spread else (lowest, 1)

@@ -45,24 +45,27 @@ def ga_lslf(run: Run) -> None:
     _Evolution(run, spread=True).evolve(subset_lslf(run))
 
 
-def ga_lsmf(run: Run) -> None:
-    _Evolution(run, spread=False).evolve(lsmf(run))
+def ga_lsmf(run: Run, generations: int | None = None) -> None:
+    """`generations` counts only if the settings give no number."""
+    _Evolution(run, spread=False).evolve(lsmf(run), generations)
 
 
 class _Evolution:
     def __init__(self, run: Run, spread: bool) -> None:
         self.run = run
         self.settings = run.budget.genetic
-        self.spread = np.full(run.problem.bids, spread)
+        self.spread = spread
         self.random = np.random.default_rng(run.budget.seed)
         self.boards = [new_board(run.problem) for _ in range(run.budget.threads)]
         self.quickest = math.inf
 
-    def evolve(self, founder: Ints | None) -> None:
+    def evolve(self, founder: Ints | None, generations: int | None = None) -> None:
         """The paper's 14 steps."""
         run, size = self.run, self.settings.population
         if run.halted:
             return
+        if self.settings.generations is not None:
+            generations = self.settings.generations
         parents, children = (Population(zeros(size, run.problem.bids), zeros(size)) for _ in range(2))
         with ThreadPoolExecutor(len(self.boards), "genetic") as threads:
             self._breed(threads, self._mating(children, elite=0), parents)  # Steps 2 to 4.
@@ -70,7 +73,7 @@ class _Evolution:
                 parents.sequences[0] = founder
                 parents.fitness[0] = evaluate(run.problem, self.boards[0], founder, self.spread, run.halt)
             self._offer_best(parents)
-            for _ in islice(count(), self.settings.generations):  # Step 14.
+            for _ in islice(count(), generations):  # Step 14.
                 if run.halted:
                     break
                 self._breed(threads, self._mating(parents, math.ceil(self.settings.elite * size)), children)
@@ -120,7 +123,7 @@ def _keep_best(parents: Population, children: Population) -> None:
 def _breed_pairs(
     problem: Problem,
     board: Board,
-    spread: Flags,
+    spread: bool,
     mating: Mating,
     children: Population,
     share: int,
@@ -139,7 +142,8 @@ def _breed_pairs(
             if len(mating.elite):
                 _cross(mating.sequences[mother], mating.sequences[father], cut, sequence, board.won)
                 if uniform(stream) < mating.mutation:
-                    one, other = below(stream, bids), below(stream, bids)
+                    one = below(stream, bids)
+                    other = (one + 1 + below(stream, bids - 1)) % bids
                     sequence[one], sequence[other] = sequence[other], sequence[one]
             else:
                 _shuffle(sequence, stream)

@@ -18,18 +18,9 @@ _PACKAGE = Path(__file__).parent
 _SOLVER_IMPORT = re.compile(r"^from bannerd\.solver\.([\w.]+) import", re.MULTILINE)
 
 
-def kernel(function: Function) -> Function:
-    """Compiles a function that runs without the GIL."""
-    return _compile(function)
-
-
 def lean_kernel(function: Function) -> Function:
-    """Compiles a kernel that allocates nothing, so that passing it arrays costs no reference counting."""
-    return _compile(function, _nrt=False, error_model="numpy")
-
-
-def _compile(function: Function, **options: object) -> Function:
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    """Compiles a function that runs without the GIL. It cannot allocate, so it counts no references."""
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy")(function)
     if folder := _cache_folder(function.__module__):
         # Numba reads the setting only here, so the host program's own kernels are not affected.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)

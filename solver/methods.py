@@ -2,81 +2,129 @@
 
 import importlib
 import math
-from collections.abc import Callable
-from functools import partial
+import time
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
+from bannerd.solver.arrays import Flags, Ints
 from bannerd.solver.budget import Budget
 from bannerd.solver.genetic import ga, ga_lslf, ga_lsmf
 from bannerd.solver.instance import Bid, Instance
 from bannerd.solver.lslf import subset_lslf
 from bannerd.solver.lsmf import lsmf
-from bannerd.solver.problem import encode
-from bannerd.solver.run import Run
-from bannerd.solver.sequences import search_sequences
+from bannerd.solver.problem import EMPTY, Problem, Schedule, encode
+from bannerd.solver.run import Run, Task
 from bannerd.solver.settings import Algorithm, GeneticSettings
 
-PAPER_METHODS: dict[Algorithm, Callable[[Run], object]] = {
+# These work around the guaranteed bids. For `ip` and `auto` they are only the start.
+_HEURISTICS: dict[Algorithm, Task] = {
     "subset-lslf": subset_lslf,
     "lsmf": lsmf,
     "ga": ga,
     "ga-lslf": ga_lslf,
     "ga-lsmf": ga_lsmf,
+    "ip": lambda run: None,
+    "auto": partial(ga_lsmf, generations=20),
 }
-
-# Counted in steps, not seconds, so that one seed gives one result.
-_GUARANTEE_WALKS, _GUARANTEE_STEPS = 10, 5_000
+_GUARANTEED_SHARE, _GENETIC_SHARE_OF_AUTO = 0.5, 0.05
 
 
-def apply_algorithm(algorithm: Algorithm, run: Run, share: float) -> None:
+class Start(NamedTuple):
+    """What an algorithm's heuristic reached."""
+
+    schedule: Schedule
+    generations: int
+
+
+def apply_algorithm(algorithm: Algorithm, run: Run, guaranteed: Flags, share: float) -> Start:
     """Spends at most a share of the time that is left."""
+    placed = _place_guaranteed(run, guaranteed)
+    start = _fill_around(algorithm, run, placed, ~guaranteed, share)
     if algorithm == "auto":
-        run.race([partial(_with_stopgap, ga_lsmf)], share)
-        run.ga_lsmf_best = run.best
+        from bannerd.solver.auto.portfolio import improve
+
+        improve(run, share)
     elif algorithm == "ip":
         from bannerd.solver.ip import solve_ip
 
-        run.race([partial(_with_stopgap, solve_ip)], share)
-    else:
-        run.race([partial(_with_stopgap, PAPER_METHODS[algorithm])], share)
+        run.race([solve_ip], share)
+    return start
 
 
+def open_round(problem: Problem, placed: Schedule, wanted: Flags, budget: Budget) -> tuple[Run, Ints]:
+    """A run in which some bids compete for the space that a schedule leaves, and those bids."""
+    left = problem.after(placed)
+    bids = left.fitting(wanted)
+    return Run(left.only(bids), budget), bids
+
+
+@cache
 def load_kernels(algorithm: Algorithm) -> None:
-    """Calls every kernel of an algorithm once, on a toy problem."""
+    """Calls every kernel of an algorithm once, on a toy problem whose area bound cannot be met."""
     toy = Instance(slots=2, height=3, bids=[Bid(name=name, height=2, frequency=1) for name in "abc"])
     budget = Budget(math.inf, seed=0, threads=1, genetic=GeneticSettings(population=2, generations=1))
     run = Run(encode(toy, {}), budget)
-    place_greedily(run)
-    run.problem.after(run.best).open_slots(run.best.bid)
-    search_sequences(run, run.problem.by_density(), np.random.default_rng(0), memory=1, steps=1)
+    _HEURISTICS[algorithm](run)
+    schedule = run.decode(run.problem.by_density())
+    run.problem.after(schedule).open_slots(schedule.bid)
     if algorithm == "auto":
-        ga_lsmf(run)
+        from bannerd.solver.auto.portfolio import improve_repeatably
+
+        improve_repeatably(run)
     elif algorithm == "ip":
         importlib.import_module("bannerd.solver.ip")
-    else:
-        PAPER_METHODS[algorithm](run)
 
 
-def place_most(run: Run) -> None:
-    """Places the guaranteed bids, which is too important to leave to one heuristic."""
-    problem, random = run.problem, np.random.default_rng(run.budget.seed)
+def _place_guaranteed(run: Run, guaranteed: Flags) -> Schedule:
+    """Too important to leave to the chosen algorithm: if simple orders fail, `auto`'s searches try."""
+    if not guaranteed.any():
+        return EMPTY
+    first, bids = open_round(run.problem, EMPTY, guaranteed, run.budget)
+    first.race([_try_simple_orders], _GUARANTEED_SHARE)
+    if not first.solved and run.budget.seconds_left:
+        started = time.monotonic()
+        load_kernels("auto")
+        run.budget.postpone(time.monotonic() - started)
+        from bannerd.solver.auto.portfolio import improve_repeatably
+
+        first.race([improve_repeatably], _GUARANTEED_SHARE)
+    return first.best.widened(bids)
+
+
+def _try_simple_orders(run: Run) -> None:
+    problem = run.problem
     for order in (problem.by_height(), np.argsort(-problem.frequency, kind="stable"), problem.by_density()):
         for spread in (False, True):
             if not run.halted:
                 run.offer(run.decode(order, spread))
-    for _ in range(_GUARANTEE_WALKS):
-        if not run.halted:
-            search_sequences(run, problem.by_density(), random, memory=50, steps=_GUARANTEE_STEPS)
 
 
-def place_greedily(run: Run) -> None:
-    run.offer(run.decode(run.problem.by_density()))
+def _fill_around(algorithm: Algorithm, run: Run, placed: Schedule, wanted: Flags, share: float) -> Start:
+    rest, bids = open_round(run.problem, placed, wanted, run.budget)
+    placed_worth = run.problem.worth_of(placed)
+    greedy = EMPTY
 
+    def whole(schedule: Schedule) -> Schedule:
+        return placed.plus(schedule.widened(bids))
 
-def _with_stopgap(method: Callable[[Run], object], run: Run) -> None:
-    """Keeps a greedy schedule in hand, in case time runs out before the method has one of its own."""
-    stopgap = run.decode(run.problem.by_density())
-    method(run)
-    if not run.worth:
-        run.offer(stopgap)
+    def search(rest: Run) -> None:
+        """Keeps a greedy schedule in hand, in case time runs out before the heuristic has one."""
+        nonlocal greedy
+        greedy = rest.decode(rest.problem.by_density())
+        _HEURISTICS[algorithm](rest)
+        if not rest.worth:
+            rest.offer(greedy)
+
+    def pass_on() -> None:
+        if placed_worth + rest.worth > run.worth:
+            run.offer(whole(rest.best))
+        run.on_poll()
+
+    rest.on_poll = pass_on
+    rest.race([search], share * _GENETIC_SHARE_OF_AUTO if algorithm == "auto" else share)
+    pass_on()
+    if algorithm == "auto":
+        run.offer(whole(greedy))
+    return Start(whole(rest.best), rest.generations)

@@ -85,6 +85,9 @@ class Problem(NamedTuple):
         won[schedule.bid] = True
         return won
 
+    def worth_of(self, schedule: "Schedule") -> int:
+        return int(self.worth[self.winners(schedule)].sum())
+
     def by_density(self) -> Ints:
         """The bids by falling worth per area. Among equals the larger area comes first."""
         return np.lexsort((-self.area, -self.worth / self.area))

@@ -8,11 +8,16 @@ from bannerd.solver.problem import Problem
 from bannerd.solver.result import Rejection
 
 
-def explain_losses(instance: Instance, left: Problem, won: Flags, competed: Flags) -> list[Rejection]:
-    """`left` is the space that the winners leave. A bid `competed` if it fitted beside the fixed ones."""
+def explain_losses(
+    instance: Instance, left: Problem, won: Flags, competed: Flags, squeezed: Flags
+) -> list[Rejection]:
+    """`left` is the space that the winners leave.
+
+    A bid `competed` if it fitted beside the fixed ones, and is `squeezed` if the guaranteed ones shut it out.
+    """
     losers = np.flatnonzero(~won)
     roomy = left.slots - np.searchsorted(np.sort(left.room), left.height[losers])
-    going_rate = _going_rate(left, won) if instance.priced else None
+    average_rate = _average_rate(left, won) if instance.priced else None
     rejections = []
     for index, with_room, still_open in zip(
         losers.tolist(), roomy.tolist(), left.open_slots(losers).tolist(), strict=True
@@ -22,13 +27,17 @@ def explain_losses(instance: Instance, left: Problem, won: Flags, competed: Flag
         if not reason and still_open == bid.frequency:
             reason = "It would fit, but the search ended without placing it. Use auto, with more time."
         elif not reason:
-            cause = _cause(bid, going_rate) if competed[index] else "The ads already placed keep their slots."
+            cause = (
+                _cause(bid, average_rate, squeezed[index])
+                if competed[index]
+                else "The ads already placed keep their slots."
+            )
             reason = f"{cause} {_shortage(bid, with_room, still_open)}"
         rejections.append(Rejection(name=bid.name, reason=reason))
     return rejections
 
 
-def _going_rate(problem: Problem, won: Flags) -> float:
+def _average_rate(problem: Problem, won: Flags) -> float:
     """What the winners pay, on average, for one unit of height in one slot."""
     paying: Ints = np.flatnonzero(won & (problem.worth > 0))
     return int(problem.worth[paying].sum()) / 100 / max(1, int(problem.area[paying].sum()))
@@ -42,16 +51,18 @@ def _oversize(instance: Instance, bid: Bid) -> str:
     return ""
 
 
-def _cause(bid: Bid, going_rate: float | None) -> str:
+def _cause(bid: Bid, average_rate: float | None, squeezed: bool) -> str:
     if bid.kind == "guaranteed":
         return "Guaranteed, but short: other guaranteed bids take the space."
-    if going_rate is None:
-        return "The zone is full with other bids."
+    if squeezed:
+        return "Guaranteed bids come first, and take the space that it needs."
+    if average_rate is None:
+        return "Other bids fill the zone better."
     if not bid.price:
         return "It has no price, so it gets only the space that is left over."
-    usual = going_rate * bid.height * bid.frequency
+    usual = average_rate * bid.height * bid.frequency
     if float(bid.price) < round(usual, 2):
-        return f"Outbid: it offers {bid.price:,.2f}, and the winners pay {usual:,.2f} on average for as much space."
+        return f"Outbid: it offers {bid.price:,.2f}, and winners pay {usual:,.2f} on average for that space."
     return f"It offers a fair {bid.price:,.2f}, but does not fit beside the winning combination."
 
 

@@ -5,10 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 
-import numpy as np
-
 from bannerd.solver.area_bound import area_bound
-from bannerd.solver.arrays import Flags, Ints, zeros
+from bannerd.solver.arrays import Ints, zeros
 from bannerd.solver.budget import Budget
 from bannerd.solver.decoder import decode
 from bannerd.solver.problem import EMPTY, Problem, Schedule
@@ -33,7 +31,6 @@ class Run:
         self.worth = 0
         self.bound = area_bound(problem)
         self.generations = 0
-        self.ga_lsmf_best: Schedule | None = None
         self.on_poll: Callable[[], None] = lambda: None
         self.halt = zeros(1)
         self._overdue = zeros(1)
@@ -54,7 +51,7 @@ class Run:
 
     def offer(self, schedule: Schedule) -> None:
         """Keeps a valid schedule if it is the best so far."""
-        worth = int(self.problem.worth[self.problem.winners(schedule)].sum())
+        worth = self.problem.worth_of(schedule)
         with self._lock:
             if worth > self.worth:
                 self.best, self.worth = schedule, worth
@@ -66,9 +63,9 @@ class Run:
             self.bound = min(self.bound, bound)
             self.halt[0] |= self.solved
 
-    def decode(self, order: Ints, spread: Flags | bool = False, margin: int = 0) -> Schedule:
+    def decode(self, order: Ints, spread: bool = False, margin: int = 0) -> Schedule:
         """The schedule of a sequence. This goes on for a moment after a halt, so that no find is lost."""
-        return decode(self.problem, order, np.full(self.problem.bids, spread), self._overdue, margin)
+        return decode(self.problem, order, spread, self._overdue, margin)
 
     def race(self, tasks: Sequence[Task], share: float = 1.0) -> None:
         """Runs each task in a thread, for a share of the time that is left, or until the bound is met."""

@@ -1,4 +1,4 @@
-"""Checks a schedule against the rules. It shares no code with the searches, so that it catches their faults."""
+"""Checks a schedule against the rules. It shares no code with the searches, so as to catch their faults."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence

@@ -1,0 +1,1 @@
+"""The searches and bounds with which `auto` goes on from GA-LSMF."""

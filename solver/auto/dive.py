@@ -1,0 +1,65 @@
+"""Turns a choice of winners into a schedule, by rounding its patterns to whole slots, a few at a time."""
+
+import math
+
+import numpy as np
+
+from bannerd.solver.arrays import Flags, Floats
+from bannerd.solver.auto.dealing import deal
+from bannerd.solver.auto.master import TOLERANCE, Master, Solution
+from bannerd.solver.problem import EMPTY, Schedule
+
+_RETRIES = 5
+# A small reward for idle slots packs the winners tightly, which leaves room for rounding.
+_IDLE_REWARD = 0.003
+
+
+def dive(master: Master, winners: Flags, to_beat: int, random: np.random.Generator) -> Schedule:
+    """The schedule may lack some of the winners. It is empty once it cannot be worth more than `to_beat`."""
+    master.choose(np.zeros_like(winners), winners)
+    master.reward_idle_slots(_IDLE_REWARD)
+    solution = _round_patterns(master, to_beat, random)
+    master.reward_idle_slots(0)
+    master.restrict(np.zeros(len(master.patterns)), np.full(len(master.patterns), math.inf))
+    if not solution:
+        return EMPTY
+    uses = solution.uses.round().astype(np.int64)
+    used, order = np.flatnonzero(uses), np.lexsort((-master.problem.worth, -solution.wins))
+    return deal(master.problem, master.shapes, master.patterns[used], uses[used], order[winners[order]])
+
+
+def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -> Solution | None:
+    """Settles the whole uses of patterns, or else rounds one up, and takes that back if it costs a winner."""
+    worth, settled = master.problem.worth, np.zeros(0)
+    solution, regretted = _solve_rest(master, settled), list[int]()
+    while solution and solution.wins @ worth > to_beat + 0.5:
+        trial = np.floor(solution.uses + TOLERANCE)
+        fractions = solution.uses - trial
+        if fractions.max(initial=0) < TOLERANCE:
+            return solution
+        fractions[regretted] /= 1000
+        pattern = int((fractions * random.uniform(1, 1.2, len(trial))).argmax())
+        rounding_up = trial.sum() == settled.sum()
+        trial[pattern] += rounding_up
+        after = _solve_rest(master, trial)
+        if (
+            after
+            and rounding_up
+            and len(regretted) < _RETRIES
+            and (solution.wins - after.wins) @ worth > 1e-3
+        ):
+            regretted.append(pattern)
+        else:
+            settled, solution = trial, after
+    return None
+
+
+def _solve_rest(master: Master, settled: Floats) -> Solution | None:
+    """Solves for the slots that are not settled, with patterns that hold no more copies than are left."""
+    shapes, counts = master.shapes, master.patterns[:, :-1]
+    settled = np.append(settled, np.zeros(len(counts) - len(settled)))
+    used = np.flatnonzero(settled)
+    copies = np.bincount(shapes.of_bid, master.may * master.problem.frequency) - settled[used] @ counts[used]
+    most = np.clip(copies, 0, shapes.most).astype(np.int64)
+    master.restrict(settled, np.where((counts <= most).all(axis=1), math.inf, settled))
+    return next((solution for solution in master.solutions(most) if solution.final), None)

@@ -1,0 +1,166 @@
+"""The linear program over patterns, which HiGHS solves while patterns and needs are added to it."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from bannerd.solver.area_bound import going_rate
+from bannerd.solver.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.auto.needs import Needs
+from bannerd.solver.auto.pricing import Pricer
+from bannerd.solver.auto.shapes import Shapes
+from bannerd.solver.problem import Problem
+
+# A variable this close to a whole number counts as whole.
+TOLERANCE = 1e-6
+
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "threads": 1,
+    "simplex_strategy": 0,  # Primal after new patterns, dual after new bounds.
+    "simplex_iteration_limit": 100,  # HiGHS returns this often, so that a halt is noticed.
+}
+_MAX_COST = 1e8
+_MAX_PATTERN_CELLS = 2_000_000
+_Status = highspy.HighsModelStatus
+
+
+class Prices(NamedTuple):
+    """A proof: no schedule is worth more than the `rent` of all slots plus its winners' `surplus`."""
+
+    rent: float
+    surplus: Floats
+
+    def bound(self, must: Flags, may: Flags) -> float:
+        return self.rent + float(self.surplus[must | may & (self.surplus > 0)].sum())
+
+
+class Solution(NamedTuple):
+    wins: Floats  # For each bid, from 0 to 1.
+    uses: Floats  # For each pattern, a number of slots.
+    prices: Prices
+    final: bool  # Whether nothing was left to add to the program.
+
+
+class Master:
+    """Columns: the bids, a shortfall for each shape, the idle slots of each kind, the patterns.
+
+    Rows: the kinds of slot, the needs.
+    """
+
+    def __init__(self, problem: Problem, shapes: Shapes, halt: Ints) -> None:
+        self.problem, self.shapes, self.halt = problem, shapes, halt
+        self.pricer, self.needs = Pricer(problem, shapes), Needs(shapes)
+        self.slot_worth = going_rate(problem) * int(problem.room.max())
+        self.unit = max(self.slot_worth / 10, int(problem.worth.max()) / _MAX_COST)
+        self.kinds, self.first_pattern = len(shapes.supply), problem.bids + shapes.rows
+        self.idle = np.arange(self.first_pattern - self.kinds, self.first_pattern)
+        self.patterns, self.known = zeros(0, len(shapes.height) + 1), set[bytes]()
+        self.must, self.may = np.zeros(problem.bids, np.bool_), np.ones(problem.bids, np.bool_)
+        self.highs = self._new_program()
+        self._add_needs(self.needs.whole_shapes())
+
+    def _new_program(self) -> highspy.Highs:
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in _OPTIONS.items():
+            highs.setOptionValue(name, value)
+        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        worth, kinds = self.problem.worth / self.unit, self.kinds
+        # Dear shortfalls keep the program feasible, whichever bids must win.
+        cost = np.concatenate([worth, np.full(len(self.shapes.height), -10 * worth.max()), np.zeros(kinds)])
+        upper = np.append(np.ones(len(worth)), np.full(self.shapes.rows, math.inf))
+        highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *_sparse(zeros(len(cost), 0)))
+        supply = self.shapes.supply
+        highs.addRows(
+            kinds, np.full(kinds, -math.inf), supply, kinds, np.arange(kinds), self.idle, np.ones(kinds)
+        )
+        return highs
+
+    @property
+    def crowded(self) -> bool:
+        """Whether so many patterns have piled up that a fresh program would be quicker."""
+        rows = self.shapes.rows
+        return len(self.patterns) > 5 * rows + min(1000 + 10 * rows, _MAX_PATTERN_CELLS // rows)
+
+    def choose(self, must: Flags, may: Flags) -> None:
+        """Says which bids must win, and which may."""
+        bids = np.flatnonzero((must != self.must) | (may != self.may))
+        self.highs.changeColsBounds(len(bids), bids, must[bids], may[bids])
+        self.must, self.may = must, may
+
+    def restrict(self, least: Floats, most: Floats) -> None:
+        """Says in how many slots each pattern may be used."""
+        self.highs.changeColsBounds(len(least), self.first_pattern + np.arange(len(least)), least, most)
+
+    def reward_idle_slots(self, share_of_worth: float) -> None:
+        reward = share_of_worth * self.slot_worth / self.unit
+        self.highs.changeColsCost(self.kinds, self.idle, np.full(self.kinds, reward))
+
+    def solutions(self, most: Ints) -> Iterator[Solution]:
+        """Column generation, with at most `most` of each shape in a new pattern. A halt cuts it short."""
+        bids, final = self.problem.bids, False
+        while not final and self._optimize():
+            found = self.highs.getSolution()
+            values, duals = np.array(found.col_value), np.array(found.row_dual).clip(0)
+            wins, uses = values[:bids], values[self.first_pattern :]
+            prices, patterns = self._price(duals[: self.kinds], duals[self.kinds :], most)
+            used = np.flatnonzero(uses > 0)
+            needs = self.needs.broken(
+                wins * self.problem.frequency, self.patterns[used], uses[used], values[bids:]
+            )
+            final = not (self.add_patterns(patterns) or needs)
+            if needs:
+                self._add_needs(needs)
+            yield Solution(wins, uses, prices, final)
+
+    def _optimize(self) -> bool:
+        failures = 0
+        while not self.halt[0] and failures < 2:
+            self.highs.run()
+            status = self.highs.getModelStatus()
+            if status == _Status.kOptimal:
+                return True
+            if status != _Status.kIterationLimit:
+                failures += 1
+                self.highs.clearSolver()
+        return False
+
+    def _price(self, rents: Floats, duals: Floats, most: Ints) -> tuple[Prices, Ints]:
+        """Any duals that are not negative give a bound, so it does not rest on HiGHS's accuracy."""
+        costs, earnings = self.needs.share_out(duals)
+        limits, patterns = self.pricer.price(earnings, most, rents, self.halt)
+        # Each term is widened by more than all the additions that it goes through can round away.
+        error = (len(earnings) + len(duals) + self.kinds + 64) * 2.0**-52
+        rent = self.unit * float(limits @ self.shapes.supply) * (1 + error)
+        surplus = self.problem.worth * (1 + error) - self.unit * self.problem.frequency * costs * (1 - error)
+        return Prices(rent, surplus), patterns
+
+    def add_patterns(self, patterns: Ints) -> bool:
+        """Tells whether any was new."""
+        keys = map(np.ndarray.tobytes, patterns)
+        fresh = {key: row for row, key in enumerate(keys) if key not in self.known}
+        if fresh:
+            self.known.update(fresh)
+            patterns, free = patterns[list(fresh.values())], np.zeros(len(fresh))
+            matrix = np.hstack([patterns[:, -1:] == np.arange(self.kinds), -self.needs.offers(patterns)])
+            self.highs.addCols(len(fresh), free, free, free + math.inf, *_sparse(matrix))
+            self.patterns = np.vstack([self.patterns, patterns])
+        return bool(fresh)
+
+    def _add_needs(self, sets: list[Ints]) -> None:
+        first_need = len(self.needs.shape)
+        self.needs.add(sets)
+        for bids, offers in zip(sets, self.needs.offers(self.patterns, first_need).T, strict=True):
+            shortfall, offering = self.problem.bids + self.shapes.of_bid[bids[:1]], np.flatnonzero(offers)
+            columns = np.concatenate([bids, shortfall, self.first_pattern + offering])
+            factors = np.concatenate([self.problem.frequency[bids], [-1], -offers[offering]])
+            self.highs.addRow(-math.inf, 0, len(columns), columns, factors)
+
+
+def _sparse(matrix: Ints) -> tuple[int, Ints, Ints, Ints]:
+    rows, columns = np.nonzero(matrix)
+    return len(rows), np.searchsorted(rows, np.arange(len(matrix))), columns, matrix[rows, columns]

@@ -1,0 +1,71 @@
+"""Shares out the time and the cores between the two searches."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from bannerd.solver.arrays import zeros
+from bannerd.solver.auto.layout import layout_cells
+from bannerd.solver.auto.master import Master
+from bannerd.solver.auto.refill import keep_refilling, refill
+from bannerd.solver.auto.shapes import find_shapes
+from bannerd.solver.auto.tree import Tree
+from bannerd.solver.genetic import ga_lsmf
+from bannerd.solver.run import Run
+
+# The program over patterns is quick up to the first number of rows, and hopeless past the second.
+_FEW_ROWS, _MAX_ROWS = 200, 1500
+_MAX_LAYOUT_CELLS = 16_000_000
+_PATTERN_SHARE_OF_ONE_CORE = 0.7
+_STEPS_BEFORE_PATTERNS = 5_000
+
+
+def improve(run: Run, share: float) -> None:
+    """One core searches patterns, and the others drop and refill."""
+    if run.solved or not run.budget.seconds_left:
+        return
+    layouts = min(run.budget.threads, _MAX_LAYOUT_CELLS // layout_cells(run.problem))
+    first, *others = np.random.default_rng(run.budget.seed).spawn(max(2, layouts))
+    refills = [partial(keep_refilling, random=random) for random in others] if layouts else [ga_lsmf]
+
+    def patterns_then_refill(run: Run) -> None:
+        _search_patterns(run, first)
+        if layouts > 1:
+            keep_refilling(run, first)
+
+    if run.budget.threads > 1:
+        run.race([patterns_then_refill, *refills], share)
+    else:
+        spent = share * _PATTERN_SHARE_OF_ONE_CORE
+        run.race([patterns_then_refill], spent)
+        run.race(refills, (share - spent) / (1 - spent))
+
+
+def improve_repeatably(run: Run) -> None:
+    """Both searches, one after the other, so that a seed decides the result unless time runs out."""
+    random = np.random.default_rng(run.budget.seed)
+    if layout_cells(run.problem) <= _MAX_LAYOUT_CELLS:
+        refill(run, random, _STEPS_BEFORE_PATTERNS)
+    if not run.halted and (shapes := find_shapes(run.problem)).rows <= _MAX_ROWS:
+        Tree(run, shapes, random).search()
+
+
+def _search_patterns(run: Run, random: np.random.Generator) -> None:
+    shapes = find_shapes(run.problem)
+    if shapes.rows > _FEW_ROWS and run.problem.label.any():
+        _bound_without_rivals(run)
+    # A tree ends unsolved if a dive failed that another may get right.
+    while shapes.rows <= _MAX_ROWS and not run.halted:
+        Tree(run, shapes, random).search()
+
+
+def _bound_without_rivals(run: Run) -> None:
+    """Rivals multiply the shapes, so this bound comes much sooner."""
+    nobody = zeros(run.problem.bids)
+    problem = run.problem._replace(label=nobody, category=nobody)
+    shapes = find_shapes(problem)
+    if shapes.rows <= _MAX_ROWS:
+        master = Master(problem, shapes, run.halt)
+        for solution in master.solutions(shapes.most):
+            run.prove(math.floor(solution.prices.bound(master.must, master.may)))

@@ -1,0 +1,173 @@
+"""Finds the patterns that are worth most at given prices: a knapsack over one slot.
+
+Dynamic programming solves it with categories but without listed rivals, and that table bounds a depth-first
+search that obeys every rule.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bannerd.solver.arrays import Floats, Ints, zeros
+from bannerd.solver.auto.shapes import Shapes
+from bannerd.solver.jit import lean_kernel
+from bannerd.solver.problem import Problem
+from bannerd.solver.rivals import holds
+
+_TABLE_CELLS = 1_000_000
+_SEARCH_STEPS = 100_000
+_ROUNDS = 10
+_TOLERANCE = 1e-7
+
+
+class Knapsack(NamedTuple):
+    # For each item that has a value: its shape, and the next item to consider if it is left or taken.
+    shape: Ints
+    value: Floats
+    if_left: Ints
+    if_taken: Ints
+    table: Floats  # The most that the items from one on can add in some room, which is counted in units of
+    shift: int  # 2 ** shift. Heights are rounded down, so that the table never underestimates.
+    path: Ints  # The items that the search has taken,
+    gathered: Floats  # and their value before each.
+    best_path: Ints
+
+
+class Pricer:
+    def __init__(self, problem: Problem, shapes: Shapes) -> None:
+        self.problem, self.shapes = problem, shapes
+        items = int(shapes.most.sum())
+        room = int(problem.room.max())
+        shift = (room * items // _TABLE_CELLS).bit_length()
+        shape, if_left, if_taken, path, best_path = zeros(5, items + 1)
+        table = np.zeros((items + 1, (room >> shift) + 1))
+        value, gathered = np.zeros((2, items))
+        self.knapsack = Knapsack(shape, value, if_left, if_taken, table, shift, path, gathered, best_path)
+
+    def price(self, values: Floats, most: Ints, rents: Floats, halt: Ints) -> tuple[Floats, Ints]:
+        """For each kind of slot, a limit on what any pattern is worth; and patterns worth more than its rent.
+
+        A pattern's row is its count of each shape, then its kind.
+        """
+        limits = np.zeros(len(rents))
+        patterns = zeros(len(rents) + _ROUNDS, len(most) + 1)
+        found = _price(
+            self.problem, self.shapes, self.knapsack, values, most.copy(), rents, limits, patterns, halt
+        )
+        return limits, patterns[:found]
+
+
+@lean_kernel
+def _price(
+    problem: Problem,
+    shapes: Shapes,
+    knapsack: Knapsack,
+    values: Floats,
+    most: Ints,
+    rents: Floats,
+    limits: Floats,
+    patterns: Ints,
+    halt: Ints,
+) -> int:
+    """Each round bans one shape of the last patterns, since varied patterns settle the prices sooner."""
+    found = 0
+    while found + len(rents) <= len(patterns):
+        items, before = _list_items(shapes, knapsack, values, most), found
+        _tabulate(shapes, knapsack, items)
+        for kind, slot in enumerate(shapes.example):
+            ceiling = knapsack.table[0, problem.room[slot] >> knapsack.shift]
+            size, limit = 0, ceiling
+            if ceiling > rents[kind] + _TOLERANCE and not halt[0]:
+                size, limit = _search(problem, shapes, knapsack, items, slot, ceiling - _TOLERANCE / 2)
+                if not size:
+                    size, limit = _search(problem, shapes, knapsack, items, slot, rents[kind] + _TOLERANCE)
+            if not before:
+                limits[kind] = limit
+            if size:
+                dearest = knapsack.best_path[0]
+                for item in knapsack.best_path[:size]:
+                    patterns[found, knapsack.shape[item]] += 1
+                    if knapsack.value[item] > knapsack.value[dearest]:
+                        dearest = item
+                most[knapsack.shape[dearest]] = 0
+                patterns[found, -1] = kind
+                found += 1
+        if found == before:
+            break
+    return found
+
+
+@lean_kernel
+def _list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) -> int:
+    items = 0
+    for shape in range(len(most)):
+        for item in range(shapes.first_item[shape], shapes.first_item[shape] + most[shape]):
+            if values[item] > 0:
+                knapsack.shape[items], knapsack.value[items] = shape, values[item]
+                items += 1
+    for item in range(items - 1, -1, -1):
+        shape, following = knapsack.shape[item], knapsack.shape[item + 1]
+        knapsack.if_left[item] = knapsack.if_taken[item] = item + 1
+        if item + 1 < items and following == shape:
+            knapsack.if_left[item] = knapsack.if_left[item + 1]
+        if item + 1 < items and shapes.category[following] == shapes.category[shape] > 0:
+            knapsack.if_taken[item] = knapsack.if_taken[item + 1]
+    return items
+
+
+@lean_kernel
+def _tabulate(shapes: Shapes, knapsack: Knapsack, items: int) -> None:
+    table = knapsack.table
+    for room in range(table.shape[1]):
+        table[items, room] = 0
+    for item in range(items - 1, -1, -1):
+        height, value = shapes.height[knapsack.shape[item]] >> knapsack.shift, knapsack.value[item]
+        row, left, taken = table[item], table[knapsack.if_left[item]], table[knapsack.if_taken[item]]
+        for room in range(height):
+            row[room] = left[room]
+        row, left = row[height:], left[height:]
+        for room in range(len(row)):
+            row[room] = max(left[room], taken[room] + value)
+
+
+@lean_kernel
+def _search(
+    problem: Problem, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, to_beat: float
+) -> tuple[int, float]:
+    """Returns the length of the best path worth more than `to_beat`, or 0, and a limit on any path."""
+    table, shift, room = knapsack.table, knapsack.shift, problem.room[slot]
+    ceiling = table[0, room >> shift]
+    item, depth, value, size = 0, 0, 0.0, 0
+    for _ in range(_SEARCH_STEPS):
+        if value > to_beat:
+            to_beat, size = value, depth
+            for step in range(depth):
+                knapsack.best_path[step] = knapsack.path[step]
+            if value > ceiling - _TOLERANCE / 2:
+                break
+        if item < items and value + table[item, room >> shift] > to_beat:
+            rest, gain = room - shapes.height[knapsack.shape[item]], value + knapsack.value[item]
+            promising = rest >= 0 and gain + table[knapsack.if_taken[item], rest >> shift] > to_beat
+            if promising and _is_welcome(problem, shapes, knapsack, item, depth, slot):
+                knapsack.path[depth], knapsack.gathered[depth] = item, value
+                item, depth, value, room = knapsack.if_taken[item], depth + 1, gain, rest
+                continue
+        elif depth:
+            depth -= 1
+            item = knapsack.path[depth]
+            value, room = knapsack.gathered[depth], room + shapes.height[knapsack.shape[item]]
+        else:
+            return size, to_beat
+        item = knapsack.if_left[item]
+    return size, ceiling
+
+
+@lean_kernel
+def _is_welcome(
+    problem: Problem, shapes: Shapes, knapsack: Knapsack, item: int, depth: int, slot: int
+) -> bool:
+    label = shapes.label[knapsack.shape[item]]
+    for taken in knapsack.path[: depth if label else 0]:
+        if holds(problem.bars, label, shapes.label[knapsack.shape[taken]]):
+            return False
+    return not holds(problem.barred, slot, label)

@@ -1,0 +1,109 @@
+"""Branch and price: decides the winners one by one, with the program over patterns as the bound."""
+
+import heapq
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from bannerd.solver.arrays import Flags, Floats
+from bannerd.solver.auto.dealing import patterns_of
+from bannerd.solver.auto.dive import dive
+from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
+from bannerd.solver.auto.shapes import Shapes
+from bannerd.solver.run import Run
+
+_MAX_QUEUE_BYTES, _BYTES_PER_NODE = 100_000_000, 500
+
+
+class Node(NamedTuple):
+    """The schedules in which some bids must win and only some may. None is worth more than `bound`."""
+
+    bound: int
+    must: Flags
+    may: Flags
+
+
+class Tree:
+    def __init__(self, run: Run, shapes: Shapes, random: np.random.Generator) -> None:
+        self.run, self.shapes, self.random = run, shapes, random
+        self.master = self._new_master()
+        self.queue: list[tuple[int, int, Node]] = []
+        self.arrivals = count()
+        # The highest bound of the nodes that were left without being settled.
+        self.abandoned = 0
+        self._enqueue(Node(run.bound, self.master.must, self.master.may))
+
+    def search(self) -> None:
+        """Plunges from the node with the highest bound, until none can beat the best schedule."""
+        while self.queue and not self.run.halted:
+            node: Node | None = heapq.heappop(self.queue)[-1]
+            while node and node.bound > self.run.worth:
+                node = self._visit(node)
+            self._prove(0)
+            if self.master.crowded:
+                self.master = self._new_master()
+
+    def _new_master(self) -> Master:
+        master = Master(self.run.problem, self.shapes, self.run.halt)
+        master.add_patterns(patterns_of(self.shapes, self.run.best))
+        return master
+
+    def _enqueue(self, node: Node) -> None:
+        if len(self.queue) * (_BYTES_PER_NODE + 2 * len(node.may)) < _MAX_QUEUE_BYTES:
+            heapq.heappush(self.queue, (-node.bound, next(self.arrivals), node))
+        else:
+            self._abandon(node)
+
+    def _abandon(self, node: Node) -> None:
+        self.abandoned = max(self.abandoned, node.bound)
+
+    def _prove(self, in_hand: int) -> None:
+        waiting = self.queue[0][-1].bound if self.queue else 0
+        self.run.prove(max(self.run.worth, in_hand, waiting, self.abandoned))
+
+    def _visit(self, node: Node) -> Node | None:
+        """Returns the node to go on with."""
+        node, solution = self._relax(node)
+        if not solution:
+            self._abandon(node)
+            return None
+        node, wins = self._narrow(node, solution.prices), solution.wins
+        if ((wins < node.must - TOLERANCE) | (wins > node.may + TOLERANCE)).any():
+            return node
+        if np.minimum(wins, 1 - wins).max() > TOLERANCE:
+            return self._branch(node, wins)
+        self.run.offer(dive(self.master, wins > 0.5, self.run.worth, self.random))
+        self._abandon(node)
+        return None
+
+    def _relax(self, node: Node) -> tuple[Node, Solution | None]:
+        """Tightens a node's bound. There is no solution if that settles it, or if time ran out."""
+        self.master.choose(node.must, node.may)
+        for solution in self.master.solutions(self.shapes.most):
+            bound = math.floor(solution.prices.bound(node.must, node.may))
+            node = node._replace(bound=min(node.bound, bound))
+            self._prove(node.bound)
+            if node.bound <= self.run.worth:
+                break
+            if solution.final:
+                return node, solution
+        return node, None
+
+    def _narrow(self, node: Node, prices: Prices) -> Node:
+        """Decides each bid whose other choice would bring the bound down to the best schedule."""
+        lead = prices.bound(node.must, node.may) - self.run.worth
+        decided = node.may & ~node.must & (abs(prices.surplus) > lead - 0.5)
+        winning = prices.surplus > 0
+        return Node(node.bound, node.must | decided & winning, node.may & ~(decided & ~winning))
+
+    def _branch(self, node: Node, wins: Floats) -> Node:
+        """Decides a large, doubtful bid first, which leaves the small ones to fill the gaps."""
+        doubt = np.minimum(wins, 1 - wins)
+        bid = (self.run.problem.area * np.sqrt(doubt * (doubt > TOLERANCE))).argmax()
+        must, may = node.must.copy(), node.may.copy()
+        must[bid], may[bid] = True, False
+        winning, losing = node._replace(must=must), node._replace(may=may)
+        self._enqueue(losing if wins[bid] > 0.5 else winning)
+        return winning if wins[bid] > 0.5 else losing
