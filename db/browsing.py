@@ -1,11 +1,12 @@
 """Queries that read a little of a large zone: one bid, a page of them, the plans around one."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
-from bannerd.db.tables import bids, plans
+from bannerd.db.tables import bids, decisions, plans
 
 
 def read_bid(connection: sa.Connection, zone: str, bid_id: int) -> Row | None:
@@ -26,6 +27,15 @@ def search_bids(connection: sa.Connection, zone: str, search: str, offset: int, 
     """Newest first."""
     query = select_untyped(bids).where(_matching(zone, search)).order_by(bids.c.id.desc())
     return [dict(row) for row in connection.execute(query.offset(offset).limit(limit)).mappings()]
+
+
+def wins_at(
+    connection: sa.Connection, zone: str, moment: datetime, bid_ids: Collection[int]
+) -> dict[int, bool]:
+    """Whether each won the horizon that runs then. Those that did not compete are left out."""
+    running = plans.c.starts_at <= moment, plans.c.ends_at > moment, plans.c.superseded_at.is_(None)
+    query = sa.select(decisions.c.bid_id, decisions.c.won).join(plans).where(plans.c.zone == zone, *running)
+    return {bid_id: won for bid_id, won in connection.execute(query.where(decisions.c.bid_id.in_(bid_ids)))}
 
 
 def plan_ids_around(connection: sa.Connection, zone: str, moment: datetime, reach: int) -> list[int]:

@@ -5,6 +5,7 @@ A dependency could not do this, since FastAPI reads the body before it runs one.
 
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from fastapi import Request, Response
@@ -39,13 +40,13 @@ class Guard:
 
         class GuardedRoute(APIRoute):
             def get_route_handler(self) -> Handler:
-                handler = super().get_route_handler()
-                return lambda request: answer(handler, _bounded(request, megabytes))
+                return partial(answer, super().get_route_handler(), megabytes)
 
         return GuardedRoute
 
-    async def _answer(self, handler: Handler, request: Request) -> Response:
+    async def _answer(self, handler: Handler, megabytes: int, request: Request) -> Response:
         request.scope["state"] = {**request.scope.get("state", {}), **self.state}
+        request = _bounded(request, megabytes)
         try:
             await self.admit(request)
             response = await handler(request)

@@ -12,9 +12,8 @@ from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
 
 from bannerd.daemon.admin.operations.quotes import TERMS
 from bannerd.daemon.book import Bid, StoredBid, Zone
+from bannerd.daemon.selling.answer import Money
 from bannerd.daemon.status import PlanSummary
-
-Money = Annotated[Decimal, PlainSerializer(float, return_type=float)]
 
 
 def _described(properties: Mapping[str, Any], required: Iterable[str] = ()) -> WithJsonSchema:

@@ -31,10 +31,6 @@ class Band:
     winner: Decision | None
     blocks: list[Block]
 
-    @property
-    def roomiest(self) -> Block:
-        return max(self.blocks, key=lambda block: block.width * min(block.height, 6))
-
 
 @dataclass(frozen=True)
 class StackPicture:

@@ -1,5 +1,6 @@
 """Reading plans."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -42,6 +43,11 @@ def list_plans(desk: Desk, zone: str, limit: int) -> list[Plan]:
     with desk.database.read() as connection:
         zone_row(connection, zone)
         return plans.recent_plans(connection, zone, limit)
+
+
+def running_wins(desk: Desk, zone: str, bid_ids: Collection[int]) -> dict[int, bool]:
+    with desk.database.read() as connection:
+        return browsing.wins_at(connection, zone, desk.clock(), bid_ids)
 
 
 def plans_around(desk: Desk, zone: str, moment: datetime, reach: int) -> list[Plan]:

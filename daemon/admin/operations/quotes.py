@@ -34,8 +34,6 @@ def quote_bid(desk: Desk, zone: str, bid_id: int) -> selling.Quote:
 
 
 def _quote(desk: Desk, zone: str, bid: Bid) -> selling.Quote:
-    if bid.kind == "house":
-        raise Refusal(422, f"{quoted(bid.name)} is a house ad, which has no price. Quote a standard bid.")
     with desk.database.read() as connection:
         market = selling.load_market(connection, zone, desk.clock())
     if not desk.solver_turn.acquire(timeout=_QUEUE_SECONDS):

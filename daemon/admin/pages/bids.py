@@ -2,7 +2,7 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.admin.operations import bids, images, zones
+from bannerd.daemon.admin.operations import bids, images, plans, zones
 from bannerd.daemon.admin.operations.values import Values
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
@@ -20,7 +20,10 @@ def list_bids(
     if page > last_page(total):
         return list_bids(request, desk, zone, search, last_page(total))
     slots = zones.get_zone(desk, zone)["slots"]
-    return render(request, "bids", zone=zone, slots=slots, page=Page(rows, page, total), search=search)
+    wins = plans.running_wins(desk, zone, [row["id"] for row in rows])
+    return render(
+        request, "bids", zone=zone, slots=slots, wins=wins, page=Page(rows, page, total), search=search
+    )
 
 
 def new_bid(request: Request, desk: AtDesk, zone: ZoneName) -> Response:

@@ -19,7 +19,7 @@ _TIMEZONES = sorted(available_timezones())
 
 
 def overview(request: Request, desk: AtDesk) -> Response:
-    return render(request, "overview", glances=zones.glances(desk))
+    return render(request, "overview", glances=zones.glances(desk), now=desk.clock())
 
 
 def new_zone(request: Request) -> Response:
