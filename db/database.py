@@ -25,8 +25,8 @@ _CONNECT_ARGUMENTS: dict[str, dict[str, Any]] = {
     },
     "mysql": {
         "connect_timeout": PATIENCE_SECONDS,
-        "read_timeout": 15,
-        "write_timeout": 15,
+        "read_timeout": 10,
+        "write_timeout": 10,
         "charset": "utf8mb4",
     },
 }
@@ -109,6 +109,11 @@ def _create_engine(url: URL) -> Engine:
     except ImportError:
         extra = f"bannerd's \"{_EXTRAS[dialect]}\" extra: pip install '.[{_EXTRAS[dialect]}]' in a clone"
         raise DatabaseError(f"The driver for {dialect} is not installed. Install {extra}.") from None
+
+    if dialect == "postgresql":
+        from bannerd.db.impatient import connect_impatiently
+
+        event.listen(engine, "do_connect", connect_impatiently)
 
     @event.listens_for(engine, "connect")
     def set_up_session(connection: Any, _record: object) -> None:

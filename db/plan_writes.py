@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 import sqlalchemy as sa
@@ -10,6 +11,8 @@ import sqlalchemy as sa
 from bannerd.db.plans import read_decisions
 from bannerd.db.records import Decision, NewPlan, Placements, Plan, Schedule
 from bannerd.db.tables import assignments, changes, decisions, plans
+
+_BATCH_ROWS = 50_000
 
 
 def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule) -> Plan:
@@ -66,10 +69,13 @@ def _supersede(connection: sa.Connection, which: sa.ColumnElement[bool], now: da
 
 
 def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:
-    """Goes straight to the driver: a plan can have a million of these rows."""
-    rows = [(plan_id, bid_id, slot) for bid_id in sorted(placements) for slot in placements[bid_id]]
-    if not rows:
-        return
+    """A plan can have millions of rows. In batches, no statement outlasts the read timeout."""
+    rows = ((plan_id, bid_id, slot) for bid_id in sorted(placements) for slot in placements[bid_id])
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        _insert_through_the_driver(connection, batch)
+
+
+def _insert_through_the_driver(connection: sa.Connection, rows: list[tuple[int, int, int]]) -> None:
     target = "assignments (plan_id, bid_id, slot)"
     if connection.dialect.name == "postgresql":
         cursor: Any = connection.connection.cursor()
