@@ -2,32 +2,32 @@
 
 import sys
 from collections.abc import Sequence
-from importlib import import_module, metadata, util
+from importlib import metadata
 from typing import Annotated
 
 import typer
 
+from bannerd.daemon.cli import (
+    demo,
+    export,
+    generate,
+    import_,
+    migrate,
+    plan,
+    quote,
+    report,
+    run,
+    solve,
+    status,
+    zone,
+)
 from bannerd.daemon.cli.output import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-for _name in (
-    "demo",
-    "run",
-    "migrate",
-    "import_",
-    "export",
-    "plan",
-    "status",
-    "report",
-    "quote",
-    "solve",
-    "generate",
-):
-    if util.find_spec(f"bannerd.daemon.cli.{_name}"):
-        app.command(_name.rstrip("_"))(import_module(f"bannerd.daemon.cli.{_name}").command)
-if util.find_spec("bannerd.daemon.cli.zone"):
-    app.add_typer(import_module("bannerd.daemon.cli.zone").app, name="zone")
+for _module in (demo, run, migrate, import_, export, plan, status, report, quote, solve, generate):
+    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
+app.add_typer(zone.app, name="zone")
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,1 +1,6 @@
-"""An ad server that sells exact shares of time and packs them for the most revenue."""
+"""An ad server that sells exact shares of time and packs them for the most revenue.
+
+The library is `bannerd.solver`.
+"""
+
+__all__: list[str] = []

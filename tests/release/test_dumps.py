@@ -1,0 +1,39 @@
+import json
+from contextlib import closing
+
+import pytest
+
+from bannerd.daemon.planning import plan_zone
+from bannerd.db import Database, schema
+from support.clock import ManualClock
+from support.databases import DIALECTS, run_sql
+from support.dumps import ASKED_AT, FOLDER, answers, load
+
+DUMPS = sorted(FOLDER.glob("*.sql"))
+
+
+def as_far_as(known, value):
+    """Leaves out the fields that a later release has added."""
+    if isinstance(known, dict):
+        return {key: as_far_as(known[key], value[key]) for key in known}
+    if isinstance(known, list):
+        return [as_far_as(*pair) for pair in zip(known, value, strict=True)]
+    return value
+
+
+@pytest.mark.parametrize(
+    ("dump", "dialect"), [pytest.param(dump, dump.stem[5:], id=dump.stem) for dump in DUMPS]
+)
+def test_a_released_database_is_upgraded_and_gives_the_same_answers(dump, db_url, cli):
+    expected = json.loads(dump.with_suffix(".json").read_text())
+    with closing(Database(db_url)) as database:
+        load(database, dump.read_text())
+        assert cli("migrate", "--db", db_url).status == 0
+        assert as_far_as(expected, answers(database)) == expected
+
+        run_sql(database, "INSERT INTO bids (zone, name, height, frequency) VALUES ('sidebar', 'new', 1, 1)")
+        assert len(plan_zone(database, "sidebar", clock=ManualClock(ASKED_AT))) == 2
+
+
+def test_this_schema_has_its_dumps():
+    assert {f"{schema.latest_revision()}-{dialect}" for dialect in DIALECTS} <= {dump.stem for dump in DUMPS}

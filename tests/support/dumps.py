@@ -1,0 +1,126 @@
+"""Dumps of a used database, which every later release must upgrade and serve alike.
+
+A new migration needs new dumps. With both servers' URLs set: `PYTHONPATH=tests python -P -m support.dumps`.
+"""
+
+import io
+import json
+import re
+import subprocess
+import tempfile
+from contextlib import closing
+from datetime import date, timedelta
+from pathlib import Path
+
+from PIL import Image as Picture
+
+from bannerd.daemon.reports import delivery_rows
+from bannerd.db import Database, address, images, migrate, schema
+from support.books import ZoneUnderTest
+from support.clock import ManualClock
+from support.databases import DIALECTS, empty_database
+from support.serving import site
+
+FOLDER = Path(__file__).parents[1] / "release" / "dumps"
+ASKED_AT = "2027-03-01 23:30:00"
+
+
+def answers(database):
+    """What visitors and sponsors are told."""
+    clock = ManualClock(ASKED_AT)
+    with database.read() as connection:
+        report = delivery_rows(connection, "sidebar", date(2027, 3, 1), date(2027, 3, 1), clock())
+    with site(database, clock) as web:
+        moments = [clock() + timedelta(seconds=seconds) for seconds in (0, 20, 40, 60, 3600)]
+        slots = [web.slot("sidebar", at=moment.isoformat()) for moment in moments]
+        ads = {ad["name"]: ad for slot in slots for ad in slot["ads"]}
+        return {
+            "slots": slots,
+            "schedule": web.get("/v1/zones/sidebar/schedule").json(),
+            "click": web.get(ads["harbor"]["link"], follow_redirects=False).headers["location"],
+            "image": web.get(ads["harbor"]["image_url"]).content.hex(),
+            "report": [row.model_dump(mode="json") for row in report],
+        }
+
+
+def load(database, dump):
+    """Does without the servers' clients, which would read the same text."""
+    with database.connect() as connection:
+        connection.detach()  # A dump changes its session's settings.
+        driver = connection.connection.dbapi_connection
+        if database.dialect == "sqlite":
+            driver.executescript(dump)
+        else:
+            for statement in [dump] if database.dialect == "postgresql" else _mariadb_statements(dump):
+                driver.cursor().execute(statement)
+        driver.commit()
+
+
+def _mariadb_statements(dump):
+    for delimiter, part in re.findall(
+        r"^DELIMITER (\S+)\n(.*?)(?=^DELIMITER |\Z)", f"DELIMITER ;\n{dump}", re.M | re.S
+    ):
+        yield from filter(str.strip, re.split(f"{delimiter}\n", part))
+
+
+def _use(database):
+    clock, picture = ManualClock("2027-03-01 12:00:00"), io.BytesIO()
+    zone = ZoneUnderTest(database, clock, "sidebar", height=600, timezone="Europe/London", algorithm="lsmf")
+    Picture.new("1", (300, 250)).save(picture, "PNG")
+    with database.write() as connection:
+        image_hash = images.store_image(connection, images.Image("image/png", 300, 250, picture.getvalue()))
+    zone.sql("UPDATE signing_keys SET secret = 'for-this-dump-only'")
+    zone.bid(
+        "harbor",
+        250,
+        4,
+        price="70.10",
+        kind="guaranteed",
+        image_hash=image_hash,
+        click_url="https://example.com/",
+    )
+    zone.bid("fern", 250, 2, price=40, category="bikes", advertiser="Fern & Söhne", caption="It's <steel> 🚲")
+    zone.bid(
+        "volt", 300, 3, price=30, category="bikes", first_day=date(2027, 3, 1), last_day=date(2027, 3, 31)
+    )
+    zone.bid("gone", 100, 1, price=1)
+    zone.bid("house", 100, kind="house", caption="Your ad here", daypart="* * * * 1-5")
+    zone.plan()
+    with site(database, clock) as web:
+        ad = next(ad for ad in web.slot("sidebar")["ads"] if ad["link"])
+        web.post(f"{ad['view_url']}?n=1")
+        web.get(ad["link"], follow_redirects=False)
+        clock.advance(1)
+        web.catch_up()
+    zone.bid("late", 200, 1, price=5)
+    zone.sql("DELETE FROM bids WHERE name = 'gone'")
+    clock.set("2027-03-01 23:00:00")
+    zone.plan()
+
+
+def _dump(url):
+    url = address.parse(url)
+    server = ["--host", f"{url.host}", url.database]
+    command = {
+        "sqlite": ["sqlite3", url.database, ".dump"],
+        "postgresql": ["pg_dump", "--no-owner", "--inserts", f"--username={url.username}", *server],
+        "mysql": ["mariadb-dump", "--skip-comments", "--hex-blob", f"--user={url.username}", *server],
+    }[url.get_backend_name()]
+    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    # Comments, the clients' own commands, and the names of this machine's users.
+    text = re.sub(r"^(--|\\|/\*M!).*\n|DEFINER=\S+`", "", text, flags=re.M)
+    return re.sub(r"\n{2,}", "\n", text).lstrip()
+
+
+if __name__ == "__main__":
+    for dialect in DIALECTS:
+        stem = FOLDER / f"{schema.latest_revision()}-{dialect}"
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            empty_database(dialect, folder) as url,
+            closing(Database(url)) as used,
+        ):
+            migrate(used)
+            _use(used)
+            stem.with_suffix(".sql").write_text(_dump(url))
+            stem.with_suffix(".json").write_text(json.dumps(answers(used), ensure_ascii=False) + "\n")
