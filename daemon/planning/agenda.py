@@ -66,7 +66,7 @@ def _revision(book: Book, running: Plan, decisions: list[Decision], now: datetim
         job = Job(horizon, whole_problem(book, horizon.starts_at, now), running)
         return job if zone.replan or not _answers(running, job) else None
     problem = extension(book, running, decisions, now)
-    return problem and Job(_horizon_of(running), problem, running, extends=True)
+    return Job(_horizon_of(running), problem, running, extends=True) if problem else None
 
 
 def _look_ahead(book: Book, running: Plan, coming: list[Plan], now: datetime) -> Agenda:

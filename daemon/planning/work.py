@@ -68,7 +68,9 @@ class Work:
         with self.database.read() as connection:
             since = self.clock() - _REUSE_FOR
             plan = plans.plan_to_reuse(connection, self.zone, job.problem.fingerprint, since)
-            return plan and drafts.reused(job.problem, plan, plans.read_schedule(connection, plan.id))
+            return (
+                drafts.reused(job.problem, plan, plans.read_schedule(connection, plan.id)) if plan else None
+            )
 
     def _solve(self, job: Job) -> drafts.Draft:
         problem, now = job.problem, self.clock()

@@ -79,8 +79,10 @@ def _late(job: Job | None, ahead: list[Plan], planners_busy: bool, now: datetime
 def _short(connection: Connection, book: Book, plans: list[Plan], now: datetime) -> Iterator[str]:
     """Each guaranteed bid once, with the first horizon that it misses."""
     today = book.zone.day_of(now)
-    live = [*(bid for bid in book.bids if not bid.expired_on(today)), *book.unreadable]
-    owed = {bid.id for bid in live if bid.kind == "guaranteed" and not bid.paused}
+    owed = {
+        bid.id for bid in book.bids if bid.kind == "guaranteed" and not (bid.paused or bid.expired_on(today))
+    }
+    owed |= {bid.id for bid in book.unreadable if bid.kind == "guaranteed" and not bid.paused}
     for plan in plans:
         for decision in read_decisions(connection, plan.id) if owed else []:
             if decision.bid_id in owed and not decision.won:
