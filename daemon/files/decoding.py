@@ -78,5 +78,5 @@ def _word_at(text: str, index: int) -> tuple[int, str]:
 
 
 def _require_text(text: str) -> None:
-    if "\0" in text[:200].rstrip("\0") or text.startswith("%PDF"):
+    if text[:200].rstrip("\0").count("\0") > 1 or text.startswith("%PDF"):
         raise Unreadable("It is not a text file or a workbook. Save it as CSV or XLSX.")

@@ -11,11 +11,16 @@ from bannerd.daemon.files.dates import DayReader
 from bannerd.daemon.files.findings import Findings
 from bannerd.daemon.files.number_column import NumberColumn
 from bannerd.daemon.files.source import Hints
-from bannerd.daemon.files.table import Ambiguous, BadCell, NoValue, Value
+from bannerd.daemon.files.table import Absent, Ambiguous, BadCell, NoValue, Value
 
 _Parser = Callable[[str], Value[Any]]
 
 _WHEN_EMPTY = {"kind": "standard", "paused": False}
+_WORD_READERS: dict[str, Callable[[str], object]] = {
+    "category": words.read_category,
+    "kind": words.read_kind,
+    "paused": words.read_paused,
+}
 _FREE_TEXT = ("name", "advertiser", "caption")
 
 
@@ -49,11 +54,16 @@ class FieldReader:
         return rows
 
     def _column(self, field: str) -> Iterator[tuple[int, Any]]:
-        parse = lru_cache(maxsize=None, typed=True)(self._parser(field))
+        parse = lru_cache(maxsize=4096, typed=True)(self._parser(field))
         doubted = False
         for at, (line, text) in enumerate(zip(self.lines, self.cells[field], strict=True)):
             if not text or (field not in _FREE_TEXT and words.is_placeholder(text)):
-                yield at, _WHEN_EMPTY.get(field)
+                if text and field == "price":
+                    self.findings.warn(
+                        f"price is {quoted(text)}, so it has none.", line, "bids with no price"
+                    )
+                if not isinstance(text, Absent):
+                    yield at, _WHEN_EMPTY.get(field)
                 continue
             try:
                 if isinstance(text, NoValue):
@@ -90,7 +100,7 @@ class FieldReader:
             return whole_column[field]()
         if field in ("first_day", "last_day"):
             return lambda text: Value(self._days.read(text))
-        read = {"kind": words.read_kind, "paused": words.read_paused}.get(field, words.read_text)
+        read = _WORD_READERS.get(field, words.read_text)
         return lambda text: Value(read(text))
 
     def _heights(self) -> _Parser:

@@ -1,6 +1,9 @@
 """A file into a zone's bids: all or nothing, and by name."""
 
+import gc
 from collections import defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 
 from bannerd.daemon.book import load_zone
@@ -11,11 +14,25 @@ from bannerd.daemon.files.report import ImportReport
 from bannerd.daemon.files.source import NO_HINTS, Hints
 from bannerd.daemon.selling import flight_warnings, oversold_warnings
 from bannerd.db import Connection, Database
-from bannerd.db.bids import insert_bids, read_bids, update_bids
+from bannerd.db.bids import read_bids
+from bannerd.db.bulk_bids import insert_many, update_many
 from bannerd.db.images import image_hashes
 from bannerd.db.rows import Row
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An import makes a million objects and no cycles. Searching them for cycles only costs time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def import_bids(
     database: Database,
     zone: str,
@@ -36,13 +53,13 @@ def import_bids(
         rows, images = read_bids(connection, zone), image_hashes(connection)
     merge = Merge(target, rows, images, sheet.findings)
     merge.take(orders)
-    book, names = merge.book, {values["name"] for _, values in orders}
+    book, names = merge.book, merge.names
     warnings = (
         sheet.findings.warnings + oversold_warnings(book, now, names) + flight_warnings(book, now, names)
     )
     if not dry_run and (merge.added or merge.updated):
         with database.write() as connection:
-            _write(connection, merge)
+            _write(connection, merge, sheet.columns)
     return ImportReport(
         zone=zone,
         dry_run=dry_run,
@@ -54,7 +71,7 @@ def import_bids(
     )
 
 
-def _write(connection: Connection, merge: Merge) -> None:
+def _write(connection: Connection, merge: Merge, columns: Collection[str]) -> None:
     """Only changed fields are written, so that an edit made meanwhile to another field is kept."""
     by_fields: defaultdict[tuple[str, ...], dict[int, Row]] = defaultdict(dict)
     for bid_id, update in merge.updated.items():
@@ -62,8 +79,8 @@ def _write(connection: Connection, merge: Merge) -> None:
             field: change.new for field, change in update.changes.items()
         }
     for rows in by_fields.values():
-        update_bids(connection, rows)
-    given = [field for field in FIELDS if any(field in bid.model_fields_set for bid in merge.added)]
-    insert_bids(
+        update_many(connection, rows)
+    given = [field for field in FIELDS if field in columns or field == "frequency"]
+    insert_many(
         connection, merge.zone.name, [{field: getattr(bid, field) for field in given} for bid in merge.added]
     )

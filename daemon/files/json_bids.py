@@ -6,9 +6,10 @@ from typing import Any
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.files.headers import MAX_COLUMNS
 from bannerd.daemon.files.source import Unreadable, too_many_bids
-from bannerd.daemon.files.table import NoValue, Number, Row, Table, trim
+from bannerd.daemon.files.table import Absent, NoValue, Number, Row, Table, trim
 from bannerd.solver.instance import MAX_BIDS
 
+_ABSENT = Absent()
 _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
 
 
@@ -27,7 +28,10 @@ def read_json(text: str) -> Table:
     keys = list(dict.fromkeys(key for bid in bids for key in bid)) or ["name"]
     if len(keys) > MAX_COLUMNS // 10:
         raise Unreadable(f"Its bids have more than {MAX_COLUMNS // 10} different keys. Remove some.")
-    rows = [Row(line, [_cell(bid.get(key)) for key in keys]) for line, bid in enumerate(bids, 1)]
+    rows = [
+        Row(line, [_cell(bid[key]) if key in bid else _ABSENT for key in keys])
+        for line, bid in enumerate(bids, 1)
+    ]
     return Table(Row(0, keys), rows, unit="bid", instance=instance)
 
 

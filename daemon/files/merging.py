@@ -1,6 +1,9 @@
 """Lays a file's rows over the bids that a zone has."""
 
+from collections.abc import Iterable
 from contextlib import suppress
+from datetime import date
+from decimal import Decimal
 from typing import Any
 from unicodedata import normalize
 
@@ -9,12 +12,14 @@ from pydantic import ValidationError
 from bannerd.daemon.book import Bid, Book, StoredBid, Zone
 from bannerd.daemon.errors import UserError, field_errors
 from bannerd.daemon.files.findings import Findings
+from bannerd.daemon.files.numbers import to_cents
 from bannerd.daemon.files.orders import Order
 from bannerd.daemon.files.report import Change, Update
 from bannerd.db.rows import Row
 from bannerd.solver.instance import MAX_BIDS
 
 FIELDS = tuple(Bid.model_fields)
+_TEXTS = ("name", "advertiser", "category", "caption")
 
 
 class Merge:
@@ -24,25 +29,32 @@ class Merge:
         self.updated: dict[int, Update] = {}
         self._images, self._findings, self._count = images, findings, len(rows)
         self._rows = {_key(row["name"]): row for row in reversed(rows)}
-        self._bids: dict[int, StoredBid] = {}
-        for row in rows:
-            with suppress(ValidationError):  # The file may be what mends it.
-                self._bids[row["id"]] = StoredBid.model_validate(row)
+        self._taken: list[StoredBid] = []
+
+    @property
+    def names(self) -> set[str]:
+        return {bid.name for bid in self._taken}
 
     @property
     def book(self) -> Book:
-        """As it will be."""
-        return Book(self.zone, [*self._bids.values(), *self.added], [])
+        """The file's bids as they will be, and the other guaranteed ones, which they could oversell."""
+        taken, others = {bid.id for bid in self._taken}, []
+        for row in self._rows.values():
+            if row["kind"] == "guaranteed" and row["id"] not in taken:
+                with suppress(ValidationError):
+                    others.append(StoredBid.model_validate(row))
+        return Book(self.zone, others + self._taken, [])
 
     def take(self, orders: list[Order]) -> None:
         """Raises a UserError that lists every bad row."""
         for line, values in orders:
             row = self._rows.get(_key(values.get("name") or ""))
             if bid := self._validated(line, values, row):
+                self._taken.append(bid)
                 if row is None:
                     self.added.append(bid)
                 else:
-                    self._update(row, bid)
+                    self._update(row, bid, [*values, "frequency"])
         self._findings.raise_faults()
         if self.added and (total := self._count + len(self.added)) > MAX_BIDS:
             raise UserError(
@@ -51,14 +63,7 @@ class Merge:
             )
 
     def _validated(self, line: int, values: dict[str, Any], row: Row | None) -> StoredBid | None:
-        merged = {**(row or {"id": 0, "zone": self.zone.name}), **values}
-        if row:
-            merged["name"] = row["name"]
-        if values.get("kind") == "house" and "frequency" not in values:
-            merged["frequency"] = None
-        if values.get("image_hash") and values["image_hash"] not in self._images:
-            self._findings.warn("Its image is not in this database. Upload it again.", line, "missing images")
-            merged["image_hash"] = row["image_hash"] if row else None
+        merged = self._merged(line, values, row)
         try:
             bid = StoredBid.model_validate(merged)
         except ValidationError as error:
@@ -68,6 +73,19 @@ class Merge:
             self._findings.fault(line, misfit)
         return bid
 
+    def _merged(self, line: int, values: dict[str, Any], row: Row | None) -> dict[str, Any]:
+        merged = {**(row or {"id": 0, "zone": self.zone.name}), **values}
+        for field in _TEXTS:
+            if (text := values.get(field)) and not text.isascii():
+                same = row and row[field] and _key(row[field]) == _key(text)
+                merged[field] = row[field] if row and same else _key(text)
+        if values.get("kind") == "house" and "frequency" not in values:
+            merged["frequency"] = None
+        if values.get("image_hash") and values["image_hash"] not in self._images:
+            self._findings.warn("Its image is not in this database. Upload it again.", line, "missing images")
+            merged["image_hash"] = row["image_hash"] if row else None
+        return merged
+
     def _refuse(self, line: int, error: ValidationError) -> None:
         """A cell that could not be read has been reported, and is not missing as well."""
         unread = line in self._findings.faults
@@ -75,12 +93,15 @@ class Merge:
             if not (unread and " is missing." in sentence):
                 self._findings.fault(line, sentence)
 
-    def _update(self, row: Row, bid: StoredBid) -> None:
-        old, new = vars(self._bids[bid.id]) if bid.id in self._bids else _unreadable(row), vars(bid)
-        if changed := [field for field in FIELDS if old[field] != new[field]]:
-            changes = {field: Change.model_construct(old=old[field], new=new[field]) for field in changed}
-            self.updated[bid.id] = Update(name=bid.name, changes=changes)
-        self._bids[bid.id] = bid
+    def _update(self, row: Row, bid: StoredBid, given: Iterable[str]) -> None:
+        new = vars(bid)
+        changes = {
+            field: Change(old, new[field])
+            for field in given
+            if row[field] != new[field] and (old := _typed(field, row[field])) != new[field]
+        }
+        if changes:
+            self.updated[bid.id] = Update(bid.name, changes)
 
 
 def _key(name: object) -> str:
@@ -88,6 +109,13 @@ def _key(name: object) -> str:
     return normalize("NFC", f"{name}".strip())
 
 
-def _unreadable(row: Row) -> Row:
-    """Values that a report can show: SQLite stores whatever it is given."""
-    return {field: f"{value}" if isinstance(value, bytes | float) else value for field, value in row.items()}
+def _typed(field: str, stored: Any) -> Any:
+    """SQLite gives back plainer types than it took, and whatever else an operator put in."""
+    with suppress(ValueError, ArithmeticError):
+        if field == "price" and stored is not None:
+            return to_cents(Decimal(f"{stored}"))
+        if field in ("first_day", "last_day") and isinstance(stored, str):
+            return date.fromisoformat(stored)
+    if field == "paused":
+        return bool(stored)
+    return f"{stored}".strip() or None if isinstance(stored, str | bytes | float) else stored

@@ -10,6 +10,8 @@ from bannerd.daemon.files.numbers import Written
 from bannerd.daemon.files.source import DecimalMark
 from bannerd.daemon.files.table import BadCell, Number, Value
 
+_NOISE = Decimal("1e-6")
+
 
 class NumberColumn:
     """Numbers that share one decimal mark."""
@@ -19,7 +21,7 @@ class NumberColumn:
     ) -> None:
         self.write = lru_cache(maxsize=None, typed=True)(write)
         self._written = []
-        for text in cells:
+        for text, _ in dict.fromkeys((text, type(text)) for text in cells):
             with suppress(BadCell):
                 self._written.append(self.write(text))
         self.mark = mark or numbers.decimal_mark(self._written)
@@ -41,7 +43,7 @@ class NumberColumn:
     def price(self, text: str) -> Value[Decimal]:
         amount = self.amount(text)
         cents = numbers.to_cents(amount)
-        if abs(cents - amount) < Decimal("1e-6"):
+        if abs(cents - amount) < _NOISE:
             return Value(cents)
         if amount.as_tuple().exponent == -3 and not isinstance(text, Number):
             # It may be a thousand times as much, written with the other mark.

@@ -19,6 +19,7 @@ _MONEY = re.compile(
 )
 _HEIGHT = re.compile(rf"(?:(?P<width>[0-9]+) *(?:px)? *[x×*] *)?\+?{_DIGITS} *(?:px|pixels?)?", re.IGNORECASE)
 _COUNT = re.compile(rf"\+?{_DIGITS} *(?:slots?|spots?|times|[x×])?", re.IGNORECASE)
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2})?")  # Most cells, which must be quick.
 _SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?e[+-]?[0-9]{1,3}", re.IGNORECASE)
 _NEGATIVE = re.compile(r"[^\d]{0,5}[-−(].*\d.*")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
@@ -68,9 +69,9 @@ def decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
 
 
 def settle(written: Written, mark: DecimalMark | None) -> Decimal:
-    values = set(written.readings.values())
-    if len(values) == 1:
-        return values.pop()
+    first, *others = written.readings.values()
+    if not others or others == [first]:
+        return first
     if mark:
         return written.readings[mark]
     point, comma = (f"{written.readings[mark].normalize():f}" for mark in _FORMS)
@@ -94,11 +95,12 @@ def to_cents(value: Decimal) -> Decimal:
 
 
 def _written(text: str, pattern: re.Pattern[str], wanted: str) -> Written:
+    if _PLAIN.fullmatch(text):
+        value, typed_point = Decimal(text), "." in text and not isinstance(text, Number)
+        return Written({"point": value} if typed_point else {"point": value, "comma": value})
     if len(text) <= _LONGEST:
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'")
-        if plain.isascii() and plain.isdigit():
-            return Written(dict.fromkeys(_FORMS, Decimal(plain)))
-        if _SCIENTIFIC.fullmatch(plain) or (isinstance(text, Number) and _MONEY.fullmatch(text)):
+        if _SCIENTIFIC.fullmatch(plain) or (isinstance(text, Number) and text[0].isdecimal()):
             return Written(dict.fromkeys(_FORMS, Decimal(plain.replace(",", "."))))
         if (match := pattern.fullmatch(plain.removeprefix("'"))) and (readings := _readings(match["digits"])):
             parts = match.groupdict()

@@ -11,9 +11,9 @@ from bannerd.daemon.files.delimited import read_delimited
 from bannerd.daemon.files.fields import FieldReader, Target
 from bannerd.daemon.files.findings import Findings
 from bannerd.daemon.files.json_bids import read_json
-from bannerd.daemon.files.layout import Columns, choose_columns, choose_rows
+from bannerd.daemon.files.layout import choose_columns, choose_rows
 from bannerd.daemon.files.source import MAX_FILE_BYTES, MEGABYTE, Hints, Unreadable, too_many_bids
-from bannerd.daemon.files.table import Row, Table
+from bannerd.daemon.files.table import Columns, Row, Table
 from bannerd.solver.instance import MAX_BIDS
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

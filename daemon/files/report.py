@@ -1,22 +1,21 @@
 """What an import changed, or would change."""
 
+from dataclasses import dataclass
 from datetime import date
 
 from pydantic import BaseModel, ConfigDict
 
-from bannerd.daemon.selling.answer import Money
+from bannerd.daemon.book import Money
 
 
-class Change(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+@dataclass(frozen=True, slots=True)
+class Change:
     old: bool | int | str | date | Money | None
     new: bool | int | str | date | Money | None
 
 
-class Update(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+@dataclass(frozen=True, slots=True)
+class Update:
     name: str
     changes: dict[str, Change]
 

@@ -13,6 +13,9 @@ _MAX_ROWS = MAX_BIDS + 2_000
 
 T = TypeVar("T")
 
+Columns = dict[str, int]
+"""Each field, with the index of its column."""
+
 
 class Number(str):
     """A cell that the file itself marks as a number, so that its decimal mark is known to be a point."""
@@ -31,11 +34,21 @@ class NoValue(str):
         return cell
 
 
+class Absent(str):
+    """The empty cell for a key that a JSON bid lacks. Unlike null, it leaves a stored field as it is."""
+
+    __slots__ = ()
+
+
 class Row(NamedTuple):
     """Its cells are trimmed, and at least one is filled."""
 
     line: int
     cells: list[str]
+
+    @property
+    def first(self) -> str:
+        return next(filter(None, self.cells))
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""

@@ -1,8 +1,10 @@
 """Cells that hold one of a few words."""
 
+from unicodedata import normalize
+
 from bannerd.daemon.files.table import BadCell, NoValue
 
-_PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "nan", "\\n"}
+_PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "\\n"}
 KINDS = {
     **dict.fromkeys(("standard", "normal", "regular", "preemptible"), "standard"),
     **dict.fromkeys(("guaranteed", "guarantee", "reserved"), "guaranteed"),
@@ -23,16 +25,25 @@ def is_placeholder(text: str) -> bool:
     return len(text) <= 4 and text.lower() in _PLACEHOLDERS and not isinstance(text, NoValue)
 
 
+def keyword(text: str) -> str:
+    return normalize("NFKC", text[:40]).lower().rstrip(".")
+
+
 def read_kind(text: str) -> str:
-    if kind := KINDS.get(text.lower()):
+    if kind := KINDS.get(keyword(text)):
         return kind
     raise BadCell("but should be standard, guaranteed or house. Correct it.")
 
 
 def read_paused(text: str) -> bool:
-    if (paused := PAUSED.get(text.lower())) is not None:
+    if (paused := PAUSED.get(keyword(text))) is not None:
         return paused
     raise BadCell("but should be yes or no. Correct it.")
+
+
+def read_category(text: str) -> str:
+    """With composed accents: two spellings of one category must still be rivals."""
+    return normalize("NFC", read_text(text))
 
 
 def read_text(text: str) -> str:

@@ -6,8 +6,9 @@ calculated as an empty cell.
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
@@ -23,15 +24,18 @@ _NOT_CALCULATED = "a formula with no saved result. Open the workbook in a spread
 
 
 def rich_text(item: Element) -> str:
-    plain = len(item) == 1 and item[0].tag.endswith("}t")
-    pieces = item if plain else item.findall("{*}t") + item.findall("{*}r/{*}t")
+    if len(item) == 1 and item[0].tag.endswith("}t"):
+        return _unescaped(item[0].text or "")
+    pieces = item.findall("{*}t") + item.findall("{*}r/{*}t")  # Not the hints on pronunciation.
     return _unescaped("".join(piece.text or "" for piece in pieces))
 
 
 class CellReader:
     def __init__(self, strings: list[str], styles: Element, *, from_1904: bool) -> None:
         self._strings = strings
+        self._number = lru_cache(maxsize=8192)(self._read_number)
         self._epoch = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
+        self._last_serial = (date.max - self._epoch.date()).days
         codes = BUILTIN_FORMATS | dict.fromkeys(_ASIAN_DATE_FORMATS, "yyyy")
         for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[int(custom.attrib["numFmtId"])] = custom.get("formatCode", "")[:255]
@@ -51,8 +55,9 @@ class CellReader:
         for cell in row:
             address = cell.get("r")
             column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
-            if len(cell) and len(cells) < column <= MAX_COLUMNS:
-                cells += [""] * (column - 1 - len(cells))
+            if len(cell) and (gap := column - 1 - len(cells)) >= 0 and column <= MAX_COLUMNS:
+                if gap:
+                    cells += [""] * gap
                 cells.append(self._text(cell))
         return cells
 
@@ -73,12 +78,12 @@ class CellReader:
             return NoValue(value, "a formula's error. Mend the formula.")
         return f"{value == '1'}".lower() if kind == "b" else _unescaped(value)
 
-    def _number(self, value: str, style: str | None) -> str:
+    def _read_number(self, value: str, style: str | None) -> str:
         # A spreadsheet shows 15 digits, and stores binary noise beyond them.
-        shown = f"{float(value):.15g}"
+        shown = value if value.isdecimal() else f"{float(value):.15g}"
         if style in self._percents:
             return f"{Decimal(shown).scaleb(2):f}%"
-        if style in self._dates and 0 <= float(value) < 2_900_000:
+        if style in self._dates and 0 <= float(value) <= self._last_serial:
             return f"{(self._epoch + timedelta(days=float(value))).date()}"
         return Number(shown)
 
