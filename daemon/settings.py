@@ -88,6 +88,10 @@ def _read_toml(file: Path) -> dict[str, Any]:
     try:
         raw = file.read_bytes()
         values = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except PermissionError:
+        raise UserError(
+            f"You may not read {file}. Run as a user who may, or give another --config."
+        ) from None
     except OSError as error:
         raise UserError(f"Cannot read the settings file {file}: {error.strerror}. Check its path.") from None
     except UnicodeDecodeError:

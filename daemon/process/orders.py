@@ -10,7 +10,8 @@ from bannerd.daemon.settings import Settings
 if TYPE_CHECKING:
     from fastapi import APIRouter
 
-BEAT = b"\0"
+# A worker's pulse is one of these a second. Neither can begin a message.
+LOADING, READY = b"\0", b"\1"
 
 RouterFactory = Callable[[], "APIRouter"]
 

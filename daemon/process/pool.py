@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import os
 import pickle
 import signal
@@ -12,7 +13,7 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.process.orders import BEAT, Dismissal, Orders
+from bannerd.daemon.process.orders import LOADING, READY, Dismissal, Orders
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,7 @@ class Pool:
         self._orders: asyncio.Future[bytes] = asyncio.Future()
         self._started: asyncio.Future[str | None] = asyncio.Future()
         self._processes: set[Process] = set()
-        self._answering: set[Process] = set()
+        self._answering_since: dict[Process, float] = {}
         self._keepers = [asyncio.create_task(self._keep_one_alive()) for _ in range(self._size)]
 
     async def serve(self, orders: Orders) -> None:
@@ -41,7 +42,7 @@ class Pool:
             raise UserError(failure)
 
     def answering(self) -> bool:
-        return bool(self._answering) or not self._size
+        return bool(self._answering_since) or not self._size
 
     async def dismiss(self, dismissal: Dismissal) -> None:
         for keeper in self._keepers:
@@ -52,50 +53,50 @@ class Pool:
     async def _keep_one_alive(self) -> None:
         quick_deaths = 0
         while True:
-            born = time.monotonic()
-            fate = await self._run_one()
+            fate, seconds_served = await self._run_one()
             if not self._started.done():
                 self._started.set_result(fate)
                 return
-            quick_deaths = 0 if time.monotonic() - born > _SETTLED_SECONDS else quick_deaths + 1
+            quick_deaths = 0 if seconds_served > _SETTLED_SECONDS else quick_deaths + 1
             pause = _PAUSES[min(quick_deaths, len(_PAUSES) - 1)]
             log.error("%s Starting another worker in %g s.", fate, pause)
             await asyncio.sleep(pause)
 
-    async def _run_one(self) -> str:
-        """Returns how it ended."""
+    async def _run_one(self) -> tuple[str, float]:
+        """Returns how it ended, and for how long it had answered."""
         try:
             process = await _spawn(self._descriptors)
         except OSError as error:
-            return f"Cannot start a worker: {error.strerror}."
+            return f"Cannot start a worker: {error.strerror}.", 0
         self._processes.add(process)
         assert process.stdin
         process.stdin.write(await asyncio.shield(self._orders))
         complaint = await self._follow_pulse(process)
         _send(process, signal.SIGKILL)
-        self._answering.discard(process)
+        seconds_served = time.monotonic() - self._answering_since.pop(process, math.inf)
         status = await process.wait()
         self._processes.discard(process)
         ending = f"was ended by signal {-status}" if status < 0 else f"exited with status {status}"
-        return complaint or f"A worker {ending}."
+        return complaint or f"A worker {ending}.", max(0, seconds_served)
 
     async def _follow_pulse(self, process: Process) -> str:
         """Returns when it stops, with what is wrong if that is known."""
         assert process.stdout
         # Counting waits, rather than reading a clock, forgives a pause of the whole machine.
         missed = 0
-        while missed < (_SILENT_SECONDS if process in self._answering else _START_SECONDS):
+        while missed < (_SILENT_SECONDS if process in self._answering_since else _START_SECONDS):
             try:
                 async with asyncio.timeout(1):
                     said = await process.stdout.read(4096)
             except TimeoutError:
                 missed += 1
                 continue
-            if not said.startswith(BEAT):
+            if not said.startswith((LOADING, READY)):
                 return said.decode(errors="replace")
             missed = 0
-            self._answering.add(process)
-            if len(self._answering) == self._size and not self._started.done():
+            if READY in said:
+                self._answering_since.setdefault(process, time.monotonic())
+            if len(self._answering_since) == self._size and not self._started.done():
                 self._started.set_result(None)
         return f"A worker could not answer for {missed} s, and was killed."
 

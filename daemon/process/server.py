@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.apps import build_app
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.orders import BEAT, RETIRE, STOP, Dismissal, Orders
+from bannerd.daemon.process.orders import LOADING, READY, RETIRE, STOP, Dismissal, Orders
 
 _TICKS_A_SECOND = 10
 _LAST_REQUEST_SECONDS = 0.5
@@ -50,11 +50,11 @@ class _Server(uvicorn.Server):
         self._app, self._pulse, self._ready = app, pulse, False
 
     async def on_tick(self, counter: int) -> bool:
-        if not self._ready or counter % _TICKS_A_SECOND == 0:
-            self._ready = self._ready or await _status_of(self._app, "/readyz") == 200
-            if self._ready:
-                with suppress(OSError):
-                    os.write(self._pulse, BEAT)
+        was_ready = self._ready
+        self._ready = was_ready or await _status_of(self._app, "/readyz") == 200
+        if counter % _TICKS_A_SECOND == 0 or self._ready != was_ready:
+            with suppress(OSError):
+                os.write(self._pulse, READY if self._ready else LOADING)
         return await super().on_tick(counter)
 
     @contextmanager

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _EXIT_SECONDS = 4.5
+_RELOAD_SECONDS = 80
 _NEED_A_RESTART = ("host", "port", "role")
 
 
@@ -112,12 +113,7 @@ class Supervisor:
         backend = self._backend if self._backend.suits(settings) else Backend(settings)
         if backend is not self._backend:
             await backend.check()
-        pool = self._new_pool(settings)
-        try:
-            await pool.serve(Orders(settings, self._extra_routers))
-        except UserError:
-            self._retire(pool)
-            raise
+        pool = await self._serving_pool(settings)
         self._retire(self._pool)
         self._pool, self._settings = pool, settings
         configure_logs(settings)
@@ -125,6 +121,15 @@ class Supervisor:
             await self._backend.close()
             self._backend = backend
             backend.start()
+
+    async def _serving_pool(self, settings: Settings) -> Pool:
+        pool = self._new_pool(settings)
+        try:
+            await asyncio.wait_for(pool.serve(Orders(settings, self._extra_routers)), _RELOAD_SECONDS)
+        except (UserError, TimeoutError) as error:
+            self._retire(pool)
+            raise UserError(f"{error}" or f"The new workers were not ready in {_RELOAD_SECONDS} s.") from None
+        return pool
 
     def _without_fixed(self, settings: Settings) -> Settings:
         running = {name: getattr(self._settings, name) for name in _NEED_A_RESTART}

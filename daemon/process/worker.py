@@ -1,7 +1,7 @@
 """An HTTP worker's entry point. Its arguments are the file descriptors of the listening sockets.
 
-The main process writes one pickled `Orders` to its standard input and keeps the pipe open. Once the worker
-can answer, it writes a `BEAT` a second to its standard output. If it cannot start, it writes why.
+The main process writes one pickled `Orders` to its standard input and keeps the pipe open. The worker writes
+its pulse to its standard output or, if it cannot start, the reason.
 """
 
 import os
@@ -23,7 +23,11 @@ def main() -> None:
     # Imported before the orders are read, while the main process is still checking the database.
     from bannerd.daemon.process.server import serve
 
-    serve(pickle.load(sys.stdin.buffer), listeners, pulse)
+    try:
+        orders = pickle.load(sys.stdin.buffer)
+    except EOFError:  # The parent died first.
+        return
+    serve(orders, listeners, pulse)
     os._exit(0)  # A thread that waits for a silent database must not hold up the exit.
 
 

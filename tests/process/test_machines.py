@@ -27,18 +27,21 @@ def test_planners_plan_each_horizon_once_and_servers_agree_when_one_planner_dies
     def horizons_planned():
         return sql("SELECT COUNT(DISTINCT starts_at) FROM plans")[0][0]
 
+    def await_two_more_horizons():
+        before = horizons_planned()
+        wait_for(lambda: horizons_planned() >= before + 2)
+
     for zone in ZONES:
         add_zone(zone, lead_seconds=6)
     with ExitStack() as stack:
-        doomed, planner, *servers = launch(stack, db_url, tmp_path, "planner", "planner", "server", "server")
-        assert planner.get("/readyz").is_success
-        assert planner.get("/v1/zones/north/slot").status_code == 404
-        doomed.wait_for_log("Zone .*: plan")
-        planner.wait_for_log("Zone .*: plan")
+        daemons = launch(stack, db_url, tmp_path, "planner", "planner", "server", "server")
+        planners, servers = daemons[:2], daemons[2:]
+        assert planners[0].get("/readyz").is_success
+        assert planners[0].get("/v1/zones/north/slot").status_code == 404
+        await_two_more_horizons()
+        max(planners, key=lambda planner: planner.log.count("Zone")).kill()
+        await_two_more_horizons()
 
-        doomed.kill()
-        before = horizons_planned()
-        wait_for(lambda: horizons_planned() >= before + 2)
         for zone in ZONES:
             path = f"/v1/zones/{zone}/slot"
 

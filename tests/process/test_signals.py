@@ -97,6 +97,10 @@ def test_a_reload_with_bad_settings_keeps_the_old(db_url, served_zone, tmp_path)
         (tmp_path / "bannerd.toml").write_text("workers = 0")
         daemon.process.send_signal(signal.SIGHUP)
         daemon.wait_for_log("Keeping the old settings. bannerd.toml: workers is 0")
+        (tmp_path / "bannerd.toml").unlink()
+        (daemon.folder / "state" / "admin-token").write_text("")  # Only a new worker finds this out.
+        daemon.process.send_signal(signal.SIGHUP)
+        daemon.wait_for_log("Keeping the old settings. The admin token in .* is empty")
         assert daemon.workers() == workers
         assert daemon.slot("side")["ads"]
 
