@@ -1,10 +1,12 @@
 """Queries on delivery totals, and on what keeps anything from being counted twice."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
+from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
 from bannerd.db.tables import deliveries, plans, receipts, signing_keys, uptimes
@@ -29,6 +31,12 @@ class Delivery:
     clicks: int = 0
 
 
+class Uptime(NamedTuple):
+    zone: str
+    starts_at: datetime
+    ends_at: datetime
+
+
 def read_signing_key(connection: sa.Connection) -> str:
     secret: str | None = connection.scalar(sa.select(signing_keys.c.secret).order_by(signing_keys.c.id))
     if not secret:
@@ -49,13 +57,8 @@ def read_deliveries(connection: sa.Connection, zone: str, first_day: date, last_
 
 
 def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) -> None:
-    for amount in amounts:
-        row = deliveries.update().filter_by(zone=amount.zone, day=amount.day, bid_id=amount.bid_id)
-        sums = {figure: deliveries.c[figure] + getattr(amount, figure) for figure in _FIGURES}
-        if not connection.execute(
-            row.values(name=amount.name, advertiser=amount.advertiser, **sums)
-        ).rowcount:
-            connection.execute(deliveries.insert(), vars(amount))
+    if amounts:
+        connection.execute(_insert_or_add(connection.dialect.name), [vars(amount) for amount in amounts])
 
 
 def zones_with_history(connection: sa.Connection) -> set[str]:
@@ -63,16 +66,21 @@ def zones_with_history(connection: sa.Connection) -> set[str]:
     return set(connection.scalars(sa.union(sa.select(plans.c.zone), sa.select(uptimes.c.zone))))
 
 
-def read_uptimes(connection: sa.Connection, zone: str, within: Span) -> list[Span]:
-    """Those that overlap or touch this time, in order."""
-    query = sa.select(uptimes.c.starts_at, uptimes.c.ends_at).where(_touching(zone, within))
-    return [(since, until) for since, until in connection.execute(query.order_by(uptimes.c.starts_at))]
+def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span) -> set[Uptime]:
+    """Those that overlap or touch this time."""
+    touching = (uptimes.c.ends_at >= within[0]) & (uptimes.c.starts_at <= within[1])
+    return {
+        Uptime(*row)
+        for row in connection.execute(uptimes.select().where(uptimes.c.zone.in_(zones), touching))
+    }
 
 
-def replace_uptimes(connection: sa.Connection, zone: str, within: Span, spans: Sequence[Span]) -> None:
-    connection.execute(uptimes.delete().where(_touching(zone, within)))
-    rows = [{"zone": zone, "starts_at": since, "ends_at": until} for since, until in spans]
-    connection.execute(uptimes.insert(), rows)
+def replace_uptimes(connection: sa.Connection, old: set[Uptime], new: set[Uptime]) -> None:
+    if gone := [uptime._asdict() for uptime in old - new]:
+        row = uptimes.delete().filter_by(zone=sa.bindparam("zone"), starts_at=sa.bindparam("starts_at"))
+        connection.execute(row, gone)
+    if added := [uptime._asdict() for uptime in new - old]:
+        connection.execute(uptimes.insert(), added)
 
 
 def add_receipts(connection: sa.Connection, expiries: Mapping[int, datetime]) -> set[int]:
@@ -94,5 +102,13 @@ def prune_receipts(connection: sa.Connection, expired_before: datetime, limit: i
     connection.execute(receipts.delete().where(expired if last is None else receipts.c.expires_at <= last))
 
 
-def _touching(zone: str, span: Span) -> sa.ColumnElement[bool]:
-    return (uptimes.c.zone == zone) & (uptimes.c.ends_at >= span[0]) & (uptimes.c.starts_at <= span[1])
+def _insert_or_add(dialect: str) -> sa.Insert:
+    def changes(new: Any) -> dict[str, Any]:
+        sums = {figure: deliveries.c[figure] + new[figure] for figure in _FIGURES}
+        return {"name": new["name"], "advertiser": new["advertiser"], **sums}
+
+    if dialect == "mysql":
+        mysql_insert = mysql.insert(deliveries)
+        return mysql_insert.on_duplicate_key_update(changes(mysql_insert.inserted))
+    insert = sqlite.insert(deliveries) if dialect == "sqlite" else postgresql.insert(deliveries)
+    return insert.on_conflict_do_update(index_elements=deliveries.primary_key, set_=changes(insert.excluded))

@@ -5,7 +5,7 @@ import pytest
 
 from bannerd.daemon.serving.counting import outbox, tally
 from bannerd.daemon.serving.tokens import GRACE_SECONDS
-from support.serving import add_plan, site
+from support.serving import add_bids, add_plan, add_zone, site
 
 PHONE = "Mozilla/5.0 (Linux; Android 13; CUBOT_X30) AppleWebKit/537.36 Chrome/120.0 Mobile Safari/537.36"
 
@@ -40,7 +40,6 @@ def test_each_click_on_a_plain_link_counts(web, ad, counted):
 
 def test_counts_add_up_across_servers_that_write_at_once(database, clock, plan, sql, every_database):
     def report(number, web):
-        url = next(ad["view_url"] for ad in web.slot()["ads"] if ad["name"] == "a")
         for round_ in range(5):
             for nonce in (f"shared-{round_}", f"{number}-{round_}"):
                 web.post(url, params={"n": nonce})
@@ -48,8 +47,11 @@ def test_counts_add_up_across_servers_that_write_at_once(database, clock, plan, 
 
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
         servers = [stack.enter_context(site(database, clock, folder)) for folder in ("one", "one", "other")]
+        url = next(ad["view_url"] for ad in servers[0].slot()["ads"] if ad["name"] == "a")
+        for web in servers:
+            web.post(url, params={"n": "first"})
         list(pool.map(report, range(3), servers))
-    assert sql("SELECT scheduled, views FROM deliveries WHERE name = 'a'") == [(1, 20)]
+    assert sql("SELECT scheduled, views FROM deliveries WHERE name = 'a'") == [(1, 21)]
 
 
 def test_a_click_goes_to_the_ad_that_was_shown(web, ad, database, clock, sql, counted):
@@ -149,6 +151,17 @@ def test_intervals_count_once_however_many_servers_are_up(database, clock, plan,
         clock.advance(-1)
     assert sql("SELECT name, scheduled FROM deliveries ORDER BY name") == [("a", 4), ("b", 2), ("c", 2)]
     assert sql("SELECT count(*) FROM uptimes") == [(1,)]
+
+
+def test_each_zone_keeps_its_own_uptime(web, database, clock, sql, every_database):
+    add_zone(database, "slow", interval_seconds=60)
+    add_bids(database, "own", zone="slow", kind="house")
+    web.catch_up()
+    for _ in range(6):
+        clock.advance(20)
+        web.catch_up()
+    assert sql("SELECT scheduled FROM deliveries WHERE zone = 'slow'") == [(3,)]
+    assert sql("SELECT zone FROM uptimes ORDER BY zone") == [("side",), ("slow",)]
 
 
 def test_time_that_a_jumping_clock_skips_or_repeats_is_not_delivery(web, clock, sql):

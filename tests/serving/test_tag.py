@@ -161,6 +161,17 @@ def test_it_does_not_swap_an_ad_that_is_in_use(ads, page, publish, hold):
     expect(link).not_to_have_attribute("href", held)
 
 
+def test_a_parked_pointer_does_not_freeze_a_screen(ads, page):
+    page.goto(f"{ads.url}/v1/zones/side/frame?fit=on")
+    link = page.locator("bannerd-zone a")
+    link.hover()
+    held = link.get_attribute("href")
+    page.evaluate(
+        "() => { const now = performance.now.bind(performance); performance.now = () => now() + 31000 }"
+    )
+    expect(link).not_to_have_attribute("href", held)
+
+
 def test_it_keeps_the_last_ads_and_goes_on_after_a_restart(ads, page, publish):
     link = publish()
     expect(link).to_have_count(1)

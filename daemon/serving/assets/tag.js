@@ -34,7 +34,7 @@
     #box = create("div", { role: "group", ariaLabel: "Advertisements" });
     #size = new CSSStyleSheet();
     #watchers; #listening; #timer; #slot; #waiting; #preloaded;
-    #due = 0; #failures = 0; #request = 0; #onScreen = false;
+    #due = 0; #failures = 0; #request = 0; #pointedAt = 0; #onScreen = false;
 
     constructor() {
       super();
@@ -50,6 +50,7 @@
       on(document, "visibilitychange", () => this.#wake());
       on(window, "resize", () => this.#fit());
       for (const event of ["pointerleave", "focusout"]) on(this, event, () => setTimeout(() => this.#swap()));
+      on(this, "pointermove", () => (this.#pointedAt = performance.now()));
       on(window, "blur", () => this.#swap());
       this.#watchers = [
         new IntersectionObserver((entries) => {
@@ -125,9 +126,10 @@
       return Math.max(left > 0 ? left : 500, 1000 * refresh || 0);
     }
 
-    // After a tap or a click, hover and focus linger on an ad that nobody is about to use.
+    // Hover lingers after a tap, and focus after a click. On a screen, the pointer may be parked for good.
     #inUse() {
-      const pointed = matchMedia("(hover: hover)").matches && this.#box.querySelector("a[href]:hover");
+      const parked = this.getAttribute("fit") == "on" && performance.now() - this.#pointedAt > 30000;
+      const pointed = !parked && matchMedia("(hover: hover)").matches && this.#box.querySelector("[href]:hover");
       return pointed || (document.hasFocus() && this.#box.querySelector(":focus-visible"));
     }
 

@@ -1,12 +1,11 @@
 """Adding a batch to the totals, less whatever any server has added already."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 
 from bannerd.daemon.serving.counting.batch import Account, Batch, Interval, Visit
 from bannerd.db import Connection, deliveries
-from bannerd.db.deliveries import Delivery, Span
+from bannerd.db.deliveries import Delivery, Uptime
 
 # A batch can be written twice, the second time late, if a server dies just after writing it.
 _RECEIPTS_LINGER = timedelta(hours=1)
@@ -36,38 +35,35 @@ def _new_visits(connection: Connection, visits: list[Visit], now: datetime) -> l
     return [visit for digest, visit in distinct.items() if digest in new]
 
 
-def _new_intervals(connection: Connection, intervals: list[Interval]) -> Iterator[Interval]:
-    by_zone = defaultdict(list)
-    for interval in intervals:
-        by_zone[interval.zone].append(interval)
-    for zone, of_zone in by_zone.items():
-        yield from _extend_uptimes(connection, zone, of_zone)
-
-
-def _extend_uptimes(connection: Connection, zone: str, intervals: list[Interval]) -> list[Interval]:
-    """Returns the intervals that were not within the zone's uptimes before."""
+def _new_intervals(connection: Connection, intervals: list[Interval]) -> list[Interval]:
+    """Those that were not within their zones' uptimes. Afterwards they are."""
+    if not intervals:
+        return []
     within = (
         _instant(min(one.starts_at for one in intervals)),
         _instant(max(one.ends_at for one in intervals)),
     )
-    spans, new = deliveries.read_uptimes(connection, zone, within), []
+    stored = deliveries.read_uptimes(connection, {interval.zone for interval in intervals}, within)
+    by_zone: defaultdict[str, list[Uptime]] = defaultdict(list)
+    for uptime in stored:
+        by_zone[uptime.zone].append(uptime)
+    new = []
     for interval in intervals:
-        starts_at, ends_at = _instant(interval.starts_at), _instant(interval.ends_at)
-        if not any(since <= starts_at and ends_at <= until for since, until in spans):
-            spans = _merged([*spans, (starts_at, ends_at)])
+        zone, starts_at, ends_at = interval.zone, _instant(interval.starts_at), _instant(interval.ends_at)
+        if not any(known.starts_at <= starts_at and ends_at <= known.ends_at for known in by_zone[zone]):
+            by_zone[zone] = _merged([*by_zone[zone], Uptime(zone, starts_at, ends_at)])
             new.append(interval)
-    if new:
-        deliveries.replace_uptimes(connection, zone, within, spans)
+    deliveries.replace_uptimes(connection, stored, set().union(*by_zone.values()))
     return new
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
-    merged: list[Span] = []
-    for since, until in sorted(spans):
-        if merged and since <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(until, merged[-1][1])
+def _merged(uptimes: list[Uptime]) -> list[Uptime]:
+    merged: list[Uptime] = []
+    for uptime in sorted(uptimes):
+        if merged and uptime.starts_at <= merged[-1].ends_at:
+            merged[-1] = merged[-1]._replace(ends_at=max(uptime.ends_at, merged[-1].ends_at))
         else:
-            merged.append((since, until))
+            merged.append(uptime)
     return merged
 
 
