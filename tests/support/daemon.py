@@ -59,7 +59,7 @@ class Daemon:
         self._command = [*DIE_WITH_US, *wrapper, *BANNERD, "run", "--db", db_url, *map(str, flags)]
         self._env = {"BANNERD_STATE_DIR": str(self.folder / "state"), **(env or {})}
         self._options = options
-        self._client = httpx.Client(trust_env=False, verify=False, timeout=10)
+        self._client = httpx.Client(trust_env=False, verify=False, timeout=60)
 
     def __enter__(self):
         try:

@@ -11,7 +11,7 @@ class Visitor:
 
     def __init__(self, url, zone, *, keep_alive=True, pause=0.05):
         self.slots, self.failures = [], []
-        self._connection = HTTPConnection(urlsplit(url).netloc, timeout=30)
+        self._connection = HTTPConnection(urlsplit(url).netloc, timeout=60)
         self._path = f"/v1/zones/{zone}/slot"
         self._headers = {} if keep_alive else {"Connection": "close"}
         self._pause, self._done = pause, threading.Event()
