@@ -1,5 +1,6 @@
 """bannerd quote"""
 
+import time
 from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +11,11 @@ from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
     from bannerd.daemon.book import Bid, Book, Zone
-    from bannerd.daemon.selling import Quote
+    from bannerd.daemon.selling import Market, Quote
+
+# Python's own start and exit take the rest of three seconds.
+_COMMAND_SECONDS = 2.1
+_LEAST_SEARCH_SECONDS = 0.4
 
 
 def _option(metavar: str, help_text: str) -> Any:
@@ -35,8 +40,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Say whether an ad can be sold in the next horizon, and at what price it wins. Changes nothing."""
+    started = time.monotonic()
     from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.selling import load_market, quote
+    from bannerd.daemon.selling import load_market
 
     if share and frequency:
         raise typer.BadParameter("Give --share or --frequency, not both.")
@@ -53,13 +59,22 @@ def command(
         "daypart": daypart,
         "kind": "guaranteed" if guaranteed else None,
     }
-    answer = quote(market, _bid(market.book, bid, terms))
+    answer = _quote_in_time(market, _bid(market.book, bid, terms), started)
     for warning in answer.warnings:
         warn(warning)
     if as_json:
         print_json(answer)
     else:
         _describe(answer, market.book.zone)
+
+
+def _quote_in_time(market: "Market", bid: "Bid", started: float) -> "Quote":
+    """The search gets what loading the solver has left."""
+    from bannerd.daemon.selling import quote
+    from bannerd.solver import warm_up
+
+    warm_up()
+    return quote(market, bid, max(_LEAST_SEARCH_SECONDS, started + _COMMAND_SECONDS - time.monotonic()))
 
 
 def _size(zone: "Zone", height: str | None, share: str | None, frequency: str | None) -> dict[str, object]:

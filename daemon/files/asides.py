@@ -26,7 +26,7 @@ def find_asides(rows: list[Row], columns: Columns) -> dict[int, str]:
             asides[row.line] = "a note"
         elif at == 0 and not row.cell(columns["name"]) and all(map(_UNIT.fullmatch, row.cells)):
             asides[row.line] = "a row of units"
-        elif _is_total(row, columns, bids if 0 <= last_full - at < _LAST_ROWS_SUMMED else []):
+        elif _is_total(row, columns, bids if abs(last_full - at) < _LAST_ROWS_SUMMED else []):
             asides[row.line] = "a total"
         else:
             bids.append(row)

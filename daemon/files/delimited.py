@@ -10,17 +10,20 @@ from bannerd.daemon.files.formulas import unguard
 from bannerd.daemon.files.headers import MAX_COLUMNS, find_header, likeness, no_header
 from bannerd.daemon.files.source import Unreadable
 from bannerd.daemon.files.table import Row, Table, filled, trim, within_limit
+from bannerd.solver.instance import MAX_BIDS
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])', re.IGNORECASE)
 _HEAD = 100_000
-_MAX_LINES = 2**20 + 1  # As many as a spreadsheet has, and `sep=`.
+_MAX_LINES = 2**21  # A spreadsheet may write out its million empty rows.
 _OPEN_QUOTE = 'A quotation mark (") opens a cell and is not closed. Close or remove it.'
 
 
 def read_delimited(text: str) -> Table:
-    if max(text.count("\n"), text.count("\r")) > 2 * _MAX_LINES:
-        raise Unreadable(f"It has more than {2 * _MAX_LINES:,} lines, the limit. Remove the empty ones.")
+    if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
+        raise Unreadable(
+            f"It has millions of lines, but the limit is {MAX_BIDS:,} bids. Split it, or trim it."
+        )
     declared = _DECLARED.match(text)
     headers = {mark: _header(text[:_HEAD], mark) for mark in (declared[1] if declared else _SEPARATORS)}
     found = {mark: header for mark, header in headers.items() if header}

@@ -12,7 +12,7 @@ from bannerd.daemon.files.table import Row
 _SPELLINGS = {
     "name": "name, bid name, ad name, line item, line item name, campaign name, campaign, ad, banner name, "
     "banner, creative name, order name, bid, order, item, title, ad id, bid id, order id, id",
-    "height": "height, ad height, banner height, size, ad size, banner size, creative size, dimensions, h, s",
+    "height": "height, ad height, banner height, size, ad size, banner size, creative size, dimensions, s",
     "frequency": "frequency, freq, slots, number of slots, no of slots, num slots, slot count, slots wanted, "
     "spots, number of spots, copies, w",
     "share": "share, share of voice, sov, share of time, time share, percent, percentage, pct",
@@ -39,7 +39,7 @@ _UNIT = re.compile(r"[(\[].*?[)\]]|(?<=[\s_])(in[\s_])?(px|pixels|usd|eur|gbp|ch
 _ROWS_SEARCHED = 50
 _WANTED = "a row that names the columns, such as name, height, frequency (or share) and price"
 
-MAX_COLUMNS = 1_000
+MAX_COLUMNS = 256
 
 
 def match_columns(header: Row) -> dict[str, list[int]]:

@@ -52,6 +52,8 @@ def import_bids(
     with database.read() as connection:
         rows, images = read_bids(connection, zone), image_hashes(connection)
     merge = Merge(target, rows, images, sheet.findings)
+    if any(map(merge.is_new, orders)):
+        sheet.require_terms()
     merge.take(orders)
     book, names = merge.book, merge.names
     warnings = (

@@ -51,6 +51,8 @@ def _size(sheet: OrderSheet, key: str, flag: int | None) -> Any:
 
 def _bids(sheet: OrderSheet, slots: int) -> list[solver.Bid]:
     bids, findings = [], sheet.findings
+    if sheet.rows:
+        sheet.require_terms()
     for line, values in sheet.orders(Target(slots), _FIELDS):
         if values.pop("paused", False) or values.get("kind") == "house":
             findings.warn("Left out, as paused bids and house ads are never planned.", line, "bids left out")

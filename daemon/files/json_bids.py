@@ -1,6 +1,7 @@
 """JSON: an instance, or a bare list of bids."""
 
 import json
+from functools import cache
 from typing import Any
 
 from bannerd.daemon.errors import quoted
@@ -14,6 +15,8 @@ _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
 
 
 def read_json(text: str) -> Table:
+    if text.count('"height":') > MAX_BIDS + 1:  # Quicker than parsing them all first.
+        raise too_many_bids()
     document = _parse(text)
     given = document if isinstance(document, dict) else {"bids": document}
     instance = {key.strip().lower(): value for key, value in given.items()}
@@ -26,19 +29,22 @@ def read_json(text: str) -> Table:
         if not isinstance(bid, dict):
             raise Unreadable(f"Bid {number} is {quoted(bid)}, which is no object. Write it as in {_EXAMPLE}.")
     keys = list(dict.fromkeys(key for bid in bids for key in bid)) or ["name"]
-    if len(keys) > MAX_COLUMNS // 10:
-        raise Unreadable(f"Its bids have more than {MAX_COLUMNS // 10} different keys. Remove some.")
+    if len(keys) > MAX_COLUMNS:
+        raise Unreadable(f"Its bids have more than {MAX_COLUMNS} different keys. Remove some.")
     rows = [
         Row(line, [_cell(bid[key]) if key in bid else _ABSENT for key in keys])
         for line, bid in enumerate(bids, 1)
     ]
-    return Table(Row(0, keys), rows, unit="bid", instance=instance)
+    return Table(
+        Row(0, [key.encode(errors="replace").decode() for key in keys]), rows, unit="bid", instance=instance
+    )
 
 
 def _parse(text: str) -> object:
+    number = cache(Number)
     try:
         return json.loads(
-            text, parse_int=Number, parse_float=Number, parse_constant=str, object_pairs_hook=_unique
+            text, parse_int=number, parse_float=number, parse_constant=str, object_pairs_hook=_unique
         )
     except json.JSONDecodeError as error:
         near = quoted(text[error.pos : error.pos + 20]) if text[error.pos :].strip() else "the end"

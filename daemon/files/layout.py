@@ -1,5 +1,8 @@
 """Which columns and rows of a table hold bids."""
 
+import re
+from collections.abc import Container
+
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.files import words
 from bannerd.daemon.files.asides import find_asides
@@ -8,8 +11,11 @@ from bannerd.daemon.files.headers import match_columns, no_header
 from bannerd.daemon.files.source import Unreadable
 from bannerd.daemon.files.table import Columns, Row, Table
 
+_OTHER_UNIT = re.compile(
+    r"[(\[].*\b(cents?|cpm|cpc|k|000s?|thousands?|weekly|monthly|week|month|cm|mm|in)[)\]]", re.I
+)
 # Sellers use these titles for other things too, so the cells must bear them out.
-_VAGUE_TITLES = {"type": words.KINDS, "status": words.PAUSED}
+_VAGUE_TITLES: dict[str, Container[str]] = {"type": words.KINDS, "status": words.PAUSED}
 
 
 def choose_columns(table: Table, findings: Findings) -> Columns:
@@ -21,6 +27,9 @@ def choose_columns(table: Table, findings: Findings) -> Columns:
         known = _VAGUE_TITLES.get(titles[index].lower())
         if known is None or any(words.keyword(row.cell(index)) in known for row in table.rows):
             columns[field] = index
+        if field in ("price", "height") and _OTHER_UNIT.search(titles[index][:100]):
+            unit = "the whole price for one horizon" if field == "price" else "the height in pixels"
+            findings.warn(f"Took {quoted(titles[index])} for {unit}. Convert it, if it is not.")
     if "name" not in columns:
         raise no_header(table.header)
     _warn_of_ignored(table, set(columns.values()), findings)

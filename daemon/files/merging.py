@@ -45,6 +45,9 @@ class Merge:
                     others.append(StoredBid.model_validate(row))
         return Book(self.zone, others + self._taken, [])
 
+    def is_new(self, order: Order) -> bool:
+        return _key(order.values.get("name") or "") not in self._rows
+
     def take(self, orders: list[Order]) -> None:
         """Raises a UserError that lists every bad row."""
         for line, values in orders:
@@ -118,4 +121,6 @@ def _typed(field: str, stored: Any) -> Any:
             return date.fromisoformat(stored)
     if field == "paused":
         return bool(stored)
-    return f"{stored}".strip() or None if isinstance(stored, str | bytes | float) else stored
+    if isinstance(stored, str):
+        return stored.strip() or None
+    return repr(stored) if isinstance(stored, bytes | float) else stored

@@ -20,6 +20,7 @@ _MONEY = re.compile(
 _HEIGHT = re.compile(rf"(?:(?P<width>[0-9]+) *(?:px)? *[x×*] *)?\+?{_DIGITS} *(?:px|pixels?)?", re.IGNORECASE)
 _COUNT = re.compile(rf"\+?{_DIGITS} *(?:slots?|spots?|times|[x×])?", re.IGNORECASE)
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2})?")  # Most cells, which must be quick.
+_DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
 _SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?e[+-]?[0-9]{1,3}", re.IGNORECASE)
 _NEGATIVE = re.compile(r"[^\d]{0,5}[-−(].*\d.*")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
@@ -100,7 +101,7 @@ def _written(text: str, pattern: re.Pattern[str], wanted: str) -> Written:
         return Written({"point": value} if typed_point else {"point": value, "comma": value})
     if len(text) <= _LONGEST:
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'")
-        if _SCIENTIFIC.fullmatch(plain) or (isinstance(text, Number) and text[0].isdecimal()):
+        if _SCIENTIFIC.fullmatch(plain) or (isinstance(text, Number) and _DECIMAL.fullmatch(text)):
             return Written(dict.fromkeys(_FORMS, Decimal(plain.replace(",", "."))))
         if (match := pattern.fullmatch(plain.removeprefix("'"))) and (readings := _readings(match["digits"])):
             parts = match.groupdict()

@@ -40,6 +40,20 @@ class OrderSheet:
     def titles(self) -> dict[str, str]:
         return {field: self.table.header.cells[index] for field, index in self.columns.items()}
 
+    def require_terms(self) -> None:
+        """Says once, and not for every new bid, that a column is missing."""
+        if "height" not in self.columns:
+            lacking = "height"
+        elif self.columns.keys().isdisjoint(("frequency", "share", "kind")):
+            lacking = "frequency or share"
+        else:
+            return
+        titles = ", ".join(map(quoted, [title for title in self.table.header.cells if title][:20]))
+        raise UserError(
+            f"{self.findings.place(self.table.header.line or None)}: A new bid needs a {lacking}, "
+            f"but the columns are {titles}. Add or rename one."
+        )
+
     def orders(self, target: Target, fields: Collection[str]) -> list[Order]:
         """Reads those of the fields that the file has. Faults go to the findings."""
         rows = self._rows_for(target.zone)
@@ -102,7 +116,7 @@ def _read_table(content: bytes, filename: str, hints: Hints, findings: Findings)
     if content.startswith(_ZIP):
         from bannerd.daemon.files.workbook import read_workbook  # Spares the other kinds openpyxl's import.
 
-        return read_workbook(content, hints.sheet)
+        return read_workbook(content, hints.sheet, findings)
     text = decode(content, hints.encoding, findings)
     start = "".join(text[:1000].split())
     named_json = filename.lower().endswith(".json") and start

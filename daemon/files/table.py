@@ -9,7 +9,7 @@ from bannerd.daemon.files.source import too_many_bids
 from bannerd.solver.instance import MAX_BIDS
 
 # Leaves room for titles, subtotals and notes.
-_MAX_ROWS = MAX_BIDS + 2_000
+MAX_ROWS = MAX_BIDS + 2_000
 
 T = TypeVar("T")
 
@@ -85,8 +85,8 @@ class Ambiguous(BadCell):
 
 
 def within_limit(rows: Iterable[Row]) -> list[Row]:
-    taken = list(islice(rows, _MAX_ROWS + 1))
-    if len(taken) > _MAX_ROWS:
+    taken = list(islice(rows, MAX_ROWS + 1))
+    if len(taken) > MAX_ROWS:
         raise too_many_bids()
     return taken
 

@@ -55,10 +55,10 @@ class CellReader:
         for cell in row:
             address = cell.get("r")
             column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
-            if len(cell) and (gap := column - 1 - len(cells)) >= 0 and column <= MAX_COLUMNS:
-                if gap:
+            if len(cell) and len(cells) < column <= MAX_COLUMNS and (text := self._text(cell)):
+                if gap := column - 1 - len(cells):
                     cells += [""] * gap
-                cells.append(self._text(cell))
+                cells.append(text)
         return cells
 
     def _text(self, cell: Element) -> str:

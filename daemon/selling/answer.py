@@ -1,12 +1,12 @@
 """A quote, in figures and in words that a seller can repeat."""
 
 from datetime import datetime
-from decimal import Decimal
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, computed_field
 
 from bannerd.daemon.book import Money
+from bannerd.daemon.selling.pricing import CENT
 from bannerd.daemon.selling.wording import listed
 
 
@@ -45,8 +45,12 @@ class Quote(BaseModel):
         if self.verdict == "no_room":
             return "Guaranteed bids leave no room for it, at any price."
         if self.verdict == "fits":
-            price = "any price" if self.price == Decimal("0.01") else f"{self.price:,.2f} or more"
-            return f"It fits into unsold space, and wins at {price}."
+            if self.price == CENT:
+                return "It fits into unsold space, and wins at any price."
+            return (
+                "It fits into the space that the best schedule found leaves unsold. "
+                f"A better one could fill that space, so it takes {self.price:,.2f} to be sure."
+            )
         admitted = f" and lets in {listed(self.admitted)}" if self.admitted else ""
         return (
             f"It displaces {listed([bid.name for bid in self.displaced])}{admitted}, which costs "

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, datetime, timedelta
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from bannerd.daemon.book import Book, Zone, cron
 from bannerd.daemon.errors import quoted
@@ -11,17 +11,22 @@ from bannerd.daemon.selling.calendar import LAST_DAY, first_start, midnight
 from bannerd.daemon.selling.wording import listed, local_time
 
 _MOST_WARNINGS = 20
+_OVER = "the flight is over, so it will not run. Correct last_day, if it should."
+
+_horizon_at = lru_cache(maxsize=1024)(Zone.horizon_at)
 
 
 def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = None) -> list[str]:
-    """For bids that select no horizon, or end inside one. One whose flight is over needs no warning."""
+    """For bids that select no horizon, or end inside one. Only one in `only` is told that it is over."""
     zone, today = book.zone, book.zone.day_of(now)
     running = zone.horizon_at(now).starts_at
     trouble_with = cache(partial(_trouble, zone, running))
     names: defaultdict[str, list[str]] = defaultdict(list)
     for bid in book.bids:
-        at_stake = (only is None or bid.name in only) and not bid.paused and not bid.expired_on(today)
-        if at_stake and (trouble := trouble_with(bid.first_day, bid.last_day, bid.daypart)):
+        over = bid.expired_on(today)
+        if bid.paused or (over if only is None else bid.name not in only):
+            continue
+        if trouble := _OVER if over else trouble_with(bid.first_day, bid.last_day, bid.daypart):
             if trouble not in names and len(names) == _MOST_WARNINGS:
                 return [
                     *_sentences(names),
@@ -63,7 +68,7 @@ def _trouble(
 def _cut_short(zone: Zone, since: datetime, flight_end: datetime, daypart: str | None) -> str | None:
     if first_start(zone, flight_end) == flight_end:
         return None
-    last = zone.horizon_at(flight_end)
+    last = _horizon_at(zone, flight_end)
     if last.starts_at < since or (daypart and not cron.matches(daypart, zone.tzinfo, last.starts_at)):
         return None
     return (

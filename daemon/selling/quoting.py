@@ -1,8 +1,4 @@
-"""Can this be sold, and for how much?
-
-No schedule without the bid earns more than a proven bound. The quoted price lifts a known schedule with the
-bid above that bound, so any search that does as well as that one must choose the bid, wherever it starts.
-"""
+"""Can this be sold, and for how much?"""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -19,12 +15,12 @@ from bannerd.daemon.selling.making_room import Placements
 from bannerd.daemon.selling.market import Market
 from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.packing import Allowance, Shortage, find_shortage
-from bannerd.daemon.selling.rehearsal import needs_rehearsal, rehearse
+from bannerd.daemon.selling.pricing import price_between
+from bannerd.daemon.selling.rehearsal import needs_rehearsal, rehearsed
 from bannerd.solver.instance import MAX_BIDS
 
 SEARCH_SECONDS = 1.0
 
-_CENT = Decimal("0.01")
 _NEWCOMER = "newcomer"  # The other bids go by their ids.
 
 
@@ -81,10 +77,10 @@ class _Sale:
         if forced.short:
             return _no_room("Not proved: a short search found no way to fit it in beside them.", proved=False)
         without = search_again(self._instance, without, forced, watch.seconds_left)
-        pricing = _pricing(without, forced)
+        pricing = price_between(without, forced)
         if rehearsing:
-            pricing |= self._rehearsed(pricing["price"], without.bound, whole)
-        return self._changes(without, forced) | pricing
+            pricing = rehearsed(self.zone, self._instance, self._newcomer, pricing, without.bound, whole)
+        return self._changes(without, forced) | pricing._asdict()
 
     @cached_property
     def _newcomer(self) -> solver.Bid:
@@ -112,33 +108,6 @@ class _Sale:
             "admitted": coming if leaving else [],
         }
 
-    def _rehearsed(self, price: Decimal, bound: Decimal, watch: Stopwatch) -> dict[str, Any]:
-        offer = self._newcomer.model_copy(update={"price": price, "kind": "standard"})
-        tried = rehearse(self.zone, self._instance, offer, bound, watch)
-        if tried == price:
-            return {}
-        planner = f"This zone plans with {self.zone.algorithm} for {self.zone.solve_seconds:g} s"
-        outcome = (
-            "needed this price in a trial" if tried else "did not place it in a trial, at any price tried"
-        )
-        remedy = f"With auto and more time, it wins at {price:,.2f}."
-        return {"price": tried or price, "proved": False, "certainty": f"{planner}, and {outcome}. {remedy}"}
-
 
 def _no_room(certainty: str, *, proved: bool) -> dict[str, Any]:
     return {"verdict": "no_room", "proved": proved, "certainty": certainty}
-
-
-def _pricing(without: Side, forced: Side) -> dict[str, Any]:
-    price = without.bound - forced.value + _CENT
-    floor = without.value - forced.bound
-    proved = price - _CENT <= max(0, floor)
-    if proved:
-        certainty = "Proved: no lower price is sure to win, while the other bids stay as they are."
-    else:
-        lower = f"one below {floor:,.2f} does not pay" if floor > 0 else "how much lower is not proved"
-        certainty = (
-            "At this price it is in every best schedule, while the other bids stay as they are. "
-            f"A lower price may win too; {lower}."
-        )
-    return {"price": price, "proved": proved, "certainty": certainty}

@@ -70,6 +70,14 @@ def test_one_bad_row_stops_all_and_every_bad_row_is_listed(zone):
 
 
 @on_sqlite
+def test_a_missing_column_is_reported_once(zone):
+    with pytest.raises(
+        UserError, match=r'^o.csv, line 1: A new bid needs a height, .* "Höhe", "slots"[^\n]*$'
+    ):
+        take(zone, "name,Höhe,slots\na,1,1\nb,1,1\n")
+
+
+@on_sqlite
 def test_a_json_bid_keeps_the_fields_whose_keys_it_lacks(zone):
     take(zone, ORDERS)
     take(zone, '[{"name": "a", "price": null}, {"name": "b", "caption": "New"}]')

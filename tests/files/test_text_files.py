@@ -128,9 +128,11 @@ REFUSED = {
     "json key twice": ('[{"name": "a", "name": "b"}]', 'the key "name" twice'),
     "json list as value": ('[{"name": "a", "height": [1]}]', "bid 1 (a): height"),
     "half a character": ('[{"name": "\\ud800", "height": 1}]', "broken character"),
+    "huge exponent": ('[{"name": "a", "price": 1e9999999999999999999999}]', "should be an amount"),
+    "many json bids": ("[" + '{"height": 1},' * 60_000, "50,000 bids"),
     "deep json": ('{"bids": ' + "[" * 100_000, "nested too deeply"),
     "many rows": ("name,height\n" + "a,1\n" * 60_000, "50,000 bids"),
-    "many columns": (CLEAN + "a," * 2_000, "1,000 columns"),
+    "many columns": (CLEAN + "a," * 2_000, "256 columns"),
     "long cell": (CLEAN + "a" * 200_000, "131,072 characters"),
 }
 

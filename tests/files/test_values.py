@@ -118,6 +118,7 @@ def test_a_bad_cell_is_named_with_its_line_and_value(title, cells, cause):
         ("price", ["33.33333"], "rounded to 33.33"),
         ("price", ["n/a"], "has none"),
         ("price", ["$5", "5 €"], "in $ and €"),
+        ("Price (CPM)", ["5"], "the whole price for one horizon"),
         ("size", ["728x90"], "only 300 wide"),
     ],
 )

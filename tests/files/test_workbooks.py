@@ -59,6 +59,11 @@ def test_a_row_of_sums_is_skipped():
     assert read(workbook(s=[*ORDERS, ["Total", "=SUM(B2:B2)", None, "=SUM(D2:D2)"]]))[0] == BIDS
 
 
+def test_cells_merged_over_several_bids_get_a_warning():
+    _, (warning,) = read(workbook(lambda book: book["s"].merge_cells("D2:D3"), s=[*ORDERS, ["b", 90, 1]]))
+    assert "merged cells D2:D3" in warning
+
+
 def test_the_sheet_of_bids_is_found_among_others():
     def hide(book):
         book["old"].sheet_state = "hidden"

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from itertools import combinations
+from string import ascii_letters
 
 import pytest
 from hypothesis import given, settings
@@ -17,7 +18,7 @@ HOURLY, WEEKLY = "0 * * * *", "0 0 * * 1"
 def book(*bids, **zone):
     """Guaranteed bids named a, b, c..., which each fill the zone unless they say otherwise."""
     whole = {"zone": "side", "height": 10, "frequency": 4, "kind": "guaranteed"}
-    stored = [StoredBid(id=n, name=chr(97 + n), **whole | bid) for n, bid in enumerate(bids)]
+    stored = [StoredBid(id=n, name=ascii_letters[n], **whole | bid) for n, bid in enumerate(bids)]
     return Book(Zone(**{"name": "side", "height": 10, "slots": 4} | zone), stored, [])
 
 
@@ -56,6 +57,11 @@ def test_a_bid_that_selects_no_horizon_or_ends_inside_one_gets_a_remedy(bid, cro
 )
 def test_a_sound_past_or_paused_flight_gets_no_warning(bid, cron):
     assert flight_warnings(book(bid, horizon_cron=cron, timezone="Europe/Berlin"), NOW) == []
+
+
+def test_a_flight_that_is_over_gets_a_warning_when_it_is_saved():
+    (warning,) = flight_warnings(book(flight("01-05", "01-06"), flight("01-05", "01-06")), NOW, only=["b"])
+    assert warning.startswith('"b": the flight is over')
 
 
 def test_the_first_oversold_day_of_a_flight_is_named():
