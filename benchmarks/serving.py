@@ -34,7 +34,7 @@ from support.serving import add_plan, add_zone
 
 SLOT = "/v1/zones/side/slot"
 SLOTS, BIDS, ZONES = 4320, 200, 100
-ROUNDS = 3
+ROUNDS = 7
 # wrk has no rate limit: 100 connections that pause for about 46 ms make just over 2,000 requests a second.
 PACED = "function delay() return math.random(23, 69) end"
 
@@ -114,7 +114,7 @@ def speed(folder: Path) -> Iterator[Row]:
         site = f"server {{ listen 80; root {folder}; keepalive_requests 1000000; }}"
         with bare_asgi(reply) as bare, nginx(folder, site) as files:
             urls = (daemon.url + SLOT, bare + SLOT, f"{files}/slot.json")
-            rounds = [[wrk(url, 2).rate for url in urls] for _ in range(ROUNDS)]
+            rounds = [[wrk(url, 1).rate for url in urls] for _ in range(ROUNDS)]
     ours, *peers = map(statistics.median, zip(*rounds, strict=True))
     for name, peer, target in zip(("bare ASGI", "nginx with a file"), peers, (0.8, 0.25), strict=True):
         what = f"requests/s, {len(reply.content):,} bytes"

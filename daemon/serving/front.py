@@ -7,6 +7,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from bannerd.daemon.serving.caching import is_held
 from bannerd.daemon.serving.current import CurrentReply
 from bannerd.daemon.serving.server import Server
+from bannerd.daemon.serving.snapshot import ZoneSnapshot
 
 _ZONES, _SLOT = "/v1/zones/", "/slot"
 _ZONE_NAME = slice(len(_ZONES), -len(_SLOT))
@@ -29,29 +30,24 @@ class Front:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._routes(scope, receive, send)
-        server, path = self.server, scope["path"]
-        if (
-            path.endswith(_SLOT)
-            and path.startswith(_ZONES)
-            and scope["method"] in ("GET", "HEAD")
-            and (zone := server.live.zones.get(path[_ZONE_NAME]))
-            and (not scope["query_string"] or not _asks_for_a_time(scope["query_string"]))
-        ):
-            now = server.clock().timestamp()
-            reply = server.current.reply(zone, now)
-            status, headers, body = 200, reply.headers(now), reply.body
-            if _holds(scope, reply):
-                status, headers, body = (
-                    304,
-                    [one for one in headers if not one[0].startswith(b"content-")],
-                    b"",
-                )
-            server.requests.counts["slot", status] += 1
-            await send({"type": "http.response.start", "status": status, "headers": headers})
-            return await send(
-                {"type": "http.response.body", "body": b"" if scope["method"] == "HEAD" else body}
-            )
-        return await self._pass_on(scope, receive, send)
+        server, zone = self.server, self._zone_of_plain_slot(scope)
+        if zone is None:
+            return await self._pass_on(scope, receive, send)
+        now = server.clock().timestamp()
+        reply = server.current.reply(zone, now)
+        status, headers, body = 200, reply.headers(now), b"" if scope["method"] == "HEAD" else reply.body
+        if _holds(scope, reply):
+            status, body = 304, b""
+            headers = [(name, value) for name, value in headers if not name.startswith(b"content-")]
+        server.requests.counts["slot", status] += 1
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        return await send({"type": "http.response.body", "body": body})
+
+    def _zone_of_plain_slot(self, scope: Scope) -> ZoneSnapshot | None:
+        path, query = scope["path"], scope["query_string"]
+        if not (path.endswith(_SLOT) and path.startswith(_ZONES) and scope["method"] in ("GET", "HEAD")):
+            return None
+        return None if query and _asks_for_a_time(query) else self.server.live.zones.get(path[_ZONE_NAME])
 
     async def _pass_on(self, scope: Scope, receive: Receive, send: Send) -> None:
         public = scope["path"].startswith(_PUBLIC)

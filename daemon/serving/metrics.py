@@ -14,6 +14,7 @@ from bannerd.daemon.serving.server import Server
 from bannerd.daemon.serving.snapshot import ServedPlan, ZoneSnapshot
 
 _MOST_HORIZONS_AHEAD = 10
+_OVERDUE_SECONDS = 10  # On a busy server some batch is always on its way.
 _ZONE_GAUGES = {
     "zone_broken": "1 if the zone's row cannot be planned.",
     "lead_seconds": "How long before its start a horizon should be planned.",
@@ -39,9 +40,9 @@ class Metrics:
         yield from self._zones()
         up = bool(self.server.live.database_up)
         yield GaugeMetricFamily("bannerd_database_up", "1 if the last look at the database worked.", up)
-        waiting = self.server.outbox.waiting(self.server.live.key)
+        waiting = self.server.outbox.waiting(self.server.live.key, _OVERDUE_SECONDS)
         yield GaugeMetricFamily(
-            "bannerd_unwritten_batches", "Batches of counts not in the database yet.", waiting
+            "bannerd_unwritten_batches", "Batches of counts overdue at the database.", waiting
         )
         requests = CounterMetricFamily(
             "bannerd_requests", "Requests to all workers.", labels=["route", "status"]

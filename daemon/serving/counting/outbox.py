@@ -38,7 +38,7 @@ class Outbox:
     def put(self, batch: Batch, key: bytes) -> None:
         if not batch:
             return
-        name, content = f"{_prefix(key)}{time.time_ns()}-{self._mine}", batch.model_dump_json().encode()
+        name, content = self._name(key, time.time()), batch.model_dump_json().encode()
         if self._folder.has_room(SPARE_DISK_BYTES) and self._folder.write(name, content):
             return
         full = sum(map(len, self._in_memory.copy().values())) + len(content) > MOST_BYTES_IN_MEMORY
@@ -48,8 +48,10 @@ class Outbox:
             log.error("Counts are being lost: neither the database nor %s takes them.", self._folder.path)
         self._dropping = full
 
-    def waiting(self, key: bytes) -> int:
-        return len(self._in_memory) + len(self._on_disk(key))
+    def waiting(self, key: bytes, seconds: float) -> int:
+        """How many batches have waited at least this long."""
+        newest = self._name(key, time.time() - seconds)
+        return sum(name <= newest for name in [*self._in_memory.copy(), *self._on_disk(key)])
 
     def deliver(self, key: bytes, now: datetime) -> None:
         try:
@@ -68,6 +70,9 @@ class Outbox:
 
     def sweep(self, key: bytes) -> None:
         self._folder.sweep(set(self._on_disk(key)), _FOREIGN_KEPT_SECONDS)
+
+    def _name(self, key: bytes, moment: float) -> str:
+        return f"{_prefix(key)}{moment:018.6f}-{self._mine}"
 
     def _due(self, key: bytes) -> list[str]:
         """This worker's files, and those that another has left lying since the last look."""
