@@ -5,9 +5,10 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from bannerd.daemon.files.formulas import unguard
-from bannerd.daemon.files.headers import MAX_COLUMNS, find_header, likeness, no_header
+from bannerd.daemon.files.headers import MAX_COLUMNS, ROWS_SEARCHED, find_header, likeness, no_header
 from bannerd.daemon.files.source import Unreadable
 from bannerd.daemon.files.table import Row, Table, filled, trim, within_limit
 from bannerd.solver.instance import MAX_BIDS
@@ -39,7 +40,7 @@ def _header(head: str, separator: str) -> Row | None:
     """A fault further down is left for the reading of the whole."""
     rows: list[Row] = []
     with suppress(Unreadable):
-        rows.extend(filled(_rows(head, separator)))
+        rows.extend(islice(filled(_rows(head, separator)), ROWS_SEARCHED))
     return find_header(rows)
 
 

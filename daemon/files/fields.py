@@ -1,8 +1,8 @@
 """From columns of text to the fields of bids."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 from bannerd.daemon.errors import quoted
@@ -22,6 +22,7 @@ _WORD_READERS: dict[str, Callable[[str], object]] = {
     "paused": words.read_paused,
 }
 _FREE_TEXT = ("name", "advertiser", "caption")
+_LINKS = ("image_url", "click_url")
 
 
 class Target(NamedTuple):
@@ -41,6 +42,9 @@ class FieldReader:
     hints: Hints
     findings: Findings
 
+    def __post_init__(self) -> None:
+        self._doubted: set[str] = set()
+
     def read(self, fields: Collection[str]) -> list[dict[str, Any]]:
         """The values of each row. A share becomes a frequency."""
         rows: list[dict[str, Any]] = [{} for _ in self.lines]
@@ -53,30 +57,36 @@ class FieldReader:
                 self._put_share(at, frequency, rows[at])
         return rows
 
-    def _column(self, field: str) -> Iterator[tuple[int, Any]]:
-        parse = lru_cache(maxsize=4096, typed=True)(self._parser(field))
-        doubted = False
-        for at, (line, text) in enumerate(zip(self.lines, self.cells[field], strict=True)):
-            if not text or (field not in _FREE_TEXT and words.is_placeholder(text)):
-                if text and field == "price":
-                    self.findings.warn(
-                        f"price is {quoted(text)}, so it has none.", line, "bids with no price"
-                    )
-                if not isinstance(text, Absent):
-                    yield at, _WHEN_EMPTY.get(field)
+    def _column(self, field: str) -> Iterable[tuple[int, Any]]:
+        """Each value with its row's index. A bad cell, or an absent one, has none."""
+        cells = self.cells[field]
+        if field in _FREE_TEXT + _LINKS and _are_plain(cells, field):
+            return enumerate(cells)
+        return self._parsed(
+            field, lru_cache(maxsize=4096, typed=True)(partial(_read, field, self._parser(field)))
+        )
+
+    def _parsed(self, field: str, parse: _Parser) -> Iterator[tuple[int, Any]]:
+        for at, text in enumerate(self.cells[field]):
+            if isinstance(text, Absent):
                 continue
             try:
-                if isinstance(text, NoValue):
-                    raise BadCell(text.reason)
                 value, remark = parse(text)
             except BadCell as error:
-                repeated = doubted and isinstance(error, Ambiguous)
-                doubted = doubted or isinstance(error, Ambiguous)
-                self.findings.faults[line] += [] if repeated else [f"{field} is {quoted(text)}, {error}"]
+                self._refuse(field, at, error)
                 continue
             if remark:
-                self.findings.warn(f"{field} is {quoted(text)}, {remark}", line, f"warnings about {field}")
+                sentence = f"{field} is {quoted(text)}, {remark}"
+                self.findings.warn(sentence, self.lines[at], f"warnings about {field}")
             yield at, value
+
+    def _refuse(self, field: str, at: int, error: BadCell) -> None:
+        sentences = self.findings.faults[self.lines[at]]
+        if isinstance(error, Ambiguous):
+            if field in self._doubted:
+                return
+            self._doubted.add(field)
+        sentences.append(f"{field} is {quoted(self.cells[field][at])}, {error}")
 
     def _put_share(self, at: int, frequency: int | None, values: dict[str, Any]) -> None:
         given = values.get("frequency")
@@ -135,3 +145,17 @@ class FieldReader:
     @cached_property
     def _days(self) -> DayReader:
         return DayReader(self.cells.get("first_day", []) + self.cells.get("last_day", []), self.hints.dates)
+
+
+def _are_plain(cells: list[str], field: str) -> bool:
+    """Whether a column of text can be taken as it is, which spares most names and links a call each."""
+    shortest = 1 if field in _FREE_TEXT else words.LONGEST_PLACEHOLDER + 1
+    return all(type(text) is str and len(text) >= shortest and text.isascii() for text in cells)
+
+
+def _read(field: str, parse: _Parser, text: str) -> Value[Any]:
+    if isinstance(text, NoValue):
+        raise BadCell(text.reason)
+    if text and (field in _FREE_TEXT or not words.is_placeholder(text)):
+        return parse(text)
+    return Value(_WHEN_EMPTY.get(field), "so it has none." if text and field == "price" else None)

@@ -36,10 +36,10 @@ _SPELLINGS = {
 }
 _KEYS = {field: listed.replace(" ", "").split(",") for field, listed in _SPELLINGS.items()}
 _UNIT = re.compile(r"[(\[].*?[)\]]|(?<=[\s_])(in[\s_])?(px|pixels|usd|eur|gbp|chf|pct|percent)$")
-_ROWS_SEARCHED = 50
 _WANTED = "a row that names the columns, such as name, height, frequency (or share) and price"
 
 MAX_COLUMNS = 256
+ROWS_SEARCHED = 50
 
 
 def match_columns(header: Row) -> dict[str, list[int]]:
@@ -64,7 +64,7 @@ def likeness(row: Row) -> int:
 
 
 def find_header(rows: Iterable[Row]) -> Row | None:
-    best = max(islice(rows, _ROWS_SEARCHED), key=likeness, default=None)
+    best = max(islice(rows, ROWS_SEARCHED), key=likeness, default=None)
     return best if best and likeness(best) else None
 
 

@@ -15,7 +15,8 @@ _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
 
 
 def read_json(text: str) -> Table:
-    if text.count('"height":') > MAX_BIDS + 1:  # Quicker than parsing them all first.
+    # Quicker than parsing them all first. Captions may hold a few braces.
+    if text.count('"height":') > MAX_BIDS + 1 or text.count("{") > 10 * MAX_BIDS:
         raise too_many_bids()
     document = _parse(text)
     given = document if isinstance(document, dict) else {"bids": document}

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
 
@@ -112,6 +113,7 @@ def _key(name: object) -> str:
     return normalize("NFC", f"{name}".strip())
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _typed(field: str, stored: Any) -> Any:
     """SQLite gives back plainer types than it took, and whatever else an operator put in."""
     with suppress(ValueError, ArithmeticError):

@@ -2,9 +2,10 @@
 
 from unicodedata import normalize
 
-from bannerd.daemon.files.table import BadCell, NoValue
+from bannerd.daemon.files.table import BadCell
 
 _PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "\\n"}
+LONGEST_PLACEHOLDER = max(map(len, _PLACEHOLDERS))
 KINDS = {
     **dict.fromkeys(("standard", "normal", "regular", "preemptible"), "standard"),
     **dict.fromkeys(("guaranteed", "guarantee", "reserved"), "guaranteed"),
@@ -22,7 +23,7 @@ PAUSED = {
 
 def is_placeholder(text: str) -> bool:
     """Whether it only says that there is nothing here."""
-    return len(text) <= 4 and text.lower() in _PLACEHOLDERS and not isinstance(text, NoValue)
+    return text.lower() in _PLACEHOLDERS
 
 
 def keyword(text: str) -> str:
