@@ -16,8 +16,10 @@ def area_bound(problem: Problem) -> int:
         return int(problem.worth.sum())
     marginal = _marginal_bid(problem)
     price, per_area = int(problem.worth[marginal]), int(area[marginal])
-    surplus = problem.worth.astype(object) * per_area - area.astype(object) * price
-    return int(space * price + surplus[surplus > 0].sum()) // per_area
+    # Python's integers are slow, but cannot overflow.
+    exact = object if int(problem.worth.sum()) * int(area.max()) >> 62 else np.int64
+    surplus = problem.worth.astype(exact) * per_area - area.astype(exact) * price
+    return (space * price + int(surplus[surplus > 0].sum())) // per_area
 
 
 def going_rate(problem: Problem) -> float:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from bannerd.solver.arrays import Ints
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import subroutine
 
 
 def new_stream(random: np.random.Generator) -> Ints:
     return random.integers(1 << 62, size=1)
 
 
-@lean_kernel
+@subroutine
 def uniform(stream: Ints) -> float:
     """A number in [0, 1), by Steele, Lea and Flood's SplitMix64."""
     state = np.uint64(stream[0]) + np.uint64(0x9E3779B97F4A7C15)
@@ -20,7 +20,7 @@ def uniform(stream: Ints) -> float:
     return float((state ^ (state >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-@lean_kernel
+@subroutine
 def below(stream: Ints, limit: int) -> int:
     """A whole number in [0, limit)."""
     return int(uniform(stream) * limit)

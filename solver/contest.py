@@ -11,7 +11,7 @@ from bannerd.solver.budget import Budget
 from bannerd.solver.instance import Instance
 from bannerd.solver.methods import Start, apply_algorithm, open_round
 from bannerd.solver.objective import Objective
-from bannerd.solver.problem import Schedule, encode, encode_schedule, name_schedule
+from bannerd.solver.problem import MAX_PLACEMENTS, Schedule, encode, encode_schedule, name_schedule
 from bannerd.solver.reasons import explain_losses
 from bannerd.solver.result import Progress, Rejection, Result
 from bannerd.solver.run import Run
@@ -22,7 +22,8 @@ Slots = Sequence[Sequence[str]]
 
 _UNPRICED_SHARE = 0.1
 # What it takes to name, check and explain a result, which is kept back from the search.
-_SECONDS_PER_BID, _SECONDS_PER_PAIR, _SECONDS_PER_PLACEMENT = 6e-6, 1e-7, 4e-7
+_SECONDS_PER_BID, _SECONDS_PER_PAIR, _SECONDS_PER_PLACEMENT, _SECONDS_PER_WORD = 6e-6, 1e-7, 4e-7, 1e-8
+_MAX_FINISHING_SHARE, _MAX_SLOWNESS = 0.7, 3
 
 
 class Contest:
@@ -45,7 +46,7 @@ class Contest:
         self.ceiling = (
             area_bound(self.by_value) if self.guaranteed.any() else self.main.bound * self.objective.unit
         )
-        budget.deadline -= self._finishing_seconds()
+        budget.deadline -= min(self._finishing_seconds(), _MAX_FINISHING_SHARE * budget.seconds_left)
 
     def report_to(self, on_progress: Callable[[Progress], None]) -> None:
         last = None
@@ -82,13 +83,15 @@ class Contest:
         return run.best.widened(bids)
 
     def _finishing_seconds(self) -> float:
-        problem = self.main.problem
-        copies = int(problem.frequency.sum())
-        placements = copies * min(1, int(problem.room.sum()) / max(1, int(problem.area.sum())))
-        return (
-            _SECONDS_PER_BID * self.whole.bids
+        """The estimate grows if setting up showed the machine to be slow."""
+        problem, for_bids = self.main.problem, _SECONDS_PER_BID * self.whole.bids
+        slowness = min(max(1, self.budget.seconds_spent / (for_bids + 1e-3)), _MAX_SLOWNESS)
+        copies = min(problem.most_placements, MAX_PLACEMENTS) + len(self.fixed.bid)
+        return slowness * (
+            for_bids
             + _SECONDS_PER_PAIR * len(self.instance.rivals)
-            + _SECONDS_PER_PLACEMENT * (placements + len(self.fixed.bid) + 4 * problem.slots)
+            + _SECONDS_PER_PLACEMENT * (copies + 4 * problem.slots)
+            + _SECONDS_PER_WORD * problem.barred.size
         )
 
     def _amount(self, value: int) -> Decimal:

@@ -10,12 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bannerd.solver.arrays import Flags, Ints, zeros
-from bannerd.solver.jit import lean_kernel
-from bannerd.solver.problem import FIELD, FIRST, ROOM, Problem, Schedule
+from bannerd.solver.jit import lean_kernel, subroutine
+from bannerd.solver.problem import FIELD, FIRST, MAX_PLACEMENTS, ROOM, Problem, Schedule
 from bannerd.solver.rivals import holds
-
-# More placements than this would not fit into memory as lists of names.
-MAX_PLACEMENTS = 50_000_000
 
 _GROUPS, _TAKEN, _POOL_AT = range(3)
 
@@ -79,7 +76,7 @@ def _record(
     return placements
 
 
-@lean_kernel
+@subroutine
 def clear(problem: Problem, board: Board) -> None:
     for index, group in enumerate(problem.groups):
         board.groups[index] = group
@@ -90,7 +87,7 @@ def clear(problem: Problem, board: Board) -> None:
     board.sizes[_POOL_AT] = 8
 
 
-@lean_kernel
+@subroutine
 def place(problem: Problem, board: Board, bid: int, spread: bool, margin: int) -> bool:
     """Places all copies of a bid, or none. Ties go to the first slot, or with `spread` to the last."""
     groups, size, label = board.groups, board.sizes[_GROUPS], problem.label[bid]
@@ -119,7 +116,7 @@ def place(problem: Problem, board: Board, bid: int, spread: bool, margin: int) -
     return True
 
 
-@lean_kernel
+@subroutine
 def _first_with_room(groups: Ints, size: int, room: int) -> int:
     low = 0
     while size:
@@ -129,7 +126,7 @@ def _first_with_room(groups: Ints, size: int, room: int) -> int:
     return low
 
 
-@lean_kernel
+@subroutine
 def _split(board: Board, index: int, spare: int, spread: bool) -> None:
     """Gives back the slots of the last group taken that the bid does not need."""
     rank = 0 if spread else board.sizes[_TAKEN] - 1
@@ -142,14 +139,14 @@ def _split(board: Board, index: int, spare: int, spread: bool) -> None:
         board.barred[first + head_count, word] = board.barred[first, word]
 
 
-@lean_kernel
+@subroutine
 def _bar_rivals(problem: Problem, board: Board, label: int) -> None:
     for group in board.taken[: board.sizes[_TAKEN]]:
         for word in range(board.barred.shape[1]):
             board.barred[group >> FIRST & FIELD, word] |= problem.bars[label, word]
 
 
-@lean_kernel
+@subroutine
 def _reinsert(board: Board, highest: int, height: int, grown: bool) -> None:
     """Merges the taken groups, now fuller, back into order. They left zeros at `highest` and below."""
     groups, read, write = board.groups, highest, highest
@@ -169,7 +166,7 @@ def _reinsert(board: Board, highest: int, height: int, grown: bool) -> None:
         write -= 1
 
 
-@lean_kernel
+@subroutine
 def pool(problem: Problem, board: Board) -> None:
     """Now and then joins groups of equal room. Without rivals that loses only which slots they are."""
     groups, size = board.groups, board.sizes[_GROUPS]

@@ -11,7 +11,7 @@ import numpy as np
 from bannerd.solver.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.chance import below, uniform
 from bannerd.solver.decoder import Board, evaluate, new_board
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.lslf import subset_lslf
 from bannerd.solver.lsmf import lsmf
 from bannerd.solver.problem import Problem
@@ -151,7 +151,7 @@ def _breed_pairs(
             mother, father = father, mother
 
 
-@lean_kernel
+@subroutine
 def _spin(mating: Mating, stream: Ints) -> int:
     """One of the elite, with a chance in proportion to its fitness."""
     if not len(mating.elite):
@@ -162,7 +162,7 @@ def _spin(mating: Mating, stream: Ints) -> int:
     return int(mating.elite[rank])
 
 
-@lean_kernel
+@subroutine
 def _cross(mother: Ints, father: Ints, cut: int, child: Ints, inherited: Flags) -> None:
     """One-point crossover: the mother's head, then the missing bids in the father's order."""
     for position, bid in enumerate(mother):
@@ -174,7 +174,7 @@ def _cross(mother: Ints, father: Ints, cut: int, child: Ints, inherited: Flags) 
             cut += 1
 
 
-@lean_kernel
+@subroutine
 def _shuffle(sequence: Ints, stream: Ints) -> None:
     for bid in range(len(sequence)):
         position = below(stream, bid + 1)

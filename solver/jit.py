@@ -14,13 +14,14 @@ from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
 _PACKAGE = Path(__file__).parent
 _SOLVER_IMPORT = re.compile(r"^from bannerd\.solver\.([\w.]+) import", re.MULTILINE)
 
 
 def lean_kernel(function: Function) -> Function:
     """Compiles a function that runs without the GIL. It cannot allocate, so it counts no references."""
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if folder := _cache_folder(function.__module__):
         # Numba reads the setting only here, so the host program's own kernels are not affected.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -29,6 +30,11 @@ def lean_kernel(function: Function) -> Function:
         finally:
             numba.config.CACHE_DIR = usual
     return cast(Function, dispatcher)
+
+
+def subroutine(function: Function) -> Function:
+    """Compiles a function for kernels to call. Python must not: the entry for it is left out, to save time."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]

@@ -4,7 +4,7 @@ import numpy as np
 
 from bannerd.solver.arrays import Flags, Ints
 from bannerd.solver.decoder import Board, clear, new_board, place, pool
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.problem import Problem
 from bannerd.solver.run import Run
 
@@ -31,7 +31,7 @@ def _select(
     problem: Problem, board: Board, by_height: Ints, by_density: Ints, kept: Flags, halt: Ints
 ) -> int:
     """The 11 steps. Leaves the winners in `kept`, and returns the margin with which they fit."""
-    spare = 0
+    spare = np.int64(0)
     for room in problem.room:
         spare += room
     for bid in by_height:
@@ -55,7 +55,7 @@ def _select(
     return margin
 
 
-@lean_kernel
+@subroutine
 def _subset_lsmf(problem: Problem, board: Board, by_height: Ints, kept: Flags, spare: int, halt: Ints) -> int:
     """Multifit: bisects for a slot size at which the kept bids fit. Returns by how much it is below S.
 
@@ -74,7 +74,7 @@ def _subset_lsmf(problem: Problem, board: Board, by_height: Ints, kept: Flags, s
     return _NO_FIT
 
 
-@lean_kernel
+@subroutine
 def _first_fit_decreasing(
     problem: Problem, board: Board, by_height: Ints, kept: Flags, margin: int, halt: Ints
 ) -> bool:

@@ -103,28 +103,25 @@ def _try_simple_orders(run: Run) -> None:
 
 def _fill_around(algorithm: Algorithm, run: Run, placed: Schedule, wanted: Flags, share: float) -> Start:
     rest, bids = open_round(run.problem, placed, wanted, run.budget)
-    placed_worth = run.problem.worth_of(placed)
-    greedy = EMPTY
+    placed_worth, greedy = run.problem.worth_of(placed), Run(rest.problem, run.budget, rest.bound)
 
-    def whole(schedule: Schedule) -> Schedule:
-        return placed.plus(schedule.widened(bids))
-
-    def search(rest: Run) -> None:
-        """Keeps a greedy schedule in hand, in case time runs out before the heuristic has one."""
-        nonlocal greedy
-        greedy = rest.decode(rest.problem.by_density())
-        _HEURISTICS[algorithm](rest)
-        if not rest.worth:
-            rest.offer(greedy)
-
-    def pass_on() -> None:
-        if placed_worth + rest.worth > run.worth:
-            run.offer(whole(rest.best))
+    def pass_on(search: Run) -> None:
+        if placed_worth + search.worth > run.worth:
+            run.offer(placed.plus(search.best.widened(bids)))
         run.on_poll()
 
-    rest.on_poll = pass_on
-    rest.race([search], share * _GENETIC_SHARE_OF_AUTO if algorithm == "auto" else share)
-    pass_on()
+    # A greedy schedule stands in for the heuristic's, should time run out before there is one.
+    greedy.race([_place_by_density], share)
     if algorithm == "auto":
-        run.offer(whole(greedy))
-    return Start(whole(rest.best), rest.generations)
+        pass_on(greedy)
+        share *= _GENETIC_SHARE_OF_AUTO
+    rest.on_poll = partial(pass_on, rest)
+    rest.race([_HEURISTICS[algorithm]], share)
+    if not rest.worth:
+        rest.offer(greedy.best)
+    pass_on(rest)
+    return Start(placed.plus(rest.best.widened(bids)), rest.generations)
+
+
+def _place_by_density(run: Run) -> None:
+    run.offer(run.decode(run.problem.by_density()))

@@ -15,6 +15,9 @@ from bannerd.solver.rivals import holds, label_rivals, number_categories
 # their free space: room << ROOM | first slot << FIRST | number of slots.
 ROOM, FIRST, FIELD = 40, 20, (1 << 20) - 1
 
+# A schedule has at most this many, so that it fits into memory as lists of names.
+MAX_PLACEMENTS = 10_000_000
+
 
 class Problem(NamedTuple):
     """Choose bids, and slots for them, for the largest total `worth`."""
@@ -43,6 +46,13 @@ class Problem(NamedTuple):
     @property
     def area(self) -> Ints:
         return self.height * self.frequency
+
+    @property
+    def most_placements(self) -> int:
+        """A limit on the size of any schedule: the shortest bids' copies, until the area is used up."""
+        order, space = np.argsort(self.height), self.room.sum()
+        area = self.area[order]
+        return int((np.clip(space - area.cumsum() + area, 0, area) // self.height[order]).sum())
 
     def only(self, bids: Ints) -> Self:
         """The problem of some of the bids, with heights in units of their common divisor."""

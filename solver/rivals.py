@@ -11,10 +11,10 @@ import numpy as np
 
 from bannerd.solver.arrays import Ints, zeros
 from bannerd.solver.instance import Instance
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import subroutine
 
 
-@lean_kernel
+@subroutine
 def holds(sets: Ints, row: int, label: int) -> bool:
     """Whether a row of bits holds a label."""
     return bool(sets[row, label >> 6] >> (label & 63) & 1)

@@ -15,7 +15,7 @@ Task = Callable[["Run"], object]
 
 _POLL_SECONDS = 0.02
 # Past its time, a search may take this long to find a first schedule, and as long again to write one out.
-_GRACE_SECONDS = 0.04
+_GRACE_SECONDS = 0.03
 
 
 class Run:
@@ -24,12 +24,12 @@ class Run:
     Kernels cannot read a clock. They watch the cell `halt`, which the thread that called `race` sets.
     """
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget, bound: int | None = None) -> None:
         self.problem = problem
         self.budget = budget
         self.best = EMPTY
         self.worth = 0
-        self.bound = area_bound(problem)
+        self.bound = area_bound(problem) if bound is None else bound
         self.generations = 0
         self.on_poll: Callable[[], None] = lambda: None
         self.halt = zeros(1)

@@ -17,7 +17,7 @@ def patterns_of(shapes: Shapes, schedule: Schedule) -> Ints:
     return patterns
 
 
-def deal(problem: Problem, shapes: Shapes, patterns: Ints, uses: Ints, order: Ints) -> Schedule:
+def deal(problem: Problem, shapes: Shapes, patterns: Ints, uses: Ints, order: Ints, halt: Ints) -> Schedule:
     """Gives each bid in turn the slots with the most places left for its shape, if there are enough."""
     pattern_of_slot = _assign_slots(shapes, patterns, uses)
     places = np.vstack([patterns, zeros(patterns.shape[1])])
@@ -29,7 +29,7 @@ def deal(problem: Problem, shapes: Shapes, patterns: Ints, uses: Ints, order: In
         left = left[slots]
         for bid in order[shapes.of_bid[order] == shape]:
             frequency = problem.frequency[bid]
-            if frequency <= len(left) and left[-frequency]:
+            if frequency <= len(left) and left[-frequency] and not halt[0]:
                 winners.append(bid)
                 seats.append(slots[_take_most(left, frequency)])
     if not winners:

@@ -1,7 +1,5 @@
 """Turns a choice of winners into a schedule, by rounding its patterns to whole slots, a few at a time."""
 
-import math
-
 import numpy as np
 
 from bannerd.solver.arrays import Flags, Floats
@@ -20,12 +18,14 @@ def dive(master: Master, winners: Flags, to_beat: int, random: np.random.Generat
     master.reward_idle_slots(_IDLE_REWARD)
     solution = _round_patterns(master, to_beat, random)
     master.reward_idle_slots(0)
-    master.restrict(np.zeros(len(master.patterns)), np.full(len(master.patterns), math.inf))
+    master.restrict(np.zeros(len(master.patterns)), np.full(len(master.patterns), master.unlimited))
     if not solution:
         return EMPTY
     uses = solution.uses.round().astype(np.int64)
     used, order = np.flatnonzero(uses), np.lexsort((-master.problem.worth, -solution.wins))
-    return deal(master.problem, master.shapes, master.patterns[used], uses[used], order[winners[order]])
+    return deal(
+        master.problem, master.shapes, master.patterns[used], uses[used], order[winners[order]], master.halt
+    )
 
 
 def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -> Solution | None:
@@ -61,5 +61,5 @@ def _solve_rest(master: Master, settled: Floats) -> Solution | None:
     used = np.flatnonzero(settled)
     copies = np.bincount(shapes.of_bid, master.may * master.problem.frequency) - settled[used] @ counts[used]
     most = np.clip(copies, 0, shapes.most).astype(np.int64)
-    master.restrict(settled, np.where((counts <= most).all(axis=1), math.inf, settled))
-    return next((solution for solution in master.solutions(most) if solution.final), None)
+    master.restrict(settled, np.where((counts <= most).all(axis=1), master.unlimited, settled))
+    return master.solve(most)

@@ -8,7 +8,7 @@ import numpy as np
 from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.auto.layout import Layout, meets_rival, seat
 from bannerd.solver.chance import uniform
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import subroutine
 from bannerd.solver.problem import Problem
 
 _MAX_BUCKETS = 256
@@ -45,7 +45,7 @@ def new_filler(problem: Problem, rate: float) -> Filler:
     )
 
 
-@lean_kernel
+@subroutine
 def fill(problem: Problem, layout: Layout, filler: Filler, last_resort: int, stream: Ints, halt: Ints) -> int:
     """Places the most appealing bid that fits, until none does. Returns how many it listed in `added`."""
     for slot in range(len(layout.room)):
@@ -72,7 +72,7 @@ def fill(problem: Problem, layout: Layout, filler: Filler, last_resort: int, str
     return added
 
 
-@lean_kernel
+@subroutine
 def _sort_open_slots(layout: Layout, filler: Filler) -> None:
     """A counting sort, which also forgets the slots that have become too full for any bid."""
     fuller, count = filler.fuller, 0
@@ -92,7 +92,7 @@ def _sort_open_slots(layout: Layout, filler: Filler) -> None:
         filler.open[fuller[bucket]] = filler.unsorted[index]
 
 
-@lean_kernel
+@subroutine
 def _sift(problem: Problem, layout: Layout, filler: Filler, candidates: int) -> int:
     """Keeps the candidates that are losers with enough slots in high enough buckets. Returns how many."""
     kept, open_slots = 0, filler.fuller[-1]
@@ -103,7 +103,7 @@ def _sift(problem: Problem, layout: Layout, filler: Filler, candidates: int) -> 
     return kept
 
 
-@lean_kernel
+@subroutine
 def _judge(problem: Problem, filler: Filler, candidates: int, stream: Ints) -> None:
     """A bid's appeal is its surplus over a random price of space, blurred."""
     rate, blur = filler.rate * uniform(stream), _MAX_BLUR * uniform(stream)
@@ -116,7 +116,7 @@ def _judge(problem: Problem, filler: Filler, candidates: int, stream: Ints) -> N
         filler.appeal[bid] = surplus * (1 + blur * uniform(stream))
 
 
-@lean_kernel
+@subroutine
 def _choose(problem: Problem, layout: Layout, filler: Filler, candidates: int) -> tuple[int, int]:
     """Returns the most appealing candidate that fits, or -1, and how many candidates may still fit."""
     best, appeal, kept = -1, -math.inf, 0
@@ -131,7 +131,7 @@ def _choose(problem: Problem, layout: Layout, filler: Filler, candidates: int) -
     return best, kept
 
 
-@lean_kernel
+@subroutine
 def _find_seats(problem: Problem, layout: Layout, filler: Filler, bid: int, spread: bool) -> bool:
     """Notes the most-full slots that are open to a bid, or the least-full. Tells whether there are enough."""
     height, label, missing = problem.height[bid], problem.label[bid], problem.frequency[bid]

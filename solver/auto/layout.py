@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bannerd.solver.arrays import Flags, Ints, zeros
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.problem import Problem, Schedule
 from bannerd.solver.rivals import holds
 
@@ -57,7 +57,7 @@ def _seat_winners(problem: Problem, layout: Layout) -> None:
             seat(problem, layout, bid, layout.seats)
 
 
-@lean_kernel
+@subroutine
 def seat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
     """Puts a bid into the slots that are listed for it in `seats`."""
     layout.won[bid] = True
@@ -68,7 +68,7 @@ def seat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
         layout.depth[slot] += 1
 
 
-@lean_kernel
+@subroutine
 def unseat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
     """Takes a bid out of its slots, and lists them in `seats`."""
     layout.won[bid] = False
@@ -82,7 +82,7 @@ def unseat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
         layout.stack[slot, position] = layout.stack[slot, layout.depth[slot]]
 
 
-@lean_kernel
+@subroutine
 def meets_rival(problem: Problem, layout: Layout, label: int, slot: int) -> bool:
     for position in range(layout.depth[slot]):
         if holds(problem.bars, label, problem.label[layout.stack[slot, position]]):

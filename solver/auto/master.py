@@ -17,16 +17,11 @@ from bannerd.solver.problem import Problem
 # A variable this close to a whole number counts as whole.
 TOLERANCE = 1e-6
 
-_OPTIONS = {
-    "output_flag": False,
-    "presolve": "off",
-    "threads": 1,
-    "simplex_strategy": 0,  # Primal after new patterns, dual after new bounds.
-    "simplex_iteration_limit": 100,  # HiGHS returns this often, so that a halt is noticed.
-}
+_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+# The dual simplex method can turn thousands of bids from losers into winners in one pivot.
+_EITHER, _DUAL, _MANY_BIDS = 0, 1, 1000
 _MAX_COST = 1e8
 _MAX_PATTERN_CELLS = 2_000_000
-_Status = highspy.HighsModelStatus
 
 
 class Prices(NamedTuple):
@@ -42,6 +37,7 @@ class Prices(NamedTuple):
 class Solution(NamedTuple):
     wins: Floats  # For each bid, from 0 to 1.
     uses: Floats  # For each pattern, a number of slots.
+    shortfall: float  # The copies of bids that must win, but have no place.
     prices: Prices
     final: bool  # Whether nothing was left to add to the program.
 
@@ -59,7 +55,10 @@ class Master:
         self.unit = max(self.slot_worth / 10, int(problem.worth.max()) / _MAX_COST)
         self.kinds, self.first_pattern = len(shapes.supply), problem.bids + shapes.rows
         self.idle = np.arange(self.first_pattern - self.kinds, self.first_pattern)
-        self.patterns, self.known = zeros(0, len(shapes.height) + 1), set[bytes]()
+        self.patterns = self.shelf = zeros(0, len(shapes.height) + 1)  # The shelf has rows to spare.
+        # No pattern is used this often, but the dual simplex method is quicker with a limit.
+        self.unlimited = problem.slots + 1.0
+        self.known = set[bytes]()
         self.must, self.may = np.zeros(problem.bids, np.bool_), np.ones(problem.bids, np.bool_)
         self.highs = self._new_program()
         self._add_needs(self.needs.whole_shapes())
@@ -68,6 +67,9 @@ class Master:
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
+        highs.setOptionValue("simplex_strategy", _DUAL if self.problem.bids > _MANY_BIDS else _EITHER)
+        halt = self.halt
+        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(halt[0])))
         highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         worth, kinds = self.problem.worth / self.unit, self.kinds
         # Dear shortfalls keep the program feasible, whichever bids must win.
@@ -106,27 +108,29 @@ class Master:
         while not final and self._optimize():
             found = self.highs.getSolution()
             values, duals = np.array(found.col_value), np.array(found.row_dual).clip(0)
-            wins, uses = values[:bids], values[self.first_pattern :]
+            wins, shortfall, _, uses = np.split(values, [bids, self.idle[0], self.first_pattern])
             prices, patterns = self._price(duals[: self.kinds], duals[self.kinds :], most)
             used = np.flatnonzero(uses > 0)
             needs = self.needs.broken(
-                wins * self.problem.frequency, self.patterns[used], uses[used], values[bids:]
+                wins * self.problem.frequency, self.patterns[used], uses[used], shortfall
             )
             final = not (self.add_patterns(patterns) or needs)
             if needs:
                 self._add_needs(needs)
-            yield Solution(wins, uses, prices, final)
+            yield Solution(wins, uses, shortfall.sum(), prices, final)
+
+    def solve(self, most: Ints) -> Solution | None:
+        return next((solution for solution in self.solutions(most) if solution.final), None)
 
     def _optimize(self) -> bool:
-        failures = 0
-        while not self.halt[0] and failures < 2:
+        """Tells whether it succeeded. After numerical trouble it tries once more, from scratch."""
+        for _ in range(2):
+            if self.halt[0]:
+                break
             self.highs.run()
-            status = self.highs.getModelStatus()
-            if status == _Status.kOptimal:
+            if self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 return True
-            if status != _Status.kIterationLimit:
-                failures += 1
-                self.highs.clearSolver()
+            self.highs.clearSolver()
         return False
 
     def _price(self, rents: Floats, duals: Floats, most: Ints) -> tuple[Prices, Ints]:
@@ -147,9 +151,16 @@ class Master:
             self.known.update(fresh)
             patterns, free = patterns[list(fresh.values())], np.zeros(len(fresh))
             matrix = np.hstack([patterns[:, -1:] == np.arange(self.kinds), -self.needs.offers(patterns)])
-            self.highs.addCols(len(fresh), free, free, free + math.inf, *_sparse(matrix))
-            self.patterns = np.vstack([self.patterns, patterns])
+            self.highs.addCols(len(fresh), free, free, free + self.unlimited, *_sparse(matrix))
+            self._store(patterns)
         return bool(fresh)
+
+    def _store(self, patterns: Ints) -> None:
+        first, end = len(self.patterns), len(self.patterns) + len(patterns)
+        if end > len(self.shelf):
+            self.shelf = np.pad(self.patterns, [(0, 2 * end - first), (0, 0)])
+        self.shelf[first:end] = patterns
+        self.patterns = self.shelf[:end]
 
     def _add_needs(self, sets: list[Ints]) -> None:
         first_need = len(self.needs.shape)

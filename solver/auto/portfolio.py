@@ -9,13 +9,15 @@ from bannerd.solver.arrays import zeros
 from bannerd.solver.auto.layout import layout_cells
 from bannerd.solver.auto.master import Master
 from bannerd.solver.auto.refill import keep_refilling, refill
-from bannerd.solver.auto.shapes import find_shapes
+from bannerd.solver.auto.shapes import Shapes, find_shapes
 from bannerd.solver.auto.tree import Tree
 from bannerd.solver.genetic import ga_lsmf
+from bannerd.solver.problem import MAX_PLACEMENTS, Problem
 from bannerd.solver.run import Run
 
 # The program over patterns is quick up to the first number of rows, and hopeless past the second.
 _FEW_ROWS, _MAX_ROWS = 200, 1500
+_MAX_ROWS_TIMES_ITEMS = 10_000_000
 _MAX_LAYOUT_CELLS = 16_000_000
 _PATTERN_SHARE_OF_ONE_CORE = 0.7
 _STEPS_BEFORE_PATTERNS = 5_000
@@ -47,8 +49,16 @@ def improve_repeatably(run: Run) -> None:
     random = np.random.default_rng(run.budget.seed)
     if layout_cells(run.problem) <= _MAX_LAYOUT_CELLS:
         refill(run, random, _STEPS_BEFORE_PATTERNS)
-    if not run.halted and (shapes := find_shapes(run.problem)).rows <= _MAX_ROWS:
+    if not run.halted and _is_tractable(run.problem, shapes := find_shapes(run.problem)):
         Tree(run, shapes, random).search()
+
+
+def _is_tractable(problem: Problem, shapes: Shapes) -> bool:
+    return (
+        shapes.rows <= _MAX_ROWS
+        and shapes.rows * int(shapes.most.sum()) <= _MAX_ROWS_TIMES_ITEMS
+        and problem.most_placements <= MAX_PLACEMENTS
+    )
 
 
 def _search_patterns(run: Run, random: np.random.Generator) -> None:
@@ -56,7 +66,7 @@ def _search_patterns(run: Run, random: np.random.Generator) -> None:
     if shapes.rows > _FEW_ROWS and run.problem.label.any():
         _bound_without_rivals(run)
     # A tree ends unsolved if a dive failed that another may get right.
-    while shapes.rows <= _MAX_ROWS and not run.halted:
+    while not run.halted and _is_tractable(run.problem, shapes):
         Tree(run, shapes, random).search()
 
 
@@ -65,7 +75,7 @@ def _bound_without_rivals(run: Run) -> None:
     nobody = zeros(run.problem.bids)
     problem = run.problem._replace(label=nobody, category=nobody)
     shapes = find_shapes(problem)
-    if shapes.rows <= _MAX_ROWS:
+    if _is_tractable(problem, shapes):
         master = Master(problem, shapes, run.halt)
         for solution in master.solutions(shapes.most):
             run.prove(math.floor(solution.prices.bound(master.must, master.may)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.auto.shapes import Shapes
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.problem import Problem
 from bannerd.solver.rivals import holds
 
@@ -97,7 +97,7 @@ def _price(
     return found
 
 
-@lean_kernel
+@subroutine
 def _list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) -> int:
     items = 0
     for shape in range(len(most)):
@@ -115,7 +115,7 @@ def _list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) 
     return items
 
 
-@lean_kernel
+@subroutine
 def _tabulate(shapes: Shapes, knapsack: Knapsack, items: int) -> None:
     table = knapsack.table
     for room in range(table.shape[1]):
@@ -130,7 +130,7 @@ def _tabulate(shapes: Shapes, knapsack: Knapsack, items: int) -> None:
             row[room] = max(left[room], taken[room] + value)
 
 
-@lean_kernel
+@subroutine
 def _search(
     problem: Problem, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, to_beat: float
 ) -> tuple[int, float]:
@@ -162,7 +162,7 @@ def _search(
     return size, ceiling
 
 
-@lean_kernel
+@subroutine
 def _is_welcome(
     problem: Problem, shapes: Shapes, knapsack: Knapsack, item: int, depth: int, slot: int
 ) -> bool:

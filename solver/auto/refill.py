@@ -10,7 +10,7 @@ from bannerd.solver.arrays import Ints, zeros
 from bannerd.solver.auto.filling import Filler, fill, new_filler
 from bannerd.solver.auto.layout import Layout, lay_out, schedule_of, seat, unseat
 from bannerd.solver.chance import below, new_stream, uniform
-from bannerd.solver.jit import lean_kernel
+from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.problem import Problem
 from bannerd.solver.run import Run
 
@@ -84,7 +84,7 @@ def _anneal(
     return worth
 
 
-@lean_kernel
+@subroutine
 def _drop(problem: Problem, layout: Layout, walk: Walk) -> int:
     """Takes out a few bids, which tend to share slots or to lie beside free space. Returns how many."""
     stream, dropped, slot = walk.stream, 0, 0
@@ -101,7 +101,7 @@ def _drop(problem: Problem, layout: Layout, walk: Walk) -> int:
     return dropped
 
 
-@lean_kernel
+@subroutine
 def _slot_with_room(layout: Layout, stream: Ints) -> int:
     """A random slot: one with free space, unless those are rare."""
     for _ in range(30):

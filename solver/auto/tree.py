@@ -11,9 +11,11 @@ from bannerd.solver.arrays import Flags, Floats
 from bannerd.solver.auto.dealing import patterns_of
 from bannerd.solver.auto.dive import dive
 from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
+from bannerd.solver.auto.rounding import round_winners
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.run import Run
 
+_ROUNDING_PACES = (0.3, 0.8)
 _MAX_QUEUE_BYTES, _BYTES_PER_NODE = 100_000_000, 500
 
 
@@ -30,7 +32,7 @@ class Tree:
         self.run, self.shapes, self.random = run, shapes, random
         self.master = self._new_master()
         self.queue: list[tuple[int, int, Node]] = []
-        self.arrivals = count()
+        self.arrivals, self.plunges = count(), 0
         # The highest bound of the nodes that were left without being settled.
         self.abandoned = 0
         self._enqueue(Node(run.bound, self.master.must, self.master.may))
@@ -38,12 +40,27 @@ class Tree:
     def search(self) -> None:
         """Plunges from the node with the highest bound, until none can beat the best schedule."""
         while self.queue and not self.run.halted:
-            node: Node | None = heapq.heappop(self.queue)[-1]
-            while node and node.bound > self.run.worth:
-                node = self._visit(node)
+            node = heapq.heappop(self.queue)[-1]
+            self.plunges += 1
+            if self.plunges.bit_count() == 1:  # At the root, and then ever more rarely.
+                node = self._round(node)
+            self._plunge(node)
             self._prove(0)
             if self.master.crowded:
                 self.master = self._new_master()
+
+    def _round(self, node: Node) -> Node:
+        """A plunge can be long, so this first finds a good schedule for it to be measured against."""
+        for pace in _ROUNDING_PACES:
+            node, solution = self._relax(node)
+            winners = round_winners(self.master, solution, self.run.worth, pace) if solution else None
+            if winners is not None:
+                self.run.offer(dive(self.master, winners, self.run.worth, self.random))
+        return node
+
+    def _plunge(self, node: Node | None) -> None:
+        while node and node.bound > self.run.worth:
+            node = self._visit(node)
 
     def _new_master(self) -> Master:
         master = Master(self.run.problem, self.shapes, self.run.halt)
@@ -72,15 +89,21 @@ class Tree:
         node, wins = self._narrow(node, solution.prices), solution.wins
         if ((wins < node.must - TOLERANCE) | (wins > node.may + TOLERANCE)).any():
             return node
-        if np.minimum(wins, 1 - wins).max() > TOLERANCE:
-            return self._branch(node, wins)
+        doubt = np.minimum(wins, 1 - wins)
+        if doubt.max() > TOLERANCE:
+            return self._branch(node, np.sqrt(doubt * (doubt > TOLERANCE)), wins)
         self.run.offer(dive(self.master, wins > 0.5, self.run.worth, self.random))
+        # With prices that lie many digits apart, HiGHS's tolerances can keep a bound above the node's best.
+        undecided = node.may & ~node.must
+        if undecided.any() and self.run.problem.worth[wins > 0.5].sum() <= self.run.worth:
+            return self._branch(node, undecided * 1.0, wins)
         self._abandon(node)
         return None
 
     def _relax(self, node: Node) -> tuple[Node, Solution | None]:
         """Tightens a node's bound. There is no solution if that settles it, or if time ran out."""
         self.master.choose(node.must, node.may)
+        node = node._replace(bound=min(node.bound, int(self.run.problem.worth[node.may].sum())))
         for solution in self.master.solutions(self.shapes.most):
             bound = math.floor(solution.prices.bound(node.must, node.may))
             node = node._replace(bound=min(node.bound, bound))
@@ -98,10 +121,9 @@ class Tree:
         winning = prices.surplus > 0
         return Node(node.bound, node.must | decided & winning, node.may & ~(decided & ~winning))
 
-    def _branch(self, node: Node, wins: Floats) -> Node:
+    def _branch(self, node: Node, doubt: Floats, wins: Floats) -> Node:
         """Decides a large, doubtful bid first, which leaves the small ones to fill the gaps."""
-        doubt = np.minimum(wins, 1 - wins)
-        bid = (self.run.problem.area * np.sqrt(doubt * (doubt > TOLERANCE))).argmax()
+        bid = (self.run.problem.area * doubt).argmax()
         must, may = node.must.copy(), node.may.copy()
         must[bid], may[bid] = True, False
         winning, losing = node._replace(must=must), node._replace(may=may)

@@ -6,7 +6,7 @@ from bannerd.solver import Bid, Instance
 
 
 def book(slots, height, *terms, rivals=()):
-    """Bids named a, b, c and so on, from tuples of height, frequency, and perhaps price, category and kind."""
+    """Bids named a, b, c and so on, from tuples of height, frequency and perhaps price, category and kind."""
     fields = ("height", "frequency", "price", "category", "kind")
     bids = [Bid(name=chr(97 + n), **dict(zip(fields, bid, strict=False))) for n, bid in enumerate(terms)]
     return Instance(slots=slots, height=height, bids=bids, rivals=list(rivals))
