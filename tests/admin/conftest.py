@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from fastapi.testclient import TestClient
 
@@ -11,21 +13,29 @@ def dialect():
     return "sqlite"
 
 
-@pytest.fixture
-def app(database, clock):
-    return admin_app(database, clock)
+@pytest.fixture(scope="session")
+def _shared_app():
+    """Building the routes takes longer than most tests, so one app is pointed at each test's database."""
+    current = SimpleNamespace()
+    return admin_app(current, lambda: current.clock()), current
 
 
 @pytest.fixture
-def stranger(app):
-    with TestClient(app) as client:
-        yield client
+def app(_shared_app, database, clock):
+    app, current = _shared_app
+    current.read, current.write, current.clock = database.read, database.write, clock
+    return app
+
+
+@pytest.fixture
+def stranger(app, request):
+    """Each test calls from an address of its own, and so starts with no wrong guesses."""
+    return TestClient(app, client=(request.node.name, 1))
 
 
 @pytest.fixture
 def owner(app):
-    with TestClient(app, headers=BEARER) as client:
-        yield client
+    return TestClient(app, headers=BEARER)
 
 
 @pytest.fixture

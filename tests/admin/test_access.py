@@ -16,10 +16,13 @@ from support.dashboard import BEARER, TOKEN, admin_app, error_beside, form_key
 SETTINGS = Settings(admin_token=TOKEN)
 
 
-def every_route(database):
-    for route in create_router(database, SETTINGS).routes:
-        for method in route.methods:
-            yield method, re.sub(r"{.*?}", "1", route.path.replace("{zone}", "side"))
+@pytest.fixture(scope="module")
+def routes():
+    return [
+        (method, re.sub(r"{.*?}", "1", route.path.replace("{zone}", "side")))
+        for route in create_router(None, SETTINGS).routes
+        for method in route.methods
+    ]
 
 
 def log_in(client, prefix="", **fields):
@@ -29,19 +32,18 @@ def log_in(client, prefix="", **fields):
 @pytest.mark.parametrize(
     "headers", [{}, {"Authorization": "Bearer wrong"}, {"Cookie": "bannerd_session=9999999999.00.00"}]
 )
-def test_every_route_refuses_a_caller_without_the_token(database, stranger, zone, monkeypatch, headers):
+def test_every_route_refuses_a_caller_without_the_token(routes, stranger, zone, monkeypatch, headers):
     monkeypatch.setattr(brake, "SECONDS_PER_GUESS", 0)
     zone.bid("secret-sponsor", 100, 1)
-    routes = list(every_route(database))
     assert len(routes) > 40
     for method, path in routes:
         reply = stranger.request(method, path, headers=headers)
         assert (reply.status_code, "secret-sponsor" in reply.text) == (401, False), (method, path)
 
 
-def test_every_form_refuses_a_post_without_its_key(database, stranger, zone):
+def test_every_form_refuses_a_post_without_its_key(routes, stranger, zone):
     log_in(stranger)
-    posts = [path for method, path in every_route(database) if method == "POST" and path.startswith("/admin")]
+    posts = [path for method, path in routes if method == "POST" and path.startswith("/admin")]
     replies = {path: stranger.post(path, data={"form_key": "guess"}).status_code for path in posts}
     assert replies == dict.fromkeys(posts, 403) | {"/admin/login": 401}
 
@@ -140,18 +142,20 @@ def test_guesses_queue_up_for_one_address_and_are_forgotten():
     assert (bucket.wait("b", 0), bucket.wait("a", 10)) == (0, 0)
 
 
-def test_after_wrong_guesses_the_right_token_waits_its_turn_and_gets_in(stranger, monkeypatch):
+def test_after_wrong_guesses_a_short_token_waits_its_turn_and_gets_in(database, clock, monkeypatch):
     monkeypatch.setattr(brake, "FREE_GUESSES", 0)
+    client = TestClient(admin_app(database, clock, admin_token="short"), follow_redirects=False)
+    client.get("/admin")
     started = time.monotonic()
-    log_in(stranger, token="wrong")
-    assert stranger.get("/v1/admin/zones", headers=BEARER).status_code == 200
+    assert [log_in(client, token=token).status_code for token in ("wrong", "short")] == [401, 303]
     assert time.monotonic() - started >= brake.SECONDS_PER_GUESS
 
 
-def test_a_flood_of_guesses_is_turned_away_but_sessions_and_links_go_on(stranger, clock, monkeypatch):
+def test_a_flood_of_guesses_is_turned_away_and_the_owner_is_not(stranger, clock, monkeypatch):
     monkeypatch.setattr(brake, "FREE_GUESSES", 0)
     monkeypatch.setattr(brake, "SECONDS_PER_GUESS", 1000)
     assert [log_in(stranger, token="wrong").status_code for _ in range(2)] == [401, 429]
+    assert stranger.get("/v1/admin/zones", headers=BEARER).status_code == 200
     assert stranger.get(login_link("", SETTINGS, clock=clock)).status_code == 200
 
 

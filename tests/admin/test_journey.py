@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from support.browser import chromium
-from support.daemon import PATIENCE_SECONDS, Daemon, wait_for
+from support.daemon import Daemon, wait_for
 from support.dashboard import BEARER, TOKEN, picture
 
 SHEET = "Campaign;Height;Share;Price\nboots;250px;100%;120,50 €\ncoffee;100;100%;40 €\ntents;350;100%;30 €\n"
@@ -29,7 +29,8 @@ def choose(page, label, name, content):
 def test_a_seller_sets_up_a_zone_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
     with Daemon(db_url, tmp_path, env={"BANNERD_ADMIN_TOKEN": TOKEN}) as daemon, chromium() as browser:
         page, complaints, addresses = browser.new_page(), [], []
-        page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        page.set_default_timeout(60_000)
+        expect.set_options(timeout=30_000)
         page.on("console", lambda message: "401" in message.text or complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(error))
         page.on("request", lambda request: addresses.append(request.url))
@@ -38,7 +39,8 @@ def test_a_seller_sets_up_a_zone_prices_a_sale_and_pauses_a_bid(db_url, tmp_path
             return {ad["name"]: ad for ad in daemon.get("/v1/zones/side/slot").json().get("ads", [])}
 
         page.goto(f"{daemon.url}/admin")
-        page.keyboard.type(TOKEN)
+        expect(page.get_by_label("Admin token")).to_be_focused()
+        page.keyboard.insert_text(TOKEN)
         page.keyboard.press("Enter")
         press(page, "New zone")
         fill(page, Name="side", Height="350", Slots="4", Interval="1")

@@ -86,6 +86,13 @@ def test_a_form_that_is_sent_back_untouched_changes_nothing(owner, zone):
     assert zone.sql("SELECT * FROM bids") == before
 
 
+def test_a_line_break_survives_the_form(owner, zone):
+    zone.bid("two\nlines", 250, 1)
+    assert ">two\nlines</textarea>" in owner.get(f"{SIDE}/bids/1").text
+    owner.post(f"{SIDE}/bids/1", data={"name": "two\r\nlines", "price": "5"})
+    assert zone.sql("SELECT name, price FROM bids") == [("two\nlines", 5)]
+
+
 def test_a_share_that_is_rounded_is_pointed_out(owner, zone):
     page = owner.post(f"{SIDE}/new-bid", data={"name": "sale", "height": "250", "frequency": "30%"})
     assert "1.2 of 4 slots" in words(page)

@@ -1,8 +1,4 @@
-"""Slows down guessing, without shutting out the owner.
-
-The right token waits its turn like a wrong one: if it did not, a guesser would never wait for an answer.
-Only wrong guesses lengthen the queue. Sessions and login links do not go through it.
-"""
+"""Slows down guessing. Only wrong guesses lengthen the queue."""
 
 FREE_GUESSES = 10
 SECONDS_PER_GUESS = 0.25

@@ -14,6 +14,7 @@ from bannerd.daemon.clock import Clock
 from bannerd.daemon.settings import Settings
 
 _COOKIE = "bannerd_session"
+_UNGUESSABLE_LENGTH = 20
 
 
 class Gate:
@@ -45,11 +46,18 @@ class Gate:
         """For the login, which checks what it is given by itself."""
 
     async def check_token(self, request: Request, token: str) -> None:
+        """A token that could be guessed queues even when right: else any delay would be an answer.
+
+        A long one does not, so no flood from the owner's address, or through a proxy, shuts the owner out.
+        """
+        right = same_secret(token.strip(), self._token)
+        if right and len(self._token) >= _UNGUESSABLE_LENGTH:
+            return
         address, now = request.client.host if request.client else "", time.monotonic()
         wait = self._brake.wait(address, now)
         if wait > LONGEST_WAIT_SECONDS:
             raise Refusal(429, "Too many wrong tokens have come from this address. Try again in a moment.")
-        if not (right := same_secret(token.strip(), self._token)):
+        if not right:
             self._brake.count_wrong_guess(address, now)
         await asyncio.sleep(wait)
         if not right:

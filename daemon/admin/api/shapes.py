@@ -11,8 +11,7 @@ from fastapi import Body
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
 
 from bannerd.daemon.admin.operations.quotes import TERMS
-from bannerd.daemon.book import Bid, StoredBid, Zone
-from bannerd.daemon.selling.answer import Money
+from bannerd.daemon.book import Bid, Money, StoredBid, Zone
 from bannerd.daemon.status import PlanSummary
 
 

@@ -53,22 +53,19 @@ def _as_stored(model: type[BaseModel], name: str, value: object) -> object:
 
 def typed_bid(zone: Zone, stored: Values, typed: Values) -> tuple[Bid, list[str]]:
     """Text is read as in a spreadsheet: 250px, $1,250.50, 25%. Warns if a share had to be rounded."""
-    values, errors, warnings = {**stored, **typed}, {}, []
-    if values.pop("share", None) is not None and typed.get("frequency") is not None:
+    values, errors, warnings = dict(stored), {}, []
+    if typed.get("share") is not None and typed.get("frequency") is not None:
         errors["share"] = "share and frequency are both given. Keep one."
-    for field, value in typed.items():
+    # The share comes last, so that an empty frequency does not undo it.
+    for name in sorted(typed, key=lambda name: name == "share"):
+        if name == "share" and typed[name] is None:
+            continue
+        field = "frequency" if name == "share" else name
         try:
-            if field == "share" and value is not None:
-                values["frequency"], warning = files.parse_share(f"{value}", zone.slots)
-            elif field == "frequency" and _is_text(value):
-                values["frequency"], warning = files.parse_frequency(value, zone.slots)
-            else:
-                warning = None
-                if field in _PARSERS and _is_text(value):
-                    values[field] = _PARSERS[field](value)
+            values[field], warning = _read(name, typed[name], zone.slots)
             warnings += [warning] if warning else []
         except UserError as error:
-            errors["frequency" if field == "share" else field] = f"{error}"
+            errors[field] = f"{error}"
     return validated(Bid, values, errors), warnings
 
 
@@ -77,5 +74,11 @@ def require_fit(bid: Bid, zone: Zone) -> None:
         raise bad_fields({misfit.partition(" ")[0]: misfit})
 
 
-def _is_text(value: object) -> bool:
-    return isinstance(value, str) and bool(value.strip())
+def _read(name: str, value: object, slots: int) -> tuple[object, str | None]:
+    if name == "share":
+        return files.parse_share(f"{value}", slots)
+    if not isinstance(value, str) or not value.strip():
+        return value, None
+    if name == "frequency":
+        return files.parse_frequency(value, slots)
+    return _PARSERS.get(name, str)(value), None

@@ -47,7 +47,7 @@ async def _submitted(request: Request) -> Form:
     form = Form()
     for name, value in (await request.form()).items():
         if not isinstance(value, UploadFile):
-            form.values[name] = value
+            form.values[name] = value.replace("\r\n", "\n")
         elif value.filename:
             form.upload = Upload(value.filename, await value.read())
     return form
