@@ -9,16 +9,16 @@ ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
 
 
 class GeneticSettings(BaseModel):
-    """The five parameters of the paper's genetic algorithm."""
+    """The five parameters of the paper's genetic algorithm. benchmarks/factorial.py sets the defaults."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    population: int = Field(default=100, ge=2, le=10_000)
-    crossover: float = Field(default=0.8, ge=0, le=1)
+    population: int = Field(default=200, ge=2, le=10_000)
+    crossover: float = Field(default=0.3, ge=0, le=1)
     """The probability that two parents are crossed, rather than copied."""
-    mutation: float = Field(default=0.5, ge=0, le=1)
+    mutation: float = Field(default=1.0, ge=0, le=1)
     """The probability that two of a child's bids change places."""
-    elite: float = Field(default=0.2, gt=0, le=1)
+    elite: float = Field(default=0.25, gt=0, le=1)
     """The fittest fraction of the population, from which parents are drawn."""
     generations: int | None = Field(default=None, ge=0)
     """Without a count, evolution ends at the time limit or at the bound."""
