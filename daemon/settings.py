@@ -1,6 +1,7 @@
 """Settings: flags first, then BANNERD_* variables, then a TOML file."""
 
 import os
+import re
 import tomllib
 from hashlib import sha256
 from pathlib import Path
@@ -37,13 +38,24 @@ class Settings(BaseSettings):
     log_format: LogFormat = "text"
     log_level: LogLevel = "info"
 
+    @field_validator("role", "log_format", "log_level", mode="before")
+    @classmethod
+    def _in_any_case(cls, word: object) -> object:
+        return word.strip().lower() if isinstance(word, str) else word
+
+    @field_validator("state_dir")
+    @classmethod
+    def _with_home_expanded(cls, folder: Path | None) -> Path | None:
+        return folder and Path(os.path.expanduser(folder))  # noqa: PTH111 (Path's raises for an unknown user)
+
     @field_validator("public_url")
     @classmethod
     def _is_a_web_address(cls, url: str | None) -> str | None:
         if url is None:
             return None
+        url = url.strip()
         parts = urlsplit(url)
-        if parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment:
+        if parts.scheme not in ("http", "https") or not parts.hostname or re.search(r"[\s?#]", url):
             raise ValueError("but should be an address such as https://ads.example.com.")
         return url.rstrip("/")
 
@@ -73,8 +85,9 @@ def load_settings(config: Path | None = None, **flags: object) -> Settings:
     from_file = _read_toml(file) if file else {}
     from_flags = {name: value for name, value in flags.items() if value is not None}
     from_variables = EnvSettingsSource(Settings)()
+    values: dict[str, Any] = from_file | from_variables | from_flags
     try:
-        return Settings(**(from_file | from_variables | from_flags))
+        return Settings(**values)
     except ValidationError as error:
         name = f"{error.errors()[0]['loc'][0]}"
         flag, variable = f"--{name.replace('_', '-')}", f"BANNERD_{name.upper()}"

@@ -8,8 +8,11 @@ from bannerd.daemon.book.bid import Kind
 from bannerd.daemon.demo.creatives import Brand, draw
 from bannerd.db import Connection, bids, images, zones
 
-SIDEBAR = Zone(name="sidebar", height=600, slots=24, interval_seconds=4, solve_seconds=3)
-IN_ARTICLE = Zone(name="in-article", height=100, slots=6, interval_seconds=6, solve_seconds=3)
+# They start with LSMF, which compiles far sooner than the whole solver.
+SIDEBAR = Zone(name="sidebar", height=600, slots=24, interval_seconds=4, algorithm="lsmf", solve_seconds=3)
+IN_ARTICLE = Zone(
+    name="in-article", height=100, slots=6, interval_seconds=6, algorithm="lsmf", solve_seconds=3
+)
 
 _BOOTS = Brand("Fernhollow Boots", "pines", "#17382b", "#f4f1e4", "#b5d66b")
 _OTHER_BOOTS = Brand("Tarn & Tor", "peaks", "#fbe9d7", "#47200f", "#d9531e")

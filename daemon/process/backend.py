@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _ANSWER_SECONDS = 3
 _RETRY_SECONDS = 2
+_CLOSE_SECONDS = 1
 
 
 class Backend:
@@ -59,14 +60,17 @@ class Backend:
             self._starting.result()  # Raises, if the planner could not start.
         return self._planner is None or self._planner.responsive()
 
-    async def close(self) -> None:
+    async def stop(self) -> None:
         if self._starting:
             self._starting.cancel()
             self._starting = None
         if planner := self._planner:
             self._planner = None
             await in_thread(planner.stop)
-        in_thread(self.database.close)  # Not awaited: a silent database would hold it up.
+
+    async def close(self) -> None:
+        """The last connection to close folds SQLite's log into its file, which is then safe to copy."""
+        await asyncio.wait([in_thread(self.database.close)], timeout=_CLOSE_SECONDS)
 
     async def _start(self) -> None:
         await self._await_database()

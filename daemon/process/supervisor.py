@@ -8,6 +8,7 @@ import socket
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bannerd.daemon.errors import UserError
@@ -16,6 +17,7 @@ from bannerd.daemon.process.logs import configure_logs
 from bannerd.daemon.process.orders import RETIRE, STOP, Orders, RouterFactory
 from bannerd.daemon.process.pool import Pool
 from bannerd.daemon.process.systemd import Notifier
+from bannerd.daemon.process.threads import in_thread
 from bannerd.daemon.settings import Settings
 
 if TYPE_CHECKING:
@@ -85,7 +87,7 @@ class Supervisor:
         log.info("%s", self._status())
         self._systemd.ready(self._status())
         if self._settings.role != "planner":
-            self._on_ready(local_url(self._listeners[0]))
+            await in_thread(partial(self._on_ready, local_url(self._listeners[0])))
 
     async def _reload_on_request(self) -> None:
         while self._reread:
@@ -118,6 +120,7 @@ class Supervisor:
         self._pool, self._settings = pool, settings
         configure_logs(settings)
         if backend is not self._backend:
+            await self._backend.stop()
             await self._backend.close()
             self._backend = backend
             backend.start()
@@ -165,8 +168,11 @@ class Supervisor:
             chore.cancel()
         for listener in self._listeners:
             listener.close()
-        closing = [self._backend.close()] if self._backend else []
-        await asyncio.gather(*closing, *(pool.dismiss(STOP) for pool in self._pools))
+        dismissed = asyncio.gather(*(pool.dismiss(STOP) for pool in self._pools))
+        if self._backend:
+            await asyncio.gather(dismissed, self._backend.stop())
+            await self._backend.close()
+        await dismissed
 
     def _status(self) -> str:
         assert self._backend

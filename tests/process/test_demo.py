@@ -33,7 +33,7 @@ def test_the_demo_turns_its_sidebar_logs_in_and_leaves_nothing_behind(tmp_path):
         command = [*DIE_WITH_US, *BANNERD, "demo", "--port", "0"]
         demo = subprocess.Popen(command, cwd=home, env=env, stdout=stream, stderr=stream)
     try:
-        wait_for(lambda: "is on air" in output.read_text() or demo.poll() is not None, 300)
+        wait_for(lambda: "full search is on air" in output.read_text() or demo.poll() is not None, 300)
         address, login = re.findall(r"http://\S+", output.read_text())
         with chromium() as browser:
             page, asked = browser.new_page(), []

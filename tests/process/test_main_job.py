@@ -47,6 +47,7 @@ def test_figure_2_typed_into_the_shell_is_served_whole_and_survives_a_restart(db
         plans = in_the_shell(file, "SELECT * FROM plans")
 
         assert daemon.stop() == 0
+        assert not list(tmp_path.glob("*-wal"))  # The file alone is the database now.
         daemon.start()
         assert [daemon.slot("fig2", at=moment) for moment in moments] == aired
         in_the_shell(file, "INSERT INTO zones (name, height, slots, algorithm) VALUES ('z', 1, 1, 'lsmf')")

@@ -19,11 +19,19 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding):
     assert load_settings().public_url == "https://ads.example.com"
 
 
+def test_values_are_read_as_people_type_them(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "bannerd.toml").write_text('log_level = "DEBUG"\nstate_dir = "~/ads"\nport = "81"')
+    settings = load_settings()
+    assert (settings.log_level, settings.state_dir, settings.port) == ("debug", tmp_path / "ads", 81)
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
         ("prot = 80", 'bannerd.toml: "prot" is not a known name'),
         ("port = 'eighty'", 'bannerd.toml: port is "eighty"'),
+        ("public_url = 'https://example.com/my ads'", "such as https://ads.example.com"),
         ("host = 0.0.0.0", "bannerd.toml is not valid TOML"),
     ],
 )
