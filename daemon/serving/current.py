@@ -1,18 +1,16 @@
 """Each zone's reply for the running interval, built once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from bannerd.daemon.serving.airing import airing_at
-from bannerd.daemon.serving.caching import cached_until, etag_of
+from bannerd.daemon.serving.caching import etag_of
 from bannerd.daemon.serving.live import LiveZones
 from bannerd.daemon.serving.publisher import Publisher
 from bannerd.daemon.serving.replies import Slot
 from bannerd.daemon.serving.snapshot import ZoneSnapshot
 
-Headers = list[tuple[bytes, bytes]]
 
-
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class CurrentReply:
     zone: ZoneSnapshot
     since: int
@@ -20,23 +18,6 @@ class CurrentReply:
     slot: Slot
     body: bytes
     etag: str
-    _max_age: int = -1
-    _headers: Headers = field(default_factory=list)
-
-    def headers(self, now: float) -> Headers:
-        """The tag sets its clock by Server-Time: Date is too coarse."""
-        if (max_age := int(self.until - now)) != self._max_age:
-            headers = {
-                "content-type": "application/json",
-                "content-length": f"{len(self.body)}",
-                "etag": self.etag,
-                "access-control-allow-origin": "*",
-                "access-control-expose-headers": "*",
-                **cached_until(self.until, now),
-            }
-            self._headers = [(name.encode(), value.encode()) for name, value in headers.items()]
-            self._max_age = max_age
-        return [*self._headers, (b"server-time", b"%.3f" % now)]
 
 
 class CurrentReplies:
