@@ -124,4 +124,7 @@ def _describe(answer: "Quote", zone: "Zone") -> None:
     say(answer.certainty)
     if answer.displaced:
         say()
-        print_table(["displaced", "price"], [(bid.name, bid.price) for bid in answer.displaced])
+        print_table(
+            ["displaced", "price"],
+            [(bid.name, bid.price and round(bid.price, 2)) for bid in answer.displaced],
+        )

@@ -72,7 +72,7 @@ class _Sale:
         without = search(self._instance, start, 0.45 * watch.seconds_left)
         shortage = self._shortage(without)
         if shortage and shortage.proved:
-            return _no_room(f"Proved: it and they {shortage.reason}.", proved=True)
+            return _no_room(f"Proved: with it, they {shortage.reason}.", proved=True)
         forced = search_with(self._newcomer, self._instance, without, 0.75 * watch.seconds_left)
         if forced.short:
             return _no_room("Not proved: a short search found no way to fit it in beside them.", proved=False)
