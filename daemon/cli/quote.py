@@ -1,5 +1,7 @@
 """bannerd quote"""
 
+import atexit
+import gc
 import time
 from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
@@ -73,6 +75,7 @@ def _quote_in_time(market: "Market", bid: "Bid", started: float) -> "Quote":
     from bannerd.daemon.selling import quote
     from bannerd.solver import warm_up
 
+    atexit.register(gc.freeze)  # Collecting Numba's objects would hold up the exit by 0.4 s.
     warm_up()
     return quote(market, bid, max(_LEAST_SEARCH_SECONDS, started + _COMMAND_SECONDS - time.monotonic()))
 
