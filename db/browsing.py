@@ -35,7 +35,7 @@ def wins_at(
     """Whether each won the horizon that runs then. Those that did not compete are left out."""
     running = plans.c.starts_at <= moment, plans.c.ends_at > moment, plans.c.superseded_at.is_(None)
     query = sa.select(decisions.c.bid_id, decisions.c.won).join(plans).where(plans.c.zone == zone, *running)
-    return {bid_id: won for bid_id, won in connection.execute(query.where(decisions.c.bid_id.in_(bid_ids)))}
+    return dict(connection.execute(query.where(decisions.c.bid_id.in_(bid_ids))).all())
 
 
 def plan_ids_around(connection: sa.Connection, zone: str, moment: datetime, reach: int) -> list[int]:

@@ -128,7 +128,7 @@ def _add(router: APIRouter, prefix: str, route: _Route, guard: Guard, **options:
 
 def _description(route: _Route) -> dict[str, Any]:
     """For /openapi.json alone: it is the guard that checks the token."""
-    description = {
+    description: dict[str, Any] = {
         "tags": ["admin"],
         "operation_id": route.endpoint.__name__,
         "dependencies": [Security(HTTPBearer(scheme_name="admin_token", auto_error=False))],

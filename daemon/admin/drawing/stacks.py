@@ -83,7 +83,8 @@ def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Block]
             joins = runs[layer] and runs[layer][-1].stop == start
             runs[layer].append(range(runs[layer].pop().start if joins else start, stop))
         start = stop
-    blocks, scale = defaultdict(list), 100 / len(columns)
+    blocks: dict[int, list[Block]] = defaultdict(list)
+    scale = 100 / len(columns)
     for (place, base, height), spans in runs.items():
         blocks[place] += [
             Block(run.start * scale, 100 - base - height, len(run) * scale, height) for run in spans

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from threading import Lock
 
+from bannerd.daemon.admin.operations.survey import Surveys
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database
@@ -15,5 +16,6 @@ class Desk:
     database: Database
     clock: Clock
     public_url: str | None
+    surveys: Surveys = field(default_factory=Surveys)
     solver: SolverChild = field(default_factory=SolverChild)
     solver_turn: Lock = field(default_factory=Lock)

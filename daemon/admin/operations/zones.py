@@ -8,9 +8,9 @@ from bannerd.daemon.admin.operations.values import Values, shown, validated
 from bannerd.daemon.admin.refusals import bad_fields
 from bannerd.daemon.book import UnknownZone, Zone
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.serving import Airing, on_air
+from bannerd.daemon.serving.airing import Airing, airing_at
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection, browsing, zones
+from bannerd.db import Connection, zones
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,6 @@ def zone_row(connection: Connection, name: str) -> Values:
 
 
 def _glance(desk: Desk, connection: Connection, name: str) -> Glance:
-    now = desk.clock()
-    return Glance(
-        shown(Zone, zone_row(connection, name)),
-        zone_status(connection, name, now),
-        on_air(connection, name, now),
-        browsing.count_bids(connection, name),
-    )
+    zone, now = shown(Zone, zone_row(connection, name)), desk.clock()
+    survey = desk.surveys.of(connection, name, now)
+    return Glance(zone, survey.status, airing_at(survey.snapshot, now.timestamp()), survey.bids)

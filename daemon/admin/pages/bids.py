@@ -33,7 +33,7 @@ def new_bid(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
 
 def add_bid(request: Request, desk: AtDesk, zone: ZoneName, form: Submitted) -> Response:
     with form.keeping_refusals():
-        saved = bids.add_bid(desk, zone, _values(form), form.upload and form.upload.content)
+        saved = bids.add_bid(desk, zone, _values(form), _image(form))
         return _after_saving(request, saved, "bid-added")
     return _bid_form(request, form, zone)
 
@@ -47,7 +47,7 @@ def show_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> R
 
 def save_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId, form: Submitted) -> Response:
     with form.keeping_refusals():
-        saved = bids.edit_bid(desk, zone, bid_id, _values(form), form.upload and form.upload.content)
+        saved = bids.edit_bid(desk, zone, bid_id, _values(form), _image(form))
         return _after_saving(request, saved, "bid-saved")
     return _bid_form(request, form, zone, bid_id)
 
@@ -73,6 +73,10 @@ def image(desk: AtDesk, image_hash: ImageHash) -> Response:
 
 def _values(form: Form) -> Values:
     return form.given(*_TEXT_FIELDS) | ({"image_hash": None} if form.values.get("remove_image") else {})
+
+
+def _image(form: Form) -> bytes | None:
+    return form.upload.content if form.upload else None
 
 
 def _share_or_slots(frequency: int | None, slots: int) -> object:
