@@ -17,7 +17,7 @@ from bannerd.daemon.process.orders import LOADING, READY, Dismissal, Orders
 
 log = logging.getLogger(__name__)
 
-_SILENT_SECONDS = 10
+_SILENT_SECONDS = 30  # Generous: killing a worker that is only busy drops its requests.
 _START_SECONDS = 80
 _PAUSES = (0, 0.5, 1, 2, 5)
 _SETTLED_SECONDS = 10

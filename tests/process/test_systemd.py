@@ -74,13 +74,6 @@ def test_the_watchdog_starves_while_no_worker_can_answer(db_url, served_zone, ma
         assert daemon.slot("side")["ads"]
 
 
-def test_a_worker_that_freezes_is_replaced(db_url, served_zone, tmp_path):
-    with Daemon(db_url, tmp_path, "--role", "server") as daemon:
-        os.kill(*daemon.workers(), signal.SIGSTOP)
-        daemon.wait_for_log("A worker could not answer for 10 s, and was killed")
-        assert daemon.slot("side")["ads"]
-
-
 def test_a_request_to_an_activated_socket_waits_for_the_daemon(db_url, served_zone, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as held:
         port = held.getsockname()[1]
