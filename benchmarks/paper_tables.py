@@ -113,7 +113,7 @@ def plot(gaps, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=300)
+    parser.add_argument("--generations", type=int, default=200)
     parser.add_argument("--plot", type=Path, default=Path(__file__).parents[1] / "docs/img/paper.png")
     arguments = parser.parse_args()
     gaps, times = measure(arguments.generations)
