@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import islice
 
-from bannerd.daemon.book import Book, Horizon, Zone, load_book
+from bannerd.daemon.book import Book, Horizon, Zone
 from bannerd.daemon.planning.problem import Problem, extension, whole_problem
 from bannerd.db import Connection
 from bannerd.db.plans import plans_in_force, read_decisions
@@ -38,8 +38,8 @@ class Agenda:
     """Coming plans for horizons that the zone no longer has."""
 
 
-def read_agenda(connection: Connection, zone: str, now: datetime) -> Agenda:
-    book, plans = load_book(connection, zone), plans_in_force(connection, zone, now)
+def read_agenda(connection: Connection, book: Book, now: datetime) -> Agenda:
+    plans = plans_in_force(connection, book.zone.name, now)
     running = next((plan for plan in plans if plan.starts_at <= now < plan.ends_at), None)
     if running is None:
         job = _first_job(book, [plan.ends_at for plan in plans if plan.ends_at <= now], now)

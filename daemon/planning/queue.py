@@ -4,7 +4,7 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import BrokenZone, UnknownZone
+from bannerd.daemon.book import BrokenZone, UnknownZone, load_book
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Agenda, read_agenda
 from bannerd.daemon.planning.timing import Ticket, ticket_for
@@ -65,7 +65,7 @@ class Queue:
         complained = self._complaints.pop(zone, None)
         try:
             with self._database.read() as connection:
-                return read_agenda(connection, zone, self._clock())
+                return read_agenda(connection, load_book(connection, zone), self._clock())
         except DatabaseError:
             raise
         except UnknownZone:

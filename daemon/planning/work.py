@@ -54,7 +54,7 @@ class Work:
         """False if there was nothing to do. Raises `Busy` if another planner has the zone, or takes it."""
         with Lease(self.database, self.zone) as lease:
             with self.database.read() as connection:
-                agenda = read_agenda(connection, self.zone, self.clock())
+                agenda = read_agenda(connection, load_book(connection, self.zone), self.clock())
             self.job = agenda.job
             if agenda.job:
                 self._store(lease, agenda.job, self._reuse(agenda.job) or self._solve(agenda.job))

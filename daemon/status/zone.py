@@ -29,7 +29,7 @@ def zone_status(connection: Connection, name: str, now: datetime) -> ZoneStatus:
         schedule, next_planning_at = "It cannot be planned.", None
         troubles.insert(0, f"{error}")
     else:
-        job, planners_busy = read_agenda(connection, name, now).job, bool(leased_zones(connection))
+        job, planners_busy = read_agenda(connection, book, now).job, bool(leased_zones(connection))
         schedule, next_planning_at = schedule_of(book.zone), now if job else _next_planning(book, ahead)
         troubles += _late(job, ahead, planners_busy, now)
         troubles += _few(list(_short(connection, book, ahead, now)))
