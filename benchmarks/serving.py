@@ -128,8 +128,9 @@ def latency(folder: Path) -> Iterator[Row]:
     with Daemon(url, folder) as daemon:
         wait_for(lambda: busy_cores(daemon) < 0.2)
         idle = wrk(daemon.url + SLOT, 4, *paced)
-        run_sql(Database(url), "UPDATE zones SET algorithm = 'auto', solve_seconds = 600, replan = true")
-        wait_for(lambda: busy_cores(daemon) > 1.2)
+        # The genetic search uses every core until its time is up, whereas auto would be done at once.
+        run_sql(Database(url), "UPDATE zones SET algorithm = 'ga-lsmf', solve_seconds = 600, replan = true")
+        wait_for(lambda: busy_cores(daemon) > 1.2, 60)
         solving = wrk(daemon.url + SLOT, 8, *paced)
         if busy_cores(daemon) < 0.8:
             sys.exit("The solve ended before the load did.")
