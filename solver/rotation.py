@@ -18,7 +18,7 @@ Slots = Sequence[Sequence[str]]
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 # Work is counted in steps, not seconds, so that one schedule gives one rotation on every machine.
-_STEPS_PER_COPY, _MOST_STEPS = 1_200, 24_000_000
+_STEPS_PER_COPY, _MOST_STEPS = 4_000, 20_000_000
 _MOST_COPIES = 2_000_000
 _MOST_SPREADS, _MOST_SLOTS_SCANNED = 10_000, 40_000_000
 
