@@ -74,7 +74,6 @@ def test_an_ambiguous_price_is_settled_by_a_flag(cli):
         (["solve", "bids.csv", *ZONE, "--plot", "plan.pdf"], ".svg or .png"),
         (["solve", "bids.csv", *ZONE, "--plot", "nowhere/plan.svg"], "no folder nowhere"),
         (["solve", "bids.csv", "bids.csv", *ZONE, "--plot", "plan.svg"], "one at a time"),
-        (["solve", "bids.csv", "--slots", 86_400, "--height", 8, "--algorithm", "ip"], "auto"),
         (["generate", "planted", "--bids", 5], "takes no --bids"),
         (["generate", "--slots", 86_401], "86400"),
         (["generate", "-o", "nowhere/book.json"], "cannot be written"),
@@ -84,6 +83,14 @@ def test_a_mistake_gets_a_message_and_no_result(cli, arguments, message):
     run = cli(*arguments)
     assert (bool(run.status), run.out) == (True, "")
     assert message in run.err
+
+
+def test_a_book_too_large_for_ip_is_pointed_to_auto(cli):
+    cli("generate", "sidebar", "--bids", 200, "--slots", 4320, "-o", "book.json")
+    run = cli("solve", "book.json", "--algorithm", "ip", "--json")
+    assert (run.status, run.out) == (1, "")
+    assert run.err.startswith("error: book.json: ")
+    assert "Use the algorithm auto" in run.err
 
 
 def test_a_plot_without_matplotlib_names_the_extra(cli, monkeypatch):
