@@ -107,7 +107,7 @@ def plot(gaps, path):
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("slots × height")
     panels[0].invert_yaxis()
-    panels[-1].legend(loc="lower right", frameon=False)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     figure.savefig(path, dpi=110)
 
 
