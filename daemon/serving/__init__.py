@@ -1,9 +1,9 @@
 """The public HTTP routes. They answer from a snapshot in memory, and never wait for the database."""
 
-from bannerd.daemon.serving.airing import Airing
+from bannerd.daemon.serving.airing import Airing, airing_at
 from bannerd.daemon.serving.app import create_app
-from bannerd.daemon.serving.loading import on_air
+from bannerd.daemon.serving.loading import load_snapshot
 from bannerd.daemon.serving.pages import tag_snippet
 from bannerd.daemon.serving.saved import has_snapshot
 
-__all__ = ["Airing", "create_app", "has_snapshot", "on_air", "tag_snippet"]
+__all__ = ["Airing", "airing_at", "create_app", "has_snapshot", "load_snapshot", "tag_snippet"]

@@ -7,7 +7,6 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import BrokenZone, UnknownZone, load_bids, load_zone
-from bannerd.daemon.serving.airing import Airing, airing_at
 from bannerd.daemon.serving.cycle import Cycle
 from bannerd.daemon.serving.snapshot import Ad, ServedPlan, Winner, ZoneSnapshot
 from bannerd.db import Connection
@@ -18,11 +17,6 @@ from bannerd.db.zones import read_zone
 log = logging.getLogger(__name__)
 
 _AD_FIELDS = [field.name for field in fields(Ad)]
-
-
-def on_air(connection: Connection, zone: str, now: datetime) -> Airing:
-    """What every server shows at this moment, read straight from the database."""
-    return airing_at(load_snapshot(connection, zone, now), now.timestamp())
 
 
 def load_snapshot(
