@@ -10,7 +10,9 @@ from bannerd.daemon.files.table import BadCell, Columns, NoValue, Row
 _SUBTOTAL = re.compile(r"(?:grand|sub)[ -]?totals?\b.{0,40}|.{1,40} subtotal:?|totals?:", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:.{1,40} )?totals?:?|(?:sum|summe|gesamt):?", re.IGNORECASE)
 _NOTE = re.compile(r"#|```|\*|//|(?:notes?|source)\b|(?:\S+\s+){3}\S|\(\d+ rows?\)", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]?(?:px|pixels|slots|%|[$€£]|usd|eur|gbp|date|[ymd/.-]{8,10})?[)\]]?", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[]?(?:-|px|pixels|slots|%|[$€£]|usd|eur|gbp|date|[ymd/.-]{8,10})?[)\]]?", re.IGNORECASE
+)
 _LAST_ROWS_SUMMED = 5
 
 

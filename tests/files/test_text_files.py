@@ -62,6 +62,10 @@ def test_a_row_that_could_be_a_bid_is_never_skipped(row):
     assert (len(rows), warnings) == (3, [])
 
 
+def test_a_row_of_units_is_skipped():
+    assert read(CLEAN.replace("Café", ",px,-,$\nCafé"))[0] == BIDS
+
+
 def test_a_total_that_adds_up_nothing_is_a_bid_with_a_warning():
     rows, (warning,) = read(CLEAN + "Total,250,45,99")
     assert rows[-1]["name"] == "Total"
