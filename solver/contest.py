@@ -108,10 +108,8 @@ class Contest:
         squeezed = np.zeros_like(won)
         if self.guaranteed.any():
             promised = self.guaranteed[schedule.bid]
-            squeezed = ~won
-            squeezed[
-                self.whole.after(Schedule(schedule.bid[promised], schedule.slot[promised])).fitting(~won)
-            ] = False
+            beside_them = self.whole.after(Schedule(schedule.bid[promised], schedule.slot[promised]))
+            squeezed = beside_them.open_slots(np.arange(len(won))) < beside_them.frequency
         return explain_losses(self.instance, self.whole.after(schedule), won, self.competing, squeezed)
 
     def _result(self, algorithm: Algorithm, schedule: Schedule, heuristic: Start) -> Result:

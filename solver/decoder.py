@@ -52,7 +52,7 @@ def evaluate(problem: Problem, board: Board, order: Ints, spread: bool, halt: In
     worth = 0
     for bid in order:
         tall = problem.height[bid] > board.groups[board.sizes[_GROUPS] - 1] >> ROOM
-        board.won[bid] = not tall and not halt[0] and place(problem, board, bid, spread, np.int64(0))
+        board.won[bid] = not tall and not halt[0] and place(problem, board, bid, spread, 0)
         if board.won[bid]:
             worth += problem.worth[bid]
             pool(problem, board)

@@ -33,8 +33,12 @@ def lean_kernel(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Compiles a function for kernels to call. Python must not: the entry for it is left out, to save time."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compiles a function for kernels to call. Python must not: its entry is left out, to save time."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    # Numba would compile it anew for every constant that it is called with.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    return cast(Function, dispatcher)
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]

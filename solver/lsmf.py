@@ -31,7 +31,7 @@ def _select(
     problem: Problem, board: Board, by_height: Ints, by_density: Ints, kept: Flags, halt: Ints
 ) -> int:
     """The 11 steps. Leaves the winners in `kept`, and returns the margin with which they fit."""
-    spare = np.int64(0)
+    spare = 0
     for room in problem.room:
         spare += room
     for bid in by_height:
@@ -63,7 +63,7 @@ def _subset_lsmf(problem: Problem, board: Board, by_height: Ints, kept: Flags, s
     """
     if spare < 0 or halt[0]:
         return _NO_FIT
-    if _first_fit_decreasing(problem, board, by_height, kept, np.int64(0), halt):
+    if _first_fit_decreasing(problem, board, by_height, kept, 0, halt):
         return 0
     margin = spare // len(problem.room)
     while margin > 0:
@@ -81,7 +81,7 @@ def _first_fit_decreasing(
     clear(problem, board)
     for bid in by_height:
         if kept[bid]:
-            if halt[0] or not place(problem, board, bid, np.bool_(False), margin):
+            if halt[0] or not place(problem, board, bid, False, margin):
                 return False
             pool(problem, board)
     return True

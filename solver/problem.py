@@ -88,7 +88,7 @@ class Problem(NamedTuple):
     def fitting(self, wanted: Flags) -> Ints:
         """Those of the wanted bids that would fit if they were alone."""
         bids = np.flatnonzero(wanted)
-        return bids[self.open_slots(bids) == self.frequency[bids]]
+        return np.compress(self.open_slots(bids) == self.frequency[bids], bids)
 
     def winners(self, schedule: "Schedule") -> Flags:
         won = np.zeros(self.bids, np.bool_)

@@ -26,7 +26,7 @@ def number_categories(instance: Instance) -> Ints:
     category = np.array([numbers.setdefault(bid.category, len(numbers)) for bid in instance.bids], np.int64)
     shared = np.bincount(category, minlength=1) > 1
     shared[0] = False
-    return (np.cumsum(shared) * shared)[category]
+    return np.where(shared, np.cumsum(shared), 0)[category]
 
 
 def label_rivals(instance: Instance, index: Mapping[str, int], category: Ints) -> tuple[Ints, Ints]:

@@ -19,13 +19,15 @@ def dive(master: Master, winners: Flags, to_beat: int, random: np.random.Generat
     solution = _round_patterns(master, to_beat, random)
     master.reward_idle_slots(0)
     master.restrict(np.zeros(len(master.patterns)), np.full(len(master.patterns), master.unlimited))
-    if not solution:
-        return EMPTY
-    uses = solution.uses.round().astype(np.int64)
-    used, order = np.flatnonzero(uses), np.lexsort((-master.problem.worth, -solution.wins))
-    return deal(
-        master.problem, master.shapes, master.patterns[used], uses[used], order[winners[order]], master.halt
-    )
+    return round_down(master, solution) if solution else EMPTY
+
+
+def round_down(master: Master, solution: Solution) -> Schedule:
+    """Deals the winners into the whole uses of the patterns. If places lack, the cheapest go without."""
+    uses = (solution.uses + TOLERANCE).astype(np.int64)
+    used, order = np.flatnonzero(uses), np.lexsort((-master.problem.worth, -solution.wins.round(3)))
+    order = order[solution.wins[order] > TOLERANCE]
+    return deal(master.problem, master.shapes, master.patterns[used], uses[used], order, master.halt)
 
 
 def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -> Solution | None:

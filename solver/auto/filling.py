@@ -63,7 +63,7 @@ def fill(problem: Problem, layout: Layout, filler: Filler, last_resort: int, str
         if bid < 0:
             break
         if uniform(stream) < _SPREAD:
-            _find_seats(problem, layout, filler, bid, np.bool_(True))
+            _find_seats(problem, layout, filler, bid, True)
         seat(problem, layout, bid, layout.seats)
         filler.added[added] = bid
         added += 1
@@ -123,7 +123,7 @@ def _choose(problem: Problem, layout: Layout, filler: Filler, candidates: int) -
     for index in range(candidates):
         bid = filler.candidates[index]
         if filler.appeal[bid] > appeal:
-            if not _find_seats(problem, layout, filler, bid, np.bool_(False)):
+            if not _find_seats(problem, layout, filler, bid, False):
                 continue
             best, appeal = bid, filler.appeal[bid]
         filler.candidates[kept] = bid

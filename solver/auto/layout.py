@@ -9,6 +9,8 @@ from bannerd.solver.jit import lean_kernel, subroutine
 from bannerd.solver.problem import Problem, Schedule
 from bannerd.solver.rivals import holds
 
+_MAX_CELLS = 16_000_000
+
 
 class Layout(NamedTuple):
     # For each slot: its free space, and its bids, which are the first `depth` of its row of `stack`.
@@ -21,8 +23,9 @@ class Layout(NamedTuple):
     seats: Ints
 
 
-def layout_cells(problem: Problem) -> int:
-    return problem.slots * _deepest_stack(problem) + int(problem.frequency.sum())
+def affordable_layouts(problem: Problem) -> int:
+    """How many layouts of a problem may be in memory at once."""
+    return _MAX_CELLS // (problem.slots * _deepest_stack(problem) + int(problem.frequency.sum()))
 
 
 def lay_out(problem: Problem, schedule: Schedule) -> Layout:

@@ -17,7 +17,7 @@ from bannerd.solver.problem import Problem
 # A variable this close to a whole number counts as whole.
 TOLERANCE = 1e-6
 
-_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+_OPTIONS: dict[str, bool | str | int] = {"output_flag": False, "presolve": "off", "threads": 1}
 # The dual simplex method can turn thousands of bids from losers into winners in one pivot.
 _EITHER, _DUAL, _MANY_BIDS = 0, 1, 1000
 _MAX_COST = 1e8
@@ -76,7 +76,7 @@ class Master:
         cost = np.concatenate([worth, np.full(len(self.shapes.height), -10 * worth.max()), np.zeros(kinds)])
         upper = np.append(np.ones(len(worth)), np.full(self.shapes.rows, math.inf))
         highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *_sparse(zeros(len(cost), 0)))
-        supply = self.shapes.supply
+        supply = self.shapes.supply.astype(float)
         highs.addRows(
             kinds, np.full(kinds, -math.inf), supply, kinds, np.arange(kinds), self.idle, np.ones(kinds)
         )
@@ -91,7 +91,7 @@ class Master:
     def choose(self, must: Flags, may: Flags) -> None:
         """Says which bids must win, and which may."""
         bids = np.flatnonzero((must != self.must) | (may != self.may))
-        self.highs.changeColsBounds(len(bids), bids, must[bids], may[bids])
+        self.highs.changeColsBounds(len(bids), bids, must[bids].astype(float), may[bids].astype(float))
         self.must, self.may = must, may
 
     def restrict(self, least: Floats, most: Floats) -> None:
@@ -172,6 +172,11 @@ class Master:
             self.highs.addRow(-math.inf, 0, len(columns), columns, factors)
 
 
-def _sparse(matrix: Ints) -> tuple[int, Ints, Ints, Ints]:
+def _sparse(matrix: Ints) -> tuple[int, Ints, Ints, Floats]:
     rows, columns = np.nonzero(matrix)
-    return len(rows), np.searchsorted(rows, np.arange(len(matrix))), columns, matrix[rows, columns]
+    return (
+        len(rows),
+        np.searchsorted(rows, np.arange(len(matrix))),
+        columns,
+        matrix[rows, columns].astype(float),
+    )

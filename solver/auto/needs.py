@@ -36,7 +36,8 @@ class Needs:
 
     def offers(self, patterns: Ints, first_need: int = 0) -> Ints:
         """The places that each pattern offers to each need."""
-        return np.minimum(patterns[:, self.shape[first_need:]], self.size[first_need:])
+        places: Ints = np.minimum(patterns[:, self.shape[first_need:]], self.size[first_need:])
+        return places
 
     def share_out(self, duals: Floats) -> tuple[Floats, Floats]:
         """Turns the needs' prices into what a copy of each bid costs, and what each item earns."""

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bannerd.solver.arrays import zeros
-from bannerd.solver.auto.layout import layout_cells
+from bannerd.solver.auto.layout import affordable_layouts
 from bannerd.solver.auto.master import Master
 from bannerd.solver.auto.refill import keep_refilling, refill
 from bannerd.solver.auto.shapes import Shapes, find_shapes
@@ -18,7 +18,6 @@ from bannerd.solver.run import Run
 # The program over patterns is quick up to the first number of rows, and hopeless past the second.
 _FEW_ROWS, _MAX_ROWS = 200, 1500
 _MAX_ROWS_TIMES_ITEMS = 10_000_000
-_MAX_LAYOUT_CELLS = 16_000_000
 _PATTERN_SHARE_OF_ONE_CORE = 0.7
 _STEPS_BEFORE_PATTERNS = 5_000
 
@@ -27,7 +26,7 @@ def improve(run: Run, share: float) -> None:
     """One core searches patterns, and the others drop and refill."""
     if run.solved or not run.budget.seconds_left:
         return
-    layouts = min(run.budget.threads, _MAX_LAYOUT_CELLS // layout_cells(run.problem))
+    layouts = min(run.budget.threads, affordable_layouts(run.problem))
     first, *others = np.random.default_rng(run.budget.seed).spawn(max(2, layouts))
     refills = [partial(keep_refilling, random=random) for random in others] if layouts else [ga_lsmf]
 
@@ -47,8 +46,8 @@ def improve(run: Run, share: float) -> None:
 def improve_repeatably(run: Run) -> None:
     """Both searches, one after the other, so that a seed decides the result unless time runs out."""
     random = np.random.default_rng(run.budget.seed)
-    if layout_cells(run.problem) <= _MAX_LAYOUT_CELLS:
-        refill(run, random, _STEPS_BEFORE_PATTERNS)
+    if affordable_layouts(run.problem):
+        refill(run, run.best, random, _STEPS_BEFORE_PATTERNS)
     if not run.halted and _is_tractable(run.problem, shapes := find_shapes(run.problem)):
         Tree(run, shapes, random).search()
 

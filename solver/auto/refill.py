@@ -11,7 +11,7 @@ from bannerd.solver.auto.filling import Filler, fill, new_filler
 from bannerd.solver.auto.layout import Layout, lay_out, schedule_of, seat, unseat
 from bannerd.solver.chance import below, new_stream, uniform
 from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import Problem
+from bannerd.solver.problem import Problem, Schedule
 from bannerd.solver.run import Run
 
 _MOST_DROPPED = 6
@@ -33,14 +33,14 @@ def keep_refilling(run: Run, random: np.random.Generator) -> None:
     """Anneals the best schedule again and again, each time for longer, and from another temperature."""
     steps = _FIRST_STEPS
     while not run.halted:
-        refill(run, random, steps, heat=_WARM * (_HOTTEST / _WARM) ** random.random() ** 2)
+        refill(run, run.best, random, steps, heat=_WARM * (_HOTTEST / _WARM) ** random.random() ** 2)
         steps += steps // 4
 
 
-def refill(run: Run, random: np.random.Generator, steps: int, heat: float = _WARM) -> None:
-    """Anneals the best schedule, and offers whatever beats it."""
+def refill(run: Run, start: Schedule, random: np.random.Generator, steps: int, heat: float = _WARM) -> None:
+    """Anneals a schedule, and offers whatever beats the best."""
     problem, rate = run.problem, going_rate(run.problem)
-    layout, filler = lay_out(problem, run.best), new_filler(problem, rate)
+    layout, filler = lay_out(problem, start), new_filler(problem, rate)
     walk = Walk(zeros(_MOST_DROPPED), zeros(len(layout.seats)), zeros(1), new_stream(random))
     worth = int(problem.worth[layout.won].sum())
     for temperature in rate * np.median(problem.area) * np.geomspace(heat, _COLD, _STAGES):

@@ -9,12 +9,15 @@ import numpy as np
 
 from bannerd.solver.arrays import Flags, Floats
 from bannerd.solver.auto.dealing import patterns_of
-from bannerd.solver.auto.dive import dive
+from bannerd.solver.auto.dive import dive, round_down
+from bannerd.solver.auto.layout import affordable_layouts
 from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
+from bannerd.solver.auto.refill import refill
 from bannerd.solver.auto.rounding import round_winners
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.run import Run
 
+_SKETCH_BIDS, _SKETCH_STEPS = 2000, 200
 _ROUNDING_PACES = (0.3, 0.8)
 _MAX_QUEUE_BYTES, _BYTES_PER_NODE = 100_000_000, 500
 
@@ -39,6 +42,7 @@ class Tree:
 
     def search(self) -> None:
         """Plunges from the node with the highest bound, until none can beat the best schedule."""
+        self._sketch(self.queue[0][-1])
         while self.queue and not self.run.halted:
             node = heapq.heappop(self.queue)[-1]
             self.plunges += 1
@@ -48,6 +52,13 @@ class Tree:
             self._prove(0)
             if self.master.crowded:
                 self.master = self._new_master()
+
+    def _sketch(self, root: Node) -> None:
+        """With thousands of bids a dive takes seconds, whereas plain rounding down loses little."""
+        if self.run.problem.bids >= _SKETCH_BIDS and affordable_layouts(self.run.problem):
+            _, solution = self._relax(root)
+            if solution:
+                refill(self.run, round_down(self.master, solution), self.random, _SKETCH_STEPS)
 
     def _round(self, node: Node) -> Node:
         """A plunge can be long, so this first finds a good schedule for it to be measured against."""
@@ -96,7 +107,7 @@ class Tree:
         # With prices that lie many digits apart, HiGHS's tolerances can keep a bound above the node's best.
         undecided = node.may & ~node.must
         if undecided.any() and self.run.problem.worth[wins > 0.5].sum() <= self.run.worth:
-            return self._branch(node, undecided * 1.0, wins)
+            return self._branch(node, undecided.astype(float), wins)
         self._abandon(node)
         return None
 
