@@ -41,13 +41,13 @@ def solve(
     warm_up(algorithm)
     from bannerd.solver.contest import Contest
 
-    started = time.monotonic()
-    _check_given(instance, fixed, start)
-    budget = Budget(started + time_limit, seed % 2**64, threads or _cores(), genetic, stop, started=started)
-    contest = Contest(instance, fixed or [], budget)
-    if on_progress:
-        contest.report_to(on_progress)
-    return contest.hold(algorithm, start or [])
+    budget = Budget(time.monotonic() + time_limit, seed % 2**64, threads or _cores(), genetic, stop)
+    with budget.ending_on_ctrl_c():
+        _check_given(instance, fixed, start)
+        contest = Contest(instance, fixed or [], budget)
+        if on_progress:
+            contest.report_to(on_progress)
+        return contest.hold(algorithm, start or [])
 
 
 def warm_up(algorithm: Algorithm = "auto") -> None:

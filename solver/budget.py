@@ -1,6 +1,10 @@
 """What one call of the solver may spend, and the means to end it early."""
 
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -37,3 +41,24 @@ class Budget:
         """Leaves out of the count some seconds that went on compiling."""
         self.started += seconds
         self.deadline += seconds
+
+    @contextmanager
+    def ending_on_ctrl_c(self) -> Iterator[None]:
+        """The first Ctrl-C uses up the budget, and a second raises. A program's own handler stays."""
+        usual = signal.default_int_handler
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not usual
+        ):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)

@@ -83,10 +83,7 @@ class Run:
             future.result()
 
     def _supervise(self, futures: list[Future[object]]) -> None:
-        try:
-            self._wait(futures, lambda: self.seconds_left)
-        except KeyboardInterrupt:
-            self.budget.interrupted = True
+        self._wait(futures, lambda: self.seconds_left)
         grace = time.monotonic() + _GRACE_SECONDS
         self._wait(futures, lambda: 0 if self.worth else grace - time.monotonic())
         self.halt[0] = 1

@@ -42,7 +42,6 @@ class Tree:
 
     def search(self) -> None:
         """Plunges from the node with the highest bound, until none can beat the best schedule."""
-        self._sketch(self.queue[0][-1])
         while self.queue and not self.run.halted:
             node = heapq.heappop(self.queue)[-1]
             self.plunges += 1
@@ -53,18 +52,19 @@ class Tree:
             if self.master.crowded:
                 self.master = self._new_master()
 
-    def _sketch(self, root: Node) -> None:
+    def _sketch(self, solution: Solution) -> None:
         """With thousands of bids a dive takes seconds, whereas plain rounding down loses little."""
         if self.run.problem.bids >= _SKETCH_BIDS and affordable_layouts(self.run.problem):
-            _, solution = self._relax(root)
-            if solution:
-                refill(self.run, round_down(self.master, solution), self.random, _SKETCH_STEPS)
+            refill(self.run, round_down(self.master, solution), self.random, _SKETCH_STEPS)
 
     def _round(self, node: Node) -> Node:
         """A plunge can be long, so this first finds a good schedule for it to be measured against."""
         for pace in _ROUNDING_PACES:
             node, solution = self._relax(node)
-            winners = round_winners(self.master, solution, self.run.worth, pace) if solution else None
+            if not solution:
+                break
+            self._sketch(solution)
+            winners = round_winners(self.master, solution, self.run.worth, pace)
             if winners is not None:
                 self.run.offer(dive(self.master, winners, self.run.worth, self.random))
         return node

@@ -1,3 +1,4 @@
+import threading
 from random import Random
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from bannerd.solver import Bid, GeneticSettings, Instance, check_schedule, solve
-from bannerd.solver.auto import pricing, tree
+from bannerd.solver.auto import portfolio, pricing, tree
 from bannerd.solver.auto.refill import refill
 from bannerd.solver.auto.shapes import find_shapes
 from bannerd.solver.budget import Budget
@@ -63,7 +64,7 @@ def test_the_bound_holds_when_the_search_for_patterns_runs_into_a_limit(module, 
 @given(instances(bids=20, slots=12, height=600, prices=False, guarantees=False, oversize=False))
 def test_refilling_alone_builds_valid_schedules(instance):
     run = empty_run(instance)
-    refill(run, np.random.default_rng(0), steps=200)
+    refill(run, run.best, np.random.default_rng(0), steps=200)
     assert check_schedule(instance, name_schedule(instance, run.best)) == run.worth > 0
 
 
@@ -74,7 +75,7 @@ def test_refilling_alone_fills_every_slot_despite_dense_rivals():
     ]
     rivals = [(a.name, b.name) for a in bids for b in bids if a.name < b.name and random.random() < 0.3]
     run = empty_run(Instance(slots=60, height=50, bids=bids, rivals=rivals))
-    refill(run, np.random.default_rng(0), steps=50_000)
+    refill(run, run.best, np.random.default_rng(0), steps=50_000)
     assert run.worth == 60 * 50
 
 
@@ -109,3 +110,22 @@ def test_it_is_never_worse_than_its_start():
     instance = priced_book(30, 20)
     best = proved(instance)
     assert solve(instance, time_limit=0, start=best.slots).value == best.value
+
+
+def test_a_book_of_thousands_comes_within_a_thousandth_of_its_bound():
+    stop = threading.Event()
+
+    def stop_when_close(progress):
+        if progress.value >= progress.bound * 999 / 1000:
+            stop.set()
+
+    assert solve(priced_book(2500, 1000), time_limit=60, stop=stop, on_progress=stop_when_close).gap <= 0.001
+
+
+def test_with_too_many_shapes_the_bound_comes_from_heights_alone(monkeypatch):
+    monkeypatch.setattr(portfolio, "_FEW_ROWS", 0)
+    monkeypatch.setattr(portfolio, "_MAX_ROWS", 2)
+    run = empty_run(book(2, 5, (3, 1, 4, "cars"), (3, 1, 4, "cars"), (3, 1, 4)))
+    assert run.bound == 1200
+    portfolio._search_patterns(run, np.random.default_rng(0))
+    assert run.bound == 800

@@ -16,6 +16,14 @@ HARD = priced_book(400, 300, kind="mixed", categories=30)
 FOR_EVER = 1e6
 
 
+@pytest.fixture(autouse=True)
+def _usual_ctrl_c():
+    """A test run that was started in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("algorithm", ["auto", "ga-lsmf"])
 @pytest.mark.parametrize("ctrl_c", [False, True])
 def test_a_stop_or_ctrl_c_gives_the_best_schedule_so_far(algorithm, ctrl_c):
@@ -29,6 +37,16 @@ def test_a_stop_or_ctrl_c_gives_the_best_schedule_so_far(algorithm, ctrl_c):
     options = {"stop": stop, "on_progress": end_at_the_first_schedule}
     result = solve(HARD, algorithm=algorithm, time_limit=FOR_EVER, **options)
     assert check_schedule(HARD, result.slots) == result.value >= seen[0]
+
+
+def test_a_second_ctrl_c_raises():
+    def press_twice(progress):
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(HARD, time_limit=FOR_EVER, on_progress=press_twice)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def test_progress_only_improves_and_ends_at_the_result():
