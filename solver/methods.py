@@ -1,5 +1,6 @@
 """Runs an algorithm on one problem."""
 
+import gc
 import importlib
 import math
 import time
@@ -75,6 +76,8 @@ def load_kernels(algorithm: Algorithm) -> None:
         improve_repeatably(run)
     elif algorithm == "ip":
         importlib.import_module("bannerd.solver.ip")
+    # Numba's many objects make a full collection due, which would take 0.1 s out of some later solve.
+    gc.collect()
 
 
 def _place_guaranteed(run: Run, guaranteed: Flags) -> Schedule:
