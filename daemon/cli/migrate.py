@@ -11,4 +11,5 @@ def command(db: Db = None, config: Config = None) -> None:
 
     database = Database(load_settings(config, db=db).db)
     migrate(database)
+    database.close()
     say(f"{database.name} is at schema {schema.latest_revision()}.")

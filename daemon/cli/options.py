@@ -1,5 +1,6 @@
 """Flags that several commands share."""
 
+import atexit
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,5 +40,6 @@ def open_database(db: str | None, config: Path | None, *, create: bool = False) 
     from bannerd.db import Database, require_schema
 
     database = Database(load_settings(config, db=db).db)
+    atexit.register(database.close)  # SQLite then leaves one file, which can be copied.
     require_schema(database, create=create)
     return database

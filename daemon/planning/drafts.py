@@ -6,7 +6,7 @@ from decimal import Decimal
 from bannerd import solver
 from bannerd.daemon.planning.problem import Problem
 from bannerd.daemon.solving import Solution, Task
-from bannerd.daemon.solving.task import as_slots
+from bannerd.daemon.solving.placements import slots_of
 from bannerd.db.records import Decision, Origin, Outcome, Plan, Schedule
 
 
@@ -20,7 +20,7 @@ def reused(problem: Problem, plan: Plan, schedule: Schedule) -> Draft | None:
     """None if the stored rows no longer add up to the plan, as after pruning."""
     try:
         named = {problem.names[bid_id]: slots for bid_id, slots in schedule.placements.items()}
-        value = solver.check_schedule(problem.instance, as_slots(named, problem.zone.slots))
+        value = solver.check_schedule(problem.instance, slots_of(named, problem.zone.slots))
     except (LookupError, solver.InvalidSchedule):
         return None
     if value != plan.value or named.keys() != {

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from bannerd import solver
-from bannerd.daemon.selling.making_room import Placements, make_room, placements_of, still_valid
+from bannerd.daemon.selling.making_room import make_room, still_valid
+from bannerd.daemon.solving.placements import Placements, placements_of
 
 
 @dataclass(frozen=True)

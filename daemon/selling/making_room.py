@@ -1,11 +1,10 @@
 """Schedules from which a quote's searches start."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from bannerd import solver
-
-Placements = Mapping[str, Sequence[int]]
+from bannerd.daemon.solving.placements import Placements
 
 
 class Draft:
@@ -28,14 +27,6 @@ class Draft:
                 self._room[slot] -= bid.height
             if bid.category:
                 self._held[bid.category].update(slots)
-
-
-def placements_of(slots: Sequence[Sequence[str]]) -> Placements:
-    placements = defaultdict(list)
-    for slot, names in enumerate(slots):
-        for name in names:
-            placements[name].append(slot)
-    return dict(placements)
 
 
 def still_valid(instance: solver.Instance, placements: Placements) -> list[list[str]]:

@@ -11,12 +11,12 @@ from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.answer import Displaced, Quote
 from bannerd.daemon.selling.calendar import first_selected
 from bannerd.daemon.selling.comparison import Side, Stopwatch, search, search_again, search_with
-from bannerd.daemon.selling.making_room import Placements
 from bannerd.daemon.selling.market import Market
 from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.packing import Allowance, Shortage, find_shortage
 from bannerd.daemon.selling.pricing import price_between
 from bannerd.daemon.selling.rehearsal import needs_rehearsal, rehearsed
+from bannerd.daemon.solving.placements import Placements
 from bannerd.solver.instance import MAX_BIDS
 
 SEARCH_SECONDS = 1.0

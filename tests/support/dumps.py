@@ -8,7 +8,7 @@ import json
 import re
 import subprocess
 import tempfile
-from contextlib import closing
+from contextlib import chdir, closing
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -117,6 +117,7 @@ if __name__ == "__main__":
         stem = FOLDER / f"{schema.latest_revision()}-{dialect}"
         with (
             tempfile.TemporaryDirectory() as folder,
+            chdir(folder),
             empty_database(dialect, folder) as url,
             closing(Database(url)) as used,
         ):
