@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from importlib import metadata
 
 from fastapi import APIRouter, FastAPI
+from fastapi.exceptions import RequestValidationError
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.serving import monitoring, pages, visits, zones
 from bannerd.daemon.serving.front import Front
+from bannerd.daemon.serving.routing import refuse_parameters
 from bannerd.daemon.serving.server import Server
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
@@ -25,6 +27,7 @@ def create_app(
         lifespan=server.running,
         docs_url=None,
         redoc_url=None,
+        exception_handlers={RequestValidationError: refuse_parameters},
     )
     routes.state.server = server
     for router in (visits.router, zones.router, pages.router, monitoring.router, *routers):

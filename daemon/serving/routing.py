@@ -4,13 +4,16 @@ from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
 
+from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.replies import Problem
 from bannerd.daemon.serving.server import Server
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
-PROBLEMS: dict[int | str, dict[str, Any]] = {404: {"model": Problem}, 503: {"model": Problem}}
+PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": Problem} for status in (404, 422, 503)}
 UNCACHED = {"cache-control": "no-store"}
 
 
@@ -20,6 +23,12 @@ async def _server(request: Request) -> Server:
 
 
 Serving = Annotated[Server, Depends(_server)]
+
+
+async def refuse_parameters(_request: Request, error: RequestValidationError) -> JSONResponse:
+    """In sentences, like every other refusal. FastAPI would send a list."""
+    faults = (f"{fault['loc'][-1]} is {quoted(fault['input'])}. {fault['msg']}." for fault in error.errors())
+    return JSONResponse({"detail": " ".join(faults)}, 422)
 
 
 def readable(router: APIRouter, path: str, **options: Any) -> Callable[[Endpoint], Endpoint]:

@@ -97,6 +97,12 @@ def test_a_time_that_cannot_be_read_is_refused_with_an_example(web, at):
     assert "such as 2027-03-01T12:00:00Z" in reply.json()["detail"]
 
 
+def test_a_bad_parameter_is_refused_in_the_shape_that_openapi_promises(web):
+    assert web.get("/v1/zones/side/frame?theme=pink").json()["detail"].startswith('theme is "pink". ')
+    described = web.get("/openapi.json").json()
+    assert "HTTPValidationError" not in described["components"]["schemas"]
+
+
 def test_the_next_plan_takes_over_on_the_boundary_and_cuts_the_interval_short(database, clock):
     add_zone(database, interval_seconds=7, horizon_cron="* * * * *")
     add_bids(database, "a", "b")
