@@ -2,6 +2,7 @@
 
 An ad's copies form a ring in playing order, in which each copy knows the wait until the next. A wait costs
 a high power of its length over the ad's even wait, so that the longest waits count the most.
+It is weighted so that each ad counts alike, however many copies it has.
 """
 
 import math
@@ -13,7 +14,8 @@ from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.chance import below, uniform
 from bannerd.solver.jit import lean_kernel
 
-_HOTTEST, _COLDEST = 3.0, 0.03
+_POWER = 6
+_HOTTEST, _COLDEST = 24.0, 0.24
 
 
 class Rings(NamedTuple):
@@ -21,7 +23,7 @@ class Rings(NamedTuple):
     first: Ints
     seated: Ints
     # For each copy: its place in `seated` and in the cycle, its neighbours in its ad's ring,
-    # the wait until the later one, and 1 / its ad's even wait.
+    # the wait until the later one, and the factor that scales a wait for `_cost`.
     seat: Ints
     time: Ints
     earlier: Ints
@@ -45,7 +47,8 @@ def _rings(order: Ints, ad: Ints, slot: Ints) -> Rings:
     earlier, later = zeros(2, len(ad))
     later[played], earlier[played[following]] = played[following], played
     first = np.searchsorted(slot, np.arange(slots + 1))
-    wait, rate = (time[later] - time) % slots, 1 / np.ceil(slots / frequency[ad])
+    wait, weight = (time[later] - time) % slots, frequency[ad].mean() / frequency[ad]
+    rate = weight ** (1 / _POWER) / np.ceil(slots / frequency[ad])
     return Rings(first, np.arange(len(ad)), np.arange(len(ad)), time, earlier, later, wait, rate)
 
 
@@ -140,4 +143,4 @@ def _landing(rings: Rings, copy: int, shift: int) -> tuple[int, int, int, int]:
 
 @lean_kernel
 def _cost(wait: float) -> float:
-    return wait**6
+    return wait**_POWER
