@@ -1,3 +1,3 @@
-"""The daemon and its command line. Its interface is commands, routes and tables: nothing here is for import."""
+"""The daemon. Its interface is commands, routes and tables: nothing here is for import."""
 
 __all__: list[str] = []

@@ -35,7 +35,8 @@ def test_a_zone_is_added_changed_listed_and_deleted(cli, db_url):
 def test_plan_and_status_follow_a_guaranteed_bid_that_came_late(cli, database, db_url, monkeypatch):
     monkeypatch.setenv("BANNERD_DB", db_url)
     cli(*ADD, "--setup-seconds", 0, "--lead-seconds", 0)
-    insert = "INSERT INTO bids (zone, name, height, frequency, price, kind) VALUES ('side', :kind, 10, 4, :price, :kind)"
+    insert = "INSERT INTO bids (zone, name, height, frequency, price, kind) "
+    insert += "VALUES ('side', :kind, 10, 4, :price, :kind)"
     run_sql(database, insert, kind="standard", price=12.5)
     assert cli("status").status == 1
     assert "revenue 12.50, proved optimal, 100.0% full" in cli("plan").out
