@@ -3,6 +3,7 @@
 import resource
 import sys
 import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -37,9 +38,10 @@ def kernel_seconds(book: Instance, order: np.ndarray) -> float:
     return min(timeit.repeat(lambda: evaluate(problem, board, order, False, halt), number=100)) / 100
 
 
-def generations(threads: int) -> int:
-    book = sidebar_book(BIDS, 360)
-    return max(solve(book, algorithm="ga-lsmf", time_limit=1, threads=threads).generations for _ in range(3))
+def generations() -> list[int]:
+    """On two cores and on one: the best of several runs, taken in turns."""
+    run = partial(solve, sidebar_book(BIDS, 360), algorithm="ga-lsmf", time_limit=1)
+    return np.max([[run(threads=threads).generations for threads in (2, 1)] for _ in range(5)], 0).tolist()
 
 
 def peak_megabytes() -> int:
@@ -57,7 +59,7 @@ def main() -> None:
     rows = [
         row("µs a decoding, 360 slots: plain Python, kernel", plain, small, "30 or more"),
         row("µs a decoding: 4,320 slots, 360 slots", large, small, "1.5 or less"),
-        row("generations in 1 s: two cores, one", generations(2), generations(1), "1.6 or more"),
+        row("generations in 1 s: two cores, one", *generations(), "1.6 or more"),
         row("MB for 10,000 bids on 4,320 slots, limit", peak_megabytes(), 1024, "under 1"),
     ]
     show(f"GA-LSMF's kernels, {BIDS} bids", ("measure", "figure", "against", "ratio", "target"), rows)
