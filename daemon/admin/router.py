@@ -46,6 +46,8 @@ _PAGES = (
     _Route("GET", _ZONE + "/settings", zones.settings),
     _Route("POST", _ZONE + "/settings", zones.save_settings),
     _Route("POST", _ZONE + "/replan", zones.replan),
+    _Route("POST", _ZONE + "/pause", zones.pause_zone),
+    _Route("POST", _ZONE + "/resume", zones.resume_zone),
     _Route("POST", _ZONE + "/delete", zones.delete_zone),
     _Route("GET", _ZONE + "/bids", bids.list_bids),
     _Route("GET", _ZONE + "/new-bid", bids.new_bid),

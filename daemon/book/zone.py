@@ -51,6 +51,7 @@ class Zone(BaseModel):
     solve_seconds: float = Field(10.0, ge=0, le=86_400)
     setup_seconds: int = Field(600, ge=0, le=_YEAR_SECONDS)
     replan: bool = False
+    paused: bool = False
 
     @model_validator(mode="after")
     def _a_cycle_fits_into_a_horizon(self) -> Self:

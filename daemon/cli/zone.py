@@ -24,6 +24,7 @@ Lead = Annotated[int | None, typer.Option(help="How long before its start a hori
 Algorithm = Annotated[str | None, typer.Option(help="auto, or one of those of `bannerd solve`.")]
 Solve = Annotated[float | None, typer.Option(help="The search's time limit.")]
 Setup = Annotated[int | None, typer.Option(help="How long after the first plan any change replans whole.")]
+Paused = Annotated[bool | None, typer.Option("--paused/--no-paused", help="Take all its ads off the air.")]
 
 _LISTED = ["name", "width", "height", "slots", "interval_seconds", "horizon_cron", "timezone", "algorithm"]
 
@@ -45,13 +46,13 @@ def list_zones(db: Db = None, config: Config = None, as_json: Json = False) -> N
     with open_database(db, config).read() as connection:
         rows = [row for name in zone_names(connection) if (row := read_zone(connection, name))]
     if as_json:
-        print_json([{**row, "replan": bool(row["replan"])} for row in rows])
+        print_json([{**row, "replan": bool(row["replan"]), "paused": bool(row["paused"])} for row in rows])
     else:
         print_table(_LISTED, [[row[column] for column in _LISTED] for row in rows])
 
 
 @app.command("add", help="Add a zone. It needs --height and --slots. An empty database gets its tables.")
-@app.command("set", help="Change a zone. The change counts from its next horizon.")
+@app.command("set", help="Change a zone. A pause counts at once, and all else from its next horizon.")
 def save_zone(
     context: typer.Context,
     name: Name,
@@ -65,6 +66,7 @@ def save_zone(
     algorithm: Algorithm = None,
     solve_seconds: Solve = None,
     setup_seconds: Setup = None,
+    paused: Paused = None,
     db: Db = None,
     config: Config = None,
     as_json: Json = False,

@@ -27,6 +27,8 @@ def load_snapshot(
     if row is None:
         raise UnknownZone(name)
     bids, _unreadable = load_bids(connection, name)
+    if row["paused"]:
+        bids = [bid.model_copy(update={"paused": True}) for bid in bids]
     return ZoneSnapshot(
         name=name,
         width=row["width"],

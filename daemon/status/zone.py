@@ -15,6 +15,7 @@ from bannerd.db.plans import plans_in_force, read_decisions
 from bannerd.db.records import Plan
 
 _IS_IT_RUNNING = "Start `bannerd run`, or read its log."
+_PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
 _SLACK = timedelta(seconds=30)
 _MOST_LISTED = 20
 
@@ -33,6 +34,7 @@ def zone_status(connection: Connection, name: str, now: datetime) -> ZoneStatus:
         schedule, next_planning_at = schedule_of(book.zone), now if job else _next_planning(book, ahead)
         troubles += _late(job, ahead, planners_busy, now)
         troubles += _few(list(_short(connection, book, ahead, now)))
+        warnings += [_PAUSED] if book.zone.paused else []
         warnings += _few(list(_set_aside(book))) + oversold_warnings(book, now) + flight_warnings(book, now)
     return ZoneStatus(
         zone=name,

@@ -23,6 +23,7 @@ zones = sa.Table(
     sa.Column("solve_seconds", sa.Double, nullable=False, server_default="10"),
     sa.Column("setup_seconds", sa.Integer, nullable=False, server_default="600"),
     sa.Column("replan", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("paused", sa.Boolean, nullable=False, server_default=sa.false()),
     rule(_URL_SAFE, "name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'", "sqlite"),
     rule(_URL_SAFE, "name ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'", "postgresql"),
     rule(_URL_SAFE, "name REGEXP '^[A-Za-z0-9]' AND name NOT REGEXP '[^A-Za-z0-9._-]'", "mysql"),
@@ -39,6 +40,7 @@ zones = sa.Table(
         "algorithm IN ('auto', 'subset-lslf', 'lsmf', 'ga', 'ga-lslf', 'ga-lsmf', 'ip')",
     ),
     *flag("replan"),
+    *flag("paused"),
     **EXACT_TEXT,
 )
 

@@ -10,10 +10,11 @@ _VIEWS = {
                ROUND(100.0 * d.frequency / p.slots, 2) AS share_percent, d.price,
                p.id AS plan_id, p.starts_at, p.ends_at
         FROM plans p
+        JOIN zones z ON z.name = p.zone
         JOIN decisions d ON d.plan_id = p.id
         JOIN bids b ON b.id = d.bid_id AND b.zone = p.zone
         WHERE p.superseded_at IS NULL AND p.starts_at <= {now} AND p.ends_at > {now}
-          AND d.won AND NOT b.paused AND b.height = d.height
+          AND d.won AND NOT z.paused AND NOT b.paused AND b.height = d.height
           AND (b.last_day IS NULL OR b.last_day >= {today})""",
     "losing_bids": """
         SELECT p.zone, d.bid_id, d.name, d.advertiser, d.kind, d.height, d.frequency, d.price, d.reason,

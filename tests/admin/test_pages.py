@@ -105,8 +105,16 @@ def test_the_buttons_pause_resume_replan_and_delete(owner, zone):
     assert zone.sql("SELECT paused FROM bids") == [(True,)]
     owner.post(f"{SIDE}/bids/1/resume")
     owner.post(f"{SIDE}/replan")
-    assert zone.sql("SELECT paused, replan FROM bids, zones") == [(False, True)]
+    assert zone.sql("SELECT bids.paused, replan FROM bids, zones") == [(False, True)]
     assert "No bids yet" in words(owner.post(f"{SIDE}/bids/1/delete"))
+
+
+def test_a_zone_stays_paused_through_an_edit_until_it_is_resumed(owner, zone):
+    assert "This zone is paused" in words(owner.post(f"{SIDE}/pause"))
+    owner.post(f"{SIDE}/settings", data={"width": "200"})
+    assert zone.sql("SELECT width, paused FROM zones") == [(200, True)]
+    assert "The zone is paused" in words(owner.get("/admin"))
+    assert "Pause this zone" in words(owner.post(f"{SIDE}/resume"))
 
 
 def test_an_upload_lists_every_bad_row_and_a_choice_settles_its_dates(owner, zone):

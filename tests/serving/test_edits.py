@@ -111,3 +111,13 @@ def test_only_what_changed_is_read_again(web, database, clock, sql):
         assert not any("foot" in query or "assignments" in query for query in queries)
     finally:
         sa.event.remove(sa.Engine, "before_cursor_execute", note)
+
+
+def test_a_paused_zone_shows_nothing_until_it_is_resumed(web, sql):
+    before = web.slot()
+    sql("UPDATE zones SET paused = true")
+    web.catch_up()
+    assert web.slot() == before | {"ads": []}
+    sql("UPDATE zones SET paused = false")
+    web.catch_up()
+    assert web.slot() == before

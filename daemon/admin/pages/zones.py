@@ -1,4 +1,4 @@
-"""The overview, and the forms that add, edit and delete a zone."""
+"""The overview, and the forms that add, edit, pause and delete a zone."""
 
 from typing import get_args
 from zoneinfo import available_timezones
@@ -13,7 +13,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.serving import tag_snippet
 from bannerd.solver.settings import Algorithm
 
-_FIELDS = [name for name in Zone.model_fields if name != "replan"]
+_FIELDS = [name for name in Zone.model_fields if name not in ("replan", "paused")]
 _DEFAULTS = {name: field.default for name, field in Zone.model_fields.items() if not field.is_required()}
 _TIMEZONES = sorted(available_timezones())
 
@@ -39,7 +39,9 @@ def settings(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
     form.message = row["error"] or ""
     base_url = desk.public_url or f"{request.headers.get('x-forwarded-proto', 'http')}://{_host(request)}"
     tag = tag_snippet(base_url, Zone.model_construct(**row))
-    return _zone_form(request, form, zone, tag=tag, address_is_guessed=not desk.public_url)
+    return _zone_form(
+        request, form, zone, tag=tag, paused=row["paused"], address_is_guessed=not desk.public_url
+    )
 
 
 def save_settings(request: Request, desk: AtDesk, zone: ZoneName, form: Submitted) -> Response:
@@ -52,6 +54,16 @@ def save_settings(request: Request, desk: AtDesk, zone: ZoneName, form: Submitte
 def replan(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
     zones.edit_zone(desk, zone, {"replan": True})
     return redirect(request, f"admin/zones/{zone}", done="replanning")
+
+
+def pause_zone(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
+    zones.edit_zone(desk, zone, {"paused": True})
+    return redirect(request, f"admin/zones/{zone}/settings", done="zone-paused")
+
+
+def resume_zone(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
+    zones.edit_zone(desk, zone, {"paused": False})
+    return redirect(request, f"admin/zones/{zone}/settings", done="zone-resumed")
 
 
 def delete_zone(request: Request, desk: AtDesk, zone: ZoneName) -> Response:

@@ -207,15 +207,15 @@ LOCK TABLES `decisions` WRITE;
 INSERT INTO `decisions` VALUES
 (1,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.10),
 (1,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40.00),
-(1,3,0,'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30.00),
+(1,3,0,'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30.00),
 (1,4,1,'It runs in 1 of 4 slots.','gone',NULL,'standard',NULL,100,1,1.00),
 (2,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.10),
 (2,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40.00),
-(2,3,0,'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30.00),
+(2,3,0,'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30.00),
 (2,6,1,'It runs in 1 of 4 slots.','late',NULL,'standard',NULL,200,1,5.00),
 (3,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.10),
 (3,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40.00),
-(3,3,0,'Outbid: it offers 30.00, and the winners pay 60.94 on average for as much space. It needs 3 slots with 300 free, and only 1 is left.','volt',NULL,'standard','bikes',300,3,30.00),
+(3,3,0,'Outbid: it offers 30.00, and winners pay 60.94 on average for that space. It needs 3 slots with 300 free, and only 1 is left.','volt',NULL,'standard','bikes',300,3,30.00),
 (3,6,1,'It runs in 1 of 4 slots.','late',NULL,'standard',NULL,200,1,5.00);
 /*!40000 ALTER TABLE `decisions` ENABLE KEYS */;
 UNLOCK TABLES;
@@ -239,7 +239,7 @@ LOCK TABLES `deliveries` WRITE;
 INSERT INTO `deliveries` VALUES
 ('sidebar','2027-03-01',1,'harbor',NULL,1,1,1),
 ('sidebar','2027-03-01',2,'fern','Fern & Söhne',1,0,0),
-('sidebar','2027-03-01',5,'house',NULL,1,0,0);
+('sidebar','2027-03-01',4,'gone',NULL,1,0,0);
 /*!40000 ALTER TABLE `deliveries` ENABLE KEYS */;
 UNLOCK TABLES;
 DROP TABLE IF EXISTS `images`;
@@ -347,9 +347,9 @@ CREATE TABLE `plans` (
 LOCK TABLES `plans` WRITE;
 /*!40000 ALTER TABLE `plans` DISABLE KEYS */;
 INSERT INTO `plans` VALUES
-(1,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',1,'2027-03-01 12:00:00','2027-03-01 23:00:00','2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,111.10,140.10,0,NULL,0.6666666666666666,0.025476021000031324,'solved',NULL,'5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f','[1,3,0,2]'),
-(2,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',2,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.10,144.10,0,NULL,0.7083333333333334,0.0037992030001987587,'extended',NULL,'38ba2326a9cfc1a3a020dba0bb919c27dd115e10b7afe2ccb9828190d5f2af64','[1,3,0,2]'),
-(3,'sidebar','2027-03-02 00:00:00','2027-03-03 00:00:00',1,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.10,140.10,0,NULL,0.7083333333333334,0.014730821999819455,'solved',NULL,'698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5','[1,3,0,2]');
+(1,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',1,'2027-03-01 12:00:00','2027-03-01 23:00:00','2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,111.10,140.10,0,NULL,0.6666666666666666,0.0031781440002305317,'solved',NULL,'5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f','[0,2,1,3]'),
+(2,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',2,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.10,144.10,0,NULL,0.7083333333333334,0.012175371000012092,'extended',NULL,'302d7d5be94f8d3a077010b874af81737fb93d71981b64108836f8b956907815','[0,2,1,3]'),
+(3,'sidebar','2027-03-02 00:00:00','2027-03-03 00:00:00',1,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.10,140.10,0,NULL,0.7083333333333334,0.0025470500004303176,'solved',NULL,'698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5','[0,2,1,3]');
 /*!40000 ALTER TABLE `plans` ENABLE KEYS */;
 UNLOCK TABLES;
 /*!50003 SET @saved_cs_client      = @@character_set_client */ ;
@@ -413,8 +413,8 @@ CREATE TABLE `receipts` (
 LOCK TABLES `receipts` WRITE;
 /*!40000 ALTER TABLE `receipts` DISABLE KEYS */;
 INSERT INTO `receipts` VALUES
-(-282789921208843262,'2027-03-01 12:30:20'),
-(7618785292652706090,'2027-03-01 12:30:20');
+(-3875416393276862979,'2027-03-01 12:30:20'),
+(-282789921208843262,'2027-03-01 12:30:20');
 /*!40000 ALTER TABLE `receipts` ENABLE KEYS */;
 UNLOCK TABLES;
 DROP TABLE IF EXISTS `signing_keys`;
@@ -479,6 +479,7 @@ CREATE TABLE `zones` (
   `solve_seconds` double NOT NULL DEFAULT 10,
   `setup_seconds` int(11) NOT NULL DEFAULT 600,
   `replan` tinyint(1) NOT NULL DEFAULT 0,
+  `paused` tinyint(1) NOT NULL DEFAULT 0,
   PRIMARY KEY (`name`),
   CONSTRAINT `name_is_letters_digits_dots_dashes_or_underscores` CHECK (`name` regexp '^[A-Za-z0-9]' and !(`name` regexp '[^A-Za-z0-9._-]')),
   CONSTRAINT `height_is_1_to_100000` CHECK (`height` between 1 and 100000),
@@ -489,13 +490,14 @@ CREATE TABLE `zones` (
   CONSTRAINT `setup_seconds_is_0_to_31622400` CHECK (`setup_seconds` between 0 and 31622400),
   CONSTRAINT `solve_seconds_is_0_to_86400` CHECK (`solve_seconds` between 0 and 86400),
   CONSTRAINT `algorithm_is_a_known_one` CHECK (`algorithm` in ('auto','subset-lslf','lsmf','ga','ga-lslf','ga-lsmf','ip')),
-  CONSTRAINT `replan_is_true_or_false` CHECK (`replan` in (0,1))
+  CONSTRAINT `replan_is_true_or_false` CHECK (`replan` in (0,1)),
+  CONSTRAINT `paused_is_true_or_false` CHECK (`paused` in (0,1))
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_nopad_bin;
 /*!40101 SET character_set_client = @saved_cs_client */;
 LOCK TABLES `zones` WRITE;
 /*!40000 ALTER TABLE `zones` DISABLE KEYS */;
 INSERT INTO `zones` VALUES
-('sidebar',600,4,300,20,'0 0 * * *','Europe/London',3600,'lsmf',10,0,0);
+('sidebar',600,4,300,20,'0 0 * * *','Europe/London',3600,'lsmf',10,0,0,0);
 /*!40000 ALTER TABLE `zones` ENABLE KEYS */;
 UNLOCK TABLES;
 /*!50003 SET @saved_cs_client      = @@character_set_client */ ;
@@ -568,7 +570,7 @@ DELIMITER ;
 /*!50001 SET collation_connection      = utf8mb4_general_ci */;
 /*!50001 CREATE ALGORITHM=UNDEFINED */
 /*!50013  SQL SECURITY DEFINER */
-/*!50001 VIEW `on_air` AS select `p`.`zone` AS `zone`,`b`.`id` AS `bid_id`,`b`.`name` AS `name`,`b`.`advertiser` AS `advertiser`,`d`.`kind` AS `kind`,`d`.`height` AS `height`,`d`.`frequency` AS `frequency`,round(100.0 * `d`.`frequency` / `p`.`slots`,2) AS `share_percent`,`d`.`price` AS `price`,`p`.`id` AS `plan_id`,`p`.`starts_at` AS `starts_at`,`p`.`ends_at` AS `ends_at` from ((`plans` `p` join `decisions` `d` on(`d`.`plan_id` = `p`.`id`)) join `bids` `b` on(`b`.`id` = `d`.`bid_id` and `b`.`zone` = `p`.`zone`)) where `p`.`superseded_at` is null and `p`.`starts_at` <= utc_timestamp() and `p`.`ends_at` > utc_timestamp() and `d`.`won` <> 0 and `b`.`paused` = 0 and `b`.`height` = `d`.`height` and (`b`.`last_day` is null or `b`.`last_day` >= cast(utc_timestamp() - interval 12 hour as date)) */;
+/*!50001 VIEW `on_air` AS select `p`.`zone` AS `zone`,`b`.`id` AS `bid_id`,`b`.`name` AS `name`,`b`.`advertiser` AS `advertiser`,`d`.`kind` AS `kind`,`d`.`height` AS `height`,`d`.`frequency` AS `frequency`,round(100.0 * `d`.`frequency` / `p`.`slots`,2) AS `share_percent`,`d`.`price` AS `price`,`p`.`id` AS `plan_id`,`p`.`starts_at` AS `starts_at`,`p`.`ends_at` AS `ends_at` from (((`plans` `p` join `zones` `z` on(`z`.`name` = `p`.`zone`)) join `decisions` `d` on(`d`.`plan_id` = `p`.`id`)) join `bids` `b` on(`b`.`id` = `d`.`bid_id` and `b`.`zone` = `p`.`zone`)) where `p`.`superseded_at` is null and `p`.`starts_at` <= utc_timestamp() and `p`.`ends_at` > utc_timestamp() and `d`.`won` <> 0 and `z`.`paused` = 0 and `b`.`paused` = 0 and `b`.`height` = `d`.`height` and (`b`.`last_day` is null or `b`.`last_day` >= cast(utc_timestamp() - interval 12 hour as date)) */;
 /*!50001 SET character_set_client      = @saved_cs_client */;
 /*!50001 SET character_set_results     = @saved_cs_results */;
 /*!50001 SET collation_connection      = @saved_col_connection */;

@@ -185,6 +185,30 @@ CREATE VIEW public.losing_bids AS
      JOIN public.decisions d ON ((d.plan_id = p.id)))
      JOIN public.bids b ON (((b.id = d.bid_id) AND ((b.zone)::text = (p.zone)::text))))
   WHERE ((p.superseded_at IS NULL) AND (p.ends_at > date_trunc('second'::text, now())) AND (NOT d.won));
+CREATE TABLE public.zones (
+    name character varying(64) NOT NULL,
+    height integer NOT NULL,
+    slots integer NOT NULL,
+    width integer DEFAULT 300 NOT NULL,
+    interval_seconds integer DEFAULT 20 NOT NULL,
+    horizon_cron character varying(200) DEFAULT '0 0 * * *'::character varying NOT NULL,
+    timezone character varying(64) DEFAULT 'UTC'::character varying NOT NULL,
+    lead_seconds integer DEFAULT 3600 NOT NULL,
+    algorithm character varying(32) DEFAULT 'auto'::character varying NOT NULL,
+    solve_seconds double precision DEFAULT '10'::double precision NOT NULL,
+    setup_seconds integer DEFAULT 600 NOT NULL,
+    replan boolean DEFAULT false NOT NULL,
+    paused boolean DEFAULT false NOT NULL,
+    CONSTRAINT algorithm_is_a_known_one CHECK (((algorithm)::text = ANY ((ARRAY['auto'::character varying, 'subset-lslf'::character varying, 'lsmf'::character varying, 'ga'::character varying, 'ga-lslf'::character varying, 'ga-lsmf'::character varying, 'ip'::character varying])::text[]))),
+    CONSTRAINT height_is_1_to_100000 CHECK (((height >= 1) AND (height <= 100000))),
+    CONSTRAINT interval_seconds_is_1_to_31622400 CHECK (((interval_seconds >= 1) AND (interval_seconds <= 31622400))),
+    CONSTRAINT lead_seconds_is_0_to_31622400 CHECK (((lead_seconds >= 0) AND (lead_seconds <= 31622400))),
+    CONSTRAINT name_is_letters_digits_dots_dashes_or_underscores CHECK (((name)::text ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'::text)),
+    CONSTRAINT setup_seconds_is_0_to_31622400 CHECK (((setup_seconds >= 0) AND (setup_seconds <= 31622400))),
+    CONSTRAINT slots_is_1_to_86400 CHECK (((slots >= 1) AND (slots <= 86400))),
+    CONSTRAINT solve_seconds_is_0_to_86400 CHECK (((solve_seconds >= (0)::double precision) AND (solve_seconds <= (86400)::double precision))),
+    CONSTRAINT width_is_1_to_100000 CHECK (((width >= 1) AND (width <= 100000)))
+);
 CREATE VIEW public.on_air AS
  SELECT p.zone,
     b.id AS bid_id,
@@ -198,10 +222,11 @@ CREATE VIEW public.on_air AS
     p.id AS plan_id,
     p.starts_at,
     p.ends_at
-   FROM ((public.plans p
+   FROM (((public.plans p
+     JOIN public.zones z ON (((z.name)::text = (p.zone)::text)))
      JOIN public.decisions d ON ((d.plan_id = p.id)))
      JOIN public.bids b ON (((b.id = d.bid_id) AND ((b.zone)::text = (p.zone)::text))))
-  WHERE ((p.superseded_at IS NULL) AND (p.starts_at <= date_trunc('second'::text, now())) AND (p.ends_at > date_trunc('second'::text, now())) AND d.won AND (NOT b.paused) AND (b.height = d.height) AND ((b.last_day IS NULL) OR (b.last_day >= (((now() AT TIME ZONE 'UTC'::text) - '12:00:00'::interval))::date)));
+  WHERE ((p.superseded_at IS NULL) AND (p.starts_at <= date_trunc('second'::text, now())) AND (p.ends_at > date_trunc('second'::text, now())) AND d.won AND (NOT z.paused) AND (NOT b.paused) AND (b.height = d.height) AND ((b.last_day IS NULL) OR (b.last_day >= (((now() AT TIME ZONE 'UTC'::text) - '12:00:00'::interval))::date)));
 CREATE SEQUENCE public.plans_id_seq
     START WITH 1
     INCREMENT BY 1
@@ -234,29 +259,6 @@ CREATE VIEW public.zone_fill AS
     p.ends_at
    FROM public.plans p
   WHERE ((p.superseded_at IS NULL) AND (p.ends_at > date_trunc('second'::text, now())));
-CREATE TABLE public.zones (
-    name character varying(64) NOT NULL,
-    height integer NOT NULL,
-    slots integer NOT NULL,
-    width integer DEFAULT 300 NOT NULL,
-    interval_seconds integer DEFAULT 20 NOT NULL,
-    horizon_cron character varying(200) DEFAULT '0 0 * * *'::character varying NOT NULL,
-    timezone character varying(64) DEFAULT 'UTC'::character varying NOT NULL,
-    lead_seconds integer DEFAULT 3600 NOT NULL,
-    algorithm character varying(32) DEFAULT 'auto'::character varying NOT NULL,
-    solve_seconds double precision DEFAULT '10'::double precision NOT NULL,
-    setup_seconds integer DEFAULT 600 NOT NULL,
-    replan boolean DEFAULT false NOT NULL,
-    CONSTRAINT algorithm_is_a_known_one CHECK (((algorithm)::text = ANY ((ARRAY['auto'::character varying, 'subset-lslf'::character varying, 'lsmf'::character varying, 'ga'::character varying, 'ga-lslf'::character varying, 'ga-lsmf'::character varying, 'ip'::character varying])::text[]))),
-    CONSTRAINT height_is_1_to_100000 CHECK (((height >= 1) AND (height <= 100000))),
-    CONSTRAINT interval_seconds_is_1_to_31622400 CHECK (((interval_seconds >= 1) AND (interval_seconds <= 31622400))),
-    CONSTRAINT lead_seconds_is_0_to_31622400 CHECK (((lead_seconds >= 0) AND (lead_seconds <= 31622400))),
-    CONSTRAINT name_is_letters_digits_dots_dashes_or_underscores CHECK (((name)::text ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'::text)),
-    CONSTRAINT setup_seconds_is_0_to_31622400 CHECK (((setup_seconds >= 0) AND (setup_seconds <= 31622400))),
-    CONSTRAINT slots_is_1_to_86400 CHECK (((slots >= 1) AND (slots <= 86400))),
-    CONSTRAINT solve_seconds_is_0_to_86400 CHECK (((solve_seconds >= (0)::double precision) AND (solve_seconds <= (86400)::double precision))),
-    CONSTRAINT width_is_1_to_100000 CHECK (((width >= 1) AND (width <= 100000)))
-);
 ALTER TABLE ONLY public.bids ALTER COLUMN id SET DEFAULT nextval('public.bids_id_seq'::regclass);
 ALTER TABLE ONLY public.changes ALTER COLUMN id SET DEFAULT nextval('public.changes_id_seq'::regclass);
 ALTER TABLE ONLY public.plans ALTER COLUMN id SET DEFAULT nextval('public.plans_id_seq'::regclass);
@@ -301,28 +303,28 @@ INSERT INTO public.changes VALUES (11, 'sidebar');
 INSERT INTO public.changes VALUES (12, 'sidebar');
 INSERT INTO public.decisions VALUES (1, 1, true, 'It runs in 4 of 4 slots.', 'harbor', NULL, 'guaranteed', NULL, 250, 4, 70.10);
 INSERT INTO public.decisions VALUES (1, 2, true, 'It runs in 2 of 4 slots.', 'fern', 'Fern & Söhne', 'standard', 'bikes', 250, 2, 40.00);
-INSERT INTO public.decisions VALUES (1, 3, false, 'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
+INSERT INTO public.decisions VALUES (1, 3, false, 'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
 INSERT INTO public.decisions VALUES (1, 4, true, 'It runs in 1 of 4 slots.', 'gone', NULL, 'standard', NULL, 100, 1, 1.00);
 INSERT INTO public.decisions VALUES (2, 1, true, 'It runs in 4 of 4 slots.', 'harbor', NULL, 'guaranteed', NULL, 250, 4, 70.10);
 INSERT INTO public.decisions VALUES (2, 2, true, 'It runs in 2 of 4 slots.', 'fern', 'Fern & Söhne', 'standard', 'bikes', 250, 2, 40.00);
 INSERT INTO public.decisions VALUES (2, 6, true, 'It runs in 1 of 4 slots.', 'late', NULL, 'standard', NULL, 200, 1, 5.00);
-INSERT INTO public.decisions VALUES (2, 3, false, 'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
+INSERT INTO public.decisions VALUES (2, 3, false, 'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
 INSERT INTO public.decisions VALUES (3, 1, true, 'It runs in 4 of 4 slots.', 'harbor', NULL, 'guaranteed', NULL, 250, 4, 70.10);
 INSERT INTO public.decisions VALUES (3, 2, true, 'It runs in 2 of 4 slots.', 'fern', 'Fern & Söhne', 'standard', 'bikes', 250, 2, 40.00);
-INSERT INTO public.decisions VALUES (3, 3, false, 'Outbid: it offers 30.00, and the winners pay 60.94 on average for as much space. It needs 3 slots with 300 free, and only 1 is left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
+INSERT INTO public.decisions VALUES (3, 3, false, 'Outbid: it offers 30.00, and winners pay 60.94 on average for that space. It needs 3 slots with 300 free, and only 1 is left.', 'volt', NULL, 'standard', 'bikes', 300, 3, 30.00);
 INSERT INTO public.decisions VALUES (3, 6, true, 'It runs in 1 of 4 slots.', 'late', NULL, 'standard', NULL, 200, 1, 5.00);
 INSERT INTO public.deliveries VALUES ('sidebar', '2027-03-01', 1, 'harbor', NULL, 1, 1, 1);
 INSERT INTO public.deliveries VALUES ('sidebar', '2027-03-01', 2, 'fern', 'Fern & Söhne', 1, 0, 0);
-INSERT INTO public.deliveries VALUES ('sidebar', '2027-03-01', 5, 'house', NULL, 1, 0, 0);
+INSERT INTO public.deliveries VALUES ('sidebar', '2027-03-01', 4, 'gone', NULL, 1, 0, 0);
 INSERT INTO public.images VALUES ('e731072e4c1ad9cc52bd173f6cf50208538f4e147dc9ce30b2e82d85c203a26c', 'image/png', 300, 250, '\x89504e470d0a1a0a0000000d494844520000012c000000fa01000000003316475e0000002049444154789cedc1010d000000c2a0f74f6d0f07140000000000000000003f062616000183c2f19d0000000049454e44ae426082');
-INSERT INTO public.plans VALUES (1, 'sidebar', '2027-03-01 00:00:00+00', '2027-03-02 00:00:00+00', 1, '2027-03-01 12:00:00+00', '2027-03-01 23:00:00+00', '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 111.10, 140.10, false, NULL, 0.6666666666666666, 0.013621479999983421, 'solved', NULL, '5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f', '[1,3,0,2]');
-INSERT INTO public.plans VALUES (2, 'sidebar', '2027-03-01 00:00:00+00', '2027-03-02 00:00:00+00', 2, '2027-03-01 23:00:00+00', NULL, '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 115.10, 144.10, false, NULL, 0.7083333333333334, 0.002672866000011709, 'extended', NULL, '38ba2326a9cfc1a3a020dba0bb919c27dd115e10b7afe2ccb9828190d5f2af64', '[1,3,0,2]');
-INSERT INTO public.plans VALUES (3, 'sidebar', '2027-03-02 00:00:00+00', '2027-03-03 00:00:00+00', 1, '2027-03-01 23:00:00+00', NULL, '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 115.10, 140.10, false, NULL, 0.7083333333333334, 0.009747056999913184, 'solved', NULL, '698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5', '[1,3,0,2]');
-INSERT INTO public.receipts VALUES (-2037037195748615671, '2027-03-01 12:30:20+00');
+INSERT INTO public.plans VALUES (1, 'sidebar', '2027-03-01 00:00:00+00', '2027-03-02 00:00:00+00', 1, '2027-03-01 12:00:00+00', '2027-03-01 23:00:00+00', '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 111.10, 140.10, false, NULL, 0.6666666666666666, 0.003774046000216913, 'solved', NULL, '5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f', '[0,2,1,3]');
+INSERT INTO public.plans VALUES (2, 'sidebar', '2027-03-01 00:00:00+00', '2027-03-02 00:00:00+00', 2, '2027-03-01 23:00:00+00', NULL, '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 115.10, 144.10, false, NULL, 0.7083333333333334, 0.002582092000011471, 'extended', NULL, '302d7d5be94f8d3a077010b874af81737fb93d71981b64108836f8b956907815', '[0,2,1,3]');
+INSERT INTO public.plans VALUES (3, 'sidebar', '2027-03-02 00:00:00+00', '2027-03-03 00:00:00+00', 1, '2027-03-01 23:00:00+00', NULL, '2027-03-01 12:00:00+00', 600, 4, 300, 20, 'Europe/London', 'lsmf', true, 115.10, 140.10, false, NULL, 0.7083333333333334, 0.007639566999387171, 'solved', NULL, '698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5', '[0,2,1,3]');
 INSERT INTO public.receipts VALUES (-282789921208843262, '2027-03-01 12:30:20+00');
+INSERT INTO public.receipts VALUES (-5383099074061970043, '2027-03-01 12:30:20+00');
 INSERT INTO public.signing_keys VALUES (1, 'for-this-dump-only');
 INSERT INTO public.uptimes VALUES ('sidebar', '2027-03-01 12:00:00+00', '2027-03-01 12:00:20+00');
-INSERT INTO public.zones VALUES ('sidebar', 600, 4, 300, 20, '0 0 * * *', 'Europe/London', 3600, 'lsmf', 10, 0, false);
+INSERT INTO public.zones VALUES ('sidebar', 600, 4, 300, 20, '0 0 * * *', 'Europe/London', 3600, 'lsmf', 10, 0, false, false);
 SELECT pg_catalog.setval('public.bids_id_seq', 6, true);
 SELECT pg_catalog.setval('public.changes_id_seq', 12, true);
 SELECT pg_catalog.setval('public.plans_id_seq', 3, true);

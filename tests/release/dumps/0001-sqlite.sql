@@ -18,6 +18,7 @@ CREATE TABLE zones (
 	solve_seconds DOUBLE DEFAULT '10' NOT NULL, 
 	setup_seconds INTEGER DEFAULT '600' NOT NULL, 
 	replan BOOLEAN DEFAULT 0 NOT NULL, 
+	paused BOOLEAN DEFAULT 0 NOT NULL, 
 	PRIMARY KEY (name), 
 	CONSTRAINT name_is_letters_digits_dots_dashes_or_underscores CHECK (name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'), 
 	CONSTRAINT name_has_at_most_64_characters CHECK (length(name) <= 64), 
@@ -35,9 +36,10 @@ CREATE TABLE zones (
 	CONSTRAINT setup_seconds_is_a_whole_number CHECK (typeof(setup_seconds) IN ('integer', 'null')), 
 	CONSTRAINT solve_seconds_is_0_to_86400 CHECK (solve_seconds BETWEEN 0 AND 86400), 
 	CONSTRAINT algorithm_is_a_known_one CHECK (algorithm IN ('auto', 'subset-lslf', 'lsmf', 'ga', 'ga-lslf', 'ga-lsmf', 'ip')), 
-	CONSTRAINT replan_is_true_or_false CHECK (replan IN (0, 1))
+	CONSTRAINT replan_is_true_or_false CHECK (replan IN (0, 1)), 
+	CONSTRAINT paused_is_true_or_false CHECK (paused IN (0, 1))
 );
-INSERT INTO zones VALUES('sidebar',600,4,300,20,'0 0 * * *','Europe/London',3600,'lsmf',10.0,0,0);
+INSERT INTO zones VALUES('sidebar',600,4,300,20,'0 0 * * *','Europe/London',3600,'lsmf',10.0,0,0,0);
 CREATE TABLE images (
 	hash VARCHAR(64) NOT NULL, 
 	media_type VARCHAR(32) NOT NULL, 
@@ -75,9 +77,9 @@ CREATE TABLE plans (
 	rotation TEXT NOT NULL, 
 	CONSTRAINT version_is_unique_in_its_horizon UNIQUE (zone, starts_at, version)
 );
-INSERT INTO plans VALUES(1,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',1,'2027-03-01 12:00:00','2027-03-01 23:00:00','2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,111.09999999999999431,140.09999999999999432,0,NULL,0.66666666666666662965,0.045290091999959258828,'solved',NULL,'5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f','[1,3,0,2]');
-INSERT INTO plans VALUES(2,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',2,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.09999999999999431,144.09999999999999431,0,NULL,0.70833333333333337034,0.0080338900002061564009,'extended',NULL,'38ba2326a9cfc1a3a020dba0bb919c27dd115e10b7afe2ccb9828190d5f2af64','[1,3,0,2]');
-INSERT INTO plans VALUES(3,'sidebar','2027-03-02 00:00:00','2027-03-03 00:00:00',1,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.09999999999999431,140.09999999999999432,0,NULL,0.70833333333333337034,0.014711664000060409307,'solved',NULL,'698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5','[1,3,0,2]');
+INSERT INTO plans VALUES(1,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',1,'2027-03-01 12:00:00','2027-03-01 23:00:00','2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,111.09999999999999431,140.09999999999999432,0,NULL,0.66666666666666662965,0.0076537979994100169278,'solved',NULL,'5ffcecb33bd15f46b31f191809c98637463ce1510a58daaffdf1e19297d2814f','[0,2,1,3]');
+INSERT INTO plans VALUES(2,'sidebar','2027-03-01 00:00:00','2027-03-02 00:00:00',2,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.09999999999999431,144.09999999999999431,0,NULL,0.70833333333333337034,0.0051188769994041649624,'extended',NULL,'302d7d5be94f8d3a077010b874af81737fb93d71981b64108836f8b956907815','[0,2,1,3]');
+INSERT INTO plans VALUES(3,'sidebar','2027-03-02 00:00:00','2027-03-03 00:00:00',1,'2027-03-01 23:00:00',NULL,'2027-03-01 12:00:00',600,4,300,20,'Europe/London','lsmf',1,115.09999999999999431,140.09999999999999432,0,NULL,0.70833333333333337034,0.0070030540000516339205,'solved',NULL,'698f33732794162e24d708cf80aeaa78a8f1d0f6f6bb89f1dbb1043c3d1bd4a5','[0,2,1,3]');
 CREATE TABLE changes (
 	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
 	zone VARCHAR(64) NOT NULL
@@ -113,7 +115,7 @@ CREATE TABLE deliveries (
 );
 INSERT INTO deliveries VALUES('sidebar','2027-03-01',1,'harbor',NULL,1,1,1);
 INSERT INTO deliveries VALUES('sidebar','2027-03-01',2,'fern','Fern & Söhne',1,0,0);
-INSERT INTO deliveries VALUES('sidebar','2027-03-01',5,'house',NULL,1,0,0);
+INSERT INTO deliveries VALUES('sidebar','2027-03-01',4,'gone',NULL,1,0,0);
 CREATE TABLE uptimes (
 	zone VARCHAR(64) NOT NULL, 
 	starts_at DATETIME NOT NULL, 
@@ -126,7 +128,7 @@ CREATE TABLE receipts (
 	expires_at DATETIME NOT NULL, 
 	PRIMARY KEY (digest)
 );
-INSERT INTO receipts VALUES(-900346970555711530,'2027-03-01 12:30:20');
+INSERT INTO receipts VALUES(-5153163274107635337,'2027-03-01 12:30:20');
 INSERT INTO receipts VALUES(-282789921208843262,'2027-03-01 12:30:20');
 CREATE TABLE signing_keys (
 	id INTEGER NOT NULL, 
@@ -224,15 +226,15 @@ CREATE TABLE decisions (
 );
 INSERT INTO decisions VALUES(1,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.099999999999994316);
 INSERT INTO decisions VALUES(1,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40);
-INSERT INTO decisions VALUES(1,3,0,'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30);
+INSERT INTO decisions VALUES(1,3,0,'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30);
 INSERT INTO decisions VALUES(1,4,1,'It runs in 1 of 4 slots.','gone',NULL,'standard',NULL,100,1,1);
 INSERT INTO decisions VALUES(2,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.099999999999994316);
 INSERT INTO decisions VALUES(2,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40);
 INSERT INTO decisions VALUES(2,6,1,'It runs in 1 of 4 slots.','late',NULL,'standard',NULL,200,1,5);
-INSERT INTO decisions VALUES(2,3,0,'Outbid: it offers 30.00, and the winners pay 62.49 on average for as much space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30);
+INSERT INTO decisions VALUES(2,3,0,'Outbid: it offers 30.00, and winners pay 62.49 on average for that space. It needs 3 slots with 300 free, and only 2 are left.','volt',NULL,'standard','bikes',300,3,30);
 INSERT INTO decisions VALUES(3,1,1,'It runs in 4 of 4 slots.','harbor',NULL,'guaranteed',NULL,250,4,70.099999999999994316);
 INSERT INTO decisions VALUES(3,2,1,'It runs in 2 of 4 slots.','fern','Fern & Söhne','standard','bikes',250,2,40);
-INSERT INTO decisions VALUES(3,3,0,'Outbid: it offers 30.00, and the winners pay 60.94 on average for as much space. It needs 3 slots with 300 free, and only 1 is left.','volt',NULL,'standard','bikes',300,3,30);
+INSERT INTO decisions VALUES(3,3,0,'Outbid: it offers 30.00, and winners pay 60.94 on average for that space. It needs 3 slots with 300 free, and only 1 is left.','volt',NULL,'standard','bikes',300,3,30);
 INSERT INTO decisions VALUES(3,6,1,'It runs in 1 of 4 slots.','late',NULL,'standard',NULL,200,1,5);
 DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES('changes',12);
@@ -256,10 +258,11 @@ CREATE VIEW on_air AS
                ROUND(100.0 * d.frequency / p.slots, 2) AS share_percent, d.price,
                p.id AS plan_id, p.starts_at, p.ends_at
         FROM plans p
+        JOIN zones z ON z.name = p.zone
         JOIN decisions d ON d.plan_id = p.id
         JOIN bids b ON b.id = d.bid_id AND b.zone = p.zone
         WHERE p.superseded_at IS NULL AND p.starts_at <= datetime('now') AND p.ends_at > datetime('now')
-          AND d.won AND NOT b.paused AND b.height = d.height
+          AND d.won AND NOT z.paused AND NOT b.paused AND b.height = d.height
           AND (b.last_day IS NULL OR b.last_day >= date('now', '-12 hours'));
 CREATE VIEW losing_bids AS 
         SELECT p.zone, d.bid_id, d.name, d.advertiser, d.kind, d.height, d.frequency, d.price, d.reason,
