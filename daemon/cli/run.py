@@ -58,7 +58,9 @@ def command(
 def _offer_login(settings: "Settings", url: str) -> None:
     """The link is only for a person at a terminal: it lets its reader in, so no log may hold it."""
     if not settings.admin_token:
-        logging.getLogger(__name__).info("The token for /admin is kept in %s.", settings.state_folder())
+        logging.getLogger(__name__).info(
+            "The token for /admin is in %s/admin-token.", settings.state_folder()
+        )
     if sys.stdout.isatty():
         from bannerd.daemon.admin import login_link
 

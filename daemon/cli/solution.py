@@ -44,7 +44,7 @@ def headline(instance: Instance, result: Result) -> str:
     if result.short:
         earned += f" with {len(result.short):,} guaranteed bid{'s' * (len(result.short) > 1)} short"
     if result.optimal:
-        return f"{earned}, proven optimal"
+        return f"{earned}, proved optimal"
     gap = math.ceil(result.gap * 10_000) / 100  # Rounded up, so that the claim stays true.
     return f"{earned}, within {gap:.2f}% of the best possible (bound {amount(instance, result.bound)})"
 

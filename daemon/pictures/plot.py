@@ -25,7 +25,7 @@ def check_plot(path: Path) -> None:
     if not path.parent.is_dir():
         raise UserError(f"--plot is {path}, but there is no folder {path.parent}. Create it first.")
     if not util.find_spec("matplotlib"):
-        raise UserError("--plot needs matplotlib. Install it with: pip install 'bannerd[plot]'")
+        raise UserError("--plot needs matplotlib. In a clone, install it with: pip install '.[plot]'")
 
 
 def save_plot(path: Path, instance: Instance, slots: Sequence[Sequence[str]], title: str) -> None:

@@ -31,7 +31,7 @@ def test_json_is_one_line_for_each_file_with_a_valid_schedule(cli, algorithm):
 
 def test_a_person_gets_a_summary_a_picture_and_the_losers(cli):
     run = cli("solve", "bids.csv", *ZONE)
-    assert run.out.startswith("bids.csv: area 40, proven optimal\n")
+    assert run.out.startswith("bids.csv: area 40, proved optimal\n")
     assert "filling 100% of the space" in run.out
     assert "a: A2" in run.out
     assert "\nA8 " in run.out.partition("Not placed")[2]
@@ -95,7 +95,7 @@ def test_a_book_too_large_for_ip_is_pointed_to_auto(cli):
 
 def test_a_plot_without_matplotlib_names_the_extra(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert "bannerd[plot]" in cli("solve", "bids.csv", *ZONE, "--plot", "plan.svg").err
+    assert ".[plot]" in cli("solve", "bids.csv", *ZONE, "--plot", "plan.svg").err
 
 
 @pytest.mark.parametrize(("name", "inside"), [("plan.svg", b">A2<"), ("plan.PNG", b"\x89PNG")])
