@@ -84,7 +84,12 @@ class Database:
             else:
                 connection.execution_options(isolation_level=isolation)
             yield connection
-            connection.commit()
+            try:
+                connection.commit()
+            except exc.DBAPIError:
+                # SQLite keeps the transaction and its locks, but SQLAlchemy would pool it as ended.
+                connection.invalidate()
+                raise
 
     def _explain(self, error: BaseException) -> DatabaseError:
         cause = getattr(error, "orig", None) or error

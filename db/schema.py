@@ -7,9 +7,10 @@ from importlib import resources
 import sqlalchemy as sa
 
 from bannerd.db.database import Database
-from bannerd.db.errors import SchemaError
+from bannerd.db.errors import DatabaseError, SchemaError
 
 _MIGRATION_LOCK = 0x62616E6E657264  # "bannerd"
+_TURN_SECONDS = 9  # Within the read timeout.
 
 
 def latest_revision() -> str:
@@ -64,9 +65,16 @@ def _migrating(database: Database) -> Iterator[sa.Connection]:
         elif database.dialect == "postgresql":
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         else:
-            connection.exec_driver_sql("SELECT GET_LOCK(CONCAT('bannerd.', MD5(DATABASE())), 10)")
+            _take_mariadb_lock(database, connection)
         yield connection
         connection.commit()
+
+
+def _take_mariadb_lock(database: Database, connection: sa.Connection) -> None:
+    """A wait that runs out is no error to MariaDB: it returns 0."""
+    take = f"SELECT GET_LOCK(CONCAT('bannerd.', MD5(DATABASE())), {_TURN_SECONDS})"
+    if connection.exec_driver_sql(take).scalar() == 0:
+        raise DatabaseError(f"Another process is migrating {database.name}. Try again when it has finished.")
 
 
 def _refuse_foreign_tables(database: Database, connection: sa.Connection) -> None:
