@@ -1,8 +1,10 @@
 """The outermost ASGI app."""
 
+from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bannerd.daemon.serving.fast_path import ANY_ORIGIN, FastPath
+from bannerd.daemon.serving.routing import UNCACHED
 from bannerd.daemon.serving.server import Server
 
 _PUBLIC = ("/v1/zones/", "/v1/images/", "/v1/views/", "/tag.js", "/openapi.json")
@@ -39,6 +41,8 @@ class Front:
                 self._counts[_route_name(scope), message["status"]] += 1
                 if public:
                     message["headers"] = [*message.get("headers", ()), *ANY_ORIGIN]
+                if message["status"] >= 400:
+                    _forbid_storing(message)
             await send(message)
 
         if public and scope["method"] == "OPTIONS":
@@ -46,6 +50,11 @@ class Front:
             await send({"type": "http.response.body"})
         else:
             await self._routes(scope, receive, send_counted)
+
+
+def _forbid_storing(start: Message) -> None:
+    """Unless told, a cache may keep a 404 for as long as it likes, and hide a new zone or image."""
+    MutableHeaders(scope=start).update(UNCACHED)
 
 
 def _route_name(scope: Scope) -> str:

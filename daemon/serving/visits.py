@@ -28,7 +28,7 @@ async def click(request: Request, server: Serving, token: str, n: Nonce = "") ->
     """Counts a click, and redirects to the bid's `click_url`. The address is an ad's `link`."""
     ad = _count(request, server, "click", token, n)
     if ad is None or ad.click_url is None:
-        raise HTTPException(404, "This ad has been withdrawn.", UNCACHED)
+        raise HTTPException(404, "This ad has been withdrawn.")
     return RedirectResponse(ad.click_url, 302, UNCACHED | {"x-robots-tag": "noindex, nofollow"})
 
 
@@ -37,7 +37,7 @@ def _count(request: Request, server: Server, action: Action, token: str, nonce: 
     server.require_ready()
     showing = verify(server.live.key, action, token)
     if showing is None:
-        raise HTTPException(404, "This address is incomplete, or was not made by this server.", UNCACHED)
+        raise HTTPException(404, "This address is incomplete, or was not made by this server.")
     found = server.live.find_ad(showing.bid_id)
     if found is None:
         return None

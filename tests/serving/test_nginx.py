@@ -63,3 +63,16 @@ def test_each_route_passes_through_as_it_should(app, visitor):
     assert visitor.get("/v1/zones/side/frame").headers["cache-control"] == "no-cache"
     assert visitor.get("/metrics").status_code == 404
     assert visitor.post(now["ads"][0]["view_url"], content=b"x" * 2000).status_code == 413
+
+
+def test_a_misspelt_address_does_not_spoil_the_right_one(visitor):
+    """nginx tidies the doubled slash away, but the daemon gets it and finds no such route."""
+    for _ in range(3):
+        assert visitor.get("/v1/zones//side/frame").status_code == 404
+        assert visitor.get("/v1/zones/side/frame").status_code == 200
+        assert visitor.get("/v1/zones//side/slot?cachebuster=1").status_code == 404
+        assert visitor.get(SLOT, params={"cachebuster": 2}).status_code == 200
+
+
+def test_a_refusal_is_not_kept_beyond_the_cache(visitor):
+    assert visitor.get("/v1/zones/nowhere/slot").headers["cache-control"] == "no-cache"

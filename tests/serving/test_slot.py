@@ -65,6 +65,12 @@ def test_an_unknown_zone_is_a_404(web, route):
     assert (reply.status_code, reply.json()) == (404, {"detail": 'There is no zone "nowhere".'})
 
 
+@pytest.mark.parametrize("path", ["/v1/zones/new/slot", f"{SLOT}?at=4e9", f"/v1/images/{'0' * 64}"])
+def test_no_cache_keeps_a_404_for_what_may_exist_in_a_moment(web, path):
+    reply = web.get(path)
+    assert (reply.status_code, reply.headers.get_list("cache-control")) == (404, ["no-store"])
+
+
 @pytest.mark.parametrize(
     "at",
     [
