@@ -1,6 +1,5 @@
 """uvicorn, with a pulse for the main process and a shutdown that drops no request."""
 
-import asyncio
 import os
 import signal
 import socket
@@ -71,14 +70,13 @@ class _Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """uvicorn closes idle connections at once, under any request that is on its way.
 
-        So first stop accepting, and let each connection end with a reply that says `Connection: close`.
+        Its lame duck ends each with a reply that says `Connection: close`, but goes on accepting new ones,
+        which are better left to the next worker.
         """
         for server in self.servers:
             server.close()
-        self.server_state.lame_duck = True
-        for connection in list(self.server_state.connections):
-            connection.retire(within=_LAST_REQUEST_SECONDS)
-        await asyncio.sleep(_LAST_REQUEST_SECONDS if self.server_state.connections else 0)
+        if self.server_state.connections:
+            self.config.timeout_lame_duck = _LAST_REQUEST_SECONDS  # type: ignore[assignment]
         await super().shutdown()
 
 
