@@ -12,6 +12,7 @@ from bannerd.daemon.errors import UserError
 log = logging.getLogger(__name__)
 
 _FIRST_PASSED_FD = 3
+_SEND_SECONDS = 2
 
 
 class Notifier:
@@ -42,9 +43,12 @@ class Notifier:
             return
         try:
             with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
-                channel.sendto("\n".join(lines).encode(), socket.MSG_DONTWAIT, self._address)
+                # systemd's queue can be full at boot, and a lost READY=1 fails the start.
+                channel.settimeout(_SEND_SECONDS)
+                channel.connect(self._address)
+                channel.send("\n".join(lines).encode())
         except OSError as error:
-            log.warning("Cannot tell systemd %s: %s.", lines[0], error.strerror)
+            log.warning("Cannot tell systemd %s: %s.", lines[0], error.strerror or error)
 
 
 def passed_sockets() -> list[socket.socket]:
