@@ -16,7 +16,9 @@ def read_bid(connection: sa.Connection, zone: str, bid_id: int) -> Row | None:
 
 
 def bid_id_by_name(connection: sa.Connection, zone: str, name: str) -> int | None:
-    return connection.scalar(sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.name == name))
+    query = sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.name == name)
+    bid_id: int | None = connection.scalar(query)
+    return bid_id
 
 
 def count_bids(connection: sa.Connection, zone: str, search: str = "") -> int:
