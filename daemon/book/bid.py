@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from bannerd import solver
 from bannerd.daemon.book import cron
+from bannerd.daemon.book.categories import category_key
 from bannerd.daemon.book.zone import Zone
 from bannerd.solver.instance import Price
 
@@ -111,8 +112,9 @@ class Bid(BaseModel):
 
     def for_solver(self, name: str | None = None) -> solver.Bid:
         """Not for house ads, which are never planned."""
-        terms = self.model_dump(include={"height", "frequency", "price", "category", "kind"})
-        return solver.Bid(name=name or self.name, **terms)
+        terms = self.model_dump(include={"height", "frequency", "price", "kind"})
+        category = category_key(self.category) if self.category else None
+        return solver.Bid(name=name or self.name, category=category, **terms)
 
 
 class StoredBid(Bid):

@@ -6,6 +6,7 @@ from datetime import datetime
 from pydantic import ValidationError
 
 from bannerd.daemon.book.bid import StoredBid
+from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.errors import UserError, explain, quoted
 from bannerd.db import Connection
@@ -69,8 +70,18 @@ def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[
         except ValidationError as error:
             name, kind = f"{row['name']}"[:200], f"{row['kind']}"
             unreadable.append(UnreadableBid(row["id"], name, kind, bool(row["paused"]), explain(error)))
-    return bids, unreadable
+    return _with_one_spelling_a_category(bids), unreadable
 
 
 def load_book(connection: Connection, zone: str) -> Book:
     return Book(load_zone(connection, zone), *load_bids(connection, zone))
+
+
+def _with_one_spelling_a_category(bids: list[StoredBid]) -> list[StoredBid]:
+    spellings = first_spellings(bid.category for bid in bids)
+    return [
+        bid
+        if (first := spellings.get(bid.category)) == bid.category
+        else bid.model_copy(update={"category": first})
+        for bid in bids
+    ]
