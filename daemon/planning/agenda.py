@@ -12,6 +12,8 @@ from bannerd.db.records import Decision, Plan
 
 MOST_HORIZONS_AHEAD = 10
 
+_IMMINENT = timedelta(seconds=20)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -21,11 +23,13 @@ class Job:
     problem: Problem
     replaces: Plan | None = None
     extends: bool = False
+    requested: bool = False
+    """Whether it answers `zones.replan`."""
 
     @property
     def key(self) -> object:
         """Equal for jobs that ask the same."""
-        return self.horizon, self.problem.fingerprint, self.extends, self.problem.zone.replan
+        return self.horizon, self.problem.fingerprint, self.extends, self.requested
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,12 @@ def read_agenda(connection: Connection, book: Book, now: datetime) -> Agenda:
     if running is None:
         job = _first_job(book, [plan.ends_at for plan in plans if plan.ends_at <= now], now)
         return Agenda(job.horizon.ends_at, job)
+    coming = [plan for plan in plans if plan.starts_at > now]
+    if imminent := _imminent_job(book, running, coming, now):
+        return Agenda(running.ends_at, imminent)
     if revision := _revision(book, running, read_decisions(connection, running.id), now):
         return Agenda(running.ends_at, revision)
-    return _look_ahead(book, running, [plan for plan in plans if plan.starts_at > now], now)
+    return _look_ahead(book, running, coming, now)
 
 
 def planning_time(zone: Zone, horizon: Horizon) -> datetime:
@@ -56,15 +63,24 @@ def planning_time(zone: Zone, horizon: Horizon) -> datetime:
 def _first_job(book: Book, earlier_ends: list[datetime], now: datetime) -> Job:
     """Missed horizons are not planned: they cannot be served any more."""
     horizon = _horizon_at(book.zone, now, *earlier_ends)
-    return Job(horizon, whole_problem(book, horizon.starts_at, now))
+    return Job(horizon, whole_problem(book, horizon.starts_at, now), requested=book.zone.replan)
+
+
+def _imminent_job(book: Book, running: Plan, coming: list[Plan], now: datetime) -> Job | None:
+    """A horizon about to start without a plan goes first, or a stream of edits could keep it waiting."""
+    if now < running.ends_at - _IMMINENT or any(plan.starts_at == running.ends_at for plan in coming):
+        return None
+    horizon = next(book.zone.horizons_from(running.ends_at))
+    due = planning_time(book.zone, horizon) <= now
+    return Job(horizon, whole_problem(book, horizon.starts_at, now)) if due else None
 
 
 def _revision(book: Book, running: Plan, decisions: list[Decision], now: datetime) -> Job | None:
     zone = book.zone
     if zone.replan or now < running.first_planned_at + timedelta(seconds=zone.setup_seconds):
         horizon = _horizon_at(zone, now, running.starts_at)
-        job = Job(horizon, whole_problem(book, horizon.starts_at, now), running)
-        return job if zone.replan or not _answers(running, job) else None
+        job = Job(horizon, whole_problem(book, horizon.starts_at, now), running, requested=zone.replan)
+        return job if job.requested or not _answers(running, job) else None
     problem = extension(book, running, decisions, now)
     return Job(_horizon_of(running), problem, running, extends=True) if problem else None
 

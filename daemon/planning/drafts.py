@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 
 from bannerd import solver
-from bannerd.daemon.planning.problem import Problem
+from bannerd.daemon.planning.problem import Problem, too_late
 from bannerd.daemon.solving import Solution, Task
 from bannerd.daemon.solving.placements import slots_of
 from bannerd.db.records import Decision, Origin, Outcome, Plan, Schedule
@@ -23,9 +23,8 @@ def reused(problem: Problem, plan: Plan, schedule: Schedule) -> Draft | None:
         value = solver.check_schedule(problem.instance, slots_of(named, problem.zone.slots))
     except (LookupError, solver.InvalidSchedule):
         return None
-    if value != plan.value or named.keys() != {
-        problem.names.get(d.bid_id) for d in schedule.decisions if d.won
-    }:
+    winners = {decision.bid_id for decision in schedule.decisions if decision.won}
+    if value != plan.value or schedule.placements.keys() != winners:
         return None
     outcome = Outcome(**{field.name: getattr(plan, field.name) for field in fields(Outcome)})
     return Draft(replace(outcome, origin="reused", seconds=0.0), schedule)
@@ -45,12 +44,9 @@ def solved(problem: Problem, solution: Solution, *, hurried: bool) -> Draft:
 
 
 def extended(problem: Problem, solution: Solution, plan: Plan) -> Draft:
-    too_late = (
-        "It came after this horizon was planned, and does not fit into the unsold space. It competes for "
-        f"the next one. To let it compete now: bannerd plan --zone {plan.zone} --replace"
-    )
+    no_room = too_late(plan.zone, "does not fit into the unsold space")
     decisions = [
-        _decide(bid, problem, None if problem.names[bid.bid_id] in solution.placements else too_late)
+        _decide(bid, problem, None if problem.names[bid.bid_id] in solution.placements else no_room)
         for bid in problem.entrants
     ]
     outcome = _outcome(problem, solution, "extended")

@@ -1,6 +1,6 @@
 """What one horizon asks of the solver."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -8,6 +8,7 @@ from hashlib import sha256
 
 from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid, Zone
+from bannerd.daemon.book.categories import first_spellings
 from bannerd.db.records import Decision, Plan
 from bannerd.solver.instance import MAX_BIDS
 
@@ -43,7 +44,12 @@ class Problem:
 
     @cached_property
     def instance(self) -> solver.Instance:
-        bids = [{**vars(bid), "name": self.names[bid.bid_id]} for bid in self.entrants]
+        # A winner keeps the spelling that its category had when it was planned.
+        spellings = first_spellings(bid.category for bid in self.entrants)
+        bids = [
+            {**vars(bid), "name": self.names[bid.bid_id], "category": spellings.get(bid.category)}
+            for bid in self.entrants
+        ]
         return solver.Instance.model_validate(
             {"slots": self.zone.slots, "height": self.zone.height, "bids": bids}
         )
@@ -51,33 +57,58 @@ class Problem:
 
 def whole_problem(book: Book, starts_at: datetime, now: datetime) -> Problem:
     """Every bid competes afresh."""
-    today = book.zone.day_of(now)
-    entrants = [bid for bid in book.entrants(starts_at) if not bid.expired_on(today)]
-    return _problem(book, [_entry(bid, book.zone) for bid in entrants])
+    return _contest(book, starts_at, now, lambda bid: bid.misfit(book.zone))
 
 
 def extension(book: Book, plan: Plan, decisions: list[Decision], now: datetime) -> Problem | None:
     """The winners stay, and bids that the plan has not seen as they are now compete for the rest."""
-    as_planned = {"height": plan.height, "slots": plan.slots, "timezone": plan.timezone}
-    book = replace(book, zone=book.zone.model_copy(update=as_planned))
-    won = {decision.bid_id for decision in decisions if decision.won}
-    known = {*decisions, *(replace(decision, reason="") for decision in decisions)}
-    whole = whole_problem(book, plan.starts_at, now)
-    news = [bid for bid in (*whole.entrants, *whole.set_aside) if bid.bid_id not in won and bid not in known]
+    zone = book.zone.model_copy(
+        update={"height": plan.height, "slots": plan.slots, "timezone": plan.timezone}
+    )
+    whole = _contest(
+        replace(book, zone=zone), plan.starts_at, now, lambda bid: _misfit_as_planned(bid, zone, book.zone)
+    )
+    news = _unseen(whole, decisions)
     if not news:
         return None
-    today = book.zone.day_of(now)
+    today = zone.day_of(now)
     staying = {bid.id for bid in book.bids if not bid.expired_on(today)} | {bid.id for bid in book.unreadable}
     staying -= {bid.bid_id for bid in news}
     earlier = [decision for decision in decisions if decision.bid_id in staying]
-    return _sorted_out(book.zone, [*(bid for bid in earlier if bid.won), *news, *_losers(earlier)])
+    return _sorted_out(zone, [*(bid for bid in earlier if bid.won), *news, *_losers(earlier)])
+
+
+def too_late(zone: str, obstacle: str) -> str:
+    """Why a bid that came during a horizon has to wait."""
+    return (
+        f"It came after this horizon was planned, and {obstacle}. It competes for the next one. "
+        f"To let it compete now: bannerd plan --zone {zone} --replace"
+    )
+
+
+def _unseen(whole: Problem, decisions: list[Decision]) -> list[Decision]:
+    """New bids and edited losers."""
+    won = {decision.bid_id for decision in decisions if decision.won}
+    as_entered = (replace(decision, reason="") for decision in decisions)
+    seen = {*decisions, *as_entered}
+    return [bid for bid in (*whole.entrants, *whole.set_aside) if bid.bid_id not in won and bid not in seen]
+
+
+def _misfit_as_planned(bid: StoredBid, planned: Zone, current: Zone) -> str | None:
+    if not bid.misfit(planned):
+        return None
+    return bid.misfit(current) or too_late(current.name, "is too large for the zone as it was then")
 
 
 def _losers(decisions: Iterable[Decision]) -> list[Decision]:
     return [decision for decision in decisions if not decision.won]
 
 
-def _problem(book: Book, entries: list[Decision]) -> Problem:
+def _contest(
+    book: Book, starts_at: datetime, now: datetime, misfit: Callable[[StoredBid], str | None]
+) -> Problem:
+    today = book.zone.day_of(now)
+    entries = [_entry(bid, misfit(bid)) for bid in book.entrants(starts_at) if not bid.expired_on(today)]
     unreadable = [
         Decision(bid_id=bid.id, won=False, reason=bid.reason, name=bid.name, kind=bid.kind)
         for bid in book.unreadable
@@ -93,11 +124,11 @@ def _sorted_out(zone: Zone, entries: list[Decision]) -> Problem:
     return Problem(zone, entrants[:MAX_BIDS], set_aside)
 
 
-def _entry(bid: StoredBid, zone: Zone) -> Decision:
+def _entry(bid: StoredBid, misfit: str | None) -> Decision:
     return Decision(
         bid_id=bid.id,
         won=False,
-        reason=bid.misfit(zone) or "",
+        reason=misfit or "",
         name=bid.name,
         advertiser=bid.advertiser,
         kind=bid.kind,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from threading import Event
 
-from bannerd.daemon.book import load_book
+from bannerd.daemon.book import load_book, load_zone
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import drafts
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
@@ -63,7 +63,7 @@ class Work:
         return bool(agenda.job or agenda.obsolete)
 
     def _reuse(self, job: Job) -> drafts.Draft | None:
-        if job.extends or job.problem.zone.replan:
+        if job.extends or job.requested:
             return None
         with self.database.read() as connection:
             since = self.clock() - _REUSE_FOR
@@ -88,38 +88,47 @@ class Work:
         return drafts.solved(problem, solution, hurried=cut_short)
 
     def _store(self, lease: Lease, job: Job, draft: drafts.Draft) -> None:
-        now, winners = self.clock(), {bid.bid_id for bid in job.problem.entrants if bid.won}
-        replanned = job.problem.zone.replan and self._is_current(job)
+        winners = {bid.bid_id for bid in job.problem.entrants if bid.won}
         with self.database.write() as connection:
             lease.confirm(connection)
-            if zones.read_zone(connection, self.zone) is None:
+            if self._is_void(connection, job):
                 return
+            if job.requested:
+                self._clear_request(connection, job)
             if job.replaces and job.extends and draft.schedule.placements.keys() <= winners:
                 losers = [decision for decision in draft.schedule.decisions if not decision.won]
                 plan_writes.record_losers(connection, job.replaces, losers)
             else:
-                new_plan = self._new_plan(connection, job, draft, now)
+                new_plan = self._new_plan(connection, job, draft, self.clock())
                 self.plan = plan_writes.store_plan(connection, new_plan, draft.schedule)
-            if replanned:
-                zones.update_zone(connection, self.zone, {"replan": False})
         _announce(self.zone, self.plan, draft)
 
-    def _is_current(self, job: Job) -> bool:
-        """An edit during a forced replan leaves the request standing."""
-        with self.database.read() as connection:
-            problem = whole_problem(load_book(connection, self.zone), job.horizon.starts_at, self.clock())
-        return problem.zone == job.problem.zone and problem.fingerprint == job.problem.fingerprint
+    def _is_void(self, connection: Connection, job: Job) -> bool:
+        """Whether the zone was deleted during the search, even if another now has its name."""
+        if job.replaces:
+            return plans.read_plan(connection, job.replaces.id) != job.replaces
+        return zones.read_zone(connection, self.zone) is None
+
+    def _clear_request(self, connection: Connection, job: Job) -> None:
+        """An edit during the search leaves `zones.replan` standing."""
+        standing = load_zone(connection, self.zone).replan
+        # Writing first waits for an operator who is setting the flag again, so that their edits are read.
+        zones.update_zone(connection, self.zone, {"replan": False})
+        problem = whole_problem(load_book(connection, self.zone), job.horizon.starts_at, self.clock())
+        same_zone = problem.zone == job.problem.zone.model_copy(update={"replan": False})
+        if standing and not (same_zone and problem.fingerprint == job.problem.fingerprint):
+            zones.update_zone(connection, self.zone, {"replan": True})
 
     def _new_plan(self, connection: Connection, job: Job, draft: drafts.Draft, now: datetime) -> NewPlan:
         settings = job.replaces if job.replaces and job.extends else job.problem.zone
-        earlier = plans.recent_plans(connection, self.zone, 1)
+        others = plans.plans_in_force(connection, self.zone, now)
         return NewPlan(
             **vars(draft.outcome),
             zone=self.zone,
             starts_at=job.horizon.starts_at,
             ends_at=job.horizon.ends_at,
             planned_at=now,
-            first_planned_at=earlier[0].first_planned_at if earlier else now,
+            first_planned_at=min([now, *(plan.first_planned_at for plan in others)]),
             height=settings.height,
             slots=settings.slots,
             width=settings.width,

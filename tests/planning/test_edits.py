@@ -165,3 +165,32 @@ def test_a_schedule_whose_rows_were_tampered_with_is_not_reused(new_zone, clock)
     clock.advance(86_400)
     assert zone.plan()[0].origin == "solved"
     assert len(zone.winners()["a"]) == 2
+
+
+@pytest.mark.parametrize("spelling", ["Caf\xe9 Bars", " caf\xe9\xa0 bars", "CAFE\u0301 BARS"])
+def test_a_category_is_one_however_it_is_typed(new_zone, spelling):
+    zone = new_zone(lead_seconds=86_400)
+    zone.bid("old", 1, 3, category="caf\xe9 bars")
+    zone.plan()
+    zone.bid("new", 1, 2, category=spelling)
+    zone.plan()
+    assert [list(zone.winners(plan)) for plan in zone.in_force()] == [["old"], ["old"]]
+
+
+def test_a_winner_bars_its_category_after_a_change_of_spelling(new_zone):
+    zone = new_zone()
+    zone.bid("old", 1, 4, category="cars")
+    zone.plan()
+    zone.sql("UPDATE bids SET category = 'Cars'")
+    zone.bid("new", 1, 1, category="Cars")
+    zone.plan()
+    assert list(zone.winners()) == ["old"]
+
+
+def test_a_bid_that_needs_the_enlarged_zone_is_told_to_replan_and_not_to_shrink(zone):
+    zone.edit(height=100)
+    zone.bid("tall", 50, 1)
+    zone.bid("too tall", 101, 1)
+    zone.plan()
+    assert "--replace" in zone.losers()["tall"]
+    assert "is 100 tall" in zone.losers()["too tall"]
