@@ -22,6 +22,7 @@ def command(
     """Make the plans that are due, as the daemon would, and show those in force."""
     from bannerd.daemon.book import BrokenZone
     from bannerd.daemon.errors import UserError
+    from bannerd.daemon.planning import SolverFailed
     from bannerd.daemon.status.english import local, worth_of
 
     database = open_database(db, config)
@@ -33,6 +34,9 @@ def command(
             status, timezone = _plan(database, name, replace)
         except BrokenZone as error:
             faults.append(f"{error}")
+            continue
+        except SolverFailed as error:
+            faults.append(f'Zone "{name}" was not planned. {error} Its earlier plans stay; try again.')
             continue
         for plan in filter(None, [status.running, *status.coming]):
             plans.append(plan)

@@ -1,3 +1,6 @@
+import pytest
+
+from bannerd import solver
 from bannerd.daemon.status import zone_status
 from support.clock import utc
 
@@ -59,3 +62,59 @@ def test_a_broken_zone_is_a_trouble_and_a_bad_bid_a_warning(new_zone):
     zone.edit(timezone="Berlin")
     assert 'timezone is "Berlin"' in status(zone).troubles[0]
     assert status(zone).running
+
+
+def test_an_edit_that_waits_for_the_planner_does_not_hide_a_late_plan(new_zone, clock):
+    zone = new_zone()
+    zone.plan()
+    clock.set("2027-03-01 23:30")
+    zone.bid("new", 1, 1)
+    assert "is late" in status(zone).troubles[0]
+
+
+def test_a_plan_made_by_a_clock_far_ahead_does_not_put_off_the_next_planning(new_zone, clock):
+    zone = new_zone()
+    for year in (2027, 2028, 2027):
+        clock.set(f"{year}-03-01 12:00")
+        zone.plan()
+    assert status(zone).next_planning_at == utc("2027-03-01 23:00")
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"), [("height = 3", "won with height 2"), ("click_url = 'https://'", "click_url is")]
+)
+def test_a_winner_that_an_edit_took_off_the_air_is_reported(new_zone, edit, cause):
+    zone = new_zone()
+    zone.bid("sold", 2, 4, kind="guaranteed")
+    zone.bid("plain", 2, 4)
+    zone.plan()
+    zone.sql(f"UPDATE bids SET {edit}")
+    zone.plan()
+    [trouble] = status(zone).troubles
+    assert trouble.startswith('Guaranteed bid "sold" is off the air')
+    assert cause in trouble
+    assert any('"plain"' in line and cause in line for line in status(zone).warnings)
+
+
+def test_a_guaranteed_bid_whose_flight_was_put_off_is_no_longer_short(new_zone):
+    zone = new_zone()
+    zone.bid("standard", 10, 4)
+    zone.plan()
+    zone.bid("sold", 10, 4, kind="guaranteed")
+    zone.plan()
+    zone.sql("UPDATE bids SET first_day = '2027-04-01' WHERE name = 'sold'")
+    assert status(zone).troubles == []
+
+
+def test_plan_reports_a_solver_that_fails_and_goes_on_to_the_next_zone(new_zone, cli, db_url, monkeypatch):
+    def solve(instance, solve=solver.solve, **settings):
+        if instance.bids:
+            raise MemoryError
+        return solve(instance, **settings)
+
+    monkeypatch.setattr(solver, "solve", solve)
+    new_zone("huge").bid("a", 1, 1)
+    new_zone("small")
+    result = cli("plan", "--db", db_url)
+    assert (result.status, result.out[:6]) == (1, "small,")
+    assert 'error: Zone "huge" was not planned. The solver ran out of memory.' in result.err
