@@ -24,8 +24,10 @@ def promises(
     """Each day and winner, with the intervals that were due by `now`."""
     due: defaultdict[tuple[date, int], Fraction] = defaultdict(Fraction)
     winners: dict[tuple[date, int], Decision] = {}
-    for plan in plans_between(connection, zone, *_in_any_timezone(first_day, last_day, now)):
-        days = {day: cycles for day, cycles in _cycles_by_day(plan, now) if first_day <= day <= last_day}
+    plans = plans_between(connection, zone, *_in_any_timezone(first_day, last_day, now))
+    for plan, since, until in _terms(plans, now):
+        cycles_by_day = _cycles_by_day(plan, since, until)
+        days = {day: cycles for day, cycles in cycles_by_day if first_day <= day <= last_day}
         for decision in read_decisions(connection, plan.id) if days else ():
             if decision.won and decision.frequency:
                 for day, cycles in days.items():
@@ -40,13 +42,27 @@ def _in_any_timezone(first_day: date, last_day: date, now: datetime) -> tuple[da
     return datetime.combine(first - _DAY, time(), UTC), datetime.combine(last + 2 * _DAY, time(), UTC)
 
 
-def _cycles_by_day(plan: Plan, now: datetime) -> Iterator[tuple[date, Fraction]]:
+def _terms(plans: list[Plan], now: datetime) -> Iterator[tuple[Plan, datetime, datetime]]:
+    """Each plan with the time that it answers for.
+
+    One that was made late is owed from its start, unless the zone is younger, or another plan was on air.
+    """
+    answered_until = datetime.min.replace(tzinfo=UTC)
+    for plan in sorted(plans, key=lambda plan: (_left_the_air(plan), plan.id)):
+        since = max(plan.starts_at, plan.first_planned_at, answered_until)
+        if since < (until := min(_left_the_air(plan), now)):
+            yield plan, since, until
+            answered_until = until
+
+
+def _left_the_air(plan: Plan) -> datetime:
+    return min(plan.ends_at, plan.superseded_at or plan.ends_at)
+
+
+def _cycles_by_day(plan: Plan, since: datetime, until: datetime) -> Iterator[tuple[date, Fraction]]:
     length, interval = plan.ends_at - plan.starts_at, timedelta(seconds=plan.interval_seconds)
     cycles_an_interval = Fraction(max(1, length // interval // plan.slots), _begun(plan, plan.ends_at))
     timezone = ZoneInfo(plan.timezone)
-    # A horizon that was planned late is owed from its start, unless the zone itself is younger.
-    since = max(plan.starts_at, plan.first_planned_at if plan.version == 1 else plan.planned_at)
-    until = min(plan.ends_at, plan.superseded_at or plan.ends_at, now)
     while since < until:
         day = since.astimezone(timezone).date()
         midnight = datetime.combine(day + _DAY, time(), timezone).astimezone(UTC)
