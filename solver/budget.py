@@ -10,6 +10,10 @@ from typing import Protocol
 
 from bannerd.solver.settings import GeneticSettings
 
+# Every placement takes time and memory to name and check, so the time limit also limits a schedule's size.
+SECONDS_PER_PLACEMENT, MAX_FINISHING_SHARE = 4e-7, 0.7
+_FEW_PLACEMENTS, _MAX_PLACEMENTS = 1_000_000, 10_000_000
+
 
 class Signal(Protocol):
     """An event of `threading` or `multiprocessing`."""
@@ -26,6 +30,10 @@ class Budget:
     stop: Signal | None = None
     interrupted: bool = False
     started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        in_time = MAX_FINISHING_SHARE * (self.deadline - self.started) / SECONDS_PER_PLACEMENT
+        self.placements = int(min(max(_FEW_PLACEMENTS, in_time), _MAX_PLACEMENTS))
 
     @property
     def seconds_left(self) -> float:

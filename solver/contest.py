@@ -7,11 +7,11 @@ import numpy as np
 
 from bannerd.solver.area_bound import area_bound
 from bannerd.solver.arrays import Flags
-from bannerd.solver.budget import Budget
+from bannerd.solver.budget import MAX_FINISHING_SHARE, SECONDS_PER_PLACEMENT, Budget
 from bannerd.solver.instance import Instance
 from bannerd.solver.methods import Start, apply_algorithm, open_round
 from bannerd.solver.objective import Objective
-from bannerd.solver.problem import MAX_PLACEMENTS, Schedule, encode, encode_schedule, name_schedule
+from bannerd.solver.problem import Schedule, encode, encode_schedule, name_schedule
 from bannerd.solver.reasons import explain_losses
 from bannerd.solver.result import Progress, Rejection, Result
 from bannerd.solver.run import Run
@@ -22,8 +22,8 @@ Slots = Sequence[Sequence[str]]
 
 _UNPRICED_SHARE = 0.1
 # What it takes to name, check and explain a result, which is kept back from the search.
-_SECONDS_PER_BID, _SECONDS_PER_PAIR, _SECONDS_PER_PLACEMENT, _SECONDS_PER_WORD = 6e-6, 1e-7, 4e-7, 1e-8
-_MAX_FINISHING_SHARE, _MAX_SLOWNESS = 0.7, 3
+_SECONDS_PER_BID, _SECONDS_PER_PAIR, _SECONDS_PER_WORD = 6e-6, 1e-7, 1e-8
+_MAX_SLOWNESS = 3
 
 
 class Contest:
@@ -46,7 +46,7 @@ class Contest:
         self.ceiling = (
             area_bound(self.by_value) if self.guaranteed.any() else self.main.bound * self.objective.unit
         )
-        budget.deadline -= min(self._finishing_seconds(), _MAX_FINISHING_SHARE * budget.seconds_left)
+        budget.deadline -= min(self._finishing_seconds(), MAX_FINISHING_SHARE * budget.seconds_left)
 
     def report_to(self, on_progress: Callable[[Progress], None]) -> None:
         last = None
@@ -86,11 +86,11 @@ class Contest:
         """The estimate grows if setting up showed the machine to be slow."""
         problem, for_bids = self.main.problem, _SECONDS_PER_BID * self.whole.bids
         slowness = min(max(1, self.budget.seconds_spent / (for_bids + 1e-3)), _MAX_SLOWNESS)
-        copies = min(problem.most_placements, MAX_PLACEMENTS) + len(self.fixed.bid)
+        copies = min(problem.likely_placements, self.budget.placements) + len(self.fixed.bid)
         return slowness * (
             for_bids
             + _SECONDS_PER_PAIR * len(self.instance.rivals)
-            + _SECONDS_PER_PLACEMENT * (copies + 4 * problem.slots)
+            + SECONDS_PER_PLACEMENT * (copies + 4 * problem.slots)
             + _SECONDS_PER_WORD * problem.barred.size
         )
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from bannerd.solver.arrays import Flags, Ints, zeros
 from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import FIELD, FIRST, MAX_PLACEMENTS, ROOM, Problem, Schedule
+from bannerd.solver.problem import FIELD, FIRST, ROOM, Problem, Schedule
 from bannerd.solver.rivals import holds
 
 _GROUPS, _TAKEN, _POOL_AT = range(3)
@@ -37,10 +37,13 @@ def new_board(problem: Problem) -> Board:
     )
 
 
-def decode(problem: Problem, order: Ints, spread: bool, halt: Ints, margin: int = 0) -> Schedule:
-    """The schedule of a sequence, with `margin` left free in every slot. A halt skips the remaining bids."""
-    most = min(problem.frequency.sum(), problem.room.sum() // problem.height.min())
-    bid, slot = np.empty((2, min(most, MAX_PLACEMENTS)), np.int64)
+def decode(problem: Problem, order: Ints, spread: bool, halt: Ints, most: int, margin: int = 0) -> Schedule:
+    """The schedule of a sequence, of at most `most` placements, with `margin` left free in every slot.
+
+    A halt skips the remaining bids.
+    """
+    most = min(most, int(problem.frequency.sum()), int(problem.room.sum() // problem.height.min()))
+    bid, slot = np.empty((2, most), np.int64)
     placements = _record(problem, new_board(problem), order, spread, margin, Schedule(bid, slot), halt)
     return Schedule(bid[:placements].copy(), slot[:placements].copy())
 

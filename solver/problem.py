@@ -15,9 +15,6 @@ from bannerd.solver.rivals import holds, label_rivals, number_categories
 # their free space: room << ROOM | first slot << FIRST | number of slots.
 ROOM, FIRST, FIELD = 40, 20, (1 << 20) - 1
 
-# A schedule has at most this many, so that it fits into memory as lists of names.
-MAX_PLACEMENTS = 10_000_000
-
 
 class Problem(NamedTuple):
     """Choose bids, and slots for them, for the largest total `worth`."""
@@ -48,9 +45,9 @@ class Problem(NamedTuple):
         return self.height * self.frequency
 
     @property
-    def most_placements(self) -> int:
-        """A limit on the size of any schedule: the shortest bids' copies, until the area is used up."""
-        order, space = np.argsort(self.height), self.room.sum()
+    def likely_placements(self) -> int:
+        """The size of a good schedule: the copies of the bids that pay best, until the area is used up."""
+        order, space = self.by_density(), self.room.sum()
         area = self.area[order]
         return int((np.clip(space - area.cumsum() + area, 0, area) // self.height[order]).sum())
 

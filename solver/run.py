@@ -65,7 +65,7 @@ class Run:
 
     def decode(self, order: Ints, spread: bool = False, margin: int = 0) -> Schedule:
         """The schedule of a sequence. This goes on for a moment after a halt, so that no find is lost."""
-        return decode(self.problem, order, spread, self._overdue, margin)
+        return decode(self.problem, order, spread, self._overdue, self.budget.placements, margin)
 
     def race(self, tasks: Sequence[Task], share: float = 1.0) -> None:
         """Runs each task in a thread, for a share of the time that is left, or until the bound is met."""

@@ -12,7 +12,6 @@ from bannerd.solver.auto.refill import keep_refilling, refill
 from bannerd.solver.auto.shapes import Shapes, find_shapes
 from bannerd.solver.auto.tree import Tree
 from bannerd.solver.genetic import ga_lsmf
-from bannerd.solver.problem import MAX_PLACEMENTS, Problem
 from bannerd.solver.run import Run
 
 # The program over patterns is quick up to the first number of rows, and hopeless past the second.
@@ -48,15 +47,15 @@ def improve_repeatably(run: Run) -> None:
     random = np.random.default_rng(run.budget.seed)
     if affordable_layouts(run.problem):
         refill(run, run.best, random, _STEPS_BEFORE_PATTERNS)
-    if not run.halted and _is_tractable(run.problem, shapes := find_shapes(run.problem)):
+    if not run.halted and _is_tractable(run, shapes := find_shapes(run.problem)):
         Tree(run, shapes, random).search()
 
 
-def _is_tractable(problem: Problem, shapes: Shapes) -> bool:
+def _is_tractable(run: Run, shapes: Shapes) -> bool:
     return (
         shapes.rows <= _MAX_ROWS
         and shapes.rows * int(shapes.most.sum()) <= _MAX_ROWS_TIMES_ITEMS
-        and problem.most_placements <= MAX_PLACEMENTS
+        and run.problem.likely_placements <= run.budget.placements
     )
 
 
@@ -65,7 +64,7 @@ def _search_patterns(run: Run, random: np.random.Generator) -> None:
     if shapes.rows > _FEW_ROWS and run.problem.label.any():
         _bound_without_rivals(run)
     # A tree ends unsolved if a dive failed that another may get right.
-    while not run.halted and _is_tractable(run.problem, shapes):
+    while not run.halted and _is_tractable(run, shapes):
         Tree(run, shapes, random).search()
 
 
@@ -74,7 +73,7 @@ def _bound_without_rivals(run: Run) -> None:
     nobody = zeros(run.problem.bids)
     problem = run.problem._replace(label=nobody, category=nobody)
     shapes = find_shapes(problem)
-    if _is_tractable(problem, shapes):
+    if _is_tractable(run, shapes):
         master = Master(problem, shapes, run.halt)
         for solution in master.solutions(shapes.most):
             run.prove(math.floor(solution.prices.bound(master.must, master.may)))

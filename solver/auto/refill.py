@@ -11,12 +11,12 @@ from bannerd.solver.auto.filling import Filler, fill, new_filler
 from bannerd.solver.auto.layout import Layout, lay_out, schedule_of, seat, unseat
 from bannerd.solver.chance import below, new_stream, uniform
 from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import Problem, Schedule
+from bannerd.solver.problem import EMPTY, Problem, Schedule
 from bannerd.solver.run import Run
 
 _MOST_DROPPED = 6
 # Temperatures, as shares of what a typical bid is worth.
-_HOTTEST, _WARM, _COLD = 0.02, 0.001, 0.0003
+_HOTTEST, _WARM, _COLD = 0.04, 0.001, 0.0003
 _STAGES = 10
 _FIRST_STEPS = 1000
 _STEPS_BETWEEN_OFFERS = 256
@@ -30,11 +30,12 @@ class Walk(NamedTuple):
 
 
 def keep_refilling(run: Run, random: np.random.Generator) -> None:
-    """Anneals the best schedule again and again, each time for longer, and from another temperature."""
-    steps = _FIRST_STEPS
+    """Anneals again and again, each time for longer. When the best schedule is stuck, it may start afresh."""
+    steps, stuck = _FIRST_STEPS, False
     while not run.halted:
-        refill(run, run.best, random, steps, heat=_WARM * (_HOTTEST / _WARM) ** random.random() ** 2)
-        steps += steps // 4
+        before, start = run.worth, EMPTY if stuck and random.random() < 0.5 else run.best
+        refill(run, start, random, steps, heat=_WARM * (_HOTTEST / _WARM) ** random.random() ** 2)
+        steps, stuck = steps + steps // 8, run.worth == before
 
 
 def refill(run: Run, start: Schedule, random: np.random.Generator, steps: int, heat: float = _WARM) -> None:

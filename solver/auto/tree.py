@@ -67,6 +67,9 @@ class Tree:
             winners = round_winners(self.master, solution, self.run.worth, pace)
             if winners is not None:
                 self.run.offer(dive(self.master, winners, self.run.worth, self.random))
+        if np.median(self.run.problem.frequency) == 1 and node.bound > self.run.worth:
+            # A pattern decides its bids of one copy, so a dive can choose the winners as it goes.
+            self.run.offer(dive(self.master, node.may, self.run.worth, self.random))
         return node
 
     def _plunge(self, node: Node | None) -> None:

@@ -8,7 +8,7 @@ import threading
 import pytest
 from pydantic import ValidationError
 
-from bannerd.solver import Bid, Instance, InvalidSchedule, check_schedule, solve
+from bannerd.solver import Bid, Instance, InvalidSchedule, budget, check_schedule, solve
 from bannerd.solver.generator import priced_book
 from support.instances import FIGURE_2, book
 
@@ -103,3 +103,9 @@ def test_an_impossible_instance_is_refused(fields, message):
 def test_importing_the_package_loads_neither_numba_nor_highs():
     script = "import sys, bannerd.solver; print({'numba', 'highspy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_a_schedule_too_large_to_write_out_in_time_is_cut_short(monkeypatch):
+    monkeypatch.setattr(budget, "_MAX_PLACEMENTS", 25)
+    result = solve(book(10, 9, *[(1, 10)] * 5), algorithm="lsmf")
+    assert (result.value, result.bound, len(result.rejected)) == (20, 50, 3)

@@ -28,7 +28,7 @@ def test_the_decoder_agrees_with_the_rule_slot_by_slot(instance, spread, data):
     expected = plain_solver.decode(instance, [instance.bids[bid] for bid in order], spread=spread)
     problem = encode(instance, {bid.name: number for number, bid in enumerate(instance.bids)})
 
-    slots = name_schedule(instance, decode(problem, order, spread, zeros(1)))
+    slots = name_schedule(instance, decode(problem, order, spread, zeros(1), most=1000))
     assert slots == [sorted(bid.name for bid in bids) for bids in expected]
     fitness = evaluate(problem, new_board(problem), order, spread, zeros(1))
     assert fitness == plain_solver.worth(instance, plain_solver.winners(expected))
