@@ -14,6 +14,7 @@ from bannerd.db.leases import leased_zones
 from bannerd.db.plans import plans_in_force, read_decisions
 from bannerd.db.records import Plan
 
+_PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
 _MOST_LISTED = 20
 
 
@@ -38,6 +39,7 @@ def zone_status(connection: Connection, name: str, now: datetime) -> ZoneStatus:
             troubles += _few(guaranteed)
             warnings += _few(others)
         troubles += _few(bids.short(connection, book, ahead, now))
+        warnings += [_PAUSED] if book.zone.paused else []
         warnings += _few(bids.set_aside(book)) + oversold_warnings(book, now) + flight_warnings(book, now)
     return ZoneStatus(
         zone=name,
