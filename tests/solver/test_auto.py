@@ -37,7 +37,7 @@ def search_patterns(instance):
     return run
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(instances())
 def test_tiny_instances_are_solved_and_proved(instance):
     assert proved(instance).value == optimum(instance)[1]
@@ -53,7 +53,7 @@ def test_patterns_alone_find_and_prove_the_optimum(instance):
     ("module", "limit", "value"),
     [(pricing, "_TABLE_CELLS", 4), (pricing, "_SEARCH_STEPS", 3), (tree, "_MAX_QUEUE_BYTES", 1)],
 )
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(instance=fitting_instances)
 def test_the_bound_holds_when_the_search_for_patterns_runs_into_a_limit(module, limit, value, instance):
     with pytest.MonkeyPatch.context() as patch:

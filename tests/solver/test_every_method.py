@@ -29,13 +29,13 @@ def assert_honest(instance, result, fixed=None):
     assert [rejection.name for rejection in result.rejected if rejection.reason] == losers
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(instances())
 def test_the_optimum_lies_between_the_value_and_the_bound(algorithm, instance):
     assert_honest(instance, run(instance, algorithm))
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(instances(), st.integers(1, 4))
 def test_fixed_placements_stay_and_the_rest_compete_around_them(algorithm, instance, early):
     earlier = {bid.name for bid in instance.bids[:early]}

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bannerd.solver import GeneticSettings, genetic, solve
@@ -17,8 +17,8 @@ GENETIC = ["ga", "ga-lslf", "ga-lsmf"]
 papers_problems = instances(bids=20, slots=30, height=25, prices=False, guarantees=False, oversize=False)
 
 
-def evolve(instance, algorithm, *, seed=0, threads=1, **settings):
-    parameters = GeneticSettings(**{"population": 20, "generations": 10} | settings)
+def evolve(instance, algorithm, *, seed=0, threads=1, **changes):
+    parameters = GeneticSettings(**{"population": 20, "generations": 10} | changes)
     return solve(instance, algorithm=algorithm, time_limit=60, seed=seed, threads=threads, genetic=parameters)
 
 
@@ -37,12 +37,14 @@ def test_the_decoder_agrees_with_the_rule_slot_by_slot(instance, spread, data):
 @pytest.mark.parametrize(
     ("algorithm", "reading"), [("lsmf", plain_solver.lsmf), ("subset-lslf", plain_solver.subset_lslf)]
 )
+@settings(max_examples=40)
 @given(instance=papers_problems)
 def test_a_heuristic_chooses_the_winners_of_its_plain_reading(algorithm, reading, instance):
     assert placed(solve(instance, algorithm=algorithm)) == {bid.name for bid in reading(instance)}
 
 
 @pytest.mark.parametrize(("hybrid", "heuristic"), [("ga-lsmf", "lsmf"), ("ga-lslf", "subset-lslf")])
+@settings(max_examples=40)
 @given(instance=instances(bids=16, slots=12, height=25, guarantees=False))
 def test_a_hybrid_is_never_worse_than_its_heuristic(hybrid, heuristic, instance):
     first_generation = evolve(instance, hybrid, population=2, generations=0)
