@@ -38,9 +38,9 @@ def kernel_seconds(book: Instance, order: np.ndarray) -> float:
     return min(timeit.repeat(lambda: evaluate(problem, board, order, False, halt), number=100)) / 100
 
 
-def generations() -> list[int]:
+def generations(bids: int) -> list[int]:
     """On two cores and on one: the best of several runs, taken in turns."""
-    run = partial(solve, sidebar_book(BIDS, 360), algorithm="ga-lsmf", time_limit=1)
+    run = partial(solve, sidebar_book(bids, 360), algorithm="ga-lsmf", time_limit=1)
     return np.max([[run(threads=threads).generations for threads in (2, 1)] for _ in range(5)], 0).tolist()
 
 
@@ -59,7 +59,8 @@ def main() -> None:
     rows = [
         row("µs a decoding, 360 slots: plain Python, kernel", plain, small, "30 or more"),
         row("µs a decoding: 4,320 slots, 360 slots", large, small, "1.5 or less"),
-        row("generations in 1 s: two cores, one", *generations(), "1.6 or more"),
+        row("generations in 1 s: two cores, one", *generations(BIDS), "1.6 or more"),
+        row("the same with 1,000 bids", *generations(1000), "1.6 or more"),
         row("MB for 10,000 bids on 4,320 slots, limit", peak_megabytes(), 1024, "under 1"),
     ]
     show(f"GA-LSMF's kernels, {BIDS} bids", ("measure", "figure", "against", "ratio", "target"), rows)
