@@ -2,17 +2,13 @@
 
 import logging
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from datetime import UTC, datetime
 from threading import Event, Thread
-
-from apscheduler.schedulers.background import BackgroundScheduler
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
 from bannerd.daemon.planning.crew import Crew
 from bannerd.daemon.planning.queue import Queue
+from bannerd.daemon.planning.timers import Timers
 from bannerd.daemon.planning.timing import fair_share
 from bannerd.db import Database, DatabaseError
 
@@ -35,17 +31,10 @@ class Planner:
         self._thread = Thread(target=self._run, name="planner", daemon=True)
         self._last_step = time.monotonic()
         self._outage = False
-        self._timers = BackgroundScheduler(
-            timezone=UTC,
-            executors={"default": {"type": "debug"}},  # No pool, whose threads would hold up an exit.
-            job_defaults={"misfire_grace_time": None, "coalesce": True},
-            logger=_quiet_logger(),
-        )
-        self._every(_LOOK_SECONDS, self.look_again)
-        self._every(15, _Chore(lambda: housekeeping.shorten_change_logs(database)).begin)
-        self._every(
-            3600, _Chore(lambda: housekeeping.prune_assignments(database, clock(), retention_days)).begin
-        )
+        self._timers = Timers()
+        self._timers.every(_LOOK_SECONDS, self.look_again)
+        self._timers.chore(15, lambda: housekeeping.shorten_change_logs(database))
+        self._timers.chore(3600, lambda: housekeeping.prune_assignments(database, clock(), retention_days))
 
     def start(self) -> None:
         self._timers.start()
@@ -55,9 +44,9 @@ class Planner:
         """Returns within two seconds. A search that is under way is dropped, and its zone set free."""
         self._stopping.set()
         self._awake.set()
-        if self._timers.running:
+        if self._thread.is_alive():
             self._thread.join(0.5)
-            self._timers.shutdown(wait=False)
+        self._timers.stop()
         self._crew.stop(patience_seconds=1)
 
     def look_again(self) -> None:
@@ -68,13 +57,10 @@ class Planner:
         """True during an outage of the database too: a restart would not mend that."""
         return time.monotonic() - self._last_step < _UNRESPONSIVE_SECONDS
 
-    def _every(self, seconds: int, function: Callable[[], None]) -> None:
-        self._timers.add_job(function, "interval", seconds=seconds, next_run_time=datetime.now(UTC))
-
     def _run(self) -> None:
         while not self._stopping.is_set():
             if not self._awake.wait(2 * _LOOK_SECONDS):
-                self._restart_timers()
+                self._timers.fire_at(system_clock())
             self._awake.clear()
             self._last_step = time.monotonic()
             try:
@@ -85,12 +71,6 @@ class Planner:
                 self._outage = True
             except Exception:
                 log.exception("The planner met a fault, and goes on.")
-
-    def _restart_timers(self) -> None:
-        """APScheduler waits for a time on the system clock, so it falls silent when that is set back."""
-        for job in self._timers.get_jobs():
-            job.modify(next_run_time=datetime.now(UTC))
-        self._poll_wanted.set()
 
     def _step(self) -> None:
         for zone, retry_seconds in self._crew.finished():
@@ -114,26 +94,3 @@ class Planner:
             del waiting[0]
         if any(ticket.overdue(now) for ticket in waiting):
             self._crew.make_room()
-
-
-class _Chore:
-    """Runs in a thread of its own, one at a time, so that a locked database holds up no timer."""
-
-    def __init__(self, function: Callable[[], None]) -> None:
-        self._function, self._thread = function, Thread()
-
-    def begin(self) -> None:
-        if not self._thread.is_alive():
-            self._thread = Thread(target=self._run, name="housekeeping", daemon=True)
-            self._thread.start()
-
-    def _run(self) -> None:
-        with suppress(DatabaseError):  # The planner reports an outage, and the timer tries again.
-            self._function()
-
-
-def _quiet_logger() -> logging.Logger:
-    """APScheduler logs every tick."""
-    logger = logging.getLogger("apscheduler")
-    logger.setLevel(logging.WARNING)
-    return logger

@@ -60,9 +60,9 @@ def test_it_finds_zones_and_follows_the_clock_and_a_broken_zone_stops_nothing(
     assert caplog.text.count('Zone "broken": horizon_cron is "never"') == 1
 
 
-def test_it_goes_on_when_the_system_clock_leaves_its_timers_in_the_future(planner, new_zone):
-    for job in planner._timers.get_jobs():
-        job.modify(next_run_time=datetime.now(UTC) + timedelta(hours=1))
+@pytest.mark.parametrize("days", [1, -9999])
+def test_it_goes_on_when_the_system_clock_jumps_away_from_its_timers(planner, new_zone, days):
+    planner._timers.fire_at(datetime.now(UTC) + timedelta(days))
     first = new_zone("first")
     wait_for(first.in_force)
     assert wait_for(new_zone("second").in_force)
