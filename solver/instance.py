@@ -51,5 +51,6 @@ class Instance(BaseModel):
         for pair in self.rivals:
             for name in pair:
                 if name not in uses:
-                    raise ValueError(f'rivals names "{name}", which is not a bid. Correct or remove it.')
+                    shown = name.encode(errors="backslashreplace").decode()
+                    raise ValueError(f'rivals names "{shown}", which is not a bid. Correct or remove it.')
         return self

@@ -3,7 +3,15 @@
 from bannerd.daemon.book.bid import Bid, StoredBid
 from bannerd.daemon.book.horizon import Horizon
 from bannerd.daemon.book.money import Money
-from bannerd.daemon.book.reading import Book, BrokenZone, UnknownZone, load_bids, load_book, load_zone
+from bannerd.daemon.book.reading import (
+    Book,
+    BrokenZone,
+    UnknownZone,
+    bids_as_typed,
+    load_bids,
+    load_book,
+    load_zone,
+)
 from bannerd.daemon.book.zone import Zone
 
 __all__ = [
@@ -15,6 +23,7 @@ __all__ = [
     "StoredBid",
     "UnknownZone",
     "Zone",
+    "bids_as_typed",
     "load_bids",
     "load_book",
     "load_zone",

@@ -63,6 +63,11 @@ def load_zone(connection: Connection, name: str) -> Zone:
 
 def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
     """Works for a broken zone too, whose last plan must still be served."""
+    bids, unreadable = bids_as_typed(connection, zone)
+    return _with_one_spelling_a_category(bids), unreadable
+
+
+def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
     bids, unreadable = [], []
     for row in read_bids(connection, zone):
         try:
@@ -70,7 +75,7 @@ def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[
         except ValidationError as error:
             name, kind = f"{row['name']}"[:200], f"{row['kind']}"
             unreadable.append(UnreadableBid(row["id"], name, kind, bool(row["paused"]), explain(error)))
-    return _with_one_spelling_a_category(bids), unreadable
+    return bids, unreadable
 
 
 def load_book(connection: Connection, zone: str) -> Book:

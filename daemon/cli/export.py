@@ -20,16 +20,17 @@ def command(
     config: Config = None,
 ) -> None:
     """Write a zone's bids as a file that imports to the same bids."""
-    from bannerd.daemon.book import load_book
+    from bannerd.daemon.book import bids_as_typed, load_zone
     from bannerd.daemon.errors import UserError, quoted
     from bannerd.daemon.files import export_bids
 
     form = form or _format_of(file)
     with open_database(db, config).read() as connection:
-        book = load_book(connection, zone)
-    for bid in book.unreadable:
+        load_zone(connection, zone)
+        bids, unreadable = bids_as_typed(connection, zone)
+    for bid in unreadable:
         warn(f"Left out {quoted(bid.name)}: {bid.reason}")
-    content = export_bids(book.bids, form)
+    content = export_bids(bids, form)
     if file == Path("-"):
         sys.stdout.buffer.write(content)
         return

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bannerd import solver
+from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.errors import UserError, explain, quoted
 from bannerd.daemon.files.fields import Target
 from bannerd.daemon.files.orders import OrderSheet, open_sheet
@@ -62,7 +63,10 @@ def _bids(sheet: OrderSheet, slots: int) -> list[solver.Bid]:
             except ValidationError as error:
                 findings.fault(line, explain(error))
     findings.raise_faults()
-    return bids
+    spellings = first_spellings(bid.category for bid in bids)
+    return [
+        bid.model_copy(update={"category": spellings[bid.category]}) if bid.category else bid for bid in bids
+    ]
 
 
 def _rivals(sheet: OrderSheet) -> list[tuple[str, str]]:

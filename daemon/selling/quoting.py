@@ -7,6 +7,7 @@ from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Horizon, StoredBid, Zone
+from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.answer import Displaced, Quote
 from bannerd.daemon.selling.calendar import first_selected
@@ -28,6 +29,8 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
     """For the first horizon that the bid selects. A stored bid of the same name is left out."""
     zone = market.book.zone
     horizon = _horizon_for(market, bid)
+    spellings = first_spellings(one.category for one in (*market.book.bids, bid))
+    bid = bid.model_copy(update={"category": spellings.get(bid.category)})
     others = [other for other in market.book.bids if other.name != bid.name]
     entrants = [other for other in market.book.entrants(horizon.starts_at) if other.name != bid.name]
     competitors = {f"{other.id}": other for other in entrants[: MAX_BIDS - 1] if not other.misfit(zone)}

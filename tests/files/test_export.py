@@ -59,3 +59,12 @@ def test_a_workbook_holds_text_as_text():
     content = export_bids([Bid(name=name, height=1, frequency=1) for name in RISKY], "xlsx")
     names = openpyxl.load_workbook(io.BytesIO(content)).active["A"][1:]
     assert [(cell.value, cell.data_type) for cell in names] == [(name, "s") for name in RISKY]
+
+
+@pytest.mark.parametrize("dialect", ["sqlite"])
+def test_a_category_is_exported_as_it_was_typed(database, db_url, clock, cli):
+    zone = ZoneUnderTest(database, clock)
+    zone.bid("a", 1, 1, category="Cars")
+    zone.bid("b", 1, 1, category="cars")
+    exported = csv.DictReader(io.StringIO(cli("export", "--zone", "side", "--db", db_url).out))
+    assert [row["category"] for row in exported] == ["Cars", "cars"]

@@ -54,3 +54,15 @@ def test_a_sheet_is_solved_without_its_paused_bids_house_ads_and_flights():
 def test_a_bad_instance_is_refused_with_the_cause(changes, message):
     with pytest.raises(UserError, match=message):
         read(changes)
+
+
+def test_a_rival_named_by_half_a_character_is_refused():
+    with pytest.raises(UserError, match="which is not a bid"):
+        read({"rivals": [["a", "\ud800"]]})
+
+
+def test_a_category_is_one_however_it_is_spelt():
+    instance, _ = read_instance(
+        b"name,height,slots,category\na,1,1,Cars\nb,1,1,cars", "b.csv", slots=1, height=2
+    )
+    assert [bid.category for bid in instance.bids] == ["Cars", "Cars"]

@@ -57,7 +57,7 @@ def test_a_quote_names_what_it_displaces_and_a_cent_more_than_that_earns(zone):
 
 def test_a_rival_is_displaced_though_there_is_space(zone):
     zone.bid("dear", 1, 4, price=100, category="cars")
-    assert ask(zone, 1, 1, category="cars").price == Decimal("100.01")
+    assert ask(zone, 1, 1, category="Cars").price == Decimal("100.01")
 
 
 def test_any_price_outbids_bids_that_have_none(zone):

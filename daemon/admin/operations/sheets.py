@@ -5,7 +5,7 @@ from typing import Literal
 from bannerd.daemon import files
 from bannerd.daemon.admin.operations.desk import Desk
 from bannerd.daemon.admin.operations.zones import get_zone, zone_row
-from bannerd.daemon.book import load_bids
+from bannerd.daemon.book import bids_as_typed
 
 SheetFormat = Literal["csv", "tsv", "xlsx", "json"]
 
@@ -21,5 +21,5 @@ def import_sheet(
 def export_sheet(desk: Desk, zone: str, sheet_format: SheetFormat) -> bytes:
     with desk.database.read() as connection:
         zone_row(connection, zone)
-        bids, _unreadable = load_bids(connection, zone)
+        bids, _unreadable = bids_as_typed(connection, zone)
     return files.export_bids(bids, sheet_format)
