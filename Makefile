@@ -13,7 +13,7 @@ demo: .venv/has-bannerd
 # The kernels compile beside the linters, and once for all test processes.
 test: .venv/has-test
 	$(MAKE) --no-print-directory --jobs 2 lint kernels
-	$(BIN)/pytest --numprocesses 4
+	$(BIN)/pytest --numprocesses 5 --dist worksteal
 
 lint: .venv/has-test
 	$(BIN)/ruff check
