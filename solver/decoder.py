@@ -175,9 +175,10 @@ def pool(problem: Problem, board: Board) -> None:
     groups, size = board.groups, board.sizes[_GROUPS]
     if size < board.sizes[_POOL_AT] or len(problem.bars) > 1:
         return
-    last = 0
-    for group in groups[1:size]:
-        if group >> ROOM == groups[last] >> ROOM:
+    # Each pooled group starts at slot 0, so that its parts stay within the rows of `barred`.
+    last = -1
+    for group in groups[:size]:
+        if last >= 0 and group >> ROOM == groups[last] >> ROOM:
             groups[last] += group & FIELD
         else:
             last += 1

@@ -55,13 +55,13 @@ class Run:
         with self._lock:
             if worth > self.worth:
                 self.best, self.worth = schedule, worth
-            self.halt[0] |= self.solved
+            self._halt_if_solved()
 
     def prove(self, bound: int) -> None:
         """Takes note that no schedule is worth more than `bound`."""
         with self._lock:
             self.bound = min(self.bound, bound)
-            self.halt[0] |= self.solved
+            self._halt_if_solved()
 
     def decode(self, order: Ints, spread: bool = False, margin: int = 0) -> Schedule:
         """The schedule of a sequence. This goes on for a moment after a halt, so that no find is lost."""
@@ -81,6 +81,10 @@ class Run:
                 self.halt[0] = self._overdue[0] = 1
         for future in futures:
             future.result()
+
+    def _halt_if_solved(self) -> None:
+        if self.solved:  # Writing the cell back unchanged could undo another thread's halt.
+            self.halt[0] = 1
 
     def _supervise(self, futures: list[Future[object]]) -> None:
         self._wait(futures, lambda: self.seconds_left)
