@@ -13,7 +13,9 @@ from bannerd.daemon.serving.server import Server
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
-PROBLEMS: dict[int | str, dict[str, Any]] = {status: {"model": Problem} for status in (404, 422, 503)}
+# Given only a model, FastAPI would describe a page's refusals as HTML.
+_PROBLEM = {"content": {"application/json": {"schema": Problem.model_json_schema()}}}
+PROBLEMS: dict[int | str, dict[str, Any]] = dict.fromkeys((404, 422, 503), _PROBLEM)
 UNCACHED = {"cache-control": "no-store"}
 
 

@@ -106,7 +106,9 @@ def test_a_time_that_cannot_be_read_is_refused_with_an_example(web, at):
 def test_a_bad_parameter_is_refused_in_the_shape_that_openapi_promises(web):
     assert web.get("/v1/zones/side/frame?theme=pink").json()["detail"].startswith('theme is "pink". ')
     described = web.get("/openapi.json").json()
-    assert "HTTPValidationError" not in described["components"]["schemas"]
+    for path in "/v1/zones/{zone}/slot", "/v1/zones/{zone}/frame":
+        refusal = described["paths"][path]["get"]["responses"]["422"]["content"]["application/json"]
+        assert refusal["schema"]["properties"]["detail"]["type"] == "string"
 
 
 def test_the_next_plan_takes_over_on_the_boundary_and_cuts_the_interval_short(database, clock):
