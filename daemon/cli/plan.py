@@ -22,7 +22,7 @@ def command(
     """Make the plans that are due, as the daemon would, and show those in force."""
     from bannerd.daemon.book import BrokenZone
     from bannerd.daemon.errors import UserError
-    from bannerd.daemon.planning import SolverFailed
+    from bannerd.daemon.solving import SolverFailed
     from bannerd.daemon.status.english import local, worth_of
 
     database = open_database(db, config)

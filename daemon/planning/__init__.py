@@ -2,6 +2,5 @@
 
 from bannerd.daemon.planning.planner import Planner
 from bannerd.daemon.planning.work import plan_zone
-from bannerd.daemon.solving import SolverChild, SolverFailed
 
-__all__ = ["Planner", "SolverChild", "SolverFailed", "plan_zone"]
+__all__ = ["Planner", "plan_zone"]

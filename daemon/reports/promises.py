@@ -11,6 +11,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+from bannerd.daemon.book.days import start_of_day
 from bannerd.db import Connection
 from bannerd.db.plans import plans_between, read_decisions
 from bannerd.db.records import Decision, Plan
@@ -65,7 +66,7 @@ def _cycles_by_day(plan: Plan, since: datetime, until: datetime) -> Iterator[tup
     timezone = ZoneInfo(plan.timezone)
     while since < until:
         day = since.astimezone(timezone).date()
-        midnight = datetime.combine(day + _DAY, time(), timezone).astimezone(UTC)
+        midnight = start_of_day(day + _DAY, timezone)
         end = min(until, midnight) if midnight > since else until
         yield day, (_begun(plan, end) - _begun(plan, since)) * cycles_an_interval
         since = end

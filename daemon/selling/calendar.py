@@ -1,10 +1,11 @@
 """Finding the horizons that flights and dayparts select."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import Bid, Horizon, Zone, cron
+from bannerd.daemon.book.days import start_of_day
 
 LAST_DAY = date(2999, 12, 31)
 """A later day only says "for ever", and would take the arithmetic past the calendar's end."""
@@ -15,7 +16,7 @@ _LEAPS = 400
 
 
 def midnight(zone: Zone, day: date) -> datetime:
-    return datetime.combine(min(day, LAST_DAY), time(), zone.tzinfo).astimezone(UTC)
+    return start_of_day(min(day, LAST_DAY), zone.tzinfo)
 
 
 def first_start(zone: Zone, since: datetime, daypart: str | None = None) -> datetime | None:

@@ -1,10 +1,11 @@
 """What is on air at a moment. It depends on the snapshot and the moment alone, so all servers agree."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import cron
+from bannerd.daemon.book.days import start_of_day
 from bannerd.daemon.serving.cycle import rotated
 from bannerd.daemon.serving.snapshot import Ad, ServedPlan, ZoneSnapshot
 
@@ -139,4 +140,4 @@ def _stacked(winners: list[Ad], fillers: list[Ad]) -> list[Placed]:
 
 
 def _midnight(day: date, timezone: ZoneInfo) -> int:
-    return int(datetime.combine(day, time(), timezone).timestamp())
+    return int(start_of_day(day, timezone).timestamp())

@@ -9,9 +9,10 @@ from threading import Thread
 
 import pytest
 
-from bannerd.daemon.planning import Planner, SolverChild, housekeeping
+from bannerd.daemon.planning import Planner, housekeeping
 from bannerd.daemon.planning.timing import Ticket, fair_share
 from bannerd.daemon.planning.work import Work
+from bannerd.daemon.solving import SolverChild
 from bannerd.solver.generator import priced_book
 from support.daemon import wait_for
 from support.databases import DIALECTS
