@@ -5,7 +5,7 @@ import platform
 from collections.abc import Iterable, Sequence
 
 from bannerd.solver import Instance
-from bannerd.solver.generator import priced_book
+from bannerd.solver.paper.generator import priced_book
 
 
 def machine() -> str:

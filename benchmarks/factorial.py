@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.progress import track
 
 from bannerd.solver import GeneticSettings, solve
-from bannerd.solver.generator import planted, priced_book
+from bannerd.solver.paper.generator import planted, priced_book
 
 LEVELS = {
     "population": (50, 100, 200),

@@ -10,9 +10,9 @@ import numpy as np
 from common import show, sidebar_book
 
 from bannerd.solver import Instance, solve, warm_up
-from bannerd.solver.arrays import zeros
-from bannerd.solver.decoder import evaluate, new_board
-from bannerd.solver.problem import encode
+from bannerd.solver.core.arrays import zeros
+from bannerd.solver.core.decoder import evaluate, new_board
+from bannerd.solver.core.problem import encode
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import plain_solver

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from common import show
 
 from bannerd.solver import solve
-from bannerd.solver.generator import BookKind, priced_book
+from bannerd.solver.paper.generator import BookKind, priced_book
 
 BOOKS = [
     ("sidebar", 10_000, 4320, 0),

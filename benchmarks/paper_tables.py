@@ -16,7 +16,7 @@ from rich.console import Console
 from rich.progress import track
 
 from bannerd.solver import GeneticSettings, solve, warm_up
-from bannerd.solver.generator import planted
+from bannerd.solver.paper.generator import planted
 
 METHODS = ("subset-lslf", "ga", "lsmf", "ga-lslf", "ga-lsmf")
 # For each (N, S), the mean gaps that the paper reports, in the order of METHODS.

@@ -18,7 +18,7 @@ from rich.console import Console
 from rich.progress import track
 
 from bannerd.solver import Algorithm, Instance, check_schedule, solve, warm_up
-from bannerd.solver.generator import planted, priced_book
+from bannerd.solver.paper.generator import planted, priced_book
 
 PLOT = Path(__file__).parents[1] / "docs" / "img" / "peers.png"
 GLANCE = 0.1

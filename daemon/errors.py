@@ -1,11 +1,37 @@
 """Errors that the user can mend."""
 
+from collections.abc import Mapping
+
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 
 class UserError(Exception):
     """Its message names the place, the value and the remedy, and is shown without a traceback."""
+
+
+class Refusal(UserError):
+    """`status` is its HTTP status. `fields` holds the sentences that belong beside one field."""
+
+    def __init__(self, status: int, message: str, fields: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+        self.fields = dict(fields or {})
+
+    @property
+    def headers(self) -> dict[str, str]:
+        if self.status == 401:
+            return {"WWW-Authenticate": "Bearer"}
+        return {"Retry-After": "10"} if self.status in (429, 503) else {}
+
+
+def bad_fields(fields: Mapping[str, str], status: int = 422) -> Refusal:
+    return Refusal(status, " ".join(fields.values()), fields)
+
+
+def sentences_by_field(error: ValidationError) -> dict[str, str]:
+    """A sentence about several fields goes beside the one that it names first."""
+    return {field or text.partition(" ")[0]: text for field, text in field_errors(error).items()}
 
 
 def field_errors(error: ValidationError) -> dict[str, str]:

@@ -116,7 +116,7 @@ def _create_engine(url: URL) -> Engine:
         raise DatabaseError(f"The driver for {dialect} is not installed. Install {extra}.") from None
 
     if dialect == "postgresql":
-        from bannerd.db.impatient import connect_impatiently
+        from bannerd.db.read_timeout import connect_impatiently
 
         event.listen(engine, "do_connect", connect_impatiently)
 

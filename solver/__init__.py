@@ -1,11 +1,11 @@
 """Instance in, schedule out."""
 
 from bannerd.solver.api import solve, warm_up
-from bannerd.solver.errors import InvalidSchedule, TooLarge
-from bannerd.solver.instance import Bid, Instance
-from bannerd.solver.result import Progress, Rejection, Result
-from bannerd.solver.settings import ALGORITHMS, Algorithm, GeneticSettings
-from bannerd.solver.validator import check_schedule
+from bannerd.solver.model.errors import InvalidSchedule, TooLarge
+from bannerd.solver.model.instance import Bid, Instance
+from bannerd.solver.model.result import Progress, Rejection, Result
+from bannerd.solver.model.settings import ALGORITHMS, Algorithm, GeneticSettings
+from bannerd.solver.model.validator import check_schedule
 
 __all__ = [
     "ALGORITHMS",

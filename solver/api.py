@@ -5,12 +5,12 @@ import os
 import time
 from collections.abc import Callable, Sequence
 
-from bannerd.solver.budget import Budget, Signal
-from bannerd.solver.errors import InvalidSchedule
-from bannerd.solver.instance import Instance
-from bannerd.solver.result import Progress, Result
-from bannerd.solver.settings import ALGORITHMS, Algorithm, GeneticSettings
-from bannerd.solver.validator import check_schedule
+from bannerd.solver.core.budget import Budget, Signal
+from bannerd.solver.model.errors import InvalidSchedule
+from bannerd.solver.model.instance import Instance
+from bannerd.solver.model.result import Progress, Result
+from bannerd.solver.model.settings import ALGORITHMS, Algorithm, GeneticSettings
+from bannerd.solver.model.validator import check_schedule
 
 _DEFAULT_GENETIC = GeneticSettings()
 

@@ -5,18 +5,18 @@ from decimal import Decimal
 
 import numpy as np
 
-from bannerd.solver.area_bound import area_bound
-from bannerd.solver.arrays import Flags
-from bannerd.solver.budget import MAX_FINISHING_SHARE, SECONDS_PER_PLACEMENT, Budget
-from bannerd.solver.instance import Instance
+from bannerd.solver.core.area_bound import area_bound
+from bannerd.solver.core.arrays import Flags
+from bannerd.solver.core.budget import MAX_FINISHING_SHARE, SECONDS_PER_PLACEMENT, Budget
+from bannerd.solver.core.objective import Objective
+from bannerd.solver.core.problem import Schedule, encode, encode_schedule, name_schedule
+from bannerd.solver.core.reasons import explain_losses
+from bannerd.solver.core.run import Run
 from bannerd.solver.methods import Start, apply_algorithm, open_round
-from bannerd.solver.objective import Objective
-from bannerd.solver.problem import Schedule, encode, encode_schedule, name_schedule
-from bannerd.solver.reasons import explain_losses
-from bannerd.solver.result import Progress, Rejection, Result
-from bannerd.solver.run import Run
-from bannerd.solver.settings import Algorithm
-from bannerd.solver.validator import check_schedule
+from bannerd.solver.model.instance import Instance
+from bannerd.solver.model.result import Progress, Rejection, Result
+from bannerd.solver.model.settings import Algorithm
+from bannerd.solver.model.validator import check_schedule
 
 Slots = Sequence[Sequence[str]]
 

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Flags, Ints
-from bannerd.solver.budget import Budget
-from bannerd.solver.genetic import ga, ga_lslf, ga_lsmf
-from bannerd.solver.instance import Bid, Instance
-from bannerd.solver.lslf import subset_lslf
-from bannerd.solver.lsmf import lsmf
-from bannerd.solver.problem import EMPTY, Problem, Schedule, encode
-from bannerd.solver.run import Run, Task
-from bannerd.solver.settings import Algorithm, GeneticSettings
+from bannerd.solver.core.arrays import Flags, Ints
+from bannerd.solver.core.budget import Budget
+from bannerd.solver.core.problem import EMPTY, Problem, Schedule, encode
+from bannerd.solver.core.run import Run, Task
+from bannerd.solver.model.instance import Bid, Instance
+from bannerd.solver.model.settings import Algorithm, GeneticSettings
+from bannerd.solver.paper.genetic import ga, ga_lslf, ga_lsmf
+from bannerd.solver.paper.lslf import subset_lslf
+from bannerd.solver.paper.lsmf import lsmf
 
 # These work around the guaranteed bids. For `ip` and `auto` they are only the start.
 _HEURISTICS: dict[Algorithm, Task] = {
@@ -48,7 +48,7 @@ def apply_algorithm(algorithm: Algorithm, run: Run, guaranteed: Flags, share: fl
 
         improve(run, share)
     elif algorithm == "ip":
-        from bannerd.solver.ip import solve_ip
+        from bannerd.solver.paper.ip import solve_ip
 
         run.race([solve_ip], share)
     return start
@@ -75,7 +75,7 @@ def load_kernels(algorithm: Algorithm) -> None:
 
         improve_repeatably(run)
     elif algorithm == "ip":
-        importlib.import_module("bannerd.solver.ip")
+        importlib.import_module("bannerd.solver.paper.ip")
     # Numba's many objects make a full collection due, which would take 0.1 s out of some later solve.
     gc.collect()
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from bannerd.daemon import reports
-from bannerd.daemon.admin.operations import sheets
-from bannerd.daemon.admin.parameters import AskedDelivery, AtDesk, ZoneName
+from bannerd.daemon.actions import sheets
+from bannerd.daemon.admin.parameters import AskedDelivery, InContext, ZoneName
 
 _MEDIA_TYPES = {
     "csv": "text/csv",
@@ -17,10 +17,12 @@ _MEDIA_TYPES = {
 
 
 def export_bids(
-    desk: AtDesk, zone: ZoneName, sheet_format: Annotated[sheets.SheetFormat, Query(alias="format")] = "csv"
+    context: InContext,
+    zone: ZoneName,
+    sheet_format: Annotated[sheets.SheetFormat, Query(alias="format")] = "csv",
 ) -> Response:
     """A file that imports to the same bids."""
-    return _attachment(sheets.export_sheet(desk, zone, sheet_format), f"{zone}-bids", sheet_format)
+    return _attachment(sheets.export_sheet(context, zone, sheet_format), f"{zone}-bids", sheet_format)
 
 
 def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:

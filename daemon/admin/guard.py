@@ -13,7 +13,8 @@ from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.types import Message
 
-from bannerd.daemon.admin.refusals import FORESEEN, Refusal, as_refusal
+from bannerd.daemon.admin.refusals import FORESEEN, as_refusal
+from bannerd.daemon.errors import Refusal
 
 MEGABYTE = 1024 * 1024
 

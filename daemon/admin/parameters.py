@@ -5,18 +5,19 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query, Request
 
-from bannerd.daemon.admin.operations.delivery import Delivery, get_delivery
-from bannerd.daemon.admin.operations.desk import Desk
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.delivery import Delivery, get_delivery
+from bannerd.daemon.errors import Refusal
 
 _LARGEST_ID = 2**63 - 1
 
 
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.state.desk
-    return desk
+async def _context(request: Request) -> Context:
+    context: Context = request.state.context
+    return context
 
 
-AtDesk = Annotated[Desk, Depends(_desk)]
+InContext = Annotated[Context, Depends(_context)]
 ZoneName = Annotated[str, Path(pattern=r"^[A-Za-z0-9._-]{1,64}$")]
 RowId = Annotated[int, Path(ge=0, le=_LARGEST_ID)]
 ImageHash = Annotated[str, Path(pattern=r"^[0-9a-f]{64}$")]
@@ -26,14 +27,23 @@ Search = Annotated[
 
 
 def _delivery(
-    desk: AtDesk,
+    context: InContext,
     zone: ZoneName,
     first_day: Annotated[date | None, Query(description="Default: 30 days before the last.")] = None,
     last_day: Annotated[date | None, Query(description="Default: today.")] = None,
     advertiser: str | None = None,
     bid_id: int | None = None,
 ) -> Delivery:
-    return get_delivery(desk, zone, first_day, last_day, advertiser, bid_id)
+    return get_delivery(context, zone, first_day, last_day, advertiser, bid_id)
 
 
 AskedDelivery = Annotated[Delivery, Depends(_delivery)]
+
+
+async def _raw_body(request: Request) -> bytes:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise Refusal(415, "The body is a form. Send the file itself, as with: curl --data-binary @FILE.")
+    return await request.body()
+
+
+RawBody = Annotated[bytes, Depends(_raw_body)]

@@ -11,7 +11,7 @@ from bannerd import solver
 from bannerd.daemon.book import cron
 from bannerd.daemon.book.categories import category_key
 from bannerd.daemon.book.zone import Zone
-from bannerd.solver.instance import Price
+from bannerd.solver.model.instance import Price
 
 Kind = Literal["standard", "guaranteed", "house"]
 

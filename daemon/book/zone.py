@@ -12,8 +12,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 
 from bannerd.daemon.book import cron
 from bannerd.daemon.book.horizon import Horizon
-from bannerd.solver.instance import MAX_HEIGHT, MAX_SLOTS
-from bannerd.solver.settings import Algorithm
+from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
+from bannerd.solver.model.settings import Algorithm
 
 _YEAR_SECONDS = 366 * 86_400
 

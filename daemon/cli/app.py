@@ -2,32 +2,23 @@
 
 import sys
 from collections.abc import Sequence
-from importlib import metadata
+from importlib import import_module, metadata
+from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
-from bannerd.daemon.cli import (
-    demo,
-    export,
-    generate,
-    import_,
-    migrate,
-    plan,
-    quote,
-    report,
-    run,
-    solve,
-    status,
-    zone,
-)
+from bannerd.daemon.cli import commands
 from bannerd.daemon.cli.output import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-for _module in (demo, run, migrate, import_, export, plan, status, report, quote, solve, generate):
-    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_module.command)
-app.add_typer(zone.app, name="zone")
+for _found in iter_modules(commands.__path__):
+    _module, _name = import_module(f"{commands.__name__}.{_found.name}"), _found.name.rstrip("_")
+    if hasattr(_module, "app"):
+        app.add_typer(_module.app, name=_name)
+    else:
+        app.command(_name)(_module.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,8 +6,8 @@ from threading import Event, Thread
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
-from bannerd.daemon.planning.crew import Crew
 from bannerd.daemon.planning.queue import Queue
+from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
 from bannerd.daemon.planning.timing import fair_share
 from bannerd.db import Database, DatabaseError
@@ -27,7 +27,7 @@ class Planner:
         self._solvers, self._clock = solvers, clock
         self._awake, self._poll_wanted, self._stopping = Event(), Event(), Event()
         self._queue = Queue(database, clock)
-        self._crew = Crew(database, solvers, clock, on_finish=self._awake.set)
+        self._pool = SolverPool(database, solvers, clock, on_finish=self._awake.set)
         self._thread = Thread(target=self._run, name="planner", daemon=True)
         self._last_step = time.monotonic()
         self._outage = False
@@ -47,7 +47,7 @@ class Planner:
         if self._thread.is_alive():
             self._thread.join(0.5)
         self._timers.stop()
-        self._crew.stop(patience_seconds=1)
+        self._pool.stop(patience_seconds=1)
 
     def look_again(self) -> None:
         self._poll_wanted.set()
@@ -73,7 +73,7 @@ class Planner:
                 log.exception("The planner met a fault, and goes on.")
 
     def _step(self) -> None:
-        for zone, retry_seconds in self._crew.finished():
+        for zone, retry_seconds in self._pool.finished():
             self._queue.look_again(zone, retry_seconds)
         if self._poll_wanted.is_set():
             self._poll_wanted.clear()
@@ -83,14 +83,14 @@ class Planner:
             self._outage = False
         for zone, agenda in self._queue.review():
             self._last_step = time.monotonic()
-            self._crew.hurry_if_outdated(zone, agenda.job)
+            self._pool.hurry_if_outdated(zone, agenda.job)
         if not self._stopping.is_set():
             self._hand_out()
 
     def _hand_out(self) -> None:
-        now, waiting = self._clock(), self._queue.waiting(self._crew.zones)
-        while waiting and self._crew.idle:
-            self._crew.begin(waiting[0].zone, fair_share(waiting, self._solvers, now))
+        now, waiting = self._clock(), self._queue.waiting(self._pool.zones)
+        while waiting and self._pool.idle:
+            self._pool.begin(waiting[0].zone, fair_share(waiting, self._solvers, now))
             del waiting[0]
         if any(ticket.overdue(now) for ticket in waiting):
-            self._crew.make_room()
+            self._pool.make_room()

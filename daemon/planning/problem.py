@@ -10,7 +10,7 @@ from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid, Zone
 from bannerd.daemon.book.categories import first_spellings
 from bannerd.db.records import Decision, Plan
-from bannerd.solver.instance import MAX_BIDS
+from bannerd.solver.model.instance import MAX_BIDS
 
 _PAST_THE_LIMIT = f"A zone plans its {MAX_BIDS:,} oldest bids only. Delete or pause some."
 

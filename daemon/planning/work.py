@@ -9,7 +9,7 @@ from threading import Event
 
 from bannerd.daemon.book import load_book, load_zone
 from bannerd.daemon.clock import Clock, system_clock
-from bannerd.daemon.planning import drafts
+from bannerd.daemon.planning import schedules
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
 from bannerd.daemon.planning.lease import Busy, Lease
 from bannerd.daemon.planning.problem import whole_problem
@@ -62,32 +62,34 @@ class Work:
                 self._withdraw(lease, agenda)
         return bool(agenda.job or agenda.obsolete)
 
-    def _reuse(self, job: Job) -> drafts.Draft | None:
+    def _reuse(self, job: Job) -> schedules.Draft | None:
         if job.extends or job.requested:
             return None
         with self.database.read() as connection:
             since = self.clock() - _REUSE_FOR
             plan = plans.plan_to_reuse(connection, self.zone, job.problem.fingerprint, since)
             return (
-                drafts.reused(job.problem, plan, plans.read_schedule(connection, plan.id)) if plan else None
+                schedules.reused(job.problem, plan, plans.read_schedule(connection, plan.id))
+                if plan
+                else None
             )
 
-    def _solve(self, job: Job) -> drafts.Draft:
+    def _solve(self, job: Job) -> schedules.Draft:
         problem, now = job.problem, self.clock()
         limit = time_limit(job, now, self.most_seconds)
         task = Task(problem.instance, problem.zone.algorithm, limit)
         running = job.replaces if job.extends else None
         if running:
             with self.database.read() as connection:
-                task = drafts.extension_task(task, problem, plans.read_schedule(connection, running.id))
+                task = schedules.extension_task(task, problem, plans.read_schedule(connection, running.id))
         solution = solve_or_fall_back(self.runner, task, (job.horizon.starts_at - now).total_seconds() - 1)
         if running:
-            return drafts.extended(problem, solution, running)
+            return schedules.extended(problem, solution, running)
         short_of_time = limit < problem.zone.solve_seconds and solution.result.seconds > limit / 2
         cut_short = (self.hurry.is_set() or short_of_time) and not solution.result.optimal
-        return drafts.solved(problem, solution, hurried=cut_short)
+        return schedules.solved(problem, solution, hurried=cut_short)
 
-    def _store(self, lease: Lease, job: Job, draft: drafts.Draft) -> None:
+    def _store(self, lease: Lease, job: Job, draft: schedules.Draft) -> None:
         winners = {bid.bid_id for bid in job.problem.entrants if bid.won}
         with self.database.write() as connection:
             lease.confirm(connection)
@@ -119,7 +121,7 @@ class Work:
         if standing and not (same_zone and problem.fingerprint == job.problem.fingerprint):
             zones.update_zone(connection, self.zone, {"replan": True})
 
-    def _new_plan(self, connection: Connection, job: Job, draft: drafts.Draft, now: datetime) -> NewPlan:
+    def _new_plan(self, connection: Connection, job: Job, draft: schedules.Draft, now: datetime) -> NewPlan:
         settings = job.replaces if job.replaces and job.extends else job.problem.zone
         others = plans.plans_in_force(connection, self.zone, now)
         return NewPlan(
@@ -146,7 +148,7 @@ class Work:
         )
 
 
-def _announce(zone: str, plan: Plan | None, draft: drafts.Draft) -> None:
+def _announce(zone: str, plan: Plan | None, draft: schedules.Draft) -> None:
     decisions = draft.schedule.decisions
     if plan:
         log.info(

@@ -8,7 +8,7 @@ from starlette.types import ASGIApp
 
 from bannerd.daemon.admin import create_router
 from bannerd.daemon.clock import system_clock
-from bannerd.daemon.process.orders import Orders
+from bannerd.daemon.process.messages import Orders
 from bannerd.daemon.serving import create_app
 from bannerd.db import Database
 

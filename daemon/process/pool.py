@@ -13,7 +13,7 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.process.orders import LOADING, READY, Dismissal, Orders
+from bannerd.daemon.process.messages import LOADING, READY, Dismissal, Orders
 
 log = logging.getLogger(__name__)
 

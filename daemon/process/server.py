@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.apps import build_app
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.orders import LOADING, READY, RETIRE, STOP, Dismissal, Orders
+from bannerd.daemon.process.messages import LOADING, READY, RETIRE, STOP, Dismissal, Orders
 
 _TICKS_A_SECOND = 10
 _LAST_REQUEST_SECONDS = 0.5

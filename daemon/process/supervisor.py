@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.listeners import local_url, open_listeners
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.orders import RETIRE, STOP, Orders, RouterFactory
+from bannerd.daemon.process.messages import RETIRE, STOP, Orders, RouterFactory
 from bannerd.daemon.process.pool import Pool
 from bannerd.daemon.process.systemd import Notifier
 from bannerd.daemon.process.threads import in_thread

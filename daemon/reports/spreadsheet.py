@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from bannerd.daemon.files.formulas import guard
+from bannerd.daemon.formulas import guard
 from bannerd.daemon.reports.delivery import DeliveryRow
 
 

@@ -16,9 +16,9 @@ from bannerd.daemon.selling.market import Market
 from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.packing import Allowance, Shortage, find_shortage
 from bannerd.daemon.selling.pricing import price_between
-from bannerd.daemon.selling.rehearsal import needs_rehearsal, rehearsed
+from bannerd.daemon.selling.trial_runs import needs_rehearsal, rehearsed
 from bannerd.daemon.solving.placements import Placements
-from bannerd.solver.instance import MAX_BIDS
+from bannerd.solver.model.instance import MAX_BIDS
 
 SEARCH_SECONDS = 1.0
 

@@ -7,9 +7,11 @@ from fastapi import APIRouter, FastAPI
 from fastapi.exceptions import RequestValidationError
 
 from bannerd.daemon.clock import Clock, system_clock
-from bannerd.daemon.serving import monitoring, pages, visits, zones
-from bannerd.daemon.serving.front import Front
-from bannerd.daemon.serving.routing import refuse_parameters
+from bannerd.daemon.serving.browser import routes as browser
+from bannerd.daemon.serving.monitoring import routes as monitoring
+from bannerd.daemon.serving.routes import visits, zones
+from bannerd.daemon.serving.routes.common import refuse_parameters
+from bannerd.daemon.serving.routes.front import Front
 from bannerd.daemon.serving.server import Server
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
@@ -30,6 +32,6 @@ def create_app(
         exception_handlers={RequestValidationError: refuse_parameters},
     )
     routes.state.server = server
-    for router in (visits.router, zones.router, pages.router, monitoring.router, *routers):
+    for router in (visits.router, zones.router, browser.router, monitoring.router, *routers):
         routes.include_router(router)
     return Front(server, routes)

@@ -11,14 +11,14 @@ from fastapi import HTTPException
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.counting import Outbox, Tally
-from bannerd.daemon.serving.current import CurrentReplies
 from bannerd.daemon.serving.folder import Folder
-from bannerd.daemon.serving.images import ImageCopies
-from bannerd.daemon.serving.live import LiveZones
-from bannerd.daemon.serving.requests import RequestCounts
-from bannerd.daemon.serving.saved import SavedSnapshot
-from bannerd.daemon.serving.schedules import Schedules
-from bannerd.daemon.serving.snapshot import ZoneSnapshot
+from bannerd.daemon.serving.monitoring.requests import RequestCounts
+from bannerd.daemon.serving.routes.current import CurrentReplies
+from bannerd.daemon.serving.routes.schedules import Schedules
+from bannerd.daemon.serving.snapshot.images import ImageCopies
+from bannerd.daemon.serving.snapshot.live import LiveZones
+from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
+from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
 from bannerd.daemon.serving.ticker import Ticker
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database

@@ -30,7 +30,7 @@ class Solution:
 
 
 def solve_task(task: Task) -> Solution:
-    from bannerd.solver.rotation import choose_rotation, spread_newcomers
+    from bannerd.solver.rotation.order import choose_rotation, spread_newcomers
 
     instance = task.instance
     fixed = None if task.fixed is None else slots_of(task.fixed, instance.slots)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bannerd.solver.arrays import Ints, zeros
 from bannerd.solver.auto.shapes import Shapes
-from bannerd.solver.problem import EMPTY, Problem, Schedule
+from bannerd.solver.core.arrays import Ints, zeros
+from bannerd.solver.core.problem import EMPTY, Problem, Schedule
 
 
 def patterns_of(shapes: Shapes, schedule: Schedule) -> Ints:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bannerd.solver.arrays import Flags, Floats
 from bannerd.solver.auto.dealing import deal
 from bannerd.solver.auto.master import TOLERANCE, Master, Solution
-from bannerd.solver.problem import EMPTY, Schedule
+from bannerd.solver.core.arrays import Flags, Floats
+from bannerd.solver.core.problem import EMPTY, Schedule
 
 _RETRIES = 5
 # A small reward for idle slots packs the winners tightly, which leaves room for rounding.

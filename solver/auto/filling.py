@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.auto.layout import Layout, meets_rival, seat
-from bannerd.solver.chance import uniform
-from bannerd.solver.jit import subroutine
-from bannerd.solver.problem import Problem
+from bannerd.solver.core.arrays import Floats, Ints, zeros
+from bannerd.solver.core.chance import uniform
+from bannerd.solver.core.compiling import subroutine
+from bannerd.solver.core.problem import Problem
 
 _MAX_BUCKETS = 256
 _MAX_BLUR = 0.5

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Flags, Ints, zeros
-from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import Problem, Schedule
-from bannerd.solver.rivals import holds
+from bannerd.solver.core.arrays import Flags, Ints, zeros
+from bannerd.solver.core.compiling import lean_kernel, subroutine
+from bannerd.solver.core.problem import Problem, Schedule
+from bannerd.solver.core.rivals import holds
 
 _MAX_CELLS = 16_000_000
 

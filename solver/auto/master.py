@@ -7,12 +7,12 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from bannerd.solver.area_bound import going_rate
-from bannerd.solver.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.auto.needs import Needs
 from bannerd.solver.auto.pricing import Pricer
 from bannerd.solver.auto.shapes import Shapes
-from bannerd.solver.problem import Problem
+from bannerd.solver.core.area_bound import going_rate
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.problem import Problem
 
 # A variable this close to a whole number counts as whole.
 TOLERANCE = 1e-6

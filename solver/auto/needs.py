@@ -6,8 +6,8 @@ offers them min(p, t). By the Gale-Ryser theorem, copies fit into the places exa
 
 import numpy as np
 
-from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.auto.shapes import Shapes
+from bannerd.solver.core.arrays import Floats, Ints, zeros
 
 _TOLERANCE = 1e-4
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from bannerd.solver.arrays import zeros
 from bannerd.solver.auto.layout import affordable_layouts
 from bannerd.solver.auto.master import Master
 from bannerd.solver.auto.refill import keep_refilling, refill
 from bannerd.solver.auto.shapes import Shapes, find_shapes
 from bannerd.solver.auto.tree import Tree
-from bannerd.solver.genetic import ga_lsmf
-from bannerd.solver.run import Run
+from bannerd.solver.core.arrays import zeros
+from bannerd.solver.core.run import Run
+from bannerd.solver.paper.genetic import ga_lsmf
 
 # The program over patterns is quick up to the first number of rows, and hopeless past the second.
 _FEW_ROWS, _MAX_ROWS = 200, 1500

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Floats, Ints, zeros
 from bannerd.solver.auto.shapes import Shapes
-from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import Problem
-from bannerd.solver.rivals import holds
+from bannerd.solver.core.arrays import Floats, Ints, zeros
+from bannerd.solver.core.compiling import lean_kernel, subroutine
+from bannerd.solver.core.problem import Problem
+from bannerd.solver.core.rivals import holds
 
 _TABLE_CELLS = 1_000_000
 _SEARCH_STEPS = 100_000

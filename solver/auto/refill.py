@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.area_bound import going_rate
-from bannerd.solver.arrays import Ints, zeros
 from bannerd.solver.auto.filling import Filler, fill, new_filler
 from bannerd.solver.auto.layout import Layout, lay_out, schedule_of, seat, unseat
-from bannerd.solver.chance import below, new_stream, uniform
-from bannerd.solver.jit import lean_kernel, subroutine
-from bannerd.solver.problem import EMPTY, Problem, Schedule
-from bannerd.solver.run import Run
+from bannerd.solver.core.area_bound import going_rate
+from bannerd.solver.core.arrays import Ints, zeros
+from bannerd.solver.core.chance import below, new_stream, uniform
+from bannerd.solver.core.compiling import lean_kernel, subroutine
+from bannerd.solver.core.problem import EMPTY, Problem, Schedule
+from bannerd.solver.core.run import Run
 
 _MOST_DROPPED = 6
 # Temperatures, as shares of what a typical bid is worth.

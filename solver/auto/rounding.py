@@ -1,7 +1,7 @@
 """A quick way from fractional winners to whole ones: decide the bids from the largest down."""
 
-from bannerd.solver.arrays import Flags
 from bannerd.solver.auto.master import TOLERANCE, Master, Solution
+from bannerd.solver.core.arrays import Flags
 
 
 def round_winners(master: Master, root: Solution, to_beat: int, pace: float) -> Flags | None:

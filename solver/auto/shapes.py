@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Ints, zeros
-from bannerd.solver.problem import FIELD, FIRST, Problem
+from bannerd.solver.core.arrays import Ints, zeros
+from bannerd.solver.core.problem import FIELD, FIRST, Problem
 
 
 class Shapes(NamedTuple):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.arrays import Flags, Floats
 from bannerd.solver.auto.dealing import patterns_of
 from bannerd.solver.auto.dive import dive, round_down
 from bannerd.solver.auto.layout import affordable_layouts
@@ -15,7 +14,8 @@ from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
 from bannerd.solver.auto.refill import refill
 from bannerd.solver.auto.rounding import round_winners
 from bannerd.solver.auto.shapes import Shapes
-from bannerd.solver.run import Run
+from bannerd.solver.core.arrays import Flags, Floats
+from bannerd.solver.core.run import Run
 
 _SKETCH_BIDS, _SKETCH_STEPS = 2000, 200
 _ROUNDING_PACES = (0.3, 0.8)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from bannerd.daemon.admin.operations import bids
+from bannerd.daemon.actions import bids
 from support.dashboard import HOSTILE_NAME
 from support.databases import DIALECTS
 

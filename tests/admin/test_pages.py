@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.admin.operations import survey
+from bannerd.daemon.actions import status_cache
 from bannerd.daemon.admin.pages.wording import percent
 from bannerd.db import bids
 from support.books import ZoneUnderTest
@@ -147,14 +147,14 @@ def test_long_lists_come_a_page_at_a_time_and_horizons_link_to_each_other(owner,
 
 
 def test_a_large_zone_is_read_again_only_after_an_edit_or_a_while(database, zone, clock, monkeypatch):
-    monkeypatch.setattr(survey, "LARGE_ZONE_BIDS", 1)
+    monkeypatch.setattr(status_cache, "LARGE_ZONE_BIDS", 1)
     zone.bid("sale", 250, 1)
     zone.plan()
-    surveys = survey.Surveys()
+    cache = status_cache.StatusCache()
 
     def look():
         with database.read() as connection:
-            return surveys.of(connection, "side", clock())
+            return cache.of(connection, "side", clock())
 
     first = look()
     assert look() is first

@@ -13,7 +13,7 @@ from bannerd.daemon.planning import Planner, housekeeping
 from bannerd.daemon.planning.timing import Ticket, fair_share
 from bannerd.daemon.planning.work import Work
 from bannerd.daemon.solving import SolverChild
-from bannerd.solver.generator import priced_book
+from bannerd.solver.paper.generator import priced_book
 from support.daemon import wait_for
 from support.databases import DIALECTS
 

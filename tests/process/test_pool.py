@@ -7,7 +7,7 @@ import httpx
 
 from bannerd.daemon.process import pool
 from bannerd.daemon.process.listeners import local_url
-from bannerd.daemon.process.orders import STOP, Orders
+from bannerd.daemon.process.messages import STOP, Orders
 from bannerd.daemon.settings import Settings
 from support.daemon import PATIENCE_SECONDS, children_of
 

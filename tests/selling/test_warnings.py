@@ -130,5 +130,5 @@ def test_a_few_bids_are_called_oversold_exactly_when_brute_force_cannot_place_th
 
 
 def test_the_warnings_and_the_importer_load_no_numba():
-    code = "import sys, bannerd.daemon.selling, bannerd.daemon.files; sys.exit('numba' in sys.modules)"
+    code = "import sys, bannerd.daemon.selling, bannerd.daemon.sheets; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -8,8 +8,9 @@ import threading
 import pytest
 from pydantic import ValidationError
 
-from bannerd.solver import Bid, Instance, InvalidSchedule, budget, check_schedule, solve
-from bannerd.solver.generator import priced_book
+from bannerd.solver import Bid, Instance, InvalidSchedule, check_schedule, solve
+from bannerd.solver.core import budget
+from bannerd.solver.paper.generator import priced_book
 from support.instances import FIGURE_2, book
 
 HARD = priced_book(400, 300, kind="mixed", categories=30)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bannerd.solver import ALGORITHMS, GeneticSettings, check_schedule, solve
-from bannerd.solver.generator import priced_book
+from bannerd.solver.paper.generator import priced_book
 from support.instances import FIGURE_2, book, instances, placed
 from support.plain_solver import optimum
 

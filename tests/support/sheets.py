@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.files import Hints
-from bannerd.daemon.files.fields import Target
-from bannerd.daemon.files.merging import FIELDS
-from bannerd.daemon.files.orders import open_sheet
+from bannerd.daemon.sheets import Hints
+from bannerd.daemon.sheets.fields import Target
+from bannerd.daemon.sheets.merging import FIELDS
+from bannerd.daemon.sheets.orders import open_sheet
 
 
 def read(content, **hints):

@@ -9,8 +9,8 @@ from fastapi import Request
 from bannerd.daemon.admin.access.brake import LONGEST_WAIT_SECONDS, Brake
 from bannerd.daemon.admin.access.sessions import LIFETIMES, Signer, same_secret
 from bannerd.daemon.admin.access.token import admin_token
-from bannerd.daemon.admin.refusals import Refusal
 from bannerd.daemon.clock import Clock
+from bannerd.daemon.errors import Refusal
 from bannerd.daemon.settings import Settings
 
 _COOKIE = "bannerd_session"

@@ -1,1 +1,1 @@
-"""The JSON API under /v1/admin."""
+"""The JSON API under /v1/admin. Each endpoint's name and docstring appear in /openapi.json."""

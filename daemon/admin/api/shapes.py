@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from fastapi import Body
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
 
-from bannerd.daemon.admin.operations.quotes import TERMS
+from bannerd.daemon.actions.quotes import TERMS
 from bannerd.daemon.book import Bid, Money, StoredBid, Zone
 from bannerd.daemon.status import PlanSummary
 

@@ -2,72 +2,75 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.admin.operations import bids, images, plans, zones
-from bannerd.daemon.admin.operations.values import Values
+from bannerd.daemon.actions import bids, images, plans, zones
+from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
-from bannerd.daemon.admin.parameters import AtDesk, ImageHash, RowId, Search, ZoneName
+from bannerd.daemon.admin.parameters import ImageHash, InContext, RowId, Search, ZoneName
+from bannerd.daemon.admin.routes import BID, FILE_MEGABYTES, ZONE, Route
 from bannerd.daemon.book import Bid
 
 _TEXT_FIELDS = [name for name in Bid.model_fields if name not in ("image_hash", "paused")]
 
 
 def list_bids(
-    request: Request, desk: AtDesk, zone: ZoneName, search: Search = "", page: PageNumber = 1
+    request: Request, context: InContext, zone: ZoneName, search: Search = "", page: PageNumber = 1
 ) -> Response:
-    rows, total = bids.list_bids(desk, zone, search.strip(), offset_of(page), PAGE_SIZE)
+    rows, total = bids.list_bids(context, zone, search.strip(), offset_of(page), PAGE_SIZE)
     if page > last_page(total):
-        return list_bids(request, desk, zone, search, last_page(total))
-    slots = zones.get_zone(desk, zone)["slots"]
-    wins = plans.running_wins(desk, zone, [row["id"] for row in rows])
+        return list_bids(request, context, zone, search, last_page(total))
+    slots = zones.get_zone(context, zone)["slots"]
+    wins = plans.running_wins(context, zone, [row["id"] for row in rows])
     return render(
         request, "bids", zone=zone, slots=slots, wins=wins, page=Page(rows, page, total), search=search
     )
 
 
-def new_bid(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
+def new_bid(request: Request, context: InContext, zone: ZoneName) -> Response:
     """A quote links here with its terms in the query."""
-    return _bid_form(request, Form(dict(request.query_params)), zone, size=zones.get_zone(desk, zone))
+    return _bid_form(request, Form(dict(request.query_params)), zone, size=zones.get_zone(context, zone))
 
 
-def add_bid(request: Request, desk: AtDesk, zone: ZoneName, form: Submitted) -> Response:
+def add_bid(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
     with form.keeping_refusals():
-        saved = bids.add_bid(desk, zone, _values(form), _image(form))
+        saved = bids.add_bid(context, zone, _values(form), _image(form))
         return _after_saving(request, saved, "bid-added")
     return _bid_form(request, form, zone)
 
 
-def show_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
-    bid, size = bids.get_bid(desk, zone, bid_id), zones.get_zone(desk, zone)
+def show_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    bid, size = bids.get_bid(context, zone, bid_id), zones.get_zone(context, zone)
     form = Form.showing({**bid, "frequency": _share_or_slots(bid["frequency"], size["slots"])})
     form.message = bid["error"] or ""
     return _bid_form(request, form, zone, bid_id, size=size)
 
 
-def save_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId, form: Submitted) -> Response:
+def save_bid(
+    request: Request, context: InContext, zone: ZoneName, bid_id: RowId, form: Submitted
+) -> Response:
     with form.keeping_refusals():
-        saved = bids.edit_bid(desk, zone, bid_id, _values(form), _image(form))
+        saved = bids.edit_bid(context, zone, bid_id, _values(form), _image(form))
         return _after_saving(request, saved, "bid-saved")
     return _bid_form(request, form, zone, bid_id)
 
 
-def pause_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
-    return _after_saving(request, bids.set_paused(desk, zone, bid_id, True), "bid-paused")
+def pause_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    return _after_saving(request, bids.set_paused(context, zone, bid_id, True), "bid-paused")
 
 
-def resume_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
-    return _after_saving(request, bids.set_paused(desk, zone, bid_id, False), "bid-resumed")
+def resume_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    return _after_saving(request, bids.set_paused(context, zone, bid_id, False), "bid-resumed")
 
 
-def delete_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
-    bids.delete_bid(desk, zone, bid_id)
+def delete_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    bids.delete_bid(context, zone, bid_id)
     return redirect(request, f"admin/zones/{zone}/bids", done="bid-deleted")
 
 
-def image(desk: AtDesk, image_hash: ImageHash) -> Response:
+def image(context: InContext, image_hash: ImageHash) -> Response:
     """The public route has an image only once the snapshot does, which is too late for a preview."""
-    stored = images.get_image(desk, image_hash)
+    stored = images.get_image(context, image_hash)
     return Response(stored.content, media_type=stored.media_type)
 
 
@@ -96,3 +99,16 @@ def _bid_form(
     request: Request, form: Form, zone: str, bid_id: int | None = None, size: Values | None = None
 ) -> Response:
     return render(request, "bid", form.status, form=form, zone=zone, bid_id=bid_id, size=size)
+
+
+ROUTES = (
+    Route("GET", ZONE + "/bids", list_bids),
+    Route("GET", ZONE + "/new-bid", new_bid),
+    Route("POST", ZONE + "/new-bid", add_bid, megabytes=FILE_MEGABYTES),
+    Route("GET", BID, show_bid),
+    Route("POST", BID, save_bid, megabytes=FILE_MEGABYTES),
+    Route("POST", BID + "/pause", pause_bid),
+    Route("POST", BID + "/resume", resume_bid),
+    Route("POST", BID + "/delete", delete_bid),
+    Route("GET", "/images/{image_hash}", image),
+)

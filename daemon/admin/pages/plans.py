@@ -7,13 +7,14 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
+from bannerd.daemon.actions import plans, zones
+from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.drawing.plays import Timetable
 from bannerd.daemon.admin.drawing.stacks import draw_stacks
-from bannerd.daemon.admin.operations import plans, zones
-from bannerd.daemon.admin.operations.desk import Desk
 from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
-from bannerd.daemon.admin.parameters import AtDesk, RowId, Search, ZoneName
+from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
+from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.db.records import Decision
 
 _COLOURS = 12
@@ -34,22 +35,24 @@ class Lists:
 
 
 def current_plan(
-    request: Request, desk: AtDesk, zone: ZoneName, lists: Annotated[Lists, Depends()]
+    request: Request, context: InContext, zone: ZoneName, lists: Annotated[Lists, Depends()]
 ) -> Response:
-    glance = zones.glance(desk, zone)
+    glance = zones.glance(context, zone)
     if glance.airing.plan is None:
         return render(request, "unplanned", zone=zone, glance=glance)
-    return _plan_page(request, desk, glance, plans.get_plan(desk, zone, glance.airing.plan.id), lists)
+    return _plan_page(request, context, glance, plans.get_plan(context, zone, glance.airing.plan.id), lists)
 
 
 def show_plan(
-    request: Request, desk: AtDesk, zone: ZoneName, plan_id: RowId, lists: Annotated[Lists, Depends()]
+    request: Request, context: InContext, zone: ZoneName, plan_id: RowId, lists: Annotated[Lists, Depends()]
 ) -> Response:
-    return _plan_page(request, desk, zones.glance(desk, zone), plans.get_plan(desk, zone, plan_id), lists)
+    return _plan_page(
+        request, context, zones.glance(context, zone), plans.get_plan(context, zone, plan_id), lists
+    )
 
 
 def _plan_page(
-    request: Request, desk: Desk, glance: zones.Glance, whole: plans.WholePlan, lists: Lists
+    request: Request, context: Context, glance: zones.Glance, whole: plans.WholePlan, lists: Lists
 ) -> Response:
     plan, schedule, airing = whole.plan, whole.schedule, glance.airing
     on_air = airing.plan is not None and airing.plan.id == plan.id
@@ -59,7 +62,7 @@ def _plan_page(
         "plan",
         zone=plan.zone,
         glance=glance,
-        now=desk.clock(),
+        now=context.clock(),
         whole=whole,
         plan=plan,
         on_air=on_air,
@@ -69,9 +72,15 @@ def _plan_page(
         search=lists.search,
         winners=lists.page(whole.winners, lists.winners_page),
         losers=lists.page(whole.losers, lists.losers_page),
-        horizons=plans.plans_around(desk, plan.zone, plan.starts_at, _HORIZONS_EITHER_SIDE),
+        horizons=plans.plans_around(context, plan.zone, plan.starts_at, _HORIZONS_EITHER_SIDE),
     )
 
 
 def _findable_text(decision: Decision) -> str:
     return "\n".join(filter(None, (decision.name, decision.advertiser, decision.category))).casefold()
+
+
+ROUTES = (
+    Route("GET", ZONE, current_plan),
+    Route("GET", ZONE + "/plans/{plan_id}", show_plan),
+)

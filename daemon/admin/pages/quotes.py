@@ -2,25 +2,33 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.admin.operations import bids, quotes, zones
+from bannerd.daemon.actions import bids, quotes, zones
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.rendering import render
-from bannerd.daemon.admin.parameters import AtDesk, RowId, ZoneName
+from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
+from bannerd.daemon.admin.routes import BID, ZONE, Route
 
 
-def quote_form(request: Request, desk: AtDesk, zone: ZoneName) -> Response:
-    zones.get_zone(desk, zone)
+def quote_form(request: Request, context: InContext, zone: ZoneName) -> Response:
+    zones.get_zone(context, zone)
     return render(request, "quote", zone=zone, form=Form(), quote=None)
 
 
-def quote_sale(request: Request, desk: AtDesk, zone: ZoneName, form: Submitted) -> Response:
+def quote_sale(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
     with form.keeping_refusals():
-        quote = quotes.quote_sale(desk, zone, form.given(*quotes.TERMS))
-        return render(request, "quote", zone=zone, form=form, quote=quote, size=zones.get_zone(desk, zone))
+        quote = quotes.quote_sale(context, zone, form.given(*quotes.TERMS))
+        return render(request, "quote", zone=zone, form=form, quote=quote, size=zones.get_zone(context, zone))
     return render(request, "quote", form.status, zone=zone, form=form, quote=None)
 
 
-def quote_bid(request: Request, desk: AtDesk, zone: ZoneName, bid_id: RowId) -> Response:
-    bid, size = bids.get_bid(desk, zone, bid_id), zones.get_zone(desk, zone)
-    quote = quotes.quote_bid(desk, zone, bid_id)
+def quote_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    bid, size = bids.get_bid(context, zone, bid_id), zones.get_zone(context, zone)
+    quote = quotes.quote_bid(context, zone, bid_id)
     return render(request, "quote", zone=zone, form=Form.showing(bid), quote=quote, size=size, bid=bid)
+
+
+ROUTES = (
+    Route("POST", BID + "/quote", quote_bid),
+    Route("GET", ZONE + "/quote", quote_form),
+    Route("POST", ZONE + "/quote", quote_sale),
+)

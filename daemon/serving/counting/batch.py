@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.serving.tokens import Action
+from bannerd.daemon.serving.counting.tokens import Action
 
 
 class Account(NamedTuple):

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from datetime import date
 from hashlib import blake2b
 
-from bannerd.daemon.serving.airing import airing_at
 from bannerd.daemon.serving.counting.batch import Account, Batch, Interval, Visit
-from bannerd.daemon.serving.snapshot import Ad, ZoneSnapshot
-from bannerd.daemon.serving.tokens import Action, Showing
+from bannerd.daemon.serving.counting.tokens import Action, Showing
+from bannerd.daemon.serving.snapshot.airing import airing_at
+from bannerd.daemon.serving.snapshot.model import Ad, ZoneSnapshot
 
 log = logging.getLogger(__name__)
 

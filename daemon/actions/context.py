@@ -1,0 +1,21 @@
+"""What every operation works with."""
+
+from dataclasses import dataclass, field
+from threading import Lock
+
+from bannerd.daemon.actions.status_cache import StatusCache
+from bannerd.daemon.clock import Clock
+from bannerd.daemon.solving import SolverChild
+from bannerd.db import Database
+
+
+@dataclass(frozen=True)
+class Context:
+    """Quotes take turns in `solver`, which starts with the first of them."""
+
+    database: Database
+    clock: Clock
+    public_url: str | None
+    status_cache: StatusCache = field(default_factory=StatusCache)
+    solver: SolverChild = field(default_factory=SolverChild)
+    solver_turn: Lock = field(default_factory=Lock)

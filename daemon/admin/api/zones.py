@@ -1,0 +1,43 @@
+"""Zones and their status."""
+
+from bannerd.daemon.actions import zones
+from bannerd.daemon.admin.api import shapes
+from bannerd.daemon.admin.parameters import InContext, ZoneName
+from bannerd.daemon.admin.routes import ZONE, Route
+from bannerd.daemon.status import ZoneStatus
+
+
+def list_zones(context: InContext) -> list[shapes.ZoneRow]:
+    return zones.list_zones(context)
+
+
+def add_zone(context: InContext, values: shapes.NewZone) -> shapes.ZoneRow:
+    return zones.add_zone(context, values)
+
+
+def get_zone(context: InContext, zone: ZoneName) -> shapes.ZoneRow:
+    return zones.get_zone(context, zone)
+
+
+def edit_zone(context: InContext, zone: ZoneName, changes: shapes.ZoneChanges) -> shapes.ZoneRow:
+    """Changes the fields that are given. Set `replan` to have the running horizon planned afresh."""
+    return zones.edit_zone(context, zone, changes)
+
+
+def delete_zone(context: InContext, zone: ZoneName) -> None:
+    """Its bids go with it. Its plans and delivery totals stay."""
+    zones.delete_zone(context, zone)
+
+
+def get_status(context: InContext, zone: ZoneName) -> ZoneStatus:
+    return zones.get_status(context, zone)
+
+
+ROUTES = (
+    Route("GET", "/zones", list_zones),
+    Route("POST", "/zones", add_zone, 201),
+    Route("GET", ZONE, get_zone),
+    Route("PATCH", ZONE, edit_zone),
+    Route("DELETE", ZONE, delete_zone, 204),
+    Route("GET", ZONE + "/status", get_status),
+)

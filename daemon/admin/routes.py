@@ -1,0 +1,29 @@
+"""How a module of `api/` or `pages/` lists its routes: in a tuple named `ROUTES`."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pkgutil import iter_modules
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from bannerd.daemon.admin.guard import MEGABYTE
+from bannerd.daemon.sheets import MAX_FILE_BYTES
+
+FILE_MEGABYTES = MAX_FILE_BYTES // MEGABYTE
+ZONE = "/zones/{zone}"
+BID = "/zones/{zone}/bids/{bid_id}"
+
+
+class Route(NamedTuple):
+    """`megabytes` limits the request's body."""
+
+    method: str
+    path: str
+    endpoint: Callable[..., Any]
+    status: int = 200
+    megabytes: int = 1
+
+
+def routes_in(package: ModuleType) -> list[Route]:
+    modules = (import_module(f"{package.__name__}.{found.name}") for found in iter_modules(package.__path__))
+    return [route for module in modules for route in getattr(module, "ROUTES", ())]

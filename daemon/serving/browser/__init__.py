@@ -1,0 +1,1 @@
+"""The code that runs in browsers, and the routes that deliver it."""

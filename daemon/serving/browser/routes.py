@@ -1,0 +1,83 @@
+"""The routes that a browser loads: the tag, the frame and uploaded images."""
+
+import re
+from html import escape
+from importlib import resources
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, HTTPException, Query, Request, Response
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment
+
+from bannerd.daemon.book import Zone
+from bannerd.daemon.serving.routes.caching import cached_for, cached_until, conditional
+from bannerd.daemon.serving.routes.common import PROBLEMS, Serving, readable
+
+router = APIRouter()
+
+Switch = Literal["on", "off"]
+
+_ASSETS = resources.files("bannerd.daemon.serving.browser")
+_TAG = (_ASSETS / "tag.js").read_bytes()
+_FRAME = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
+    (_ASSETS / "frame.html").read_text("utf-8")
+)
+_FRAME_POLICY = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; connect-src *"
+_IMAGE_HEADERS = {
+    "cache-control": "public, max-age=31536000, immutable",
+    "content-security-policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox",
+    "cross-origin-resource-policy": "cross-origin",
+    "x-content-type-options": "nosniff",
+}
+
+
+def tag_snippet(base_url: str, zone: Zone) -> str:
+    """The two lines that a publisher pastes into a page."""
+    size = f"display:block;width:{zone.width}px;height:{zone.height}px"
+    return (
+        f'<script async src="{escape(base_url.rstrip("/"))}/tag.js"></script>\n'
+        f'<bannerd-zone zone="{zone.name}" style="{size}"></bannerd-zone>'
+    )
+
+
+@readable(router, "/tag.js", response_class=Response, responses={200: {"content": {"text/javascript": {}}}})
+async def tag(request: Request) -> Response:
+    """The script that defines the element `bannerd-zone`."""
+    headers = cached_for(3600) | {"cross-origin-resource-policy": "cross-origin"}
+    return conditional(request, _TAG, "text/javascript", headers)
+
+
+@readable(router, "/v1/zones/{zone}/frame", response_class=HTMLResponse, responses=PROBLEMS)
+async def frame(
+    request: Request,
+    server: Serving,
+    zone: str,
+    theme: Literal["light", "dark"] | None = None,
+    refresh: Annotated[str | None, Query(pattern=r"^(off|[0-9]{1,8})$")] = None,
+    count: Switch = "on",
+    fit: Switch = "off",
+) -> Response:
+    """The zone as a page, for an iframe, a screen or a stream overlay."""
+    now = server.now()
+    reply = server.current.reply(server.zone(zone), now)
+    page = _FRAME.render(slot=reply.slot, theme=theme, refresh=refresh, count=count, fit=fit)
+    headers = cached_until(reply.until, now) | {"content-security-policy": _FRAME_POLICY}
+    return conditional(request, page.encode(), "text/html", headers)
+
+
+@readable(
+    router,
+    "/v1/images/{image_hash}",
+    response_class=Response,
+    responses={200: {"content": {"image/*": {}}}, **PROBLEMS},
+)
+def image(request: Request, server: Serving, image_hash: str) -> Response:
+    """An uploaded image, by the SHA-256 of its bytes."""
+    images = server.live.images
+    if re.fullmatch(r"[0-9a-f]{64}", image_hash) and (found := images.read(image_hash)):
+        media_type, content = found
+        return conditional(request, content, media_type, _IMAGE_HEADERS)
+    server.require_ready()
+    if images.lost(image_hash):
+        server.live.reload_all()
+    raise HTTPException(404, "No bid has this image.")

@@ -1,0 +1,114 @@
+"""The figures of /metrics. None of them is a price or reveals one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import islice
+from zoneinfo import ZoneInfo
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+
+from bannerd.daemon.book import cron
+from bannerd.daemon.serving.server import Server
+from bannerd.daemon.serving.snapshot.airing import has_daypart
+from bannerd.daemon.serving.snapshot.model import ServedPlan, ZoneSnapshot
+
+_MOST_HORIZONS_AHEAD = 10
+_OVERDUE_SECONDS = 10  # On a busy server some batch is always on its way.
+_ZONE_GAUGES = {
+    "zone_broken": "1 if the zone's row cannot be planned.",
+    "lead_seconds": "How long before its start a horizon should be planned.",
+    "planned_ahead_seconds": "Time to the next unplanned horizon.",
+    "plan_missing": "1 if the zone has no plan to show.",
+    "plan_stale": "1 if the plan on air is past its horizon.",
+    "plan_age_seconds": "Time since the plan on air was made.",
+    "plan_gap_ratio": "How far the plan on air may be from the best possible.",
+    "plan_fill_ratio": "The share of the space that the plan on air has sold.",
+    "plan_solve_seconds": "How long the plan on air took to solve.",
+    "solver_failed": "1 if the solver failed on the plan on air or on a coming one.",
+    "short_guaranteed_bids": "Guaranteed bids that should be on air in this horizon and are not.",
+}
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """A Prometheus collector."""
+
+    server: Server
+
+    def collect(self) -> Iterator[Metric]:
+        yield from self._zones()
+        up = bool(self.server.live.database_up)
+        yield GaugeMetricFamily("bannerd_database_up", "1 if the last look at the database worked.", up)
+        waiting = self.server.outbox.waiting(self.server.live.key, _OVERDUE_SECONDS)
+        yield GaugeMetricFamily(
+            "bannerd_unwritten_batches", "Batches of counts overdue at the database.", waiting
+        )
+        requests = CounterMetricFamily(
+            "bannerd_requests", "Requests to all workers.", labels=["route", "status"]
+        )
+        for (route, status), count in sorted(self.server.requests.totals().items()):
+            requests.add_metric([route, f"{status}"], count)
+        yield requests
+
+    def _zones(self) -> Iterator[Metric]:
+        gauges = {
+            name: GaugeMetricFamily(f"bannerd_{name}", text, labels=["zone"])
+            for name, text in _ZONE_GAUGES.items()
+        }
+        now = self.server.now()
+        for zone_name, zone in sorted(self.server.live.zones.items()):
+            for name, value in _figures(zone, now).items():
+                gauges[name].add_metric([zone_name], value)
+        yield from gauges.values()
+
+
+def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
+    plan = zone.plan_at(now)
+    figures = {
+        "zone_broken": zone.horizon_cron is None,
+        "lead_seconds": _lead_in_effect(zone, now),
+        "planned_ahead_seconds": _planned_until(zone, now) - now,
+        "plan_missing": plan is None,
+        "plan_stale": plan is not None and plan.ends_at <= now,
+        "solver_failed": any(plan.failed for plan in zone.plans_from(now)),
+    }
+    if plan is None:
+        return figures
+    return figures | {
+        "plan_age_seconds": now - plan.planned_at,
+        "plan_gap_ratio": round(plan.gap, 4),  # More digits would give away the value and the bound.
+        "plan_fill_ratio": plan.fill,
+        "plan_solve_seconds": plan.seconds,
+        "short_guaranteed_bids": _short_guaranteed_bids(zone, plan, now),
+    }
+
+
+def _lead_in_effect(zone: ZoneSnapshot, now: float) -> float:
+    """Short horizons are planned less far ahead than `lead_seconds` asks."""
+    if zone.horizon_cron is None:
+        return zone.lead_seconds
+    firings = cron.firings_after(zone.horizon_cron, ZoneInfo(zone.timezone), datetime.fromtimestamp(now, UTC))
+    for firing in islice(firings, _MOST_HORIZONS_AHEAD):
+        if (lead := firing.timestamp() - now) >= zone.lead_seconds:
+            return zone.lead_seconds
+    return lead
+
+
+def _planned_until(zone: ZoneSnapshot, now: float) -> float:
+    until = now
+    for plan in zone.plans:
+        if plan.starts_at <= until < plan.ends_at:
+            until = plan.ends_at
+    return until
+
+
+def _short_guaranteed_bids(zone: ZoneSnapshot, plan: ServedPlan, now: float) -> int:
+    timezone = ZoneInfo(plan.timezone)
+    first_day, today = datetime.fromtimestamp(plan.starts_at, timezone).date(), zone.day_at(now)
+    on_air = {winner.id for winner in plan.winners if zone.showable(winner)}
+    return sum(
+        ad.flies_on(first_day) and not ad.expired_on(today) and has_daypart(ad, timezone, plan.starts_at)
+        for ad in zone.ads.values()
+        if ad.kind == "guaranteed" and not ad.paused and ad.id not in on_air
+    )

@@ -1,0 +1,1 @@
+"""The public JSON routes, and the replies that they keep ready."""

@@ -1,0 +1,85 @@
+"""A plain /slot, answered from ready-made messages: several times faster than a FastAPI route."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from urllib.parse import parse_qsl
+
+from starlette.types import Message, Scope
+
+from bannerd.daemon.serving.routes.caching import cached_until, is_held
+from bannerd.daemon.serving.routes.current import CurrentReply
+from bannerd.daemon.serving.server import Server
+
+ANY_ORIGIN = [(b"access-control-allow-origin", b"*"), (b"access-control-expose-headers", b"*")]
+
+_ZONES, _SLOT = "/v1/zones/", "/slot"
+# A divisor of a second, so that no interval ends within it.
+_MOMENT = timedelta(milliseconds=10)
+_NO_BODY: dict[str, object] = {"type": "http.response.body"}
+
+Answer = tuple[tuple[str, int], Message, Message]
+"""The label to count it under, and its two ASGI messages."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Answers:
+    """They tell the time, so they hold for a moment only."""
+
+    since: datetime
+    until: datetime
+    etag: str
+    by_method: dict[str, Answer]
+    not_modified: Answer
+
+
+class FastPath:
+    def __init__(self, server: Server) -> None:
+        self._server, self._live, self._clock = server, server.live, server.clock
+        self._zones = server.live.zones
+        self._by_path: dict[str, _Answers] = {}
+
+    def answer(self, scope: Scope) -> Answer | None:
+        """None if the request is for something else."""
+        now, answers = self._clock(), self._by_path.get(scope["path"])
+        if answers is None or self._zones is not self._live.zones or not answers.since <= now < answers.until:
+            answers = self._prepare(scope["path"], now)
+        if answers is None or (scope["query_string"] and _asks_for_a_time(scope["query_string"])):
+            return None
+        answer = answers.by_method.get(scope["method"])
+        for name, value in scope["headers"]:
+            if name == b"if-none-match" and answer and is_held(answers.etag, value.decode("latin-1")):
+                return answers.not_modified
+        return answer
+
+    def _prepare(self, path: str, now: datetime) -> _Answers | None:
+        zones, name = self._live.zones, path[len(_ZONES) : -len(_SLOT)]
+        if name not in zones or path != _ZONES + name + _SLOT:
+            return None
+        if zones is not self._zones:
+            self._zones, self._by_path = zones, {}
+        reply = self._server.current.reply(zones[name], now.timestamp())
+        headers = _headers(reply, now.timestamp())
+        content = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(reply.body))]
+        start = {"type": "http.response.start", "status": 200, "headers": content + headers}
+        since = now - timedelta(microseconds=now.microsecond) % _MOMENT
+        self._by_path[path] = _Answers(
+            since,
+            since + _MOMENT,
+            reply.etag,
+            by_method={
+                "GET": (("slot", 200), start, _NO_BODY | {"body": reply.body}),
+                "HEAD": (("slot", 200), start, _NO_BODY),
+            },
+            not_modified=(("slot", 304), start | {"status": 304, "headers": headers}, _NO_BODY),
+        )
+        return self._by_path[path]
+
+
+def _headers(reply: CurrentReply, now: float) -> list[tuple[bytes, bytes]]:
+    """The tag sets its clock by Server-Time: Date is too coarse."""
+    headers = {"etag": reply.etag, "server-time": f"{now:.3f}", **cached_until(reply.until, now)}
+    return [*((name.encode(), value.encode()) for name, value in headers.items()), *ANY_ORIGIN]
+
+
+def _asks_for_a_time(query: bytes) -> bool:
+    return "at" in dict(parse_qsl(query.decode("latin-1"), keep_blank_values=True))

@@ -1,0 +1,35 @@
+"""The replies of /schedule. They are large, so they are built off the event loop and few are kept."""
+
+import asyncio
+from dataclasses import dataclass
+
+from bannerd.daemon.serving.routes.publisher import Publisher
+from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
+
+_KEPT_BYTES = 16_000_000
+
+
+@dataclass(frozen=True)
+class _Built:
+    zone: ZoneSnapshot
+    plan_ids: list[int]
+    body: bytes
+
+
+class Schedules:
+    def __init__(self) -> None:
+        self._built: dict[str, _Built] = {}
+        self._building = asyncio.Lock()
+
+    async def body(self, zone: ZoneSnapshot, now: float, publisher: Publisher) -> bytes:
+        plans = zone.plans_from(now)
+        plan_ids = [plan.id for plan in plans]
+        async with self._building:
+            built = self._built.pop(zone.name, None)
+            if built is None or built.zone is not zone or built.plan_ids != plan_ids:
+                text = await asyncio.to_thread(lambda: publisher.schedule(zone, plans).model_dump_json())
+                built = _Built(zone, plan_ids, text.encode())
+                while sum(len(kept.body) for kept in self._built.values()) > _KEPT_BYTES:
+                    del self._built[next(iter(self._built))]
+            self._built[zone.name] = built
+        return built.body

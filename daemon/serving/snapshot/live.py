@@ -1,0 +1,118 @@
+"""The snapshots of all zones, kept in step with the database."""
+
+import logging
+import threading
+from datetime import datetime, timedelta
+
+from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.clock import Clock
+from bannerd.daemon.serving.snapshot.images import ImageCopies
+from bannerd.daemon.serving.snapshot.loading import load_snapshot
+from bannerd.daemon.serving.snapshot.model import Ad, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
+from bannerd.db import Database, DatabaseError
+from bannerd.db.changes import Stamp, read_stamps
+from bannerd.db.deliveries import read_signing_key
+
+log = logging.getLogger(__name__)
+
+_CLOCK_JITTER = timedelta(seconds=1)
+
+
+class LiveZones:
+    """One thread calls `refresh`, which swaps whole snapshots. Any other may read, without a lock."""
+
+    def __init__(self, database: Database, saved: SavedSnapshot, images: ImageCopies, clock: Clock) -> None:
+        self.zones: dict[str, ZoneSnapshot] = {}
+        self.key = b""
+        self.ready = False
+        self.database_up: bool | None = None
+        self.images = images
+        self._database, self._saved, self._clock = database, saved, clock
+        self._stamps: dict[str, Stamp] = {}
+        self._unsaved: set[str] = set()
+        self._key_saved = False
+        self._refreshed_at: datetime | None = None
+        self._refreshing = threading.Lock()
+
+    def restore(self) -> None:
+        """Takes up the snapshot on disk, if there is one."""
+        if (key := self._saved.read_key()) and (
+            zones := {zone.name: zone for zone in self._saved.read_zones()}
+        ):
+            self.key, self.zones, self.ready = key, zones, True
+
+    def refresh(self) -> None:
+        """Reloads the zones that changed. While the database is away, all stays as it was."""
+        with self._refreshing:
+            try:
+                self._follow_database()
+            except DatabaseError as error:
+                if self.database_up is not False:
+                    log.warning("%s Serving goes on from the last snapshot, if there is one.", error)
+                self.database_up = False
+            else:
+                if self.database_up is False:
+                    log.info("The database is back.")
+                self.database_up = self.ready = True
+            self._save()
+
+    def reload_all(self) -> None:
+        """Has the next refresh take every zone for changed."""
+        self._stamps = dict.fromkeys(list(self._stamps), (-1, -1))
+
+    def find_ad(self, bid_id: int) -> tuple[ZoneSnapshot, Ad] | None:
+        return next(((zone, zone.ads[bid_id]) for zone in self.zones.values() if bid_id in zone.ads), None)
+
+    def _follow_database(self) -> None:
+        now, first = self._clock(), self._refreshed_at is None
+        if self._refreshed_at and now < self._refreshed_at - _CLOCK_JITTER:
+            self.reload_all()  # Plans that had ended are running again.
+        stamps = self._poll()
+        for name in self.zones.keys() - stamps.keys():
+            self._forget(name)
+        for name, stamp in stamps.items():
+            if self._stamps.get(name) != stamp:
+                self._reload(name, now)
+                self._stamps[name] = stamp
+        self._refreshed_at = now
+        if first:
+            self._saved.sweep(self.zones)
+            self.images.sweep()
+
+    def _poll(self) -> dict[str, Stamp]:
+        if self._database.file and not self._database.file.exists():  # Connecting would make an empty one.
+            raise DatabaseError(f"The database {self._database.name} is missing. Put the file back.")
+        with self._database.read() as connection:
+            stamps, key = read_stamps(connection), read_signing_key(connection).encode()
+        if key != self.key:  # It may be another database, whose ids and stamps mean other things.
+            self.key, self._key_saved, self._stamps = key, False, {}
+        return stamps
+
+    def _reload(self, name: str, now: datetime) -> None:
+        old = self.zones.get(name) if name in self._stamps else None
+        try:
+            with self._database.read() as connection:
+                zone = load_snapshot(connection, name, now, old.plans if old else ())
+                self.images.copy(connection, [ad.image_hash for ad in zone.ads.values() if ad.image_hash])
+        except UnknownZone:
+            self._forget(name)
+        else:
+            if zone != old:
+                self.zones = self.zones | {name: zone}
+                self._unsaved.add(name)
+
+    def _forget(self, name: str) -> None:
+        self.zones = {other: zone for other, zone in self.zones.items() if other != name}
+        self._stamps.pop(name, None)
+        self._unsaved.discard(name)
+        self._saved.remove_zone(name)
+
+    def _save(self) -> None:
+        """What a full disk refuses is tried again at the next refresh."""
+        if self._unsaved and not self._key_saved:
+            self._key_saved = self._saved.write_key(self.key)
+        for name in sorted(self._unsaved):
+            if not (self._key_saved and self._saved.write_zone(self.zones[name])):
+                return
+            self._unsaved.remove(name)

@@ -1,0 +1,72 @@
+"""What one call of the solver may spend, and the means to end it early."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from bannerd.solver.model.settings import GeneticSettings
+
+# Every placement takes time and memory to name and check, so the time limit also limits a schedule's size.
+SECONDS_PER_PLACEMENT, MAX_FINISHING_SHARE = 4e-7, 0.7
+_FEW_PLACEMENTS, _MAX_PLACEMENTS = 1_000_000, 10_000_000
+
+
+class Signal(Protocol):
+    """An event of `threading` or `multiprocessing`."""
+
+    def is_set(self) -> bool: ...
+
+
+@dataclass
+class Budget:
+    deadline: float
+    seed: int
+    threads: int
+    genetic: GeneticSettings
+    stop: Signal | None = None
+    interrupted: bool = False
+    started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        in_time = MAX_FINISHING_SHARE * (self.deadline - self.started) / SECONDS_PER_PLACEMENT
+        self.placements = int(min(max(_FEW_PLACEMENTS, in_time), _MAX_PLACEMENTS))
+
+    @property
+    def seconds_left(self) -> float:
+        if self.interrupted or (self.stop is not None and self.stop.is_set()):
+            return 0.0
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def seconds_spent(self) -> float:
+        return time.monotonic() - self.started
+
+    def postpone(self, seconds: float) -> None:
+        """Leaves out of the count some seconds that went on compiling."""
+        self.started += seconds
+        self.deadline += seconds
+
+    @contextmanager
+    def ending_on_ctrl_c(self) -> Iterator[None]:
+        """The first Ctrl-C uses up the budget, and a second raises. A program's own handler stays."""
+        usual = signal.default_int_handler
+        if (
+            threading.current_thread() is not threading.main_thread()
+            or signal.getsignal(signal.SIGINT) is not usual
+        ):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,73 @@
+"""Why each losing bid lost, in words that a salesperson can repeat."""
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Ints
+from bannerd.solver.core.problem import Problem
+from bannerd.solver.model.instance import Bid, Instance
+from bannerd.solver.model.result import Rejection
+
+
+def explain_losses(
+    instance: Instance, left: Problem, won: Flags, competed: Flags, squeezed: Flags
+) -> list[Rejection]:
+    """`left` is the space that the winners leave.
+
+    A bid `competed` if it fitted beside the fixed ones, and is `squeezed` if the guaranteed ones shut it out.
+    """
+    losers = np.flatnonzero(~won)
+    roomy = left.slots - np.searchsorted(np.sort(left.room), left.height[losers])
+    average_rate = _average_rate(left, won) if instance.priced else None
+    rejections = []
+    for index, with_room, still_open in zip(
+        losers.tolist(), roomy.tolist(), left.open_slots(losers).tolist(), strict=True
+    ):
+        bid = instance.bids[index]
+        reason = _oversize(instance, bid)
+        if not reason and still_open == bid.frequency:
+            reason = "It would fit, but the search ended without placing it. Use auto, with more time."
+        elif not reason:
+            cause = (
+                _cause(bid, average_rate, squeezed[index])
+                if competed[index]
+                else "The ads already placed keep their slots."
+            )
+            reason = f"{cause} {_shortage(bid, with_room, still_open)}"
+        rejections.append(Rejection(name=bid.name, reason=reason))
+    return rejections
+
+
+def _average_rate(problem: Problem, won: Flags) -> float:
+    """What the winners pay, on average, for one unit of height in one slot."""
+    paying: Ints = np.flatnonzero(won & (problem.worth > 0))
+    return int(problem.worth[paying].sum()) / 100 / max(1, int(problem.area[paying].sum()))
+
+
+def _oversize(instance: Instance, bid: Bid) -> str:
+    if bid.height > instance.height:
+        return f"It is {bid.height} tall, but the zone is only {instance.height}."
+    if bid.frequency > instance.slots:
+        return f"It wants {bid.frequency} slots, but the zone has only {instance.slots}."
+    return ""
+
+
+def _cause(bid: Bid, average_rate: float | None, squeezed: bool) -> str:
+    if bid.kind == "guaranteed":
+        return "Guaranteed, but short: other guaranteed bids take the space."
+    if squeezed:
+        return "Guaranteed bids come first, and take the space that it needs."
+    if average_rate is None:
+        return "Other bids fill the zone better."
+    if not bid.price:
+        return "It has no price, so it gets only the space that is left over."
+    usual = average_rate * bid.height * bid.frequency
+    if float(bid.price) < round(usual, 2):
+        return f"Outbid: it offers {bid.price:,.2f}, and winners pay {usual:,.2f} on average for that space."
+    return f"It offers a fair {bid.price:,.2f}, but does not fit beside the winning combination."
+
+
+def _shortage(bid: Bid, with_room: int, still_open: int) -> str:
+    needs = f"It needs {bid.frequency} slot{'s' * (bid.frequency != 1)} with {bid.height} free"
+    rivals = " and no rival" if with_room > still_open else ""
+    left = {0: "none is", 1: "only 1 is"}.get(still_open) or f"only {still_open} are"
+    return f"{needs}{rivals}, and {left} left."

@@ -1,0 +1,1 @@
+"""What goes into the solver and what comes out, and the check of a schedule."""

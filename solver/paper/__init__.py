@@ -1,0 +1,1 @@
+"""The methods of Kumar, Jacob and Sriskandarajah (2001), under the paper's names."""

@@ -1,0 +1,1 @@
+"""The order in which a schedule's slots go on air."""
