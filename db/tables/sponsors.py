@@ -1,0 +1,1 @@
+"""The links that show a sponsor their delivery."""
