@@ -40,6 +40,7 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
         query=request.query_params,
         with_query=lambda **changes: f"?{urlencode(lasting | changes)}",
         form_key=getattr(request.state, "form_key", ""),
+        currency=getattr(request.state, "currency", ""),
         **context,
     )
     return HTMLResponse(page.encode(errors="replace"), status, {"Content-Security-Policy": _POLICY})
@@ -48,6 +49,13 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
 def redirect(request: Request, path: str, **query: object) -> Response:
     """`path` starts at the daemon's root, with no slash."""
     return RedirectResponse(f"{_root(request)}{path}{'?' if query else ''}{urlencode(query)}", 303)
+
+
+def public_address(request: Request) -> str:
+    """Returns the address at which others reach the daemon: `public_url`, or else the one that was asked."""
+    headers = request.headers
+    host = headers.get("x-forwarded-host") or headers.get("host", "localhost")
+    return request.state.context.public_url or f"{headers.get('x-forwarded-proto', 'http')}://{host}"
 
 
 def _root(request: Request) -> str:

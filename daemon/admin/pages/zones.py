@@ -7,7 +7,7 @@ from fastapi import Request, Response
 
 from bannerd.daemon.actions import zones
 from bannerd.daemon.admin.pages.forms import Form, Submitted
-from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.book import Zone
@@ -38,8 +38,7 @@ def settings(request: Request, context: InContext, zone: ZoneName) -> Response:
     row = zones.get_zone(context, zone)
     form = Form.showing(row)
     form.message = row["error"] or ""
-    base_url = context.public_url or f"{request.headers.get('x-forwarded-proto', 'http')}://{_host(request)}"
-    tag = tag_snippet(base_url, Zone.model_construct(**row))
+    tag = tag_snippet(public_address(request), Zone.model_construct(**row))
     return _zone_form(
         request, form, zone, tag=tag, paused=row["paused"], address_is_guessed=not context.public_url
     )
@@ -76,10 +75,6 @@ def _values(form: Form) -> dict[str, object]:
     return {name: value or _DEFAULTS.get(name) for name, value in form.given(*_FIELDS).items()}
 
 
-def _host(request: Request) -> str:
-    return request.headers.get("x-forwarded-host") or request.headers.get("host", "localhost")
-
-
 def _zone_form(request: Request, form: Form, zone: str | None, **context: object) -> Response:
     choices = {"algorithms": {name: name for name in get_args(Algorithm)}, "timezones": _TIMEZONES}
     template = "settings" if zone else "new_zone"
@@ -88,6 +83,7 @@ def _zone_form(request: Request, form: Form, zone: str | None, **context: object
 
 ROUTES = (
     Route("GET", "", overview),
+    Route("GET", "/zones", overview),
     Route("GET", "/new-zone", new_zone),
     Route("POST", "/new-zone", add_zone),
     Route("GET", ZONE + "/settings", settings),
