@@ -47,6 +47,6 @@ def _show(request: Request, template: str, zone: str, delivery: Delivery, **cont
 
 ROUTES = (
     Route("GET", ZONE + "/delivery", charts),
-    Route("GET", ZONE + "/csv", downloads.delivery_csv),
+    Route("GET", ZONE + "/delivery.csv", downloads.delivery_csv),
     Route("GET", ZONE + "/report", report),
 )
