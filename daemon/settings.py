@@ -5,10 +5,10 @@ import re
 import tomllib
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, SecretStr, StringConstraints, ValidationError, field_validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict
 
 from bannerd.daemon.errors import UserError, explain
@@ -37,6 +37,8 @@ class Settings(BaseSettings):
     retention_days: int = Field(90, ge=1, le=36_500)
     log_format: LogFormat = "text"
     log_level: LogLevel = "info"
+    currency: Annotated[str, StringConstraints(strip_whitespace=True, max_length=8)] = ""
+    notify_url: SecretStr | None = None
 
     @field_validator("role", "log_format", "log_level", mode="before")
     @classmethod
@@ -60,7 +62,7 @@ class Settings(BaseSettings):
         return url.rstrip("/")
 
     def state_folder(self) -> Path:
-        """Where the admin token and the last snapshot live: by default, a folder for each database."""
+        """Returns the folder of the admin token and the last snapshot: by default, one for each database."""
         from bannerd.db import address
 
         if self.state_dir:
@@ -80,7 +82,7 @@ class Settings(BaseSettings):
 
 
 def load_settings(config: Path | None = None, **flags: object) -> Settings:
-    """A flag that is None was not given."""
+    """Returns the settings from all three sources. A flag that is None was not given."""
     file = config or next((path for path in DEFAULT_FILES if os.access(path, os.F_OK)), None)
     from_file = _read_toml(file) if file else {}
     from_flags = {name: value for name, value in flags.items() if value is not None}
@@ -92,7 +94,7 @@ def load_settings(config: Path | None = None, **flags: object) -> Settings:
         name = f"{error.errors()[0]['loc'][0]}"
         flag, variable = f"--{name.replace('_', '-')}", f"BANNERD_{name.upper()}"
         place = flag if name in from_flags else variable if name in from_variables else file
-        if name in ("db", "admin_token"):  # Their values are secret.
+        if name in ("db", "admin_token", "notify_url"):  # Their values are secret.
             raise UserError(f"{place}: {name} should be text. Put it in quotes.") from None
         raise UserError(f"{place}: {explain(error)}") from None
 

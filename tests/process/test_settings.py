@@ -41,7 +41,7 @@ def test_a_bad_line_is_named(tmp_path, line, words):
         load_settings()
 
 
-@pytest.mark.parametrize("name", ["db", "admin_token"])
+@pytest.mark.parametrize("name", ["db", "admin_token", "notify_url"])
 def test_a_bad_secret_is_not_repeated(tmp_path, name):
     (tmp_path / "bannerd.toml").write_text(f"{name} = ['hunter2']")
     with pytest.raises(UserError, match=name) as refusal:

@@ -1,0 +1,85 @@
+"""Queries on `screens`, and on when each served which zone."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from bannerd.db.tables.players import screen_history, screens
+
+
+@dataclass(frozen=True)
+class Screen:
+    id: int
+    name: str
+    zone: str
+    secret: str
+    first_seen_at: datetime | None
+    last_seen_at: datetime | None
+
+
+@dataclass(frozen=True)
+class ScreenInService:
+    """A screen's time in one zone: from its first contact until it was deleted or moved, if it was."""
+
+    id: int
+    screen_id: int
+    screen: str
+    zone: str
+    starts_at: datetime
+    ends_at: datetime | None
+
+
+def has_screens(connection: sa.Connection, zone: str) -> bool:
+    """Returns whether the zone has a screen, even one that has never made contact."""
+    return connection.scalar(sa.select(screens.c.id).where(screens.c.zone == zone).limit(1)) is not None
+
+
+def read_screens(connection: sa.Connection, zone: str | None = None) -> list[Screen]:
+    """Returns the screens of a zone, or of all zones, in the order in which they were added."""
+    query = screens.select().order_by(screens.c.id)
+    return _screens(connection, query if zone is None else query.where(screens.c.zone == zone))
+
+
+def find_screen(connection: sa.Connection, secret: str, *, lock: bool = False) -> Screen | None:
+    """With `lock`, other servers wait with this screen's logs until the transaction ends."""
+    query = screens.select().where(screens.c.secret == secret)
+    return next(iter(_screens(connection, query.with_for_update() if lock else query)), None)
+
+
+def insert_screen(connection: sa.Connection, name: str, zone: str) -> None:
+    connection.execute(screens.insert().values(name=name, zone=zone))
+
+
+def delete_screen(connection: sa.Connection, screen_id: int, now: datetime) -> None:
+    """What it played stays."""
+    running = screen_history.update().filter_by(screen_id=screen_id, ends_at=None)
+    connection.execute(running.values(ends_at=now))
+    connection.execute(screens.delete().filter_by(id=screen_id))
+
+
+def note_contact(connection: sa.Connection, screen: Screen, now: datetime) -> list[ScreenInService]:
+    """Returns the screen's history, oldest first. Its first contact in a zone begins a new row."""
+    seen = {"first_seen_at": screen.first_seen_at or now, "last_seen_at": now}
+    connection.execute(screens.update().filter_by(id=screen.id).values(seen))
+    of_screen = screen_history.c.screen_id == screen.id
+    history = _history(connection, of_screen)
+    if history and history[-1].ends_at is None:
+        return history
+    row = {"screen_id": screen.id, "screen": screen.name, "zone": screen.zone, "starts_at": now}
+    connection.execute(screen_history.insert().values(row))
+    return _history(connection, of_screen)
+
+
+def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInService]:
+    """Returns every screen that has made contact in the zone, under any of the zone's earlier names too."""
+    return _history(connection, screen_history.c.zone == zone)
+
+
+def _screens(connection: sa.Connection, query: sa.Executable) -> list[Screen]:
+    return [Screen(**row) for row in connection.execute(query).mappings()]
+
+
+def _history(connection: sa.Connection, condition: sa.ColumnElement[bool]) -> list[ScreenInService]:
+    query = screen_history.select().where(condition).order_by(screen_history.c.id)
+    return [ScreenInService(**row) for row in connection.execute(query).mappings()]
