@@ -8,6 +8,9 @@ from typing import Any
 
 from sqlalchemy import BigInteger, DateTime, Dialect, Integer, LargeBinary, Text, TypeDecorator
 from sqlalchemy.dialects import mysql, sqlite
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
+from sqlalchemy.sql.expression import FunctionElement
 from sqlalchemy.types import TypeEngine
 
 # Only an INTEGER key counts up by itself in SQLite, where it has 64 bits anyway.
@@ -20,6 +23,13 @@ EXACT_TEXT: dict[str, Any] = {
     "mysql_engine": "InnoDB",
     "mysql_charset": "utf8mb4",
     "mysql_collate": "utf8mb4_nopad_bin",
+}
+
+# PostgreSQL's now() is the start of the transaction, which an operator may have left open for an hour.
+UTC_NOW = {
+    "sqlite": "datetime('now')",
+    "postgresql": "date_trunc('second', statement_timestamp())",
+    "mysql": "UTC_TIMESTAMP()",
 }
 
 
@@ -44,3 +54,14 @@ class Instant(TypeDecorator[datetime]):
         if value is None:
             return None
         return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+class UtcNow(FunctionElement[datetime]):
+    """The database's time as an `Instant` holds it, whatever the session's time zone."""
+
+    inherit_cache = True
+
+
+@compiles(UtcNow)
+def _utc_now(_element: UtcNow, compiler: SQLCompiler, **_options: Any) -> str:
+    return UTC_NOW[compiler.dialect.name]

@@ -34,3 +34,24 @@ def flag(column: str) -> list[sa.CheckConstraint]:
 def link(column: str) -> sa.CheckConstraint:
     schemes = f"lower(substr({column}, 1, 7)) = 'http://' OR lower(substr({column}, 1, 8)) = 'https://'"
     return rule(f"{column}_starts_with_http_or_https", schemes)
+
+
+def link_or_contact(column: str) -> sa.CheckConstraint:
+    schemes = ("http://", "https://", "mailto:", "tel:")
+    starts = " OR ".join(f"lower(substr({column}, 1, {len(scheme)})) = '{scheme}'" for scheme in schemes)
+    return rule(f"{column}_starts_with_http_https_mailto_or_tel", starts)
+
+
+def one_of(column: str, *values: str) -> sa.CheckConstraint:
+    name = f"{column}_is_{'_'.join(values[:-1])}_or_{values[-1]}"
+    return rule(name, f"{column} IN ({', '.join(map(repr, values))})")
+
+
+def money(column: str) -> sa.CheckConstraint:
+    return rule(f"{column}_is_a_number_from_0_to_10_billion", f"{column} >= 0 AND {column} < 10000000000")
+
+
+def index_where_given(name: str, column: str) -> sa.Index:
+    """Leaves out the rows where the column is NULL, so that they cost an import nothing."""
+    given = sa.text(f"{column} IS NOT NULL")
+    return sa.Index(name, column, sqlite_where=given, postgresql_where=given)

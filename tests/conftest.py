@@ -1,5 +1,5 @@
 import os
-from functools import partial
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from bannerd.daemon.cli import main
 from bannerd.db import Database, migrate
 from support.clock import ManualClock
-from support.databases import DIALECTS, empty_database, run_sql
+from support.databases import DIALECTS, empty_database, run_sql, stamp_edits
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -48,8 +48,17 @@ def database(db_url):
 
 
 @pytest.fixture
-def sql(database):
-    return partial(run_sql, database)
+def sql(database, request):
+    """Runs one statement. In a test that has the `clock`, its edits are made at that clock's time."""
+    clock = request.getfixturevalue("clock") if "clock" in request.fixturenames else None
+
+    def run(statement, **parameters):
+        rows = run_sql(database, statement, **parameters)
+        if clock and re.match(r"\s*(INSERT|UPDATE|DELETE|REPLACE)", statement, re.I):
+            stamp_edits(database, clock)
+        return rows
+
+    return run
 
 
 @pytest.fixture

@@ -1,22 +1,34 @@
 """The tables as this release has them. A test holds that the migrations lead to the same."""
 
+from bannerd.db.tables import booking, players, sponsors
 from bannerd.db.tables.base import metadata
-from bannerd.db.tables.book import bids, images, zones
+from bannerd.db.tables.book import bids, creatives, deals, zones
 from bannerd.db.tables.counting import deliveries, receipts, signing_keys, uptimes
+from bannerd.db.tables.history import adjustments, edits
 from bannerd.db.tables.planning import assignments, changes, decisions, leases, plans
+from bannerd.db.tables.uploads import images, video_chunks, videos
 
 __all__ = [
+    "adjustments",
     "assignments",
     "bids",
+    "booking",
     "changes",
+    "creatives",
+    "deals",
     "decisions",
     "deliveries",
+    "edits",
     "images",
     "leases",
     "metadata",
     "plans",
+    "players",
     "receipts",
     "signing_keys",
+    "sponsors",
     "uptimes",
+    "video_chunks",
+    "videos",
     "zones",
 ]

@@ -2,8 +2,18 @@
 
 import sqlalchemy as sa
 
-from bannerd.db.columns import EXACT_TEXT, Id, LongBytes
-from bannerd.db.rules import day, flag, link, rule, whole_number
+from bannerd.db.columns import EXACT_TEXT, Id
+from bannerd.db.rules import (
+    day,
+    flag,
+    index_where_given,
+    link,
+    link_or_contact,
+    money,
+    one_of,
+    rule,
+    whole_number,
+)
 from bannerd.db.tables.base import metadata
 
 _URL_SAFE = "name_is_letters_digits_dots_dashes_or_underscores"
@@ -24,6 +34,10 @@ zones = sa.Table(
     sa.Column("setup_seconds", sa.Integer, nullable=False, server_default="600"),
     sa.Column("replan", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("paused", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("hours", sa.Text),
+    sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
+    sa.Column("monthly_rate", sa.Numeric(12, 2)),
+    sa.Column("monthly_floor", sa.Numeric(12, 2)),
     rule(_URL_SAFE, "name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'", "sqlite"),
     rule(_URL_SAFE, "name ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'", "postgresql"),
     rule(_URL_SAFE, "name REGEXP '^[A-Za-z0-9]' AND name NOT REGEXP '[^A-Za-z0-9._-]'", "mysql"),
@@ -39,19 +53,26 @@ zones = sa.Table(
         "algorithm_is_a_known_one",
         "algorithm IN ('auto', 'subset-lslf', 'lsmf', 'ga', 'ga-lslf', 'ga-lsmf', 'ip')",
     ),
+    one_of("direction", "column", "row"),
+    money("monthly_rate"),
+    money("monthly_floor"),
     *flag("replan"),
     *flag("paused"),
     **EXACT_TEXT,
 )
 
-images = sa.Table(
-    "images",
+deals = sa.Table(
+    "deals",
     metadata,
-    sa.Column("hash", sa.String(64), primary_key=True),
-    sa.Column("media_type", sa.String(32), nullable=False),
-    sa.Column("width", sa.Integer, nullable=False),
-    sa.Column("height", sa.Integer, nullable=False),
-    sa.Column("content", LongBytes, nullable=False),
+    sa.Column("name", sa.String(200), primary_key=True),
+    sa.Column("advertiser", sa.String(200)),
+    sa.Column("state", sa.String(16), nullable=False, server_default="offered"),
+    sa.Column("reason", sa.Text),
+    sa.Column("decide_on", sa.Date),
+    rule("name_is_not_empty", "length(trim(name)) > 0"),
+    rule("name_has_at_most_200_characters", "length(name) <= 200", "sqlite"),
+    one_of("state", "draft", "offered", "booked", "declined", "cancelled"),
+    *day("decide_on"),
     **EXACT_TEXT,
 )
 
@@ -61,7 +82,7 @@ bids = sa.Table(
     sa.Column("id", Id, primary_key=True),
     sa.Column("zone", sa.String(64), nullable=False),
     sa.Column("name", sa.String(200), nullable=False),
-    sa.Column("height", sa.Integer, nullable=False),
+    sa.Column("height", sa.Integer),
     sa.Column("frequency", sa.Integer),
     sa.Column("price", sa.Numeric(12, 2)),
     sa.Column("kind", sa.String(16), nullable=False, server_default="standard"),
@@ -75,22 +96,82 @@ bids = sa.Table(
     sa.Column("click_url", sa.String(2000)),
     sa.Column("caption", sa.String(1000)),
     sa.Column("paused", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("deal", sa.String(200)),
+    sa.Column("hours", sa.Text),
+    sa.Column("price_per", sa.String(16), nullable=False, server_default="horizon"),
+    sa.Column("width", sa.Integer),
+    sa.Column("narrow_image_url", sa.String(2000)),
+    sa.Column("narrow_image_hash", sa.String(64)),
+    sa.Column("video_url", sa.String(2000)),
+    sa.Column("video_hash", sa.String(64)),
     sa.ForeignKeyConstraint(
         ["zone"], ["zones.name"], name="zone_exists", ondelete="CASCADE", onupdate="CASCADE"
     ),
     sa.ForeignKeyConstraint(["image_hash"], ["images.hash"], name="image_exists"),
+    sa.ForeignKeyConstraint(
+        ["deal"], ["deals.name"], name="deal_exists", ondelete="CASCADE", onupdate="CASCADE"
+    ),
+    sa.ForeignKeyConstraint(["narrow_image_hash"], ["images.hash"], name="narrow_image_exists"),
+    sa.ForeignKeyConstraint(["video_hash"], ["videos.hash"], name="video_exists"),
+    index_where_given("bids_by_deal", "deal"),
     sa.UniqueConstraint("zone", "name", name="name_is_unique_in_its_zone"),
     rule("name_is_not_empty", "length(trim(name)) > 0"),
     *whole_number("height", 1, 2_147_483_647),
     *whole_number("frequency", 1, 2_147_483_647),
-    rule("price_is_a_number_from_0_to_10_billion", "price >= 0 AND price < 10000000000"),
-    rule("kind_is_standard_guaranteed_or_house", "kind IN ('standard', 'guaranteed', 'house')"),
+    money("price"),
+    one_of("kind", "standard", "guaranteed", "house"),
     rule("frequency_is_given_unless_kind_is_house", "(kind = 'house') = (frequency IS NULL)"),
     *day("first_day"),
     *day("last_day"),
     rule("first_day_is_not_after_last_day", "first_day <= last_day"),
     link("image_url"),
-    link("click_url"),
+    link_or_contact("click_url"),
+    link("narrow_image_url"),
+    link("video_url"),
+    *whole_number("width", 1, 2_147_483_647),
+    rule("height_or_width_is_given", "height IS NOT NULL OR width IS NOT NULL"),
+    one_of("price_per", "horizon", "day", "week", "month", "flight"),
+    rule(
+        "price_per_flight_needs_first_day_and_last_day",
+        "price_per <> 'flight' OR first_day IS NOT NULL AND last_day IS NOT NULL",
+    ),
+    *flag("paused"),
+    sqlite_autoincrement=True,
+    **EXACT_TEXT,
+)
+
+creatives = sa.Table(
+    "creatives",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("bid_id", Id, nullable=False),
+    sa.Column("name", sa.String(200)),
+    sa.Column("image_url", sa.String(2000)),
+    sa.Column("image_hash", sa.String(64)),
+    sa.Column("narrow_image_url", sa.String(2000)),
+    sa.Column("narrow_image_hash", sa.String(64)),
+    sa.Column("video_url", sa.String(2000)),
+    sa.Column("video_hash", sa.String(64)),
+    sa.Column("caption", sa.String(1000)),
+    sa.Column("click_url", sa.String(2000)),
+    sa.Column("first_day", sa.Date),
+    sa.Column("last_day", sa.Date),
+    sa.Column("paused", sa.Boolean, nullable=False, server_default=sa.false()),
+    # On PostgreSQL triggers stand in for this key, which would forbid TRUNCATE bids.
+    sa.ForeignKeyConstraint(["bid_id"], ["bids.id"], name="bid_exists", ondelete="CASCADE").ddl_if(
+        dialect=("sqlite", "mysql")  # type: ignore[arg-type]
+    ),
+    sa.ForeignKeyConstraint(["image_hash"], ["images.hash"], name="creatives_image_exists"),
+    sa.ForeignKeyConstraint(["narrow_image_hash"], ["images.hash"], name="creatives_narrow_image_exists"),
+    sa.ForeignKeyConstraint(["video_hash"], ["videos.hash"], name="creatives_video_exists"),
+    sa.Index("creatives_by_bid", "bid_id"),
+    link("image_url"),
+    link("narrow_image_url"),
+    link("video_url"),
+    link_or_contact("click_url"),
+    *day("first_day"),
+    *day("last_day"),
+    rule("first_day_is_not_after_last_day", "first_day <= last_day"),
     *flag("paused"),
     sqlite_autoincrement=True,
     **EXACT_TEXT,

@@ -33,6 +33,9 @@ plans = sa.Table(
     sa.Column("failure", sa.Text),
     sa.Column("fingerprint", sa.String(64), nullable=False),
     sa.Column("rotation", LongText, nullable=False),
+    sa.Column("horizon_starts_at", Instant),
+    sa.Column("horizon_ends_at", Instant),
+    sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),
     sqlite_autoincrement=True,
@@ -65,6 +68,7 @@ decisions = sa.Table(
     sa.Column("height", sa.Integer),
     sa.Column("frequency", sa.Integer),
     sa.Column("price", sa.Numeric(12, 2)),
+    sa.Column("edit_id", Id),
     sa.ForeignKeyConstraint(["plan_id"], ["plans.id"], name="decided_plan_exists", ondelete="CASCADE"),
     **EXACT_TEXT,
 )

@@ -29,7 +29,9 @@ def described(database):
 
 def test_migrations_and_models_agree(database, dialect, tmp_path):
     with database.read() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        differences = compare_metadata(MigrationContext.configure(connection), metadata)
+    left_to_triggers = [("add_fk", "bid_exists")] if dialect == "postgresql" else []
+    assert [(kind, getattr(what, "name", what)) for kind, what, *_ in differences] == left_to_triggers
     with empty_database(dialect, tmp_path) as url, closing(Database(url)) as from_models:
         with from_models.write() as connection:
             metadata.create_all(connection)

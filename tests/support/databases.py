@@ -8,9 +8,12 @@ import pytest
 import sqlalchemy as sa
 
 from bannerd.db import address
+from bannerd.db.tables import edits
 
 DIALECTS = ["sqlite", "postgresql", "mysql"]
 SERVER_VARIABLES = {"postgresql": "BANNERD_TEST_POSTGRES", "mysql": "BANNERD_TEST_MARIADB"}
+
+_stamped_up_to = {}
 
 
 def missing(what):
@@ -44,3 +47,11 @@ def run_sql(database, statement, **parameters):
     with database.write() if writes else database.read() as connection:
         result = connection.execute(sa.text(statement), parameters)
         return [tuple(row) for row in result] if result.returns_rows else []
+
+
+def stamp_edits(database, clock):
+    """Gives the edits made since the last call the clock's time, in place of the database's real one."""
+    with database.write() as connection:
+        new = edits.c.id > _stamped_up_to.get(database.name, 0)
+        connection.execute(edits.update().where(new).values(made_at=clock()))
+        _stamped_up_to[database.name] = connection.scalar(sa.select(sa.func.max(edits.c.id))) or 0

@@ -1,0 +1,47 @@
+"""What statements are made from: every edit of a sale, and the seller's corrections of past months."""
+
+import sqlalchemy as sa
+
+from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongText, UtcNow
+from bannerd.db.rules import day, index_where_given, rule
+from bannerd.db.tables.base import metadata
+
+edits = sa.Table(
+    "edits",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("made_at", Instant, nullable=False),
+    sa.Column("table_name", sa.String(16), nullable=False),
+    sa.Column("action", sa.String(8), nullable=False),
+    sa.Column("row_key", sa.String(200), nullable=False),
+    sa.Column("zone", sa.String(64)),
+    sa.Column("old_zone", sa.String(64)),
+    sa.Column("old_values", LongText),
+    sa.Column("new_values", LongText),
+    sa.Index("edits_by_zone", "zone", "id"),
+    sa.Index("edits_by_row", "table_name", "row_key", "id"),
+    index_where_given("edits_by_old_zone", "old_zone"),
+    **EXACT_TEXT,
+)
+
+adjustments = sa.Table(
+    "adjustments",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("advertiser", sa.String(200)),
+    sa.Column("month", sa.Date, nullable=False),
+    sa.Column("amount", sa.Numeric(12, 2), nullable=False),
+    sa.Column("note", sa.Text, nullable=False),
+    sa.Column("deal", sa.String(200)),
+    sa.Column("made_at", Instant, nullable=False, server_default=UtcNow()),
+    *day("month"),
+    rule("month_is_given_by_its_first_day", "substr(month, 9) = '01'", "sqlite"),
+    *(
+        rule("month_is_given_by_its_first_day", "EXTRACT(DAY FROM month) = 1", server)
+        for server in ("postgresql", "mysql")
+    ),
+    rule("amount_is_a_number_within_10_billion", "amount > -10000000000 AND amount < 10000000000"),
+    sa.Index("adjustments_by_month", "month"),
+    sqlite_autoincrement=True,
+    **EXACT_TEXT,
+)

@@ -1,0 +1,95 @@
+"""The statements that write `edits`, in each database's SQL."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from bannerd.db.columns import UTC_NOW
+from bannerd.migrations.schema_0001 import tables as first
+from bannerd.migrations.schema_0002 import book
+
+KEYS = {"zones": "name", "deals": "name", "bids": "id", "creatives": "id"}
+"""The tables that are logged, each with the column that becomes `edits.row_key`."""
+
+Row = Mapping[str, str]
+"""The SQL expression for each column of a row."""
+
+_COLUMNS = {
+    table: {
+        column.name: column.type
+        for metadata in (first.metadata, book.metadata)
+        if table in metadata.tables
+        for column in metadata.tables[table].c
+    }
+    for table in KEYS
+}
+_DIFFERS = {"sqlite": "{} IS NOT {}", "postgresql": "{} IS DISTINCT FROM {}", "mysql": "NOT ({} <=> {})"}
+
+
+@dataclass(frozen=True)
+class EditLog:
+    """Writes the SQL that logs one table's edits."""
+
+    dialect: str
+    table: str
+
+    def row(self, alias: str) -> Row:
+        return {column: f"{alias}.{column}" for column in _COLUMNS[self.table]}
+
+    def entry(self, old: Row | None, new: Row | None, source: str = "", action: str = "") -> str:
+        """Returns an INSERT that logs the step from `old` to `new`, for each row of the `source` clause."""
+        row = new or old
+        assert row
+        values = {
+            "made_at": UTC_NOW[self.dialect],
+            "table_name": f"'{self.table}'",
+            "action": repr(action or ("update" if old and new else "insert" if new else "delete")),
+            "row_key": row[KEYS[self.table]],
+            "zone": self.zone(row),
+            "old_zone": f"NULLIF({self.zone(old)}, {self.zone(new)})" if old and new else "NULL",
+            "old_values": self._json(old) if old else "NULL",
+            "new_values": self._json(new) if new else "NULL",
+        }
+        return f"INSERT INTO edits ({', '.join(values)}) SELECT {', '.join(values.values())} {source}"
+
+    def differs(self) -> str:
+        """Returns the condition under which an update is logged. `replan` is a request, not a term."""
+        columns = [column for column in _COLUMNS[self.table] if column != "replan"]
+        return " OR ".join(_DIFFERS[self.dialect].format(f"OLD.{name}", f"NEW.{name}") for name in columns)
+
+    def zone(self, row: Row) -> str:
+        if self.table != "creatives":
+            return {"zones": row["name"], "bids": row.get("zone", "")}.get(self.table, "NULL")
+        of_bid = f"(SELECT zone FROM bids WHERE bids.id = {row['bid_id']})"
+        if self.dialect == "mysql":
+            return of_bid
+        # A creative that is deleted with its bid no longer finds it.
+        logged = f"table_name = 'bids' AND row_key = CAST({row['bid_id']} AS TEXT)"
+        return f"COALESCE({of_bid}, (SELECT zone FROM edits WHERE {logged} ORDER BY edits.id DESC LIMIT 1))"
+
+    def _json(self, row: Row) -> str:
+        pairs = ", ".join(
+            f"'{column}', {self._json_value(row[column], kind)}"
+            for column, kind in _COLUMNS[self.table].items()
+        )
+        return f"{'json_build_object' if self.dialect == 'postgresql' else 'json_object'}({pairs})"
+
+    def _json_value(self, value: str, kind: object) -> str:
+        if isinstance(kind, sa.Boolean) and self.dialect == "sqlite":
+            return f"json(CASE WHEN {value} THEN 'true' ELSE 'false' END)"
+        if isinstance(kind, sa.Boolean):
+            return f"{value} IS TRUE"
+        if isinstance(kind, sa.String) and self.dialect == "sqlite":
+            return f"CAST({value} AS TEXT)"  # A text column may hold a blob, which JSON refuses.
+        return value
+
+
+def start(connection: sa.Connection) -> None:
+    """Logs the zones and bids as they are."""
+    for table in "zones", "bids":
+        log = EditLog(connection.dialect.name, table)
+        logged = f"SELECT 1 FROM edits WHERE table_name = '{table}' AND action = 'migrate' LIMIT 1"
+        if connection.exec_driver_sql(logged).first() is None:
+            source = f"FROM {table} kept ORDER BY kept.{KEYS[table]}"
+            connection.exec_driver_sql(log.entry(None, log.row("kept"), source, "migrate"))
