@@ -68,6 +68,9 @@ plans = sa.Table(
     metadata,
     sa.Column("horizon_starts_at", Instant),
     sa.Column("horizon_ends_at", Instant),
+    sa.Column("edit_id", Id),
+    sa.Column("contest_key", sa.String(64)),
+    sa.Column("winners_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
 )
 
