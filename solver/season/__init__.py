@@ -1,0 +1,43 @@
+"""Chooses whole deals across many instances, and says whether some bids fit."""
+
+from bannerd.solver.model.season import (
+    Choice,
+    Declined,
+    Line,
+    Moment,
+    Offer,
+    Packing,
+    Season,
+    Stack,
+    slots_of,
+)
+from bannerd.solver.model.season_validator import check_choice
+from bannerd.solver.season.api import choose_offers, warm_up
+from bannerd.solver.season.fit.allowance import Allowance
+from bannerd.solver.season.fit.questions import find_shortage, greatest_frequency, pack
+from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.greedy import choose_greedily
+from bannerd.solver.season.making_room import make_room, still_valid
+
+__all__ = [
+    "Allowance",
+    "Choice",
+    "Declined",
+    "Line",
+    "Moment",
+    "Offer",
+    "Packing",
+    "Season",
+    "Shortage",
+    "Stack",
+    "check_choice",
+    "choose_greedily",
+    "choose_offers",
+    "find_shortage",
+    "greatest_frequency",
+    "make_room",
+    "pack",
+    "slots_of",
+    "still_valid",
+    "warm_up",
+]

@@ -1,0 +1,136 @@
+"""Takes offers one at a time. It needs no Numba, so it also stands in when the search cannot run."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from decimal import ROUND_CEILING, Decimal
+
+from bannerd.solver.model.instance import Bid
+from bannerd.solver.model.season import Choice, Declined, Line, Moment, Packing, Season
+from bannerd.solver.model.season_validator import check_choice
+from bannerd.solver.season.fit.allowance import Allowance
+from bannerd.solver.season.fit.questions import find_shortage, pack
+from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.fit.space import Space
+
+_CENT = Decimal("0.01")
+_STEPS = 20_000
+
+
+def choose_greedily(
+    season: Season, *, required: Collection[str] = (), excluded: Collection[str] = ()
+) -> Choice:
+    """Takes each offer that fits and pays for itself, the best price per area first."""
+    started = time.monotonic()
+    worths = {offer.name: offer.worth for offer in season.offers}
+    others = [name for name in worths if name not in required and name not in excluded]
+    first_come, best = _Book(season), _Book(season)
+    for name in [*required, *others]:
+        first_come.take(name, None)
+    for name in required:
+        best.take(name, None)
+    for name in sorted(others, key=lambda name: -float(worths[name]) / (best.areas[name] or 1)):
+        best.take(name, worths[name])
+    value = check_choice(season, best.booked, best.packings, best.baselines)
+    first = check_choice(season, first_come.booked, first_come.packings, first_come.baselines)
+    bound = sum((worths[name] for name in {*required, *others}), Decimal(0))
+    return Choice(
+        booked=[name for name in worths if name in best.booked],
+        declined=[best.explain(name) for name in worths if name not in best.booked],
+        value=value.quantize(_CENT),
+        loss=(sum(worths[name] for name in best.booked) - value).quantize(_CENT),
+        bound=bound.quantize(_CENT, ROUND_CEILING),
+        first_come_value=first.quantize(_CENT),
+        seconds=time.monotonic() - started,
+        packings=best.packings,
+        baselines=best.baselines,
+    )
+
+
+class _Book:
+    def __init__(self, season: Season) -> None:
+        self.season = season
+        self.booked: set[str] = set()
+        self.packings: dict[int, Packing] = {}
+        self.baselines: dict[int, Packing] = {}
+        self.moments: defaultdict[str, dict[int, None]] = defaultdict(dict)
+        self.areas: defaultdict[str, float] = defaultdict(float)
+        for number, moment in enumerate(season.moments):
+            for line in moment.lines:
+                self.moments[line.offer][number] = None
+                self.areas[line.offer] += line.height * line.frequency / moment.height / moment.slots
+
+    def take(self, name: str, worth: Decimal | None) -> None:
+        if (found := self._try(name)) and (worth is None or found[1] <= worth):
+            self.booked.add(name)
+            self.packings.update(found[0])
+
+    def _try(self, name: str) -> tuple[dict[int, Packing], Decimal] | None:
+        packings, loss = {}, Decimal(0)
+        for number in self.moments[name]:
+            moment = self.season.moments[number]
+            packing = _pack(moment, {name, *self.booked})
+            if packing is None:
+                return None
+            packings[number] = packing
+            if _standard(moment):
+                if number not in self.baselines:
+                    self.baselines[number] = _pack(moment, ()) or _only_bids(moment, packing)
+                if _earned(moment, packing) > _earned(moment, self.baselines[number]):
+                    self.baselines[number] = _only_bids(moment, packing)
+                loss += _earned(moment, self.packings.get(number, self.baselines[number])) - _earned(
+                    moment, packing
+                )
+        return packings, loss
+
+    def explain(self, name: str) -> Declined:
+        moments = self.season.moments
+        crowded = [
+            number for number in self.moments[name] if not _fits(moments[number], {name, *self.booked})
+        ]
+        areas: Counter[str] = Counter()
+        for number in crowded:
+            for line in moments[number].lines:
+                if line.offer in self.booked:
+                    areas[line.offer] += line.height * line.frequency
+        found = None if crowded else self._try(name)
+        return Declined(
+            name=name,
+            crowded=crowded,
+            sold_out=[number for number in crowded if not _fits(moments[number], {name})],
+            displaced_by=[other for other, _ in areas.most_common()],
+            loss=found[1].quantize(_CENT) if found else Decimal(0),
+        )
+
+
+def _promised(moment: Moment, offers: Collection[str]) -> list[Bid | Line]:
+    guarantees: Iterable[Bid] = (bid for bid in moment.bids if bid.kind == "guaranteed")
+    return [*guarantees, *(line for line in moment.lines if line.offer in offers)]
+
+
+def _standard(moment: Moment) -> list[Bid]:
+    return [bid for bid in moment.bids if bid.kind == "standard" and bid.price]
+
+
+def _fits(moment: Moment, offers: Collection[str]) -> bool:
+    return not find_shortage(moment.slots, moment.height, _promised(moment, offers), Allowance(_STEPS))
+
+
+def _pack(moment: Moment, offers: Collection[str]) -> Packing | None:
+    ads = _promised(moment, offers)
+    packing = pack(moment.slots, moment.height, ads, Allowance(_STEPS))
+    if isinstance(packing, Shortage):
+        return None
+    space = Space.holding(moment.slots, moment.height, ads, packing)
+    for bid in sorted(_standard(moment), key=lambda bid: -float(bid.price or 0) / bid.height / bid.frequency):
+        space.place(bid)
+    return space.packing
+
+
+def _only_bids(moment: Moment, packing: Packing) -> Packing:
+    return Space.holding(moment.slots, moment.height, moment.bids, packing).packing
+
+
+def _earned(moment: Moment, packing: Packing) -> Decimal:
+    placed = {name for stack in packing for name in stack.names}
+    return moment.weight * sum(bid.price or 0 for bid in _standard(moment) if bid.name in placed)
