@@ -1,4 +1,4 @@
-"""Uploaded creatives, kept by the SHA-256 of their bytes."""
+"""Uploaded images, kept by the SHA-256 of their bytes."""
 
 from dataclasses import asdict, dataclass
 from hashlib import sha256
@@ -19,7 +19,7 @@ class Image:
 def store_image(connection: sa.Connection, image: Image) -> str:
     """Returns the value for `bids.image_hash`."""
     image_hash = sha256(image.content).hexdigest()
-    if image_hash not in image_hashes(connection):
+    if connection.scalar(sa.select(images.c.hash).filter_by(hash=image_hash)) is None:
         connection.execute(images.insert().values(hash=image_hash, **asdict(image)))
     return image_hash
 

@@ -1,0 +1,85 @@
+"""Queries on uploaded videos, and on images and videos alike: what they are, and whether they are used."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import islice
+from typing import Literal
+
+import sqlalchemy as sa
+
+from bannerd.db.tables import bids, creatives, images, video_chunks, videos
+
+CHUNK_BYTES = 1024 * 1024
+UNUSED_KEPT_FOR = timedelta(days=7)
+
+_HASHES_PER_QUERY = 900
+_USES = {
+    images: [table.c[name] for table in (bids, creatives) for name in ("image_hash", "narrow_image_hash")],
+    videos: [bids.c.video_hash, creatives.c.video_hash],
+}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """An image or a video, without its bytes. A video's file may not state its size or its length."""
+
+    kind: Literal["image", "video"]
+    hash: str
+    media_type: str
+    width: int | None
+    height: int | None
+    seconds: float | None = None
+
+
+def read_uploads(connection: sa.Connection, hashes: Collection[str]) -> dict[str, Upload]:
+    """Returns those that exist, by hash."""
+    found, remaining = {}, iter(hashes)
+    while some := list(islice(remaining, _HASHES_PER_QUERY)):
+        for row in connection.execute(_described(images).where(images.c.hash.in_(some))):
+            found[row.hash] = Upload("image", *row)
+        query = _described(videos).add_columns(videos.c.seconds).where(videos.c.hash.in_(some))
+        for row in connection.execute(query):
+            found[row.hash] = Upload("video", *row)
+    return found
+
+
+def store_video(connection: sa.Connection, video: Upload, size: int, chunks: Iterable[bytes]) -> None:
+    """Does nothing if the video is there already. Each chunk but the last has `CHUNK_BYTES`."""
+    if read_uploads(connection, [video.hash]):
+        return
+    columns = {name: value for name, value in vars(video).items() if name != "kind"}
+    connection.execute(videos.insert().values(size=size, **columns))
+    for number, content in enumerate(chunks):
+        connection.execute(video_chunks.insert(), {"hash": video.hash, "number": number, "content": content})
+
+
+def video_size(connection: sa.Connection, video_hash: str) -> int | None:
+    return connection.scalar(sa.select(videos.c.size).filter_by(hash=video_hash))
+
+
+def video_chunk(connection: sa.Connection, video_hash: str, number: int) -> bytes | None:
+    """Returns None past the last chunk. They are numbered from 0."""
+    return connection.scalar(sa.select(video_chunks.c.content).filter_by(hash=video_hash, number=number))
+
+
+def renew_upload(connection: sa.Connection, upload: Upload) -> None:
+    """Gives a file that was uploaded again its full time before it is deleted as unused."""
+    table = images if upload.kind == "image" else videos
+    connection.execute(table.update().filter_by(hash=upload.hash).values(unused_since=None))
+
+
+def delete_unused_uploads(connection: sa.Connection, now: datetime) -> int:
+    """Notes which uploads nothing uses, deletes those unused for long enough, and returns how many."""
+    deleted = 0
+    for table, columns in _USES.items():
+        used = sa.or_(*(table.c.hash.in_(sa.select(use).where(use.is_not(None))) for use in columns))
+        since = table.c.unused_since
+        connection.execute(table.update().where(since.is_not(None), used).values(unused_since=None))
+        connection.execute(table.update().where(since.is_(None), ~used).values(unused_since=now))
+        deleted += connection.execute(table.delete().where(since <= now - UNUSED_KEPT_FOR, ~used)).rowcount
+    return deleted
+
+
+def _described(table: sa.Table) -> sa.Select[str, str, int, int]:
+    return sa.select(table.c.hash, table.c.media_type, table.c.width, table.c.height)
