@@ -1,7 +1,7 @@
 """Plans and decisions, as the daemon writes and reads them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import Literal
@@ -34,11 +34,13 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class NewPlan(Outcome):
-    """An outcome for one horizon, with the zone's settings as they were."""
+    """An outcome for one period of a horizon, with the zone's settings as they were."""
 
     zone: str
     starts_at: datetime
     ends_at: datetime
+    horizon_starts_at: datetime = None  # type: ignore[assignment]
+    horizon_ends_at: datetime = None  # type: ignore[assignment]
     planned_at: datetime
     first_planned_at: datetime
     height: int
@@ -46,7 +48,25 @@ class NewPlan(Outcome):
     width: int
     interval_seconds: int
     timezone: str
+    direction: str = "column"
     fingerprint: str
+    """Equal for plans of the same bids, terms and settings."""
+    contest_key: str | None = None
+    """Equal for plans that one search can serve, because their bids' earnings are in proportion."""
+    winners_key: str | None = None
+    """Equal for plans with one schedule, whose rotation carries on from each to the next."""
+    edit_id: int | None = None
+    """The newest edit that the planner had read."""
+
+    def __post_init__(self) -> None:
+        """A plan that names no horizon is a whole one."""
+        if self.horizon_starts_at is None:
+            vars(self).update(horizon_starts_at=self.starts_at, horizon_ends_at=self.ends_at)
+
+    @property
+    def room(self) -> int:
+        """The size of the zone along its direction."""
+        return self.width if self.direction == "row" else self.height
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +80,11 @@ class Plan(NewPlan):
 
 @dataclass(frozen=True, kw_only=True)
 class Decision:
-    """A bid's result in one plan, with its terms as they were. An unreadable bid has no height."""
+    """A bid's result in one plan, with its terms as they were.
+
+    `height` is its size along the zone's direction, which an unreadable bid lacks. `price` is what it earns
+    in the plan's period.
+    """
 
     bid_id: int
     won: bool
@@ -72,6 +96,8 @@ class Decision:
     height: int | None = None
     frequency: int | None = None
     price: Decimal | None = None
+    edit_id: int | None = field(default=None, compare=False)
+    """The newest edit that the planner had read when it fixed these terms."""
 
 
 @dataclass(frozen=True)

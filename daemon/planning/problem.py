@@ -28,7 +28,7 @@ class Problem:
         """Equal for problems that can share a schedule. Creatives and flights play no part."""
         zone = self.zone
         settings = zone.height, zone.slots, zone.algorithm, zone.solve_seconds
-        terms = [(*vars(bid).values(),) for bid in (*self.entrants, *self.set_aside)]
+        terms = [(*vars(bid).values(),)[:-1] for bid in (*self.entrants, *self.set_aside)]
         return sha256(ascii((settings, terms)).encode()).hexdigest()
 
     @cached_property

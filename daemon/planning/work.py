@@ -129,6 +129,8 @@ class Work:
             zone=self.zone,
             starts_at=job.horizon.starts_at,
             ends_at=job.horizon.ends_at,
+            horizon_starts_at=job.horizon.starts_at,
+            horizon_ends_at=job.horizon.ends_at,
             planned_at=now,
             first_planned_at=min([now, *(plan.first_planned_at for plan in others)]),
             height=settings.height,

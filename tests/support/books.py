@@ -2,27 +2,35 @@
 
 from bannerd.daemon.planning import plan_zone
 from bannerd.db import bids, plans, zones
-from support.databases import run_sql
+from support.databases import run_sql, stamp_edits
 
 
 class ZoneUnderTest:
+    """Each edit that it makes is logged at the time of its clock."""
+
     def __init__(self, database, clock, name="side", **settings):
         self.database, self.clock, self.name = database, clock, name
         defaults = {"height": 10, "slots": 4, "algorithm": "lsmf", "setup_seconds": 0}
         with database.write() as connection:
             zones.insert_zone(connection, {"name": name, **defaults, **settings})
+        stamp_edits(database, clock)
 
     def bid(self, name, height, frequency=None, **columns):
         with self.database.write() as connection:
             row = {"name": name, "height": height, "frequency": frequency, **columns}
             bids.insert_bids(connection, self.name, [row])
+        stamp_edits(self.database, self.clock)
 
     def edit(self, **settings):
         with self.database.write() as connection:
             zones.update_zone(connection, self.name, settings)
+        stamp_edits(self.database, self.clock)
 
     def sql(self, statement, **parameters):
-        return run_sql(self.database, statement, **parameters)
+        rows = run_sql(self.database, statement, **parameters)
+        if not statement.startswith("SELECT"):
+            stamp_edits(self.database, self.clock)
+        return rows
 
     def plan(self):
         return plan_zone(self.database, self.name, clock=self.clock)
