@@ -15,6 +15,10 @@ _DRIVERS = {
     "mysql": "mysql+pymysql",
     "mariadb": "mysql+pymysql",
 }
+_HOST = r"(?:\[[\w:.]+\]|[\w.-]+)(?::\d+)?"
+_SEVERAL_HOSTS = re.compile(
+    rf"(?P<before>[\w+]+://(?:[^@]*@)?)(?P<hosts>{_HOST}(?:,{_HOST})+)(?P<after>(?:[/?][^@]*)?)"
+)
 _FORMS = "Use sqlite:///bannerd.db, postgresql://user@host/name or mysql://user@host/name."
 
 
@@ -23,7 +27,7 @@ def parse(text: str) -> URL:
     if not re.search(r"[:@=]", text):
         text = f"sqlite:///{text}"
     try:
-        url = make_url(text)
+        url = _with_hosts(text.strip().removeprefix("jdbc:"))
     except (ArgumentError, ValueError):
         # Not quoted: there is no telling where the password is in a URL that doesn't parse.
         raise DatabaseError(f"The database URL cannot be read. {_FORMS}") from None
@@ -38,9 +42,25 @@ def parse(text: str) -> URL:
 
 def describe(url: URL) -> str:
     """The URL without its driver, password or query, which may hold a password too."""
-    return URL.create(
-        url.get_backend_name(), url.username, None, url.host, url.port, url.database
-    ).render_as_string()
+    bare = URL.create(url.get_backend_name(), url.username, None, url.host, url.port, url.database)
+    text = bare.render_as_string()
+    return text.replace(f"[{url.host}]", f"{url.host}") if len(hosts_of(url)) > 1 else text
+
+
+def hosts_of(url: URL) -> list[tuple[str, int | None]]:
+    """Returns each of the URL's hosts, with its port if that is given."""
+    if "," not in (url.host or ""):
+        return [(url.host or "", url.port)]
+    found = (re.fullmatch(r"(.*?)(?::(\d+))?", host) for host in f"{url.host}".split(","))
+    return [(one[1].strip("[]"), int(one[2]) if one[2] else url.port) for one in found if one]
+
+
+def _with_hosts(text: str) -> URL:
+    """SQLAlchemy cannot read libpq's `one:5432,two:5432`, so that list becomes the host as it stands."""
+    several = _SEVERAL_HOSTS.fullmatch(text)
+    if several and re.search(r":.*,", several["hosts"]):
+        return make_url(f"{several['before']}host{several['after']}").set(host=several["hosts"])
+    return make_url(text)
 
 
 def _sqlite_file(url: URL) -> URL:

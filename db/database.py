@@ -1,68 +1,50 @@
 """Transactions that behave alike on each database, and give up rather than hang."""
 
-import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
 
 from bannerd.db import address
-from bannerd.db.errors import Conflict, DatabaseError
+from bannerd.db.connecting.driver import Driver, Patience
+from bannerd.db.errors import Conflict, DatabaseError, ReadOnly
 
 PATIENCE_SECONDS = 5
+EVERYDAY = Patience(lock_seconds=PATIENCE_SECONDS, silence_seconds=10)
+MIGRATING = Patience(lock_seconds=600, silence_seconds=None)
 
-_EXTRAS = {"postgresql": "postgres", "mysql": "mysql"}
-_CONNECT_ARGUMENTS: dict[str, dict[str, Any]] = {
-    "sqlite": {"timeout": PATIENCE_SECONDS, "isolation_level": None},
-    "postgresql": {
-        "connect_timeout": PATIENCE_SECONDS,
-        "tcp_user_timeout": 10_000,
-        "keepalives_idle": 5,
-        "keepalives_interval": 2,
-        "client_encoding": "utf8",
-    },
-    "mysql": {
-        "connect_timeout": PATIENCE_SECONDS,
-        "read_timeout": 10,
-        "write_timeout": 10,
-        "charset": "utf8mb4",
-    },
-}
-# The idle limits free the locks of a process that froze in the middle of a transaction.
-_SESSION_SETUP = {
-    "sqlite": ["PRAGMA foreign_keys = ON"],
-    "postgresql": [
-        f"SET lock_timeout = '{PATIENCE_SECONDS}s'",
-        "SET idle_in_transaction_session_timeout = '30s'",
-        "SET timezone = 'UTC'",
-    ],
-    "mysql": [
-        f"SET innodb_lock_wait_timeout = {PATIENCE_SECONDS}, lock_wait_timeout = {PATIENCE_SECONDS}, "
-        "idle_write_transaction_timeout = 30, time_zone = '+00:00', group_concat_max_len = 1048576"
-    ],
-}
 _MARIADB_FAILED_CHECK = 4025
 
 
 class Database:
     """A pool of connections that opens on first use. Every failure is a `DatabaseError`."""
 
-    def __init__(self, url: str) -> None:
-        parsed = address.parse(url)
+    def __init__(self, url: str | URL, *, patience: Patience = EVERYDAY) -> None:
+        parsed = url if isinstance(url, URL) else address.parse(url)
         self.name = address.describe(parsed)
         self.dialect = parsed.get_backend_name()
         self.file = Path(f"{parsed.database}") if self.dialect == "sqlite" else None
-        self._engine = _create_engine(parsed)
+        self._url = parsed
+        self._driver = _driver_for(parsed, patience)
+        self._engine = self._create_engine()
 
     def read(self) -> AbstractContextManager[Connection]:
         """A transaction that sees one moment of the database throughout."""
-        return self._transaction("BEGIN", "REPEATABLE READ")
+        return self._transaction(writing=False)
 
     def write(self) -> AbstractContextManager[Connection]:
         """Commits at the end of its block. Keep it short: on SQLite it locks out operators."""
-        return self._transaction("BEGIN IMMEDIATE", "READ COMMITTED")
+        return self._transaction(writing=True)
+
+    @contextmanager
+    def migration(self) -> Iterator[Connection]:
+        """A transaction that may take any time, and that waits for other migrations to end."""
+        with closing(Database(self._url, patience=MIGRATING)) as patient, patient.connect() as connection:
+            patient._driver.begin_migration(connection)
+            yield connection
+            connection.commit()
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -71,18 +53,31 @@ class Database:
             with self._engine.connect() as connection:
                 yield connection
         except (exc.DBAPIError, exc.TimeoutError, self._engine.dialect.loaded_dbapi.Error) as error:
-            raise self._explain(error) from None
+            cause = getattr(error, "orig", None) or error
+            if self._driver.refused_as_read_only(cause):
+                raise self._found_read_only() from None
+            raise self._explain(cause, isinstance(error, exc.IntegrityError | exc.DataError)) from None
+
+    def require_writable(self) -> None:
+        """Raises `ReadOnly` if a write would be refused. It is cheap enough to be called every second."""
+        with self.read() as connection:
+            read_only = self._driver.read_only(connection)
+        if read_only:
+            raise self._found_read_only()
 
     def close(self) -> None:
         self._engine.dispose()
 
     @contextmanager
-    def _transaction(self, sqlite_begin: str, isolation: Any) -> Iterator[Connection]:
+    def _transaction(self, writing: bool) -> Iterator[Connection]:
         with self.connect() as connection:
-            if self.dialect == "sqlite":
-                connection.exec_driver_sql(sqlite_begin)
-            else:
-                connection.execution_options(isolation_level=isolation)
+            try:
+                connection.exec_driver_sql(self._driver.begin(writing))
+            except exc.DBAPIError as error:
+                if not error.connection_invalidated:
+                    raise
+                connection.rollback()  # It had died in the pool. The next statement opens another.
+                connection.exec_driver_sql(self._driver.begin(writing))
             yield connection
             try:
                 connection.commit()
@@ -91,43 +86,57 @@ class Database:
                 connection.invalidate()
                 raise
 
-    def _explain(self, error: BaseException) -> DatabaseError:
-        cause = getattr(error, "orig", None) or error
+    def _found_read_only(self) -> ReadOnly:
+        """Empties the pool: a connection made during a failover may stay read-only for good."""
+        self._engine.dispose()
+        return ReadOnly(
+            f"Cannot use the database {self.name}: it is read-only. Check that it is the primary."
+        )
+
+    def _explain(self, cause: BaseException, broke_a_rule: bool = False) -> DatabaseError:
         code, text = cause.args if self.dialect == "mysql" and len(cause.args) == 2 else (None, cause)
         detail = f"{text}".strip().partition("\n")[0].rstrip(".")
-        if password := self._engine.url.password:
+        if password := self._driver.url.password:
             detail = detail.replace(password, "***")
-        if isinstance(error, exc.IntegrityError | exc.DataError) or code == _MARIADB_FAILED_CHECK:
+        if broke_a_rule or code == _MARIADB_FAILED_CHECK:
             return Conflict(f"The database refused the change: {detail}.")
         return DatabaseError(
             f"Cannot use the database {self.name}: {detail}. Check the URL and the database."
         )
 
+    def _create_engine(self) -> Engine:
+        try:
+            engine = create_engine(self._driver.url, pool_timeout=PATIENCE_SECONDS)
+        except (exc.ArgumentError, TypeError, ValueError) as error:
+            raise self._explain(error) from None
 
-def _create_engine(url: URL) -> Engine:
+        @event.listens_for(engine, "do_connect")
+        def connect(_dialect: object, _record: object, arguments: list[Any], options: dict[str, Any]) -> Any:
+            try:
+                return self._driver.connect(arguments, options)
+            except (AttributeError, NotImplementedError, OSError, TypeError, ValueError) as error:
+                raise self._explain(error) from None  # Drivers check few of the values in a URL.
+
+        return engine
+
+
+def _driver_for(url: URL, patience: Patience) -> Driver:
     dialect = url.get_backend_name()
-    arguments = {key: value for key, value in _CONNECT_ARGUMENTS[dialect].items() if key not in url.query}
     try:
-        engine = create_engine(
-            url, connect_args=arguments, pool_pre_ping=dialect != "sqlite", pool_timeout=PATIENCE_SECONDS
-        )
+        if dialect == "postgresql":
+            from bannerd.db.connecting.postgresql import Postgresql
+
+            return Postgresql(url, patience)
+        if dialect == "mysql":
+            from bannerd.db.connecting.mariadb import Mariadb
+
+            return Mariadb(url, patience)
     except ImportError:
-        extra = f"bannerd's \"{_EXTRAS[dialect]}\" extra: pip install '.[{_EXTRAS[dialect]}]' in a clone"
-        raise DatabaseError(f"The driver for {dialect} is not installed. Install {extra}.") from None
+        extra = "postgres" if dialect == "postgresql" else dialect
+        raise DatabaseError(
+            f"The driver for {dialect} is not installed. "
+            f"Install bannerd's \"{extra}\" extra: pip install '.[{extra}]' in a clone."
+        ) from None
+    from bannerd.db.connecting.sqlite import Sqlite
 
-    if dialect == "postgresql":
-        from bannerd.db.read_timeout import connect_impatiently
-
-        event.listen(engine, "do_connect", connect_impatiently)
-
-    @event.listens_for(engine, "connect")
-    def set_up_session(connection: Any, _record: object) -> None:
-        if isinstance(connection, sqlite3.Connection):
-            # One badly encoded caption must not make a zone's bids unreadable.
-            connection.text_factory = lambda raw: raw.decode(errors="replace")
-        cursor = connection.cursor()
-        for statement in _SESSION_SETUP[dialect]:
-            cursor.execute(statement)
-        connection.commit()
-
-    return engine
+    return Sqlite(url, patience)

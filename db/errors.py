@@ -9,5 +9,9 @@ class Conflict(DatabaseError):
     """A row would break a constraint."""
 
 
+class ReadOnly(DatabaseError):
+    """The database answers, but takes no writes, as during a failover."""
+
+
 class SchemaError(DatabaseError):
     """The schema is missing, or belongs to another release."""

@@ -1,16 +1,12 @@
 """Creating, upgrading and checking the schema."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from importlib import resources
 
 import sqlalchemy as sa
 
 from bannerd.db.database import Database
-from bannerd.db.errors import DatabaseError, SchemaError
-
-_MIGRATION_LOCK = 0x62616E6E657264  # "bannerd"
-_TURN_SECONDS = 9  # Within the read timeout.
+from bannerd.db.errors import SchemaError
 
 
 def latest_revision() -> str:
@@ -37,55 +33,46 @@ def require_schema(database: Database, *, create: bool = False) -> None:
         raise _mismatch(database, stored)
 
 
-def migrate(database: Database) -> None:
-    """Creates the schema or upgrades it. Processes that do so at once take turns."""
+def migrate(database: Database, *, on_step: Callable[[str], None] = lambda _: None) -> None:
+    """Creates the schema or upgrades it, and tells `on_step` what it is about to do.
+
+    Processes that do so at once take turns. One that was interrupted leaves what the next can finish.
+    """
     from alembic import command
     from alembic.config import Config
 
     stored = stored_revision(database)
     if stored is not None and stored > latest_revision():
         raise _mismatch(database, stored)
+    if stored == latest_revision() and not database.file:  # A restored SQLite file needs its log turned on.
+        return
     config = Config()
     config.set_main_option("script_location", "bannerd:migrations")
-    with _migrating(database) as connection:
-        config.attributes["connection"] = connection
-        _refuse_foreign_tables(database, connection)
+    on_step("Waiting for other users of the database")
+    with database.migration() as connection:
+        config.attributes.update(connection=connection, on_step=on_step)
+        if stored != latest_revision():
+            _refuse_foreign_tables(database, connection)
         command.upgrade(config, "head")
 
 
-@contextmanager
-def _migrating(database: Database) -> Iterator[sa.Connection]:
-    with database.connect() as connection:
-        connection.detach()  # Closing it then ends its lock and its settings.
-        if database.dialect == "sqlite":
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-            # Rebuilding a table would otherwise delete the rows that refer to it.
-            connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-        elif database.dialect == "postgresql":
-            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        else:
-            _take_mariadb_lock(database, connection)
-        yield connection
-        connection.commit()
-
-
-def _take_mariadb_lock(database: Database, connection: sa.Connection) -> None:
-    """A wait that runs out is no error to MariaDB: it returns 0."""
-    take = f"SELECT GET_LOCK(CONCAT('bannerd.', MD5(DATABASE())), {_TURN_SECONDS})"
-    if connection.exec_driver_sql(take).scalar() == 0:
-        raise DatabaseError(f"Another process is migrating {database.name}. Try again when it has finished.")
-
-
 def _refuse_foreign_tables(database: Database, connection: sa.Connection) -> None:
+    """A seller may well have made a table `deals` of their own, before bannerd had one."""
     from bannerd.db.tables import metadata
+    from bannerd.migrations.schema_0001 import tables as first
 
-    present = set(sa.inspect(connection).get_table_names())
-    if "alembic_version" not in present and (taken := sorted(present & metadata.tables.keys())):
-        raise SchemaError(
-            f'The database {database.name} has a table "{taken[0]}" that bannerd did not make. '
-            "Give bannerd a database of its own."
-        )
+    inspector = sa.inspect(connection)
+    present = {*inspector.get_table_names(), *inspector.get_view_names()}
+    ours = "alembic_version" in present
+    for name in sorted(present & metadata.tables.keys()):
+        if ours and name in first.metadata.tables:
+            continue
+        columns = {column["name"] for column in inspector.get_columns(name)}
+        if not ours or columns != set(metadata.tables[name].c.keys()):
+            remedy = "Rename it, and try again." if ours else "Give bannerd a database of its own."
+            raise SchemaError(
+                f'The database {database.name} has a table "{name}" that bannerd did not make. {remedy}'
+            )
 
 
 def _mismatch(database: Database, stored: str | None) -> SchemaError:
@@ -94,7 +81,8 @@ def _mismatch(database: Database, stored: str | None) -> SchemaError:
         return SchemaError(f"{where} has no tables yet. Create them with: bannerd migrate")
     if stored < latest:
         return SchemaError(
-            f"{where} has schema {stored}, older than {latest}. Upgrade it with: bannerd migrate"
+            f"{where} has schema {stored}, older than {latest}. "
+            "Back it up, then upgrade it with: bannerd migrate"
         )
     return SchemaError(
         f"{where} has schema {stored}, newer than {latest}. "

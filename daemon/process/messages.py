@@ -17,7 +17,7 @@ RouterFactory = Callable[[], "APIRouter"]
 
 
 @dataclass(frozen=True)
-class Orders:
+class WorkerSetup:
     settings: Settings
     extra_routers: Sequence[RouterFactory] = ()
 

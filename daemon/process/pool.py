@@ -13,7 +13,7 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.process.messages import LOADING, READY, Dismissal, Orders
+from bannerd.daemon.process.messages import LOADING, READY, Dismissal, WorkerSetup
 
 log = logging.getLogger(__name__)
 
@@ -24,20 +24,20 @@ _SETTLED_SECONDS = 10
 
 
 class Pool:
-    """Workers with the same orders. They start loading at once, and serve once they have the orders."""
+    """Workers with the same setup. They start loading at once, and serve once they have been given it."""
 
     def __init__(self, listeners: list[socket.socket], size: int) -> None:
         self._descriptors = [listener.fileno() for listener in listeners]
         self._size = size if listeners else 0
-        self._orders: asyncio.Future[bytes] = asyncio.Future()
+        self._setup: asyncio.Future[bytes] = asyncio.Future()
         self._started: asyncio.Future[str | None] = asyncio.Future()
         self._processes: set[Process] = set()
         self._answering_since: dict[Process, float] = {}
         self._keepers = [asyncio.create_task(self._keep_one_alive()) for _ in range(self._size)]
 
-    async def serve(self, orders: Orders) -> None:
+    async def serve(self, setup: WorkerSetup) -> None:
         """Returns when all of them can answer."""
-        self._orders.set_result(pickle.dumps(orders))
+        self._setup.set_result(pickle.dumps(setup))
         if self._size and (failure := await self._started):
             raise UserError(failure)
 
@@ -70,7 +70,7 @@ class Pool:
             return f"Cannot start a worker: {error.strerror}.", 0
         self._processes.add(process)
         assert process.stdin
-        process.stdin.write(await asyncio.shield(self._orders))
+        process.stdin.write(await asyncio.shield(self._setup))
         complaint = await self._follow_pulse(process)
         _send(process, signal.SIGKILL)
         seconds_served = time.monotonic() - self._answering_since.pop(process, math.inf)

@@ -1,77 +1,99 @@
-"""uvicorn, with a pulse for the main process and a shutdown that drops no request."""
+"""A worker's uvicorn, with a pulse for the main process and a shutdown that drops no request."""
 
+import asyncio
 import os
 import signal
 import socket
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import partial
+from contextlib import suppress
 
 import uvicorn
+import uvloop
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import JSONResponse
+from starlette.routing import Route
 from starlette.types import ASGIApp, Message
 
+from bannerd.daemon.admin import create_router
+from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.process.apps import build_app
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.messages import LOADING, READY, RETIRE, STOP, Dismissal, Orders
+from bannerd.daemon.process.messages import LOADING, READY, RETIRE, STOP, WorkerSetup
+from bannerd.daemon.serving import create_app
+from bannerd.db import Database
 
-_TICKS_A_SECOND = 10
 _LAST_REQUEST_SECONDS = 0.5
 
 
-def serve(orders: Orders, listeners: list[socket.socket], pulse: int) -> None:
-    configure_logs(orders.settings)
+def serve(setup: WorkerSetup, listeners: list[socket.socket], pulse: int) -> None:
+    configure_logs(setup.settings)
     os.set_blocking(pulse, False)
     try:
-        app = build_app(orders)
+        app = _build_app(setup)
     except UserError as error:
         os.write(pulse, f"{error}".encode(errors="replace"))
     else:
-        _Server(app, pulse).run(listeners)
+        uvloop.run(_serve(app, listeners, pulse))
+
+
+def _build_app(setup: WorkerSetup) -> ASGIApp:
+    if setup.settings.role == "planner":
+        # Not the whole application, which would count intervals as delivered.
+        return Starlette(routes=[Route("/healthz", _alive), Route("/readyz", _alive)])
+    database = Database(setup.settings.db)
+    routers = [create_router(database, setup.settings, clock=system_clock)]
+    routers += [create() for create in setup.extra_routers]
+    return create_app(database, setup.settings, clock=system_clock, routers=routers)
+
+
+async def _alive(_: Request) -> JSONResponse:
+    return JSONResponse({"status": "ok"})
+
+
+async def _serve(app: ASGIApp, listeners: list[socket.socket], pulse: int) -> None:
+    config = uvicorn.Config(
+        app,
+        http="httptools",
+        ws="none",
+        lifespan="on",
+        log_config=None,
+        log_level="error",  # Its warnings are about visitors' malformed requests.
+        access_log=False,  # It would hold visitors' addresses and the login link.
+        proxy_headers=False,
+        server_header=False,
+        timeout_keep_alive=65,  # Longer than nginx's 60 s, so that the proxy is the one to close.
+        timeout_graceful_shutdown=STOP.drain_seconds,
+    )
+    server = _Server(config)
+
+    def retire(*_: object) -> None:
+        config.timeout_graceful_shutdown = RETIRE.drain_seconds
+        signal.raise_signal(STOP.signal)
+
+    signal.signal(RETIRE.signal, retire)
+    # uvicorn takes this signal over while it serves, and raises it again afterwards.
+    signal.signal(STOP.signal, lambda *_: os._exit(0))
+    beating = asyncio.create_task(_beat(server, app, pulse))
+    await server.serve(listeners)
+    beating.cancel()
+
+
+async def _beat(server: uvicorn.Server, app: ASGIApp, pulse: int) -> None:
+    """Shares the event loop with the requests, so it falls silent when they do."""
+    ready = False
+    while True:
+        ready = ready or (server.started and await _status_of(app, "/readyz") == 200)
+        with suppress(OSError):
+            os.write(pulse, READY if ready else LOADING)
+        await asyncio.sleep(1 if ready else 0.05)
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, app: ASGIApp, pulse: int) -> None:
-        config = uvicorn.Config(
-            app,
-            loop="uvloop",
-            http="httptools",
-            ws="none",
-            lifespan="on",
-            log_config=None,
-            log_level="error",  # Its warnings are about visitors' malformed requests.
-            access_log=False,  # It would hold visitors' addresses and the login link.
-            proxy_headers=False,
-            server_header=False,
-            timeout_keep_alive=65,  # Longer than nginx's 60 s, so that the proxy is the one to close.
-        )
-        super().__init__(config)
-        self._app, self._pulse, self._ready = app, pulse, False
-
-    async def on_tick(self, counter: int) -> bool:
-        was_ready = self._ready
-        self._ready = was_ready or await _status_of(self._app, "/readyz") == 200
-        if counter % _TICKS_A_SECOND == 0 or self._ready != was_ready:
-            with suppress(OSError):
-                os.write(self._pulse, READY if self._ready else LOADING)
-        return await super().on_tick(counter)
-
-    @contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        """Unlike uvicorn's own, this leaves Ctrl-C to the main process and raises no signal again."""
-        for dismissal in (STOP, RETIRE):
-            signal.signal(dismissal.signal, partial(self._dismiss, dismissal))
-        yield
-
-    def _dismiss(self, dismissal: Dismissal, *_: object) -> None:
-        self.config.timeout_graceful_shutdown = dismissal.drain_seconds
-        self.should_exit = True
-
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """uvicorn closes idle connections at once, under any request that is on its way.
 
         Its lame duck ends each with a reply that says `Connection: close`, but goes on accepting new ones,
-        which are better left to the next worker.
+        which are better left to the next worker. No setting does both, so pyproject.toml caps its version.
         """
         for server in self.servers:
             server.close()

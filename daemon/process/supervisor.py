@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.listeners import local_url, open_listeners
 from bannerd.daemon.process.logs import configure_logs
-from bannerd.daemon.process.messages import RETIRE, STOP, Orders, RouterFactory
+from bannerd.daemon.process.messages import RETIRE, STOP, RouterFactory, WorkerSetup
 from bannerd.daemon.process.pool import Pool
 from bannerd.daemon.process.systemd import Notifier
 from bannerd.daemon.process.threads import in_thread
@@ -83,7 +83,7 @@ class Supervisor:
         self._backend = Backend(self._settings)
         await self._backend.check_or_ride_out()
         self._backend.start()
-        await self._pool.serve(Orders(self._settings, self._extra_routers))
+        await self._pool.serve(WorkerSetup(self._settings, self._extra_routers))
         log.info("%s", self._status())
         self._systemd.ready(self._status())
         if self._settings.role != "planner":
@@ -128,7 +128,7 @@ class Supervisor:
     async def _serving_pool(self, settings: Settings) -> Pool:
         pool = self._new_pool(settings)
         try:
-            await asyncio.wait_for(pool.serve(Orders(settings, self._extra_routers)), _RELOAD_SECONDS)
+            await asyncio.wait_for(pool.serve(WorkerSetup(settings, self._extra_routers)), _RELOAD_SECONDS)
         except (UserError, TimeoutError) as error:
             self._retire(pool)
             raise UserError(f"{error}" or f"The new workers were not ready in {_RELOAD_SECONDS} s.") from None

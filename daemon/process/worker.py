@@ -1,7 +1,7 @@
 """An HTTP worker's entry point. Its arguments are the file descriptors of the listening sockets.
 
-The main process writes one pickled `Orders` to its standard input and keeps the pipe open. The worker writes
-its pulse to its standard output or, if it cannot start, the reason.
+The main process writes one pickled `WorkerSetup` to its standard input and keeps the pipe open. The worker
+writes its pulse to its standard output or, if it cannot start, the reason.
 """
 
 import os
@@ -20,14 +20,14 @@ def main() -> None:
     for listener in listeners:
         listener.set_inheritable(False)
 
-    # Imported before the orders are read, while the main process is still checking the database.
+    # Imported before the setup is read, while the main process is still checking the database.
     from bannerd.daemon.process.server import serve
 
     try:
-        orders = pickle.load(sys.stdin.buffer)
+        setup = pickle.load(sys.stdin.buffer)
     except EOFError:  # The parent died first.
         return
-    serve(orders, listeners, pulse)
+    serve(setup, listeners, pulse)
     os._exit(0)  # A thread that waits for a silent database must not hold up the exit.
 
 

@@ -38,6 +38,7 @@ plans = sa.Table(
     sa.Column("edit_id", Id),
     sa.Column("contest_key", sa.String(64)),
     sa.Column("winners_key", sa.String(64)),
+    sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),

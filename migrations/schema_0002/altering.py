@@ -9,7 +9,7 @@ from sqlalchemy.schema import CreateTable
 def extend(
     connection: sa.Connection, additions: sa.Table, nullable: str = "", without_rule: str = ""
 ) -> None:
-    """Gives the table of that name the columns, constraints and indexes of `additions`.
+    """Gives the table of that name the columns and constraints of `additions`.
 
     `nullable` names an integer column that loses its NOT NULL, and `without_rule` a CHECK that is dropped.
     """
@@ -31,8 +31,6 @@ def extend(
         if without_rule:
             changes.append(f"DROP CONSTRAINT IF EXISTS {without_rule}")
         connection.exec_driver_sql(f"ALTER TABLE {table} {', '.join(changes)}")
-    for index in additions.indexes:
-        index.create(connection, checkfirst=True)
 
 
 def _clauses(connection: sa.Connection, table: sa.Table) -> list[str]:

@@ -71,6 +71,7 @@ plans = sa.Table(
     sa.Column("edit_id", Id),
     sa.Column("contest_key", sa.String(64)),
     sa.Column("winners_key", sa.String(64)),
+    sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
 )
 

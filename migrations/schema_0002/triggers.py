@@ -3,7 +3,7 @@
 Both logs are only appended to: a counter for each zone would make operators wait for each other's locks.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -25,24 +25,27 @@ class Trigger:
     """Such as "AFTER INSERT"."""
     body: list[str]
     scope: str = "FOR EACH ROW"
+    purpose: str = ""
+    """Tells apart the triggers of one table and event."""
 
     @property
     def name(self) -> str:
-        return f"{self.table}_{self.event.lower().replace(' ', '_')}"
+        return "_".join(f"{self.table} {self.event} {self.purpose}".lower().split())
 
 
 def drop_released(connection: sa.Connection) -> None:
+    """MariaDB's are replaced in place, so that no edit goes unnoticed if the migration is interrupted."""
     for table, name in _OF_REVISION_0001:
         if connection.dialect.name == "postgresql":
             connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {name} ON {table}")
             connection.exec_driver_sql(f"DROP FUNCTION IF EXISTS {name}() CASCADE")
-        else:
+        elif connection.dialect.name == "sqlite":
             connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {name}")
 
 
-def create(connection: sa.Connection) -> None:
+def create(connection: sa.Connection, others: Iterable[Trigger]) -> None:
     dialect = connection.dialect.name
-    for trigger in _triggers(dialect):
+    for trigger in (*_triggers(dialect), *others):
         head = f"TRIGGER {trigger.name} {trigger.event} ON {trigger.table} {trigger.scope}"
         body = "".join(f"{statement};\n" for statement in trigger.body)
         if dialect == "postgresql":

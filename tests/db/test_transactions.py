@@ -4,6 +4,7 @@ from contextlib import closing
 import pytest
 
 from bannerd.db import Database, DatabaseError, migrate, schema
+from bannerd.db.connecting.driver import Patience
 from support.databases import run_sql
 
 
@@ -24,8 +25,8 @@ def test_a_commit_that_fails_leaves_no_lock_behind(tmp_path):
 
 @pytest.mark.parametrize("dialect", ["mysql"])
 def test_a_migration_that_does_not_get_its_turn_changes_nothing(db_url, monkeypatch):
-    monkeypatch.setattr(schema, "_TURN_SECONDS", 0)
-    with closing(Database(db_url)) as database, schema._migrating(database):
+    monkeypatch.setattr("bannerd.db.database.MIGRATING", Patience(lock_seconds=1, silence_seconds=None))
+    with closing(Database(db_url)) as database, database.migration():
         with pytest.raises(DatabaseError, match="Another process is migrating"):
             migrate(database)
         assert schema.stored_revision(database) is None

@@ -7,7 +7,7 @@ import httpx
 
 from bannerd.daemon.process import pool
 from bannerd.daemon.process.listeners import local_url
-from bannerd.daemon.process.messages import STOP, Orders
+from bannerd.daemon.process.messages import STOP, WorkerSetup
 from bannerd.daemon.settings import Settings
 from support.daemon import PATIENCE_SECONDS, children_of
 
@@ -17,7 +17,7 @@ def test_a_worker_that_freezes_is_replaced(monkeypatch, caplog):
         others = children_of(os.getpid()).keys()
         workers = pool.Pool([listener], 1)
         try:
-            await workers.serve(Orders(Settings(role="planner")))
+            await workers.serve(WorkerSetup(Settings(role="planner")))
             os.kill(*children_of(os.getpid()).keys() - others, signal.SIGSTOP)
             async with httpx.AsyncClient(trust_env=False, timeout=PATIENCE_SECONDS) as client:
                 return await client.get(f"{local_url(listener)}/healthz")

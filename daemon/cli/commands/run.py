@@ -9,6 +9,7 @@ import typer
 
 from bannerd.daemon.cli.options import Config, Db
 from bannerd.daemon.cli.output import say
+from bannerd.daemon.process import require_linux
 
 if TYPE_CHECKING:
     from bannerd.daemon.settings import Settings
@@ -33,6 +34,7 @@ def command(
     config: Config = None,
 ) -> None:
     """Plan every zone ahead of time, and serve its ads."""
+    require_linux()
     from bannerd.daemon.process.supervisor import Supervisor
     from bannerd.daemon.settings import load_settings
 
