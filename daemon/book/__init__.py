@@ -1,30 +1,59 @@
-"""The order book: zones and bids as validated models, and the horizons that they select."""
+"""The order book: what was sold, and its rules. When a bid runs, and what it earns, is decided here alone."""
 
-from bannerd.daemon.book.bid import Bid, StoredBid
+from bannerd.daemon.book.bid import Bid, Creative, Deal, StoredBid, StoredCreative, daypart_warning
+from bannerd.daemon.book.book import Book, UnreadableBid, why_off_air
+from bannerd.daemon.book.dayparts import hours_meant_by
+from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
 from bannerd.daemon.book.horizon import Horizon
-from bannerd.daemon.book.money import Money
+from bannerd.daemon.book.hours import hours_in_words
+from bannerd.daemon.book.money import Money, solver_prices, split_to_the_cent, to_cents
+from bannerd.daemon.book.periods import Period, next_change_of_terms, periods
 from bannerd.daemon.book.reading import (
-    Book,
     BrokenZone,
     UnknownZone,
     bids_as_typed,
     load_bids,
     load_book,
+    load_book_leniently,
     load_zone,
 )
+from bannerd.daemon.book.spans import Span
+from bannerd.daemon.book.timing import Timing, open_spans
 from bannerd.daemon.book.zone import Zone
 
 __all__ = [
     "Bid",
     "Book",
     "BrokenZone",
+    "Creative",
+    "Deal",
     "Horizon",
     "Money",
+    "Period",
+    "Span",
     "StoredBid",
+    "StoredCreative",
+    "Timing",
     "UnknownZone",
+    "UnreadableBid",
     "Zone",
     "bids_as_typed",
+    "daypart_warning",
+    "earnings",
+    "hours_in_words",
+    "hours_meant_by",
     "load_bids",
     "load_book",
+    "load_book_leniently",
     "load_zone",
+    "next_change_of_terms",
+    "open_spans",
+    "part_of_monthly",
+    "periods",
+    "solver_prices",
+    "split_to_the_cent",
+    "to_cents",
+    "whole_flight",
+    "why_off_air",
+    "worth",
 ]

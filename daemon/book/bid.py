@@ -1,96 +1,78 @@
-"""A validated bid, and the horizons in which it competes."""
+"""A validated bid, its further designs, and the deal that it may be a line of."""
 
 from datetime import date, datetime
-from decimal import ROUND_HALF_UP, Decimal
-from typing import Annotated, Literal, Self
-from urllib.parse import urlsplit
+from typing import Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from bannerd import solver
-from bannerd.daemon.book import cron
+from bannerd.daemon.book import cron, dayparts, fields
 from bannerd.daemon.book.categories import category_key
 from bannerd.daemon.book.zone import Zone
-from bannerd.solver.model.instance import Price
 
 Kind = Literal["standard", "guaranteed", "house"]
+PricePer = Literal["horizon", "day", "week", "month", "flight"]
+DealState = Literal["draft", "offered", "booked", "declined", "cancelled"]
 
-_LARGEST_INTEGER = 2**31 - 1
-
-
-def _blank_is_none(value: object) -> object:
-    return None if isinstance(value, str) and not value.strip() else value
-
-
-def _float_to_cents(value: object) -> object:
-    """SQLite keeps prices as floats, which the other databases would have rounded."""
-    if isinstance(value, float) and abs(value) < 1e15:
-        return Decimal(repr(value)).quantize(Decimal("0.01"), ROUND_HALF_UP)
-    return _blank_is_none(value)
-
-
-def _check_text(text: str) -> str:
-    if "\0" in text:
-        raise ValueError("which holds a NUL character. Remove it.")
-    return text
-
-
-def _check_url(url: str) -> str:
-    try:
-        parts = urlsplit(url)
-        valid = parts.scheme in ("http", "https") and parts.hostname and " " not in parts.netloc
-    except ValueError:
-        valid = False
-    if not valid or not url.isprintable():
-        raise ValueError("but should be a full address such as https://example.com/offer.")
-    return url
-
-
-_Blank = BeforeValidator(_blank_is_none)
-_Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_check_text)]
-_Caption = Annotated[str, Field(max_length=1000), AfterValidator(_check_text)]
-_Url = Annotated[str, Field(max_length=2000), AfterValidator(_check_url)]
-_Cron = Annotated[str, Field(max_length=200), AfterValidator(cron.check)]
-_Count = Annotated[int, Field(ge=1, le=_LARGEST_INTEGER)]
-_Day = Annotated[date, Field(ge=date(1970, 1, 1))]
-_Hash = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+_STRICT = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
 
 
 class Bid(BaseModel):
     """The columns of `bids` that a seller fills in."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
+    model_config = _STRICT
 
-    name: _Name
-    height: _Count
-    frequency: Annotated[_Count | None, _Blank] = None
-    price: Annotated[Price | None, BeforeValidator(_float_to_cents)] = None
+    name: fields.Name
+    height: fields.OptionalCount = None
+    frequency: fields.OptionalCount = None
+    price: fields.OptionalPrice = None
     kind: Kind = "standard"
-    advertiser: Annotated[_Name | None, _Blank] = None
-    category: Annotated[_Name | None, _Blank] = None
-    first_day: Annotated[_Day | None, _Blank] = None
-    last_day: Annotated[_Day | None, _Blank] = None
-    daypart: Annotated[_Cron | None, _Blank] = None
-    image_url: Annotated[_Url | None, _Blank] = None
-    image_hash: Annotated[_Hash | None, _Blank] = None
-    click_url: Annotated[_Url | None, _Blank] = None
-    caption: Annotated[_Caption | None, _Blank] = None
+    advertiser: fields.OptionalName = None
+    category: fields.OptionalName = None
+    first_day: fields.OptionalDay = None
+    last_day: fields.OptionalDay = None
+    daypart: fields.OptionalDaypart = None
+    image_url: fields.OptionalUrl = None
+    image_hash: fields.OptionalHash = None
+    click_url: fields.OptionalLink = None
+    caption: fields.OptionalCaption = None
     paused: bool = False
+    deal: fields.OptionalName = None
+    hours: fields.OptionalHours = None
+    price_per: PricePer = "horizon"
+    width: fields.OptionalCount = None
+    narrow_image_url: fields.OptionalUrl = None
+    narrow_image_hash: fields.OptionalHash = None
+    video_url: fields.OptionalUrl = None
+    video_hash: fields.OptionalHash = None
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:
+        if self.height is None and self.width is None:
+            raise ValueError("height is missing. Give it a value.")
         if self.kind == "house" and self.frequency is not None:
             raise ValueError(f"frequency is {self.frequency}, but a house ad has none. Leave it empty.")
         if self.kind != "house" and self.frequency is None:
             raise ValueError("frequency is missing. Give a number of slots, or a share such as 25%.")
-        if self.first_day and self.last_day and self.first_day > self.last_day:
-            raise ValueError(f"last_day is {self.last_day}, before first_day {self.first_day}. Correct one.")
+        if self.price_per == "flight" and not (self.first_day and self.last_day):
+            missing = "last_day" if self.first_day else "first_day"
+            raise ValueError(f"{missing} is missing, but the price is for the whole flight. Give both days.")
+        fields.check_days_in_order(self.first_day, self.last_day)
         return self
+
+    def size(self, zone: Zone) -> int:
+        """The pixels that it takes of the zone's `room`: 0 if it lacks that side, which `misfit` reports."""
+        return (self.width if zone.direction == "row" else self.height) or 0
 
     def misfit(self, zone: Zone) -> str | None:
         """Why the bid can never be placed in this zone, if so."""
-        if self.height > zone.height:
+        if not self.size(zone):
+            side = "width" if zone.direction == "row" else "height"
+            return f'{side} is missing, but zone "{zone.name}" is a {zone.direction}. Give it a value.'
+        if self.height and self.height > zone.height:
             return f'height is {self.height}, but zone "{zone.name}" is {zone.height} tall. Lower it.'
+        if self.width and self.width > zone.width:
+            return f'width is {self.width}, but zone "{zone.name}" is {zone.width} wide. Lower it.'
         if self.frequency and self.frequency > zone.slots:
             return (
                 f'frequency is {self.frequency}, but zone "{zone.name}" has {zone.slots} slots. '
@@ -122,3 +104,57 @@ class StoredBid(Bid):
 
     id: int
     zone: str
+
+
+class Creative(BaseModel):
+    """The columns of `creatives` that a seller fills in: one more design of a bid."""
+
+    model_config = _STRICT
+
+    name: fields.OptionalName = None
+    image_url: fields.OptionalUrl = None
+    image_hash: fields.OptionalHash = None
+    narrow_image_url: fields.OptionalUrl = None
+    narrow_image_hash: fields.OptionalHash = None
+    video_url: fields.OptionalUrl = None
+    video_hash: fields.OptionalHash = None
+    caption: fields.OptionalCaption = None
+    click_url: fields.OptionalLink = None
+    first_day: fields.OptionalDay = None
+    last_day: fields.OptionalDay = None
+    paused: bool = False
+
+    @model_validator(mode="after")
+    def _days_are_in_order(self) -> Self:
+        fields.check_days_in_order(self.first_day, self.last_day)
+        return self
+
+
+class StoredCreative(Creative):
+    """A row of `creatives`."""
+
+    id: int
+    bid_id: int
+
+
+class Deal(BaseModel):
+    """A row of `deals`. Its lines run in full or not at all."""
+
+    model_config = _STRICT
+
+    name: fields.Name
+    advertiser: fields.OptionalName = None
+    state: DealState = "offered"
+    reason: str | None = None
+    decide_on: fields.OptionalDay = None
+
+
+def as_sold(line: StoredBid, deal: Deal) -> StoredBid:
+    """A booked deal's line: it is guaranteed, and is the deal's advertiser's unless it names its own."""
+    kind = "house" if line.kind == "house" else "guaranteed"
+    return line.model_copy(update={"kind": kind, "advertiser": line.advertiser or deal.advertiser})
+
+
+def daypart_warning(bid: Bid, zone: Zone) -> str | None:
+    """Says so if the zone's horizons make the bid run at other times than its daypart names."""
+    return dayparts.warning(bid.daypart, zone.horizon_cron) if bid.daypart else None

@@ -1,8 +1,62 @@
-"""Where a local day begins."""
+"""Local days, and what the wall clock shows when it is put forward or back."""
 
-from datetime import UTC, date, datetime, time
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
+
+DAY = timedelta(days=1)
+DAY_SECONDS = 86_400
+# Sellers type 9999-12-31 for "no end". Days are kept to this range, so that arithmetic cannot overflow.
+FIRST_DAY, LAST_DAY = date(1970, 1, 3), date(9000, 1, 1)
+
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+class ClockChange(NamedTuple):
+    """At the Unix second `at`, the offset from UTC goes from `before` to `after` seconds."""
+
+    at: int
+    before: int
+    after: int
 
 
 def start_of_day(day: date, timezone: ZoneInfo) -> datetime:
     return datetime.combine(day, time(), timezone).astimezone(UTC)
+
+
+def day_at(second: int, timezone: ZoneInfo) -> date:
+    return datetime.fromtimestamp(second, timezone).date()
+
+
+def days_from(first: date, last: date) -> Iterator[date]:
+    """Both are included."""
+    return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+
+
+def add_months(day: date, months: int) -> date:
+    """The 31st falls on a shorter month's last day."""
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def wall_midnight(day: date) -> int:
+    """The day's start as the wall clock counts: Unix seconds, as if the place were in UTC."""
+    return (day.toordinal() - _EPOCH) * DAY_SECONDS
+
+
+@lru_cache(maxsize=16_384)
+def clock_change_near(day: date, timezone: ZoneInfo) -> ClockChange:
+    """The change within about a day of this day and the next. If there is none, both offsets are equal."""
+    early, late = wall_midnight(day) - DAY_SECONDS, wall_midnight(day) + 3 * DAY_SECONDS
+    before, after = _offset(early, timezone), _offset(late, timezone)
+    while before != after and late - early > 1:
+        middle = (early + late) // 2
+        early, late = (middle, late) if _offset(middle, timezone) == before else (early, middle)
+    return ClockChange(late, before, after)
+
+
+def _offset(second: int, timezone: ZoneInfo) -> int:
+    return int((datetime.fromtimestamp(second, timezone).utcoffset() or timedelta()).total_seconds())

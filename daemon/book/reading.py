@@ -1,16 +1,17 @@
-"""From rows to a validated order book. A bad row is set aside, and the rest go on."""
+"""Reading a zone's order book from the database, as it is or as it was."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import datetime
 
-from pydantic import ValidationError
-
 from bannerd.daemon.book.bid import StoredBid
-from bannerd.daemon.book.categories import first_spellings
+from bannerd.daemon.book.book import Book, UnreadableBid
+from bannerd.daemon.book.rows import book_of, lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.errors import UserError, explain, quoted
-from bannerd.db import Connection
+from bannerd.daemon.errors import UserError, quoted
+from bannerd.db import Connection, edits
 from bannerd.db.bids import read_bids
+from bannerd.db.book_rows import read_named_deals
+from bannerd.db.rows import Row
 from bannerd.db.zones import read_zone
 
 
@@ -25,68 +26,71 @@ class BrokenZone(UserError):
     """A zone's row cannot be planned. Its last plan goes on cycling."""
 
 
-@dataclass(frozen=True)
-class UnreadableBid:
-    id: int
-    name: str
-    kind: str
-    paused: bool
-    reason: str
-
-
-@dataclass(frozen=True)
-class Book:
-    """A zone with all its bids, oldest first."""
-
-    zone: Zone
-    bids: list[StoredBid]
-    unreadable: list[UnreadableBid]
-
-    def entrants(self, starts_at: datetime) -> list[StoredBid]:
-        """The bids that ask for slots in the horizon that starts then, whether or not they fit the zone."""
-        return [
-            bid
-            for bid in self.bids
-            if bid.kind != "house" and not bid.paused and bid.selects(self.zone, starts_at)
-        ]
-
-
 def load_zone(connection: Connection, name: str) -> Zone:
-    row = read_zone(connection, name)
-    if row is None:
-        raise UnknownZone(name)
-    try:
-        return Zone.model_validate(row)
-    except ValidationError as error:
-        raise BrokenZone(f"Zone {quoted(name)}: {explain(error)}") from None
+    zone, fault = lenient_zone(_zone_row(connection, name))
+    if fault:
+        raise BrokenZone(fault)
+    return zone
+
+
+def load_book(connection: Connection, zone: str, as_of: datetime | None = None) -> Book:
+    """With `as_of`, the edits made at that moment or later are undone."""
+    book = load_book_leniently(connection, zone, as_of)
+    if book.fault:
+        raise BrokenZone(book.fault)
+    return book
+
+
+def load_book_leniently(connection: Connection, zone: str, as_of: datetime | None = None) -> Book:
+    """Works for a broken zone too, whose last plan must still be served."""
+    edit_id = edits.latest_edit_id(connection, before=as_of)
+    zone_row, rows = _zone_row(connection, zone), read_bids(connection, zone)
+    if as_of:
+        zone_row, rows = _rows_as_of(connection, zone_row, rows, as_of)
+    deal_rows = read_named_deals(connection, {row["deal"] for row in rows if row["deal"] is not None})
+    if as_of and any(row["deal"] is not None for row in rows):
+        deal_rows = _deals_as_of(connection, deal_rows, as_of)
+    settings, fault = lenient_zone(zone_row)
+    book = book_of(settings, rows, {row["name"]: lenient_deal(row) for row in deal_rows})
+    return replace(book, edit_id=edit_id, fault=fault)
 
 
 def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
-    """Works for a broken zone too, whose last plan must still be served."""
-    bids, unreadable = bids_as_typed(connection, zone)
-    return _with_one_spelling_a_category(bids), unreadable
+    book = load_book_leniently(connection, zone)
+    return book.bids, book.unreadable
 
 
 def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
-    bids, unreadable = [], []
-    for row in read_bids(connection, zone):
-        try:
-            bids.append(StoredBid.model_validate(row))
-        except ValidationError as error:
-            name, kind = f"{row['name']}"[:200], f"{row['kind']}"
-            unreadable.append(UnreadableBid(row["id"], name, kind, bool(row["paused"]), explain(error)))
-    return bids, unreadable
+    """Every row of the zone, whatever its deal's state."""
+    typed = [*map(typed_bid, read_bids(connection, zone))]
+    return [b for b in typed if isinstance(b, StoredBid)], [b for b in typed if isinstance(b, UnreadableBid)]
 
 
-def load_book(connection: Connection, zone: str) -> Book:
-    return Book(load_zone(connection, zone), *load_bids(connection, zone))
+def _zone_row(connection: Connection, name: str) -> Row:
+    row = read_zone(connection, name)
+    if row is None:
+        raise UnknownZone(name)
+    return row
 
 
-def _with_one_spelling_a_category(bids: list[StoredBid]) -> list[StoredBid]:
-    spellings = first_spellings(bid.category for bid in bids)
-    return [
-        bid
-        if (first := spellings.get(bid.category)) == bid.category
-        else bid.model_copy(update={"category": first})
-        for bid in bids
-    ]
+def _rows_as_of(connection: Connection, zone: Row, bids: list[Row], as_of: datetime) -> tuple[Row, list[Row]]:
+    """A zone that did not exist yet has its first settings, and no bids. It keeps its present name."""
+    name, by_id = zone["name"], {row["id"]: row for row in bids}
+    names = {earlier.name for earlier in edits.names_of_zone(connection, name)}
+    for edit in reversed(edits.edits_of_zone(connection, name, since=as_of, tables=("zones", "bids"))):
+        if edit.table_name == "zones":
+            zone = {**(edit.old or zone), "name": name, "replan": zone["replan"]}
+        elif edit.old and edit.old["zone"] in names:
+            by_id[edit.old["id"]] = {**edit.old, "zone": name}
+        elif edit.action != "migrate":
+            by_id.pop(int(edit.row_key), None)
+    return zone, [by_id[bid_id] for bid_id in sorted(by_id)]
+
+
+def _deals_as_of(connection: Connection, deals: list[Row], as_of: datetime) -> list[Row]:
+    by_name = {row["name"]: row for row in deals}
+    for edit in reversed(edits.edits_of_deals(connection, since=as_of)):
+        by_name.pop(edit.row_key, None)
+        if edit.old:
+            by_name[edit.old["name"]] = edit.old
+    return list(by_name.values())

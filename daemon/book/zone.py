@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from itertools import chain, islice, pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from bannerd.daemon.book import cron
-from bannerd.daemon.book.horizon import Horizon
+from bannerd.daemon.book.fields import OptionalHours, OptionalPrice
+from bannerd.daemon.book.spans import Span
 from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
 from bannerd.solver.model.settings import Algorithm
 
@@ -35,7 +36,7 @@ def _check_timezone(name: str) -> str:
 
 
 class Zone(BaseModel):
-    """A place for ads: a column `height` tall, shown as `slots` different stacks in turn."""
+    """A place for ads: a column or a row, shown as `slots` different stacks in turn."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
 
@@ -52,6 +53,10 @@ class Zone(BaseModel):
     setup_seconds: int = Field(600, ge=0, le=_YEAR_SECONDS)
     replan: bool = False
     paused: bool = False
+    hours: OptionalHours = None
+    direction: Literal["column", "row"] = "column"
+    monthly_rate: OptionalPrice = None
+    monthly_floor: OptionalPrice = None
 
     @model_validator(mode="after")
     def _a_cycle_fits_into_a_horizon(self) -> Self:
@@ -68,17 +73,22 @@ class Zone(BaseModel):
     def tzinfo(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
 
+    @property
+    def room(self) -> int:
+        """The pixels that the ads of one slot share: the height of a column, or the width of a row."""
+        return self.width if self.direction == "row" else self.height
+
     def day_of(self, moment: datetime) -> date:
         return moment.astimezone(self.tzinfo).date()
 
-    def horizon_at(self, moment: datetime) -> Horizon:
+    def horizon_at(self, moment: datetime) -> Span:
         starts_at = cron.last_firing(self.horizon_cron, self.tzinfo, moment)
-        return Horizon(starts_at, cron.next_firing(self.horizon_cron, self.tzinfo, moment))
+        return Span(starts_at, cron.next_firing(self.horizon_cron, self.tzinfo, moment))
 
-    def horizons_from(self, starts_at: datetime) -> Iterator[Horizon]:
+    def horizons_from(self, starts_at: datetime) -> Iterator[Span]:
         """The first starts exactly then, even between firings, so that an edit leaves no gap."""
         for ends_at in cron.firings_after(self.horizon_cron, self.tzinfo, starts_at):
-            yield Horizon(starts_at, ends_at)
+            yield Span(starts_at, ends_at)
             starts_at = ends_at
 
 
