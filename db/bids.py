@@ -14,6 +14,12 @@ def read_bids(connection: sa.Connection, zone: str) -> list[Row]:
     return [dict(row) for row in connection.execute(query).mappings()]
 
 
+def insert_bid(connection: sa.Connection, zone: str, row: Row) -> int:
+    """Returns the new bid's id."""
+    result = connection.execute(bids.insert().values({**row, "zone": zone}).returning(bids.c.id))
+    return int(result.scalar_one())
+
+
 def insert_bids(connection: sa.Connection, zone: str, rows: Sequence[Row]) -> None:
     """Every row must name the same columns."""
     if rows:

@@ -9,9 +9,10 @@ from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import bids, decisions, plans
 
 
-def read_bid(connection: sa.Connection, zone: str, bid_id: int) -> Row | None:
+def read_bid(connection: sa.Connection, zone: str, bid_id: int, *, lock: bool = False) -> Row | None:
+    """With `lock`, nobody else can change the row until the transaction ends."""
     query = select_untyped(bids).where(bids.c.zone == zone, bids.c.id == bid_id)
-    row = connection.execute(query).mappings().first()
+    row = connection.execute(query.with_for_update() if lock else query).mappings().first()
     return None if row is None else dict(row)
 
 

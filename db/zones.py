@@ -3,16 +3,31 @@
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
-from bannerd.db.tables import zones
+from bannerd.db.tables import edits, plans, uptimes, zones
 
 
-def read_zone(connection: sa.Connection, name: str) -> Row | None:
-    row = connection.execute(select_untyped(zones).where(zones.c.name == name)).mappings().first()
+def read_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> Row | None:
+    """With `lock`, nobody else can change the row until the transaction ends."""
+    query = select_untyped(zones).where(zones.c.name == name)
+    row = connection.execute(query.with_for_update() if lock else query).mappings().first()
     return None if row is None else dict(row)
 
 
 def zone_names(connection: sa.Connection) -> list[str]:
     return sorted(connection.scalars(sa.select(zones.c.name)))
+
+
+def former_zone_names(connection: sa.Connection) -> list[str]:
+    """Returns the names of deleted or renamed zones that have left plans, counts or edits."""
+    edited = edits.c.table_name == "zones"
+    queries = (
+        sa.select(plans.c.zone),
+        sa.select(uptimes.c.zone),
+        sa.select(edits.c.zone).where(edited),
+        sa.select(edits.c.old_zone).where(edited),
+    )
+    names = {name for query in queries for name in connection.scalars(query.distinct()) if name}
+    return sorted(names - set(zone_names(connection)))
 
 
 def insert_zone(connection: sa.Connection, values: Row) -> None:

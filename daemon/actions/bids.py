@@ -6,13 +6,15 @@ from typing import Any
 from bannerd.daemon import selling
 from bannerd.daemon.actions import images
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.values import Values, require_fit, shown, typed_bid
+from bannerd.daemon.actions.values import Precondition, Values, require_fit, shown, typed_bid
 from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_book, load_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.db import Connection, bids, browsing
-from bannerd.db.images import Image, store_image
+from bannerd.db import Connection, bids, browsing, deals
+from bannerd.db.images import store_image
 from bannerd.solver.model.instance import MAX_BIDS
+
+_ADDRESSES_AND_UPLOADS = [(f"{media}_url", f"{media}_hash") for media in ("image", "narrow_image", "video")]
 
 
 @dataclass(frozen=True)
@@ -39,62 +41,99 @@ def get_bid(context: Context, zone: str, bid_id: int) -> dict[str, Any]:
 def add_bid(context: Context, zone: str, values: Values, upload: bytes | None = None) -> Saved:
     image = None if upload is None else images.decode(upload)
     with context.database.write() as connection:
-        bid, warnings = _checked(connection, load_zone(connection, zone), {}, values, image)
-        if browsing.count_bids(connection, zone) >= MAX_BIDS:
-            raise Refusal(409, f"Zone {quoted(zone)} has {MAX_BIDS:,} bids, the limit. Delete some first.")
-        bids.insert_bids(connection, zone, [bid.model_dump()])
-        row = bid_row(connection, zone, browsing.bid_id_by_name(connection, zone, bid.name) or 0)
+        values = {**values, "image_hash": store_image(connection, image)} if image else values
+        row, warnings = write_bid(connection, load_zone(connection, zone), {}, values, context.public_url)
     return _saved(context, row, warnings)
 
 
-def edit_bid(context: Context, zone: str, bid_id: int, changes: Values, upload: bytes | None = None) -> Saved:
-    if upload is None and changes.keys() == {"paused"} and isinstance(changes["paused"], bool):
-        return set_paused(context, zone, bid_id, changes["paused"])
+def edit_bid(
+    context: Context,
+    zone: str,
+    bid_id: int,
+    changes: Values,
+    upload: bytes | None = None,
+    check: Precondition | None = None,
+) -> Saved:
     image = None if upload is None else images.decode(upload)
     with context.database.write() as connection:
-        row = bid_row(connection, zone, bid_id)
-        bid, warnings = _checked(connection, load_zone(connection, zone), row, changes, image)
-        # Columns that stay are not written, so that another's edit of them is not undone.
-        if changed := {field: value for field, value in bid if value != row[field]}:
-            bids.update_bids(connection, {bid_id: changed})
-    return _saved(context, {**row, **changed}, warnings)
+        row = _row_to_change(connection, zone, bid_id, check)
+        changes = {**changes, "image_hash": store_image(connection, image)} if image else changes
+        if changes.keys() == {"paused"} and isinstance(changes["paused"], bool):
+            # An ad can be taken off the air whatever is wrong with it or its zone.
+            bids.update_bids(connection, {bid_id: changes})
+            row, warnings = bid_row(connection, zone, bid_id), list[str]()
+        else:
+            settings = load_zone(connection, zone)
+            row, warnings = write_bid(connection, settings, row, changes, context.public_url)
+    return _saved(context, row, warnings)
 
 
-def set_paused(context: Context, zone: str, bid_id: int, paused: bool) -> Saved:
-    """Checks nothing: an ad can be taken off the air whatever is wrong with it or its zone."""
+def delete_bid(context: Context, zone: str, bid_id: int, check: Precondition | None = None) -> None:
     with context.database.write() as connection:
-        row = bid_row(connection, zone, bid_id)
-        bids.update_bids(connection, {bid_id: {"paused": paused}})
-    return _saved(context, {**row, "paused": paused}, [])
-
-
-def delete_bid(context: Context, zone: str, bid_id: int) -> None:
-    with context.database.write() as connection:
-        bid_row(connection, zone, bid_id)
+        _row_to_change(connection, zone, bid_id, check)
         bids.delete_bid(connection, bid_id)
 
 
-def bid_row(connection: Connection, zone: str, bid_id: int) -> Values:
-    if (row := browsing.read_bid(connection, zone, bid_id)) is None:
+def bid_row(connection: Connection, zone: str, bid_id: int, *, lock: bool = False) -> Values:
+    if (row := browsing.read_bid(connection, zone, bid_id, lock=lock)) is None:
         raise Refusal(404, f"Zone {quoted(zone)} has no bid {bid_id}. It may have been deleted.")
     return row
 
 
-def _checked(
-    connection: Connection, zone: Zone, row: Values, typed: Values, image: Image | None
-) -> tuple[Bid, list[str]]:
-    """The row with the typed values over it. A new image is stored on the way."""
+def write_bid(
+    connection: Connection, zone: Zone, row: Values, typed: Values, public_url: str | None = None
+) -> tuple[Values, list[str]]:
+    """Checks and stores the typed values over a row, which is empty for a new bid.
+
+    Returns the row as it is then stored, and the warnings.
+    """
     stored = {field: value for field, value in row.items() if field in Bid.model_fields}
     bid, warnings = typed_bid(zone, stored, typed)
-    require_fit(bid, zone)
+    bid, media_warnings = checked_bid(connection, zone, row, bid, public_url)
     if browsing.bid_id_by_name(connection, zone.name, bid.name) not in (None, row.get("id")):
         raise bad_fields({"name": f"name is {quoted(bid.name)}, which is taken. Choose another."}, 409)
-    if image:
-        images.require_size(image, zone, bid)
-        bid = bid.model_copy(update={"image_hash": store_image(connection, image)})
-    elif bid.image_hash and (bid.image_hash, bid.height) != (row.get("image_hash"), row.get("height")):
+    if bid.deal and deals.read_deal(connection, bid.deal) is None:
+        raise bad_fields({"deal": f"deal is {quoted(bid.deal)}, but there is no such deal. Add it first."})
+    bid_id = _update(connection, row, bid) if row else _insert(connection, zone.name, bid)
+    return bid_row(connection, zone.name, bid_id), warnings + media_warnings
+
+
+def checked_bid(
+    connection: Connection, zone: Zone, row: Values, bid: Bid, public_url: str | None = None
+) -> tuple[Bid, list[str]]:
+    """Returns the bid as it should replace the row, with warnings, or refuses it for this zone.
+
+    It queries only for a bid with uploads, so an import can afford it for every row.
+    """
+    require_fit(bid, zone)
+    for address, upload in _ADDRESSES_AND_UPLOADS:
+        # An upload is shown in preference to an address, so a new address would otherwise have no effect.
+        is_new = getattr(bid, address) not in (None, row.get(address))
+        if is_new and row.get(upload) and getattr(bid, upload) == row[upload]:
+            bid = bid.model_copy(update={upload: None})
+    if bid.image_hash and (bid.image_hash, bid.height) != (row.get("image_hash"), row.get("height")):
         images.require_size(images.stored_image(connection, bid.image_hash), zone, bid)
-    return bid, warnings
+    return bid, []
+
+
+def _row_to_change(connection: Connection, zone: str, bid_id: int, check: Precondition | None) -> Values:
+    row = bid_row(connection, zone, bid_id, lock=True)
+    if check:
+        check(shown(StoredBid, row))
+    return row
+
+
+def _insert(connection: Connection, zone: str, bid: Bid) -> int:
+    if browsing.count_bids(connection, zone) >= MAX_BIDS:
+        raise Refusal(409, f"Zone {quoted(zone)} has {MAX_BIDS:,} bids, the limit. Delete some first.")
+    return bids.insert_bid(connection, zone, bid.model_dump())
+
+
+def _update(connection: Connection, row: Values, bid: Bid) -> int:
+    """Columns that stay are not written, so that another's edit of them is not undone."""
+    if changed := {field: value for field, value in bid if value != row[field]}:
+        bids.update_bids(connection, {row["id"]: changed})
+    return int(row["id"])
 
 
 def _saved(context: Context, row: Values, warnings: list[str]) -> Saved:

@@ -7,16 +7,33 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from bannerd.daemon import sheets
-from bannerd.daemon.book import Bid, Zone
+from bannerd.daemon.book import Bid, Zone, hours_in_words
 from bannerd.daemon.errors import UserError, bad_fields, explain, sentences_by_field
 
 Model = TypeVar("Model")
 
 Values = Mapping[str, Any]
 
+Precondition = Callable[[Values], None]
+"""Looks at a row as it is shown, within the transaction that will change it, and raises to stop that."""
+
+# Replies add these to a row. They are ignored in a request, so that a row can be sent back as it came.
+_DERIVED = ("hours_in_words", "warnings")
+
+
+def _renamed(parse: Callable[[str], object], usual_field: str, field: str, text: str) -> object:
+    try:
+        return parse(text)
+    except UserError as error:
+        raise UserError(f"{error}".replace(usual_field, field, 1)) from None
+
+
 _PARSERS: dict[str, Callable[[str], object]] = {
     "height": sheets.parse_height,
+    "width": partial(_renamed, sheets.parse_height, "height", "width"),
     "price": sheets.parse_price,
+    "monthly_rate": partial(_renamed, sheets.parse_price, "price", "monthly_rate"),
+    "monthly_floor": partial(_renamed, sheets.parse_price, "price", "monthly_floor"),
     "first_day": partial(sheets.parse_day, field="first_day"),
     "last_day": partial(sheets.parse_day, field="last_day"),
 }
@@ -35,13 +52,23 @@ def validated(model: type[Model], values: Values, errors: Mapping[str, str] | No
 
 
 def shown(model: type[BaseModel], row: Values) -> dict[str, Any]:
-    """A row's columns and its `error`. One that is not valid is shown as it is, so that it can be mended."""
+    """Returns a row's columns, its hours in words and its `error`.
+
+    A row that is not valid is shown as it is stored, so that it can be mended.
+    """
     try:
-        return model.model_validate(row).model_dump() | {"error": None}
+        columns, fault = model.model_validate(row).model_dump(), None
     except ValidationError as error:
-        return {name: _as_stored(model, name, value) for name, value in row.items()} | {
-            "error": explain(error)
-        }
+        columns, fault = {name: _as_stored(model, name, value) for name, value in row.items()}, explain(error)
+    if "hours" in columns:
+        columns["hours_in_words"] = (
+            hours_in_words(columns["hours"]) if columns["hours"] and not fault else None
+        )
+    return columns | {"error": fault}
+
+
+def without_derived(values: Values) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in _DERIVED}
 
 
 def _as_stored(model: type[BaseModel], name: str, value: object) -> object:
@@ -51,8 +78,11 @@ def _as_stored(model: type[BaseModel], name: str, value: object) -> object:
 
 
 def typed_bid(zone: Zone, stored: Values, typed: Values) -> tuple[Bid, list[str]]:
-    """Text is read as in a spreadsheet: 250px, $1,250.50, 25%. Warns if a share had to be rounded."""
-    values, errors, warnings = dict(stored), {}, []
+    """Returns the stored bid with the typed values over it, and a warning if a share had to be rounded.
+
+    Text is read as in a spreadsheet: 250px, $1,250.50, 25%.
+    """
+    typed, values, errors, warnings = without_derived(typed), dict(stored), {}, []
     if typed.get("share") is not None and typed.get("frequency") is not None:
         errors["share"] = "share and frequency are both given. Keep one."
     # The share comes last, so that an empty frequency does not undo it.
@@ -66,6 +96,17 @@ def typed_bid(zone: Zone, stored: Values, typed: Values) -> tuple[Bid, list[str]
         except UserError as error:
             errors[field] = f"{error}"
     return validated(Bid, values, errors), warnings
+
+
+def typed_zone(stored: Values, typed: Values) -> Zone:
+    """Returns the stored zone with the typed values over it. Sizes and rates are read as for a bid."""
+    values, errors = dict(stored), {}
+    for name, value in without_derived(typed).items():
+        try:
+            values[name], _ = _read(name, value, 1)
+        except UserError as error:
+            errors[name] = f"{error}"
+    return validated(Zone, values, errors)
 
 
 def require_fit(bid: Bid, zone: Zone) -> None:

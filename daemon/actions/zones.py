@@ -1,15 +1,35 @@
 """Reading and changing zones."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import lcm
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.values import Values, shown, validated
-from bannerd.daemon.book import UnknownZone, Zone
-from bannerd.daemon.errors import bad_fields, quoted
+from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zone, validated
+from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently
+from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection, zones
+from bannerd.db import Connection, bids, browsing, zones
+
+# With a multiple of 120 slots, 5%, 12.5% and a third are whole numbers of them. With 24, the last two are.
+_ROUND_NUMBERS_OF_SLOTS = (120, 24)
+
+
+@dataclass(frozen=True)
+class SavedZone:
+    zone: dict[str, Any]
+    warnings: list[str] = field(default_factory=list)
+
+
+class _Options(BaseModel):
+    """What a request may hold beside a zone's columns."""
+
+    keep_shares: bool = False
+    loop_minutes: Annotated[float, Field(gt=0, le=1440)] | None = None
 
 
 @dataclass(frozen=True)
@@ -27,34 +47,80 @@ def list_zones(context: Context) -> list[dict[str, Any]]:
         return [shown(Zone, zone_row(connection, name)) for name in zones.zone_names(connection)]
 
 
+def list_former_zones(context: Context) -> list[str]:
+    """Returns the names that deleted or renamed zones had. Their plans, delivery and edits can be read."""
+    with context.database.read() as connection:
+        return zones.former_zone_names(connection)
+
+
 def get_zone(context: Context, name: str) -> dict[str, Any]:
     with context.database.read() as connection:
         return shown(Zone, zone_row(connection, name))
 
 
 def add_zone(context: Context, values: Values) -> dict[str, Any]:
-    zone = validated(Zone, values)
+    zone = new_zone(values)
     with context.database.write() as connection:
-        if zones.read_zone(connection, zone.name):
-            raise bad_fields({"name": f"name is {quoted(zone.name)}, which is taken. Choose another."}, 409)
-        zones.insert_zone(connection, zone.model_dump())
+        insert_zone(connection, zone)
     return shown(Zone, zone.model_dump())
 
 
-def edit_zone(context: Context, name: str, changes: Values) -> dict[str, Any]:
-    with context.database.write() as connection:
-        zone = validated(Zone, {**zone_row(connection, name), **changes})
-        if zone.name != name:
-            raise bad_fields({"name": "name cannot change, since tags and history use it. Add a new zone."})
-        if changes:
-            zones.update_zone(connection, name, zone.model_dump(include=set(changes)))
-    return shown(Zone, zone.model_dump())
+def new_zone(values: Values) -> Zone:
+    """Returns the zone that the values describe. `loop_minutes` may stand in place of `slots`."""
+    columns, options = _columns_and_options(values)
+    if options.loop_minutes is None or columns.get("slots") is not None:
+        return typed_zone({}, columns)
+    seconds = typed_zone({}, columns | {"slots": 1}).interval_seconds
+    spots, rest = divmod(round(60 * options.loop_minutes), seconds)
+    if rest or not spots:
+        fault = f"loop_minutes is {options.loop_minutes:g}, which is no whole number of spots of {seconds} s."
+        raise bad_fields({"loop_minutes": f"{fault} Change either."})
+    for round_number in _ROUND_NUMBERS_OF_SLOTS:
+        try:
+            return typed_zone({}, columns | {"slots": lcm(spots, round_number)})
+        except Refusal:
+            continue  # So many loops outlast a horizon.
+    return typed_zone({}, columns | {"slots": spots})
 
 
-def delete_zone(context: Context, name: str) -> None:
+def insert_zone(connection: Connection, zone: Zone) -> None:
+    if zones.read_zone(connection, zone.name):
+        fault = f"name is {quoted(zone.name)}, but a zone of that name exists. Choose another."
+        raise bad_fields({"name": fault}, 409)
+    zones.insert_zone(connection, zone.model_dump())
+
+
+def edit_zone(context: Context, name: str, changes: Values, check: Precondition | None = None) -> SavedZone:
+    """With `keep_shares`, a change of `slots` changes the bids' frequencies in proportion."""
+    columns, options = _columns_and_options(changes)
+    if options.loop_minutes is not None:
+        raise bad_fields({"loop_minutes": "loop_minutes is only for a new zone. Give slots."})
     with context.database.write() as connection:
-        zone_row(connection, name)
+        row = zone_row(connection, name, lock=True)
+        if check:
+            check(shown(Zone, row))
+        changed = _changed_columns(row, columns)
+        warnings = []
+        if "slots" in changed:
+            warnings = _follow_slots(connection, name, row["slots"], changed["slots"], options.keep_shares)
+        if changed:
+            zones.update_zone(connection, name, changed)
+        return SavedZone(shown(Zone, zone_row(connection, name)), warnings)
+
+
+def delete_zone(context: Context, name: str, check: Precondition | None = None) -> None:
+    """Its bids go with it. Its plans, delivery and edits stay."""
+    with context.database.write() as connection:
+        row = zone_row(connection, name, lock=True)
+        if check:
+            check(shown(Zone, row))
         zones.delete_zone(connection, name)
+
+
+def count_bids(context: Context, name: str) -> int:
+    with context.database.read() as connection:
+        zone_row(connection, name)
+        return browsing.count_bids(connection, name)
 
 
 def get_status(context: Context, name: str) -> ZoneStatus:
@@ -74,10 +140,47 @@ def glances(context: Context) -> list[Glance]:
     return sorted(found, key=lambda one: (not one.status.troubles, not one.status.warnings))
 
 
-def zone_row(connection: Connection, name: str) -> Values:
-    if (row := zones.read_zone(connection, name)) is None:
+def zone_row(connection: Connection, name: str, *, lock: bool = False) -> Values:
+    if (row := zones.read_zone(connection, name, lock=lock)) is None:
         raise UnknownZone(name)
     return row
+
+
+def _columns_and_options(values: Values) -> tuple[dict[str, Any], _Options]:
+    columns = {name: value for name, value in values.items() if name not in _Options.model_fields}
+    return columns, validated(_Options, values)
+
+
+def _changed_columns(row: Values, typed: Values) -> dict[str, Any]:
+    if typed.keys() == {"paused"} and isinstance(typed["paused"], bool):
+        return dict(typed)  # Its ads can be taken off the air whatever is wrong with a zone.
+    zone = typed_zone(row, typed)
+    if zone.name != row["name"]:
+        raise bad_fields({"name": "name cannot change, since pasted tags use it. Copy the zone instead."})
+    return {column: value for column, value in zone if column in typed and value != row[column]}
+
+
+def _follow_slots(connection: Connection, zone: str, old: int, new: int, keep_shares: bool) -> list[str]:
+    """Scales the frequencies if asked to. Returns a warning for each guarantee whose share changes."""
+    book = load_book_leniently(connection, zone)
+    rows = [row for row in bids.read_bids(connection, zone) if isinstance(row["frequency"], int)]
+    frequencies = {
+        row["id"]: max(1, (2 * row["frequency"] * new + old) // (2 * old))
+        if keep_shares
+        else row["frequency"]
+        for row in rows
+    }
+    if keep_shares:
+        bids.update_bids(connection, {bid_id: {"frequency": slots} for bid_id, slots in frequencies.items()})
+    remedy = "Choose slots that divide evenly." if keep_shares else "Set slots back, then keep the shares."
+    return [
+        f"The share of guaranteed bid {quoted(bid.name)} goes from {100 * bid.frequency / old:.4g}% to "
+        f"{100 * frequencies[bid.id] / new:.4g}%. {remedy}"
+        for bid in book.bids
+        if bid.kind == "guaranteed"
+        and bid.frequency
+        and Fraction(bid.frequency, old) != Fraction(frequencies.get(bid.id, 0), new)
+    ]
 
 
 def _glance(context: Context, connection: Connection, name: str) -> Glance:

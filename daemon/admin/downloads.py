@@ -22,16 +22,16 @@ def export_bids(
     sheet_format: Annotated[sheets.SheetFormat, Query(alias="format")] = "csv",
 ) -> Response:
     """A file that imports to the same bids."""
-    return _attachment(sheets.export_sheet(context, zone, sheet_format), f"{zone}-bids", sheet_format)
+    return attachment(sheets.export_sheet(context, zone, sheet_format), f"{zone}-bids", sheet_format)
 
 
 def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:
     """The delivery rows as CSV."""
     # Without the mark, Excel reads UTF-8 in the local code page.
     content = reports.to_csv(delivery.rows).encode("utf-8-sig")
-    return _attachment(content, f"{zone}-delivery-{delivery.first_day}-{delivery.last_day}", "csv")
+    return attachment(content, f"{zone}-delivery-{delivery.first_day}-{delivery.last_day}", "csv")
 
 
-def _attachment(content: bytes, name: str, extension: str) -> Response:
+def attachment(content: bytes, name: str, extension: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}.{extension}"'}
     return Response(content, media_type=_MEDIA_TYPES[extension], headers=headers)

@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Query, Response
 
 from bannerd.daemon.actions import bids
 from bannerd.daemon.actions.images import MAX_IMAGE_MEGABYTES
 from bannerd.daemon.admin.api import shapes
+from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RawBody, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
 from bannerd.solver.model.instance import MAX_BIDS
@@ -24,28 +25,40 @@ def list_bids(
     return shapes.BidList(bids=found, total=total)
 
 
-def add_bid(context: InContext, zone: ZoneName, values: shapes.NewBid) -> shapes.SavedBid:
-    return shapes.SavedBid.model_validate(bids.add_bid(context, zone, values))
+def add_bid(context: InContext, zone: ZoneName, values: shapes.NewBid, response: Response) -> shapes.SavedBid:
+    return _reply(response, bids.add_bid(context, zone, values))
 
 
-def get_bid(context: InContext, zone: ZoneName, bid_id: RowId) -> shapes.BidRow:
-    return bids.get_bid(context, zone, bid_id)
+def get_bid(context: InContext, zone: ZoneName, bid_id: RowId, response: Response) -> shapes.BidRow:
+    return tagged(response, bids.get_bid(context, zone, bid_id))
 
 
 def edit_bid(
-    context: InContext, zone: ZoneName, bid_id: RowId, changes: shapes.BidChanges
+    context: InContext,
+    zone: ZoneName,
+    bid_id: RowId,
+    changes: shapes.BidChanges,
+    check: IfMatch,
+    response: Response,
 ) -> shapes.SavedBid:
     """Changes the fields that are given; null empties one. Set `paused` to take it off the air."""
-    return shapes.SavedBid.model_validate(bids.edit_bid(context, zone, bid_id, changes))
+    return _reply(response, bids.edit_bid(context, zone, bid_id, changes, check=check))
 
 
-def delete_bid(context: InContext, zone: ZoneName, bid_id: RowId) -> None:
-    bids.delete_bid(context, zone, bid_id)
+def delete_bid(context: InContext, zone: ZoneName, bid_id: RowId, check: IfMatch) -> None:
+    bids.delete_bid(context, zone, bid_id, check)
 
 
-def put_image(context: InContext, zone: ZoneName, bid_id: RowId, content: RawBody) -> shapes.SavedBid:
-    """The body is a PNG, JPEG, GIF or WebP file of the bid's size, or twice that."""
-    return shapes.SavedBid.model_validate(bids.edit_bid(context, zone, bid_id, {}, content))
+def put_image(
+    context: InContext, zone: ZoneName, bid_id: RowId, content: RawBody, check: IfMatch, response: Response
+) -> shapes.SavedBid:
+    """The body is an image file with the bid's proportions."""
+    return _reply(response, bids.edit_bid(context, zone, bid_id, {}, content, check))
+
+
+def _reply(response: Response, saved: bids.Saved) -> shapes.SavedBid:
+    tagged(response, saved.bid)
+    return shapes.SavedBid.model_validate(saved)
 
 
 ROUTES = (

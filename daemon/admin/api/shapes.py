@@ -1,6 +1,6 @@
 """The bodies of requests and replies.
 
-Those of requests are only described here. The operations check them, so that the forms get the same checks.
+Those of requests are only described here. The actions check them, so that the forms get the same checks.
 """
 
 from collections.abc import Iterable, Mapping
@@ -28,22 +28,26 @@ _ZONE = Zone.model_json_schema()["properties"]
 _BID = Bid.model_json_schema()["properties"] | {
     "share": {"type": "string", "description": "In place of frequency.", "examples": ["25%"]}
 }
-_ERROR = {
-    "error": {"type": ["string", "null"], "description": "Why a row that was typed in SQL is set aside."}
+_DERIVED = {
+    "hours_in_words": {"type": ["string", "null"], "description": "How `hours` was understood."},
+    "error": {"type": ["string", "null"], "description": "Why a row that was typed in SQL is set aside."},
+}
+_LOOP = {"loop_minutes": {"type": "number", "description": "In place of slots, which are then worked out."}}
+_KEEP = {"keep_shares": {"type": "boolean", "description": "Scale the bids' frequencies along with slots."}}
+_WARNINGS = {
+    "warnings": {"type": "array", "items": {"type": "string"}, "description": "Only if there are any."}
 }
 
-NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE, ["name", "height", "slots"])]
-ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE)]
-NewBid = Annotated[dict[str, Any], Body(), _described(_BID, ["name", "height"])]
+NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE | _LOOP, ["name", "height"])]
+ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE | _KEEP)]
+NewBid = Annotated[dict[str, Any], Body(), _described(_BID, ["name"])]
 BidChanges = Annotated[dict[str, Any], Body(), _described(_BID)]
 Terms = Annotated[dict[str, Any], Body(), _described({name: _BID[name] for name in TERMS}, ["height"])]
 
-ZoneRow = Annotated[dict[str, Any], _described(_ZONE | _ERROR)]
-BidRow = Annotated[
-    dict[str, Any],
-    PlainSerializer(_money_as_numbers),
-    _described(StoredBid.model_json_schema()["properties"] | _ERROR),
-]
+_Row = Annotated[dict[str, Any], PlainSerializer(_money_as_numbers)]
+ZoneRow = Annotated[_Row, _described(_ZONE | _DERIVED)]
+SavedZone = Annotated[_Row, _described(_ZONE | _DERIVED | _WARNINGS)]
+BidRow = Annotated[_Row, _described(StoredBid.model_json_schema()["properties"] | _DERIVED)]
 
 
 class BidList(BaseModel):

@@ -1,7 +1,10 @@
 """Zones and their status."""
 
+from fastapi import Response
+
 from bannerd.daemon.actions import zones
 from bannerd.daemon.admin.api import shapes
+from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.status import ZoneStatus
@@ -11,26 +14,32 @@ def list_zones(context: InContext) -> list[shapes.ZoneRow]:
     return zones.list_zones(context)
 
 
-def add_zone(context: InContext, values: shapes.NewZone) -> shapes.ZoneRow:
-    return zones.add_zone(context, values)
+def add_zone(context: InContext, values: shapes.NewZone, response: Response) -> shapes.ZoneRow:
+    return tagged(response, zones.add_zone(context, values))
 
 
-def get_zone(context: InContext, zone: ZoneName) -> shapes.ZoneRow:
-    return zones.get_zone(context, zone)
+def get_zone(context: InContext, zone: ZoneName, response: Response) -> shapes.ZoneRow:
+    return tagged(response, zones.get_zone(context, zone))
 
 
-def edit_zone(context: InContext, zone: ZoneName, changes: shapes.ZoneChanges) -> shapes.ZoneRow:
+def edit_zone(
+    context: InContext, zone: ZoneName, changes: shapes.ZoneChanges, check: IfMatch, response: Response
+) -> shapes.SavedZone:
     """Changes the fields that are given. Set `replan` to have the running horizon planned afresh."""
-    return zones.edit_zone(context, zone, changes)
+    return _reply(response, zones.edit_zone(context, zone, changes, check))
 
 
-def delete_zone(context: InContext, zone: ZoneName) -> None:
-    """Its bids go with it. Its plans and delivery totals stay."""
-    zones.delete_zone(context, zone)
+def delete_zone(context: InContext, zone: ZoneName, check: IfMatch) -> None:
+    """Its bids go with it. Its plans, delivery and history stay."""
+    zones.delete_zone(context, zone, check)
 
 
 def get_status(context: InContext, zone: ZoneName) -> ZoneStatus:
     return zones.get_status(context, zone)
+
+
+def _reply(response: Response, saved: zones.SavedZone) -> shapes.SavedZone:
+    return tagged(response, saved.zone) | ({"warnings": saved.warnings} if saved.warnings else {})
 
 
 ROUTES = (

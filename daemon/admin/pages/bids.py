@@ -56,11 +56,11 @@ def save_bid(
 
 
 def pause_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
-    return _after_saving(request, bids.set_paused(context, zone, bid_id, True), "bid-paused")
+    return _after_saving(request, bids.edit_bid(context, zone, bid_id, {"paused": True}), "bid-paused")
 
 
 def resume_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
-    return _after_saving(request, bids.set_paused(context, zone, bid_id, False), "bid-resumed")
+    return _after_saving(request, bids.edit_bid(context, zone, bid_id, {"paused": False}), "bid-resumed")
 
 
 def delete_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:

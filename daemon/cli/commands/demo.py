@@ -14,6 +14,9 @@ def command(
     ] = None,
 ) -> None:
     """Plan and serve a sample sidebar on a made-up site. Nothing is kept."""
+    from bannerd.daemon.process import require_linux
+
+    require_linux()
     from bannerd.daemon.demo import run_demo
 
     run_demo(host, port)

@@ -1,0 +1,47 @@
+"""Queries on sponsors and their links."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from bannerd.db.tables import bids, deals
+from bannerd.db.tables.sponsors import sponsor_links
+
+
+@dataclass(frozen=True)
+class SponsorLink:
+    secret: str
+    advertiser: str
+    shows_money: bool
+    made_at: datetime
+
+
+def advertiser_names(connection: sa.Connection) -> list[str]:
+    """Returns every spelling of an advertiser, those of deals first."""
+    queries = (sa.select(table.c.advertiser).distinct() for table in (deals, bids))
+    return [f"{name}" for query in queries for name in connection.scalars(query) if name]
+
+
+def read_links(connection: sa.Connection) -> list[SponsorLink]:
+    query = sponsor_links.select().order_by(sponsor_links.c.made_at, sponsor_links.c.secret)
+    return [SponsorLink(*row) for row in connection.execute(query)]
+
+
+def read_link(connection: sa.Connection, secret: str) -> SponsorLink | None:
+    row = connection.execute(sponsor_links.select().where(sponsor_links.c.secret == secret)).first()
+    return None if row is None else SponsorLink(*row)
+
+
+def insert_link(connection: sa.Connection, link: SponsorLink) -> None:
+    connection.execute(sponsor_links.insert().values(asdict(link)))
+
+
+def set_shows_money(connection: sa.Connection, secret: str, shows_money: bool) -> None:
+    connection.execute(
+        sponsor_links.update().where(sponsor_links.c.secret == secret), {"shows_money": shows_money}
+    )
+
+
+def delete_link(connection: sa.Connection, secret: str) -> None:
+    connection.execute(sponsor_links.delete().where(sponsor_links.c.secret == secret))
