@@ -27,7 +27,7 @@ _FILE_AS_BODY = {"required": True, "content": {"application/octet-stream": {"sch
 def create_router(database: Database, settings: Settings, *, clock: Clock = system_clock) -> APIRouter:
     """Its lifespan ends the process that quotes run in."""
     context, gate = Context(database, clock, settings.public_url), Gate(settings, clock)
-    state = {"context": context, "gate": gate}
+    state = {"context": context, "gate": gate, "currency": settings.currency}
 
     @asynccontextmanager
     async def lifespan(_app: object) -> AsyncIterator[None]:
@@ -67,6 +67,6 @@ def _description(route: Route) -> dict[str, Any]:
         "responses": {status: {"model": Refused} for status in ("4XX", 503)},
         "openapi_extra": {"requestBody": _FILE_AS_BODY} if route.megabytes > 1 else None,
     }
-    if route.endpoint in (downloads.export_bids, downloads.delivery_csv):
+    if route.is_file or route.endpoint in (downloads.export_bids, downloads.delivery_csv):
         description |= {"response_class": Response}
     return description

@@ -15,13 +15,14 @@ BID = "/zones/{zone}/bids/{bid_id}"
 
 
 class Route(NamedTuple):
-    """`megabytes` limits the request's body."""
+    """`megabytes` limits the request's body. `is_file` says that the reply is no JSON."""
 
     method: str
     path: str
     endpoint: Callable[..., Any]
     status: int = 200
     megabytes: int = 1
+    is_file: bool = False
 
 
 def routes_in(package: ModuleType) -> list[Route]:

@@ -1,10 +1,16 @@
-"""Numbers and times as the templates write them."""
+"""Numbers, money and times as the templates write them."""
 
+import math
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+from jinja2 import pass_context
+from jinja2.runtime import Context
+
+from bannerd.daemon.admin.pages.labels import in_labels, label_of
 from bannerd.daemon.status.english import count
 
 
@@ -12,8 +18,14 @@ def number(value: int | Decimal | None) -> str:
     return "–" if value is None else f"{value:,.0f}"
 
 
-def money(value: Decimal | None) -> str:
-    return "–" if value is None else f"{value:,.2f}"
+@pass_context
+def money(page: Context, value: Decimal | None) -> str:
+    """A symbol touches the amount, and a code such as CHF stands apart."""
+    if value is None:
+        return "–"
+    currency = page.get("currency", "")
+    space = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    return f"{'−' if value < 0 else ''}{currency}{space}{abs(value):,.2f}"
 
 
 def percent(part: float | Decimal, whole: float | Decimal = 1, digits: int = 1) -> str:
@@ -25,11 +37,38 @@ def percent(part: float | Decimal, whole: float | Decimal = 1, digits: int = 1) 
         return f"<{least:.{digits}%}"
     if ratio < 1:
         ratio = min(ratio, 1 - least)
-    return f"{100 * ratio:,.{digits}f}".rstrip("0").rstrip(".") + "%"
+    written = f"{100 * ratio:,.{digits}f}"
+    return (written.rstrip("0").rstrip(".") if digits else written) + "%"
+
+
+def gap(ratio: float) -> str:
+    """Rounds up, since a gap is a promise that nothing better exists."""
+    return f"{max(1, math.ceil(round(10_000 * ratio, 6))) / 100:g}%" if ratio else "0%"
+
+
+def exact_share(frequency: int, slots: int) -> str:
+    """Returns a share that reads back as the same frequency: 12.5%, or 1/3."""
+    share = Fraction(frequency, slots)
+    return f"{float(100 * share):g}%" if (10_000 * share).denominator == 1 else f"{share}"
 
 
 def day(value: date) -> str:
     return f"{value.day} {value:%b %Y}"
+
+
+def month(value: date) -> str:
+    return f"{value:%B %Y}"
+
+
+def flight(first_day: date | None, last_day: date | None) -> str:
+    if not (first_day and last_day):
+        return (
+            f"from {day(first_day)}" if first_day else f"until {day(last_day)}" if last_day else "every day"
+        )
+    if first_day == last_day:
+        return day(first_day)
+    start = f"{first_day.day} {first_day:%b}" if first_day.year == last_day.year else day(first_day)
+    return f"{start} – {day(last_day)}"
 
 
 def clock_time(moment: datetime, timezone: str) -> str:
@@ -46,6 +85,11 @@ def day_and_time(moment: datetime, timezone: str) -> str:
     return f"{local_day(moment, timezone)}, {clock_time(moment, timezone)}"
 
 
+def date_and_time(moment: datetime, timezone: str) -> str:
+    local = moment.astimezone(ZoneInfo(timezone))
+    return f"{day(local)}, {local:%H:%M}"
+
+
 def span(seconds: int) -> str:
     parts = []
     for unit, length in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):
@@ -58,7 +102,8 @@ def coordinate(value: float) -> str:
     return f"{round(value, 3):g}%"
 
 
+_OF_NUMBERS = (number, money, percent, gap, coordinate)
+_OF_TIMES = (day, month, flight, clock_time, local_day, day_and_time, date_and_time, span)
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function
-    for function in (number, money, percent, day, clock_time, local_day, day_and_time, span, coordinate)
+    function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of)
 } | {"counted": count}

@@ -15,6 +15,37 @@ for (const button of document.querySelectorAll("[data-action]")) {
   button.addEventListener("click", () => actions[button.dataset.action](button));
 }
 
+// An element with data-answer shows the server's answer to its form as it stands, and again after each change.
+for (const output of document.querySelectorAll("[data-answer]")) {
+  const form = output.closest("form");
+  let pause, latest;
+  async function ask() {
+    const asked = (latest = {});
+    const texts = [...new FormData(form)].filter(([, value]) => typeof value === "string");
+    output.setAttribute("aria-busy", "true");
+    const reply = await fetch(output.dataset.answer, { method: "POST", body: new URLSearchParams(texts) })
+      .then((response) => (response.ok ? response.text() : null), () => null);
+    if (asked !== latest) return;
+    output.removeAttribute("aria-busy");
+    if (reply === null) output.textContent = "No answer came. Reload the page if this goes on.";
+    else output.innerHTML = reply;
+  }
+  form.addEventListener("input", () => {
+    clearTimeout(pause);
+    pause = setTimeout(ask, 300);
+  });
+  ask();
+}
+
+const timezone = document.querySelector("[data-guess-timezone]");
+if (timezone) timezone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+// Figures that are being worked out in the background appear by themselves, unless the visitor has got busy.
+if (document.querySelector("[data-reload]")) {
+  const reload = setTimeout(() => location.reload(), 3000);
+  for (const kind of ["keydown", "pointerdown"]) addEventListener(kind, () => clearTimeout(reload));
+}
+
 addEventListener("submit", (event) => event.target.setAttribute("aria-busy", "true"));
-addEventListener("pageshow", () => document.querySelector("[aria-busy]")?.removeAttribute("aria-busy"));
+addEventListener("pageshow", () => document.querySelector("form[aria-busy]")?.removeAttribute("aria-busy"));
 document.querySelector("[aria-invalid]")?.focus();

@@ -1,0 +1,50 @@
+"""What the dashboard calls each column, in its forms, its messages and its history."""
+
+import re
+
+LABELS = {
+    "advertiser": "Sponsor",
+    "algorithm": "Algorithm",
+    "bid_id": "Bid",
+    "click_url": "Link",
+    "decide_on": "Decide on",
+    "first_day": "First day",
+    "frequency": "Share",
+    "horizon_cron": "Horizon",
+    "image_hash": "Image",
+    "image_url": "Image address",
+    "interval_seconds": "Spot length",
+    "last_day": "Last day",
+    "lead_seconds": "Lead",
+    "loop_minutes": "Loop length",
+    "monthly_floor": "Lowest price",
+    "monthly_rate": "List price",
+    "narrow_image_hash": "Narrow image",
+    "narrow_image_url": "Narrow image address",
+    "price_per": "Per",
+    "setup_seconds": "Set-up time",
+    "solve_seconds": "Search time",
+    "timezone": "Time zone",
+    "video_hash": "Video",
+    "video_url": "Video address",
+}
+
+# Users' text stands in double quotes, and commands in backticks. Neither is reworded.
+_QUOTATION_OR_WORD = re.compile(r'"[^"]*"|`[^`]*`|(?<![\w/.-])[a-z][a-z_]+\b')
+_PLAIN_ENGLISH = ("advertiser", "algorithm", "frequency")
+
+
+def label_of(column: str) -> str:
+    return LABELS.get(column) or column.replace("_", " ").capitalize()
+
+
+def in_labels(message: str, field: str = "", label: str = "") -> str:
+    """Returns the message with labels in place of columns. If it opens with `field`, that becomes `label`."""
+
+    def reworded(match: re.Match[str]) -> str:
+        word = match[0]
+        if match.start() == 0 and word in (field, *LABELS):
+            return label if word == field else LABELS[word]
+        return word if word in _PLAIN_ENGLISH else LABELS.get(word, word)
+
+    return _QUOTATION_OR_WORD.sub(reworded, message)
