@@ -45,6 +45,8 @@ class Moment(BaseModel):
     lines: list[Line] = Field(max_length=MAX_BIDS)
     bids: list[Bid] = Field(default=[], max_length=MAX_BIDS)
     weight: Amount = Decimal(1)
+    time: float = Field(default=0, allow_inf_nan=False)
+    """When it first comes, in any unit. A long season is searched and bounded a stretch at a time."""
 
     @model_validator(mode="after")
     def _names_are_unique(self) -> Self:
