@@ -17,6 +17,7 @@ class Sqlite(Driver):
         # One badly encoded caption must not make a zone's bids unreadable.
         connection.text_factory = lambda raw: raw.decode(errors="replace")
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA temp_store = MEMORY")  # Triggers give each statement a journal.
         return connection
 
     def begin(self, writing: bool) -> str:

@@ -10,7 +10,7 @@ edits = sa.Table(
     "edits",
     metadata,
     sa.Column("id", Id, primary_key=True),
-    sa.Column("made_at", Instant, nullable=False),
+    sa.Column("made_at", Instant, nullable=False, server_default=UtcNow()),
     sa.Column("table_name", sa.String(16), nullable=False),
     sa.Column("action", sa.String(8), nullable=False),
     sa.Column("row_key", sa.String(200), nullable=False),

@@ -1,9 +1,19 @@
 """What planners write. History has no foreign key to zones or bids: it outlives them."""
 
+from typing import Any
+from zoneinfo import ZoneInfo
+
 import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongText
 from bannerd.db.tables.base import metadata
+
+
+def _utc_offset(context: Any) -> int:
+    """Returns the seconds by which a new plan's time zone is ahead. So `on_air` knows the local day."""
+    plan = context.get_current_parameters()
+    return int(plan["starts_at"].astimezone(ZoneInfo(plan["timezone"])).utcoffset().total_seconds())
+
 
 plans = sa.Table(
     "plans",
@@ -40,6 +50,7 @@ plans = sa.Table(
     sa.Column("winners_key", sa.String(64)),
     sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
+    sa.Column("utc_offset", sa.Integer, default=_utc_offset),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),
     sqlite_autoincrement=True,

@@ -1,5 +1,7 @@
 """The tables of sales, uploads and history, as revision 0002 creates or extends them."""
 
+from zoneinfo import ZoneInfo
+
 import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongBytes, LongText, UtcNow
@@ -14,6 +16,7 @@ from bannerd.db.rules import (
     rule,
     whole_number,
 )
+from bannerd.migrations.schema_0001 import tables as first
 from bannerd.migrations.schema_0002.altering import extend
 
 metadata = sa.MetaData()
@@ -73,6 +76,7 @@ plans = sa.Table(
     sa.Column("winners_key", sa.String(64)),
     sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
+    sa.Column("utc_offset", sa.Integer),
 )
 
 decisions = sa.Table("decisions", metadata, sa.Column("edit_id", Id))
@@ -157,7 +161,7 @@ edits = sa.Table(
     "edits",
     metadata,
     sa.Column("id", Id, primary_key=True),
-    sa.Column("made_at", Instant, nullable=False),
+    sa.Column("made_at", Instant, nullable=False, server_default=UtcNow()),
     sa.Column("table_name", sa.String(16), nullable=False),
     sa.Column("action", sa.String(8), nullable=False),
     sa.Column("row_key", sa.String(200), nullable=False),
@@ -203,3 +207,14 @@ def upgrade(connection: sa.Connection) -> None:
         "UPDATE plans SET horizon_starts_at = starts_at, horizon_ends_at = ends_at "
         "WHERE horizon_starts_at IS NULL"
     )
+    _store_utc_offsets(connection)
+
+
+def _store_utc_offsets(connection: sa.Connection) -> None:
+    """Only the plans that the views can still show need one."""
+    old = first.metadata.tables["plans"].c
+    query = sa.select(old.id, old.starts_at, old.timezone).where(old.ends_at > UtcNow())
+    update = sa.text("UPDATE plans SET utc_offset = :seconds WHERE id = :id")
+    for plan in connection.execute(query).all():
+        offset = plan.starts_at.astimezone(ZoneInfo(plan.timezone)).utcoffset()
+        connection.execute(update, {"id": plan.id, "seconds": int(offset.total_seconds())})

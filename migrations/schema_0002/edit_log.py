@@ -39,9 +39,25 @@ class EditLog:
 
     def entry(self, old: Row | None, new: Row | None, source: str = "", action: str = "") -> str:
         """Returns an INSERT that logs the step from `old` to `new`, for each row of the `source` clause."""
+        return self._insert("INSERT", self._values(old, new, action), source)
+
+    def entry_if_replaced(self, old: Row, source: str) -> str:
+        """Returns an INSERT that logs a deletion only when SQLite runs it on behalf of a REPLACE.
+
+        REPLACE deletes rows without firing their triggers. But it overrides this OR IGNORE, and then the
+        NULL gives way to the column's default, where otherwise the entry would be dropped.
+        """
+        return self._insert("INSERT OR IGNORE", {**self._values(old, None), "made_at": "NULL"}, source)
+
+    def _insert(self, verb: str, values: Row, source: str) -> str:
+        listed = ", ".join(values.values())
+        rows = f"SELECT {listed} {source}" if source else f"VALUES ({listed})"
+        return f"{verb} INTO edits ({', '.join(values)}) {rows}"
+
+    def _values(self, old: Row | None, new: Row | None, action: str = "") -> Row:
         row = new or old
         assert row
-        values = {
+        return {
             "made_at": UTC_NOW[self.dialect],
             "table_name": f"'{self.table}'",
             "action": repr(action or ("update" if old and new else "insert" if new else "delete")),
@@ -51,7 +67,6 @@ class EditLog:
             "old_values": self._json(old) if old else "NULL",
             "new_values": self._json(new) if new else "NULL",
         }
-        return f"INSERT INTO edits ({', '.join(values)}) SELECT {', '.join(values.values())} {source}"
 
     def differs(self) -> str:
         """Returns the condition under which an update is logged. `replan` is a request, not a term."""

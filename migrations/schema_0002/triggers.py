@@ -3,8 +3,9 @@
 Both logs are only appended to: a counter for each zone would make operators wait for each other's locks.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import sqlalchemy as sa
 
@@ -86,6 +87,12 @@ def _triggers(dialect: str) -> Iterator[Trigger]:
 def _for_single_rows(log: EditLog) -> Iterator[Trigger]:
     yield Trigger(log.table, "AFTER INSERT", _inserted(log, log.row("NEW")))
     yield Trigger(log.table, "AFTER DELETE", _deleted(log, log.row("OLD")))
+    if log.dialect == "sqlite":
+        key = KEYS[log.table]
+        clashing = f"FROM {log.table} taken WHERE taken.{key} = NEW.{key}"
+        clashing += " OR taken.zone = NEW.zone AND taken.name = NEW.name" * (log.table == "bids")
+        replaced = [log.entry_if_replaced(log.row("taken"), clashing)]
+        yield Trigger(log.table, "BEFORE INSERT", replaced, f"WHEN EXISTS (SELECT 1 {clashing})")
     if log.dialect == "mysql" and log.table != "creatives":
         yield Trigger(log.table, "BEFORE DELETE", _deletions_by_cascade(log.table))
 
@@ -123,7 +130,7 @@ def _deleted(log: EditLog, old: Row, source: str = "") -> list[str]:
 
 def _after_update(log: EditLog) -> list[str]:
     old, new = log.row("OLD"), log.row("NEW")
-    body = [*_require_bid(log, new), log.entry(old, new, f"WHERE {log.differs()}")]
+    body = [*_require_bid(log, new), _only_if(log, log.differs(), partial(log.entry, old, new))]
     if log.table == "deals":
         body.append(_touch_lines("NEW.name"))
     else:
@@ -132,10 +139,17 @@ def _after_update(log: EditLog) -> list[str]:
         body.append(_PLANS_FOLLOW_A_RENAMED_ZONE)
         body.append("UPDATE packings SET zone = NEW.name WHERE zone = OLD.name AND NEW.name <> OLD.name")
     elif log.table != "deals":
-        body.append(f"{_touch(log.zone(old))} WHERE {log.zone(old)} <> {log.zone(new)}")
+        body.append(_only_if(log, f"{log.zone(old)} <> {log.zone(new)}", partial(_touch, log.zone(old))))
     if log.dialect == "mysql" and log.table in ("zones", "deals"):
         body.append(_renamings_by_cascade(log.table))
     return body
+
+
+def _only_if(log: EditLog, condition: str, insert_from: Callable[[str], str]) -> str:
+    """SQLite has no IF. On the servers it is much quicker than an INSERT with a WHERE."""
+    if log.dialect == "sqlite":
+        return insert_from(f"WHERE {condition}")
+    return f"IF {condition} THEN {insert_from('')}; END IF"
 
 
 # A deleted zone may have left plans under the new name, whose versions are taken.
@@ -146,10 +160,10 @@ _PLANS_FOLLOW_A_RENAMED_ZONE = """UPDATE plans SET version = COALESCE((
 
 
 def _touch(zone: str, source: str = "") -> str:
-    if source:
-        named = f"(SELECT DISTINCT {zone} AS zone {source}) named"
-        return f"INSERT INTO changes (zone) SELECT zone FROM {named} WHERE zone IS NOT NULL"
-    return f"INSERT INTO changes (zone) SELECT COALESCE({zone}, '')"
+    """A creative whose bid is gone has no zone."""
+    named = f"COALESCE({zone}, '')"
+    rows = f"SELECT DISTINCT {named} {source}" if source else f"VALUES ({named})"
+    return f"INSERT INTO changes (zone) {rows}"
 
 
 def _touch_lines(deal: str, source: str = "") -> str:

@@ -12,6 +12,7 @@ from bannerd.migrations.schema_0002 import (
     sponsors,
     sqlite_shell,
     triggers,
+    views,
 )
 
 revision = "0002"
@@ -46,5 +47,6 @@ def upgrade() -> None:
     if connection.dialect.name == "postgresql":  # So that the right to insert a row is enough to get its id.
         sequences = ", ".join(f"{table}_id_seq" for table in ("bids", "creatives", "screens", "adjustments"))
         op.execute(f"GRANT USAGE ON {sequences} TO PUBLIC")
+    views.create(connection)
     on_step("Starting the log of edits")
     edit_log.start(connection)

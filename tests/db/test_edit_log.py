@@ -150,3 +150,13 @@ def test_truncating_is_logged_as_deleting(edit, sql):
         ("creatives", "delete", "1", "side", None),
     ]
     assert (touched, sql("SELECT id FROM creatives")) == ({"side"}, [])
+
+
+@pytest.mark.parametrize("way_in", ["sqlite", "sqlite-shell", "mysql"])
+def test_a_row_that_is_replaced_is_logged_as_deleted_and_one_that_stays_is_not(edit, dialect):
+    again = "INTO bids (zone, name, height, frequency) VALUES ('side', 'line 🚲', 90, 1)"
+    assert edit(f"INSERT {'OR ' * (dialect == 'sqlite')}IGNORE {again}")[0] == []
+    upsert = "ON CONFLICT (zone, name) DO UPDATE SET" if dialect == "sqlite" else "ON DUPLICATE KEY UPDATE"
+    assert [row.action for row in edit(f"INSERT {again} {upsert} height = 80")[0]] == ["update"]
+    of_bids = [row for row in edit(f"REPLACE {again}")[0] if row.table_name == "bids"]
+    assert [(row.action, row.row_key == "1") for row in of_bids] == [("delete", True), ("insert", False)]

@@ -1,14 +1,11 @@
 """What operators type, and what they can read back."""
 
-from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
 
 from bannerd.daemon.book import Bid, Zone, load_book
-from bannerd.daemon.clock import system_clock
 from bannerd.db import Conflict, DatabaseError, changes
-from support.books import ZoneUnderTest
 
 ZONE = "INSERT INTO zones (name, height, slots) VALUES ('sidebar', 1200, 180)"
 BID = "INSERT INTO bids (zone, name, height, frequency) VALUES ('sidebar', 'spring-sale', 250, 45)"
@@ -32,6 +29,13 @@ REFUSED = [
     "UPDATE bids SET first_day = '2027-03-02', last_day = '2027-03-01'",
     "UPDATE bids SET click_url = 'javascript:alert(1)'",
     "UPDATE bids SET paused = 'maybe'",
+    "UPDATE zones SET direction = 'diagonal'",
+    "UPDATE zones SET monthly_rate = 'ten'",
+    "UPDATE bids SET height = NULL",
+    "UPDATE bids SET price_per = 'year'",
+    "UPDATE bids SET price_per = 'flight'",
+    "INSERT INTO deals (name, state) VALUES ('fern', 'Booked')",
+    "INSERT INTO adjustments (month, amount, note) VALUES ('2027-03-02', -5, 'late')",
     BID,
 ]
 
@@ -91,21 +95,3 @@ def test_every_edit_changes_its_zones_stamp_and_no_other(database, sql):
     seen.append(stamps())
     assert len({stamp["sidebar"] for stamp in seen}) == len(seen)
     assert len({stamp["other"] for stamp in seen}) == 1
-
-
-def test_the_views_say_what_is_on_air_why_a_bid_lost_and_how_full_a_zone_is(database, sql):
-    zone = ZoneUnderTest(database, system_clock, horizon_cron="@yearly", lead_seconds=0)
-    zone.bid("winner", 5, 4, price=20)
-    zone.bid("tall", 11, 1)
-    zone.plan()
-    assert sql("SELECT name, share_percent, price FROM on_air") == [("winner", 100, 20)]
-    assert sql("SELECT name, substr(reason, 1, 12) FROM losing_bids") == [("tall", "height is 11")]
-    assert sql("SELECT zone, fill_percent, gap_percent FROM zone_fill") == [("side", 50, 0)]
-    start = f"{datetime.now(UTC):%Y}-01-01 00:00:00"
-    assert sql(f"SELECT version FROM plans WHERE starts_at = '{start}'") == [(1,)]
-
-    sql("UPDATE bids SET paused = true")
-    assert sql("SELECT name FROM on_air") == []
-    sql("DELETE FROM bids")
-    assert sql("SELECT name FROM losing_bids") == []
-    assert sql("SELECT count(*) FROM decisions") == [(2,)]

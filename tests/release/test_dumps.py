@@ -7,18 +7,9 @@ from bannerd.daemon.planning import plan_zone
 from bannerd.db import Database, schema
 from support.clock import ManualClock
 from support.databases import DIALECTS, run_sql
-from support.dumps import ASKED_AT, FOLDER, answers, load
+from support.dumps import ASKED_AT, FOLDER, answers, as_far_as, load
 
 DUMPS = sorted(FOLDER.glob("*.sql"))
-
-
-def as_far_as(known, value):
-    """Leaves out the fields that a later release has added."""
-    if isinstance(known, dict):
-        return {key: as_far_as(known[key], value[key]) for key in known}
-    if isinstance(known, list):
-        return [as_far_as(*pair) for pair in zip(known, value, strict=True)]
-    return value
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,15 @@ def answers(database):
         }
 
 
+def as_far_as(known, value):
+    """Leaves out the fields that a later release has added."""
+    if isinstance(known, dict):
+        return {key: as_far_as(known[key], value[key]) for key in known}
+    if isinstance(known, list):
+        return [as_far_as(*pair) for pair in zip(known, value, strict=True)]
+    return value
+
+
 def load(database, dump):
     """Does without the servers' clients, which would read the same text."""
     with database.connect() as connection:

@@ -1,0 +1,124 @@
+"""Release 1.0 is really installed, used and stopped. Then this release takes over all that it left."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import closing, contextmanager
+from datetime import date, timedelta
+from pathlib import Path
+
+import httpx
+import pytest
+import sqlalchemy as sa
+
+from bannerd.daemon.clock import system_clock
+from bannerd.daemon.reports import delivery_rows
+from bannerd.db import Database
+from bannerd.migrations.schema_0001.tables import metadata as released_tables
+from support.daemon import Daemon, wait_for
+from support.databases import run_sql
+from support.dumps import as_far_as
+from support.relay import Relay
+from support.releases import install_released
+from support.serving import site
+
+
+@pytest.fixture(scope="session")
+def released(pytestconfig):
+    return install_released(pytestconfig.cache.mkdir("releases"))
+
+
+@pytest.fixture
+def route(db_url, dialect):
+    """Yields the database's URL, and a block within which it cannot be reached by that URL."""
+
+    @contextmanager
+    def away(leave, come_back):
+        leave()
+        yield
+        come_back()
+
+    if dialect == "sqlite":
+        file = Database(db_url).file
+        yield db_url, away(lambda: file.rename("away"), lambda: Path("away").rename(file))
+    else:
+        with Relay(db_url) as relay:
+            yield relay.url, away(relay.cut, relay.restore)
+
+
+def released_rows(database):
+    with database.read() as connection:
+        return {
+            name: connection.execute(sa.select(table).order_by(*table.primary_key)).all()
+            for name, table in released_tables.tables.items()
+            if name != "changes"  # It only wakes the daemons.
+        }
+
+
+def answers(get, moments):
+    slots = [get("/v1/zones/side/slot", params={"at": moment.isoformat()}).json() for moment in moments]
+    return {"slots": slots, "schedule": get("/v1/zones/side/schedule").json()}
+
+
+def counted(database):
+    query = "SELECT SUM(views), SUM(clicks) FROM deliveries WHERE zone = 'side'"
+    return run_sql(database, query)[0]
+
+
+def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route, cli, tmp_path):
+    url, database_away = route
+    script = [sys.executable, "-P", Path(__file__).with_name("use_released.py"), url]
+    report = json.loads(subprocess.check_output(script, env=os.environ | released))
+    assert any(row["promised"] and row["scheduled"] < row["promised"] for row in report)
+    moments = [system_clock() + timedelta(seconds=20 * step) for step in range(1, 9)]
+    state = tmp_path / "state-of-both"
+    flags = ["--state-dir", state]
+
+    with closing(Database(db_url)) as database:
+        with Daemon(url, tmp_path, *flags, "--role", "server", env=released) as old:
+            ad = next(ad for ad in old.planned("side")["ads"] if ad["name"] == "harbor")
+            before, image = answers(old.get, moments), old.get(ad["image_url"]).content
+            httpx.post(f"{old.url}{ad['view_url']}?n=1", trust_env=False).raise_for_status()
+            wait_for(lambda: counted(database) == (1, 0))
+            with database.write() as operator:
+                operator.exec_driver_sql("UPDATE signing_keys SET id = id")  # Holds up the counting.
+                httpx.post(f"{old.url}{ad['view_url']}?n=2", trust_env=False).raise_for_status()
+                old.get(f"{ad['link']}?n=2")
+                assert old.stop() == 0
+        assert counted(database) == (1, 0)
+        rows = released_rows(database)
+
+        refusal = cli("status", "--db", url)
+        assert refusal.status == 1
+        assert "has schema 0001, older than" in refusal.err
+        assert refusal.err.endswith("bannerd migrate\n")
+        assert cli("migrate", "--db", url).status == 0
+        assert released_rows(database) == rows
+        assert run_sql(database, "SELECT action, count(*) FROM edits GROUP BY action") == [("migrate", 10)]
+        assert ("harbor",) in run_sql(database, "SELECT name FROM on_air")
+        first_day = date.fromisoformat(min(row["day"] for row in report))
+        with database.read() as connection:
+            now = delivery_rows(connection, "past", first_day, first_day + timedelta(4), system_clock())
+        assert as_far_as(report, [row.model_dump(mode="json") for row in now]) == report
+        database.close()
+
+        with database_away, site(Database(url), system_clock, state) as from_the_snapshot:
+            assert as_far_as(before, answers(from_the_snapshot.get, moments)) == before
+            assert from_the_snapshot.get(ad["image_url"]).content == image
+
+        with Daemon(url, tmp_path, *flags) as new:
+            wait_for(lambda: counted(database) == (2, 1), 20)
+            for number in (1, 2, 3):
+                httpx.post(f"{new.url}{ad['view_url']}?n={number}", trust_env=False).raise_for_status()
+            assert new.get(f"{ad['link']}?n=2").headers["location"] == "https://example.com/"
+            assert "bannerd-zone" in new.get("/tag.js").text
+            assert new.get("/v1/zones/side/frame").is_success
+            new.planned("past")  # The planner has now looked at both zones.
+            assert as_far_as(before, answers(new.get, moments)) == before
+            assert new.stop() == 0
+        assert counted(database) == (3, 1)
+        assert "Traceback" not in new.log
+
+        run_sql(database, "INSERT INTO bids (zone, name, height, frequency) VALUES ('side', 'new', 1, 1)")
+        assert run_sql(database, "SELECT id FROM bids WHERE name = 'new'")[0][0] > 10  # Not a deleted bid's.

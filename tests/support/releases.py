@@ -1,0 +1,27 @@
+"""Release 1.0, built from this repository's history and installed into a folder of its own."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from support.databases import missing
+
+COMMIT = "7bd9fb3"
+ROOT = Path(__file__).parents[2]
+
+
+def install_released(cache):
+    """Returns the variables under which this Python runs 1.0. It shares this release's libraries."""
+    target = cache / COMMIT
+    if not target.exists():
+        archive = subprocess.run(["git", "-C", ROOT, "archive", COMMIT], capture_output=True)
+        if archive.returncode:
+            missing(f"this clone lacks the commit {COMMIT}")
+        with tempfile.TemporaryDirectory(dir=cache) as folder:
+            subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
+            pip = [sys.executable, "-P", "-m", "pip", "install", "--quiet", "--no-deps"]
+            subprocess.run([*pip, "--target", f"{folder}/installed", folder], check=True)
+            if not target.exists():  # Another test process may have been quicker.
+                Path(folder, "installed").rename(target)
+    return {"PYTHONPATH": f"{target}"}
