@@ -35,6 +35,8 @@ class Sqlite(Driver):
             raise DatabaseError(
                 f"This Python has SQLite {sqlite3.sqlite_version} without JSON. Use one with 3.38 or later."
             )
+        run(self.begin(writing=True))  # Waits for other writers, which the next PRAGMA would not do.
+        run("COMMIT")
         run("PRAGMA journal_mode = WAL")
         run("PRAGMA foreign_keys = OFF")  # Rebuilding a table would delete the rows that refer to it.
         run(self.begin(writing=True))

@@ -5,8 +5,10 @@ from contextlib import contextmanager
 
 import pytest
 
+from bannerd.db import address
 from support.daemon import Daemon, wait_for
 from support.relay import Relay
+from support.servers import pgbouncer
 from support.visitor import Visitor
 
 RECOVERY_SECONDS = 20
@@ -56,6 +58,39 @@ def test_a_database_that_is_down_or_silent_is_ridden_out(db_url, sql, add_zone, 
             assert daemon.get("/readyz").is_success
             relay.restore()
         await_the_click(sql)
+
+
+@pytest.mark.parametrize("dialect", ["postgresql"])
+def test_a_database_that_is_read_only_for_a_while_is_ridden_out(db_url, sql, add_zone, tmp_path):
+    """Connections made meanwhile stay read-only, like those to a primary that was demoted."""
+
+    def database_up():
+        return "\nbannerd_database_up 1" in daemon.get("/metrics").text
+
+    add_zone()
+    alter = f"ALTER DATABASE {address.parse(db_url).database} SET default_transaction_read_only ="
+    with Relay(db_url) as relay, Daemon(relay.url, tmp_path) as daemon:
+        with riding_out(daemon) as outlast_the_plans:
+            sql(f"{alter} on")
+            relay.cut()
+            relay.restore()
+            outlast_the_plans()
+            click(daemon)
+            wait_for(lambda: not database_up(), RECOVERY_SECONDS)
+            sql(f"{alter} off")
+        await_the_click(sql)
+        wait_for(database_up, RECOVERY_SECONDS)
+
+
+@pytest.mark.parametrize("dialect", ["postgresql"])
+def test_behind_a_pool_in_transaction_mode_nothing_fails(db_url, sql, add_zone, tmp_path):
+    add_zone()
+    with pgbouncer(db_url, pool_size=3) as url, Daemon(url, tmp_path) as daemon:
+        first_plan = daemon.planned("side")["plan"]
+        click(daemon)
+        wait_for(lambda: daemon.planned("side")["plan"] > first_plan + 3)
+        await_the_click(sql)
+    assert "Cannot use the database" not in daemon.log
 
 
 def test_an_operators_open_transaction_is_ridden_out(database, db_url, sql, add_zone, tmp_path):
