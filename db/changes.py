@@ -1,8 +1,10 @@
 """Which zones have changed. Triggers log every edit of a zone, its bids or its plans in `changes`."""
 
+from datetime import datetime
+
 import sqlalchemy as sa
 
-from bannerd.db.tables import changes, zones
+from bannerd.db.tables import changes, edits, zones
 
 Stamp = tuple[int, int]
 
@@ -17,6 +19,14 @@ def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
     log = sa.select(changes.c.zone, sa.func.count(), sa.func.sum(changes.c.id)).group_by(changes.c.zone)
     stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(log)}
     return {name: stamps.get(name, (0, 0)) for name in connection.scalars(sa.select(zones.c.name))}
+
+
+def newest_edit_between(connection: sa.Connection, after_id: int, since: datetime, until: datetime) -> int:
+    """Returns the id of the newest edit, in any zone, that was made in this time and after that one, or 0."""
+    made = edits.c.id > after_id, edits.c.made_at >= since, edits.c.made_at < until
+    return (
+        connection.scalar(sa.select(sa.func.max(edits.c.id)).where(*made, edits.c.action != "migrate")) or 0
+    )
 
 
 def zones_with_long_logs(connection: sa.Connection) -> list[str]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
 
@@ -10,18 +10,33 @@ import sqlalchemy as sa
 
 from bannerd.db.plans import read_decisions
 from bannerd.db.records import Decision, NewPlan, Placements, Plan, Schedule
-from bannerd.db.tables import assignments, changes, decisions, plans
+from bannerd.db.rows import in_chunks
+from bannerd.db.tables import assignments, decisions, plans
 
 _BATCH_ROWS = 50_000
 
+_OF_ZONE = plans.c.zone == sa.bindparam("of_zone")
+_OVERLAPPING = sa.select(plans.c.id, plans.c.starts_at, plans.c.version, plans.c.superseded_at).where(
+    _OF_ZONE, plans.c.ends_at > sa.bindparam("since"), plans.c.starts_at < sa.bindparam("until")
+)
+_COPY_ASSIGNMENTS = assignments.insert().from_select(
+    ["plan_id", "bid_id", "slot"],
+    sa.select(sa.cast(sa.bindparam("copy"), sa.Integer), assignments.c.bid_id, assignments.c.slot).where(
+        assignments.c.plan_id == sa.bindparam("original")
+    ),
+)
 
-def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule) -> Plan:
-    """Stores a horizon's next version, which supersedes every plan that it overlaps."""
-    of_zone = plans.c.zone == plan.zone
-    overlapping = of_zone & (plans.c.ends_at > plan.starts_at) & (plans.c.starts_at < plan.ends_at)
-    _supersede(connection, overlapping, plan.planned_at)
-    latest = sa.select(sa.func.max(plans.c.version)).where(of_zone, plans.c.starts_at == plan.starts_at)
-    version = (connection.scalar(latest) or 0) + 1
+
+def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, like: int | None = None) -> Plan:
+    """Stores a period's next version, which supersedes every plan that it overlaps, and returns it.
+
+    If the plan with the id `like` has the same placements, the database copies them, which is faster.
+    """
+    span = {"of_zone": plan.zone, "since": plan.starts_at, "until": plan.ends_at}
+    earlier = connection.execute(_OVERLAPPING, span).all()
+    if in_force := [row.id for row in earlier if row.superseded_at is None]:
+        withdraw_plans(connection, in_force, plan.planned_at)
+    version = 1 + max((row.version for row in earlier if row.starts_at == plan.starts_at), default=0)
     rotation = json.dumps(list(schedule.rotation), separators=(",", ":"))
     inserted: Any = connection.execute(
         plans.insert(), {**vars(plan), "version": version, "rotation": rotation}
@@ -30,11 +45,16 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule) -> 
     if schedule.decisions:
         rows = [{**vars(decision), "plan_id": plan_id} for decision in schedule.decisions]
         connection.execute(decisions.insert(), rows)
-    _insert_assignments(connection, plan_id, schedule.placements)
+    if like and sum(map(len, schedule.placements.values())) <= 10 * _BATCH_ROWS:
+        connection.execute(_COPY_ASSIGNMENTS, {"copy": plan_id, "original": like})
+    else:
+        _insert_assignments(connection, plan_id, schedule.placements)
     return Plan(**vars(plan), id=plan_id, version=version, superseded_at=None)
 
 
-def record_losers(connection: sa.Connection, plan: Plan, losers: Collection[Decision]) -> None:
+def record_losers(
+    connection: sa.Connection, plan: Plan, losers: Collection[Decision], edit_id: int | None
+) -> None:
     """Adds or renews the decisions of bids that came too late. The winners are not touched."""
     stored = set(read_decisions(connection, plan.id))
     rows = [{**vars(loser), "plan_id": plan.id} for loser in losers if loser not in stored]
@@ -42,30 +62,30 @@ def record_losers(connection: sa.Connection, plan: Plan, losers: Collection[Deci
         outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
         connection.execute(decisions.delete().where(outdated), [{"loser": row["bid_id"]} for row in rows])
         connection.execute(decisions.insert(), rows)
-        connection.execute(changes.insert().values(zone=plan.zone))
+    connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id))
 
 
 def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: datetime) -> None:
-    _supersede(connection, plans.c.id.in_(plan_ids), now)
+    for some in in_chunks(plan_ids):
+        in_force = plans.update().where(plans.c.id.in_(some), plans.c.superseded_at.is_(None))
+        connection.execute(in_force.values(superseded_at=now))
 
 
 def prunable_plans(connection: sa.Connection, ended_before: datetime) -> list[int]:
-    """Old plans that still have assignments, but for each zone's last, which may have to go on cycling."""
-    later = plans.alias()
-    followed = sa.exists().where(later.c.zone == plans.c.zone, later.c.ends_at > plans.c.ends_at)
+    """Returns the old plans that still have assignments, less each zone's last day, which may go on air."""
+    in_force = sa.select(plans.c.zone, sa.func.max(plans.c.ends_at)).where(plans.c.superseded_at.is_(None))
+    last_ends = dict(connection.execute(in_force.group_by(plans.c.zone)).all())
     assigned = sa.exists().where(assignments.c.plan_id == plans.c.id)
-    replaced = plans.c.superseded_at.is_not(None) | followed
-    return list(
-        connection.scalars(sa.select(plans.c.id).where(plans.c.ends_at < ended_before, assigned, replaced))
-    )
+    old = sa.select(plans.c.id, plans.c.zone, plans.c.ends_at, plans.c.superseded_at)
+    return [
+        plan.id
+        for plan in connection.execute(old.where(plans.c.ends_at < ended_before, assigned))
+        if plan.superseded_at or plan.ends_at <= last_ends[plan.zone] - timedelta(days=1)
+    ]
 
 
 def prune_assignments(connection: sa.Connection, plan_id: int) -> None:
     connection.execute(assignments.delete().where(assignments.c.plan_id == plan_id))
-
-
-def _supersede(connection: sa.Connection, which: sa.ColumnElement[bool], now: datetime) -> None:
-    connection.execute(plans.update().where(which, plans.c.superseded_at.is_(None)).values(superseded_at=now))
 
 
 def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:

@@ -20,6 +20,25 @@ _ENDING_AFTER = _IN_FORCE.where(plans.c.ends_at > sa.bindparam("moment")).order_
 _LAST_ENDED = (
     _IN_FORCE.where(plans.c.ends_at <= sa.bindparam("moment")).order_by(plans.c.ends_at.desc()).limit(1)
 )
+_RECENT = _OF_ZONE.where(plans.c.ends_at > sa.bindparam("since"))
+_SAME_CONTEST = sa.or_(
+    plans.c.contest_key == sa.bindparam("contest_key"),
+    plans.c.contest_key.is_(None) & (plans.c.fingerprint == sa.bindparam("fingerprint")),
+)
+_TO_REUSE = (
+    _RECENT.where(_SAME_CONTEST, (plans.c.origin == "solved") | (plans.c.origin == "reused"))
+    .order_by(plans.c.value.desc(), plans.c.id.desc())
+    .limit(1)
+)
+_LEFT_THE_AIR = sa.case(
+    (plans.c.superseded_at < plans.c.ends_at, plans.c.superseded_at), else_=plans.c.ends_at
+)
+_LAST_RUN = (
+    _RECENT.where(plans.c.schedule_key == sa.bindparam("schedule_key"))
+    .where(plans.c.starts_at < sa.bindparam("until"), plans.c.starts_at < _LEFT_THE_AIR)
+    .order_by(_LEFT_THE_AIR.desc(), plans.c.id.desc())
+    .limit(1)
+)
 _BY_ID = _PLANS.where(plans.c.id == sa.bindparam("plan"))
 _DECISIONS = (
     sa.select(*(decisions.c[field.name] for field in fields(Decision)))
@@ -68,11 +87,31 @@ def recent_plans(connection: sa.Connection, zone: str, limit: int) -> list[Plan]
     return _plans(connection, _IN_FORCE.order_by(plans.c.ends_at.desc()).limit(limit), zone=zone)
 
 
-def plan_to_reuse(connection: sa.Connection, zone: str, fingerprint: str, since: datetime) -> Plan | None:
-    """The latest plan for the same problem that had all its time."""
-    query = _PLANS.where(plans.c.zone == zone, plans.c.ends_at > since, plans.c.fingerprint == fingerprint)
-    query = query.where(plans.c.origin.in_(["solved", "reused"])).order_by(plans.c.id.desc()).limit(1)
-    return next(iter(_plans(connection, query)), None)
+def plans_of_horizon(connection: sa.Connection, plan: Plan) -> list[Plan]:
+    """Returns the plans in force for the periods of this one's horizon, in order."""
+    within = _ENDING_AFTER.where(plans.c.ends_at <= plan.horizon_ends_at)
+    return _plans(connection, within, zone=plan.zone, moment=plan.horizon_starts_at)
+
+
+def plan_to_reuse(
+    connection: sa.Connection, zone: str, contest_key: str, fingerprint: str, since: datetime
+) -> Plan | None:
+    """Returns a recent plan for the same contest that had all its time.
+
+    It is the one of most value, since a longer period's cents give the gap more exactly.
+    """
+    values = {"zone": zone, "contest_key": contest_key, "fingerprint": fingerprint, "since": since}
+    return next(iter(_plans(connection, _TO_REUSE, **values)), None)
+
+
+def last_run_of_schedule(
+    connection: sa.Connection, zone: str, schedule_key: str, since: datetime, until: datetime
+) -> tuple[Plan, list[int]] | None:
+    """Returns the plan with this schedule that was last on air between these times, and its rotation."""
+    values = {"zone": zone, "schedule_key": schedule_key, "since": since, "until": until}
+    for plan in _plans(connection, _LAST_RUN, **values):
+        return plan, json.loads(connection.execute(_ROTATION, {"plan": plan.id}).scalar_one())
+    return None
 
 
 def read_plan(connection: sa.Connection, plan_id: int) -> Plan | None:
@@ -81,6 +120,15 @@ def read_plan(connection: sa.Connection, plan_id: int) -> Plan | None:
 
 def read_decisions(connection: sa.Connection, plan_id: int) -> list[Decision]:
     return [Decision(**row) for row in connection.execute(_DECISIONS, {"plan": plan_id}).mappings()]
+
+
+def guarantees_that_lost(connection: sa.Connection, zone: str, now: datetime) -> list[tuple[int, Decision]]:
+    """Returns their decisions in the running and coming plans, in order, each with its plan's id."""
+    ahead = plans.c.zone == zone, plans.c.superseded_at.is_(None), plans.c.ends_at > now
+    query = sa.select(plans.c.id, *_DECISIONS.selected_columns).join_from(plans, decisions).where(*ahead)
+    query = query.where(decisions.c.kind == "guaranteed", ~decisions.c.won)
+    rows = connection.execute(query.order_by(plans.c.ends_at, decisions.c.bid_id))
+    return [(row.id, Decision(**dict(zip(row._fields[1:], row[1:], strict=True)))) for row in rows]
 
 
 def read_schedule(connection: sa.Connection, plan_id: int) -> Schedule:

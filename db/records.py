@@ -1,5 +1,6 @@
 """Plans and decisions, as the daemon writes and reads them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,6 +11,11 @@ Origin = Literal["solved", "hurried", "fallback", "reused", "extended"]
 
 Placements = Mapping[int, Sequence[int]]
 """Each winner's id, with the slots that hold it."""
+
+
+def rounded_up_percent(gap: float) -> str:
+    """Returns a gap such as "0.13%". It is rounded up, since it is a promise of "at most"."""
+    return f"{math.ceil(round(gap * 10_000, 6)) / 100:.2f}%"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +59,9 @@ class NewPlan(Outcome):
     """Equal for plans of the same bids, terms and settings."""
     contest_key: str | None = None
     """Equal for plans that one search can serve, because their bids' earnings are in proportion."""
-    winners_key: str | None = None
+    schedule_key: str | None = None
     """Equal for plans with one schedule, whose rotation carries on from each to the next."""
-    edit_id: int | None = None
+    edit_id: int | None = field(default=None, compare=False)
     """The newest edit that the planner had read."""
 
     def __post_init__(self) -> None:

@@ -1,118 +1,254 @@
 """What a zone needs next. It follows from the database and the time alone, so no moment can be missed."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from itertools import islice
 
-from bannerd.daemon.book import Book, Horizon, Zone
-from bannerd.daemon.planning.problem import Problem, extension, whole_problem
+from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_book, next_change_of_terms
+from bannerd.daemon.book.days import start_of_day
+from bannerd.daemon.planning.problems import Problem, fresh_problems
+from bannerd.daemon.planning.revisions import revised_problems
+from bannerd.daemon.planning.timing import Reach, seconds_before, time_limit
 from bannerd.db import Connection
-from bannerd.db.plans import plans_in_force, read_decisions
-from bannerd.db.records import Decision, Plan
-
-MOST_HORIZONS_AHEAD = 10
+from bannerd.db.changes import newest_edit_between
+from bannerd.db.plans import plans_in_force, running_plan
+from bannerd.db.records import Plan
 
 _IMMINENT = timedelta(seconds=20)
+# From reading a book to storing its plan, beyond the search itself. Compiling can take minutes.
+_LONGEST_PLANNING = timedelta(minutes=20)
+_WORTH_ANOTHER_SEARCH = 4
+"""A hurried horizon is solved again if there is this many times the time that it had."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """A horizon to plan. If the job `extends` the plan that it `replaces`, the winners stay."""
+    """Periods of one horizon, to be planned together."""
 
-    horizon: Horizon
-    problem: Problem
-    replaces: Plan | None = None
-    extends: bool = False
+    horizon: Span
+    problems: list[Problem]
+    edit_id: int | None
+    replaces: Sequence[Plan] = ()
     requested: bool = False
     """Whether it answers `zones.replan`."""
+    improves: bool = False
+    """Whether it only gives hurried plans more time, and so may wait for all other work."""
+
+    @property
+    def zone(self) -> Zone:
+        return self.problems[0].zone
+
+    @property
+    def revises(self) -> bool:
+        """Whether the winners of the plans that it replaces stay."""
+        return self.problems[0].revises is not None
 
     @property
     def key(self) -> object:
         """Equal for jobs that ask the same."""
-        return self.horizon, self.problem.fingerprint, self.extends, self.requested
+        asked = [(problem.span, problem.fingerprint) for problem in self.problems]
+        return asked, self.revises, self.requested
+
+    def stands_in(self, book: Book) -> bool:
+        """Whether a job in which all bids compete afresh would ask the same of this book."""
+        first = self.problems[0].span
+        again = fresh_problems(book, self.horizon, first.ends_at - timedelta(seconds=1), first.starts_at)
+        return replace(self, problems=again).key == self.key
+
+    def time_limit(self, now: datetime, most: float = math.inf) -> float:
+        return time_limit(self.zone, self.horizon, now, on_air=bool(self.replaces), most=most)
 
 
 @dataclass(frozen=True)
 class Agenda:
-    """Unless something is edited, a zone without a job needs no look before `due_at`."""
+    """Unless something is edited, a zone without jobs needs no look before `due_at`."""
 
     due_at: datetime
-    job: Job | None = None
+    jobs: list[Job] = field(default_factory=list)
     obsolete: list[Plan] = field(default_factory=list)
     """Coming plans for horizons that the zone no longer has."""
+    running: Plan | None = None
+    first_planned_at: datetime | None = None
+
+    @property
+    def job(self) -> Job | None:
+        """The most urgent one."""
+        return self.jobs[0] if self.jobs else None
 
 
 def read_agenda(connection: Connection, book: Book, now: datetime) -> Agenda:
+    now = now.replace(microsecond=0)
     plans = plans_in_force(connection, book.zone.name, now)
-    running = next((plan for plan in plans if plan.starts_at <= now < plan.ends_at), None)
+    running = running_plan(plans, now)
+    first_planned_at = min((plan.first_planned_at for plan in plans), default=None)
     if running is None:
-        job = _first_job(book, [plan.ends_at for plan in plans if plan.ends_at <= now], now)
-        return Agenda(job.horizon.ends_at, job)
-    coming = [plan for plan in plans if plan.starts_at > now]
-    if imminent := _imminent_job(book, running, coming, now):
-        return Agenda(running.ends_at, imminent)
-    if revision := _revision(book, running, read_decisions(connection, running.id), now):
-        return Agenda(running.ends_at, revision)
-    return _look_ahead(book, running, coming, now)
+        first = _first_job(book, [plan for plan in plans if plan.ends_at <= now], now)
+        return Agenda(first.horizon.ends_at, [first], first_planned_at=first_planned_at)
+    coming = by_horizon([plan for plan in plans if plan.ends_at > now])
+    current, reach = coming.pop(horizon_of(running)), Reach.of(connection, book.zone)
+    job = (
+        _imminent_job(book, reach, running, coming, now)
+        or _job_for_a_gap(book, current, now)
+        or _job_for_edits(connection, book, current, now)
+    )
+    agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(book, reach, running, coming, now)
+    return replace(agenda, running=running, first_planned_at=first_planned_at)
 
 
-def planning_time(zone: Zone, horizon: Horizon) -> datetime:
-    return horizon.starts_at - timedelta(seconds=zone.lead_seconds)
+def horizon_of(plan: Plan) -> Span:
+    return Span(plan.horizon_starts_at, plan.horizon_ends_at)
 
 
-def _first_job(book: Book, earlier_ends: list[datetime], now: datetime) -> Job:
-    """Missed horizons are not planned: they cannot be served any more."""
-    horizon = _horizon_at(book.zone, now, *earlier_ends)
-    return Job(horizon, whole_problem(book, horizon.starts_at, now), requested=book.zone.replan)
+def by_horizon(plans: list[Plan]) -> dict[Span, list[Plan]]:
+    horizons: dict[Span, list[Plan]] = {}
+    for plan in plans:
+        horizons.setdefault(horizon_of(plan), []).append(plan)
+    return horizons
 
 
-def _imminent_job(book: Book, running: Plan, coming: list[Plan], now: datetime) -> Job | None:
+def _first_job(book: Book, ended: list[Plan], now: datetime) -> Job:
+    """Returns the job for what is left of the running horizon. Time that has passed cannot be served."""
+    horizon, starts_at = book.zone.horizon_at(now), None
+    for last in ended:
+        interrupted = now < last.horizon_ends_at
+        horizon = _not_before(horizon, last.horizon_starts_at if interrupted else last.horizon_ends_at)
+        starts_at = last.ends_at if interrupted and last.ends_at in horizon else None
+    problems = fresh_problems(book, horizon, now, starts_at)
+    return Job(horizon, problems, book.edit_id, requested=book.zone.replan)
+
+
+def _coming_job(book: Book, horizon: Span, replaces: Sequence[Plan] = ()) -> Job:
+    return Job(horizon, fresh_problems(book, horizon, horizon.starts_at), book.edit_id, replaces)
+
+
+def _replanning(book: Book, current: list[Plan], now: datetime) -> Job:
+    """Returns the job in which every bid competes afresh for the rest of the running horizon."""
+    horizon = _not_before(book.zone.horizon_at(now), current[0].horizon_starts_at)
+    problems = fresh_problems(book, horizon, now, max(horizon.starts_at, current[0].starts_at))
+    return Job(horizon, problems, book.edit_id, current)
+
+
+def _imminent_job(
+    book: Book, reach: Reach, running: Plan, coming: dict[Span, list[Plan]], now: datetime
+) -> Job | None:
     """A horizon about to start without a plan goes first, or a stream of edits could keep it waiting."""
-    if now < running.ends_at - _IMMINENT or any(plan.starts_at == running.ends_at for plan in coming):
+    starts_at = running.horizon_ends_at
+    if now < starts_at - _IMMINENT or any(horizon.starts_at == starts_at for horizon in coming):
         return None
-    horizon = next(book.zone.horizons_from(running.ends_at))
-    due = planning_time(book.zone, horizon) <= now
-    return Job(horizon, whole_problem(book, horizon.starts_at, now)) if due else None
+    due = starts_at - reach.lead <= now
+    return _coming_job(book, next(book.zone.horizons_from(starts_at))) if due else None
 
 
-def _revision(book: Book, running: Plan, decisions: list[Decision], now: datetime) -> Job | None:
-    zone = book.zone
-    if zone.replan or now < running.first_planned_at + timedelta(seconds=zone.setup_seconds):
-        horizon = _horizon_at(zone, now, running.starts_at)
-        job = Job(horizon, whole_problem(book, horizon.starts_at, now), running, requested=zone.replan)
-        return job if job.requested or not _answers(running, job) else None
-    problem = extension(book, running, decisions, now)
-    return Job(_horizon_of(running), problem, running, extends=True) if problem else None
+def _job_for_a_gap(book: Book, current: list[Plan], now: datetime) -> Job | None:
+    """Returns the job for the periods from one whose row has been deleted, if there is one."""
+    horizon, starts = horizon_of(current[0]), {plan.starts_at for plan in current}
+    gap = next(plan.ends_at for plan in current if plan.ends_at not in starts)
+    return Job(horizon, fresh_problems(book, horizon, gap, gap), book.edit_id) if gap in horizon else None
 
 
-def _look_ahead(book: Book, running: Plan, coming: list[Plan], now: datetime) -> Agenda:
-    unvisited = {_horizon_of(plan): plan for plan in coming}
-    for horizon in islice(book.zone.horizons_from(running.ends_at), MOST_HORIZONS_AHEAD):
-        plan = unvisited.pop(horizon, None)
-        if plan is None and (due_at := planning_time(book.zone, horizon)) > now:
-            return Agenda(min(due_at, running.ends_at), obsolete=_obsolete(unvisited, now))
-        job = Job(horizon, whole_problem(book, horizon.starts_at, now), plan)
-        if plan is None or not _answers(plan, job):
-            return Agenda(running.ends_at, job)
-    return Agenda(running.ends_at, obsolete=_obsolete(unvisited, now))
+def _job_for_edits(connection: Connection, book: Book, current: list[Plan], now: datetime) -> Job | None:
+    zone, running = book.zone, current[0]
+    if zone.replan:
+        return replace(_replanning(book, current, now), requested=True)
+    setting_up = now < running.first_planned_at + timedelta(seconds=zone.setup_seconds)
+    if setting_up or all(plan.origin != "extended" for plan in current):
+        afresh = _replanning(book, current, now)
+        if _answers(current, afresh):
+            return None
+        if setting_up:
+            return afresh
+    if missed := _job_for_missed_edits(connection, zone, current, now):
+        return missed
+    new_terms_at = next_change_of_terms(zone.model_copy(update={"timezone": running.timezone}), now)
+    return _revision(current, revised_problems(connection, book, current, now, new_terms_at), book.edit_id)
 
 
-def _obsolete(unvisited: dict[Horizon, Plan], now: datetime) -> list[Plan]:
-    """A plan that was made later than now only seems to be coming: the clock has been set back."""
-    return [plan for plan in unvisited.values() if plan.planned_at <= now]
+def _job_for_missed_edits(
+    connection: Connection, zone: Zone, current: list[Plan], now: datetime
+) -> Job | None:
+    """An edit counts from when it was made, also if no planner saw it before its horizon or midnight came."""
+    began = current[0].horizon_starts_at
+    if missed := _missed_edits(connection, zone, current, began):
+        job = _replanning(missed, current, now)
+        if not _answers(current, job):
+            return job
+    midnight = start_of_day(zone.day_of(now), zone.tzinfo)
+    today = [plan for plan in current if plan.starts_at < next_change_of_terms(zone, now)]
+    if began < midnight and (missed := _missed_edits(connection, zone, today, midnight)):
+        problems = revised_problems(connection, missed, today, now, now)
+        if any(problem.may_displace for problem in problems):
+            return _revision(today, problems, missed.edit_id)
+    return None
 
 
-def _answers(plan: Plan, job: Job) -> bool:
-    zone = job.problem.zone
-    planned = _horizon_of(plan), plan.fingerprint, plan.width, plan.interval_seconds, plan.timezone
-    return planned == (job.horizon, job.problem.fingerprint, zone.width, zone.interval_seconds, zone.timezone)
+def _missed_edits(connection: Connection, zone: Zone, plans: list[Plan], moment: datetime) -> Book | None:
+    """Returns the book as it was at that moment, if it held edits that none of the plans has seen.
+
+    An unseen edit cannot be older than a plan. If the database's clock says so, that clock is behind.
+    """
+    seen = max(plan.edit_id or 0 for plan in plans)
+    planning = timedelta(seconds=zone.solve_seconds) + _LONGEST_PLANNING
+    since = max(plan.planned_at for plan in plans) - planning
+    if since >= moment or not (edit_id := newest_edit_between(connection, seen, since, moment)):
+        return None
+    try:
+        book = load_book(connection, zone.name, as_of=moment)
+    except (BrokenZone, UnknownZone):
+        return None
+    return replace(book, edit_id=edit_id)
 
 
-def _horizon_at(zone: Zone, now: datetime, *not_before: datetime) -> Horizon:
-    """After an edit of the zone, the time since its last firing may belong to an earlier plan."""
-    horizon = zone.horizon_at(now)
-    return Horizon(max([horizon.starts_at, *not_before]), horizon.ends_at)
+def _revision(plans: list[Plan], problems: list[Problem], edit_id: int | None) -> Job | None:
+    return Job(horizon_of(plans[0]), problems, edit_id, plans) if problems else None
 
 
-def _horizon_of(plan: Plan) -> Horizon:
-    return Horizon(plan.starts_at, plan.ends_at)
+def _look_ahead(
+    book: Book, reach: Reach, running: Plan, coming: dict[Span, list[Plan]], now: datetime
+) -> Agenda:
+    unvisited, due_at, jobs = dict(coming), running.ends_at, []
+    starts = [running.horizon_starts_at]
+    for horizon in book.zone.horizons_from(running.horizon_ends_at):
+        plans = unvisited.pop(horizon, [])
+        starts.append(horizon.starts_at)
+        if not plans and reach.due_at(starts) > now:
+            due_at = min(due_at, reach.due_at(starts))
+            break
+        job = _coming_job(book, horizon, plans)
+        if not (_answers(plans, job) and _compares_alike(plans, job)):
+            jobs.append(job)
+        elif _deserves_more_time(plans, job, now):
+            jobs.append(replace(job, improves=True))
+    # A plan that was made later than now only seems to be coming: the clock has been set back.
+    obsolete = [plan for plans in unvisited.values() for plan in plans if plan.planned_at <= now]
+    return Agenda(due_at, sorted(jobs, key=lambda job: job.improves), obsolete)
+
+
+def _answers(plans: list[Plan], job: Job) -> bool:
+    """Whether these plans were made for just the job's periods, bids and settings."""
+    settings = ("width", "height", "direction", "interval_seconds", "timezone")
+    return len(plans) == len(job.problems) and all(
+        (horizon_of(plan), Span(plan.starts_at, plan.ends_at)) == (job.horizon, problem.span)
+        and plan.fingerprint == problem.fingerprint
+        and all(getattr(plan, name) == getattr(problem.zone, name) for name in settings)
+        for plan, problem in zip(plans, job.problems, strict=True)
+    )
+
+
+def _compares_alike(plans: list[Plan], job: Job) -> bool:
+    """In a short period, a new price can decide the contest and yet earn the same cents."""
+    pairs = zip(plans, job.problems, strict=True)
+    return all(plan.contest_key in (None, problem.contest_key) for plan, problem in pairs)
+
+
+def _deserves_more_time(plans: list[Plan], job: Job, now: datetime) -> bool:
+    if all(plan.origin != "hurried" for plan in plans):
+        return False
+    had = sum(plan.seconds for plan in plans)
+    enough = min(job.zone.solve_seconds, _WORTH_ANOTHER_SEARCH * max(had, 1))
+    return seconds_before(job.horizon.starts_at, now) >= enough
+
+
+def _not_before(horizon: Span, moment: datetime) -> Span:
+    """After an edit of the zone, the time since its last firing may belong to an earlier horizon."""
+    return Span(max(horizon.starts_at, moment), horizon.ends_at)

@@ -3,7 +3,7 @@
 import logging
 from datetime import datetime, timedelta
 
-from bannerd.db import Database, changes, plan_writes
+from bannerd.db import Database, changes, plan_writes, uploads
 
 log = logging.getLogger(__name__)
 
@@ -26,3 +26,10 @@ def prune_assignments(database: Database, now: datetime, retention_days: int) ->
         log.info(
             "Pruned the assignments of %d plans that ended over %d days ago.", len(plan_ids), retention_days
         )
+
+
+def delete_unused_uploads(database: Database, now: datetime) -> None:
+    with database.write() as connection:
+        deleted = uploads.delete_unused_uploads(connection, now)
+    if deleted:
+        log.info("Deleted %d uploads that nothing has used for a while.", deleted)

@@ -34,6 +34,7 @@ class Planner:
         self._timers = Timers()
         self._timers.every(_LOOK_SECONDS, self.look_again)
         self._timers.chore(15, lambda: housekeeping.shorten_change_logs(database))
+        self._timers.chore(3600, lambda: housekeeping.delete_unused_uploads(database, clock()))
         self._timers.chore(3600, lambda: housekeeping.prune_assignments(database, clock(), retention_days))
 
     def start(self) -> None:

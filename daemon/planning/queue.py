@@ -2,17 +2,18 @@
 
 import logging
 from collections.abc import Collection, Iterator
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from bannerd.daemon.book import BrokenZone, UnknownZone, load_book
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.planning.agenda import Agenda, read_agenda
-from bannerd.daemon.planning.timing import Ticket, ticket_for
+from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
+from bannerd.daemon.planning.timing import Ticket, seconds_before
 from bannerd.db import Database, DatabaseError, changes, leases
 
 log = logging.getLogger(__name__)
 
 _AFTER_A_FAULT = timedelta(minutes=5)
+_LAST_OF_ALL = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 class Queue:
@@ -47,7 +48,7 @@ class Queue:
             if agenda := self._read(zone):
                 self._due[zone] = agenda.due_at
                 if agenda.job:
-                    self._tickets[zone] = ticket_for(agenda.job, self._clock())
+                    self._tickets[zone] = _ticket_for(agenda.job, self._clock())
                 elif agenda.obsolete:
                     self._tickets[zone] = Ticket(agenda.due_at, agenda.due_at, zone, 0)
                 yield zone, agenda
@@ -78,3 +79,11 @@ class Queue:
             if self._complaints[zone] != complained:
                 log.error("%s", self._complaints[zone], exc_info=not isinstance(error, BrokenZone))
         return None
+
+
+def _ticket_for(job: Job, now: datetime) -> Ticket:
+    seconds = job.time_limit(now)
+    if job.improves:
+        return Ticket(_LAST_OF_ALL, _LAST_OF_ALL, job.zone.name, seconds)
+    allowed = max(seconds, seconds_before(job.horizon.starts_at, now))
+    return Ticket(job.horizon.starts_at, now + timedelta(seconds=allowed), job.zone.name, seconds)

@@ -1,10 +1,18 @@
-"""How long a search may take, so that neither its own plan nor another zone's is late."""
+"""How far ahead a zone is planned, and how long a search may take so that no plan is late."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Self
 
-from bannerd.daemon.planning.agenda import Job
+from bannerd.daemon.book import Span, Zone
+from bannerd.db import Connection
+from bannerd.db.screens import has_screens
+
+_MOST_HORIZONS_AHEAD = 10
+# Screens keep 48 hours of plans. The extra hour is for making them and handing them out.
+_LEAD_FOR_SCREENS = timedelta(hours=49)
 
 _LEAST_SECONDS = 0.2
 _MOST_SECONDS_WITHOUT_A_PLAN = 30.0
@@ -12,6 +20,27 @@ _MOST_SECONDS_WITHOUT_A_PLAN = 30.0
 _RESERVE_SECONDS = 20.0
 _OVERHEAD_SECONDS = 0.5
 _PATIENCE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far ahead a zone is planned."""
+
+    lead: timedelta
+    least_lead: timedelta = timedelta(0)
+    """Only the next ten horizons get the whole `lead`. This is for the later ones."""
+
+    @classmethod
+    def of(cls, connection: Connection, zone: Zone) -> Self:
+        least = _LEAD_FOR_SCREENS if has_screens(connection, zone.name) else timedelta(0)
+        return cls(max(least, timedelta(seconds=zone.lead_seconds)), least)
+
+    def due_at(self, starts: Sequence[datetime]) -> datetime:
+        """Returns when to plan the last of the horizons with these starts. The first is the running one."""
+        due_at = starts[-1] - self.lead
+        if len(starts) > _MOST_HORIZONS_AHEAD:
+            return max(due_at, min(starts[-_MOST_HORIZONS_AHEAD - 1], starts[-1] - self.least_lead))
+        return due_at
 
 
 @dataclass(frozen=True, order=True)
@@ -28,32 +57,28 @@ class Ticket:
         return (self.solved_by - now).total_seconds() < self.seconds - _PATIENCE_SECONDS
 
 
-def ticket_for(job: Job, now: datetime) -> Ticket:
-    seconds = time_limit(job, now)
-    allowed = max(seconds, _seconds_before_start(job, now))
-    return Ticket(job.horizon.starts_at, now + timedelta(seconds=allowed), job.problem.zone.name, seconds)
-
-
-def time_limit(job: Job, now: datetime, most_seconds: float = float("inf")) -> float:
-    if now < job.horizon.starts_at:
-        available = _seconds_before_start(job, now)
+def time_limit(zone: Zone, horizon: Span, now: datetime, *, on_air: bool, most: float = math.inf) -> float:
+    """Returns the seconds that a horizon's searches share. `on_air` says whether it has a plan already."""
+    if now < horizon.starts_at:
+        available = seconds_before(horizon.starts_at, now)
     else:
-        available = (job.horizon.ends_at - now).total_seconds() / 2
-        if job.replaces is None:
+        available = (horizon.ends_at - now).total_seconds() / 2
+        if not on_air:
             available = min(available, _MOST_SECONDS_WITHOUT_A_PLAN)
-    return min(job.problem.zone.solve_seconds, max(_LEAST_SECONDS, min(available, most_seconds)))
+    return min(zone.solve_seconds, max(_LEAST_SECONDS, min(available, most)))
 
 
 def fair_share(queue: Sequence[Ticket], solvers: int, now: datetime) -> float:
-    """The seconds that the first may use, if every ticket is to be solved in time with an equal share."""
+    """Returns the seconds that the first may use, if equal shares are to get all tickets done in time."""
     shares = (
         (ticket.solved_by - now).total_seconds() / (1 + ahead // solvers) - _OVERHEAD_SECONDS
         for ahead, ticket in enumerate(queue)
         if ahead >= solvers
     )
-    return min(shares, default=float("inf"))
+    return min(shares, default=math.inf)
 
 
-def _seconds_before_start(job: Job, now: datetime) -> float:
-    seconds = (job.horizon.starts_at - now).total_seconds()
+def seconds_before(start: datetime, now: datetime) -> float:
+    """Returns how long a search may take whose plan must be on air at `start`."""
+    seconds = (start - now).total_seconds()
     return max(seconds - _RESERVE_SECONDS, seconds / 2 - 1)

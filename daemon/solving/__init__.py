@@ -1,8 +1,8 @@
 """Running the solver for the daemon: in a child process, with LSMF's schedule to fall back on."""
 
 from bannerd.daemon.solving.child import SolverChild
-from bannerd.daemon.solving.fallback import solve_or_fall_back
-from bannerd.daemon.solving.runner import Closed, InProcess, Runner, SolverFailed
+from bannerd.daemon.solving.fallback import solve_together
+from bannerd.daemon.solving.runner import Closed, InProcess, Runner, SolverFailed, hurried
 from bannerd.daemon.solving.task import Solution, Task
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "SolverChild",
     "SolverFailed",
     "Task",
-    "solve_or_fall_back",
+    "hurried",
+    "solve_together",
 ]

@@ -4,16 +4,22 @@ import os
 import pickle
 import signal
 import sys
+import time
+import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 from queue import SimpleQueue
-from threading import Thread
+from threading import Event, Lock, Thread
+from types import FrameType
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.solving.runner import SolverFailed, hurried
+from bannerd.daemon.solving.runner import Activity, SolverFailed, hurried
 
 _NICENESS = 10
+_WATCH_SECONDS = 0.1
+_LOADERS = ("importlib", "numba")
 _NONE = pickle.dumps(None)
 
 
@@ -22,9 +28,18 @@ def main() -> None:
     _give_way()
     calls: SimpleQueue[bytes] = SimpleQueue()
     Thread(target=_listen, args=(pipe, calls), daemon=True).start()
-    with suppress(BrokenPipeError):
-        while True:
-            pipe.send(_answer(calls.get()))
+    at_work, sending = Event(), Lock()
+
+    def send(message: object) -> None:
+        with sending, suppress(BrokenPipeError):  # The listener ends the process.
+            pipe.send(message)
+
+    Thread(target=_report_loading, args=(send, at_work), daemon=True).start()
+    while True:
+        call = calls.get()
+        at_work.set()
+        send(_answer(call))
+        at_work.clear()
 
 
 def _give_way() -> None:
@@ -47,6 +62,21 @@ def _listen(pipe: Connection, calls: SimpleQueue[bytes]) -> None:
                 calls.put(message)
     finally:
         os._exit(0)  # The parent is gone, perhaps in the middle of a solve.
+
+
+def _report_loading(send: Callable[[Activity], None], at_work: Event) -> None:
+    """Any call may come upon a module or a kernel that is not loaded yet, so the threads are watched."""
+    reported = Activity.LOADING
+    while reported is Activity.LOADING or at_work.wait():
+        loading = any(map(_is_loading, sys._current_frames().values()))
+        if (activity := Activity.LOADING if loading else Activity.WORKING) is not reported:
+            send(reported := activity)
+        time.sleep(_WATCH_SECONDS)
+
+
+def _is_loading(innermost: FrameType) -> bool:
+    modules = (frame.f_globals.get("__name__", "") for frame, _line in traceback.walk_stack(innermost))
+    return any(module.startswith(_LOADERS) for module in modules)
 
 
 def _answer(call: bytes) -> object:

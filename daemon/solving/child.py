@@ -13,10 +13,12 @@ from threading import Event
 from typing import Any
 
 from bannerd import solver
-from bannerd.daemon.solving.runner import Closed, Reply, SolverFailed
+from bannerd.daemon.solving.runner import Activity, Closed, Reply, SolverFailed, load_kernels
 
 _POLL_SECONDS = 0.1
-_COMPILE_SECONDS = 900
+_MOST_LOADING_SECONDS = 3600
+_WARM_UP_SECONDS = 30
+"""For the toy searches that make Numba load its kernels."""
 _STALL_SECONDS = 4
 
 
@@ -29,6 +31,7 @@ class SolverChild:
         self._closed = False
         self._process: subprocess.Popen[bytes] | None = None
         self._pipe: Connection | None = None
+        self._activity = Activity.LOADING
         self._warm: set[solver.Algorithm] = set()
 
     @property
@@ -36,16 +39,10 @@ class SolverChild:
         return self._process.pid if self._process else None
 
     def warm_up(self, algorithm: solver.Algorithm) -> None:
-        """Compiling may take minutes on a busy machine, so what counts as hung is using no CPU."""
-        process, _ = self._started()
+        self._started()
         if algorithm not in self._warm:
-            self._ask(solver.warm_up, (algorithm,), _COMPILE_SECONDS, _stall_detector(process.pid))
+            self.call(load_kernels, algorithm, timeout=_WARM_UP_SECONDS)
             self._warm.add(algorithm)
-
-    def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:
-        """Runs a module-level function. Raises its `UserError`, or `SolverFailed`."""
-        reply: Reply = self._ask(function, arguments, timeout, stalled=lambda: False)
-        return reply
 
     def close(self) -> None:
         """A call that is under way, and any later one, raises `Closed`."""
@@ -54,19 +51,15 @@ class SolverChild:
             process.kill()
             process.wait()
 
-    def _ask(self, function: object, arguments: object, timeout: float, stalled: Callable[[], bool]) -> Any:
+    def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:
+        """Runs a module-level function, and raises its `UserError`, or `SolverFailed`.
+
+        Time that the process spends on starting, importing and compiling does not count against `timeout`.
+        """
         process, pipe = self._started()
-        started, told_to_hurry = time.monotonic(), False
         try:
             pipe.send((function, arguments))
-            while not pipe.poll(_POLL_SECONDS):
-                if (waited := time.monotonic() - started) > timeout or stalled():
-                    self._discard()
-                    raise SolverFailed(f"The solver gave no answer in {waited:.0f} s, and was stopped.")
-                if self.hurry.is_set() and not told_to_hurry:
-                    pipe.send(None)
-                    told_to_hurry = True
-            reply = pipe.recv()
+            reply: Reply = self._await_reply(process, pipe, timeout)
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
@@ -78,12 +71,38 @@ class SolverChild:
             raise reply
         return reply
 
+    def _await_reply(self, process: subprocess.Popen[bytes], pipe: Connection, timeout: float) -> Any:
+        """Compiling may take minutes on a busy machine, so until it is over, only using no CPU means hung."""
+        spent, told_to_hurry = dict.fromkeys(Activity, 0.0), False
+        checked_at, stalled = time.monotonic(), _stall_detector(process.pid)
+        while True:
+            has_message, now = pipe.poll(_POLL_SECONDS), time.monotonic()
+            spent[self._activity] += now - checked_at
+            checked_at = now
+            if has_message:
+                if not isinstance(message := pipe.recv(), Activity):
+                    return message
+                self._activity = message
+            elif (
+                spent[Activity.WORKING] > timeout
+                or spent[Activity.LOADING] > _MOST_LOADING_SECONDS
+                or (self._activity is Activity.LOADING and stalled())
+            ):
+                self._discard()
+                raise SolverFailed(
+                    f"The solver gave no answer in {sum(spent.values()):.0f} s, and was stopped."
+                )
+            if self.hurry.is_set() and not told_to_hurry:
+                pipe.send(None)
+                told_to_hurry = True
+
     def _started(self) -> tuple[subprocess.Popen[bytes], Connection]:
         if self._closed:
             raise Closed
         if not (self._process and self._pipe and self._process.poll() is None):
             self._discard()
             self._process, self._pipe = _spawn()
+            self._activity = Activity.LOADING
         return self._process, self._pipe
 
     def _discard(self) -> None:

@@ -1,7 +1,9 @@
 """LSMF runs first, so that a schedule is in hand whatever happens to the zone's own algorithm."""
 
 import logging
+import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from bannerd.daemon.solving.runner import Runner, SolverFailed
@@ -9,28 +11,82 @@ from bannerd.daemon.solving.task import Solution, Task, solve_task
 
 log = logging.getLogger(__name__)
 
-_LSMF_SECONDS = 2.0
+_LEAST_LSMF_SECONDS, _MOST_LSMF_SECONDS = 0.2, 2.0
 _LEAST_GRACE_SECONDS, _MOST_GRACE_SECONDS = 3.0, 10.0
 
 
-def solve_or_fall_back(runner: Runner, task: Task, seconds_left: float) -> Solution:
-    """`seconds_left` is until the plan is needed. Raises `SolverFailed` if even LSMF fails twice."""
-    needed_at = time.monotonic() + seconds_left
-    fallback = _run_lsmf(runner, task)
-    if task.algorithm == "lsmf":
-        return fallback
-    if task.algorithm == "auto" and _cannot_be_bettered(fallback, task):
-        update = {"algorithm": "auto", "ga_lsmf_value": fallback.result.value}
-        return replace(fallback, result=fallback.result.model_copy(update=update))
+def solve_together(
+    runner: Runner, tasks: Sequence[Task], seconds: float, seconds_until_needed: float
+) -> list[Solution]:
+    """Returns a solution for each task. They share the seconds, and what a proof saves goes to the others.
+
+    Raises `SolverFailed` if even LSMF fails twice.
+    """
+    needed_at = time.monotonic() + seconds_until_needed
+    solutions = [_quick_solution(runner, task, seconds, len(tasks)) for task in tasks]
+    unsettled = [index for index, task in enumerate(tasks) if not _is_final(solutions[index], task)]
+    unsettled.sort(key=lambda index: len(tasks[index].instance.bids))
+    # A search is followed by choosing its rotation, which takes about as long as it did for LSMF.
+    overheads = [solutions[index].seconds - solutions[index].result.seconds for index in unsettled]
+    if len(tasks) > 1:
+        seconds -= sum(solution.seconds for solution in solutions)
+    for done, index in enumerate(unsettled):
+        share = max(0.0, seconds - sum(overheads[done:-1])) / (len(unsettled) - done)
+        solutions[index] = _search(
+            runner, replace(tasks[index], time_limit=share), solutions[index], needed_at
+        )
+        seconds -= share if solutions[index].failure else solutions[index].seconds
+    return [_under_its_name(solution, task) for solution, task in zip(solutions, tasks, strict=True)]
+
+
+def _quick_solution(runner: Runner, task: Task, seconds: float, tasks: int) -> Solution:
+    if tasks > 1:
+        limit = max(_LEAST_LSMF_SECONDS, seconds / tasks)
+        limit = limit if task.algorithm == "lsmf" else min(limit / 2, _MOST_LSMF_SECONDS)
+    else:
+        limit = seconds if task.algorithm == "lsmf" else _MOST_LSMF_SECONDS
+    task = replace(task, algorithm="lsmf", time_limit=limit, start=None)
+    solution = _run_twice(runner, task)
+    if task.is_honoured_by(solution):
+        return solution
+    around = _run_twice(runner, replace(task, fixed=task.reserved))
+    return replace(around, seconds=solution.seconds + around.seconds, used_reserved=True)
+
+
+def _is_final(solution: Solution, task: Task) -> bool:
+    if task.algorithm != "auto":
+        return task.algorithm == "lsmf"
+    # The best revenue may still leave room for more unpriced bids.
+    may_hold_more = task.instance.priced and solution.result.rejected
+    proved = solution.result.optimal and not (solution.used_reserved and solution.result.rejected)
+    return proved and not may_hold_more
+
+
+def _search(runner: Runner, task: Task, quick: Solution, needed_at: float) -> Solution:
+    """Returns what the task's own algorithm finds, unless it fails, or drops a guarantee that LSMF placed."""
+    # `auto` never places fewer guarantees than its start has, so it is free to move them.
+    if (quick.used_reserved and task.algorithm != "auto") or (task.reserved and quick.result.short):
+        task = replace(task, fixed=task.reserved, start=None)
+    elif task.algorithm == "auto":
+        task = replace(task, start=task.start or quick.placements)
     try:
-        return _run(runner, task, needed_at)
+        found = _run(runner, task, needed_at)
     except SolverFailed as failure:
-        return replace(fallback, failure=f"{failure}")
+        return replace(quick, failure=f"{failure}")
+    if task.is_honoured_by(found) and len(found.result.short) <= len(quick.result.short):
+        return found
+    return replace(quick, seconds=found.seconds, ran_out=found.ran_out)
 
 
-def _run_lsmf(runner: Runner, task: Task) -> Solution:
-    limit = task.time_limit if task.algorithm == "lsmf" else _LSMF_SECONDS
-    task = replace(task, algorithm="lsmf", time_limit=limit)
+def _under_its_name(solution: Solution, task: Task) -> Solution:
+    """`auto` answers for a schedule of LSMF's that it had no need to better."""
+    if task.algorithm != "auto" or solution.result.algorithm == "auto" or solution.failure:
+        return solution
+    update = {"algorithm": "auto", "ga_lsmf_value": solution.result.value}
+    return replace(solution, result=solution.result.model_copy(update=update))
+
+
+def _run_twice(runner: Runner, task: Task) -> Solution:
     try:
         return _run(runner, task)
     except SolverFailed as failure:
@@ -38,12 +94,7 @@ def _run_lsmf(runner: Runner, task: Task) -> Solution:
         return _run(runner, task)
 
 
-def _cannot_be_bettered(solution: Solution, task: Task) -> bool:
-    """The best revenue may still leave room for more unpriced bids."""
-    return solution.result.optimal and not (task.instance.priced and solution.result.rejected)
-
-
-def _run(runner: Runner, task: Task, needed_at: float = float("inf")) -> Solution:
+def _run(runner: Runner, task: Task, needed_at: float = math.inf) -> Solution:
     runner.warm_up(task.algorithm)
     spare = needed_at - time.monotonic() - task.time_limit
     # A plan that is late already gains nothing by impatience.

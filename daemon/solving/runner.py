@@ -1,6 +1,8 @@
 """Where the solver runs."""
 
 from collections.abc import Callable
+from enum import Enum, auto
+from functools import cache
 from threading import Event
 from typing import Any, Protocol, TypeVar
 
@@ -28,6 +30,26 @@ class Closed(Exception):
     """The solver's process was ended on purpose."""
 
 
+class Activity(Enum):
+    """A child tells its parent when this changes, since a search's time stands still during loading."""
+
+    LOADING = auto()
+    WORKING = auto()
+
+
+def load_kernels(algorithm: solver.Algorithm) -> None:
+    """Compiles, or loads from the cache, the kernels of an algorithm and those that choose a rotation."""
+    solver.warm_up(algorithm)
+    _load_rotation_kernels()
+
+
+@cache
+def _load_rotation_kernels() -> None:
+    from bannerd.solver.rotation.order import choose_rotation
+
+    choose_rotation([["ad"], ["ad"], [], []])
+
+
 class Runner(Protocol):
     def warm_up(self, algorithm: solver.Algorithm) -> None: ...
 
@@ -38,7 +60,7 @@ class InProcess:
     """For a command, which has nothing to protect from the solver."""
 
     def warm_up(self, algorithm: solver.Algorithm) -> None:
-        solver.warm_up(algorithm)
+        load_kernels(algorithm)
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:
         try:

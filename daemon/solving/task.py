@@ -1,11 +1,27 @@
 """From an instance to all that a plan needs: placements, reasons and a rotation."""
 
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bannerd import solver
 from bannerd.daemon.solving.placements import Placements, placements_of, slots_of
 from bannerd.daemon.solving.runner import hurried
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`placements` replaces the result's slots, which are bulky and left empty."""
+
+    result: solver.Result
+    placements: Placements
+    rotation: Sequence[int]
+    seconds: float
+    """For the search and the rotation together."""
+    ran_out: bool
+    """Whether the search would have gone on with more time."""
+    used_reserved: bool = False
+    failure: str | None = None
 
 
 @dataclass(frozen=True)
@@ -17,32 +33,39 @@ class Task:
     time_limit: float
     fixed: Placements | None = None
     rotation: Sequence[int] | None = None
+    start: Placements | None = None
+    reserved: Placements = field(default_factory=dict)
+    """Slots in which some guarantees are known to fit, in case a search leaves one of them out."""
 
-
-@dataclass(frozen=True)
-class Solution:
-    """`placements` replaces the result's slots, which are bulky and left empty."""
-
-    result: solver.Result
-    placements: Placements
-    rotation: Sequence[int]
-    failure: str | None = None
+    def is_honoured_by(self, solution: Solution) -> bool:
+        return self.reserved.keys() <= solution.placements.keys()
 
 
 def solve_task(task: Task) -> Solution:
     from bannerd.solver.rotation.order import choose_rotation, spread_newcomers
 
     instance = task.instance
-    fixed = None if task.fixed is None else slots_of(task.fixed, instance.slots)
-    result = solver.solve(
-        instance, algorithm=task.algorithm, time_limit=task.time_limit, fixed=fixed, stop=hurried
+    fixed, start = (
+        None if held is None else slots_of(held, instance.slots) for held in (task.fixed, task.start)
     )
+    result = solver.solve(
+        instance, algorithm=task.algorithm, time_limit=task.time_limit, fixed=fixed, start=start, stop=hurried
+    )
+    searched_at = time.monotonic()
     if task.fixed is None or task.rotation is None:
         slots, rotation = result.slots, choose_rotation(result.slots)
     else:
         rotation = list(task.rotation)
         newcomers = sorted(set().union(*result.slots) - task.fixed.keys())
         slots = spread_newcomers(instance, result.slots, newcomers, rotation)
-    if solver.check_schedule(instance, slots) != result.value or sorted(rotation) != [*range(len(slots))]:
-        raise solver.InvalidSchedule("Choosing the rotation changed the schedule's value, or lost a slot.")
-    return Solution(result.model_copy(update={"slots": []}), placements_of(slots), rotation)
+        if solver.check_schedule(instance, slots) != result.value:
+            raise solver.InvalidSchedule("Spreading the new bids changed the schedule's value.")
+    if sorted(rotation) != [*range(len(slots))]:
+        raise solver.InvalidSchedule("The rotation has lost a slot.")
+    return Solution(
+        result.model_copy(update={"slots": []}),
+        placements_of(slots),
+        rotation,
+        seconds=result.seconds + time.monotonic() - searched_at,
+        ran_out=result.seconds > task.time_limit / 2,
+    )

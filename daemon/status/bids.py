@@ -1,69 +1,71 @@
-"""Bids that do not get what they ask for."""
+"""Bids that do not get what they were sold."""
 
 from collections.abc import Iterator
 from datetime import datetime
 
-from bannerd.daemon.book import Book
+from bannerd.daemon.book import Book, Span, Timing, why_off_air
 from bannerd.daemon.errors import quoted
+from bannerd.daemon.planning.agenda import horizon_of
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection
-from bannerd.db.plans import read_decisions
+from bannerd.db.plans import guarantees_that_lost, read_decisions
 from bannerd.db.records import Decision, Plan
 
 
-def short(connection: Connection, book: Book, plans: list[Plan], now: datetime) -> Iterator[str]:
-    """Each guaranteed bid once, with the first horizon that it misses."""
-    reported: set[int] = set()
-    for plan in plans:
-        owed = _guaranteed(book, plan, now) - reported
-        for decision in read_decisions(connection, plan.id) if owed else []:
-            if decision.bid_id in owed and not decision.won:
-                reported.add(decision.bid_id)
-                yield (
-                    f"Guaranteed bid {quoted(decision.name)} is short in the horizon from "
-                    f"{local(plan.starts_at, plan.timezone)}. {decision.reason}"
-                )
-
-
-def off_the_air(book: Book, decisions: list[Decision], now: datetime) -> tuple[list[str], list[str]]:
-    """The running plan's winners that an edit has spoilt: the guaranteed ones, and the others."""
-    won = {decision.bid_id: decision.height for decision in decisions if decision.won}
-    today = book.zone.day_of(now)
-    guaranteed = [  # `set_aside` speaks of the other unreadable ones.
-        f"Guaranteed bid {quoted(bid.name)} is off the air: {bid.reason}"
-        for bid in book.unreadable
-        if bid.id in won and bid.kind == "guaranteed" and not bid.paused
-    ]
-    others = []
-    for bid in book.bids:
-        resized = won.get(bid.id, bid.height) != bid.height
-        if resized and bid.kind != "house" and not (bid.paused or bid.expired_on(today)):
-            fault = (
-                f"{quoted(bid.name)} is off the air until the next horizon: height is {bid.height}, but it "
-                f"won with height {won[bid.id]}. Set it back, or: bannerd plan --zone {bid.zone} --replace"
+def short_guarantees(connection: Connection, book: Book, plans: list[Plan], now: datetime) -> dict[int, str]:
+    """Returns, by id, a sentence for each guarantee that has lost. It names the first plan missed."""
+    sentences: dict[int, str] = {}
+    by_id = {plan.id: plan for plan in plans}
+    for plan_id, loser in guarantees_that_lost(connection, book.zone.name, now):
+        plan = by_id[plan_id]
+        if loser.bid_id not in sentences and _still_asks_for(plan, loser.bid_id, book, now):
+            whole = horizon_of(plan) == Span(plan.starts_at, plan.ends_at)
+            sentences[loser.bid_id] = (
+                f"Guaranteed bid {quoted(loser.name)} is short in the {'horizon' if whole else 'period'} "
+                f"from {local(plan.starts_at, plan.timezone)}. {loser.reason}"
             )
-            if bid.kind == "guaranteed":
-                guaranteed.append(f"Guaranteed bid {fault}")
-            else:
-                others.append(f"Bid {fault}")
-    return guaranteed, others
+    return sentences
+
+
+def spoilt_winners(
+    connection: Connection, book: Book, plans: list[Plan], now: datetime, *, guaranteed: bool
+) -> dict[int, str]:
+    """Returns a sentence for each winner that an edit has taken off the air by accident, by its id."""
+    sentences: dict[int, str] = {}
+    suspects = {
+        bid.id for bid in (*book.contestants, *book.unreadable) if (bid.kind == "guaranteed") == guaranteed
+    }
+    for plan in plans if suspects and not book.zone.paused else ():
+        for winner in read_decisions(connection, plan.id):
+            reason = winner.won and winner.bid_id in suspects and why_off_air(winner, plan, book)
+            if reason and _still_asks_for(plan, winner.bid_id, book, now):
+                sentences.setdefault(winner.bid_id, _off_the_air(winner, reason, book, guaranteed))
+    return sentences
 
 
 def set_aside(book: Book) -> Iterator[str]:
+    """Yields a sentence for each bid that cannot be planned as it is."""
     reasons = [(bid.name, bid.misfit(book.zone)) for bid in book.bids if not bid.paused]
     for name, reason in reasons + [(bid.name, bid.reason) for bid in book.unreadable]:
         if reason:
             yield f"Bid {quoted(name)} is set aside: {reason}"
 
 
-def _guaranteed(book: Book, plan: Plan, now: datetime) -> set[int]:
-    """The guaranteed bids that still ask for the plan's horizon."""
-    zone = book.zone.model_copy(update={"timezone": plan.timezone})
-    today = zone.day_of(now)
-    readable = [
-        bid
-        for bid in book.bids
-        if bid.kind == "guaranteed" and not bid.expired_on(today) and bid.selects(zone, plan.starts_at)
-    ]
-    unreadable = [bid for bid in book.unreadable if bid.kind == "guaranteed"]
-    return {bid.id for bid in readable if not bid.paused} | {bid.id for bid in unreadable if not bid.paused}
+def _off_the_air(winner: Decision, reason: str, book: Book, guaranteed: bool) -> str:
+    subject = f"{'Guaranteed bid' if guaranteed else 'Bid'} {quoted(winner.name)}"
+    if book.bid(winner.bid_id) is None:
+        return f"{subject} is off the air, because {reason}."
+    until = "the next horizon or midnight" if guaranteed else "the next horizon"
+    return (
+        f"{subject} is off the air until {until}, because {reason}. "
+        f"Set it back, or: bannerd plan --zone {book.zone.name} --replace"
+    )
+
+
+def _still_asks_for(plan: Plan, bid_id: int, book: Book, now: datetime) -> bool:
+    """Whether the bid would run in what is left of the plan. A row that cannot be read is taken to."""
+    if (bid := book.bid(bid_id)) is None:
+        return any(row.id == bid_id and not row.paused for row in book.unreadable)
+    remaining = Span(max(plan.starts_at, now), plan.ends_at)
+    runs = Timing.of(bid, book.zone).spans(remaining, horizon_of(plan))
+    return bool(runs) and bid.kind != "house" and not bid.paused

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Horizon, Zone
-from bannerd.daemon.planning.agenda import MOST_HORIZONS_AHEAD, planning_time
+from bannerd.daemon.book import Zone
+from bannerd.daemon.planning.agenda import horizon_of
+from bannerd.daemon.planning.timing import Reach
 from bannerd.daemon.status.english import local
 from bannerd.db.records import Plan
 
@@ -21,19 +22,23 @@ class Unplanned:
     due_at: datetime
 
 
-def first_unplanned(zone: Zone, running: Plan, coming: list[Plan]) -> Unplanned:
-    planned = {Horizon(plan.starts_at, plan.ends_at) for plan in coming}
-    horizons, starts = zone.horizons_from(running.ends_at), [running.starts_at]
+def first_unplanned(zone: Zone, reach: Reach, running: Plan, coming: list[Plan]) -> Unplanned:
+    planned = set(map(horizon_of, coming))
+    horizons, starts = zone.horizons_from(running.horizon_ends_at), [running.horizon_starts_at]
     while (horizon := next(horizons)) in planned:
         starts.append(horizon.starts_at)
-    due_at = max(planning_time(zone, horizon), running.first_planned_at)
-    if len(starts) >= MOST_HORIZONS_AHEAD:
-        due_at = max(due_at, starts[-MOST_HORIZONS_AHEAD])
-    return Unplanned(horizon.starts_at, due_at)
+    due_at = reach.due_at([*starts, horizon.starts_at])
+    return Unplanned(horizon.starts_at, max(due_at, running.first_planned_at))
 
 
-def late(zone: Zone, unplanned: Unplanned, now: datetime, *, planners_busy: bool) -> Iterator[str]:
-    """A plan that waits its turn with a working planner is not late until its start is near."""
+def late(
+    zone: Zone, running: Plan, coming: list[Plan], now: datetime, *, planners_busy: bool
+) -> Iterator[str]:
+    """Yields a sentence if a plan is late. One that waits its turn is not, until its start is near.
+
+    The longer reach of a zone with screens is left out, or adding a screen would make its plans late at once.
+    """
+    unplanned = first_unplanned(zone, Reach(timedelta(seconds=zone.lead_seconds)), running, coming)
     starts_at, due_at = unplanned.starts_at, unplanned.due_at
     overdue = now > due_at + timedelta(seconds=zone.solve_seconds) + min(_SLACK, (starts_at - due_at) / 2)
     if overdue and not (planners_busy and now < starts_at - _SLACK):
@@ -44,6 +49,7 @@ def late(zone: Zone, unplanned: Unplanned, now: datetime, *, planners_busy: bool
 
 
 def missing_or_stale(plans: list[Plan], now: datetime) -> Iterator[str]:
+    """Yields a sentence if none of the plans in force is for this moment."""
     started = [plan for plan in plans if plan.starts_at <= now]
     if not started:
         yield f"The running horizon has no plan, so only house ads are on air. {_IS_IT_RUNNING}"

@@ -1,15 +1,16 @@
 """A zone's status, as `--json` and the API give it."""
 
+from dataclasses import dataclass
 from datetime import datetime
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from bannerd.daemon.book import Money
 from bannerd.db.records import Origin
 
 
 class PlanSummary(BaseModel):
-    """A row of `plans`. Make it with `model_validate(plan)`."""
+    """A row of `plans`: one period of a horizon. Make it with `model_validate(plan)`."""
 
     model_config = ConfigDict(frozen=True, from_attributes=True)
 
@@ -17,6 +18,8 @@ class PlanSummary(BaseModel):
     zone: str
     starts_at: datetime
     ends_at: datetime
+    horizon_starts_at: datetime
+    horizon_ends_at: datetime
     version: int
     planned_at: datetime
     algorithm: str
@@ -26,10 +29,22 @@ class PlanSummary(BaseModel):
     bound: Money
     gap: float
     optimal: bool
-    ga_lsmf_value: Money | None
+    ga_lsmf_value: Money | None = Field(
+        description="What `auto` started from: at most 20 generations of GA-LSMF, in a twentieth of the time."
+    )
     fill: float
     seconds: float
     failure: str | None
+
+
+@dataclass(frozen=True)
+class Trouble:
+    """Something that costs money now or in a planned horizon."""
+
+    key: str
+    """It stays the same while the trouble lasts, even if the text changes."""
+    zone: str
+    text: str
 
 
 class ZoneStatus(BaseModel):
@@ -38,6 +53,7 @@ class ZoneStatus(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     zone: str
+    timezone: str
     schedule: str
     running: PlanSummary | None
     coming: list[PlanSummary]

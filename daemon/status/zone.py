@@ -1,55 +1,116 @@
 """Gathering a zone's troubles and warnings."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
 
-from bannerd.daemon.book import BrokenZone, load_book
-from bannerd.daemon.planning.agenda import read_agenda
+from bannerd.daemon.book import load_book_leniently
+from bannerd.daemon.planning.agenda import horizon_of, read_agenda
+from bannerd.daemon.planning.timing import Reach
 from bannerd.daemon.selling import flight_warnings, oversold_warnings
 from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
-from bannerd.daemon.status.models import PlanSummary, ZoneStatus
+from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
+from bannerd.daemon.status.screens import silent_screens
+from bannerd.daemon.status.shares import changed_shares
 from bannerd.db import Connection
 from bannerd.db.leases import leased_zones
-from bannerd.db.plans import plans_in_force, read_decisions
+from bannerd.db.plans import plans_in_force, running_plan
 from bannerd.db.records import Plan
+from bannerd.db.zones import zone_names
 
 _PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
 _MOST_LISTED = 20
 
 
-def zone_status(connection: Connection, name: str, now: datetime) -> ZoneStatus:
-    plans = plans_in_force(connection, name, now)
-    ahead = [plan for plan in plans if plan.ends_at > now]
-    running = next((plan for plan in ahead if plan.starts_at <= now), None)
-    coming = [plan for plan in ahead if plan is not running]
-    troubles, warnings = list(lateness.missing_or_stale(plans, now)), list(_failures(ahead))
-    try:
-        book = load_book(connection, name)
-    except BrokenZone as error:
-        schedule, next_planning_at = "It cannot be planned.", None
-        troubles.insert(0, f"{error}")
-    else:
-        schedule, next_planning_at = schedule_of(book.zone), now
-        if running:
-            unplanned = lateness.first_unplanned(book.zone, running, coming)
-            next_planning_at = now if read_agenda(connection, book, now).job else unplanned.due_at
-            troubles += lateness.late(book.zone, unplanned, now, planners_busy=bool(leased_zones(connection)))
-            guaranteed, others = bids.off_the_air(book, read_decisions(connection, running.id), now)
-            troubles += _few(guaranteed)
-            warnings += _few(others)
-        troubles += _few(bids.short(connection, book, ahead, now))
-        warnings += [_PAUSED] if book.zone.paused else []
-        warnings += _few(bids.set_aside(book)) + oversold_warnings(book, now) + flight_warnings(book, now)
+def zone_status(
+    connection: Connection, name: str, now: datetime, public_url: str | None = None
+) -> ZoneStatus:
+    """Returns how a zone is doing. With a `public_url`, it also warns of images that browsers block."""
+    zone = _Inspection(connection, name, now)
     return ZoneStatus(
         zone=name,
-        schedule=schedule,
-        running=PlanSummary.model_validate(running) if running else None,
-        coming=[PlanSummary.model_validate(plan) for plan in coming],
-        next_planning_at=next_planning_at,
-        troubles=troubles,
-        warnings=warnings,
+        timezone=zone.book.zone.timezone,
+        schedule="It cannot be planned." if zone.book.fault else schedule_of(zone.book.zone),
+        running=PlanSummary.model_validate(zone.running) if zone.running else None,
+        coming=[PlanSummary.model_validate(plan) for plan in zone.coming],
+        next_planning_at=zone.next_planning_at(),
+        troubles=[line for kind in zone.troubles() for line in _few(trouble.text for trouble in kind)],
+        warnings=[line for kind in zone.warnings(public_url) for line in _few(kind)],
     )
+
+
+def troubles_of(connection: Connection, zone: str, now: datetime) -> list[Trouble]:
+    """Returns all of a zone's troubles. It is much quicker than `zone_status`, which also seeks warnings."""
+    return [trouble for kind in _Inspection(connection, zone, now).troubles() for trouble in kind]
+
+
+def all_troubles(connection: Connection, now: datetime) -> list[Trouble]:
+    return [trouble for zone in zone_names(connection) for trouble in troubles_of(connection, zone, now)]
+
+
+@dataclass
+class _Inspection:
+    """One zone at one moment."""
+
+    connection: Connection
+    name: str
+    now: datetime
+
+    def __post_init__(self) -> None:
+        self.book = load_book_leniently(self.connection, self.name)
+        self.in_force = plans_in_force(self.connection, self.name, self.now)
+        self.running = running_plan(self.in_force, self.now)
+        self.ahead = [plan for plan in self.in_force if plan.ends_at > self.now]
+        self.coming = [plan for plan in self.ahead if plan is not self.running]
+
+    def troubles(self) -> Iterator[list[Trouble]]:
+        """Yields them kind by kind, the gravest first."""
+        connection, book, now = self.connection, self.book, self.now
+        yield [Trouble(f"broken:{self.name}", self.name, book.fault)] if book.fault else []
+        yield [Trouble(f"plan:{self.name}", self.name, text) for text in self._lateness()]
+        if not book.fault:
+            guarantees = bids.short_guarantees(connection, book, self.ahead, now)
+            guarantees |= bids.spoilt_winners(
+                connection, book, self._next_day_of_horizon, now, guaranteed=True
+            )
+            yield [Trouble(f"bid:{bid_id}", self.name, text) for bid_id, text in guarantees.items()]
+        yield [Trouble(key, self.name, text) for key, text in silent_screens(connection, book.zone, now)]
+
+    def warnings(self, public_url: str | None) -> Iterator[Iterable[str]]:
+        """Yields them kind by kind."""
+        connection, book, now = self.connection, self.book, self.now
+        yield _failures(self.ahead)
+        if book.fault:
+            return
+        yield bids.spoilt_winners(connection, book, self._next_day_of_horizon, now, guaranteed=False).values()
+        yield [_PAUSED] if book.zone.paused else []
+        yield bids.set_aside(book)
+        yield changed_shares(connection, book, now)
+        yield oversold_warnings(book, now)
+        yield flight_warnings(book, now)
+
+    def next_planning_at(self) -> datetime | None:
+        if self.book.fault:
+            return None
+        if self.running is None or read_agenda(self.connection, self.book, self.now).job:
+            return self.now
+        reach = Reach.of(self.connection, self.book.zone)
+        return lateness.first_unplanned(self.book.zone, reach, self.running, self.coming).due_at
+
+    def _lateness(self) -> Iterator[str]:
+        if self.running is None:
+            yield from lateness.missing_or_stale(self.in_force, self.now)
+        elif not self.book.fault:
+            busy = bool(leased_zones(self.connection))
+            yield from lateness.late(self.book.zone, self.running, self.coming, self.now, planners_busy=busy)
+
+    @cached_property
+    def _next_day_of_horizon(self) -> list[Plan]:
+        """The running horizon's plans for the next 24 hours. The planner mends those of later horizons."""
+        horizon, until = self.running and horizon_of(self.running), self.now + timedelta(days=1)
+        return [plan for plan in self.ahead if horizon_of(plan) == horizon and plan.starts_at < until]
 
 
 def _failures(plans: list[Plan]) -> Iterator[str]:

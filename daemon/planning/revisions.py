@@ -1,0 +1,212 @@
+"""What edits ask of a horizon that is running: its winners stay, and the other bids compete for the rest."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+
+from bannerd.daemon.book import Book, Period, Span, StoredBid, periods, to_cents
+from bannerd.daemon.book.categories import category_key
+from bannerd.daemon.book.rows import typed_bid
+from bannerd.daemon.planning.problems import (
+    Entry,
+    Problem,
+    entry_of,
+    has_prices,
+    still_to_come,
+    unreadable_entries,
+)
+from bannerd.db import Connection
+from bannerd.db.edits import edits_of_row
+from bannerd.db.plans import read_decisions
+from bannerd.db.records import Decision, Plan
+
+_SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds", "timezone")
+
+
+def revised_problems(
+    connection: Connection, book: Book, plans: Sequence[Plan], now: datetime, new_terms_at: datetime
+) -> list[Problem]:
+    """Returns problems that together cover those of a running horizon's plans that the book has outdated.
+
+    From `new_terms_at` on, guarantees get their new terms, and may take space from standard winners.
+    """
+    bids = _BidsInHorizon(connection, book, plans[0], now)
+    revisions = (_Revision(bids, plan, read_decisions(connection, plan.id), new_terms_at) for plan in plans)
+    return [problem for revision in revisions for problem in revision.problems()]
+
+
+class _BidsInHorizon:
+    """The current bids, read against the zone's settings as they were when the horizon was planned."""
+
+    def __init__(self, connection: Connection, book: Book, running: Plan, now: datetime) -> None:
+        self._connection, self._current_zone, self.now = connection, book.zone, now
+        self.horizon = Span(running.horizon_starts_at, running.horizon_ends_at)
+        self.zone = book.zone.model_copy(update={key: getattr(running, key) for key in _SETTINGS_AS_PLANNED})
+        self.book = replace(book, zone=self.zone)
+        self.by_id = {bid.id: bid for bid in book.bids if bid.kind != "house"}
+        self.unreadable = {bid.id for bid in book.unreadable}
+        self._as_priced: dict[tuple[int, int], StoredBid] = {}
+        self._periods: dict[frozenset[int], list[Period[StoredBid]]] = {}
+
+    def periods(self, paused_too: Collection[int]) -> list[Period[StoredBid]]:
+        """Returns the horizon's periods as they are now. A paused winner counts, since it keeps its slots."""
+        left_out = frozenset(bid.id for bid in self.by_id.values() if bid.paused and bid.id not in paused_too)
+        if left_out not in self._periods:
+            bids = [bid for bid in self.by_id.values() if bid.id not in left_out]
+            self._periods[left_out] = periods(self.zone, bids, self.horizon)
+        return self._periods[left_out]
+
+    def entry(self, bid: StoredBid, span: Span) -> Entry:
+        """Returns a bid with its current terms. It gets its share, even if the zone's slots have changed."""
+        frequency = -(-(bid.frequency or 0) * self.zone.slots // self._current_zone.slots)
+        scaled = bid if frequency == bid.frequency else bid.model_copy(update={"frequency": frequency})
+        misfit = scaled.misfit(self.zone) and (
+            bid.misfit(self._current_zone)
+            or _too_late(self.zone.name, "does not fit the zone as it was then")
+        )
+        return entry_of(self.book, scaled, span, self.horizon, self.now, misfit)
+
+    def as_priced(self, bid: StoredBid, edit_id: int) -> StoredBid:
+        """Returns the bid with the price that it had after that edit, and its other terms as they are."""
+        if (bid.id, edit_id) not in self._as_priced:
+            since = [edit for edit in edits_of_row(self._connection, "bids", bid.id) if edit.id > edit_id]
+            was = typed_bid(since[-1].old) if since and since[-1].old else None
+            price = was.model_dump(include={"price", "price_per"}) if isinstance(was, StoredBid) else None
+            self._as_priced[bid.id, edit_id] = bid.model_copy(update=price)
+        return self._as_priced[bid.id, edit_id]
+
+
+class _Revision:
+    """Compares one plan's decisions with the current bids."""
+
+    def __init__(
+        self, bids: _BidsInHorizon, plan: Plan, decisions: list[Decision], new_terms_at: datetime
+    ) -> None:
+        self._bids, self._plan, self._new_terms_at = bids, plan, new_terms_at
+        self._span = Span(plan.starts_at, plan.ends_at)
+        self._winners = {bid.bid_id: bid for bid in decisions if bid.won}
+        self._losers = {bid.bid_id: bid for bid in decisions if not bid.won}
+        self._entries: dict[tuple[int, Span], Entry] = {}
+
+    def problems(self) -> list[Problem]:
+        """Returns the periods into which the plan now falls, or none if it stands as it is."""
+        problems: list[Problem] = []
+        since, until = max(self._span.starts_at, self._bids.now), self._span.ends_at
+        for period in self._bids.periods(paused_too=self._winners):
+            if period.span.ends_at > since and period.span.starts_at < until:
+                starts_at = period.span.starts_at if problems else self._span.starts_at
+                span = Span(starts_at, min(period.span.ends_at, until))
+                problems += self._split_for_new_terms(span, period.bids)
+        if len(problems) == 1 and not self._differs(problems[0]):
+            return []
+        among_priced = self._plan.priced and self._span != self._bids.horizon
+        priced = among_priced or any(problem.priced for problem in problems)
+        return [replace(problem, priced=priced) for problem in problems]
+
+    def _split_for_new_terms(self, span: Span, running: list[StoredBid]) -> list[Problem]:
+        if max(span.starts_at, self._bids.now) < self._new_terms_at < span.ends_at:
+            later = self._problem(Span(self._new_terms_at, span.ends_at), running)
+            if later.may_displace:
+                return [self._problem(Span(span.starts_at, self._new_terms_at), running), later]
+        return [self._problem(span, running)]
+
+    def _problem(self, span: Span, running: list[StoredBid]) -> Problem:
+        new_terms = max(span.starts_at, self._bids.now) >= self._new_terms_at
+        renewed = {bid.id for bid in running if new_terms and self._is_a_guarantee_with_new_terms(bid)}
+        held = ({bid.id for bid in running} | self._bids.unreadable) - renewed
+        staying = [self._staying(winner, span) for bid_id, winner in self._winners.items() if bid_id in held]
+        # A paused guarantee gets its new terms too, so that it can be resumed.
+        waiting = [
+            self._entry(bid, span) for bid in running if bid.id in renewed or bid.id not in self._winners
+        ]
+        waiting += [
+            bid for bid in unreadable_entries(self._bids.book) if bid.decision.bid_id not in self._winners
+        ]
+        bids = [entry.decision for entry in waiting]
+        seen = {bid.bid_id for bid in bids if self._lost_as_it_is(bid)}
+        space_freed = len(staying) < len(self._winners)
+        guarantees = {bid.bid_id for bid in bids if bid.kind == "guaranteed" and not bid.reason}
+        displacing = renewed | (guarantees if space_freed else guarantees - seen)
+        return Problem(
+            self._bids.zone,
+            span,
+            staying + waiting,
+            has_prices(staying + waiting),
+            revises=self._plan,
+            earlier_winners=self._winners.values(),
+            may_displace=frozenset(displacing if new_terms else ()),
+            reasons_to_wait={bid.bid_id: self._reason_to_wait(bid, bid.bid_id in seen) for bid in bids},
+        )
+
+    def _differs(self, problem: Problem) -> bool:
+        bids = [entry.decision for entry in problem.entries]
+        same_winners = [bid for bid in bids if bid.won] == list(self._winners.values())
+        return not (same_winners and all(bid.won or self._lost_as_it_is(bid) for bid in bids))
+
+    def _lost_as_it_is(self, bid: Decision) -> bool:
+        """Whether the plan has turned this bid down already, with the terms that it has now."""
+        if not (loser := self._losers.get(bid.bid_id)):
+            return False
+        if stored := self._bids.by_id.get(bid.bid_id):
+            bid = self._entry(stored, self._span).decision
+        return loser == replace(bid, reason=bid.reason or loser.reason)
+
+    def _reason_to_wait(self, bid: Decision, seen: bool) -> str:
+        if seen:
+            return self._losers[bid.bid_id].reason
+        return _too_late(self._plan.zone, "does not fit into the unsold space", bid.kind)
+
+    def _is_a_guarantee_with_new_terms(self, bid: StoredBid) -> bool:
+        winner = self._winners.get(bid.id)
+        if not winner or "guaranteed" not in (winner.kind, bid.kind):
+            return False
+        current = self._entry(bid, self._span).decision
+        same_size = winner.height == current.height and winner.frequency in (bid.frequency, current.frequency)
+        same_rivals = category_key(winner.category or "") == category_key(bid.category or "")
+        return not (same_size and same_rivals and winner.kind == bid.kind and self._as_won(winner) == bid)
+
+    def _as_won(self, winner: Decision) -> StoredBid | None:
+        """Returns the bid at the price with which it won, or None if that is no longer known."""
+        bid = self._bids.by_id.get(winner.bid_id)
+        # What a flight has earned is taken off its new price, so the new price holds at once.
+        if (
+            bid is None
+            or bid.price_per == "flight"
+            or self._entry(bid, self._span).decision.price == winner.price
+        ):
+            return bid
+        return None if winner.edit_id is None else self._bids.as_priced(bid, winner.edit_id)
+
+    def _staying(self, winner: Decision, span: Span) -> Entry:
+        """Returns a winner with its old terms, and with what those earn in this span."""
+        if (bid := self._as_won(winner)) is None:
+            return self._prorated(winner, span)
+        current = bid is self._bids.by_id[bid.id]
+        entry = self._entry(bid, span) if current else self._bids.entry(bid, span)
+        return replace(entry, decision=replace(winner, price=entry.decision.price))
+
+    def _prorated(self, winner: Decision, span: Span) -> Entry:
+        if winner.price is None:
+            return Entry(winner)
+        rate = Fraction(winner.price) / self._span.seconds
+        before, after = (to_cents(rate * (moment - self._span.unix[0])) for moment in span.unix)
+        return Entry(
+            replace(winner, price=after - before), rate * still_to_come(span, self._bids.now).seconds
+        )
+
+    def _entry(self, bid: StoredBid, span: Span) -> Entry:
+        if (bid.id, span) not in self._entries:
+            self._entries[bid.id, span] = self._bids.entry(bid, span)
+        return self._entries[bid.id, span]
+
+
+def _too_late(zone: str, obstacle: str, kind: str = "standard") -> str:
+    """Returns the reason why a bid that came during a horizon has to wait."""
+    outlook = "It competes for the next one"
+    if kind == "guaranteed":
+        outlook = "It takes its space from standard bids at the next horizon or midnight"
+    return (
+        f"It came after this horizon was planned, and {obstacle}. {outlook}. "
+        f"To let it compete now: bannerd plan --zone {zone} --replace"
+    )

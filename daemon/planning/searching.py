@@ -1,0 +1,193 @@
+"""Finding a schedule for each period of a job: an earlier plan's if one serves, and otherwise by a search."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from threading import Event
+
+from bannerd import solver
+from bannerd.daemon.planning.agenda import Job
+from bannerd.daemon.planning.drafts import Verdict
+from bannerd.daemon.planning.problems import Problem
+from bannerd.daemon.selling.packings import packings_for
+from bannerd.daemon.solving import Runner, Task, solve_together
+from bannerd.daemon.solving.placements import slots_of
+from bannerd.db import Connection, Database, plans
+from bannerd.db.records import Origin, Placements
+
+# Long enough for the hours and dayparts of a week.
+_REUSE_FOR = timedelta(days=8)
+
+
+def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[str, Verdict]:
+    """Returns, by contest key, the verdicts of recent plans that can serve the job's periods."""
+    verdicts: dict[str, Verdict] = {}
+    for problem in () if job.requested or job.revises else _one_of_each(job.problems):
+        keys = problem.contest_key, problem.fingerprint
+        if plan := plans.plan_to_reuse(connection, problem.zone.name, *keys, now - _REUSE_FOR):
+            schedule = plans.read_schedule(connection, plan.id)
+            winners = {bid.bid_id for bid in schedule.decisions if bid.won}
+            decided = problem.names.keys() <= {bid.bid_id for bid in schedule.decisions}
+            # Rows may have been pruned since, or edited by hand.
+            if decided and schedule.placements.keys() == winners and _is_valid(problem, schedule.placements):
+                verdicts[problem.contest_key] = Verdict.of_plan(problem, plan, schedule)
+    return verdicts
+
+
+@dataclass
+class Search:
+    """The searches of one job, which share its `seconds`. Periods that ask the same share one search."""
+
+    database: Database
+    runner: Runner
+    job: Job
+    seconds: float
+    seconds_until_needed: float
+    hurry: Event
+
+    def verdicts(self, known: dict[str, Verdict]) -> list[Verdict]:
+        """Returns one for each period. The `known` ones are not searched for again."""
+        if self.job.revises:
+            return self._revise(self.job.problems)
+        wanted = [problem for problem in self.job.problems if problem.contest_key not in known]
+        found = iter(self._solve(wanted, self._fresh_task, self.seconds))
+        return [known.get(problem.contest_key) or next(found) for problem in self.job.problems]
+
+    def _revise(self, problems: list[Problem]) -> list[Verdict]:
+        """Tries the unsold space first. Guarantees that it cannot hold then take what they need."""
+        seconds = self.seconds / (3 if any(problem.may_displace for problem in problems) else 1)
+        # The solver does not know why a bid that came late has to wait, so its reasons are dropped.
+        unsold = self._solve(problems, self._task_for_unsold_space, seconds)
+        verdicts = [replace(verdict, reasons={}) for verdict in unsold]
+        short = [index for index, problem in enumerate(problems) if _is_short(problem, verdicts[index])]
+        contests = [_guarantees_against_winners(problems[index]) for index in short]
+        filled: dict[object, Verdict] = {}
+        for index, contest in zip(short, self._solve(contests, self._displacing_task, seconds), strict=True):
+            problem, verdict = problems[index], verdicts[index]
+            if _guarantees_in(problem, contest.placements) > _guarantees_in(problem, verdict.placements):
+                if _key(problem) not in filled:
+                    filled[_key(problem)] = self._fill_up(problem, contest, seconds / len(short))
+                verdict = filled[_key(problem)]
+            verdicts[index] = replace(verdict, reasons=contest.reasons)
+        return [replace(verdict, origin="extended", lead=None) for verdict in verdicts]
+
+    def _fill_up(self, problem: Problem, contest: Verdict, seconds: float) -> Verdict:
+        """Returns the contest's verdict, with the best of the waiting bids in the space that it leaves."""
+        fixed = _by_name(problem, contest.placements)
+        [verdict] = self._solve([problem], lambda _: _task(problem, fixed, contest.rotation), seconds)
+        return replace(verdict, gap=verdict.gap + contest.gap, optimal=verdict.optimal and contest.optimal)
+
+    def _solve(
+        self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
+    ) -> list[Verdict]:
+        distinct = _one_of_each(problems)
+        solutions = solve_together(self.runner, [*map(task_of, distinct)], seconds, self.seconds_until_needed)
+        firsts, repeats = {}, {}
+        for problem, solution in zip(distinct, solutions, strict=True):
+            cut_short = self.hurry.is_set() or (
+                self.seconds < problem.zone.solve_seconds and solution.ran_out
+            )
+            origin: Origin = "hurried" if cut_short and not solution.result.optimal else "solved"
+            verdict = Verdict.of_search(problem, solution, "fallback" if solution.failure else origin)
+            firsts[_key(problem)] = verdict
+            origin = "reused" if verdict.origin == "solved" else verdict.origin
+            repeats[_key(problem)] = replace(verdict, seconds=0.0, origin=origin)
+        return [firsts.pop(_key(problem), None) or repeats[_key(problem)] for problem in problems]
+
+    def _fresh_task(self, problem: Problem) -> Task:
+        task = replace(_task(problem), reserved=self._reserved(problem, {}))
+        for plan in self.job.replaces if self.job.improves else ():
+            if plan.contest_key == problem.contest_key:
+                with self.database.read() as connection:
+                    hurried = plans.read_schedule(connection, plan.id).placements
+                return replace(
+                    task, start=_by_name(problem, hurried) if _is_valid(problem, hurried) else None
+                )
+        return task
+
+    def _task_for_unsold_space(self, problem: Problem) -> Task:
+        placements, rotation = self._as_planned(problem, (bid.bid_id for bid in problem.entrants if bid.won))
+        return _task(problem, _by_name(problem, placements), rotation)
+
+    def _displacing_task(self, problem: Problem) -> Task:
+        guarantees = {bid.bid_id for bid in problem.earlier_winners if bid.kind == "guaranteed"}
+        standing, _ = self._as_planned(problem, (guarantees & problem.names.keys()) - problem.may_displace)
+        return replace(_task(problem), reserved=self._reserved(problem, standing))
+
+    def _as_planned(self, problem: Problem, bid_ids: Iterable[int]) -> tuple[Placements, Sequence[int]]:
+        """Returns these winners' slots in the plan that the problem revises, and that plan's rotation."""
+        assert problem.revises
+        with self.database.read() as connection:
+            schedule = plans.read_schedule(connection, problem.revises.id)
+        return {bid_id: schedule.placements.get(bid_id, []) for bid_id in bid_ids}, schedule.rotation
+
+    def _reserved(self, problem: Problem, standing: Placements) -> dict[str, Sequence[int]]:
+        """Returns slots for guarantees that must not come up short: the `standing` ones, and booked lines."""
+        lines = {entry.decision.bid_id for entry in problem.entries if entry.is_line} & problem.names.keys()
+        if lines <= standing.keys():
+            return _by_name(problem, standing)
+        with self.database.read() as connection:
+            packings = packings_for(connection, problem.zone, problem.span)
+        guarantees = {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed"}
+        # If another guarantee has grown since the booking, a packing still holds for the lines alone.
+        choices = [
+            (held, packing)
+            for packing in packings
+            for held in (guarantees & packing.bid_ids, (lines | standing.keys()) & packing.bid_ids)
+            if held > standing.keys()
+        ]
+        choices.sort(key=lambda choice: (-len(choice[0] & lines), -len(choice[0])))
+        placed = ({bid_id: packing.placements[bid_id] for bid_id in held} for held, packing in choices)
+        return _by_name(problem, next((one for one in placed if _is_valid(problem, one)), standing))
+
+
+def _task(
+    problem: Problem, fixed: dict[str, Sequence[int]] | None = None, rotation: Sequence[int] | None = None
+) -> Task:
+    return Task(problem.instance, problem.zone.algorithm, problem.zone.solve_seconds, fixed, rotation)
+
+
+def _key(problem: Problem) -> object:
+    plan = problem.revises
+    return problem.contest_key, plan and (plan.schedule_key or plan.id)
+
+
+def _one_of_each(problems: list[Problem]) -> list[Problem]:
+    """Returns the first of each set of problems that one search can serve."""
+    firsts: dict[object, Problem] = {}
+    for problem in problems:
+        firsts.setdefault(_key(problem), problem)
+    return list(firsts.values())
+
+
+def _is_short(problem: Problem, verdict: Verdict) -> bool:
+    displacing = (bid for bid in problem.entrants if bid.bid_id in problem.may_displace)
+    return any(bid.kind == "guaranteed" and bid.bid_id not in verdict.placements for bid in displacing)
+
+
+def _guarantees_against_winners(problem: Problem) -> Problem:
+    """Returns the contest in which the winners give up their slots. Waiting standard bids take no part."""
+    entries = [
+        replace(entry, decision=replace(entry.decision, won=False, reason=""))
+        if entry.decision.won
+        else entry
+        for entry in problem.entries
+        if entry.decision.won or entry.decision.kind == "guaranteed"
+    ]
+    return replace(problem, entries=entries)
+
+
+def _guarantees_in(problem: Problem, placements: Placements) -> int:
+    return sum(bid.kind == "guaranteed" and bid.bid_id in placements for bid in problem.entrants)
+
+
+def _by_name(problem: Problem, placements: Placements) -> dict[str, Sequence[int]]:
+    return {problem.names[bid_id]: slots for bid_id, slots in placements.items()}
+
+
+def _is_valid(problem: Problem, placements: Placements) -> bool:
+    try:
+        solver.check_schedule(problem.instance, slots_of(_by_name(problem, placements), problem.zone.slots))
+    except (LookupError, solver.InvalidSchedule):
+        return False
+    return True
