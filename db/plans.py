@@ -87,6 +87,14 @@ def recent_plans(connection: sa.Connection, zone: str, limit: int) -> list[Plan]
     return _plans(connection, _IN_FORCE.order_by(plans.c.ends_at.desc()).limit(limit), zone=zone)
 
 
+def last_versions(connection: sa.Connection, zone: str, limit: int) -> list[Plan]:
+    """Returns the last version of each of the latest periods, in force or not, latest first."""
+    later = plans.alias()
+    same_period = later.c.zone == plans.c.zone, later.c.starts_at == plans.c.starts_at
+    query = _OF_ZONE.where(~sa.exists().where(*same_period, later.c.version > plans.c.version))
+    return _plans(connection, query.order_by(plans.c.ends_at.desc()).limit(limit), zone=zone)
+
+
 def plans_of_horizon(connection: sa.Connection, plan: Plan) -> list[Plan]:
     """Returns the plans in force for the periods of this one's horizon, in order."""
     within = _ENDING_AFTER.where(plans.c.ends_at <= plan.horizon_ends_at)

@@ -1,4 +1,4 @@
-"""Reading plans."""
+"""Making plans, reading them, and asking how the zones are doing."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -6,9 +6,11 @@ from datetime import datetime
 from functools import cached_property
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.zones import zone_row
+from bannerd.daemon.book import UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.db import browsing, plans
+from bannerd.daemon.planning import plan_zone
+from bannerd.daemon.status import ZoneStatus, zone_status
+from bannerd.db import Connection, browsing, edits, plans, zones
 from bannerd.db.records import Decision, Plan, Schedule
 
 
@@ -30,18 +32,45 @@ class WholePlan:
         return sorted(lost, key=lambda loser: (loser.kind != "guaranteed", -(loser.price or 0)))
 
 
+def make_plans(context: Context, zone: str, *, replace: bool = False) -> ZoneStatus:
+    """Makes the plans that are due, in this process. `replace` plans the running horizon afresh."""
+    if replace:
+        with context.database.write() as connection:
+            load_zone(connection, zone)  # A zone that cannot be planned is left without a request.
+            zones.update_zone(connection, zone, {"replan": True})
+    plan_zone(context.database, zone, clock=context.clock)
+    return statuses_of(context, [zone])[0]
+
+
+def statuses_of(context: Context, names: Collection[str]) -> list[ZoneStatus]:
+    with context.database.read() as connection:
+        return [zone_status(connection, name, context.clock(), context.public_url) for name in names]
+
+
 def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:
+    """Returns a plan of this zone, also one that was made under another of the zone's names."""
     with context.database.read() as connection:
         plan = plans.read_plan(connection, plan_id)
-        if plan is None or plan.zone != zone:
+        if plan is None or _present_name(connection, plan.zone) != _present_name(connection, zone):
             raise Refusal(404, f"Zone {quoted(zone)} has no plan {plan_id}.")
         return WholePlan(plan, plans.read_schedule(connection, plan_id))
 
 
 def list_plans(context: Context, zone: str, limit: int) -> list[Plan]:
+    """Returns the latest plans in force. For a deleted zone, these are the last versions that it had."""
     with context.database.read() as connection:
-        zone_row(connection, zone)
-        return plans.recent_plans(connection, zone, limit)
+        name = _present_name(connection, zone)
+        if zones.read_zone(connection, name) is not None:
+            return plans.recent_plans(connection, name, limit)
+        if not (found := plans.last_versions(connection, name, limit)):
+            raise UnknownZone(zone)
+        return found
+
+
+def plans_of_horizon(context: Context, plan: Plan) -> list[Plan]:
+    """Returns the plans in force for the periods of this one's horizon, in order."""
+    with context.database.read() as connection:
+        return plans.plans_of_horizon(connection, plan)
 
 
 def running_wins(context: Context, zone: str, bid_ids: Collection[int]) -> dict[int, bool]:
@@ -50,7 +79,11 @@ def running_wins(context: Context, zone: str, bid_ids: Collection[int]) -> dict[
 
 
 def plans_around(context: Context, zone: str, moment: datetime, reach: int) -> list[Plan]:
-    """The plans in force for `reach` horizons on either side, latest first."""
+    """Returns the plans in force for `reach` periods on either side, latest first."""
     with context.database.read() as connection:
-        plan_ids = browsing.plan_ids_around(connection, zone, moment, reach)
+        plan_ids = browsing.plan_ids_around(connection, _present_name(connection, zone), moment, reach)
         return [plan for plan_id in plan_ids if (plan := plans.read_plan(connection, plan_id))]
+
+
+def _present_name(connection: Connection, zone: str) -> str:
+    return zone if zones.read_zone(connection, zone) is not None else edits.present_name(connection, zone)

@@ -89,7 +89,7 @@ class Draft:
 def draft_of(problem: Problem, verdict: Verdict) -> Draft:
     winners = [bid for bid in problem.entrants if bid.bid_id in verdict.placements]
     paying = [bid for bid in winners if bid.price]
-    usual_rate = _worth(paying, priced=True) / max(1, _worth(paying, priced=False))
+    usual_rate = _worth(paying, priced=True) / (sum(map(_area, paying)) or 1)
     decisions = [_decide(bid, problem, verdict, usual_rate) for bid in problem.entrants]
     schedule = Schedule(verdict.rotation, verdict.placements, decisions + problem.set_aside)
     return Draft(problem, problem.span, _outcome(problem, verdict, winners), schedule)
@@ -165,9 +165,9 @@ def _with_edits(decisions: Iterable[Decision]) -> set[tuple[Decision, int | None
 
 def _worth(bids: Iterable[Decision], priced: bool) -> Decimal:
     """Returns what the bids earn together, or else the area that they fill."""
-    return sum(
-        ((bid.price or 0) if priced else _area(bid) for bid in bids), 0 * _CENT if priced else Decimal(0)
-    )
+    if priced:
+        return sum((bid.price for bid in bids if bid.price), 0 * _CENT)
+    return Decimal(sum(map(_area, bids)))
 
 
 def _area(bid: Decision) -> int:

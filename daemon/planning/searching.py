@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from threading import Event
+from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.drafts import Verdict
 from bannerd.daemon.planning.problems import Problem
-from bannerd.daemon.selling.packings import packings_for
 from bannerd.daemon.solving import Runner, Task, solve_together
 from bannerd.daemon.solving.placements import slots_of
 from bannerd.db import Connection, Database, plans
@@ -17,6 +17,10 @@ from bannerd.db.records import Origin, Placements
 
 # Long enough for the hours and dayparts of a week.
 _REUSE_FOR = timedelta(days=8)
+
+
+def packings_for(*_: object) -> list[Any]:
+    return []
 
 
 def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[str, Verdict]:
@@ -82,7 +86,8 @@ class Search:
     ) -> list[Verdict]:
         distinct = _one_of_each(problems)
         solutions = solve_together(self.runner, [*map(task_of, distinct)], seconds, self.seconds_until_needed)
-        firsts, repeats = {}, {}
+        firsts: dict[object, Verdict] = {}
+        repeats: dict[object, Verdict] = {}
         for problem, solution in zip(distinct, solutions, strict=True):
             cut_short = self.hurry.is_set() or (
                 self.seconds < problem.zone.solve_seconds and solution.ran_out
@@ -92,7 +97,7 @@ class Search:
             firsts[_key(problem)] = verdict
             origin = "reused" if verdict.origin == "solved" else verdict.origin
             repeats[_key(problem)] = replace(verdict, seconds=0.0, origin=origin)
-        return [firsts.pop(_key(problem), None) or repeats[_key(problem)] for problem in problems]
+        return [firsts.pop(key, repeats[key]) for key in map(_key, problems)]
 
     def _fresh_task(self, problem: Problem) -> Task:
         task = replace(_task(problem), reserved=self._reserved(problem, {}))

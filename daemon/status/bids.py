@@ -32,9 +32,8 @@ def spoilt_winners(
 ) -> dict[int, str]:
     """Returns a sentence for each winner that an edit has taken off the air by accident, by its id."""
     sentences: dict[int, str] = {}
-    suspects = {
-        bid.id for bid in (*book.contestants, *book.unreadable) if (bid.kind == "guaranteed") == guaranteed
-    }
+    kinds = {bid.id: bid.kind for bid in book.contestants} | {bid.id: bid.kind for bid in book.unreadable}
+    suspects = {bid_id for bid_id, kind in kinds.items() if (kind == "guaranteed") == guaranteed}
     for plan in plans if suspects and not book.zone.paused else ():
         for winner in read_decisions(connection, plan.id):
             reason = winner.won and winner.bid_id in suspects and why_off_air(winner, plan, book)

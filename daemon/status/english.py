@@ -7,6 +7,8 @@ from bannerd.daemon.book import Zone, cron, hours_in_words
 from bannerd.daemon.status.models import PlanSummary
 from bannerd.db.records import rounded_up_percent
 
+NO_ZONES = "There are no zones yet. Add one: bannerd zone add sidebar --height 600 --slots 180"
+
 _UNITS = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 
 

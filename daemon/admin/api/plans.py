@@ -16,7 +16,7 @@ def list_plans(
     zone: ZoneName,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 20,
 ) -> list[PlanSummary]:
-    """The plans in force for the latest horizons, latest first."""
+    """The plans in force for the latest periods, latest first."""
     return [PlanSummary.model_validate(plan) for plan in plans.list_plans(context, zone, limit)]
 
 
