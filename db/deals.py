@@ -1,13 +1,16 @@
 """Queries on `deals`, and on the bids that are their lines."""
 
+import json
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime
+from typing import Any
 
 import sqlalchemy as sa
 
-from bannerd.db.rows import Row, select_untyped
-from bannerd.db.tables import bids, deals, zones
+from bannerd.db.rows import Row, in_chunks, select_untyped
+from bannerd.db.tables import bids, deals, edits, zones
 
-_NAMES_A_QUERY = 5000
+_EDITS_A_QUERY = 1000
 
 
 def read_deal(connection: sa.Connection, name: str) -> Row | None:
@@ -27,9 +30,17 @@ def count_deals(connection: sa.Connection, state: str) -> int:
 
 def read_lines(connection: sa.Connection, names: Collection[str]) -> list[Row]:
     """Returns the lines of these deals in all zones, oldest first."""
-    queries = (select_untyped(bids).where(bids.c.deal.in_(some)) for some in _batches(names))
+    queries = (select_untyped(bids).where(bids.c.deal.in_(some)) for some in in_chunks(names))
     rows = [dict(row) for query in queries for row in connection.execute(query).mappings()]
     return sorted(rows, key=lambda row: row["id"])
+
+
+def read_bid_and_possible_guarantees(connection: sa.Connection, zone: str, bid_id: int) -> list[Row]:
+    """Returns one bid. If it is guaranteed or a line, the zone's other guarantees and lines come with it."""
+    holds_space = sa.or_(bids.c.kind == "guaranteed", bids.c.deal.is_not(None))
+    is_one = connection.scalar(sa.select(bids.c.id).where(bids.c.id == bid_id, holds_space)) is not None
+    query = select_untyped(bids).where(bids.c.zone == zone, holds_space if is_one else bids.c.id == bid_id)
+    return [dict(row) for row in connection.execute(query.order_by(bids.c.id)).mappings()]
 
 
 def insert_deals(connection: sa.Connection, rows: Sequence[Row]) -> None:
@@ -53,12 +64,42 @@ def delete_deal(connection: sa.Connection, name: str) -> None:
     connection.execute(deals.delete().where(deals.c.name == name))
 
 
+def zones_with_standard_bids(connection: sa.Connection, since: date) -> set[str]:
+    """Returns the zones in which a new guarantee may have to take its space from another bid."""
+    query = sa.select(bids.c.zone).where(bids.c.kind == "standard", bids.c.deal.is_(None), ~bids.c.paused)
+    coming = sa.or_(bids.c.last_day.is_(None), bids.c.last_day >= since)
+    return set(connection.scalars(query.where(coming).distinct()))
+
+
+def deals_edited_since(connection: sa.Connection, since: datetime) -> dict[str, datetime]:
+    """Returns when each deal was last edited, in its own row, a line or a design, if that was since then."""
+    edited: dict[str, datetime] = {}
+    designed: dict[int, datetime] = {}
+    for edit in _edits_since(connection, since):
+        for values in map(json.loads, filter(None, [edit.old_values, edit.new_values])):
+            if edit.table_name == "creatives":
+                designed.setdefault(values["bid_id"], edit.made_at)
+            elif name := values.get("name" if edit.table_name == "deals" else "deal"):
+                edited[name] = max(edit.made_at, edited.get(name, since))
+    if designed:
+        for bid_id, name in connection.execute(
+            sa.select(bids.c.id, bids.c.deal).where(bids.c.deal.is_not(None))
+        ):
+            if bid_id in designed:
+                edited[name] = max(designed[bid_id], edited.get(name, since))
+    return edited
+
+
+def _edits_since(connection: sa.Connection, since: datetime) -> Iterator[sa.Row[*tuple[Any, ...]]]:
+    """Reads back from the newest, a page at a time, since the time of an edit has no index."""
+    newest = sa.select(edits).order_by(edits.c.id.desc()).limit(_EDITS_A_QUERY)
+    page = connection.execute(newest).all()
+    while recent := [edit for edit in page if edit.made_at >= since]:
+        yield from recent
+        page = connection.execute(newest.where(edits.c.id < page[-1].id)).all()
+
+
 def lock_zones(connection: sa.Connection, names: Collection[str]) -> None:
     """Makes transactions that sell space in these zones take turns. SQLite's writers do so anyway."""
     query = sa.select(zones.c.name).where(zones.c.name.in_(sorted(names))).order_by(zones.c.name)
     connection.execute(query.with_for_update()).all()
-
-
-def _batches(names: Collection[str]) -> Iterator[list[str]]:
-    listed = list(names)
-    return (listed[start : start + _NAMES_A_QUERY] for start in range(0, len(listed), _NAMES_A_QUERY))

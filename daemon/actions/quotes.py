@@ -1,44 +1,86 @@
-"""Pricing a sale. The search runs in a child process, so that a web worker never loads the solver."""
+"""Pricing a sale, a stored bid or a whole deal. None of it changes anything."""
+
+from collections.abc import Collection
+from itertools import count
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import bid_row
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.deals import deal_row
+from bannerd.daemon.actions.searching import search
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
-from bannerd.daemon.book import Bid, StoredBid, load_zone
+from bannerd.daemon.book import Bid, Book, StoredBid
 from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.booking import deal_quotes
+from bannerd.daemon.selling.booking.offers import load_offers
+from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.quotes.quoting import SEARCH_SECONDS
 
-TERMS = ("height", "frequency", "share", "kind", "category", "first_day", "last_day")
+TERMS = (
+    *("height", "frequency", "share", "kind", "category", "first_day", "last_day"),
+    *("width", "hours", "daypart", "price_per"),
+)
 
-_QUEUE_SECONDS = 15
-_SEARCH_SECONDS = 45
+DEAL_SECONDS = 6.0
 
 
-def quote_sale(context: Context, zone: str, terms: Values) -> selling.Quote:
-    """For the next horizon, or the first of the flight."""
-    if unknown := [name for name in terms if name not in TERMS]:
-        raise Refusal(422, f"{quoted(unknown[0])} is no term of a quote. Give only {', '.join(TERMS)}.")
-    with context.database.read() as connection:
-        settings = load_zone(connection, zone)
-    bid, warnings = typed_bid(settings, {"name": "this sale"}, terms)
-    require_fit(bid, settings)
-    quote = _quote(context, zone, bid)
+def quote_sale(
+    context: Context,
+    zone: str,
+    terms: Values,
+    *,
+    like: str | None = None,
+    seconds: float = SEARCH_SECONDS,
+    in_process: bool = False,
+) -> selling.Quote:
+    """Covers the flight, or without a last day one horizon. Missing terms are those of the bid `like`."""
+    require_only(terms, TERMS, "a quote")
+    market = _market(context, zone)
+    bid, warnings = typed_bid(market.book.zone, _stored_terms(market.book, like), terms)
+    require_fit(bid, market.book.zone)
+    quote = search(context, in_process, selling.quote, market, bid, seconds)
     return quote.model_copy(update={"warnings": warnings + quote.warnings})
 
 
 def quote_bid(context: Context, zone: str, bid_id: int) -> selling.Quote:
-    """The price at which a bid of the book would win."""
+    """Returns the price at which a bid of the book would win."""
     with context.database.read() as connection:
         bid = validated(StoredBid, bid_row(connection, zone, bid_id))
-    return _quote(context, zone, bid)
+    market = _market(context, zone)
+    return search(context, False, selling.quote, market, market.book.bid(bid_id) or bid)
 
 
-def _quote(context: Context, zone: str, bid: Bid) -> selling.Quote:
+def quote_deal(
+    context: Context, name: str, seconds: float = DEAL_SECONDS, *, in_process: bool = False
+) -> deal_quotes.DealQuote:
+    """Returns the price at which a deal would be booked, if it were an offer beside the open ones."""
     with context.database.read() as connection:
-        market = selling.load_market(connection, zone, context.clock())
-    if not context.solver_turn.acquire(timeout=_QUEUE_SECONDS):
-        raise Refusal(503, "Other quotes are being worked out. Try again in a moment.")
-    try:
-        context.solver.warm_up("auto")
-        return context.solver.call(selling.quote, market, bid, timeout=_SEARCH_SECONDS)
-    finally:
-        context.solver_turn.release()
+        deal_row(connection, name)
+        offers = load_offers(connection, context.clock(), also=name)
+        packings = {
+            zone: coming_packings(connection, zone, book.zone.day_of(offers.now))
+            for zone, book in offers.books.items()
+        }
+    if name in offers.waiting:
+        raise Refusal(409, f"Deal {quoted(name)} cannot be weighed. {offers.waiting[name]}")
+    return search(context, in_process, deal_quotes.quote_deal, offers, name, packings, seconds)
+
+
+def require_only(terms: Values, known: Collection[str], what: str) -> None:
+    if unknown := [name for name in terms if name not in known]:
+        raise Refusal(422, f"{quoted(unknown[0])} is no term of {what}. Give only {', '.join(known)}.")
+
+
+def _market(context: Context, zone: str) -> selling.Market:
+    with context.database.read() as connection:
+        return selling.load_market(connection, zone, context.clock())
+
+
+def _stored_terms(book: Book, name: str | None) -> Values:
+    """Returns the columns of the named bid, or for a new sale just a name that no bid has."""
+    stored = {bid.name: bid for bid in (*book.bids, *book.unbooked)}
+    if name is None:
+        return {"name": next(label for n in count() if (label := f"this sale{'*' * n}") not in stored)}
+    if name not in stored:
+        raise Refusal(404, f'Zone "{book.zone.name}" has no valid bid {quoted(name)}. See `bannerd export`.')
+    return stored[name].model_dump(include=set(Bid.model_fields))

@@ -1,9 +1,24 @@
-"""What a seller asks before a sale: does it fit, at what price, and will it run when it was sold to run?"""
+"""What a seller asks before a sale: what is free, at what price, and which offers are best booked."""
 
-from bannerd.daemon.selling.answer import Quote
-from bannerd.daemon.selling.flights import flight_warnings
-from bannerd.daemon.selling.market import Market, load_market
 from bannerd.daemon.selling.overselling import oversold_warnings
-from bannerd.daemon.selling.quoting import quote
+from bannerd.daemon.selling.quotes import Market, Quote, load_market, quote
+from bannerd.daemon.selling.warnings import (
+    bid_warnings,
+    booking_warnings,
+    deal_warnings,
+    flight_warnings,
+    sale_warnings,
+)
 
-__all__ = ["Market", "Quote", "flight_warnings", "load_market", "oversold_warnings", "quote"]
+__all__ = [
+    "Market",
+    "Quote",
+    "bid_warnings",
+    "booking_warnings",
+    "deal_warnings",
+    "flight_warnings",
+    "load_market",
+    "oversold_warnings",
+    "quote",
+    "sale_warnings",
+]

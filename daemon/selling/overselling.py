@@ -1,110 +1,105 @@
-"""Checks guaranteed bids against each other over their whole flights, while a sale can still be undone."""
+"""Checks guaranteed bids against each other in every coming period, while a sale can still be undone."""
 
-from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime, timedelta
-from itertools import chain, pairwise
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
 
-from bannerd.daemon.book import Bid, Book, Zone, cron
-from bannerd.daemon.selling.calendar import LAST_DAY, first_start, midnight
-from bannerd.daemon.selling.packing import Allowance, Shortage, find_shortage
+from bannerd.daemon.book import Bid, Book, Timing, Zone, cron
+from bannerd.daemon.book.spans import Range
+from bannerd.daemon.selling.free_space import guarantees_among
+from bannerd.daemon.selling.packings import Packing, known_packing
+from bannerd.daemon.selling.timeline import Timeline, flight_with_last_night
 from bannerd.daemon.selling.wording import listed, local_time
+from bannerd.solver import season
 
 _UNFINISHED = "The check for overselling got only as far as {}. To check a later day, ask for a quote on it."
 _MOST_WARNINGS = 10
-_STEPS_PER_BID, _STEPS_PER_DAYPART = 4, 200
-_WEEK, _YEAR = timedelta(days=7, hours=1), timedelta(days=366)
+_STEPS_FOR_A_MATCH, _MOST_STEPS_FOR_A_PERIOD = 40, 300_000
 
 
-def oversold_warnings(book: Book, now: datetime, only: Collection[str] | None = None) -> list[str]:
-    """Names the first oversold day of each guaranteed bid, or of those in `only`."""
-    today = book.zone.day_of(now)
-    bids = [bid for bid in book.bids if not bid.expired_on(today)]
-    return check_sales(book.zone, bids, book.zone.horizon_at(now).starts_at, only)
+def oversold_warnings(
+    book: Book, now: datetime, only: Collection[str] | None = None, packings: Sequence[Packing] = ()
+) -> list[str]:
+    """Names the first oversold period of each guaranteed bid that is not paused, or of those in `only`."""
+    return check_sales(book.zone, [bid for bid in book.bids if not bid.paused], now, only, packings)
 
 
-def check_sales(zone: Zone, bids: Sequence[Bid], since: datetime, only: Collection[str] | None) -> list[str]:
-    sold = [bid for bid in bids if bid.kind == "guaranteed" and not bid.paused and not bid.misfit(zone)]
-    audit = _Audit(zone, {bid.name for bid in sold if only is None or bid.name in only})
-    for begins, ends in _stretches(zone, sold, since):
-        if not audit.unwarned or len(audit.warnings) >= _MOST_WARNINGS:
+def check_sales(
+    zone: Zone, bids: Sequence[Bid], now: datetime, only: Collection[str] | None, packings: Sequence[Packing]
+) -> list[str]:
+    """The same for any bids, paused ones too."""
+    sold = guarantees_among(bids, zone, zone.day_of(now))
+    checked = [bid for bid in sold if only is None or bid.name in only]
+    if len(sold) < 2 or not checked:
+        return []
+    starts, ends = zip(*(flight_with_last_night(Timing.of(bid, zone)) for bid in checked), strict=True)
+    check = _Check(Timeline(zone, sold), {bid.name for bid in checked}, packings, int(now.timestamp()))
+    for piece in check.timeline.telling_times(max(check.now, min(starts)), max(ends)):
+        if not check.go_through(piece):
             break
-        if not audit.check(sold, begins, ends):
-            return [*audit.warnings, _UNFINISHED.format(local_time(zone, audit.reached))]
-    return audit.warnings
+    return check.warnings
 
 
-class _Audit:
-    reached: datetime
+class _Check:
+    """Does a fixed amount of work, so that a book always gets the same warnings."""
 
-    def __init__(self, zone: Zone, names: set[str]) -> None:
-        self.zone, self.unwarned = zone, names
+    def __init__(
+        self, timeline: Timeline[Bid], names: set[str], packings: Sequence[Packing], now: int
+    ) -> None:
+        self.timeline, self.now = timeline, now
         self.warnings: list[str] = []
-        self._allowance = Allowance()
-        self._fitting: set[str] = set()
+        self._zone, self._unwarned, self._packings = timeline.zone, names, packings
+        self._allowance = season.Allowance()
+        self._seen: set[int] = set()
+        self._fitting = 0
 
-    def check(self, sold: list[Bid], begins: datetime, ends: datetime) -> bool:
-        """Checks a time in which no flight starts or ends. False if the allowance ran out."""
-        self.reached, day = begins, self.zone.day_of(begins)
-        if not self._allowance.spend(len(sold)):
+    def go_through(self, piece: Range) -> bool:
+        """Checks the periods of some time, and tells whether there is reason and allowance to go on."""
+        if not self._spend(self._steps_to_cut(piece), piece[0]):
             return False
-        flying = [bid for bid in sold if bid.flies_on(day)]
-        if not (shortage := self._shortage(flying)):
-            return True
-        dayparts = {bid.daypart for bid in flying if bid.daypart}
-        if not dayparts:
-            self._warn(flying, begins, shortage)
-        return not dayparts or self._check_horizons(flying, dayparts, begins, ends)
-
-    def _check_horizons(
-        self, flying: list[Bid], dayparts: set[str], begins: datetime, ends: datetime
-    ) -> bool:
-        zone, seen = self.zone, set()
-        ends = min(ends, begins + _period([zone.horizon_cron, *dayparts]))
-        for starts_at in chain([begins], cron.firings_after(zone.horizon_cron, zone.tzinfo, begins)):
-            if starts_at >= ends or not self.unwarned:
-                break
-            self.reached = starts_at
-            if not self._allowance.spend(_STEPS_PER_DAYPART * len(dayparts)):
+        for start, _end, running in self.timeline.stretches(*piece):
+            if running in self._seen or running & self._fitting == running:
+                continue
+            self._seen.add(running)
+            if not self._spend(running.bit_count(), start):
                 return False
-            matching = frozenset(part for part in dayparts if cron.matches(part, zone.tzinfo, starts_at))
-            if matching not in seen:
-                seen.add(matching)
-                entrants = [bid for bid in flying if bid.daypart is None or bid.daypart in matching]
-                if shortage := self._shortage(entrants):
-                    self._warn(entrants, starts_at, shortage)
+            self._check(running, start)
+            if not self._unwarned or len(self.warnings) == _MOST_WARNINGS:
+                return False
         return True
 
-    def _shortage(self, bids: list[Bid]) -> Shortage | None:
-        names = {bid.name for bid in bids}
-        if names <= self._fitting or names.isdisjoint(self.unwarned):
-            return None
-        self._allowance.spend(_STEPS_PER_BID * len(bids))
-        shortage = find_shortage(self.zone, bids, self._allowance)
-        if shortage is None:
-            self._fitting = names
-        return shortage
+    def _check(self, running: int, start: int) -> None:
+        zone, bids, ads = self._zone, self.timeline.bids_in(running), self.timeline.ads_in(running)
+        if self._unwarned.isdisjoint(bid.name for bid in bids):
+            return
+        allowance = season.Allowance(_MOST_STEPS_FOR_A_PERIOD)
+        shortage = season.find_shortage(zone.slots, zone.room, ads, allowance)
+        if not shortage or (not shortage.proved and known_packing(self._packings, zone, ads)):
+            self._fitting = running
+        else:
+            self._warn(bids, start, shortage)
+        self._allowance.spend(len(ads) + _MOST_STEPS_FOR_A_PERIOD - max(0, allowance.steps))
 
-    def _warn(self, bids: list[Bid], starts_at: datetime, shortage: Shortage) -> None:
+    def _warn(self, bids: list[Bid], start: int, shortage: season.Shortage) -> None:
         # The newest sale comes first: it is the likeliest cause.
-        names = sorted((bid.name for bid in reversed(bids)), key=lambda name: name not in self.unwarned)
-        self.unwarned.difference_update(names)
+        names = sorted((bid.name for bid in reversed(bids)), key=lambda name: name not in self._unwarned)
+        self._unwarned.difference_update(names)
         self.warnings.append(
-            f"{'Oversold' if shortage.proved else 'Perhaps oversold'} on {local_time(self.zone, starts_at)}: "
+            f"{'Oversold' if shortage.proved else 'Perhaps oversold'} on {self._when(start)}: "
             f"the guaranteed bids {listed(names)} {shortage.reason}. "
             "Lower a share, move a flight, or make one of them standard."
         )
 
+    def _spend(self, steps: int, reached: int) -> bool:
+        if not (enough := self._allowance.spend(steps)):
+            self.warnings.append(_UNFINISHED.format(self._when(reached)))
+        return enough
 
-def _stretches(zone: Zone, bids: list[Bid], since: datetime) -> Iterator[tuple[datetime, datetime]]:
-    """The times between the days on which flights start and end, each from the first horizon in it."""
-    days = {bid.first_day for bid in bids if bid.first_day} | {LAST_DAY}
-    days |= {bid.last_day + timedelta(days=1) for bid in bids if bid.last_day and bid.last_day < LAST_DAY}
-    changes = sorted(moment for day in days if (moment := midnight(zone, day)) > since)
-    for begins, ends in pairwise([since, *changes]):
-        if (starts_at := first_start(zone, begins)) and starts_at < ends:
-            yield starts_at, ends
+    def _steps_to_cut(self, piece: Range) -> int:
+        """A daypart is matched against every horizon, of which a month may have tens of thousands."""
+        dayparts = {timing.daypart for timing in self.timeline.timings if timing.daypart}
+        horizons = cron.firings_around(self._zone.horizon_cron, self._zone.tzinfo, *piece) if dayparts else []
+        return len(self.timeline.timings) + _STEPS_FOR_A_MATCH * len(dayparts) * len(horizons)
 
-
-def _period(expressions: list[str]) -> timedelta:
-    """After how long they repeat: a week, unless one names days of the month or months."""
-    return _WEEK if all(expression.split()[-3:-1] == ["*", "*"] for expression in expressions) else _YEAR
+    def _when(self, second: int) -> str:
+        moment = datetime.fromtimestamp(second, UTC)
+        return f"{self._zone.day_of(moment)}" if second == self.now else local_time(self._zone, moment)

@@ -1,21 +1,39 @@
-"""Phrases that warnings and quotes share."""
+"""Phrases that warnings, quotes and reasons share."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from itertools import groupby
 
 from bannerd.daemon.book import Zone
 from bannerd.daemon.errors import quoted
 
-_NAMES_SHOWN = 5
+_MOST_SHOWN = 5
 
 
 def listed(names: Sequence[str]) -> str:
-    shown = [quoted(name) for name in names[:_NAMES_SHOWN]]
-    if len(names) > _NAMES_SHOWN:
-        shown.append(f"{len(names) - _NAMES_SHOWN:,} more")
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+    """Returns the first few names, quoted, and how many more there are."""
+    return _joined([quoted(name) for name in names[:_MOST_SHOWN]], len(names) - _MOST_SHOWN, "more")
+
+
+def days_in_words(days: Iterable[date]) -> str:
+    """Returns days as stretches, such as "on 2027-03-01 and from 2027-03-08 to 2027-03-12"."""
+    neighbours = groupby(enumerate(sorted(set(days))), lambda pair: pair[1].toordinal() - pair[0])
+    stretches = [[day for _position, day in numbered] for _gap, numbered in neighbours]
+    shown = [f"from {one[0]} to {one[-1]}" if one[1:] else f"on {one[0]}" for one in stretches[:_MOST_SHOWN]]
+    later = sum(map(len, stretches[_MOST_SHOWN:]))
+    return _joined(shown, later, f"more {'day' if later == 1 else 'days'} up to {stretches[-1][-1]}")
 
 
 def local_time(zone: Zone, moment: datetime) -> str:
-    """The day alone, at midnight."""
+    """Returns the day and time in the zone, or the day alone at midnight."""
     return f"{moment.astimezone(zone.tzinfo):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def percent(share: float) -> str:
+    """Rounds down, so that a share that is said to fit does fit."""
+    return f"{int(share * 10_000 + 1e-6) / 100:g}%"
+
+
+def _joined(words: list[str], others: int, what: str) -> str:
+    *first, last = [*words, f"{others:,} {what}"] if others > 0 else words
+    return f"{', '.join(first)} and {last}" if first else last

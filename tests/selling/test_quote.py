@@ -77,7 +77,7 @@ def test_guaranteed_bids_leave_no_room_until_their_flight_ends(zone):
 def test_a_guaranteed_sale_that_fits_tomorrow_is_checked_over_its_whole_flight(zone):
     zone.bid("sold", 10, 4, kind="guaranteed", first_day=date(2027, 5, 1))
     answer = ask(zone, 5, 1, kind="guaranteed")
-    assert answer.verdict == "fits"
+    assert (answer.verdict, answer.tightest_day) == ("no_room", date(2027, 5, 1))
     assert answer.warnings[0].startswith("Oversold on 2027-05-01")
 
 

@@ -29,15 +29,14 @@ def flight(first, last):
 @pytest.mark.parametrize(
     ("bid", "cron", "expected"),
     [
-        ({"daypart": "* 9-17 * * 1-5"}, "0 0 * * *", "matches the start of no horizon"),
-        ({"daypart": "30 * * * *"}, HOURLY, "matches the start of no horizon"),
-        (flight("03-09", "03-12"), WEEKLY, "The next such horizon starts on 2027-03-15"),
-        (flight("03-02", "03-04") | {"daypart": "* * * * 6"}, HOURLY, "starts on 2027-03-06"),
-        (flight("03-08", "03-17"), WEEKLY, "Set last_day to 2027-03-21"),
-        (flight("03-08", "03-17"), "0 6 * * *", "inside the horizon from 2027-03-17 06:00"),
+        ({"daypart": "* 9-17 * * 1-5"}, "0 0 * * *", 'set hours to "Mon-Fri 09:00-18:00"'),
+        ({"daypart": "30 * * * *"}, HOURLY, "never runs"),
+        (flight("03-02", "03-04") | {"daypart": "* * * * 6"}, HOURLY, "never runs"),
+        (flight("03-02", "03-04") | {"hours": "Sat-Sun"}, WEEKLY, "move the flight"),
+        (flight("04-01", "05-01") | {"hours": "2027-03-06 15:00-17:00"}, WEEKLY, "never runs"),
     ],
 )
-def test_a_bid_that_selects_no_horizon_or_ends_inside_one_gets_a_remedy(bid, cron, expected):
+def test_a_bid_that_never_runs_gets_a_remedy(bid, cron, expected):
     (warning,) = flight_warnings(book(bid, bid, horizon_cron=cron, timezone="Europe/Berlin"), NOW)
     assert warning.startswith('"a" and "b": ')
     assert expected in warning
@@ -49,7 +48,8 @@ def test_a_bid_that_selects_no_horizon_or_ends_inside_one_gets_a_remedy(bid, cro
         ({"daypart": "* 9-17 * * 1-5"}, HOURLY),
         ({"daypart": "* * 25 12 *"}, "0 0 * * *"),
         (flight("03-01", "03-01"), "0 0 * * *"),
-        (flight("03-08", "03-28"), WEEKLY),
+        (flight("03-09", "03-12"), WEEKLY),
+        ({"hours": "2029-03-06 15:00-17:00"}, WEEKLY),
         (flight("01-05", "01-06"), WEEKLY),
         (flight("03-09", "03-12") | {"paused": True}, WEEKLY),
         ({"first_day": "9999-12-31", "last_day": "9999-12-31"}, WEEKLY),
@@ -79,6 +79,7 @@ def test_the_first_oversold_day_of_a_flight_is_named():
     [
         [flight("03-01", "03-10"), flight("03-11", "03-20")],
         [{"daypart": "* 0-11 * * *"}, {"daypart": "* 12-23 * * *"}],
+        [{"hours": "Mon-Fri 07:00-10:00"}, {"hours": "10:00-07:00"}, {"hours": "Sat-Sun 07:00-10:00"}],
         [{}, {"paused": True}, {"kind": "standard"}, flight("01-01", "02-28")],
         [{"height": 5}, {"height": 5, "last_day": "9999-12-31"}],
     ],
@@ -92,9 +93,23 @@ def test_dayparts_are_oversold_where_they_first_overlap():
     assert oversold_warnings(sales, NOW)[0].startswith("Oversold on 2027-03-03 17:00")
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "when"),
+    [
+        ({"hours": "Mon-Fri 07:00-10:00"}, {"hours": "Wed 09:55-12:00"}, "2027-03-03 09:55"),
+        (flight("03-01", "03-05") | {"hours": "Fri 22:00-02:00"}, flight("03-06", "03-09"), "2027-03-06:"),
+        ({"hours": "Sat"}, {"hours": "2029-03-05, 2031-03-08 15:00-17:00"}, "2031-03-08 15:00"),
+        (flight("03-01", "03-09"), flight("03-09", "03-12"), "2027-03-09:"),
+    ],
+)
+def test_overselling_is_judged_by_periods_whatever_the_horizons(first, second, when):
+    (warning,) = oversold_warnings(book(first, second, horizon_cron="0 0 1 * *"), NOW)
+    assert warning.startswith(f"Oversold on {when}")
+
+
 def test_what_is_not_proved_says_so():
-    heights = [251 + 7 * n % 240 for n in range(45)]
-    sales = book(*({"height": h, "frequency": 1} for h in heights), height=-(-sum(heights) // 15), slots=15)
+    heights = [25_001 + 3_701 * n % 20_000 for n in range(45)]
+    sales = book(*({"height": h, "frequency": 1} for h in heights), height=-(-sum(heights) // 17), slots=17)
     (warning,) = oversold_warnings(sales, NOW)
     assert warning.startswith("Perhaps oversold")
 

@@ -1,14 +1,21 @@
-"""Quotes."""
+"""Quotes and availability."""
 
-from bannerd.daemon.actions import quotes
+from datetime import date
+from typing import Annotated
+
+from fastapi import Query
+
+from bannerd.daemon.actions import availability, quotes
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
 from bannerd.daemon.selling import Quote
+from bannerd.daemon.selling.free_space import FreeDay
+from bannerd.daemon.selling.sold import SoldDay
 
 
 def quote_sale(context: InContext, zone: ZoneName, terms: shapes.Terms) -> Quote:
-    """Whether a new sale fits into the next horizon, and at what price. Changes nothing."""
+    """Whether a new sale fits, and at what price: up to `last_day`, or in one horizon. Changes nothing."""
     return quotes.quote_sale(context, zone, terms)
 
 
@@ -17,7 +24,29 @@ def quote_bid(context: InContext, zone: ZoneName, bid_id: RowId) -> Quote:
     return quotes.quote_bid(context, zone, bid_id)
 
 
+def get_availability(
+    context: InContext,
+    zone: ZoneName,
+    height: str | None = None,
+    width: Annotated[str | None, Query(description="In place of height, in a row.")] = None,
+    first_day: Annotated[str | None, Query(description="Default: today.")] = None,
+    last_day: Annotated[str | None, Query(description="Default: a month from the first.")] = None,
+    hours: str | None = None,
+    category: str | None = None,
+) -> list[FreeDay]:
+    """For each day, the most that can still be guaranteed to an ad of this size."""
+    terms = {"height": height, "width": width, "first_day": first_day, "last_day": last_day}
+    return availability.get_availability(context, zone, terms | {"hours": hours, "category": category})
+
+
+def get_sold(context: InContext, zone: ZoneName, first_day: date, last_day: date) -> list[SoldDay]:
+    """For each day, the parts of the zone that are guaranteed, offered, pencilled in and bid for."""
+    return availability.sold_by_day(context, first_day, last_day, [zone])[zone]
+
+
 ROUTES = (
     Route("POST", BID + "/quote", quote_bid),
     Route("POST", ZONE + "/quote", quote_sale),
+    Route("GET", ZONE + "/availability", get_availability),
+    Route("GET", ZONE + "/sold", get_sold),
 )

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import time
-from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,8 +11,9 @@ from bannerd.daemon.cli.options import Config, Db, Json, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from bannerd.daemon.book import Bid, Book, Zone
-    from bannerd.daemon.selling import Market, Quote
+    from bannerd.daemon.actions.context import Context
+    from bannerd.daemon.selling import Quote
+    from bannerd.daemon.selling.booking.deal_quotes import DealQuote
 
 # Python's own start and exit take the rest of three seconds.
 _COMMAND_SECONDS = 2.1
@@ -25,109 +25,99 @@ def _option(metavar: str, help_text: str) -> Any:
 
 
 def command(
-    zone: Annotated[str, typer.Option("--zone", metavar="ZONE", help="The zone to sell in.")],
+    zone: Annotated[str | None, typer.Option("--zone", metavar="ZONE", help="The zone to sell in.")] = None,
     height: Annotated[str | None, _option("PIXELS", "The ad's height.")] = None,
+    width: Annotated[str | None, _option("PIXELS", "Or its width, in a row.")] = None,
     share: Annotated[str | None, _option("PERCENT", "Its share of the time, such as 25%.")] = None,
     frequency: Annotated[str | None, _option("SLOTS", "Or its number of slots.")] = None,
     category: Annotated[str | None, _option("NAME", "It never shares a slot with this category.")] = None,
     guaranteed: Annotated[
-        bool, typer.Option("--guaranteed", help="Check its flight for overselling.")
+        bool, typer.Option("--guaranteed", help="Check for room even without a last day, for ever.")
     ] = False,
     first_day: Annotated[str | None, _option("DATE", "The first day of its flight.")] = None,
-    last_day: Annotated[str | None, _option("DATE", "The last day of its flight.")] = None,
+    last_day: Annotated[
+        str | None, _option("DATE", "The last day. The quote then covers the flight.")
+    ] = None,
+    hours: Annotated[str | None, _option("TEXT", 'When it runs, such as "Mon-Fri 07:00-10:00".')] = None,
     daypart: Annotated[str | None, _option("CRON", "Only horizons whose start matches.")] = None,
+    price_per: Annotated[str | None, _option("UNIT", "horizon, day, week, month or flight.")] = None,
     bid: Annotated[str | None, _option("NAME", "Quote a bid that the zone has, such as a loser.")] = None,
+    deal: Annotated[str | None, _option("NAME", "Give the price at which an offer would be booked.")] = None,
     db: Db = None,
     config: Config = None,
     as_json: Json = False,
 ) -> None:
-    """Say whether an ad can be sold in the next horizon, and at what price it wins. Changes nothing."""
+    """Say whether an ad or a deal can be sold, and at what price. Changes nothing."""
     started = time.monotonic()
+    from bannerd.daemon.actions import quotes
+    from bannerd.daemon.actions.context import Context
     from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.selling import load_market
 
-    if share and frequency:
-        raise typer.BadParameter("Give --share or --frequency, not both.")
-    if bid is None and not (height and (share or frequency)):
-        raise typer.BadParameter(
-            "Give --height with --share or --frequency, or name a stored bid with --bid."
+    size = {"height": height, "width": width, "share": share, "frequency": frequency, "category": category}
+    times = {"first_day": first_day, "last_day": last_day, "hours": hours, "daypart": daypart}
+    given = size | times | {"price_per": price_per, "kind": "guaranteed" if guaranteed else None}
+    terms = {name: value for name, value in given.items() if value}
+    _check_flags(zone, terms, bid, deal)
+    context = Context(open_database(db, config), system_clock, None)
+    atexit.register(gc.freeze)  # Collecting Numba's objects would hold up the exit by 0.4 s.
+    answer: Quote | DealQuote
+    if deal is not None:
+        answer = quotes.quote_deal(context, deal, in_process=True)
+    else:
+        answer = quotes.quote_sale(
+            context, f"{zone}", terms, like=bid, seconds=_left(started), in_process=True
         )
-    with open_database(db, config).read() as connection:
-        market = load_market(connection, zone, system_clock())
-    terms = {
-        **_size(market.book.zone, height, share, frequency),
-        **_flight(first_day=first_day, last_day=last_day),
-        "category": category,
-        "daypart": daypart,
-        "kind": "guaranteed" if guaranteed else None,
-    }
-    answer = _quote_in_time(market, _bid(market.book, bid, terms), started)
     for warning in answer.warnings:
         warn(warning)
     if as_json:
         print_json(answer)
     else:
-        _describe(answer, market.book.zone)
+        _describe(context, answer)
 
 
-def _quote_in_time(market: "Market", bid: "Bid", started: float) -> "Quote":
-    """The search gets what loading the solver has left."""
-    from bannerd.daemon.selling import quote
+def _check_flags(zone: str | None, terms: dict[str, str], bid: str | None, deal: str | None) -> None:
+    if deal is not None:
+        if terms or bid:
+            raise typer.BadParameter("--deal quotes the deal as it is stored. Leave out the other terms.")
+    elif zone is None:
+        raise typer.BadParameter("Give --zone, or name an offer with --deal.")
+    elif {"share", "frequency"} <= terms.keys():
+        raise typer.BadParameter("Give --share or --frequency, not both.")
+    elif bid is None and not (terms.keys() & {"height", "width"} and terms.keys() & {"share", "frequency"}):
+        raise typer.BadParameter(
+            "Give --height with --share or --frequency, or name a stored bid with --bid."
+        )
+
+
+def _left(started: float) -> float:
+    """Returns the seconds that loading the solver leaves for the search."""
     from bannerd.solver import warm_up
 
-    atexit.register(gc.freeze)  # Collecting Numba's objects would hold up the exit by 0.4 s.
     warm_up()
-    return quote(market, bid, max(_LEAST_SEARCH_SECONDS, started + _COMMAND_SECONDS - time.monotonic()))
+    return max(_LEAST_SEARCH_SECONDS, started + _COMMAND_SECONDS - time.monotonic())
 
 
-def _size(zone: "Zone", height: str | None, share: str | None, frequency: str | None) -> dict[str, object]:
-    from bannerd.daemon.sheets import parse_frequency, parse_height, parse_share
+def _describe(context: "Context", answer: "Quote | DealQuote") -> None:
+    from bannerd.daemon.selling import Quote
 
-    size: dict[str, object] = {"height": parse_height(height) if height else None}
-    if wanted := share or frequency:
-        size["frequency"], rounded = (parse_share if share else parse_frequency)(wanted, zone.slots)
-        if rounded:
-            warn(rounded)
-    return size
-
-
-def _flight(**days: str | None) -> dict[str, object]:
-    from bannerd.daemon.sheets import parse_day
-
-    return {field: parse_day(text, field) for field, text in days.items() if text}
-
-
-def _bid(book: "Book", name: str | None, terms: dict[str, object]) -> "Bid":
-    """Flags change a stored bid's terms, for this quote only."""
-    from pydantic import ValidationError
-
-    from bannerd.daemon.book import Bid
-    from bannerd.daemon.errors import UserError, explain, quoted
-
-    taken = {bid.name for bid in book.bids}
-    unused = next(label for n in count() if (label := f"this sale{'*' * n}") not in taken)
-    values: dict[str, object] = {"name": unused}
-    if name is not None:
-        stored = next((bid for bid in book.bids if bid.name == name), None)
-        if stored is None:
-            raise UserError(f'Zone "{book.zone.name}" has no valid bid {quoted(name)}. See `bannerd export`.')
-        values = stored.model_dump(exclude={"id", "zone"})
-    try:
-        return Bid.model_validate(values | {key: value for key, value in terms.items() if value is not None})
-    except ValidationError as error:
-        raise UserError(explain(error)) from None
-
-
-def _describe(answer: "Quote", zone: "Zone") -> None:
-    from bannerd.daemon.status.english import local
-
-    share = f"{answer.frequency:,} of {zone.slots:,} slots ({100 * answer.frequency / zone.slots:.3g}%)"
-    say(f"Height {answer.height} in {share} of {zone.name}, from {local(answer.starts_at, zone.timezone)}:")
+    say(_heading(context, answer) if isinstance(answer, Quote) else f"Deal {answer.deal}:")
     say(answer.answer)
     say(answer.certainty)
     if answer.displaced:
         say()
-        print_table(
-            ["displaced", "price"],
-            [(bid.name, bid.price and round(bid.price, 2)) for bid in answer.displaced],
-        )
+        print_table(["displaced", "price"], [(bid.name, bid.price) for bid in answer.displaced])
+
+
+def _heading(context: "Context", answer: "Quote") -> str:
+    from bannerd.daemon.book import load_zone
+    from bannerd.daemon.status.english import local
+
+    with context.database.read() as connection:
+        zone = load_zone(connection, answer.zone)
+    share = f"{answer.frequency:,} of {zone.slots:,} slots ({100 * answer.frequency / zone.slots:.3g}%)"
+    until = f" to {answer.last_day}" if answer.last_day else ""
+    return (
+        f"{'Width' if zone.direction == 'row' else 'Height'} {answer.height} in {share} of {zone.name}, "
+        f"from {local(answer.starts_at, zone.timezone)}{until}"
+        f"{f', {answer.hours_in_words}' if answer.hours_in_words else ''}:"
+    )

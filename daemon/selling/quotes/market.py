@@ -3,31 +3,37 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from bannerd.daemon.book import Book, Horizon, load_book
+from bannerd.daemon.book import Book, Span, load_book
+from bannerd.daemon.book.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.selling.calendar import midnight
+from bannerd.daemon.selling.packings import Packing, coming_packings
 from bannerd.db import Connection
-from bannerd.db.plans import plans_in_force, read_schedule
+from bannerd.db.plans import plans_in_force, read_schedule, running_plan
 from bannerd.db.records import Placements
 
 
 @dataclass(frozen=True)
 class Market:
     book: Book
-    horizon: Horizon
+    now: datetime
+    horizon: Span
+    """The one that a sale without days is quoted for."""
     placements: Placements
     """Of the nearest plan. A quote's search goes on from them, and so gains the planner's longer one."""
+    packings: list[Packing]
 
 
 def load_market(connection: Connection, zone: str, now: datetime, day: date | None = None) -> Market:
-    """For the next horizon, or the first that starts on or after a later day."""
+    """Returns the market of the next horizon, or of the first that starts on or after a later day."""
     book, plans = load_book(connection, zone), plans_in_force(connection, zone, now)
-    running = next((plan for plan in plans if plan.starts_at <= now < plan.ends_at), None)
-    starts_at = (running or book.zone.horizon_at(now)).ends_at
-    if day and day < book.zone.day_of(now):
+    running, today = running_plan(plans, now), book.zone.day_of(now)
+    starts_at = running.horizon_ends_at if running else book.zone.horizon_at(now).ends_at
+    if day and day < today:
         raise UserError(f"day is {day}, which is past. Give today or a later day.")
     if day and day > book.zone.day_of(starts_at):
-        starts_at = book.zone.horizon_at(midnight(book.zone, day) - timedelta(seconds=1)).ends_at
+        midnight = start_of_day(min(day, LAST_DAY), book.zone.tzinfo)
+        starts_at = book.zone.horizon_at(midnight - timedelta(seconds=1)).ends_at
     nearest = [plan for plan in plans if plan.starts_at <= starts_at][-1:]
     placements = read_schedule(connection, nearest[0].id).placements if nearest else {}
-    return Market(book, next(book.zone.horizons_from(starts_at)), placements)
+    horizon = next(book.zone.horizons_from(starts_at))
+    return Market(book, now, horizon, placements, coming_packings(connection, zone, today))

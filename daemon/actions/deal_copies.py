@@ -1,0 +1,85 @@
+"""Copying a deal, and renewing one for the time that follows it. Either makes a draft."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from itertools import count
+
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.deal_lines import free_name
+from bannerd.daemon.actions.deals import SavedDeal, require_free, saved, whole_deal
+from bannerd.daemon.actions.values import Values, validated
+from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative, hours
+from bannerd.daemon.book.days import DAY, LAST_DAY, add_months
+from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.deals import WholeDeal
+from bannerd.db import Connection, bids, creatives, deals
+
+Shift = Callable[[date], date]
+
+
+def copy_deal(context: Context, name: str, new_name: str | None = None) -> SavedDeal:
+    """Returns a draft with the same lines, days and designs."""
+    with context.database.write() as connection:
+        copy = _copy(connection, whole_deal(connection, name), new_name, lambda day: day)
+    return saved(context, copy, [])
+
+
+def renew_deal(context: Context, name: str, new_name: str | None = None) -> SavedDeal:
+    """Returns a draft that starts on the day after the deal ends, and lasts as long."""
+    with context.database.write() as connection:
+        whole = whole_deal(connection, name)
+        copy = _copy(connection, whole, new_name, _shift_past(whole))
+    dated = any(line.bid.hours and hours.parse(line.bid.hours).last_day for line in whole.lines)
+    return saved(context, copy, ["Its hours name dates, which were not moved. Type the new ones."] * dated)
+
+
+def _shift_past(deal: WholeDeal) -> Shift:
+    """Whole months stay whole months, so that January to March is followed by April to June."""
+    first_day, last_day = deal.first_day, deal.last_day
+    if not (first_day and last_day) or last_day - first_day >= LAST_DAY - last_day:
+        raise Refusal(
+            409, f"Deal {quoted(deal.name)} has no end to follow. Give each line both days, or copy it."
+        )
+    following = last_day + DAY
+    months = 12 * (following.year - first_day.year) + following.month - first_day.month
+    if add_months(first_day, months) == following:
+        return lambda day: add_months(day, months)
+    return lambda day: day + (following - first_day)
+
+
+def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift: Shift) -> str:
+    if whole.faults:
+        raise Refusal(
+            409, f"Deal {quoted(whole.name)} cannot be copied until this is mended. {whole.faults[0]}"
+        )
+    name = new_name or _next_name(connection, whole.deal.name)
+    deal = validated(Deal, {"name": name, "advertiser": whole.deal.advertiser, "state": "draft"})
+    require_free(connection, deal.name)
+    deals.insert_deals(connection, [deal.model_dump()])
+    for bid, zone in whole.lines:
+        wanted = deal.name if bid.name == whole.deal.name else _without_number(bid.name)
+        columns = _shifted(bid.model_dump(include=set(Bid.model_fields)), shift)
+        own = {"deal": deal.name, "name": free_name(connection, zone.name, wanted, set()), "paused": False}
+        new_id = bids.insert_bid(connection, zone.name, {**columns, **own})
+        for row in creatives.read_creatives_of(connection, bid.id if isinstance(bid, StoredBid) else 0):
+            design = validated(StoredCreative, row).model_dump(include=set(Creative.model_fields))
+            creatives.insert_creative(connection, new_id, _shifted(design, shift))
+    return deal.name
+
+
+def _shifted(columns: Values, shift: Shift) -> Values:
+    """The day after the last is what moves, so that a month's last day stays one."""
+    first_day, last_day = columns["first_day"], columns["last_day"]
+    first_day = shift(first_day) if first_day and first_day < LAST_DAY else first_day
+    last_day = shift(last_day + DAY) - DAY if last_day and last_day < LAST_DAY else last_day
+    return {**columns, "first_day": first_day, "last_day": last_day and max(last_day, first_day or last_day)}
+
+
+def _next_name(connection: Connection, name: str) -> str:
+    names = (f"{_without_number(name)[:190]} {number}" for number in count(2))
+    return next(name for name in names if deals.read_deal(connection, name) is None)
+
+
+def _without_number(name: str) -> str:
+    return re.sub(r"(?<=\S) \d\d?$", "", name)

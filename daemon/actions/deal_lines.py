@@ -1,0 +1,209 @@
+"""A deal's lines as a seller types them: terms that all share, one price for all, and their designs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from bannerd.daemon.actions.bids import write_bid
+from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
+from bannerd.daemon.book import Bid, Creative, Deal, Zone, load_zone, part_of_monthly, split_to_the_cent
+from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
+from bannerd.daemon.selling.deals import Line
+from bannerd.db import Connection, bids, browsing, creatives
+
+MOST_LINES = 1_000
+
+# Replies add these to a line or a design. They are ignored in a request, so that one can be sent back.
+_NOT_COLUMNS = {"id", "bid_id", "zone", "creatives", "worth", "error"}
+
+
+@dataclass
+class TypedLine:
+    """`row` is empty for a new line. `given` is what was typed for it alone."""
+
+    number: int
+    zone: Zone
+    row: Values
+    given: Values
+    bid: Bid
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def line(self) -> Line:
+        return Line(self.bid, self.zone)
+
+
+def typed_lines(
+    connection: Connection, deal: str, values: Values, stored: Sequence[Values]
+) -> list[TypedLine]:
+    """Returns the lines that the deal is to have, checked. If `lines` is not given, the stored ones stay."""
+    shared = {name: value for name, value in values.items() if name not in {*Deal.model_fields, "lines"}}
+    wanted = values.get("lines", [{"id": row["id"]} for row in stored])
+    lines = [
+        _typed_line(connection, number, deal, shared, given, stored)
+        for number, given in enumerate(_listed(wanted, "lines"))
+    ]
+    if shared and not lines:
+        name = next(iter(shared))
+        raise bad_fields({"lines": f"{name} is given, but the deal has no lines. Add one for each zone."})
+    if "price" in shared:
+        _split_price(lines)
+    _name_new_lines(connection, lines)
+    return lines
+
+
+def write_lines(
+    connection: Connection, lines: Sequence[TypedLine], stored: Sequence[Values], public_url: str | None
+) -> list[str]:
+    """Makes these the deal's lines, and returns the warnings."""
+    for bid_id in {row["id"] for row in stored} - {line.row.get("id") for line in lines}:
+        bids.delete_bid(connection, bid_id)
+    warnings = []
+    for line in lines:
+        changes = {name: value for name, value in line.bid if not line.row or value != line.row[name]}
+        with _placing_faults(f"lines.{line.number}.", line.zone.name):
+            row, written = write_bid(connection, line.zone, line.row, changes, public_url)
+            warnings += line.warnings + written
+            if "creatives" in line.given:
+                warnings += _write_designs(connection, line, row, public_url)
+    return list(dict.fromkeys(warnings))
+
+
+def _typed_line(
+    connection: Connection, number: int, deal: str, shared: Values, given: Values, stored: Sequence[Values]
+) -> TypedLine:
+    own = {name: value for name, value in given.items() if name not in _NOT_COLUMNS}
+    if own.get("share") or own.get("frequency"):
+        shared = {name: value for name, value in shared.items() if name not in ("share", "frequency")}
+    if "price" in shared:  # One price for the deal replaces those of its lines.
+        own = {
+            name: value for name, value in own.items() if name not in {"price", "price_per"} & shared.keys()
+        }
+    with _placing_faults(f"lines.{number}.", given.get("zone"), _keys_of(shared) - _keys_of(own)):
+        row = _stored_row(given, stored, "line")
+        zone = _zone_of(connection, given, row)
+        columns = {name: value for name, value in row.items() if name in Bid.model_fields}
+        typed = {**shared, **own, "deal": deal}
+        bid, warnings = typed_bid(zone, columns, typed | {"name": own.get("name") or row.get("name") or deal})
+        require_fit(bid, zone)
+    return TypedLine(number, zone, row, given, bid, warnings)
+
+
+def _zone_of(connection: Connection, given: Values, row: Values) -> Zone:
+    name = given.get("zone") or row.get("zone")
+    if not isinstance(name, str) or not name.isprintable():
+        raise bad_fields({"zone": "zone is missing. Give each line the name of its zone."})
+    if row and name != row["zone"]:
+        fault = (
+            f"zone is {quoted(name)}, but a line cannot move. Leave out its id, to replace it with a new one."
+        )
+        raise bad_fields({"zone": fault})
+    try:
+        return load_zone(connection, name)
+    except UserError as error:
+        raise bad_fields({"zone": f"{error}"}) from None
+
+
+def _split_price(lines: list[TypedLine]) -> None:
+    """Splits the price that all lines hold so far: by list price, or without rates by size and share."""
+    if (price := lines[0].bid.price) is None:
+        return
+    if len({line.bid.price_per for line in lines}) > 1:
+        raise bad_fields(
+            {"price_per": "price_per differs between the lines. Give one together with the price."}
+        )
+    rated = all(line.zone.monthly_rate for line in lines)
+    weights = [_weight(line.line, line.zone.monthly_rate if rated else None) for line in lines]
+    for line, part in zip(lines, split_to_the_cent(price, weights), strict=True):
+        line.bid = line.bid.model_copy(update={"price": part})
+
+
+def _weight(line: Line, rate: Decimal | None) -> Fraction:
+    for_the_flight = line.bid.price_per == "flight" and line.flight()
+    bid = line.bid if for_the_flight else line.bid.model_copy(update={"last_day": None})
+    return part_of_monthly(rate or Decimal(line.zone.room), bid, line.zone)
+
+
+def _name_new_lines(connection: Connection, lines: list[TypedLine]) -> None:
+    """A new line without a name takes its deal's, with a number if the zone has that one already."""
+    taken = {(line.zone.name, line.bid.name) for line in lines if line.row or line.given.get("name")}
+    for line in lines:
+        if not (line.row or line.given.get("name")):
+            name = free_name(connection, line.zone.name, line.bid.name, taken)
+            line.bid = line.bid.model_copy(update={"name": name})
+            taken.add((line.zone.name, name))
+
+
+def free_name(connection: Connection, zone: str, wanted: str, taken: set[tuple[str, str]]) -> str:
+    """Returns the wanted name, or that with the first number that makes it new in the zone."""
+    names = (wanted if number == 1 else f"{wanted[:190]} {number}" for number in count(1))
+    return next(
+        name
+        for name in names
+        if (zone, name) not in taken and not browsing.bid_id_by_name(connection, zone, name)
+    )
+
+
+def _write_designs(connection: Connection, line: TypedLine, row: Values, public_url: str | None) -> list[str]:
+    stored, wanted = (
+        creatives.read_creatives_of(connection, row["id"]),
+        _listed(line.given["creatives"], "creatives"),
+    )
+    warnings, kept = list[str](), set()
+    for number, given in enumerate(wanted):
+        with _placing_faults(f"creatives.{number}."):
+            old = _stored_row(given, stored, "design")
+            typed = {name: value for name, value in given.items() if name not in _NOT_COLUMNS}
+            design = validated(Creative, {key: old[key] for key in Creative.model_fields if old} | typed)
+            if old:
+                creatives.update_creative(connection, old["id"], design.model_dump())
+            else:
+                creatives.insert_creative(connection, row["id"], design.model_dump())
+            kept.add(old.get("id"))
+    for design_id in {design["id"] for design in stored} - kept:
+        creatives.delete_creative(connection, design_id)
+    return warnings
+
+
+def _stored_row(given: Values, stored: Sequence[Values], what: str) -> Values:
+    if given.get("id") in (None, ""):
+        return {}
+    if row := next((row for row in stored if f"{row['id']}" == f"{given['id']}"), None):
+        return row
+    raise bad_fields(
+        {"id": f"id is {quoted(given['id'])}, which is no {what} here. Leave it out for a new one."}
+    )
+
+
+def _listed(value: Any, name: str) -> list[Values]:
+    if not isinstance(value, list | tuple) or not all(isinstance(one, Mapping) for one in value):
+        raise bad_fields({name: f"{name} is {quoted(value)}, but should be a list of objects."})
+    if len(value) > MOST_LINES:
+        raise bad_fields(
+            {name: f"{name} has {len(value):,} entries, and the limit is {MOST_LINES:,}. Remove some."}
+        )
+    ids = [f"{one['id']}" for one in value if one.get("id") not in (None, "")]
+    if len(set(ids)) < len(ids):
+        raise bad_fields({name: f"{name} has one id twice. Leave it out of the entry that is new."})
+    return list(value)
+
+
+def _keys_of(values: Values) -> set[str]:
+    """Returns the keys under which faults of these values are reported."""
+    return {*values, *(["frequency"] if "share" in values else [])}
+
+
+@contextmanager
+def _placing_faults(prefix: str, zone: object = None, shared: set[str] | None = None) -> Iterator[None]:
+    """Says which line or design a fault is in, unless its value was typed for all of them."""
+    try:
+        yield
+    except Refusal as error:
+        fields = {
+            name if name in (shared or ()) else prefix + name: text for name, text in error.fields.items()
+        }
+        raise Refusal(error.status, f"{f'In zone {quoted(zone)}: ' if zone else ''}{error}", fields) from None

@@ -1,0 +1,265 @@
+"""Reading and changing deals. A deal is stored with its lines and their designs, or not at all."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, get_args
+
+from pydantic import BaseModel, field_serializer
+
+from bannerd.daemon import sheets
+from bannerd.daemon.actions import deal_lines
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.values import Values, shown, validated
+from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, to_cents
+from bannerd.daemon.book.bid import DealState
+from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
+from bannerd.daemon.selling.deals import Amounts, WholeDeal, load_deals, will_not_run
+from bannerd.daemon.selling.fitting import LineCheck, check_lines
+from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.warnings import booked_deal_warnings
+from bannerd.db import Connection, creatives, deals
+
+STATES: tuple[str, ...] = get_args(DealState)
+
+_LONGEST_REASON = 4_000
+
+
+class DealView(BaseModel):
+    """A deal as it is shown. The amounts are for its whole flight, and need both days on every line."""
+
+    name: str
+    advertiser: str | None
+    state: str
+    reason: str | None
+    decide_on: date | None
+    first_day: date | None
+    last_day: date | None
+    zones: list[str]
+    worth: Money | None
+    list_price: Money | None
+    floor: Money | None
+    due_at: datetime | None
+    """When the daemon decides it, if it is an offer."""
+    problem: str | None
+    """Why an offer cannot be weighed, with the remedy."""
+    lines: list[dict[str, Any]]
+
+    @field_serializer("lines", when_used="json")
+    def _amounts_as_numbers(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [{key: float(v) if isinstance(v, Decimal) else v for key, v in line.items()} for line in lines]
+
+
+class SavedDeal(BaseModel):
+    deal: DealView
+    warnings: list[str]
+
+
+class DealCheck(BaseModel):
+    """Whether a deal fits beside the guarantees. Other offers and standard bids are not weighed."""
+
+    fits: bool
+    proved: bool
+    answer: str
+    worth: Money | None
+    list_price: Money | None
+    floor: Money | None
+    lines: list[LineCheck]
+    warnings: list[str]
+
+
+Check = Callable[[DealView], None]
+"""Looks at the stored deal within the transaction that will change it, and raises to stop that."""
+
+# Replies add these to a deal. They are ignored in a request that has lines, so that one can be sent back.
+_DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem")
+
+
+def list_deals(
+    context: Context, state: str | None = None, search: str = "", offset: int = 0, limit: int = 1000
+) -> tuple[list[DealView], int]:
+    """Returns some of the deals whose name or advertiser holds the search, by name, and how many match."""
+    if state is not None:
+        validated(Deal, {"name": "any", "state": state})
+    wanted = search.strip().casefold()
+    with context.database.read() as connection:
+        rows = deals.read_deals(connection, state)
+        rows = [row for row in rows if wanted in f"{row['name']}\n{row['advertiser'] or ''}".casefold()]
+        contested = deals.zones_with_standard_bids(connection, context.clock().date())
+        found = load_deals(connection, rows[offset : offset + limit])
+    return [_view(deal, contested) for deal in found], len(rows)
+
+
+def get_deal(context: Context, name: str) -> DealView:
+    with context.database.read() as connection:
+        return _view_with_designs(context, connection, whole_deal(connection, name))
+
+
+def add_deal(context: Context, values: Values) -> SavedDeal:
+    """A bid's column beside the deal's own holds for all `lines`, and a `price` there is split over them."""
+    values = _without_derived(values)
+    deal = _typed_deal({}, values)
+    with context.database.write() as connection:
+        require_free(connection, deal.name)
+        lines = deal_lines.typed_lines(connection, deal.name, values, [])
+        deals.lock_zones(connection, {line.zone.name for line in lines})
+        deals.insert_deals(connection, [deal.model_dump()])
+        warnings = deal_lines.write_lines(connection, lines, [], context.public_url)
+    return saved(context, deal.name, warnings)
+
+
+def edit_deal(context: Context, name: str, changes: Values, check: Check | None = None) -> SavedDeal:
+    """Changes what is given. In `lines`, one without an `id` is new, and one left out is deleted."""
+    changes, warnings = _without_derived(changes), []
+    with context.database.write() as connection:
+        stored = _deal_to_change(context, connection, name, check)
+        old = stored.deal.model_dump()
+        deal = _typed_deal(
+            old | ({"reason": None} if changes.get("state", old["state"]) != old["state"] else {}), changes
+        )
+        if changed := {column: value for column, value in deal if value != old[column]}:
+            if "name" in changed:
+                require_free(connection, deal.name)
+            deals.update_deal(connection, name, changed)
+        name = changed.get("name", name)
+        if changes.keys() - Deal.model_fields.keys():
+            rows = deals.read_lines(connection, [name])
+            lines = deal_lines.typed_lines(connection, name, changes, rows)
+            warnings = deal_lines.write_lines(connection, lines, rows, context.public_url)
+    return saved(context, name, warnings)
+
+
+def set_state(context: Context, name: str, state: str, reason: str | None = None) -> SavedDeal:
+    """Sets the state without weighing anything. The warnings say if that oversells a day."""
+    return edit_deal(context, name, {"state": state} | ({"reason": reason} if reason else {}))
+
+
+def delete_deal(context: Context, name: str, check: Check | None = None) -> None:
+    with context.database.write() as connection:
+        _deal_to_change(context, connection, name, check)
+        deals.delete_deal(connection, name)
+
+
+def check_deal(context: Context, values: Values, replacing: str | None = None) -> DealCheck:
+    """Tells whether a deal would fit as typed, perhaps in place of a stored one. It stores nothing."""
+    values, now = _without_derived(values), context.clock()
+    with context.database.read() as connection:
+        rows = whole_deal(connection, replacing).rows if replacing else []
+        name = _typed_deal({}, {"name": values.get("name") or replacing or "this deal"}).name
+        typed = deal_lines.typed_lines(connection, name, values, rows)
+        books = {zone: load_book(connection, zone) for zone in {line.zone.name for line in typed}}
+        packings = {zone: coming_packings(connection, zone, books[zone].zone.day_of(now)) for zone in books}
+    ids = {row["id"] for row in rows}
+    books = {
+        zone: replace(book, bids=[b for b in book.bids if b.id not in ids]) for zone, book in books.items()
+    }
+    lines = [line.line for line in typed]
+    checks, amounts = check_lines(lines, books, packings, now), Amounts.of(lines)
+    crowded = [check for check in checks if not check.fits]
+    warnings = [*(warning for line in typed for warning in line.warnings), amounts.below_floor]
+    return DealCheck(
+        fits=not crowded,
+        proved=not crowded or any(check.proved for check in crowded),
+        answer=" ".join(check.answer for check in crowded) or "It fits on every day of its flight.",
+        lines=checks,
+        warnings=list(dict.fromkeys(filter(None, warnings + [will_not_run(line, now) for line in lines]))),
+        **amounts._asdict(),
+    )
+
+
+def deal_row(connection: Connection, name: str) -> Values:
+    if "\0" in name or (row := deals.read_deal(connection, name)) is None:
+        raise Refusal(404, f"There is no deal {quoted(name)}. See `bannerd deal list`.")
+    return row
+
+
+def whole_deal(connection: Connection, name: str) -> WholeDeal:
+    return load_deals(connection, [deal_row(connection, name)])[0]
+
+
+def require_free(connection: Connection, name: str) -> None:
+    if deals.read_deal(connection, name):
+        raise bad_fields({"name": f"name is {quoted(name)}, which another deal has. Choose another."}, 409)
+
+
+def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
+    """Returns a deal that was just written, with all that its seller should know about it."""
+    now = context.clock()
+    with context.database.read() as connection:
+        whole = whole_deal(connection, name)
+        view = _view_with_designs(context, connection, whole)
+        if view.state == "booked":
+            warnings = warnings + _warnings_when_booked(connection, whole, now)
+    if view.state == "offered" and view.problem:
+        warnings = [*warnings, f"It stays offered, and is not weighed. {view.problem}"]
+    if view.state == "offered":
+        warnings = [*warnings, *filter(None, (will_not_run(line, now) for line in whole.lines))]
+    if view.state in ("offered", "booked") and (below := Amounts.of(whole.lines).below_floor):
+        warnings = [*warnings, below + (" Booking will decline it." if view.state == "offered" else "")]
+    if view.state == "offered" and view.decide_on and view.first_day and view.decide_on > view.first_day:
+        warnings = [*warnings, f"decide_on is {view.decide_on}, so it misses its start on {view.first_day}."]
+    return SavedDeal(deal=view, warnings=warnings)
+
+
+def _warnings_when_booked(connection: Connection, deal: WholeDeal, now: datetime) -> list[str]:
+    warnings = (
+        list(deal.faults) if deal.rows else ["It has no lines, so nothing airs. Add one for each zone."]
+    )
+    for zone in sorted({line.zone.name for line in deal.lines}):
+        found = booked_deal_warnings(connection, load_book(connection, zone), deal.name, now)
+        warnings += [f"Zone {quoted(zone)}: {warning}" for warning in found]
+    return warnings
+
+
+def _deal_to_change(context: Context, connection: Connection, name: str, check: Check | None) -> WholeDeal:
+    """Waits for any booking in its zones, so that the deal is read as that booking leaves it."""
+    deals.lock_zones(connection, whole_deal(connection, name).zones)
+    stored = whole_deal(connection, name)
+    if check:
+        check(_view_with_designs(context, connection, stored))
+    return stored
+
+
+def _typed_deal(stored: Values, typed: Values) -> Deal:
+    values, errors = {**stored, **{key: typed[key] for key in typed if key in Deal.model_fields}}, {}
+    if isinstance(text := values.get("decide_on"), str) and text.strip():
+        try:
+            values["decide_on"] = sheets.parse_day(text, "decide_on")
+        except UserError as error:
+            errors["decide_on"] = f"{error}"
+    if isinstance(reason := typed.get("reason"), str) and ("\0" in reason or len(reason) > _LONGEST_REASON):
+        errors["reason"] = f"reason should be plain text of up to {_LONGEST_REASON:,} characters. Shorten it."
+    return validated(Deal, values, errors)
+
+
+def _without_derived(values: Values) -> Values:
+    """The days at the top of a reply are derived from its lines, and must not replace theirs."""
+    derived = (*_DERIVED, "first_day", "last_day") if "zones" in values and "lines" in values else _DERIVED
+    return {name: value for name, value in values.items() if name not in derived}
+
+
+def _view(whole: WholeDeal, contested: Collection[str]) -> DealView:
+    worths = {line.bid.id: line.worth() for line in whole.lines if isinstance(line.bid, StoredBid)}
+    cents = {bid_id: to_cents(worth) for bid_id, worth in worths.items() if worth is not None}
+    is_offer = whole.deal.state == "offered"
+    problem = whole.problem if is_offer else None
+    return DealView(
+        **whole.deal.model_dump() | {"name": whole.name},
+        **Amounts.of([] if whole.faults else whole.lines)._asdict(),
+        first_day=whole.first_day,
+        last_day=whole.last_day,
+        zones=whole.zones,
+        due_at=whole.due_at(contested) if is_offer and not problem else None,
+        problem=problem,
+        lines=[shown(StoredBid, row) | {"worth": cents.get(row["id"])} for row in whole.rows],
+    )
+
+
+def _view_with_designs(context: Context, connection: Connection, whole: WholeDeal) -> DealView:
+    view = _view(whole, deals.zones_with_standard_bids(connection, context.clock().date()))
+    for line in view.lines:
+        line["creatives"] = [
+            shown(StoredCreative, row) for row in creatives.read_creatives_of(connection, line["id"])
+        ]
+    return view

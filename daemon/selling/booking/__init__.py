@@ -1,0 +1,1 @@
+"""Deciding offers: reading them, choosing among them, and committing the choice whole or not at all."""

@@ -1,0 +1,110 @@
+"""The price at which an offer would be booked.
+
+No choice without the offer is worth more than a proven bound. The price lifts a known choice with the offer
+above that bound, so the offer is then in every best choice.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import BaseModel
+
+from bannerd.daemon.book import Money
+from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.booking.offers import OpenOffers
+from bannerd.daemon.selling.booking.reasons import Reasons
+from bannerd.daemon.selling.booking.seasons import Contest, contest_of
+from bannerd.daemon.selling.fitting import LineCheck, check_lines
+from bannerd.daemon.selling.packings import Packing
+from bannerd.daemon.selling.quotes.answer import Displaced
+from bannerd.daemon.selling.quotes.comparison import Stopwatch
+from bannerd.daemon.selling.quotes.pricing import CENT
+from bannerd.daemon.selling.wording import listed
+from bannerd.solver import season
+
+_NO_PRICE = "Proved: guaranteed bids leave no room for it, at any price."
+_NOT_PACKED = "Not proved: a short search found no way to fit it in."
+
+
+class DealQuote(BaseModel):
+    """Whether a deal can be booked beside the other open offers, and for how much in all."""
+
+    deal: str
+    verdict: Literal["fits", "displaces", "no_room"]
+    tightest_day: date | None
+    worth: Money | None
+    list_price: Money | None
+    floor: Money | None
+    flight_price: Money | None = None
+    """At which it is booked."""
+    price: Money | None = None
+    """The same, under the name that a quote for one bid gives it."""
+    break_even: Money | None = None
+    """What other offers and standard bids lose by it, by the best choices found."""
+    displaced: list[Displaced] = []
+    lines: list[LineCheck]
+    proved: bool
+    answer: str
+    certainty: str
+    warnings: list[str] = []
+
+
+def quote_deal(
+    offers: OpenOffers, name: str, packings: Mapping[str, Sequence[Packing]], seconds: float
+) -> DealQuote:
+    """Searches without the deal and with it forced in. It must be among those weighed."""
+    season.warm_up()
+    watch, deal = Stopwatch(seconds), next(offer for offer in offers.weighed if offer.name == name)
+    if all(line.is_over(offers.now) for line in deal.lines):
+        raise Refusal(409, f"Deal {quoted(name)} ended on {deal.last_day}. Move its days, then ask again.")
+    contest = contest_of(offers, exempt=name)
+    lines = check_lines(deal.lines, offers.books, packings, offers.now)
+    tightest = min(lines, key=lambda line: (line.fits, line.greatest_frequency - line.frequency))
+    known = {
+        "deal": name,
+        "lines": lines,
+        "tightest_day": tightest.tightest_day,
+        **contest.amounts[name]._asdict(),
+    }
+    if any(line.proved and not line.fits for line in lines):
+        return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
+    without = season.choose_offers(contest.season, time_limit=0.5 * watch.seconds_left, excluded=[name])
+    forced = season.choose_offers(
+        contest.season, time_limit=watch.seconds_left, required=[name], start=[name, *without.booked]
+    )
+    if name not in forced.booked:
+        declined = next(one for one in forced.declined if one.name == name)
+        answer = Reasons(contest, forced, contest.amounts).of(declined)
+        return DealQuote(verdict="no_room", proved=False, answer=answer, certainty=_NOT_PACKED, **known)
+    return DealQuote(**known, **_priced(contest, name, without, forced))
+
+
+def _priced(contest: Contest, name: str, without: season.Choice, forced: season.Choice) -> dict[str, object]:
+    worth, _list_price, floor = contest.amounts[name]
+    break_even = max(Decimal(0), without.value - forced.value)
+    sure = max(Decimal(0), without.bound - forced.value) + CENT
+    price, least = max(sure, floor or CENT), max(without.value - forced.bound, Decimal(0))
+    gone = [other for other in without.booked if other not in forced.booked] if break_even else []
+    losers = [listed(gone)] * bool(gone) + ["standard bids"] * (forced.loss > without.loss)
+    displaces = bool(break_even and losers)
+    effect = (
+        f"It displaces {' and '.join(losers)}, which costs {break_even:,.2f}." if displaces else "It fits."
+    )
+    proved = price in (floor, least + CENT)
+    lower = f"but one below {least:,.2f} loses revenue" if least else "but that is not proved"
+    return {
+        "verdict": "displaces" if displaces else "fits",
+        "price": price,
+        "flight_price": price,
+        "break_even": break_even,
+        "displaced": [Displaced(name=other, price=contest.amounts[other].worth) for other in gone],
+        "proved": proved,
+        "answer": f"{effect} It is booked at {price:,.2f} or more in all"
+        f"{', which is its floor' if price == floor else ''}, and is now worth {worth or 0:,.2f}.",
+        "certainty": "Proved: no lower price is sure to be booked, while the other offers stay as they are."
+        if proved
+        else "At this price it is in every best choice, while the other offers stay as they are. "
+        f"A lower price may be booked too, {lower}.",
+    }

@@ -1,0 +1,167 @@
+"""Weighs all open offers, and decides some of them. It touches no database, so it can run in a child."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from threading import Event
+
+from bannerd import solver
+from bannerd.daemon.book import StoredBid, to_cents
+from bannerd.daemon.book.days import DAY, FIRST_DAY, LAST_DAY
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.selling.booking.offers import OpenOffers
+from bannerd.daemon.selling.booking.proposal import Booking, Proposal, Unbooked
+from bannerd.daemon.selling.booking.reasons import Reasons
+from bannerd.daemon.selling.booking.seasons import Contest, contest_of
+from bannerd.daemon.selling.deals import will_not_run
+from bannerd.daemon.selling.packings import NewPacking, Packing
+from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.solving.runner import hurried
+from bannerd.solver import season
+
+_SHARE_FOR_VALUING_A_PART = 0.2
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How somebody at a terminal follows a search, and ends it early."""
+
+    stop: Event = field(default_factory=lambda: hurried)
+    on_progress: Callable[[solver.Progress], None] | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """`names` limits the offers that are decided. The search goes on from those in `start`."""
+
+    offers: OpenOffers
+    names: Collection[str] | None
+    seconds: float
+    start: Collection[str] = ()
+
+
+def decide(question: Question, watch: Watch | None = None) -> Proposal:
+    """Returns the best choice found. Its time includes all but loading the solver."""
+    season.warm_up()
+    started, watch = time.monotonic(), watch or Watch()
+    contest, decided = contest_of(question.offers), question.offers.chosen(question.names)
+    entrants = {offer.name for offer in contest.season.offers}
+    # Wording the reasons and storing the choice take about as long as setting it up did.
+    seconds = max(0.0, question.seconds - 2 * (time.monotonic() - started))
+    needs_valuing = not entrants <= decided and any(_standard_bids(contest))
+    later = _SHARE_FOR_VALUING_A_PART * seconds * needs_valuing
+    choice = season.choose_offers(
+        contest.season,
+        time_limit=seconds - later,
+        start=entrants.intersection(question.start),
+        stop=watch.stop,
+        on_progress=watch.on_progress,
+    )
+    part = [name for name in choice.booked if name in decided]
+    value = _value_within(contest, choice, part)
+    if needs_valuing and 0 < len(part) < len(choice.booked):
+        alone = season.choose_offers(
+            contest.season, time_limit=later, required=part, excluded=entrants - {*part}, stop=watch.stop
+        )
+        value = max(value, alone.value) if len(alone.booked) == len(part) else value
+    return _proposal(question, contest, choice, value, started)
+
+
+def decide_greedily(question: Question) -> Proposal:
+    """Returns the choice of taking the best price per area first, for when the search has failed."""
+    started, contest = time.monotonic(), contest_of(question.offers)
+    choice, decided = season.choose_greedily(contest.season), question.offers.chosen(question.names)
+    value = _value_within(contest, choice, [name for name in choice.booked if name in decided])
+    return _proposal(question, contest, choice, value, started)
+
+
+def _standard_bids(contest: Contest) -> Iterator[solver.Bid]:
+    return (bid for moment in contest.season.moments for bid in moment.bids if bid.kind == "standard")
+
+
+def _value_within(contest: Contest, choice: season.Choice, part: list[str]) -> Decimal:
+    """Returns the value of a part of a choice, if the space of its other offers is left empty."""
+    if len(part) == len(choice.booked):
+        return choice.value
+    moments, kept, packings = contest.season.moments, set(part), {}
+    for number, packing in choice.packings.items():
+        gone = {line.name for line in moments[number].lines if line.offer not in kept}
+        packings[number] = [
+            season.Stack(slots, tuple(name for name in names if name not in gone)) for slots, names in packing
+        ]
+    return to_cents(season.check_choice(contest.season, part, packings, choice.baselines))
+
+
+def _proposal(
+    question: Question, contest: Contest, choice: season.Choice, value: Decimal, started: float
+) -> Proposal:
+    offers, names = question.offers, question.names
+    decided = offers.chosen(names)
+    reasons = Reasons(contest, choice, decided)
+    declined = contest.refused | {one.name: reasons.of(one) for one in choice.declined if one.name in decided}
+    booked = [name for name in choice.booked if name in decided]
+    packings = _packings(contest, choice, set(booked))
+    booking = Booking(
+        booked=booked,
+        declined=[Unbooked(name=name, reason=declined[name]) for name in sorted(decided & declined.keys())],
+        value=value,
+        bound=value + max(Decimal(0), choice.bound - choice.value),
+        first_come=choice.first_come_value,
+        worth={name: contest.amounts[name].worth or Decimal(0) for name in sorted(decided)},
+        waiting=[
+            Unbooked(name=name, reason=reason)
+            for name, reason in offers.waiting.items()
+            if names is None or name in names
+        ],
+        warnings=[*_unread_guarantees(offers), *_idle_lines(offers, set(booked))],
+        seconds=time.monotonic() - started,
+    )
+    return Proposal(booking=booking, zones=list(offers.books), digest=offers.digest, packings=packings)
+
+
+def _idle_lines(offers: OpenOffers, booked: set[str]) -> Iterator[str]:
+    for offer in offers.weighed:
+        for line in offer.lines if offer.name in booked else ():
+            if warning := will_not_run(line, offers.now):
+                yield f"Deal {quoted(offer.name)}: {warning}"
+
+
+def _unread_guarantees(offers: OpenOffers) -> Iterator[str]:
+    for zone, book in offers.books.items():
+        if held := [bid.name for bid in book.unreadable if bid.kind == "guaranteed"]:
+            yield (
+                f"In zone {quoted(zone)} no space was kept for {listed(held)}, which "
+                "cannot be read. See `bannerd status`, which also warns of overselling once that is mended."
+            )
+
+
+def _packings(contest: Contest, choice: season.Choice, booked: set[str]) -> list[NewPacking]:
+    """Returns the packings of the newly booked lines. One whose bids are all in another is needless."""
+    by_zone: defaultdict[str, dict[frozenset[str], int]] = defaultdict(dict)
+    for number in choice.packings:
+        moment = contest.season.moments[number]
+        if lines := [line.name for line in moment.lines if line.offer in booked]:
+            names = frozenset([*lines, *(bid.name for bid in moment.bids if bid.kind == "guaranteed")])
+            by_zone[contest.places[number].timeline.zone.name][names] = number
+    found = []
+    for numbers in by_zone.values():
+        largest: list[frozenset[str]] = []
+        for names in sorted(numbers, key=len, reverse=True):
+            if not any(map(names.issubset, largest)):
+                largest.append(names)
+                found.append(_packing(contest, numbers[names], choice.packings[numbers[names]], names))
+    return found
+
+
+def _packing(contest: Contest, number: int, stacks: season.Packing, names: frozenset[str]) -> NewPacking:
+    place, counts = contest.places[number], Counter[tuple[int, ...]]()
+    for slots, held in stacks:
+        counts[tuple(sorted(map(int, names.intersection(held))))] += slots
+    zone = place.timeline.zone
+    packing = Packing(zone.slots, zone.room, [(slots, list(ids)) for ids, slots in counts.items() if ids])
+    lines: list[StoredBid] = [bid for bid in place.bids if bid.deal and f"{bid.id}" in names]
+    first_day = min(line.first_day or FIRST_DAY for line in lines)
+    last_day = min(LAST_DAY, max(line.last_day or LAST_DAY for line in lines)) + DAY  # For its last night.
+    return NewPacking(zone.name, first_day, last_day, packing)

@@ -1,0 +1,106 @@
+"""All that booking reads from the database, in a form that can be sent to another process."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from hashlib import sha256
+
+from bannerd.daemon.book import Book, load_book
+from bannerd.daemon.book.days import DAY
+from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.deals import WholeDeal, load_deals
+from bannerd.daemon.selling.timeline import MOST_DAYS
+from bannerd.daemon.selling.wording import listed
+from bannerd.db import Connection, deals
+from bannerd.db.bids import read_bids
+from bannerd.db.zones import read_zone
+
+MOST_OFFERS = 5_000
+
+
+@dataclass(frozen=True)
+class OpenOffers:
+    """The offers that can be `weighed`, oldest first, and why the others are `waiting`."""
+
+    now: datetime
+    weighed: list[WholeDeal]
+    waiting: dict[str, str]
+    too_far: list[str]
+    """Those of `waiting` that end too long after the first offer begins."""
+    books: dict[str, Book]
+    digest: str
+
+    def chosen(self, names: Collection[str] | None) -> frozenset[str]:
+        """Returns the names of those to decide: all that can be weighed, or those of them that are named."""
+        return frozenset(offer.name for offer in self.weighed if names is None or offer.name in names)
+
+
+def load_offers(connection: Connection, now: datetime, also: str | None = None) -> OpenOffers:
+    """`also` names a deal in another state that is to be taken for an offer."""
+    if refusal := too_many_offers(connection):
+        raise Refusal(409, refusal)
+    rows = [row for row in deals.read_deals(connection) if row["state"] == "offered" or row["name"] == also]
+    offers = load_deals(connection, rows)
+    waiting, too_far = sort_out(offers, now)
+    weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
+    zones = sorted({zone for offer in weighed for zone in offer.zones})
+    books = {zone: _without(also, load_book(connection, zone)) for zone in zones}
+    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones))
+
+
+def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
+    """Returns the open offers, or refuses if a name is no offer's or a limit is passed."""
+    for name in names or ():
+        if "\0" in name or (row := deals.read_deal(connection, name)) is None:
+            raise Refusal(404, f"There is no deal {quoted(name)}. See `bannerd deal list`.")
+        if row["state"] != "offered":
+            raise Refusal(
+                409, f"Deal {quoted(name)} is {row['state']}. To weigh it, set its state to offered."
+            )
+    offers = load_offers(connection, now)
+    if offers.too_far:
+        raise Refusal(409, f"Deal {listed(offers.too_far)}: {offers.waiting[offers.too_far[0]]}")
+    return offers
+
+
+def too_many_offers(connection: Connection) -> str | None:
+    if (count := deals.count_deals(connection, "offered")) <= MOST_OFFERS:
+        return None
+    return (
+        f"There are {count:,} open offers, and booking weighs at most {MOST_OFFERS:,}. "
+        "Decline some, or make the later ones drafts."
+    )
+
+
+def sort_out(offers: Sequence[WholeDeal], now: datetime) -> tuple[dict[str, str], list[str]]:
+    """Returns why each offer that cannot be weighed cannot, and those for which the reason is their end."""
+    waiting = {offer.name: problem for offer in offers if (problem := offer.problem)}
+    sound = [offer for offer in offers if offer.name not in waiting]
+    today = now.date()
+    first = max(today, min((offer.first_day or today for offer in sound), default=today))
+    too_far = [offer for offer in sound if offer.last_day and offer.last_day - first >= MOST_DAYS * DAY]
+    for offer in too_far:
+        waiting[offer.name] = (
+            f"It ends on {offer.last_day}, but booking weighs at most three years of flights, "
+            f"from {first} on. Shorten it, make it a draft until later, or set its state directly."
+        )
+    return waiting, [offer.name for offer in too_far]
+
+
+def digest_of(connection: Connection, zones: Sequence[str]) -> str:
+    """Returns a text that changes with the open offers, and with any row that is read for these zones."""
+    digest, with_lines = sha256(), set()
+    for zone in zones:
+        bids = read_bids(connection, zone)
+        with_lines |= {row["deal"] for row in bids}
+        digest.update(ascii([{**(read_zone(connection, zone) or {}), "replan": None}, bids]).encode())
+    read = [
+        row for row in deals.read_deals(connection) if row["state"] == "offered" or row["name"] in with_lines
+    ]
+    lines = deals.read_lines(connection, [row["name"] for row in read if row["state"] == "offered"])
+    digest.update(ascii([read, [row for row in lines if row["zone"] not in zones]]).encode())
+    return digest.hexdigest()
+
+
+def _without(deal: str | None, book: Book) -> Book:
+    return replace(book, bids=[bid for bid in book.bids if bid.deal != deal]) if deal else book

@@ -1,0 +1,208 @@
+"""A deal together with its lines: what it is worth, whether it can be weighed, and when it is due."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from pydantic import ValidationError
+
+from bannerd.daemon import book
+from bannerd.daemon.book import Bid, BrokenZone, Deal, Span, StoredBid, Timing, Zone, cron, to_cents
+from bannerd.daemon.book.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
+from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.errors import explain, quoted
+from bannerd.daemon.selling.timeline import first_run, flight_with_last_night
+from bannerd.db import Connection
+from bannerd.db.deals import read_lines
+from bannerd.db.rows import Row
+
+OVER = "the flight is over, so it will not run. Correct last_day, if it should."
+NEVER_RUNS = (
+    "its hours, its daypart and the zone's hours leave no time within the flight, so it never runs. "
+    "Change one of them, or move the flight."
+)
+_LONGEST_PRICED_DAYS = 3660
+
+
+class Line(NamedTuple):
+    """A bid in its zone. Its amounts are None without both days, or for a flight of over ten years."""
+
+    bid: Bid
+    zone: Zone
+
+    @property
+    def timing(self) -> Timing:
+        return Timing.of(self.bid, self.zone)
+
+    def flight(self, since: datetime | None = None) -> Span | None:
+        """Returns the time of the flight, or of what remains of it."""
+        first_day, last_day = self.bid.first_day, self.bid.last_day
+        if not (first_day and last_day) or (last_day - first_day).days > _LONGEST_PRICED_DAYS:
+            return None
+        start, end = flight_with_last_night(self.timing)
+        return Span.of_unix(min(end, max(start, int(since.timestamp()))) if since else start, end)
+
+    @property
+    def ever_runs(self) -> bool:
+        return self.timing.round_the_clock or first_run(self.timing, 0) is not None
+
+    def is_over(self, now: datetime) -> bool:
+        """Tells whether its last day has passed, or the last of its hours within the flight."""
+        ran_out = first_run(self.timing, int(now.timestamp())) is None
+        return ran_out and (self.ever_runs or self.timing.over_at(now))
+
+    def worth(self, since: datetime | None = None) -> Fraction | None:
+        """A flight price is earned in full, also by a line that is booked late."""
+        if not (flight := self.flight(since)):
+            return None
+        if self.bid.price_per == "flight":
+            return Fraction(0 if since and self.is_over(since) else self.bid.price or 0)
+        return book.earnings(self.bid, self.zone, flight)
+
+    def part_of(
+        self, monthly: Literal["monthly_rate", "monthly_floor"], since: datetime | None = None
+    ) -> Fraction | None:
+        """Returns its list price or its floor, or None if the zone has none."""
+        amount, flight = getattr(self.zone, monthly), self.flight(since)
+        if amount is None or flight is None:
+            return None
+        return book.part_of_monthly(amount, self.bid, self.zone, flight)
+
+
+class Amounts(NamedTuple):
+    """What some lines come to together. A list price needs a rate in each zone, and a floor in any."""
+
+    worth: Decimal | None
+    list_price: Decimal | None
+    floor: Decimal | None
+
+    @classmethod
+    def of(cls, lines: Sequence[Line], since: datetime | None = None) -> "Amounts":
+        floors = [floor for line in lines if (floor := line.part_of("monthly_floor", since)) is not None]
+        list_prices = [line.part_of("monthly_rate", since) for line in lines]
+        return cls(_total([line.worth(since) for line in lines]), _total(list_prices), _total(floors))
+
+    @property
+    def below_floor(self) -> str | None:
+        """Says so if the lines are worth less than booking accepts."""
+        if self.worth is None or self.floor is None or self.worth >= self.floor:
+            return None
+        return f"It is worth {self.worth:,.2f}, which is less than its floor of {self.floor:,.2f}."
+
+
+@dataclass
+class WholeDeal:
+    """`name` is spelled as the database has it. `faults` says why some lines could not be read."""
+
+    name: str
+    deal: Deal
+    rows: list[Row] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def zones(self) -> list[str]:
+        return sorted({row["zone"] for row in self.rows})
+
+    @property
+    def first_day(self) -> date | None:
+        days = [line.bid.first_day for line in self.lines]
+        return None if None in days else min(filter(None, days), default=None)
+
+    @property
+    def last_day(self) -> date | None:
+        days = [line.bid.last_day for line in self.lines]
+        return None if None in days else max(filter(None, days), default=None)
+
+    @property
+    def problem(self) -> str | None:
+        """Says why booking cannot weigh it, and what to do about that."""
+        if not self.rows:
+            return "It has no lines. Add a bid whose deal is its name, or delete it."
+        problems = (_about(line.bid.name, line.zone.name, problem_of(line)) for line in self.lines)
+        return next(iter(self.faults), None) or next(filter(None, problems), None)
+
+    def due_at(self, contested_zones: Collection[str]) -> datetime:
+        """Returns when the daemon decides it, which it must have no `problem` for.
+
+        A guarantee takes space from standard bids only at a horizon's start or at midnight. So in the zones
+        that have such bids, the lead counts back from the last of those moments before the first run.
+        """
+        if self.deal.decide_on:
+            day = min(max(self.deal.decide_on, FIRST_DAY), LAST_DAY)
+            return min(start_of_day(day, line.zone.tzinfo) for line in self.lines)
+        starts = (_needed_from(line, line.zone.name in contested_zones) for line in self.lines)
+        return datetime.fromtimestamp(max(0, min(starts)), UTC)
+
+
+def load_deals(connection: Connection, rows: Iterable[Row]) -> list[WholeDeal]:
+    """Returns these rows of `deals` with their lines. A row that cannot be read becomes a fault."""
+    deals = {row["name"]: _whole_deal(row) for row in rows}
+    by_zone: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in read_lines(connection, deals):
+        deals[row["deal"]].rows.append(row)
+        by_zone[row["zone"]].append(row)
+    for name, lines in by_zone.items():
+        try:
+            zone = book.load_zone(connection, name)
+        except (BrokenZone, book.UnknownZone) as error:
+            for row in lines:
+                deals[row["deal"]].faults.append(f"{error}")
+        else:
+            for row in lines:
+                _add_line(deals[row["deal"]], row, zone)
+    return list(deals.values())
+
+
+def _whole_deal(row: Row) -> WholeDeal:
+    try:
+        return WholeDeal(row["name"], Deal.model_validate(row))
+    except ValidationError as error:
+        return WholeDeal(row["name"], lenient_deal(row), faults=[explain(error)])
+
+
+def _add_line(deal: WholeDeal, row: Row, zone: Zone) -> None:
+    try:
+        deal.lines.append(Line(StoredBid.model_validate(row), zone))
+    except ValidationError as error:
+        deal.faults.append(f"{_about(row['name'], zone.name, explain(error))}")
+
+
+def problem_of(line: Line) -> str | None:
+    """Says why booking cannot weigh a line, and what to do about that."""
+    bid = line.bid
+    if bid.kind == "house":
+        return (
+            "a house ad cannot be booked. Give it a share and the kind standard, or take it out of the deal."
+        )
+    if not (bid.first_day and bid.last_day):
+        missing = " and ".join(name for name in ("first_day", "last_day") if getattr(bid, name) is None)
+        return f"an offer needs both days. Give it {missing}."
+    return bid.misfit(line.zone)
+
+
+def will_not_run(line: Line, now: datetime) -> str | None:
+    """Says so if none of a line's time is still to come."""
+    if first_run(line.timing, int(now.timestamp())) is not None:
+        return None
+    return _about(line.bid.name, line.zone.name, OVER if line.is_over(now) else NEVER_RUNS)
+
+
+def _about(name: object, zone: str, problem: str | None) -> str | None:
+    return problem and f"Line {quoted(name)} in zone {quoted(zone)}: {problem}"
+
+
+def _needed_from(line: Line, contested: bool) -> int:
+    zone, start = line.zone, first_run(line.timing, 0) or line.timing.flight()[0]
+    if contested and start > DAY_SECONDS:
+        horizon = cron.last_firing(zone.horizon_cron, zone.tzinfo, datetime.fromtimestamp(start, UTC))
+        start = int(max(horizon, start_of_day(day_at(start, zone.tzinfo), zone.tzinfo)).timestamp())
+    return start - zone.lead_seconds
+
+
+def _total(amounts: Sequence[Fraction | None]) -> Decimal | None:
+    return None if None in amounts or not amounts else to_cents(sum(filter(None, amounts), Fraction(0)))

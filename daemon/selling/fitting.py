@@ -1,0 +1,63 @@
+"""Whether the lines of a deal fit beside the guarantees, and beside each other. It searches no prices."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+
+from pydantic import BaseModel
+
+from bannerd.daemon.book import Book, Money, hours_in_words
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_among
+from bannerd.daemon.selling.packings import Packing
+
+
+class LineCheck(BaseModel):
+    """`first_date` is given if the line does not fit, and a flight as long would from that day."""
+
+    zone: str
+    name: str
+    price: Money | None
+    frequency: int
+    hours_in_words: str
+    fits: bool
+    proved: bool
+    tightest_day: date | None
+    greatest_frequency: int
+    greatest_share: float
+    first_date: date | None
+    answer: str
+
+
+def check_lines(
+    lines: Sequence[Line], books: Mapping[str, Book], packings: Mapping[str, Sequence[Packing]], now: datetime
+) -> list[LineCheck]:
+    """Each line must fit beside the earlier ones. The books must not hold the lines themselves."""
+    checks = []
+    for position, (bid, zone) in enumerate(lines):
+        earlier = [line.bid for line in lines[:position] if line.zone.name == zone.name]
+        held = [*guarantees_among(books[zone.name].bids, zone, zone.day_of(now)), *earlier]
+        room = FreeSpace(zone, held, bid, packings[zone.name]).room(int(now.timestamp()))
+        share, answer = room.greatest_frequency / zone.slots, f"It fits in {quoted(zone.name)}."
+        if not room.fits:
+            answer = (
+                f"{'There is no room' if room.proved else 'No room was found'} in {quoted(zone.name)} "
+                f"on {room.tightest_day}. {alternatives_in_words(share, room.first_date)}"
+            )
+        checks.append(
+            LineCheck(
+                zone=zone.name,
+                name=bid.name,
+                price=bid.price,
+                frequency=bid.frequency or 0,
+                hours_in_words=hours_in_words(bid.hours),
+                fits=room.fits,
+                proved=room.proved,
+                tightest_day=room.tightest_day,
+                greatest_frequency=room.greatest_frequency,
+                greatest_share=share,
+                first_date=room.first_date,
+                answer=answer,
+            )
+        )
+    return checks

@@ -1,0 +1,163 @@
+"""What a zone's guarantees leave for one more ad: day by day, and over a whole flight."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from bannerd.daemon.book import Bid, Timing, Zone, hours
+from bannerd.daemon.book.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
+from bannerd.daemon.selling.packings import Packing, known_packing
+from bannerd.daemon.selling.timeline import (
+    END_OF_TIME,
+    MOST_DAYS,
+    Ad,
+    Timeline,
+    flight_with_last_night,
+    pieces,
+)
+from bannerd.daemon.selling.wording import percent
+from bannerd.solver import season
+from bannerd.solver.season.fit.space import Space
+
+_STEPS = 900_000
+_LEAST_STEPS, _STEPS_FOR_A_DATE = 4_000, 20_000
+
+
+class FreeDay(BaseModel):
+    """The most that can still be guaranteed throughout a day. It is 0 where the ad `runs` at no time."""
+
+    day: date
+    frequency: int
+    share: float
+    proved: bool
+    runs: bool = True
+
+
+class _Free(NamedTuple):
+    frequency: int
+    proved: bool
+
+
+@dataclass(frozen=True)
+class Room:
+    """Whether an ad fits beside the guarantees in every period of its flight."""
+
+    fits: bool
+    proved: bool
+    tightest_day: date | None
+    greatest_frequency: int
+    reason: str | None = None
+    """If it does not fit, why not. It goes on from the names of the bids."""
+    first_date: date | None = None
+    """If it does not fit, the first later day from which a flight as long would."""
+
+
+def alternatives_in_words(greatest_share: float, first_date: date | None) -> str:
+    """Returns what can be offered in place of a sale that does not fit."""
+    less = f"The greatest share that fits is {percent(greatest_share)}." if greatest_share else ""
+    later = f"The whole would fit from {first_date}." if first_date else "No later start was found to help."
+    return f"{less or 'No smaller share fits.'} {later}"
+
+
+def guarantees_among(bids: Iterable[Bid], zone: Zone, today: date) -> list[Bid]:
+    """Returns the bids that hold space from today on. A paused one does, since it may be resumed."""
+    held = (bid for bid in bids if bid.kind == "guaranteed" and (bid.last_day or today) >= today - DAY)
+    return [bid for bid in held if not bid.misfit(zone)]
+
+
+class FreeSpace:
+    """Answers for one new bid. Each distinct set of guarantees is packed once."""
+
+    def __init__(self, zone: Zone, guarantees: Sequence[Bid], bid: Bid, packings: Sequence[Packing]) -> None:
+        self._zone, self._packings = zone, packings
+        self._timeline = Timeline(zone, guarantees)
+        self._timing, self._ad = Timing.of(bid, zone), Ad.of(bid, zone)._replace(name="newcomer")
+        self._shortages: dict[int, season.Shortage | None] = {}
+
+    def by_day(self, first_day: date, last_day: date, now: datetime) -> list[FreeDay]:
+        """Returns the greatest frequency for each of these days, which must be the bid's flight."""
+        start, end = flight_with_last_night(self._timing)
+        days = self._timeline.days(self._timing, min(end, max(start, int(now.timestamp()))), end)
+        free = self._free_on(days)
+        return [
+            FreeDay(day=day, share=free[day].frequency / self._zone.slots, **free[day]._asdict())
+            if day in free
+            else FreeDay(day=day, frequency=0, share=0, proved=True, runs=False)
+            for day in days_from(first_day, last_day)
+        ]
+
+    def room(self, start: int, end: int = END_OF_TIME) -> Room:
+        """Returns whether the bid fits wherever it runs between two Unix seconds, and what would if not."""
+        flight = flight_with_last_night(self._timing)
+        days: dict[date, set[int]] = {}
+        for piece in self._timeline.telling_times(max(start, flight[0]), min(end, flight[1]), self._timing):
+            for day, sets in self._timeline.days(self._timing, *piece).items():
+                days.setdefault(day, set()).update(sets)
+        if not days:
+            return Room(True, True, None, self._zone.slots)
+        free = self._free_on(days)
+        for day in sorted(free, key=lambda day: (free[day].frequency, day)):
+            if free[day].frequency < self._ad.frequency and (shortage := self._shortage_among(days[day])):
+                later = self._first_date(day_at(max(start, flight[0]), self._zone.tzinfo))
+                proved = shortage.proved or free[day].proved
+                return Room(False, proved, day, free[day].frequency, shortage.reason, later)
+        tightest = min(free, key=lambda day: (free[day].frequency, day))
+        return Room(True, True, tightest, max(self._ad.frequency, free[tightest].frequency))
+
+    def _free_on(self, days: dict[date, set[int]]) -> dict[date, _Free]:
+        busiest = {day: _largest(sets) for day, sets in days.items()}
+        distinct = {running for sets in busiest.values() for running in sets}
+        steps = max(_LEAST_STEPS, _STEPS // max(1, len(distinct)))
+        free = {running: self._free(running, steps) for running in distinct}
+        # Of equal frequencies a proved one counts, since it bounds the whole day.
+        return {
+            day: min((free[running] for running in sets), key=lambda one: (one.frequency, not one.proved))
+            for day, sets in busiest.items()
+        }
+
+    def _free(self, running: int, steps: int) -> _Free:
+        zone, ad, ads = self._zone, self._ad, self._timeline.ads_in(running)
+        allowance = season.Allowance(steps)
+        found, proved = season.greatest_frequency(
+            zone.slots, zone.room, ads, ad.height, ad.category, allowance
+        )
+        if not proved and (known := known_packing(self._packings, zone, ads)):
+            space = Space.holding(zone.slots, zone.room, ads, known)
+            found = max(found, space.open_slots(ad.height, ad.category))
+        if found >= self._ad.frequency:
+            self._shortages[running] = None
+        return _Free(found, proved)
+
+    def _shortage_among(self, sets: set[int], steps: int = _STEPS // 3) -> season.Shortage | None:
+        for running in _largest(sets):
+            if running not in self._shortages:
+                ads, zone = [*self._timeline.ads_in(running), self._ad], self._zone
+                self._shortages[running] = season.find_shortage(
+                    zone.slots, zone.room, ads, season.Allowance(steps)
+                )
+            if shortage := self._shortages[running]:
+                return shortage
+        return None
+
+    def _first_date(self, first_day: date) -> date | None:
+        """Moves the start past each day without room, until a flight as long is free of them."""
+        if any(text and hours.parse(text).last_day for text in (self._timing.hours, self._zone.hours)):
+            return None  # Dated hours cannot be moved.
+        length = (min(self._timing.last_day or LAST_DAY, LAST_DAY) - first_day).days
+        timing = replace(self._timing, first_day=first_day, last_day=None)
+        start, candidate = timing.flight()[0], first_day + DAY
+        for piece in pieces(start, min(END_OF_TIME, start + (MOST_DAYS + min(length, 366)) * DAY_SECONDS)):
+            for day, sets in self._timeline.days(timing, *piece).items():
+                if (day - candidate).days > length:
+                    return candidate
+                if self._shortage_among(sets, _STEPS_FOR_A_DATE):
+                    candidate = max(candidate, day + DAY)
+        return candidate if (candidate - first_day).days <= MOST_DAYS - 31 else None
+
+
+def _largest(sets: set[int]) -> list[int]:
+    """Returns the sets of bids that lie in no other. If those fit, all do."""
+    return [one for one in sets if not any(one != other and one & other == one for other in sets)]

@@ -1,0 +1,104 @@
+"""The schedules with which deals were booked.
+
+Booking searches longer than a planner or a warning may, so its proofs that guarantees fit together are kept.
+"""
+
+import json
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from bannerd import solver
+from bannerd.daemon.book import Span, Zone
+from bannerd.daemon.book.days import LAST_DAY
+from bannerd.daemon.selling.timeline import Ad
+from bannerd.daemon.solving.placements import placements_of
+from bannerd.db import Connection, booking
+from bannerd.solver import season
+
+
+@dataclass(frozen=True)
+class Packing:
+    """All guarantees of one moment, by id, in a zone of this size. `height` is the zone's room."""
+
+    slots: int
+    height: int
+    stacks: list[tuple[int, list[int]]]
+    """Each has a number of slots, and the bids that they all hold."""
+
+    @cached_property
+    def bid_ids(self) -> frozenset[int]:
+        return frozenset(bid_id for _slots, ids in self.stacks for bid_id in ids)
+
+    @cached_property
+    def placements(self) -> dict[int, Sequence[int]]:
+        slots = season.slots_of(self.only(self.bid_ids), self.slots)
+        return {int(name): held for name, held in placements_of(slots).items()}
+
+    def only(self, bid_ids: Collection[int]) -> season.Packing:
+        """Returns the places of some of its bids, in the solver's form."""
+        return [season.Stack(n, tuple(f"{one}" for one in ids if one in bid_ids)) for n, ids in self.stacks]
+
+
+@dataclass(frozen=True)
+class NewPacking:
+    """A packing to keep, with the days on which a deal's line in it may run."""
+
+    zone: str
+    first_day: date
+    last_day: date
+    packing: Packing
+
+
+def packings_for(connection: Connection, zone: Zone, span: Span) -> list[Packing]:
+    """Returns those that may serve this time, newest first. A bid's terms may have changed since."""
+    days = zone.day_of(span.starts_at), zone.day_of(span.ends_at)
+    return [_parsed(text) for text in booking.read_packings(connection, zone.name, *days).values()]
+
+
+def coming_packings(connection: Connection, zone: str, today: date) -> list[Packing]:
+    return [_parsed(text) for text in booking.read_packings(connection, zone, today, LAST_DAY).values()]
+
+
+def keep_packings(connection: Connection, new: Sequence[NewPacking]) -> None:
+    """Stores packings, and drops the earlier ones whose bids are all in one of them."""
+    for zone in {one.zone for one in new}:
+        sets = [one.packing.bid_ids for one in new if one.zone == zone]
+        earlier = booking.read_packings(connection, zone, min(one.first_day for one in new), LAST_DAY)
+        outdone = [key for key, text in earlier.items() if any(map(_parsed(text).bid_ids.issubset, sets))]
+        booking.delete_packings(connection, outdone)
+    rows = [
+        {"zone": one.zone, "first_day": one.first_day, "last_day": one.last_day, "stacks": _text(one.packing)}
+        for one in new
+    ]
+    booking.insert_packings(connection, rows)
+
+
+def known_packing(packings: Iterable[Packing], zone: Zone, ads: Sequence[Ad]) -> season.Packing | None:
+    """Returns a kept packing of just these ads, if there is one that is valid by their present terms."""
+    if not all(ad.name.isdigit() for ad in ads):
+        return None
+    bid_ids = {int(ad.name) for ad in ads}
+    for packing in packings:
+        if bid_ids <= packing.bid_ids and _holds(stacks := packing.only(bid_ids), zone, ads):
+            return stacks
+    return None
+
+
+def _holds(stacks: season.Packing, zone: Zone, ads: Sequence[Ad]) -> bool:
+    bids = [solver.Bid(**ad._asdict()) for ad in ads]
+    instance = solver.Instance(slots=zone.slots, height=zone.room, bids=bids)
+    try:
+        solver.check_schedule(instance, season.slots_of(stacks, zone.slots))
+    except solver.InvalidSchedule:
+        return False
+    return True
+
+
+def _text(packing: Packing) -> str:
+    return json.dumps([packing.slots, packing.height, packing.stacks], separators=(",", ":"))
+
+
+def _parsed(text: str) -> Packing:
+    return Packing(*json.loads(text))

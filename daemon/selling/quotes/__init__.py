@@ -1,0 +1,7 @@
+"""Whether one bid can be sold, and at what price it wins."""
+
+from bannerd.daemon.selling.quotes.answer import Quote
+from bannerd.daemon.selling.quotes.market import Market, load_market
+from bannerd.daemon.selling.quotes.quoting import quote
+
+__all__ = ["Market", "Quote", "load_market", "quote"]

@@ -1,0 +1,175 @@
+"""What a new bid displaces in each distinct period of its flight, and what that costs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Decimal
+from fractions import Fraction
+from typing import Any
+
+from bannerd import solver
+from bannerd.daemon.book import Bid, Book, Span, StoredBid, Timing, earnings, to_cents
+from bannerd.daemon.book.spans import Range
+from bannerd.daemon.selling.earned import priced_for_solver
+from bannerd.daemon.selling.quotes import pricing
+from bannerd.daemon.selling.quotes.answer import Displaced
+from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare
+from bannerd.daemon.selling.quotes.pricing import CENT
+from bannerd.daemon.selling.timeline import Ad, Timeline
+from bannerd.daemon.solving.placements import Placements
+from bannerd.solver import season
+from bannerd.solver.model.instance import MAX_BIDS
+
+_SHARE_FOR_ALL_PERIODS = 0.7
+_LEAST_SECONDS = 0.03
+_STEPS = 2_000
+
+
+@dataclass(frozen=True)
+class _Period:
+    """All the times at which the same bids run. In them the new bid earns its price `units` times."""
+
+    running: int
+    times: list[Range]
+    units: Fraction
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """The instance's prices are for one unit of the new bid's price, times `scale`."""
+
+    period: _Period
+    instance: solver.Instance
+    scale: int
+    without: Side
+    forced: Side
+
+    @property
+    def break_even(self) -> Decimal:
+        return max(Decimal(0), self.without.value - self.forced.value) / self.scale
+
+    @property
+    def sure_price(self) -> Decimal:
+        return pricing.sure_price(self.without, self.forced, self.scale)
+
+    @property
+    def leaving(self) -> list[solver.Bid]:
+        gone = self.without.placements.keys() - self.forced.placements.keys()
+        return sorted(
+            (bid for bid in self.instance.bids if bid.name in gone), key=lambda bid: -(bid.price or 0)
+        )
+
+
+class Appraisal:
+    """Searches the periods in which not all bids fit. If time is short, it infers some from others."""
+
+    def __init__(self, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range) -> None:
+        self._book, self._zone, self._timing = book, book.zone, Timing.of(bid, book.zone)
+        self._timeline = Timeline(book.zone, competitors)
+        self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
+        self._newcomer = solver.Bid(**self._ad._asdict())
+        at_one = bid.model_copy(update={"price": Decimal(1)})
+        self._periods = [
+            _Period(
+                running,
+                times,
+                sum((earnings(at_one, book.zone, Span.of_unix(*t)) for t in times), Fraction()),
+            )
+            for running, times in self._timeline.moments(self._timing.ranges(*within)).items()
+        ]
+        self._contested = [period for period in self._periods if self._is_contested(period)]
+        self._found: dict[int, _Comparison] = {}
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self._found) >= len(self._contested)
+
+    def search(self, start: Placements, seconds: float) -> dict[str, Any]:
+        """Returns the fields of the quote that take a search."""
+        on_trial = pricing.needs_a_trial(self._zone, seconds)
+        whole, watch = Stopwatch(seconds), Stopwatch(seconds / 2 if on_trial else seconds)
+        periods = self._contested or self._periods[:1]
+        self._search_all(periods, start, watch.seconds_left * (_SHARE_FOR_ALL_PERIODS if periods[1:] else 1))
+        if periods[1:]:
+            self._search_the_dearest_again(watch)
+        found = list(self._found.values())
+        if crowded := next((one for one in found if one.forced.short), None):
+            certainty = "Not proved: a short search found no way to fit it in beside them."
+            return {"verdict": "no_room", "proved": False, "certainty": certainty, **self._day_of(crowded)}
+        dearest = max(found, key=lambda one: (bool(one.leaving), one.break_even))
+        least = max(pricing.least_price(one.without, one.forced, one.scale) for one in found)
+        price = pricing.pricing_between(least, max(one.sure_price for one in found))
+        if on_trial:
+            price = pricing.after_a_trial(self._zone, price, self._needed(dearest, price.price, whole))
+        if not self.is_complete:
+            some = (
+                f"Not proved: the prices are from {len(found):,} of its {len(periods):,} contested periods."
+            )
+            price = price._replace(proved=False, certainty=some)
+        return self._changes(dearest) | price._asdict() | {"flight_price": self._flight_price()}
+
+    def _is_contested(self, period: _Period) -> bool:
+        ads = [*self._timeline.ads_in(period.running), self._ad]
+        return bool(season.find_shortage(self._zone.slots, self._zone.room, ads, season.Allowance(_STEPS)))
+
+    def _search_all(self, periods: list[_Period], start: Placements, seconds: float) -> None:
+        """Each search starts from the one before. A period is skipped when they have fallen behind."""
+        watch = Stopwatch(seconds)
+        for done, period in enumerate(periods):
+            to_do = len(periods) - done
+            if not done or watch.seconds_left >= seconds * (to_do - 1) / len(periods) + _LEAST_SECONDS / 2:
+                share = max(watch.seconds_left / to_do, min(seconds, _LEAST_SECONDS))
+                start = self._compare(period, start, share).without.placements
+
+    def _search_the_dearest_again(self, watch: Stopwatch) -> None:
+        """The highest price is the quote's, so that is where a tighter bound is worth most."""
+        done: set[int] = set()
+        while watch.seconds_left > _LEAST_SECONDS:
+            dearest = max(self._found.values(), key=lambda one: (bool(one.forced.short), one.sure_price))
+            if dearest.period.running in done:
+                break
+            done.add(dearest.period.running)
+            self._compare(dearest.period, dearest.without.placements, watch.seconds_left / 2)
+
+    def _compare(self, period: _Period, start: Placements, seconds: float) -> _Comparison:
+        watch, timeline = Stopwatch(seconds), self._timeline
+        positions = timeline.positions_in(period.running)[: MAX_BIDS - 1]
+        held = [one for one in positions if timeline.bids[one].kind == "guaranteed"]
+        others = [one for one in positions if timeline.bids[one].kind != "guaranteed"]
+        bids, ads = [timeline.bids[one] for one in others], [timeline.ads[one] for one in others]
+        standard, scale = priced_for_solver(self._book, bids, ads, period.times, period.units)
+        guarantees = [solver.Bid(kind="guaranteed", **timeline.ads[one]._asdict()) for one in held]
+        instance = solver.Instance(slots=self._zone.slots, height=self._zone.room, bids=guarantees + standard)
+        sides = compare(instance, self._newcomer, start, watch.seconds_left)
+        found = self._found[period.running] = _Comparison(period, instance, scale, *sides)
+        return found
+
+    def _needed(self, found: _Comparison, price: Decimal, watch: Stopwatch) -> Decimal | None:
+        bid = self._newcomer.model_copy(update={"price": price * found.scale})
+        needed = pricing.raise_until_taken(self._zone, found.instance, bid, found.without.bound, watch)
+        return needed and (needed / found.scale).quantize(CENT, ROUND_CEILING)
+
+    def _flight_price(self) -> Decimal:
+        """Adds up what each period costs, and a cent a unit. A skipped one costs as the one before it."""
+        total, cost = sum(period.units for period in self._periods) * Fraction(CENT), Decimal(0)
+        for period in self._contested:
+            cost = self._found[period.running].break_even if period.running in self._found else cost
+            total += Fraction(cost) * period.units
+        return max(CENT, to_cents(total))
+
+    def _changes(self, found: _Comparison) -> dict[str, Any]:
+        names = {f"{bid.id}": bid.name for bid in self._timeline.bids_in(found.period.running)}
+        coming = found.forced.placements.keys() - found.without.placements.keys()
+        if not (leaving := found.leaving):
+            return {"verdict": "fits", "break_even": to_cents(found.break_even)}
+        return self._day_of(found) | {
+            "verdict": "displaces",
+            "break_even": to_cents(found.break_even),
+            "displaced": [
+                Displaced(name=names[bid.name], price=bid.price and to_cents(bid.price / found.scale))
+                for bid in leaving
+            ],
+            "admitted": [name for key, name in names.items() if key in coming],
+        }
+
+    def _day_of(self, found: _Comparison) -> dict[str, Any]:
+        return {"tightest_day": self._timing.day_at(Span.of_unix(*found.period.times[0]).starts_at)}

@@ -1,0 +1,114 @@
+"""Can this be sold, and for how much?"""
+
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from bannerd import solver
+from bannerd.daemon.book import Bid, Span, Timing, daypart_warning, hours_in_words, next_change_of_terms
+from bannerd.daemon.book.days import DAY_SECONDS
+from bannerd.daemon.book.spans import Range
+from bannerd.daemon.errors import UserError, quoted
+from bannerd.daemon.selling.deals import Amounts, Line
+from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among
+from bannerd.daemon.selling.overselling import check_sales
+from bannerd.daemon.selling.quotes.answer import Quote
+from bannerd.daemon.selling.quotes.appraisal import Appraisal
+from bannerd.daemon.selling.quotes.comparison import Stopwatch
+from bannerd.daemon.selling.quotes.market import Market
+from bannerd.daemon.selling.timeline import END_OF_TIME, MOST_DAYS, first_run, flight_with_last_night
+
+SEARCH_SECONDS = 1.0
+
+
+class _Times(NamedTuple):
+    """The times for which a quote gives prices, and those in which it makes sure of room."""
+
+    horizon: Span
+    priced: Range
+    checked: Range
+    is_flight: bool
+
+
+def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
+    """Covers the flight, or without a last day one horizon. A stored bid of the same name is left out."""
+    zone, watch, times = market.book.zone, Stopwatch(seconds), _times(market, bid)
+    # A paused guarantee leaves its space for a horizon, but not for a flight or another guarantee.
+    binding = times.is_flight or bid.kind == "guaranteed"
+    others = [
+        other
+        for other in market.book.bids
+        if other.name != bid.name and other.kind != "house" and not other.misfit(zone)
+        if not other.paused or (binding and other.kind == "guaranteed")
+    ]
+    guarantees = guarantees_among(others, zone, zone.day_of(market.now))
+    room = FreeSpace(zone, guarantees, bid, market.packings).room(*times.checked)
+    fields = _terms(market, bid, times, room)
+    if room.fits or (not room.proved and times.checked == times.priced):
+        appraisal = Appraisal(market.book, others, bid, times.priced)
+        left = max(watch.seconds_left, seconds / 2)
+        solver.warm_up()
+        solver.warm_up(zone.algorithm)
+        found = appraisal.search({f"{key}": slots for key, slots in market.placements.items()}, left)
+        if found["verdict"] != "no_room" and (room.fits or appraisal.is_complete):
+            flight_price = max(found["flight_price"], fields["floor"] or 0) if times.is_flight else None
+            return Quote(**fields | found | {"flight_price": flight_price, "first_date": None})
+        if room.fits:
+            return Quote(**fields | found)
+    if bid.kind == "guaranteed":
+        since = datetime.fromtimestamp(times.checked[0], UTC)
+        fields["warnings"] += check_sales(zone, [*guarantees, bid], since, [bid.name], market.packings)
+    certainty = f"{'Proved' if room.proved else 'Not proved'}: with it, they {room.reason}."
+    return Quote(**fields, verdict="no_room", proved=room.proved, certainty=certainty)
+
+
+def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any]:
+    """Returns the fields of the quote that take no search."""
+    zone, warnings = market.book.zone, [daypart_warning(bid, market.book.zone)]
+    first_day = bid.first_day or zone.day_of(datetime.fromtimestamp(times.checked[0], UTC))
+    line = Line(bid.model_copy(update={"first_day": first_day}), zone)
+    amounts = Amounts.of([line] if times.is_flight else [], market.now)
+    if bid.last_day and not times.is_flight:
+        warnings.append("Its flight is longer than three years, so the price is for its first horizon alone.")
+    return {
+        "zone": zone.name,
+        "starts_at": times.horizon.starts_at,
+        "ends_at": times.horizon.ends_at,
+        "last_day": bid.last_day if times.is_flight else None,
+        "hours_in_words": bid.hours and hours_in_words(bid.hours),
+        "height": bid.size(zone),
+        "frequency": bid.frequency,
+        "price_per": bid.price_per,
+        "tightest_day": room.tightest_day,
+        "list_price": amounts.list_price,
+        "floor": amounts.floor,
+        "greatest_frequency": room.greatest_frequency,
+        "greatest_share": room.greatest_frequency / zone.slots,
+        "first_date": room.first_date,
+        "warnings": list(filter(None, warnings)),
+    }
+
+
+def _times(market: Market, bid: Bid) -> _Times:
+    zone, timing, now = market.book.zone, Timing.of(bid, market.book.zone), int(market.now.timestamp())
+    if bid.kind == "house":
+        raise UserError(f"{quoted(bid.name)} is a house ad, which fills unsold space and has no price.")
+    if misfit := bid.misfit(zone):
+        raise UserError(misfit)
+    start, end = flight_with_last_night(timing)
+    has_days = bid.last_day or start > now
+    since = next_change_of_terms(zone, market.now) if has_days else market.horizon.starts_at
+    first = first_run(timing, int(since.timestamp())) or first_run(timing, now)
+    if first is None:
+        raise UserError(
+            "Its flight, hours and daypart select no coming horizon. Change them, then ask again."
+        )
+    moment = datetime.fromtimestamp(first, UTC)
+    horizon = market.horizon if moment in market.horizon else zone.horizon_at(moment)
+    is_flight = end - first <= (MOST_DAYS + 3) * DAY_SECONDS and bid.last_day is not None
+    priced = first, end if is_flight else horizon.unix[1]
+    if not (bid.last_day or bid.kind == "guaranteed"):
+        return _Times(horizon, priced, priced, is_flight)
+    # A flight that has begun needs room today, though it takes no space from standard bids until later.
+    begun = bid.first_day is not None and start <= now
+    checked_from = (first_run(timing, now) or first) if begun else first
+    return _Times(horizon, priced, (checked_from, end if is_flight else END_OF_TIME), is_flight)

@@ -1,0 +1,122 @@
+"""Warnings about sales that will not run as they were sold, each with its remedy. They need no solver."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from functools import cache
+
+from bannerd.daemon.book import Bid, Book, StoredBid, Timing, Zone, daypart_warning, load_zone
+from bannerd.daemon.book.rows import book_of, lenient_deal
+from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
+from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, Line, load_deals, problem_of
+from bannerd.daemon.selling.overselling import check_sales, oversold_warnings
+from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.timeline import first_run
+from bannerd.daemon.selling.wording import listed
+from bannerd.db import Connection, booking, deals
+from bannerd.db.book_rows import read_named_deals
+
+_MOST_WARNINGS = 20
+
+
+def sale_warnings(
+    connection: Connection, book: Book, now: datetime, only: Collection[str] | None = None
+) -> list[str]:
+    """Returns all warnings for a zone's bids, or for those named: overselling, flights and offers."""
+    has_deals = any(bid.deal for bid in book.bids)
+    packings = coming_packings(connection, book.zone.name, book.zone.day_of(now)) if has_deals else []
+    oversold = oversold_warnings(book, now, only, packings)
+    return oversold + flight_warnings(book, now, only) + deal_warnings(book, only)
+
+
+def bid_warnings(connection: Connection, zone: str, bid_id: int, now: datetime) -> list[str]:
+    """Returns the same for one bid. It reads no other standard bid, of which a zone may have thousands."""
+    rows = deals.read_bid_and_possible_guarantees(connection, zone, bid_id)
+    named = read_named_deals(connection, {row["deal"] for row in rows if row["deal"] is not None})
+    book = book_of(load_zone(connection, zone), rows, {row["name"]: lenient_deal(row) for row in named})
+    names = [bid.name for bid in (*book.bids, *book.unbooked) if bid.id == bid_id]
+    return sale_warnings(connection, book, now, names)
+
+
+def booked_deal_warnings(connection: Connection, book: Book, deal: str, now: datetime) -> list[str]:
+    """Returns those for a booked deal's lines. Paused guarantees count, as they do for booking."""
+    names = [bid.name for bid in book.bids if bid.deal == deal]
+    packings = coming_packings(connection, book.zone.name, book.zone.day_of(now))
+    misfits = [(bid.name, bid.misfit(book.zone)) for bid in book.bids if bid.deal == deal]
+    oversold = check_sales(book.zone, book.bids, now, names, packings)
+    return oversold + flight_warnings(book, now, names) + _sentences(misfits)
+
+
+def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = None) -> list[str]:
+    """Names the bids that never run, or not as their dayparts read. Only one in `only` is told it is over."""
+    bids = (
+        bid
+        for bid in (*book.bids, *_offered_lines(book))
+        if not bid.paused and (only is None or bid.name in only)
+    )
+    ever_runs = cache(lambda timing: first_run(timing, 0) is not None)
+
+    def trouble(bid: Bid, zone: Zone) -> str | None:
+        if not (bid.last_day or bid.hours or bid.daypart):
+            return None
+        if (timing := Timing.of(bid, zone)).over_at(now):
+            return None if only is None else OVER
+        return daypart_warning(bid, zone) or (
+            None if timing.round_the_clock or ever_runs(timing) else NEVER_RUNS
+        )
+
+    return _sentences((bid.name, trouble(bid, book.zone)) for bid in bids)
+
+
+def deal_warnings(book: Book, only: Collection[str] | None = None) -> list[str]:
+    """Names the offers that cannot be weighed because of a line in this zone."""
+    offered = {name for name, deal in book.deals.items() if deal.state == "offered"}
+    lines = [bid for bid in _offered_lines(book) if only is None or bid.name in only]
+    problems = [(bid.deal, problem_of(Line(bid, book.zone))) for bid in lines]
+    problems += [
+        (bid.deal, bid.reason) for bid in book.unreadable_unbooked if bid.deal in offered and not only
+    ]
+    found = [
+        (f"{deal}", f"it stays offered, because of its line in this zone: {problem}")
+        for deal, problem in problems
+        if problem
+    ]
+    return _sentences(found, "Deal ")
+
+
+def booking_warnings(connection: Connection, now: datetime) -> list[str]:
+    """Returns what concerns no single zone: offers without lines, booking's limits, and a failed search."""
+    warnings = []
+    if (last := booking.latest_booking(connection)) and last["failure"]:
+        outcome = "were taken greedily" if last["booked"] or last["declined"] else "could not be decided"
+        warnings.append(
+            f"The search for the best offers failed on {last['made_at']:%Y-%m-%d at %H:%M} UTC, and they "
+            f"{outcome}. {last['failure']} See the log, and try `bannerd book --dry-run`."
+        )
+    if refusal := too_many_offers(connection):
+        return [*warnings, f"No offer is being decided. {refusal}"]
+    offers = load_deals(connection, deals.read_deals(connection, "offered"))
+    waiting, too_far = sort_out(offers, now)
+    names = [offer.name for offer in offers if not offer.rows] + too_far
+    return warnings + _sentences(((name, waiting[name]) for name in names), "Deal ")
+
+
+def _offered_lines(book: Book) -> list[StoredBid]:
+    return [
+        bid
+        for bid in book.unbooked
+        if bid.deal in book.deals and book.deals[f"{bid.deal}"].state == "offered"
+    ]
+
+
+def _sentences(troubles: Iterable[tuple[str, str | None]], prefix: str = "") -> list[str]:
+    """Returns one sentence for each trouble, which names all that have it."""
+    names: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    more = []
+    for name, trouble in troubles:
+        if trouble and trouble not in names and len(names) == _MOST_WARNINGS:
+            more = ["More have such faults. Mend these to see them."]
+            break
+        if trouble:
+            names[trouble][name] = None
+    return [f"{prefix}{listed(list(those))}: {trouble}" for trouble, those in names.items()] + more
