@@ -5,10 +5,9 @@ import subprocess
 import sys
 
 WITHOUT_UNIX = """
-import asyncio, os, signal, socket, sys, sysconfig, zoneinfo
+import asyncio, os, signal, socket, sys
 import highspy, numba, rich.console, typer
 
-sys.platform = "win32"
 for name in "fcntl", "grp", "pwd", "resource", "termios", "uvloop":
     sys.modules[name] = None
 for module, names in [
@@ -20,6 +19,8 @@ for module, names in [
         delattr(module, name)
 
 from bannerd.daemon.cli import main
+if sys.argv[1] == "run":  # It gets no further than this name, which would confuse the standard library.
+    sys.platform = "win32"
 sys.exit(main())
 """
 
