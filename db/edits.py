@@ -98,6 +98,17 @@ def edits_of_deals(
     return _read(connection, _recent(after, since).where(edits.c.table_name == "deals").order_by(edits.c.id))
 
 
+def lines_ever_of(connection: sa.Connection, deals: Collection[str]) -> set[str]:
+    """The ids of the bids that have ever been lines of these deals."""
+    if connection.dialect.name == "postgresql":
+        deal = sa.cast(edits.c.new_values, sa.JSON)["deal"].as_string()
+    else:
+        function = sa.func.json_extract if connection.dialect.name == "sqlite" else sa.func.json_value
+        deal = function(edits.c.new_values, "$.deal")
+    query = sa.select(edits.c.row_key).where(edits.c.table_name == "bids", deal.in_(deals))
+    return set(connection.scalars(query))
+
+
 def recent_edits(connection: sa.Connection, before_id: int | None, limit: int) -> list[Edit]:
     """Newest first."""
     query = edits.select() if before_id is None else edits.select().where(edits.c.id < before_id)
@@ -125,6 +136,13 @@ def present_name(connection: sa.Connection, zone: str) -> str:
             if connection.execute(reused.where(edits.c.id > edit.id).limit(1)).first() is None:
                 zone = edit.zone
     return zone
+
+
+def first_edit_at(connection: sa.Connection, zone_names: Collection[str]) -> datetime | None:
+    """When the log began for a zone: at its making, or at the upgrade to schema 0002."""
+    query = sa.select(edits.c.made_at).where(edits.c.table_name == "zones", edits.c.row_key.in_(zone_names))
+    made_at: datetime | None = connection.scalar(query.order_by(edits.c.id).limit(1))
+    return made_at
 
 
 def zones_in_edits(connection: sa.Connection) -> set[str]:

@@ -3,13 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.book import BrokenZone, load_zone
+from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.reports import DeliveryRow, delivery_rows
-from bannerd.db import Connection
+from bannerd.daemon.reports import (
+    DeliveryRow,
+    DesignRow,
+    advertiser_key,
+    delivery_rows,
+    design_rows,
+    known_zones,
+)
+from bannerd.db import Connection, edits
+from bannerd.db.zones import read_zone
 
 _USUAL_DAYS_BACK = 30
 _MOST_DAYS = 366
@@ -17,13 +26,14 @@ _MOST_DAYS = 366
 
 @dataclass(frozen=True)
 class Totals:
-    """`kept` is what was scheduled of the promises: neither a house ad nor a surplus hides a shortfall."""
+    """`kept` is what was delivered of the promises: neither a house ad nor a surplus hides a shortfall."""
 
     promised: int
     kept: int
     scheduled: int
     views: int
     clicks: int
+    delivered: int
 
     @classmethod
     def of(cls, rows: Sequence[DeliveryRow]) -> "Totals":
@@ -31,9 +41,10 @@ class Totals:
         got: Counter[int] = Counter()
         for row in rows:
             owed[row.bid_id] += row.promised or 0
-            got[row.bid_id] += row.scheduled
-        views, clicks = sum(row.views for row in rows), sum(row.clicks for row in rows)
-        return cls(owed.total(), (owed & got).total(), got.total(), views, clicks)
+            got[row.bid_id] += row.delivered
+        counts = (sum(getattr(row, name) for row in rows) for name in ("scheduled", "views", "clicks"))
+        scheduled, views, clicks = counts
+        return cls(owed.total(), (owed & got).total(), scheduled, views, clicks, got.total())
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,7 @@ class Delivery:
     first_day: date
     last_day: date
     rows: list[DeliveryRow]
+    designs: list[DesignRow]
 
     @property
     def totals(self) -> Totals:
@@ -61,30 +73,95 @@ class Delivery:
             bids.setdefault(row.bid_id, []).append(row)
         return sorted(((rows[-1], Totals.of(rows)) for rows in bids.values()), key=lambda bid: -bid[1].views)
 
+    def by_design(self) -> list[DesignRow]:
+        """Each design's latest row, with the figures of all its days."""
+        summed: dict[tuple[str, int, int], DesignRow] = {}
+        for row in self.designs:
+            if earlier := summed.get(key := (row.zone, row.bid_id, row.creative_id)):
+                figures = ("scheduled", "views", "clicks", "plays")
+                row = row.model_copy(update={f: getattr(row, f) + getattr(earlier, f) for f in figures})
+            summed[key] = row
+        return [summed[key] for key in sorted(summed)]
+
 
 def get_delivery(
     context: Context,
     zone: str,
     first_day: date | None,
     last_day: date | None,
+    advertiser: str | None = None,
+    bid_id: int | None = None,
+) -> Delivery:
+    """A zone that was deleted or renamed can be asked for too, by any of its names."""
+    return _within_a_year(context, [zone], first_day, last_day, advertiser, bid_id)
+
+
+def sponsor_delivery(
+    context: Context, advertiser: str, first_day: date | None, last_day: date | None
+) -> Delivery:
+    """One sponsor's delivery in all zones."""
+    return _within_a_year(context, None, first_day, last_day, advertiser, None)
+
+
+def report(
+    context: Context,
+    zones: Sequence[str] | None,
+    first_day: date | None,
+    last_day: date | None,
+    advertiser: str | None,
+) -> Delivery:
+    """The delivery of some zones, or of all, over any number of days."""
+    now = context.clock()
+    with context.database.read() as connection:
+        names = _present_names(connection, zones)
+        first_day, last_day = _days(_today(connection, names, now), first_day, last_day)
+        rows, designs = [], []
+        for zone in names:
+            found = delivery_rows(connection, zone, first_day, last_day, now)
+            if advertiser is not None:
+                found = [row for row in found if advertiser_key(row.advertiser) == advertiser_key(advertiser)]
+            rows += found
+            designs += design_rows(connection, zone, found)
+    return Delivery(first_day, last_day, rows, designs)
+
+
+def _within_a_year(
+    context: Context,
+    zones: Sequence[str] | None,
+    first_day: date | None,
+    last_day: date | None,
     advertiser: str | None,
     bid_id: int | None,
 ) -> Delivery:
-    with context.database.read() as connection:
-        today = _today(context, connection, zone)
-        last_day = last_day or max(today, first_day or today)
-        first_day = first_day or date.fromordinal(max(1, last_day.toordinal() - _USUAL_DAYS_BACK))
-        if (last_day - first_day).days >= _MOST_DAYS:
-            fault = f"first_day is {first_day}, but a report covers {_MOST_DAYS} days at most. Ask for fewer."
-            raise bad_fields({"first_day": fault})
-        rows = delivery_rows(connection, zone, first_day, last_day, context.clock())
-    if advertiser is not None:
-        rows = [row for row in rows if (row.advertiser or "").casefold() == advertiser.strip().casefold()]
-    return Delivery(first_day, last_day, [row for row in rows if bid_id in (None, row.bid_id)])
+    first, last = _days(context.clock().date(), first_day, last_day)
+    if (last - first).days >= _MOST_DAYS:
+        fault = f"first_day is {first}, but a report covers {_MOST_DAYS} days at most. Ask for fewer."
+        raise bad_fields({"first_day": fault})
+    whole = report(context, zones, first_day, last_day, advertiser)
+    rows = [row for row in whole.rows if bid_id in (None, row.bid_id)]
+    designs = [row for row in whole.designs if bid_id in (None, row.bid_id)]
+    return Delivery(whole.first_day, whole.last_day, rows, designs)
 
 
-def _today(context: Context, connection: Connection, zone: str) -> date:
-    try:
-        return load_zone(connection, zone).day_of(context.clock())
-    except BrokenZone:
-        return context.clock().date()
+def _days(today: date, first_day: date | None, last_day: date | None) -> tuple[date, date]:
+    last_day = last_day or max(today, first_day or today)
+    return first_day or date.fromordinal(max(1, last_day.toordinal() - _USUAL_DAYS_BACK)), last_day
+
+
+def _present_names(connection: Connection, wanted: Sequence[str] | None) -> list[str]:
+    if wanted and all(read_zone(connection, name) for name in wanted):
+        return sorted(set(wanted))
+    known = known_zones(connection)
+    present = {
+        name: name if name in known else edits.present_name(connection, name) for name in wanted or known
+    }
+    if unknown := [name for name in present if present[name] not in known]:
+        raise UnknownZone(min(unknown))
+    return sorted(set(present.values()))
+
+
+def _today(connection: Connection, zones: Sequence[str], now: datetime) -> date:
+    """The latest date in any of the zones. For a deleted one, that is the latest date on Earth."""
+    rows = [read_zone(connection, zone) for zone in zones]
+    anywhere = (now + timedelta(hours=14)).date()
+    return max((lenient_zone(row)[0].day_of(now) if row else anywhere for row in rows), default=now.date())

@@ -1,7 +1,15 @@
 """The order book: what was sold, and its rules. When a bid runs, and what it earns, is decided here alone."""
 
-from bannerd.daemon.book.bid import Bid, Creative, Deal, StoredBid, StoredCreative, daypart_warning
-from bannerd.daemon.book.book import Book, UnreadableBid, why_off_air
+from bannerd.daemon.book.bid import (
+    Bid,
+    Creative,
+    Deal,
+    StoredBid,
+    StoredCreative,
+    UnreadableBid,
+    daypart_warning,
+)
+from bannerd.daemon.book.book import Book, why_off_air
 from bannerd.daemon.book.dayparts import hours_meant_by
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
 from bannerd.daemon.book.horizon import Horizon

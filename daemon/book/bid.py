@@ -1,5 +1,6 @@
 """A validated bid, its further designs, and the deal that it may be a line of."""
 
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal, Self
 
@@ -104,6 +105,18 @@ class StoredBid(Bid):
 
     id: int
     zone: str
+
+
+@dataclass(frozen=True)
+class UnreadableBid:
+    """A row that breaks a rule. A booked deal's line has the kind "guaranteed"."""
+
+    id: int
+    name: str
+    kind: str
+    paused: bool
+    reason: str
+    deal: str | None = None
 
 
 class Creative(BaseModel):

@@ -1,30 +1,22 @@
 """A zone with all that is sold in it, and the rule for whether a winner is on air."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
 from bannerd.daemon.book import earning
-from bannerd.daemon.book.bid import Bid, Deal, StoredBid
+from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold
+from bannerd.daemon.book.categories import first_spellings
+from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.book.spans import Span
+from bannerd.daemon.book.terms import Terms
 from bannerd.daemon.book.timing import Timing
 from bannerd.daemon.book.zone import Zone
 from bannerd.db.records import Decision, Plan
-
-
-@dataclass(frozen=True)
-class UnreadableBid:
-    """A row that breaks a rule. A booked deal's line has the kind "guaranteed"."""
-
-    id: int
-    name: str
-    kind: str
-    paused: bool
-    reason: str
-    deal: str | None = None
+from bannerd.db.rows import Row
 
 
 @dataclass(frozen=True)
@@ -41,7 +33,8 @@ class Book:
     """Those that have a line here."""
     edit_id: int = 0
     """The newest edit that it holds."""
-    balances: Mapping[int, earning.Balance] = field(default_factory=dict)
+    edited_flights: Mapping[int, Sequence[Terms]] = field(default_factory=dict)
+    """The terms over time of each bid with a flight price that was entered or edited after it began."""
     fault: str | None = None
     """What is wrong with the zone's row, if `zone` has defaults in place of bad values."""
 
@@ -63,13 +56,42 @@ class Book:
 
     def earnings(self, bid: Bid, span: Span, horizon: Span | None = None) -> Fraction:
         """What the bid earns in this time. A flight price that was edited is spread over what remains."""
-        return earning.earnings(bid, self.zone, span, horizon, self._balance(bid))
+        if (history := self._edited_flight(bid)) is None:
+            return earning.earnings(bid, self.zone, span, horizon)
+        return sum((terms.earnings(span.unix, horizon) for terms in history), Fraction(0))
 
     def earnings_to_the_cent(self, bid: Bid, span: Span, horizon: Span | None = None) -> Decimal | None:
-        return earning.earnings_to_the_cent(bid, self.zone, span, horizon, self._balance(bid))
+        if (history := self._edited_flight(bid)) is None:
+            return earning.earnings_to_the_cent(bid, self.zone, span, horizon)
+        return sum((terms.earnings_to_the_cent(span.unix, horizon) for terms in history), Decimal("0.00"))
 
-    def _balance(self, bid: Bid) -> earning.Balance | None:
-        return self.balances.get(bid.id) if isinstance(bid, StoredBid) else None
+    def _edited_flight(self, bid: Bid) -> Sequence[Terms] | None:
+        """None for a bid that is only supposed, even if it is a copy of a stored one with another price."""
+        if not (isinstance(bid, StoredBid) and bid.id in self.edited_flights):
+            return None
+        stored = self._by_id[bid.id]
+        return self.edited_flights[bid.id] if (bid.price, bid.price_per) == (stored.price, "flight") else None
+
+
+def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
+    """Sorts the rows by their deals' states. Each category gets the spelling of its oldest bid."""
+    typed = [*map(typed_bid, rows)]
+    spellings = first_spellings(bid.category for bid in typed if isinstance(bid, StoredBid))
+    book = Book(
+        zone, [], [], deals={bid.deal: deals[bid.deal] for bid in typed if bid.deal and bid.deal in deals}
+    )
+    for bid in typed:
+        deal = deals.get(bid.deal) if bid.deal else None
+        may_air = bid.deal is None or (deal is not None and deal.state == "booked")
+        if isinstance(bid, UnreadableBid):
+            kind = "guaranteed" if deal and may_air and bid.kind != "house" else bid.kind
+            unreadable = book.unreadable if may_air else book.unreadable_unbooked
+            unreadable.append(replace(bid, kind=kind))
+            continue
+        if (first := spellings.get(bid.category)) != bid.category:
+            bid = bid.model_copy(update={"category": first})
+        (book.bids if may_air else book.unbooked).append(as_sold(bid, deal) if deal and may_air else bid)
+    return book
 
 
 def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | None = None) -> str | None:
@@ -84,7 +106,7 @@ def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | Non
         return "its zone is paused" if book.zone.paused else "it is paused"
     side, size = ("width", bid.width) if plan.direction == "row" else ("height", bid.height)
     if size != winner.height:
-        return f"its {side} is {size or 'empty'}, but it won with {winner.height}"
+        return f"its {side} is {size or 'empty'}, but it won with {side} {winner.height}"
     if moment is not None:
         horizon = Span(plan.horizon_starts_at, plan.horizon_ends_at)
         timing = Timing.of(bid, book.zone)
@@ -97,4 +119,4 @@ def _why_missing(bid_id: int, book: Book) -> str:
     if unreadable := next((bid for bid in book.unreadable if bid.id == bid_id), None):
         return f"its row cannot be read: {unreadable.reason.removesuffix('.')}"
     deal = next((bid.deal for bid in book.unbooked if bid.id == bid_id), None)
-    return f"its deal is {book.deals[deal].state}" if deal in book.deals else "it was deleted"
+    return f"its deal is {book.deals[deal].state}" if deal and deal in book.deals else "it was deleted"

@@ -36,6 +36,17 @@ def days_from(first: date, last: date) -> Iterator[date]:
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
 
 
+def split_into_days(stretch: tuple[int, int], timezone: ZoneInfo) -> Iterator[tuple[date, tuple[int, int]]]:
+    """Cuts a stretch of Unix seconds at each local midnight."""
+    start, end = stretch
+    while start < end:
+        day = day_at(start, timezone)
+        midnight = int(start_of_day(day + DAY, timezone).timestamp())
+        until = min(end, midnight) if midnight > start else end
+        yield day, (start, until)
+        start = until
+
+
 def add_months(day: date, months: int) -> date:
     """The 31st falls on a shorter month's last day."""
     year, month = divmod(12 * day.year + day.month - 1 + months, 12)

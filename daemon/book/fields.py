@@ -59,6 +59,7 @@ _Blank = BeforeValidator(_blank_is_none)
 _Text = AfterValidator(_check_text)
 
 Name = Annotated[str, Field(min_length=1, max_length=200), _Text]
+Note = Annotated[str, Field(min_length=1, max_length=1000), _Text]
 OptionalName = Annotated[Name | None, _Blank]
 OptionalCaption = Annotated[Annotated[str, Field(max_length=1000), _Text] | None, _Blank]
 OptionalUrl = Annotated[Annotated[str, Field(max_length=2000), AfterValidator(_check_url)] | None, _Blank]

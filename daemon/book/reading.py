@@ -1,16 +1,24 @@
 """Reading a zone's order book from the database, as it is or as it was."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 
-from bannerd.daemon.book.bid import StoredBid
-from bannerd.daemon.book.book import Book, UnreadableBid
-from bannerd.daemon.book.rows import book_of, lenient_deal, lenient_zone, typed_bid
+from bannerd.daemon.book.bid import StoredBid, UnreadableBid
+from bannerd.daemon.book.book import Book, book_of
+from bannerd.daemon.book.days import DAY_SECONDS
+from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
+from bannerd.daemon.book.spans import moment_of
+from bannerd.daemon.book.terms import Outcomes, Terms, terms_over_time
+from bannerd.daemon.book.timing import Timing
+from bannerd.daemon.book.versions import Version, replay
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.db import Connection, edits
 from bannerd.db.bids import read_bids
 from bannerd.db.book_rows import read_named_deals
+from bannerd.db.outcomes import Outcome, read_outcomes
 from bannerd.db.rows import Row
 from bannerd.db.zones import read_zone
 
@@ -38,11 +46,11 @@ def load_book(connection: Connection, zone: str, as_of: datetime | None = None) 
     book = load_book_leniently(connection, zone, as_of)
     if book.fault:
         raise BrokenZone(book.fault)
-    return book
+    return replace(book, edited_flights=_edited_flights(connection, book, as_of))
 
 
 def load_book_leniently(connection: Connection, zone: str, as_of: datetime | None = None) -> Book:
-    """Works for a broken zone too, whose last plan must still be served."""
+    """Works for a broken zone too, whose last plan must still be served. It leaves `edited_flights` out."""
     edit_id = edits.latest_edit_id(connection, before=as_of)
     zone_row, rows = _zone_row(connection, zone), read_bids(connection, zone)
     if as_of:
@@ -64,6 +72,49 @@ def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], l
     """Every row of the zone, whatever its deal's state."""
     typed = [*map(typed_bid, read_bids(connection, zone))]
     return [b for b in typed if isinstance(b, StoredBid)], [b for b in typed if isinstance(b, UnreadableBid)]
+
+
+def load_versions(
+    connection: Connection, zone: str, bid_ids: Collection[int] = (), as_of: datetime | None = None
+) -> dict[int, list[Version]]:
+    """The versions of these bids, or of all that the zone has ever sold. The zone may have been deleted."""
+    names = {earlier.name for earlier in edits.names_of_zone(connection, zone)}
+    log = edits.edits_of_zone(connection, zone, tables=["zones"] if bid_ids else ["zones", "bids"])
+    moved = {edit.row_key for edit in log if edit.old_zone and {edit.zone, edit.old_zone} - names}
+    log = list(
+        {edit.id: edit for edit in log + edits.edits_of_rows(connection, "bids", bid_ids or moved)}.values()
+    )
+    rows = [edit.new for edit in log if edit.table_name == "bids" and edit.new]
+    log += edits.edits_of_rows(connection, "zones", {row["zone"] for row in rows} - names)
+    log += edits.edits_of_rows(connection, "deals", {row["deal"] for row in rows} - {None})
+    return replay((edit for edit in log if as_of is None or edit.made_at < as_of), names)
+
+
+def outcomes_of(connection: Connection, zone: str) -> Outcomes:
+    """Reads each day's plans once, and only if they are asked for."""
+
+    @cache
+    def between(start: int, end: int) -> list[Outcome]:
+        names = {earlier.name for earlier in edits.names_of_zone(connection, zone)}
+        return read_outcomes(connection, names, moment_of(start), moment_of(end))
+
+    return lambda start, end: between(start - start % DAY_SECONDS, end)
+
+
+def _edited_flights(connection: Connection, book: Book, as_of: datetime | None) -> dict[int, list[Terms]]:
+    flights = {bid.id for bid in book.bids if bid.price_per == "flight" and bid.price}
+    if not flights:
+        return {}
+    outcomes = outcomes_of(connection, book.zone.name)
+    return {
+        bid_id: terms_over_time(versions, outcomes)
+        for bid_id, versions in load_versions(connection, book.zone.name, flights, as_of).items()
+        if any(_had_begun(version, versions[-1].made_at) for version in versions)
+    }
+
+
+def _had_begun(version: Version, second: int) -> bool:
+    return version.bid is not None and Timing.of(version.bid, version.zone).flight()[0] < second
 
 
 def _zone_row(connection: Connection, name: str) -> Row:

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 
+def moment_of(unix_second: float) -> datetime:
+    return datetime.fromtimestamp(unix_second, UTC)
+
+
 @dataclass(frozen=True, order=True)
 class Span:
     """From `starts_at` up to, and not including, `ends_at`; both in UTC."""
@@ -14,7 +18,7 @@ class Span:
 
     @classmethod
     def of_unix(cls, start: float, end: float) -> "Span":
-        return cls(datetime.fromtimestamp(start, UTC), datetime.fromtimestamp(end, UTC))
+        return cls(moment_of(start), moment_of(end))
 
     @property
     def unix(self) -> tuple[int, int]:

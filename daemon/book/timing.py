@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from bannerd.daemon.book import cron, days, hours
 from bannerd.daemon.book.bid import Bid
 from bannerd.daemon.book.days import DAY, DAY_SECONDS
-from bannerd.daemon.book.spans import Range, Span, difference, intersection, union
+from bannerd.daemon.book.spans import Range, Span, difference, intersection, moment_of, union
 from bannerd.daemon.book.zone import Zone
 
 _SECOND = timedelta(seconds=1)
@@ -93,6 +93,12 @@ class Timing:
         run = next(replace(self, daypart=None).runs(second, second + 1), None)
         return run.day if run else days.day_at(second, ZoneInfo(self.timezone))
 
+    def start_of(self, day: date) -> int:
+        """The Unix second from which time belongs to this day: midnight, or the end of the night before."""
+        midnight = int(days.start_of_day(day, ZoneInfo(self.timezone)).timestamp())
+        runs = replace(self, daypart=None).runs(midnight, midnight + DAY_SECONDS)
+        return max((run.end for run in runs if run.day < day), default=midnight)
+
     def over_at(self, moment: datetime) -> bool:
         """Whether its flight, or the last of its dated hours, has ended."""
         dated = (hours.parse(text).last_day for text in (self.hours, self.zone_hours) if text)
@@ -142,7 +148,7 @@ def _selected_horizons(
     daypart: str, horizon_cron: str, timezone: ZoneInfo, start: int, end: int
 ) -> list[Range]:
     horizons = pairwise(cron.firings_around(horizon_cron, timezone, start, end))
-    return union(one for one in horizons if cron.matches(daypart, timezone, Span.of_unix(*one).starts_at))
+    return union(one for one in horizons if cron.matches(daypart, timezone, moment_of(one[0])))
 
 
 @lru_cache(maxsize=65_536)

@@ -1,12 +1,14 @@
 """Flags that several commands share."""
 
 import atexit
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
+    from bannerd.daemon.actions.context import Context
     from bannerd.db import Connection, Database
 
 Db = Annotated[
@@ -18,9 +20,24 @@ Config = Annotated[
     typer.Option("--config", envvar="BANNERD_CONFIG", metavar="FILE", help="A TOML file of settings."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Zones = Annotated[
     list[str] | None, typer.Option("--zone", metavar="ZONE", help="Only this zone. May be repeated.")
 ]
+
+
+def parse_day(text: str) -> date:
+    try:
+        return date.fromisoformat(text.strip())
+    except ValueError:
+        raise typer.BadParameter(f"{text[:40]!r} is not a date. Write it as 2027-03-01.") from None
+
+
+def require_one_format(as_csv: bool, as_json: bool) -> None:
+    from bannerd.daemon.errors import UserError
+
+    if as_csv and as_json:
+        raise UserError("--csv and --json are both given. Choose one.")
 
 
 def chosen_zones(connection: "Connection", wanted: list[str] | None) -> list[str]:
@@ -43,3 +60,15 @@ def open_database(db: str | None, config: Path | None, *, create: bool = False) 
     atexit.register(database.close)  # SQLite then leaves one file, which can be copied.
     require_schema(database, create=create)
     return database
+
+
+def open_context(db: str | None, config: Path | None, *, create: bool = False) -> "Context":
+    """What the actions need, for the database that the flags and settings name."""
+    from bannerd.daemon.actions.context import Context
+    from bannerd.daemon.clock import system_clock
+    from bannerd.daemon.settings import load_settings
+
+    public_url = load_settings(config, db=db).public_url
+    context = Context(open_database(db, config, create=create), system_clock, public_url)
+    atexit.register(context.solver.close)
+    return context

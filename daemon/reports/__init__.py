@@ -1,6 +1,19 @@
-"""Proof of delivery: what each bid was promised and what it got, day by day."""
+"""Proof of delivery and what it is worth: what each bid was promised, what it got, and what is due."""
 
 from bannerd.daemon.reports.delivery import DeliveryRow, delivery_rows
+from bannerd.daemon.reports.designs import DesignRow, design_rows
+from bannerd.daemon.reports.ledger import known_zones
 from bannerd.daemon.reports.spreadsheet import to_csv
+from bannerd.daemon.reports.statement import StatementRow, advertiser_key, statement_rows
 
-__all__ = ["DeliveryRow", "delivery_rows", "to_csv"]
+__all__ = [
+    "DeliveryRow",
+    "DesignRow",
+    "StatementRow",
+    "advertiser_key",
+    "delivery_rows",
+    "design_rows",
+    "known_zones",
+    "statement_rows",
+    "to_csv",
+]

@@ -1,17 +1,19 @@
 """The rows of a report. They come from history alone, so no edit of a bid or a zone changes a past one."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from pydantic import BaseModel
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.reports.promises import promises
+from bannerd.daemon.reports.ledger import Ledger
 from bannerd.db import Connection
-from bannerd.db.deliveries import read_deliveries
 
 
 class DeliveryRow(BaseModel):
-    """One bid on one day. `promised` and `scheduled` are intervals; a house ad is promised none."""
+    """One bid on one day. `promised`, `scheduled` and `delivered` are intervals; a house ad is promised none.
+
+    `delivered` is `scheduled`, except in a zone with screens, where it is the mean of what they played.
+    """
 
     day: date
     zone: str
@@ -22,6 +24,7 @@ class DeliveryRow(BaseModel):
     scheduled: int = 0
     views: int = 0
     clicks: int = 0
+    delivered: int = 0
 
 
 def delivery_rows(
@@ -30,13 +33,14 @@ def delivery_rows(
     """By day and name. Both days are included, and are in the zone's time zone."""
     if first_day > last_day:
         raise UserError(f"The last day, {last_day}, is before the first, {first_day}. Swap them.")
-    rows = {
-        (delivery.day, delivery.bid_id): DeliveryRow(**vars(delivery))
-        for delivery in read_deliveries(connection, zone, first_day, last_day)
-    }
-    for day, winner, intervals in promises(connection, zone, first_day, last_day, now):
-        unserved = DeliveryRow(
-            day=day, zone=zone, bid_id=winner.bid_id, name=winner.name, advertiser=winner.advertiser
+    tomorrow = now.date() + timedelta(days=1)
+    ledger = Ledger(connection, zone, min(first_day, tomorrow), min(last_day, tomorrow), now)
+    copied = DeliveryRow.model_fields.keys() - {"zone", "delivered"}
+    rows = (
+        DeliveryRow(
+            zone=zone, delivered=round(one.delivered), **{name: getattr(one, name) for name in copied}
         )
-        rows.setdefault((day, winner.bid_id), unserved).promised = intervals
-    return sorted(rows.values(), key=lambda row: (row.day, row.name, row.bid_id))
+        for one in ledger.accounts.values()
+        if first_day <= one.day <= last_day
+    )
+    return sorted(rows, key=lambda row: (row.day, row.name, row.bid_id))

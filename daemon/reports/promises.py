@@ -1,76 +1,128 @@
-"""How many intervals the plans promised.
-
-A horizon promises a winner its frequency once for each whole cycle that it holds, and at least once.
-That is shared out over its days and versions by the intervals that began in each. It needs no
-assignments, so it stays the same when they are pruned.
-"""
+"""What was promised: to a guarantee all the time that it was sold for, to any bid the periods it won."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from zoneinfo import ZoneInfo
+from itertools import pairwise
+from typing import NamedTuple
 
-from bannerd.daemon.book.days import start_of_day
-from bannerd.db import Connection
-from bannerd.db.plans import plans_between, read_decisions
-from bannerd.db.records import Decision, Plan
+from bannerd.daemon.book.spans import Range, difference, intersection, union
+from bannerd.daemon.book.terms import FOREVER, Terms, on_air
+from bannerd.daemon.book.versions import Version
+from bannerd.db.outcomes import Outcome
 
-_DAY = timedelta(days=1)
-
-
-def promises(
-    connection: Connection, zone: str, first_day: date, last_day: date, now: datetime
-) -> Iterator[tuple[date, Decision, int]]:
-    """Each day and winner, with the intervals that were due by `now`."""
-    due: defaultdict[tuple[date, int], Fraction] = defaultdict(Fraction)
-    winners: dict[tuple[date, int], Decision] = {}
-    plans = plans_between(connection, zone, *_in_any_timezone(first_day, last_day, now))
-    for plan, since, until in _terms(plans, now):
-        cycles_by_day = _cycles_by_day(plan, since, until)
-        days = {day: cycles for day, cycles in cycles_by_day if first_day <= day <= last_day}
-        for decision in read_decisions(connection, plan.id) if days else ():
-            if decision.won and decision.frequency:
-                for day, cycles in days.items():
-                    due[day, decision.bid_id] += decision.frequency * cycles
-                    winners[day, decision.bid_id] = decision
-    for (day, bid_id), intervals in due.items():
-        yield day, winners[day, bid_id], int(intervals)
+_PLANNING_SECONDS = 60
 
 
-def _in_any_timezone(first_day: date, last_day: date, now: datetime) -> tuple[datetime, datetime]:
-    first, last = (min(max(day, date(1970, 1, 1)), now.date() + _DAY) for day in (first_day, last_day))
-    return datetime.combine(first - _DAY, time(), UTC), datetime.combine(last + 2 * _DAY, time(), UTC)
+class Share(NamedTuple):
+    frequency: int
+    slots: int
+    interval_seconds: int
+
+    def intervals(self, seconds: int) -> Fraction:
+        return Fraction(seconds * self.frequency, self.slots * self.interval_seconds)
 
 
-def _terms(plans: list[Plan], now: datetime) -> Iterator[tuple[Plan, datetime, datetime]]:
-    """Each plan with the time that it answers for.
+class Promise(NamedTuple):
+    """A share of the time in which the terms hold."""
 
-    One that was made late is owed from its start, unless the zone is younger, or another plan was on air.
-    """
-    answered_until = datetime.min.replace(tzinfo=UTC)
-    for plan in sorted(plans, key=lambda plan: (_left_the_air(plan), plan.id)):
-        since = max(plan.starts_at, plan.first_planned_at, answered_until)
-        if since < (until := min(_left_the_air(plan), now)):
-            yield plan, since, until
+    terms: Terms
+    share: Share
+
+
+@dataclass
+class Wins:
+    """The periods that one bid won. A plan that was made late `answers` for more time than it `aired`."""
+
+    answers: defaultdict[Share, list[Range]] = field(default_factory=lambda: defaultdict(list))
+    aired: list[Range] = field(default_factory=list)
+
+
+def time_answered_for(outcomes: Iterable[Outcome]) -> Iterator[tuple[Outcome, Range]]:
+    """Each plan answers for its period, less the time before the zone's first plan or under another one."""
+    answered_until = 0
+    for outcome in sorted(outcomes, key=lambda outcome: (on_air(outcome.plan)[1], outcome.plan.id)):
+        plan, until = outcome.plan, on_air(outcome.plan)[1]
+        since = max(int(max(plan.starts_at, plan.first_planned_at).timestamp()), answered_until)
+        if since < until:
+            yield outcome, (since, until)
             answered_until = until
 
 
-def _left_the_air(plan: Plan) -> datetime:
-    return min(plan.ends_at, plan.superseded_at or plan.ends_at)
+def wins_by_bid(answering: Iterable[tuple[Outcome, Range]]) -> defaultdict[int, Wins]:
+    wins: defaultdict[int, Wins] = defaultdict(Wins)
+    for outcome, answers_for in answering:
+        plan, aired = outcome.plan, on_air(outcome.plan)
+        for bid_id, decision in outcome.decisions.items():
+            if decision.won and decision.frequency:
+                wins[bid_id].answers[Share(decision.frequency, plan.slots, plan.interval_seconds)].append(
+                    answers_for
+                )
+                wins[bid_id].aired.append(aired)
+    return wins
 
 
-def _cycles_by_day(plan: Plan, since: datetime, until: datetime) -> Iterator[tuple[date, Fraction]]:
-    length, interval = plan.ends_at - plan.starts_at, timedelta(seconds=plan.interval_seconds)
-    cycles_an_interval = Fraction(max(1, length // interval // plan.slots), _begun(plan, plan.ends_at))
-    timezone = ZoneInfo(plan.timezone)
-    while since < until:
-        day = since.astimezone(timezone).date()
-        midnight = start_of_day(day + _DAY, timezone)
-        end = min(until, midnight) if midnight > since else until
-        yield day, (_begun(plan, end) - _begun(plan, since)) * cycles_an_interval
-        since = end
+def promises(
+    versions: Sequence[Version], history: Sequence[Terms], wins: Wins, within: Range
+) -> list[Promise]:
+    found = []
+    for terms in history:
+        bid, zone, in_force = terms.bid, terms.zone, intersection([within], [(terms.start, terms.end)])
+        if bid.kind == "guaranteed":
+            shares = {Share(min(bid.frequency or 0, zone.slots), zone.slots, zone.interval_seconds): in_force}
+        else:
+            shares = {share: intersection(union(won), in_force) for share, won in wins.answers.items()}
+        found += [Promise(_during(terms, one), share) for share, ranges in shares.items() for one in ranges]
+    return found + list(_won_while_terms_waited(versions, history, wins, within))
 
 
-def _begun(plan: Plan, before: datetime) -> int:
-    return -((plan.starts_at - before) // timedelta(seconds=plan.interval_seconds))
+def off_air(versions: Sequence[Version]) -> list[Range]:
+    """The time in which the bid or its zone was paused, or its row could not be read."""
+    paused = (
+        span
+        for version, span in _lifetimes(versions)
+        if version.zone.paused or (version.bid and version.bid.paused)
+    )
+    return union(paused)
+
+
+def being_planned(versions: Sequence[Version], wins: Wins) -> list[Range]:
+    """The moments between an edit and the plan that answered it promptly, in which nothing could air yet."""
+    starts = [start for start, _end in union(wins.aired)]
+    return union(
+        (version.made_at, start)
+        for version in versions
+        for start in starts
+        if 0 < start - version.made_at <= _PLANNING_SECONDS + version.zone.solve_seconds
+    )
+
+
+def _won_while_terms_waited(
+    versions: Sequence[Version], history: Sequence[Terms], wins: Wins, within: Range
+) -> Iterator[Promise]:
+    """New terms may win some periods before they count for all. A flight price is earned from then only."""
+    for version, lifetime in _lifetimes(versions) if wins.aired else ():
+        if not (version.bid and version.timing):
+            continue
+        settled = [(t.start, t.end) for t in history if t.timing == version.timing]
+        waiting = intersection(difference(intersection([within], [lifetime]), settled), union(wins.aired))
+        for terms in history:
+            covered = (terms.timing.ranges(*one) for one in intersection(waiting, [(terms.start, terms.end)]))
+            waiting = difference(waiting, union(one for ranges in covered for one in ranges))
+        bid = (
+            version.bid.model_copy(update={"price": None})
+            if version.bid.price_per == "flight"
+            else version.bid
+        )
+        for share, won in wins.answers.items():
+            for one in intersection(union(won), waiting):
+                yield Promise(Terms(*one, bid, version.zone), share)
+
+
+def _lifetimes(versions: Sequence[Version]) -> Iterator[tuple[Version, Range]]:
+    return zip(versions, pairwise([*(version.made_at for version in versions), FOREVER]), strict=True)
+
+
+def _during(terms: Terms, stretch: Range) -> Terms:
+    return replace(terms, start=stretch[0], end=stretch[1])

@@ -1,3 +1,5 @@
+"""The command, and the promises of the time before `edits` began, which stay as they were reported."""
+
 import csv
 import io
 import json
@@ -13,8 +15,9 @@ on_sqlite = pytest.mark.parametrize("dialect", ["sqlite"])
 
 
 @pytest.fixture
-def report(database, clock):
+def report(database, clock, sql):
     def figures(*columns):
+        sql("UPDATE edits SET made_at = '2028-01-01 00:00:00'")
         with database.read() as connection:
             rows = delivery_rows(connection, "side", date.min, date.max, clock())
         return [(row.day.day, row.name, *(getattr(row, column) for column in columns)) for row in rows]
@@ -103,13 +106,13 @@ def run(database, db_url, clock, cli):
 def test_the_command_prints_json(run):
     assert json.loads(run("--json", "--advertiser", 'café "nord", oslo').out) == [
         {"day": "2020-03-01", "zone": "side", "bid_id": 1, "name": "=1+1", "advertiser": 'Café "Nord", Oslo'}
-        | {"promised": 2160, "scheduled": 1, "views": 0, "clicks": 1}
+        | {"promised": 2160, "scheduled": 1, "views": 0, "clicks": 1, "delivered": 1}
     ]
 
 
 @on_sqlite
 def test_the_command_prints_a_table_and_csv_that_holds_no_formula(run):
-    assert run().out.splitlines()[-1].split() == ["2020-03-01", "side", "b", "2160", "0", "0", "0"]
+    assert run().out.splitlines()[-1].split() == ["2020-03-01", "side", "b", "2160", "0", "0", "0", "0"]
     row = next(csv.DictReader(io.StringIO(run("--csv", "--zone", "side").out)))
     assert (row["name"], row["advertiser"], row["clicks"]) == ("'=1+1", 'Café "Nord", Oslo', "1")
 

@@ -1,82 +1,53 @@
 """bannerd report"""
 
 import sys
-from datetime import date, timedelta
-from typing import TYPE_CHECKING, Annotated
+from datetime import date
+from typing import Annotated
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, Zones, open_database
+from bannerd.daemon.cli.options import (
+    Config,
+    Csv,
+    Db,
+    Json,
+    Zones,
+    open_context,
+    parse_day,
+    require_one_format,
+)
 from bannerd.daemon.cli.output import print_json, print_table, say
-
-if TYPE_CHECKING:
-    from bannerd.daemon.reports import DeliveryRow
-    from bannerd.db import Connection
-
-_DEFAULT_SPAN = timedelta(days=30)
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text.strip())
-    except ValueError:
-        raise typer.BadParameter(f"{text[:40]!r} is not a date. Write it as 2027-03-01.") from None
 
 
 def command(
     zones: Zones = None,
     first_day: Annotated[
         date | None,
-        typer.Option(parser=_day, metavar="DATE", help="Default: 30 days before the last day or today."),
+        typer.Option(parser=parse_day, metavar="DATE", help="Default: 30 days before the last day or today."),
     ] = None,
     last_day: Annotated[
-        date | None, typer.Option(parser=_day, metavar="DATE", help="Default: today.")
+        date | None, typer.Option(parser=parse_day, metavar="DATE", help="Default: today.")
     ] = None,
     advertiser: Annotated[str | None, typer.Option(metavar="NAME", help="One advertiser's bids.")] = None,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    by_design: Annotated[bool, typer.Option("--by-design", help="A row for each design of a bid.")] = False,
+    as_csv: Csv = False,
     as_json: Json = False,
     db: Db = None,
     config: Config = None,
 ) -> None:
     """Show what each bid was promised and what it got, day by day."""
-    from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.errors import UserError
-    from bannerd.daemon.reports import delivery_rows, to_csv
+    from bannerd.daemon.actions.delivery import report
+    from bannerd.daemon.reports import DeliveryRow, DesignRow, to_csv
 
-    if as_csv and as_json:
-        raise UserError("--csv and --json are both given. Choose one.")
-    now = system_clock()
-    first_day = first_day or max(last_day or now.date(), date(1970, 1, 1)) - _DEFAULT_SPAN
-    with open_database(db, config).read() as connection:
-        rows = [
-            row
-            for name in _zones(connection, zones)
-            for row in delivery_rows(connection, name, first_day, last_day or date.max, now)
-            if advertiser is None or (row.advertiser or "").casefold() == advertiser.strip().casefold()
-        ]
+    require_one_format(as_csv, as_json)
+    delivery = report(open_context(db, config), zones, first_day, last_day, advertiser)
+    rows, model = (delivery.designs, DesignRow) if by_design else (delivery.rows, DeliveryRow)
     if as_json:
         print_json(rows)
     elif as_csv:
-        sys.stdout.write(to_csv(rows))
+        sys.stdout.write(to_csv(rows, model))
+    elif rows:
+        columns = [column for column in model.model_fields if not column.endswith("_id")]
+        print_table(columns, ([getattr(row, column) for column in columns] for row in rows))
     else:
-        _print_rows(rows, first_day)
-
-
-def _zones(connection: "Connection", wanted: list[str] | None) -> list[str]:
-    """A deleted zone can be reported on too."""
-    from bannerd.daemon.book import UnknownZone
-    from bannerd.db.deliveries import zones_with_history
-    from bannerd.db.zones import zone_names
-
-    known = zones_with_history(connection).union(zone_names(connection))
-    if unknown := set(wanted or ()) - known:
-        raise UnknownZone(min(unknown))
-    return sorted(set(wanted or known))
-
-
-def _print_rows(rows: "list[DeliveryRow]", first_day: date) -> None:
-    if not rows:
-        say(f"Nothing to report from {first_day} on. Counts begin when `bannerd run` serves a zone.")
-        return
-    columns = ["day", "zone", "name", "advertiser", "promised", "scheduled", "views", "clicks"]
-    print_table(columns, ([getattr(row, column) for column in columns] for row in rows))
+        say(f"Nothing to report from {delivery.first_day} on. Counts begin when `bannerd run` serves a zone.")

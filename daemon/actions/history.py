@@ -1,0 +1,80 @@
+"""The edits of a zone, deal or bid, however they were made."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.book import Money
+from bannerd.db import Connection, edits
+from bannerd.db.edits import Edit
+
+Value = bool | int | Money | str | None
+
+_NOUNS = {"zones": "zone", "deals": "deal", "bids": "bid", "creatives": "design"}
+_NO_TERMS = ("id", "bid_id", "replan")
+_MOST_CHANGES = 500
+
+
+@dataclass(frozen=True)
+class Change:
+    """One edit. `columns` has each value that differs, as it was and as it became; `what` names the row."""
+
+    id: int
+    made_at: datetime
+    action: Literal["insert", "update", "delete", "migrate"]
+    table_name: str
+    row_key: str
+    zone: str | None
+    what: str
+    columns: list[tuple[str, Value, Value]]
+
+
+def history_of(context: Context, table_name: str, row_key: str, limit: int = _MOST_CHANGES) -> list[Change]:
+    """Newest first, through renames. A bid's has its designs' edits too, and a deal's those of its lines."""
+    with context.database.read() as connection:
+        if table_name == "zones":
+            log = edits.edits_of_zone(connection, edits.present_name(connection, row_key), tables=["zones"])
+        elif table_name == "deals":
+            log = _of_deal(connection, row_key)
+        else:
+            log = _of_bids(connection, [row_key])
+    return [*map(_change, sorted(log, key=lambda edit: -edit.id)[:limit])]
+
+
+def recent_history(context: Context, before_id: int | None = None, limit: int = 100) -> list[Change]:
+    """The latest edits of anything, newest first."""
+    with context.database.read() as connection:
+        return [*map(_change, edits.recent_edits(connection, before_id, limit))]
+
+
+def _of_deal(connection: Connection, name: str) -> list[Edit]:
+    """With every bid that has ever been one of its lines."""
+    log, names = [], {name}
+    for edit in reversed(edits.edits_of_deals(connection)):
+        if edit.row_key == name:
+            log.append(edit)
+            names.add(name := edit.old["name"] if edit.old else name)
+    return log + _of_bids(connection, edits.lines_ever_of(connection, names))
+
+
+def _of_bids(connection: Connection, bid_ids: Iterable[str]) -> list[Edit]:
+    log = edits.edits_of_rows(connection, "bids", set(bid_ids))
+    keys, zones = {edit.row_key for edit in log}, {edit.zone for edit in log if edit.zone}
+    designs = (edit for zone in zones for edit in edits.edits_of_zone(connection, zone, tables=["creatives"]))
+    return log + list({e.id: e for e in designs if f"{(e.new or e.old or {})['bid_id']}" in keys}.values())
+
+
+def _change(edit: Edit) -> Change:
+    old, new = edit.old or {}, edit.new or {}
+    row = new or old
+    columns = [
+        (column, old.get(column), new.get(column))
+        for column in row
+        if column not in _NO_TERMS
+        and old.get(column) != new.get(column)
+        and ((old and new) or row[column] is not False)
+    ]
+    what = f"{_NOUNS[edit.table_name]} {row['name'] or row.get('caption') or edit.row_key}"
+    return Change(edit.id, edit.made_at, edit.action, edit.table_name, edit.row_key, edit.zone, what, columns)

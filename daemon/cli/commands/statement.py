@@ -1,0 +1,51 @@
+"""bannerd statement"""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bannerd.daemon.cli.options import Config, Csv, Db, Json, open_context, require_one_format
+from bannerd.daemon.cli.output import print_json, print_table, say
+
+if TYPE_CHECKING:
+    from bannerd.daemon.actions.statements import Statement
+
+_AMOUNTS = ("sold", "credit", "adjustment", "due")
+
+
+def command(
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Default: this month.")] = None,
+    advertiser: Annotated[str | None, typer.Option(metavar="NAME", help="One sponsor's rows.")] = None,
+    as_csv: Csv = False,
+    as_json: Json = False,
+    db: Db = None,
+    config: Config = None,
+) -> None:
+    """Show what each sponsor owes for a month."""
+    from bannerd.daemon.actions.statements import get_statement
+    from bannerd.daemon.settings import load_settings
+
+    require_one_format(as_csv, as_json)
+    statement = get_statement(open_context(db, config), month, advertiser)
+    if as_json:
+        print_json(statement.rows)
+    elif as_csv:
+        sys.stdout.write(statement.to_csv())
+    elif statement.rows:
+        _print_rows(statement)
+        currency = load_settings(config, db=db).currency
+        say(f"Due for {statement.month:%B %Y}: {statement.totals.due:,.2f} {currency}".strip())
+    else:
+        say(f"Nothing was sold for {statement.month:%B %Y}{f' to {advertiser}' if advertiser else ''}.")
+
+
+def _print_rows(statement: "Statement") -> None:
+    lines: list[list[object]] = []
+    for _advertiser, rows, totals in statement.by_advertiser():
+        for row in rows:
+            words = [row.advertiser, row.deal, row.zone, row.name or row.note]
+            lines.append([*words, *(getattr(row, name) for name in _AMOUNTS)])
+        if len(rows) > 1:
+            lines.append([None, None, None, "together", *(getattr(totals, name) for name in _AMOUNTS)])
+    print_table(["advertiser", "deal", "zone", "name", *_AMOUNTS], lines)
