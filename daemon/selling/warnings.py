@@ -6,7 +6,8 @@ from datetime import datetime
 from functools import cache
 
 from bannerd.daemon.book import Bid, Book, StoredBid, Timing, Zone, daypart_warning, load_zone
-from bannerd.daemon.book.rows import book_of, lenient_deal
+from bannerd.daemon.book.book import book_of
+from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
 from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, Line, load_deals, problem_of
 from bannerd.daemon.selling.overselling import check_sales, oversold_warnings
