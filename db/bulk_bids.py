@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from bannerd.db.bids import insert_bids, update_bids
 from bannerd.db.rows import Row
-from bannerd.db.tables import bids
+from bannerd.db.tables import bids, images, videos
 
 # The longest rows then stay within MariaDB's packet size.
 _BATCH = 500
@@ -34,6 +34,11 @@ def update_many(connection: sa.Connection, rows_by_id: Mapping[int, Row]) -> Non
     update = _postgres_update if connection.dialect.name == "postgresql" else _mariadb_update
     for batch in _batches([{**row, "id": bid_id} for bid_id, row in rows_by_id.items()]):
         connection.execute(sa.text(update(columns)), {"rows": batch})
+
+
+def upload_hashes(connection: sa.Connection) -> set[str]:
+    """Returns the hashes of all images and videos that a bid could name."""
+    return set(connection.scalars(sa.union_all(sa.select(images.c.hash), sa.select(videos.c.hash))))
 
 
 def _postgres_update(columns: list[sa.Column[object]]) -> str:

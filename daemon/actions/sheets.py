@@ -1,27 +1,225 @@
-"""A zone's bids, in from a spreadsheet and out to one."""
+"""Bids and their deals, in from a spreadsheet and out to one."""
 
-from typing import Literal
+import gc
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
 
-from bannerd.daemon import sheets
+from pydantic import BaseModel, ConfigDict
+
+from bannerd.daemon import selling
+from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.zones import get_zone, zone_row
-from bannerd.daemon.book import bids_as_typed
+from bannerd.daemon.actions.sheet_merging import DEAL_COLUMNS, DealMerge, Update, ZoneMerge
+from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed, hours_in_words, load_zone
+from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.sheets import Hints
+from bannerd.daemon.sheets.exporting import Format, write_sheet
+from bannerd.daemon.sheets.fields import Target
+from bannerd.daemon.sheets.findings import Findings, Reading
+from bannerd.daemon.sheets.orders import Order, OrderSheet, open_sheet
+from bannerd.db import Connection, bulk_bids, deals
+from bannerd.db.bids import read_bids
+from bannerd.db.rows import Row
+from bannerd.db.zones import zone_names
 
-SheetFormat = Literal["csv", "tsv", "xlsx", "json"]
+SheetFormat = Format
+
+_UPLOADS = {"image_hash": "image", "narrow_image_hash": "narrow image", "video_hash": "video"}
+_MOST_HOURS_SAID = 20
 
 
+@dataclass(frozen=True)
+class ZoneChanges:
+    zone: str
+    added: list[str]
+    updated: list[Update]
+
+
+class ImportReport(BaseModel):
+    """What an import changed, or would change."""
+
+    model_config = ConfigDict(frozen=True)
+
+    zone: str | None
+    dry_run: bool
+    reading: Reading
+    columns: dict[str, str]
+    """Each field that was read, with the title of its column."""
+    hours_in_words: dict[str, str]
+    added: list[str]
+    updated: list[Update]
+    unchanged: int
+    zones: list[ZoneChanges]
+    """Which zone each change is in, if no zone was chosen."""
+    deals_added: list[str]
+    deals_updated: list[Update]
+    warnings: list[str]
+
+    @property
+    def summary(self) -> str:
+        names = [self.zone] if self.zone else [changes.zone for changes in self.zones]
+        bids = f"Bids of zone {quoted(names[0])}" if len(names) == 1 else f"Bids of {len(names)} zones"
+        counts = f"{len(self.added):,} added, {len(self.updated):,} updated, {self.unchanged:,} unchanged."
+        if self.deals_added or self.deals_updated:
+            counts += f" Deals: {len(self.deals_added):,} added, {len(self.deals_updated):,} updated."
+        return f"{bids} would be: {counts} Nothing was written." if self.dry_run else f"{bids}: {counts}"
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An import makes a million objects and no cycles. Searching them for cycles only costs time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def import_sheet(
-    context: Context, zone: str, content: bytes, filename: str, hints: sheets.Hints, dry_run: bool
-) -> sheets.ImportReport:
-    get_zone(context, zone)
-    now = context.clock()
-    return sheets.import_bids(
-        context.database, zone, content, filename, now=now, hints=hints, dry_run=dry_run
+    context: Context, zone: str | None, content: bytes, filename: str, hints: Hints, dry_run: bool
+) -> ImportReport:
+    """Imports all of a file or nothing. Without a zone, each row goes to the zone that it names.
+
+    Bids and columns that the file lacks stay as they are. An empty cell empties its field.
+    """
+    with context.database.read() as connection:
+        names = _zone_names(connection, zone)
+    sheet = open_sheet(content, filename, hints, names)
+    zones_of_rows = sheet.zones_of_rows(names, zone)
+    with context.database.read() as connection:
+        zones = [
+            load_zone(connection, name) for name in ([zone] if zone else sorted({*zones_of_rows.values()}))
+        ]
+    targets = {one.name: Target(one.slots, one.width, one.direction == "row") for one in zones}
+    orders = sheet.orders(targets, zones_of_rows)
+    # The slow part comes before the write, which on SQLite locks everyone else out.
+    with context.database.read() as connection:
+        merges = [ZoneMerge(one, read_bids(connection, one.name), sheet.findings) for one in zones]
+        deal_merge = DealMerge(deals.read_deals(connection), orders, sheet.findings)
+        _merge(context, connection, sheet, orders, merges)
+        warnings = sheet.findings.warnings + _sale_warnings(connection, merges, deal_merge, context.clock())
+    has_changes = deal_merge.added or deal_merge.updated or any(one.added or one.updated for one in merges)
+    if has_changes and not dry_run:
+        with context.database.write() as connection:
+            _write(connection, merges, deal_merge)
+    changes = [ZoneChanges(m.zone.name, [bid.name for bid in m.added], [*m.updated.values()]) for m in merges]
+    hours = dict.fromkeys(bid.hours for merge in merges for bid in merge.taken if bid.hours)
+    return ImportReport(
+        zone=zone,
+        dry_run=dry_run,
+        reading=sheet.findings.reading,
+        columns=_titles(sheet),
+        hours_in_words={text: hours_in_words(text) for text in [*hours][:_MOST_HOURS_SAID]},
+        added=[name for one in changes for name in one.added],
+        updated=[update for one in changes for update in one.updated],
+        unchanged=len(orders) - sum(len(one.added) + len(one.updated) for one in changes),
+        zones=[] if zone else changes,
+        deals_added=[deal.name for deal in deal_merge.added],
+        deals_updated=deal_merge.updated,
+        warnings=warnings,
     )
 
 
-def export_sheet(context: Context, zone: str, sheet_format: SheetFormat) -> bytes:
+def export_sheet(context: Context, zone: str | None, sheet_format: Format) -> tuple[bytes, list[str]]:
+    """Returns one zone's bids or all zones' as a file, and a warning for each unreadable bid that it lacks.
+
+    Every column is written, so that importing the file also undoes later edits. One zone's file names no
+    zone, so that it can be imported into another.
+    """
+    fields, rows, warnings = [*Bid.model_fields] if zone else ["zone", *Bid.model_fields], [], []
     with context.database.read() as connection:
-        zone_row(connection, zone)
-        bids, _unreadable = bids_as_typed(connection, zone)
-    return sheets.export_bids(bids, sheet_format)
+        names = _zone_names(connection, zone)
+        by_name = {row["name"]: lenient_deal(row) for row in deals.read_deals(connection)}
+        for name in [zone] if zone else names:
+            bids, unreadable = bids_as_typed(connection, name)
+            warnings += [f"Left out {quoted(bid.name)}: {bid.reason}" for bid in unreadable]
+            for bid in bids:
+                of_deal = [getattr(by_name.get(bid.deal), field, None) for field in DEAL_COLUMNS.values()]
+                rows.append([getattr(bid, field) for field in fields] + of_deal)
+    return write_sheet([*fields, *DEAL_COLUMNS], rows, sheet_format), warnings
+
+
+def _zone_names(connection: Connection, needed: str | None) -> list[str]:
+    names = zone_names(connection)
+    if needed is not None and needed not in names:
+        raise UnknownZone(needed)
+    return names
+
+
+def _merge(
+    context: Context, connection: Connection, sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]
+) -> None:
+    """Raises a UserError that lists every bad row."""
+    by_zone = defaultdict(list)
+    for order in orders:
+        by_zone[order.zone].append(order)
+    for merge in merges:
+        merge.name_flights(by_zone[merge.zone.name], sheet.columns["name"] is sheet.columns.get("advertiser"))
+        if any(map(merge.is_new, by_zone[merge.zone.name])):
+            sheet.require_terms()
+    sheet.require_unique_names(orders)
+    if not sheet.columns.keys().isdisjoint(_UPLOADS):
+        _drop_unknown_uploads(connection, orders, sheet.findings)
+    check = partial(checked_bid, connection, public_url=context.public_url)
+    for merge in merges:
+        merge.take(by_zone[merge.zone.name], check, merge.zone.day_of(context.clock()))
+        merge.warn_of_struck_bids()
+    sheet.findings.raise_faults()
+
+
+def _drop_unknown_uploads(connection: Connection, orders: list[Order], findings: Findings) -> None:
+    """An export holds only the hashes of uploads, which another database does not know."""
+    known = bulk_bids.upload_hashes(connection)
+    for line, _zone, values in orders:
+        for field, what in _UPLOADS.items():
+            if values.get(field) and values[field] not in known:
+                findings.warn(
+                    f"Its {what} is not in this database. Upload it again.", line, "missing uploads"
+                )
+                del values[field]
+
+
+def _sale_warnings(
+    connection: Connection, merges: list[ZoneMerge], deal_merge: DealMerge, now: datetime
+) -> list[str]:
+    warnings = []
+    for merge in merges:
+        names = {bid.name for bid in merge.taken}
+        said = selling.sale_warnings(connection, merge.book(deal_merge.deals), now, names)
+        warnings += [f"Zone {quoted(merge.zone.name)}: {one}" for one in said] if len(merges) > 1 else said
+    return warnings
+
+
+def _titles(sheet: OrderSheet) -> dict[str, str]:
+    """A status is listed under the field that it sets."""
+    return {"paused" if field == "status" else field: column.title for field, column in sheet.columns.items()}
+
+
+def _write(connection: Connection, merges: list[ZoneMerge], deal_merge: DealMerge) -> None:
+    """Only changed fields are written, so that an edit made meanwhile to another field is kept."""
+    deals.lock_zones(connection, [merge.zone.name for merge in merges])
+    deals.insert_deals(connection, [deal.model_dump() for deal in deal_merge.added])
+    for update in deal_merge.updated:
+        deals.update_deal(connection, update.name, _new_values(update))
+    for merge in merges:
+        by_fields: defaultdict[tuple[str, ...], dict[int, Row]] = defaultdict(dict)
+        for bid_id, update in merge.updated.items():
+            by_fields[tuple(update.changes)][bid_id] = _new_values(update)
+        for rows in by_fields.values():
+            bulk_bids.update_many(connection, rows)
+        given = set().union(*(bid.model_fields_set for bid in merge.added))
+        fields = [field for field in Bid.model_fields if field in given]
+        new = [{field: getattr(bid, field) for field in fields} for bid in merge.added]
+        bulk_bids.insert_many(connection, merge.zone.name, new)
+
+
+def _new_values(update: Update) -> Row:
+    return {field: change.new for field, change in update.changes.items()}

@@ -22,3 +22,22 @@ Sheet = Annotated[
     str | None,
     typer.Option("--sheet", metavar="NAME", help="The workbook's sheet to read.", rich_help_panel=_PANEL),
 ]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="TITLE=FIELD",
+        help="Read a column as this field. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--ignore", metavar="TITLE", help="Leave a column out. May be repeated.", rich_help_panel=_PANEL
+    ),
+]
+HiddenRows = Annotated[
+    Literal["read", "skip"] | None,
+    typer.Option("--hidden-rows", help="What to do with a workbook's hidden rows.", rich_help_panel=_PANEL),
+]

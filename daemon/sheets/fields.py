@@ -1,161 +1,255 @@
 """From columns of text to the fields of bids."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.sheets import numbers, shares, words
-from bannerd.daemon.sheets.dates import DayReader
-from bannerd.daemon.sheets.findings import Findings
-from bannerd.daemon.sheets.number_column import NumberColumn
+from bannerd.daemon.sheets.cells import dates, numbers, shares
+from bannerd.daemon.sheets.cells.numbers import NumberColumn
+from bannerd.daemon.sheets.columns import ColumnChoice, flags_for
+from bannerd.daemon.sheets.findings import ColumnReading, Findings
 from bannerd.daemon.sheets.source import Hints
-from bannerd.daemon.sheets.table import Absent, Ambiguous, BadCell, NoValue, Value
+from bannerd.daemon.sheets.table import Absent, Ambiguous, BadCell, Link, NoValue, Row, Value
+from bannerd.daemon.sheets.vocabulary import ANSWERS, KINDS, PLACEHOLDERS, STATUSES, WORDS, has_word, phrase
 
-_Parser = Callable[[str], Value[Any]]
+_Parser = Callable[[str], Value]
+Values = dict[str, Any]
 
 _WHEN_EMPTY = {"kind": "standard", "paused": False}
-_WORD_READERS: dict[str, Callable[[str], object]] = {
-    "category": words.read_category,
-    "kind": words.read_kind,
-    "paused": words.read_paused,
-}
-_FREE_TEXT = ("name", "advertiser", "caption")
-_LINKS = ("image_url", "click_url")
+_FREE_TEXT = ("name", "advertiser", "caption", "deal_advertiser", "deal_reason")
+_CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per) *[a-z]).*", re.IGNORECASE)
+_LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
+_SHARE_UNITS: dict[int | None, str] = {1: "fractions", 60: "minutes an hour", 3600: "seconds an hour"}
+_MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
 
 
 class Target(NamedTuple):
-    """Where the bids are to go."""
+    """The zone that a bid is to go to."""
 
     slots: int
     width: int | None = None
-    zone: str | None = None
+    is_row: bool = False
 
 
 @dataclass
 class FieldReader:
-    lines: list[int]
-    cells: dict[str, list[str]]
-    titles: dict[str, str]
-    target: Target
+    """Reads column by column, since a column's cells together decide what each of them means."""
+
+    rows: list[Row]
+    targets: list[Target]
+    choice: ColumnChoice
     hints: Hints
     findings: Findings
 
     def __post_init__(self) -> None:
-        self._doubted: set[str] = set()
+        self.values: list[Values] = [{} for _ in self.rows]
+        self._doubted: set[int] = set()
 
-    def read(self, fields: Collection[str]) -> list[dict[str, Any]]:
-        """The values of each row. A share becomes a frequency."""
-        rows: list[dict[str, Any]] = [{} for _ in self.lines]
-        for field in self.cells:
-            if field in fields:
-                for at, value in self._column(field):
-                    rows[at][field] = value
-        if "share" in self.cells:
-            for at, frequency in self._column("share"):
-                self._put_share(at, frequency, rows[at])
-        return rows
+    def read(self, fields: Collection[str]) -> None:
+        """Fills in `values`. A bad cell, or an absent one, leaves no entry."""
+        for field, column in self.choice.columns.items():
+            if field in fields and field not in ("price", "price_per", "zone"):
+                for at, value in self.parsed(field, column, self._parser(field, column)):
+                    self.values[at][field] = value
+        steps = {
+            self._settle_size: ("height", "width"),
+            self._settle_frequency: ("frequency", "share"),
+            self._settle_flight: ("flight",),
+            self._settle_hours: ("weekdays", "from_time", "to_time"),
+            self._settle_status: ("status", "active", "deal_state"),
+        }
+        for step in (step for step in steps if self.choice.columns.keys() & steps[step] & {*fields}):
+            for at, values in enumerate(self.values):
+                step(at, values)
 
-    def _column(self, field: str) -> Iterable[tuple[int, Any]]:
-        """Each value with its row's index. A bad cell, or an absent one, has none."""
-        cells = self.cells[field]
-        if field in _FREE_TEXT + _LINKS and _are_plain(cells, field):
-            return enumerate(cells)
-        return self._parsed(
-            field, lru_cache(maxsize=4096, typed=True)(partial(_read, field, self._parser(field)))
-        )
+    def cells(self, column: ColumnReading | None) -> list[str]:
+        if column and (constant := self.choice.constants.get(column.number)):
+            return [constant] * len(self.rows)
+        return [row.cell(column.number - 1) for row in self.rows] if column else []
 
-    def _parsed(self, field: str, parse: _Parser) -> Iterator[tuple[int, Any]]:
-        for at, text in enumerate(self.cells[field]):
-            if isinstance(text, Absent):
+    def parsed(
+        self, field: str, column: ColumnReading, parse: _Parser, only: Iterable[int] | None = None
+    ) -> Iterator[tuple[int, Any]]:
+        """Each value with its row's index, for all rows or `only` some."""
+        cells, read = self.cells(column), lru_cache(maxsize=4096, typed=True)(partial(_read, field, parse))
+        for at in range(len(cells)) if only is None else only:
+            if isinstance(text := cells[at], Absent):
                 continue
             try:
-                value, remark = parse(text)
+                value, remark = read(text.note if isinstance(text, Link) and _is_label(field, text) else text)
             except BadCell as error:
-                self._refuse(field, at, error)
+                self.refuse(at, field, column, error)
                 continue
             if remark:
-                sentence = f"{field} is {quoted(text)}, {remark}"
-                self.findings.warn(sentence, self.lines[at], f"warnings about {field}")
+                self.remark(at, field, column, remark)
             yield at, value
 
-    def _refuse(self, field: str, at: int, error: BadCell) -> None:
-        sentences = self.findings.faults[self.lines[at]]
+    def refuse(self, at: int, field: str, column: ColumnReading, error: BadCell) -> None:
+        sentences = self.findings.faults[self.rows[at].line]
+        if not (isinstance(error, Ambiguous) and column.number in self._doubted):
+            sentences.append(f"{field} is {self._shown(at, column)}, {error}")
         if isinstance(error, Ambiguous):
-            if field in self._doubted:
-                return
-            self._doubted.add(field)
-        sentences.append(f"{field} is {quoted(self.cells[field][at])}, {error}")
+            self._doubted.add(column.number)
 
-    def _put_share(self, at: int, frequency: int | None, values: dict[str, Any]) -> None:
-        given = values.get("frequency")
-        # A share beside a frequency is often worked out from it, and shown as a whole percentage.
-        if given and frequency and abs(given - frequency) > max(1, self.target.slots / 200):
-            share = quoted(self.cells["share"][at])
-            self.findings.fault(
-                self.lines[at],
-                f"frequency is {given}, but share is {share}, which is {frequency} slots. Leave one empty.",
-            )
-        values["frequency"] = given or frequency
+    def remark(self, at: int, field: str, column: ColumnReading, remark: str) -> None:
+        sentence = f"{field} is {self._shown(at, column)}, {remark}"
+        self.findings.warn(sentence, self.rows[at].line, f"warnings about {field}")
 
-    def _parser(self, field: str) -> _Parser:
-        whole_column = {
-            "height": self._heights,
-            "frequency": self._frequencies,
-            "share": self._shares,
-            "price": self._prices,
-        }
-        if field in whole_column:
-            return whole_column[field]()
-        if field in ("first_day", "last_day"):
-            return lambda text: Value(self._days.read(text))
-        read = _WORD_READERS.get(field, words.read_text)
-        return lambda text: Value(read(text))
+    def _shown(self, at: int, column: ColumnReading) -> str:
+        return quoted(self.choice.constants.get(column.number) or self.rows[at].cell(column.number - 1))
 
-    def _heights(self) -> _Parser:
-        column = NumberColumn(self.cells["height"], numbers.written_height, self.hints.decimal)
-
-        def parse(text: str) -> Value[int]:
-            width, room = column.write(text).width, self.target.width
-            too_wide = width and room and width > room
-            return Value(column.count(text), f"but the zone is only {room} wide." if too_wide else None)
-
-        return parse
-
-    def _frequencies(self) -> _Parser:
-        column = NumberColumn(self.cells["frequency"], numbers.written_count, self.hints.decimal)
-        return lambda text: self._slots(text, None) if shares.is_share(text) else Value(column.count(text))
-
-    def _shares(self) -> _Parser:
-        scale = shares.scale_of(set(self.cells["share"]), self.titles["share"])
-        return lambda text: self._slots(text, scale)
-
-    def _slots(self, text: str, scale: shares.Scale | None) -> Value[int]:
-        return shares.to_slots(shares.read_share(text, scale), self.target.slots)
-
-    def _prices(self) -> _Parser:
-        column = NumberColumn(self.cells["price"], numbers.written_price, self.hints.decimal)
-        if len(currencies := column.currencies) > 1:
-            self.findings.warn(
-                f"Its prices are in {' and '.join(currencies)}, but are compared as they stand."
-            )
-        return column.price
+    def _parser(self, field: str, column: ColumnReading) -> _Parser:
+        if field in ("height", "width"):
+            sizes = NumberColumn(self.cells(column), numbers.written_height, self.hints.decimal)
+            return lambda text: Value((sizes.write(text).width, sizes.count(text)))
+        if field == "frequency":
+            counts = NumberColumn(self.cells(column), numbers.written_count, self.hints.decimal)
+            return partial(self._frequency, counts)
+        if field == "share":
+            whole = shares.whole_of(set(self.cells(column)), column.title)
+            column.unit = _SHARE_UNITS.get(whole, "percent")
+            return lambda text: Value(shares.read_share(text, whole))
+        if field in ("first_day", "last_day", "decide_on"):
+            return lambda text: self._days.limit(text, field == "last_day")
+        if field in ("status", "deal_state"):
+            return partial(_status, column)
+        parsers = {"flight": self._flight, "kind": _kind, "paused": _paused, "active": _active}
+        return parsers.get(field, partial(_text, field))
 
     @cached_property
-    def _days(self) -> DayReader:
-        return DayReader(self.cells.get("first_day", []) + self.cells.get("last_day", []), self.hints.dates)
+    def _days(self) -> dates.DayReader:
+        columns = self.choice.columns
+        days = [text for field in ("first_day", "last_day") for text in self.cells(columns.get(field))]
+        flights = map(dates.split_flight, dict.fromkeys(self.cells(columns.get("flight"))))
+        return dates.DayReader(days + [end for ends in flights for end in ends or ()], self.hints.dates)
+
+    def _flight(self, text: str) -> Value:
+        if not (ends := dates.split_flight(text)):
+            raise BadCell("but should be two dates, such as 2027-03-01 to 2027-03-31. Correct it.")
+        first, last = self._days.limit(ends[0], False), self._days.limit(ends[1], True)
+        return Value((first.value, last.value), first.remark or last.remark)
+
+    def _frequency(self, counts: NumberColumn, text: str) -> Value:
+        """To most of the trade, a frequency is a cap for each visitor."""
+        column = self.choice.columns["frequency"]
+        if phrase(column.title).startswith("freq") and column.number not in self.choice.flagged:
+            counted = any(has_word(one.title, WORDS["impressions"]) for one in self.findings.reading.columns)
+            if _CAP.fullmatch(text):
+                raise Ambiguous(_MAY_BE_A_CAP, flags_for(column, "frequency"))
+            if counted and text.isdecimal() and int(text[:9]) < 10:
+                return Value(counts.count(text), f"which is read as slots, {_MAY_BE_A_CAP}")
+        return Value(shares.read_share(text, None) if shares.is_share(text) else counts.count(text))
+
+    def _settle_size(self, at: int, values: Values) -> None:
+        """In a row, a size gives the width as well, and a bare "size" the width alone."""
+        target, columns = self.targets[at], self.choice.columns
+        across, height = values.get("height") or (None, None)
+        if "height" in values:
+            values["height"] = height
+        if width := values.get("width"):
+            values["width"] = across = width[0] or width[1]
+        elif target.is_row and across:
+            values["width"] = across
+        elif target.is_row and height and "size" in phrase(columns["height"].title):
+            values["width"], values["height"] = height, None
+        if across and not target.is_row and across > (target.width or across):
+            field = "width" if values.pop("width", None) else "height"
+            self.remark(at, field, columns[field], f"but the zone is only {target.width} wide.")
+
+    def _settle_frequency(self, at: int, values: Values) -> None:
+        slots, columns = self.targets[at].slots, self.choice.columns
+        for field in ("frequency", "share"):
+            if isinstance(values.get(field), Fraction):
+                values[field], remark = shares.to_slots(values[field], slots)
+                if remark:
+                    self.remark(at, field, columns[field], remark)
+        if "share" in values:
+            given, shared = values.get("frequency"), values.pop("share")
+            # A share beside a frequency is often worked out from it, and shown as a whole percentage.
+            if given and shared and abs(given - shared) > max(1, slots / 200):
+                said = f"which is {shared} slots, but frequency is {given}. Leave one empty."
+                self.refuse(at, "share", columns["share"], BadCell(said))
+            values["frequency"] = given or (None if values.get("kind") == "house" else shared)
+
+    def _settle_flight(self, _at: int, values: Values) -> None:
+        if "flight" in values:
+            values["first_day"], values["last_day"] = values.pop("flight") or (None, None)
+
+    def _settle_hours(self, _at: int, values: Values) -> None:
+        days, start, end = (values.pop(field, None) or "" for field in ("weekdays", "from_time", "to_time"))
+        times = f"{start}-{_LAST_MINUTE.sub('24:00', end)}" if start or end else values.get("hours") or ""
+        values["hours"] = f"{days} {times}".strip() or None
+
+    def _settle_status(self, at: int, values: Values) -> None:
+        """A status is the state of the row's deal. Without a deal, or as "paused", it pauses the bid."""
+        columns = self.choice.columns
+        if "active" in values:  # Beside ticks, an empty cell is a no.
+            values["paused"] = values.get("paused", False) or not self._is_active(values.pop("active"))
+        for field in ("deal_state", "status"):
+            if field in values:
+                status = values.pop(field)
+                if values.get("deal") and status not in (None, "paused") and "deal_state" not in values:
+                    values["deal_state"], status = status, None
+                if field == "status" or status:
+                    values["paused"] = values.get("paused", False) or status not in (None, "booked")
+                if status not in (None, "booked", "paused"):
+                    self.remark(at, field, columns[field], "so the bid is paused.")
+
+    def _is_active(self, answer: bool | None) -> bool:
+        return not self._has_ticks if answer is None else answer
+
+    @cached_property
+    def _has_ticks(self) -> bool:
+        return any(ANSWERS.get(phrase(cell)) == "yes" for cell in self.cells(self.choice.columns["active"]))
 
 
-def _are_plain(cells: list[str], field: str) -> bool:
-    """Whether a column of text can be taken as it is, which spares most names and links a call each."""
-    shortest = 1 if field in _FREE_TEXT else words.LONGEST_PLACEHOLDER + 1
-    return all(type(text) is str and len(text) >= shortest and text.isascii() for text in cells)
-
-
-def _read(field: str, parse: _Parser, text: str) -> Value[Any]:
+def _read(field: str, parse: _Parser, text: str) -> Value:
     if isinstance(text, NoValue):
-        raise BadCell(text.reason)
-    if text and (field in _FREE_TEXT or not words.is_placeholder(text)):
+        raise BadCell(text.note)
+    if text and (field in _FREE_TEXT or text.lower() not in PLACEHOLDERS):
         return parse(text)
     return Value(_WHEN_EMPTY.get(field), "so it has none." if text and field == "price" else None)
+
+
+def _is_label(field: str, text: str) -> bool:
+    return field.endswith("_url") and not text.lower().startswith(("http://", "https://"))
+
+
+def _text(field: str, text: str) -> Value:
+    """With composed accents. JSON and XLSX can spell half of a character, which no database stores."""
+    try:
+        whole = text.encode().decode()
+    except UnicodeError:
+        raise BadCell("which holds a broken character. Type it again.") from None
+    return Value(whole if field.endswith("_url") else normalize("NFC", whole))
+
+
+def _kind(text: str) -> Value:
+    if kind := KINDS.get(phrase(text)):
+        return Value(kind)
+    raise BadCell("but should be standard, guaranteed or house. Correct it.")
+
+
+def _status(column: ColumnReading, text: str) -> Value:
+    if status := STATUSES.get(phrase(text)):
+        return Value(status)
+    if phrase(text) in ANSWERS:
+        raise Ambiguous("which could mean on air or off. Is yes, or 1, active?", flags_for(column, "active"))
+    remedy = f"Correct it, or give --ignore {quoted(column.title)} and name a better column with --column."
+    raise BadCell(f"which is no status such as booked, paused or cancelled. {remedy}")
+
+
+def _active(text: str, answer: str = "yes") -> Value:
+    """Whether it says that the bid is on air, by a status or by this answer."""
+    if said := ANSWERS.get(phrase(text)) or STATUSES.get(phrase(text)):
+        return Value(said in (answer, "booked"))
+    raise BadCell("but should be yes or no. Correct it.")
+
+
+def _paused(text: str) -> Value:
+    return Value(not _active(text, "no").value)

@@ -1,15 +1,57 @@
-"""What is wrong with a file, gathered so that the user can mend it all at once."""
+"""How a file was read and what is wrong with it, gathered so that the user can mend it all at once."""
 
 from collections import defaultdict
+from dataclasses import dataclass, field
 
-from bannerd.daemon.errors import UserError, quoted
+from bannerd.daemon.errors import Refusal, quoted
 
 _WARNINGS_OF_A_KIND = 10
+
+
+@dataclass
+class ColumnReading:
+    """`field` is None for a column that was not read. `example` is its first filled cell."""
+
+    number: int
+    title: str
+    example: str
+    field: str | None = None
+    unit: str | None = None
+
+    @property
+    def unit_in_words(self) -> str:
+        return f"{'per' if self.field == 'price' else 'in'} {self.unit}" if self.unit else ""
+
+
+@dataclass(frozen=True)
+class SkippedRow:
+    line: int
+    text: str
+    reason: str
+
+
+@dataclass
+class Reading:
+    """How a file was understood. `header` has the numbers of the lines that hold the titles."""
+
+    sheet: str | None = None
+    header: list[int] = field(default_factory=list)
+    columns: list[ColumnReading] = field(default_factory=list)
+    skipped: list[SkippedRow] = field(default_factory=list)
+
+
+class SheetRefused(Refusal):
+    """It carries the reading as far as it got, which often shows the cause."""
+
+    def __init__(self, message: str, reading: Reading) -> None:
+        super().__init__(422, message)
+        self.reading = reading
 
 
 class Findings:
     def __init__(self, filename: str) -> None:
         self.filename = filename
+        self.reading = Reading()
         self.unit = "line"
         self.names: dict[int, str] = {}
         self.faults: defaultdict[int, list[str]] = defaultdict(list)
@@ -22,8 +64,15 @@ class Findings:
     def warn(self, sentence: str, line: int | None = None, kind: str | None = None) -> None:
         self._warnings[kind or sentence].append(f"{self.place(line)}: {sentence}")
 
+    def skip(self, line: int, text: str, reason: str) -> None:
+        self.reading.skipped.append(SkippedRow(line, text[:200], reason))
+        self.warn(f"Skipped {quoted(text)}: {reason}.", line, "skipped rows")
+
+    def refusal(self, sentence: str, line: int | None = None) -> SheetRefused:
+        return SheetRefused(f"{self.place(line)}: {sentence}", self.reading)
+
     def place(self, line: int | None) -> str:
-        if line is None:
+        if not line:
             return self.filename
         name = f" ({quoted(self.names[line])[1:-1]})" if self.names.get(line) else ""
         return f"{self.filename}, {self.unit} {line}{name}"
@@ -40,7 +89,7 @@ class Findings:
 
     def raise_faults(self) -> None:
         if self.faults:
-            faults = sorted(self.faults.items())
-            raise UserError(
-                "\n".join(f"{self.place(line)}: {' '.join(said)}" for line, said in faults if said)
+            lines = (
+                f"{self.place(line)}: {' '.join(said)}" for line, said in sorted(self.faults.items()) if said
             )
+            raise SheetRefused("\n".join(lines), self.reading)

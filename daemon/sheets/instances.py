@@ -7,13 +7,14 @@ from pydantic import ValidationError
 from bannerd import solver
 from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.errors import UserError, explain, quoted
+from bannerd.daemon.sheets.cells.typed import parse_height
 from bannerd.daemon.sheets.fields import Target
 from bannerd.daemon.sheets.orders import OrderSheet, open_sheet
 from bannerd.daemon.sheets.source import NO_HINTS, Hints
 from bannerd.daemon.sheets.table import Number, trim
-from bannerd.daemon.sheets.typed import parse_height
 
-_FIELDS = ("name", "height", "frequency", "price", "category", "kind", "paused")
+_TERMS = ("name", "height", "frequency", "price", "category", "kind")
+_TIMES = {"first_day", "last_day", "flight", "daypart", "hours", "weekdays"}
 _NAME = (str, Number)
 
 
@@ -26,11 +27,11 @@ def read_instance(
     hints: Hints = NO_HINTS,
 ) -> tuple[solver.Instance, list[str]]:
     """Returns it with any warnings. `slots` and `height` override a JSON file's own."""
-    sheet = open_sheet(content, filename, hints)
+    sheet = open_sheet(content, filename, hints, needs_times=False)
     for key in sheet.table.instance.keys() - {"slots", "height", "rivals"}:
         sheet.findings.warn(f"Ignored the key {quoted(key)}.", kind="ignored keys")
-    if sheet.columns.keys() & {"first_day", "last_day", "daypart"}:
-        sheet.findings.warn("Flights and dayparts are ignored here: every bid competes.")
+    if sheet.columns.keys() & _TIMES:
+        sheet.findings.warn("Flights and hours are ignored here: every bid competes.")
     try:
         size = {"slots": _size(sheet, "slots", slots), "height": _size(sheet, "height", height)}
         empty = solver.Instance(**size, bids=[])
@@ -54,12 +55,17 @@ def _bids(sheet: OrderSheet, slots: int) -> list[solver.Bid]:
     bids, findings = [], sheet.findings
     if sheet.rows:
         sheet.require_terms()
-    for line, values in sheet.orders(Target(slots), _FIELDS):
-        if values.pop("paused", False) or values.get("kind") == "house":
+    lines = {row.line: "" for row in sheet.rows}
+    orders = sheet.orders({"": Target(slots)}, lines, {*_TERMS, "share", "paused", "status", "active"})
+    sheet.require_unique_names(orders)
+    if len({order.values.get("price_per") for order in orders if order.values.get("price")}) > 1:
+        findings.warn("Its prices are for different lengths of time, but are compared as they stand.")
+    for line, _zone, values in orders:
+        if values.get("paused") or values.get("kind") == "house":
             findings.warn("Left out, as paused bids and house ads are never planned.", line, "bids left out")
         elif line not in findings.faults:
             try:
-                bids.append(solver.Bid(**values))
+                bids.append(solver.Bid(**{term: values[term] for term in _TERMS if term in values}))
             except ValidationError as error:
                 findings.fault(line, explain(error))
     findings.raise_faults()

@@ -1,19 +1,23 @@
-"""A file's bytes, the limits on them, and what the user can say about how they are written."""
+"""A file's bytes, the limits on them, and what the user can say about how to read them."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from bannerd.daemon.book.bid import PricePer
 from bannerd.daemon.errors import UserError
 from bannerd.solver.model.instance import MAX_BIDS
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_ROWS = MAX_BIDS + 2_000  # Leaves room for titles, subtotals and notes.
+MAX_COLUMNS = 256
+TOO_MANY_BIDS = f"It has more than {MAX_BIDS:,} bids, the limit for a file. Split it."
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
-Format = Literal["csv", "tsv", "xlsx", "json"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,10 @@ class Hints:
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     sheet: str | None = None
+    column: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    price_per: PricePer | None = None
+    hidden_rows: Literal["read", "skip"] | None = None
 
 
 NO_HINTS = Hints()
@@ -35,10 +43,6 @@ class Unreadable(Exception):
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
         self.line = line
-
-
-def too_many_bids() -> Unreadable:
-    return Unreadable(f"It has more than {MAX_BIDS:,} bids, the limit for a zone. Split it between zones.")
 
 
 def read_file(path: Path) -> bytes:

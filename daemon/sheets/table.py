@@ -1,20 +1,8 @@
-"""What every kind of file is turned into: rows of text."""
+"""What every kind of file is turned into: rows of text, in which a cell's class says what else is known."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any, Generic, NamedTuple, Self, TypeVar
-
-from bannerd.daemon.sheets.source import too_many_bids
-from bannerd.solver.model.instance import MAX_BIDS
-
-# Leaves room for titles, subtotals and notes.
-MAX_ROWS = MAX_BIDS + 2_000
-
-T = TypeVar("T")
-
-Columns = dict[str, int]
-"""Each field, with the index of its column."""
+from typing import Any, NamedTuple, Self
 
 
 class Number(str):
@@ -23,15 +11,10 @@ class Number(str):
     __slots__ = ()
 
 
-class NoValue(str):
-    """A cell that no field can take, such as a formula's error. It does no harm in an ignored column."""
+class Amount(Number):
+    """A number that is formatted as money."""
 
-    reason: str
-
-    def __new__(cls, shown: str, reason: str) -> Self:
-        cell = super().__new__(cls, shown)
-        cell.reason = reason
-        return cell
+    __slots__ = ()
 
 
 class Absent(str):
@@ -40,11 +23,32 @@ class Absent(str):
     __slots__ = ()
 
 
+class Annotated(str):
+    """A cell with a `note` that its text does not show."""
+
+    note: str
+
+    def __new__(cls, shown: str, note: str) -> Self:
+        cell = super().__new__(cls, shown)
+        cell.note = note
+        return cell
+
+
+class Link(Annotated):
+    """Its note is the address that it leads to."""
+
+
+class NoValue(Annotated):
+    """A cell that no field can take, such as a formula's error. Its note says why."""
+
+
 class Row(NamedTuple):
-    """Its cells are trimmed, and at least one is filled."""
+    """Its cells are trimmed. Those at the indexes in `merged` repeat the merged cell above them."""
 
     line: int
     cells: list[str]
+    hidden: bool = False
+    merged: Collection[int] = ()
 
     @property
     def first(self) -> str:
@@ -55,20 +59,36 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
-    header: Row
-    rows: list[Row]
-    unit: str = "line"
-    """What a row's number counts."""
+class Grid:
+    """One sheet of a workbook, or a text file as one separator divides it. Its rows are read on demand."""
+
+    rows: Iterable[Row]
+    sheet: str | None = None
+    visible: bool = True
     separator: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`notes` are the rows above the header, and `labelled` the values that they give for all rows.
+
+    `instance` is what a JSON file holds beside its bids.
+    """
+
+    titles: list[str]
+    rows: list[Row]
+    header: list[Row] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)
+    sheet: str | None = None
+    separator: str | None = None
+    labelled: dict[str, str] = field(default_factory=dict)
     instance: dict[str, Any] = field(default_factory=dict)
-    """What a JSON file holds beside its bids."""
 
 
-class Value(NamedTuple, Generic[T]):
+class Value(NamedTuple):
     """What a cell says, and perhaps a warning that goes on from `share is "33%", `."""
 
-    value: T
+    value: Any
     remark: str | None = None
 
 
@@ -84,17 +104,9 @@ class Ambiguous(BadCell):
         self.doubt = doubt
 
 
-def within_limit(rows: Iterable[Row]) -> list[Row]:
-    taken = list(islice(rows, MAX_ROWS + 1))
-    if len(taken) > MAX_ROWS:
-        raise too_many_bids()
-    return taken
+STRUCK = "which is struck through. Delete it, or take the line off."
 
 
 def trim(text: str) -> str:
     """Also drops the invisible characters that come along when text is pasted."""
     return text.strip().strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u2060").strip()
-
-
-def filled(rows: Iterable[Row]) -> Iterator[Row]:
-    return (row for row in rows if any(row.cells))

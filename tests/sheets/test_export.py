@@ -9,12 +9,17 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bannerd.daemon.book import Bid, load_book
-from bannerd.daemon.sheets import export_bids
+from bannerd.daemon.sheets.exporting import write_sheet
 from support.books import ZoneUnderTest
 from support.sheets import read
 
 FORMATS = ["csv", "tsv", "xlsx", "json"]
 RISKY = ["=1+1", "+1", "-1", "@SUM(A1)", "'=1", "a;=1", "a,=1", "a\n=1", 'a;"=1', "a\t=1"]
+
+
+def export_bids(bids, form):
+    return write_sheet([*Bid.model_fields], [[*dict(bid).values()] for bid in bids], form)
+
 
 tricky = st.text(st.sampled_from("=+-@'\",;\t\r\n _x0A1é\x01#"), max_size=12).map(
     lambda text: text.strip() or "x"

@@ -1,13 +1,18 @@
 import json
+from datetime import date
 from pathlib import Path
 
 import pytest
 
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sheets import import_sheet
 from bannerd.daemon.book import load_book
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.sheets import import_bids
+from bannerd.daemon.sheets import Hints
 from bannerd.db.changes import read_stamps
+from bannerd.db.images import Image, store_image
 from support.books import ZoneUnderTest
+from support.dashboard import picture
 
 on_sqlite = pytest.mark.parametrize("dialect", ["sqlite"])
 ORDERS = "name,height,frequency,price,start,caption\na,5,2,19.99,2027-01-01,Hello\nb,4,1,,,\n"
@@ -18,8 +23,9 @@ def zone(database, clock):
     return ZoneUnderTest(database, clock)
 
 
-def take(zone, text, **options):
-    return import_bids(zone.database, zone.name, text.encode(), "o.csv", now=zone.clock(), **options)
+def take(zone, text, everywhere=False, **hints):
+    context, name = Context(zone.database, zone.clock, None), None if everywhere else zone.name
+    return import_sheet(context, name, text.encode(), "o.csv", Hints(**hints), dry_run=False)
 
 
 def stored(zone, *fields):
@@ -72,9 +78,9 @@ def test_one_bad_row_stops_all_and_every_bad_row_is_listed(zone):
 @on_sqlite
 def test_a_missing_column_is_reported_once(zone):
     with pytest.raises(
-        UserError, match=r'^o.csv, line 1: A new bid needs a height, .* "Höhe", "slots"[^\n]*$'
+        UserError, match=r'^o.csv, line 1: A new bid needs a height, .* "Tallness", "slots"[^\n]*$'
     ):
-        take(zone, "name,Höhe,slots\na,1,1\nb,1,1\n")
+        take(zone, "name,Tallness,slots\na,1,1\nb,1,1\n")
 
 
 @on_sqlite
@@ -99,7 +105,7 @@ def test_a_name_matches_however_its_accents_are_stored(zone):
 
 @on_sqlite
 def test_the_limit_counts_the_bids_that_the_zone_has(zone, monkeypatch):
-    monkeypatch.setattr("bannerd.daemon.sheets.merging.MAX_BIDS", 2)
+    monkeypatch.setattr("bannerd.daemon.actions.sheet_merging.MAX_BIDS", 2)
     zone.bid("old", 1, 1)
     with pytest.raises(UserError, match="would have 3 bids"):
         take(zone, ORDERS)
@@ -113,7 +119,7 @@ def test_an_import_warns_of_overselling_and_of_a_daypart_that_never_runs(zone):
     )
     oversold, daypart = take(zone, text).warnings
     assert oversold.startswith('Oversold on 2027-04-01: the guaranteed bids "new" and "sold"')
-    assert daypart.startswith('"day": the daypart')
+    assert daypart.startswith('"day": daypart is')
 
 
 @on_sqlite
@@ -138,3 +144,145 @@ def test_a_missing_file_or_zone_is_one_line(zone, cli, db_url):
         result = cli("import", file, "--zone", name, "--db", db_url)
         assert (result.status, result.err.count("\n")) == (1, 1)
         assert cause in result.err
+
+
+DEALS = (
+    "Deal,Client,Zone,Size,Share,Monthly,From,To,Hours,Status\n"
+    "mill,Mill,Side,5,25%,300,2027-04-01,2027-06-30,Mon-Fri 7-10am,Signed\n"
+    "mill,Mill,logos,80x8,50%,100,2027-04-01,2027-06-30,,Signed\n"
+    "forge,Forge,logos,60,50%,90,2027-04-01,2027-04-30,,Proposal\n"
+    ",Kiln,side,5,25%,80,,,,Cancelled\n"
+)
+ROWS = "SELECT zone, name, deal, height, width, frequency, price_per, hours, paused FROM bids ORDER BY 1, 2"
+
+
+@pytest.fixture
+def logos(database, clock):
+    return ZoneUnderTest(database, clock, "logos", direction="row", slots=2)
+
+
+def test_one_sheet_holds_all_zones_and_their_deals(zone, logos):
+    report = take(zone, DEALS, everywhere=True)
+    assert zone.sql(ROWS) == [
+        ("logos", "Forge", "forge", None, 60, 1, "month", None, False),
+        ("logos", "Mill", "mill", 8, 80, 1, "month", None, False),
+        ("side", "Kiln", None, 5, None, 1, "month", None, True),
+        ("side", "Mill", "mill", 5, None, 1, "month", "Mon-Fri 7-10am", False),
+    ]
+    deals = "SELECT name, advertiser, state FROM deals ORDER BY 1"
+    assert zone.sql(deals) == [("forge", "Forge", "draft"), ("mill", "Mill", "booked")]
+    assert report.hours_in_words == {"Mon-Fri 7-10am": "Monday to Friday, 07:00 to 10:00"}
+
+    report = take(zone, DEALS.replace("Signed", "Withdrawn"), everywhere=True)
+    assert (report.unchanged, zone.sql(deals)[1][2]) == (4, "cancelled")
+    assert any("leaves the air" in warning for warning in report.warnings)
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("Kiln,side", "Kiln,top", 'zone is "top", but should be one of the zones: "logos", "side"'),
+        (",,Signed", ",,Lost", 'the state "declined", but an earlier row gives "booked"'),
+        ("80x8", "800x8", "width is 800"),
+        ("7-10am", "at dawn", '"dawn" was not understood'),
+        ("Zone", "Area", "no zone column"),
+    ],
+)
+def test_one_fault_keeps_every_zone_and_deal_as_it_was(zone, logos, old, new, cause):
+    with pytest.raises(UserError, match=cause):
+        take(zone, DEALS.replace(old, new), everywhere=True)
+    assert zone.sql("SELECT name FROM deals") == zone.sql(ROWS) == []
+
+
+@on_sqlite
+@pytest.mark.parametrize("form", ["csv", "xlsx", "json"])
+def test_an_export_of_all_zones_imports_to_the_same_rows(zone, logos, cli, db_url, form):
+    def rows():
+        bids = zone.sql("SELECT * FROM bids ORDER BY zone, name")
+        return [bid[1:] for bid in bids], zone.sql("SELECT * FROM deals ORDER BY name")
+
+    take(zone, DEALS, everywhere=True)
+    zone.sql(
+        "UPDATE deals SET reason = '=full', decide_on = '2027-03-20', advertiser = NULL WHERE name = 'forge'"
+    )
+    before = rows()
+    cli("export", f"all.{form}", "--db", db_url)
+    zone.sql("DELETE FROM bids")
+    zone.sql("DELETE FROM deals")
+    assert cli("import", f"all.{form}", "--db", db_url).status == 0
+    assert rows() == before
+
+
+@on_sqlite
+def test_an_export_of_the_first_release_imports_without_a_warning(zone):
+    text = (
+        "\ufeffname,height,frequency,price,kind,advertiser,category,first_day,last_day,daypart,image_url,"
+        "image_hash,click_url,caption,paused\r\nTotal,5,2,9.50,standard,,,2027-04-01,2027-04-30,,,,,,false\r\n"
+    )
+    assert take(zone, text).warnings == []
+    assert stored(zone, "name", "price", "price_per") == [("Total", "9.50", "horizon")]
+
+
+@on_sqlite
+def test_rows_of_another_zone_are_skipped_even_if_no_row_is_for_this_one(zone, logos):
+    report = take(zone, "name,zone,height,slots\na,logos,1,1\n")
+    assert (report.added, [row.line for row in report.reading.skipped]) == ([], [2])
+
+
+@on_sqlite
+def test_a_sponsors_flights_keep_their_names_however_the_rows_move(zone):
+    head, april, june = "Client,Size,Slots,From\n", "Mill,5,1,2027-04-01\n", "Mill,5,2,2027-06-01\n"
+    take(zone, head + april)
+    assert take(zone, head + june + april).added == ["Mill (2027-06-01)"]
+    assert take(zone, head + june).unchanged == 1
+    (warning,) = take(zone, head + april + june.replace("06-01", "06-08")).warnings
+    assert '"Mill (2027-06-08)" is added beside "Mill (2027-06-01)"' in warning
+
+
+@on_sqlite
+def test_a_retyped_name_and_a_replaced_flight_are_warned_of(zone):
+    zone.bid("Old Mill", 5, 1)
+    zone.bid("Forge", 5, 1, last_day=date(2027, 8, 31))
+    text = "name,height,slots,from,to\nold-mill,5,1\nForge,5,1,2027-09-01,2027-09-30\n"
+    flight, name = take(zone, text).warnings
+    assert '"old-mill" is added beside "Old Mill"' in name
+    assert "2027-09-01 to 2027-09-30 replaces the one from now to 2027-08-31" in flight
+
+
+@on_sqlite
+def test_a_cleared_status_resumes_a_bid(zone):
+    zone.bid("a", 5, 1, paused=True)
+    take(zone, "name,status\na,\n")
+    assert stored(zone, "paused") == [("False",)]
+
+
+@on_sqlite
+def test_an_upload_is_checked_as_by_the_api_and_a_new_address_replaces_it(zone):
+    with zone.database.write() as connection:
+        image_hash = store_image(connection, Image("image/png", 300, 5, picture(300, 5)))
+    zone.bid("a", 5, 1, image_hash=image_hash)
+    with pytest.raises(UserError, match=r"line 2 \(a\): The image is 300 × 5"):
+        take(zone, "name,height\na,9\n")
+    take(zone, "name,height,image\na,9,https://example.com/a.png\n")
+    assert stored(zone, "height", "image_hash") == [("9", "None")]
+
+
+@on_sqlite
+def test_every_import_says_how_it_read_the_file(zone, cli, db_url):
+    Path("o.csv").write_text("Spring\nAd,Size,Slots,Kitty,Rep\nmill,5,1,$40,Jo\nTotal,,,$40,\n")
+    command = "import", "o.csv", "--zone", "side", "--db", db_url
+    assert (cli(*command).status, stored(zone, "name")) == (1, [])
+    command += "--column", "Kitty=price", "--ignore", "Rep", "--price-per", "week"
+    assert cli(*command).out.splitlines() == [
+        "header in line 2",
+        'read "Ad" as name',
+        'read "Size" as height',
+        'read "Slots" as frequency',
+        'read "Kitty" as price per week',
+        'ignore "Rep"',
+        'skip line 4, "Total": it looks like a total',
+        'Bids of zone "side": 1 added, 0 updated, 0 unchanged.',
+    ]
+    kitty = json.loads(cli(*command, "--json").out)["reading"]["columns"][3]
+    assert kitty == {"number": 4, "title": "Kitty", "example": "$40", "field": "price", "unit": "week"}

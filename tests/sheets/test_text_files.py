@@ -89,9 +89,9 @@ def test_another_code_page_needs_its_flag(name, encoding):
 
 
 def test_ignored_columns_are_named():
-    rows, warnings = read("name,height,Remarks,Status,Type,\na,250,call back,signed,banner,stray\n")
+    rows, warnings = read("name,height,Remarks,State,Type,\na,250,call back,CA,banner,stray\n")
     assert rows == [{"name": "a", "height": 250}]
-    assert [warning.split('"')[1] for warning in warnings] == ["Remarks", "Status", "Type", "stray"]
+    assert [warning.split('"')[-2] for warning in warnings] == ["Remarks", "State", "Type", "stray"]
 
 
 def test_a_sponsor_names_the_bid_when_nothing_else_does():
@@ -127,7 +127,7 @@ REFUSED = {
     "stray byte": (CLEAN.encode() + b"Zo\xeb,1,1,1\n", "line 4: The byte 0xeb is not UTF-8"),
     "share against frequency": ("name,frequency,share\na,45,50%\n", "which is 90 slots"),
     "picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + b"\xff" * 40, "not a text file"),
-    "old workbook": (b"\xd0\xcf\x11\xe0", "old XLS"),
+    "cut-off workbook": (b"\xd0\xcf\x11\xe0", "damaged"),
     "broken json": ('{"bids": [\n{"name": }]}', "line 2: This is not valid JSON"),
     "json key twice": ('[{"name": "a", "name": "b"}]', 'the key "name" twice'),
     "json list as value": ('[{"name": "a", "height": [1]}]', "bid 1 (a): height"),

@@ -98,7 +98,7 @@ def test_a_date_is_read_in_any_usual_spelling(text):
         ("share", ["1"], "1% or 100%"),
         ("share", ["0.5", "25%"], "0.5% or 50%"),
         ("start", ["30/02/2027"], "no date"),
-        ("start", ["March 2027"], "no date"),
+        ("start", ["TBD"], "no date"),
         ("start", ["13/04/2027", "04/13/2027"], "Write all dates one way"),
         ("kind", ["gold"], "standard, guaranteed or house"),
         ("paused", ["maybe"], "yes or no"),
@@ -118,7 +118,7 @@ def test_a_bad_cell_is_named_with_its_line_and_value(title, cells, cause):
         ("price", ["33.33333"], "rounded to 33.33"),
         ("price", ["n/a"], "has none"),
         ("price", ["$5", "5 €"], "in $ and €"),
-        ("Price (CPM)", ["5"], "the whole price for one horizon"),
+        ("start", ["2027-03-01 14:30"], "the time is left out"),
         ("size", ["728x90"], "only 300 wide"),
     ],
 )

@@ -4,7 +4,9 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+import xlwt
 from openpyxl.cell.rich_text import CellRichText
+from openpyxl.styles import Font
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from support.sheets import read, refusal, workbook
@@ -35,7 +37,7 @@ def test_cells_are_read_as_their_formats_show_them(from_1904):
     header = [None, "name", "slots", "price", "start", "paused", "caption"]
     row = [None, 1042, 1, 0.1 + 0.2, date(2027, 3, 4), True, CellRichText("two ", "parts")]
     rows, warnings = read(workbook(edit, s=[["Spring orders"], [], header, row]))
-    assert list(rows[0].values()) == ["1042", 180, Decimal("0.30"), date(2027, 3, 4), "two parts", True]
+    assert set(rows[0].values()) == {"1042", 180, date(2027, 3, 4), "two parts", True, Decimal("0.30")}
     assert warnings == []
 
 
@@ -59,9 +61,11 @@ def test_a_row_of_sums_is_skipped():
     assert read(workbook(s=[*ORDERS, ["Total", "=SUM(B2:B2)", None, "=SUM(D2:D2)"]]))[0] == BIDS
 
 
-def test_cells_merged_over_several_bids_get_a_warning():
-    _, (warning,) = read(workbook(lambda book: book["s"].merge_cells("D2:D3"), s=[*ORDERS, ["b", 90, 1]]))
-    assert "merged cells D2:D3" in warning
+def test_a_price_merged_over_several_bids_is_not_charged_twice():
+    content = workbook(lambda book: book["s"].merge_cells("D2:D3"), s=[*ORDERS, ["b", 90, 1]])
+    rows, (warning,) = read(content)
+    assert [row["price"] for row in rows] == [Decimal("12.5"), None]
+    assert "merged cells" in warning
 
 
 def test_the_sheet_of_bids_is_found_among_others():
@@ -100,3 +104,107 @@ def test_a_small_archive_that_unpacks_to_too_much_or_to_nonsense_is_refused(old,
 
 def test_a_cut_off_workbook_is_refused():
     assert "damaged" in refusal(workbook(s=ORDERS)[:2000])
+
+
+def test_a_column_past_the_limit_is_refused_only_on_the_sheet_that_is_read():
+    wide = [["x"] * 300]
+    assert read(workbook(pivot=wide, s=ORDERS))[0] == BIDS
+    assert "256 columns" in refusal(workbook(s=[ORDERS[0] + wide[0], ORDERS[1]]))
+
+
+def test_a_rate_card_does_not_win_over_bookings_with_an_unknown_title():
+    bookings = [["Client", "Size", "Slice", "Fee", "From", "To"], ["a", 250, "25%", 1]]
+    assert "--sheet" in refusal(workbook(Booked=bookings, Rates=ORDERS))
+
+
+TITLES = ["Client", "Size", "Share", "Fee", "End", "Link"]
+FORMATS = ["General", "General", "0%", '"$"0"/wk"', "mmm yyyy", "General"]
+MARKED = [[name, 250, 1, 70, date(2027, 2, 1), "Shop"] for name in ("live", "merged", "struck", "hidden")]
+SHOP = "https://example.com/shop"
+
+
+def marked_xlsx():
+    def edit(book):
+        sheet = book["s"]
+        for row in sheet.iter_rows(min_row=2):
+            row[-1].hyperlink = SHOP
+            for cell, code in zip(row, FORMATS, strict=True):
+                cell.number_format, cell.font = code, Font(strike=cell.row == 4)
+        sheet.merge_cells("E2:E3")
+        sheet.row_dimensions[5].hidden = True
+
+    return workbook(edit, s=[TITLES, *MARKED])
+
+
+def marked_xls():
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("s")
+    for line, row in enumerate([TITLES, *MARKED]):
+        for index, (value, code) in enumerate(
+            zip([*row[:-1], SHOP if line else "Link"], FORMATS, strict=True)
+        ):
+            style = xlwt.easyxf(f"font: struck_out {line == 3}", code)
+            if (line, index) != (2, 4):
+                sheet.write_merge(line, line + ((line, index) == (1, 4)), index, index, value, style)
+    sheet.row(4).hidden = True
+    book.save(content)
+    return content.getvalue()
+
+
+def ods(rows):
+    names = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style", "manifest")
+    )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {names}/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {names} xmlns:xlink="http://www.w3.org/1999/xlink">'
+            '<office:automatic-styles><style:style style:name="struck"><style:text-properties '
+            'style:text-line-through-style="solid"/></style:style></office:automatic-styles><office:body>'
+            f'<office:spreadsheet><table:table table:name="s">{rows}</table:table></office:spreadsheet>'
+            "</office:body></office:document-content>",
+        )
+    return content.getvalue()
+
+
+def ods_cell(shown, kind="string", more=""):
+    return f'<table:table-cell office:value-type="{kind}" {more}><text:p>{shown}</text:p></table:table-cell>'
+
+
+def ods_row(cells, more=""):
+    return f"<table:table-row {more}>{''.join(cells)}</table:table-row>"
+
+
+def marked_ods():
+    rows = ods_row(map(ods_cell, TITLES))
+    for name, *_ in MARKED:
+        span = f'office:date-value="2027-02-01" table:number-rows-spanned="{1 + (name == "live")}"'
+        cells = [
+            ods_cell(name, more='table:style-name="struck"' * (name == "struck")),
+            ods_cell("250", "float", 'office:value="250"'),
+            ods_cell("100%", "percentage", 'office:value="1"'),
+            ods_cell("$70/wk", "float", 'office:value="70"'),
+            "<table:covered-table-cell/>" if name == "merged" else ods_cell("Feb 2027", "date", span),
+            ods_cell(f'<text:a xlink:href="{SHOP}">Shop</text:a>'),
+        ]
+        rows += ods_row(cells, 'table:visibility="filter"' * (name == "hidden"))
+    return ods(rows + ods_row(["<table:table-cell/>"], 'table:number-rows-repeated="1048571"'))
+
+
+@pytest.mark.parametrize("make", [marked_xlsx, marked_xls, marked_ods])
+def test_formats_links_and_merged_struck_and_hidden_rows_count_in_every_kind_of_workbook(make):
+    assert "--hidden-rows" in refusal(make())
+    rows, warnings = read(make(), hidden_rows="skip")
+    terms = {"height": 250, "frequency": 180, "price": 70, "price_per": "week", "click_url": SHOP}
+    terms |= {"last_day": date(2027, 2, 28)}
+    assert rows == [{"name": name, "advertiser": name, **terms} for name in ("live", "merged")]
+    assert [warning.rpartition(": ")[2] for warning in warnings] == ["it is struck through.", "it is hidden."]
+    assert read(make(), hidden_rows="read")[0][-1]["name"] == "hidden"
+
+
+def test_an_ods_cell_that_repeats_without_end_is_refused():
+    assert "52,000 rows" in refusal(ods(ods_row([ods_cell("x")], 'table:number-rows-repeated="999999999"')))

@@ -8,16 +8,20 @@ import pytest
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.sheets import Hints
 from bannerd.daemon.sheets.fields import Target
-from bannerd.daemon.sheets.merging import FIELDS
 from bannerd.daemon.sheets.orders import open_sheet
+
+ZONES = ["side", "footer"]
 
 
 def read(content, **hints):
     """The values of each row, for a zone "side" of 180 slots, and the warnings."""
-    sheet = open_sheet(content.encode() if isinstance(content, str) else content, "bids", Hints(**hints))
-    orders = sheet.orders(Target(180, 300, "side"), FIELDS)
+    sheet = open_sheet(
+        content.encode() if isinstance(content, str) else content, "bids", Hints(**hints), ZONES
+    )
+    orders = sheet.orders({"side": Target(180, 300)}, sheet.zones_of_rows(ZONES, "side"))
+    sheet.require_unique_names(orders)
     sheet.findings.raise_faults()
-    return [values for _, values in orders], sheet.findings.warnings
+    return [order.values for order in orders], sheet.findings.warnings
 
 
 def refusal(content, **hints):

@@ -6,31 +6,29 @@ from typing import Annotated, Literal, get_args
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, open_database
+from bannerd.daemon.cli.options import Config, Db, open_context
 from bannerd.daemon.cli.output import warn
 
 Format = Literal["csv", "tsv", "xlsx", "json"]
 
 
 def command(
-    zone: Annotated[str, typer.Option("--zone", metavar="ZONE", help="The zone whose bids to write.")],
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="By default, standard output.")] = Path("-"),
+    zone: Annotated[
+        str | None, typer.Option("--zone", metavar="ZONE", help="The zone whose bids to write. Default: all.")
+    ] = None,
     form: Annotated[Format | None, typer.Option("--format", help="By default FILE's ending, or csv.")] = None,
     db: Db = None,
     config: Config = None,
 ) -> None:
-    """Write a zone's bids as a file that imports to the same bids."""
-    from bannerd.daemon.book import bids_as_typed, load_zone
-    from bannerd.daemon.errors import UserError, quoted
-    from bannerd.daemon.sheets import export_bids
+    """Write bids and their deals as a file that imports to the same rows."""
+    from bannerd.daemon.actions.sheets import export_sheet
+    from bannerd.daemon.errors import UserError
 
     form = form or _format_of(file)
-    with open_database(db, config).read() as connection:
-        load_zone(connection, zone)
-        bids, unreadable = bids_as_typed(connection, zone)
-    for bid in unreadable:
-        warn(f"Left out {quoted(bid.name)}: {bid.reason}")
-    content = export_bids(bids, form)
+    content, warnings = export_sheet(open_context(db, config), zone, form)
+    for warning in warnings:
+        warn(warning)
     if file == Path("-"):
         sys.stdout.buffer.write(content)
         return

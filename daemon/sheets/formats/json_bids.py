@@ -5,8 +5,7 @@ from functools import cache
 from typing import Any
 
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.sheets.headers import MAX_COLUMNS
-from bannerd.daemon.sheets.source import Unreadable, too_many_bids
+from bannerd.daemon.sheets.source import MAX_COLUMNS, TOO_MANY_BIDS, Unreadable
 from bannerd.daemon.sheets.table import Absent, NoValue, Number, Row, Table, trim
 from bannerd.solver.model.instance import MAX_BIDS
 
@@ -17,7 +16,7 @@ _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
 def read_json(text: str) -> Table:
     # Quicker than parsing them all first. Captions may hold a few braces.
     if text.count('"height":') > MAX_BIDS + 1 or text.count("{") > 10 * MAX_BIDS:
-        raise too_many_bids()
+        raise Unreadable(TOO_MANY_BIDS)
     document = _parse(text)
     given = document if isinstance(document, dict) else {"bids": document}
     instance = {key.strip().lower(): value for key, value in given.items()}
@@ -25,7 +24,7 @@ def read_json(text: str) -> Table:
     if not isinstance(bids, list):
         raise Unreadable(f'It has no list of "bids". Write it as {_EXAMPLE}.')
     if len(bids) > MAX_BIDS:
-        raise too_many_bids()
+        raise Unreadable(TOO_MANY_BIDS)
     for number, bid in enumerate(bids, 1):
         if not isinstance(bid, dict):
             raise Unreadable(f"Bid {number} is {quoted(bid)}, which is no object. Write it as in {_EXAMPLE}.")
@@ -36,9 +35,7 @@ def read_json(text: str) -> Table:
         Row(line, [_cell(bid[key]) if key in bid else _ABSENT for key in keys])
         for line, bid in enumerate(bids, 1)
     ]
-    return Table(
-        Row(0, [key.encode(errors="replace").decode() for key in keys]), rows, unit="bid", instance=instance
-    )
+    return Table([key.encode(errors="replace").decode() for key in keys], rows, instance=instance)
 
 
 def _parse(text: str) -> object:
@@ -69,7 +66,5 @@ def _cell(value: object) -> str:
     if isinstance(value, str):
         return trim(value)
     if isinstance(value, list | dict):
-        return NoValue(
-            "[...]" if isinstance(value, list) else "{...}", "but should be one value. Correct it."
-        )
+        return NoValue("[...]" if isinstance(value, list) else "{...}", "but should be one value.")
     return "" if value is None else f"{value}".lower()

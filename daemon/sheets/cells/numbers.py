@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from bannerd.daemon.sheets.source import DecimalMark
-from bannerd.daemon.sheets.table import Ambiguous, BadCell, Number
+from bannerd.daemon.sheets.table import Ambiguous, BadCell, Number, Value
+from bannerd.daemon.sheets.vocabulary import SIZES, WORDS, phrase, unit_named
 
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|MX|[ACRS])?\$|[€£¥₹₩₽₺₪₴₫₱฿]|zł|kč|kr\.?|fr\.?|dollars?|euros?|"
@@ -17,7 +20,11 @@ _DIGITS = r"(?P<digits>[0-9.,][0-9.,' ]*?)"
 _MONEY = re.compile(
     rf"(?P<before>{_CURRENCY})? *\+?{_DIGITS}(?:[.,]-{{1,2}})? *(?P<after>{_CURRENCY})?", re.IGNORECASE
 )
+_RATE = re.compile(rf"(\D{{0,5}}[\d.,'\s]*\d(?:[.,]-+)?\s*(?:(?:{_CURRENCY})(?![a-z]))?)(\D+)", re.IGNORECASE)
 _HEIGHT = re.compile(rf"(?:(?P<width>[0-9]+) *(?:px)? *[x×*] *)?\+?{_DIGITS} *(?:px|pixels?)?", re.IGNORECASE)
+_SIZE_IN_WORDS = re.compile(
+    r"(?<![\d.,])(\d{2,5}) ?[x×] ?(\d{2,5})(?![.,]?\d| ?(?:[cm]m|in)\b)", re.IGNORECASE
+)
 _COUNT = re.compile(rf"\+?{_DIGITS} *(?:slots?|spots?|times|[x×])?", re.IGNORECASE)
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2})?")  # Most cells, which must be quick.
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
@@ -29,7 +36,7 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,([0-9]*))?"),
 }
 _LONGEST = 60
-_CENT = Decimal("0.01")
+_NOISE = Decimal("1e-6")
 _MAX_PRICE = Decimal("9999999999.99")
 
 
@@ -39,25 +46,87 @@ class Written(NamedTuple):
     readings: dict[DecimalMark, Decimal]
     currency: str = ""
     width: int | None = None
+    unit: str | None = None
+
+
+class NumberColumn:
+    """Numbers that share one decimal mark."""
+
+    def __init__(
+        self, cells: Iterable[str], write: Callable[[str], Written], mark: DecimalMark | None
+    ) -> None:
+        self.write = lru_cache(maxsize=None, typed=True)(write)
+        self.written = []
+        for text, _ in dict.fromkeys((text, type(text)) for text in cells):
+            with suppress(BadCell):
+                self.written.append(self.write(text))
+        self._mark = mark or _decimal_mark(self.written)
+        self._has_bare_numbers = any(len(set(cell.readings.values())) == 1 for cell in self.written)
+
+    def amount(self, text: str) -> Decimal:
+        readings = self.write(text).readings
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if self._mark:
+            return readings[self._mark]
+        point, comma = (f"{readings[mark].normalize():f}" for mark in _FORMS)
+        remedy = "Give --decimal point for the first, or --decimal comma."
+        raise Ambiguous(f"which could be {point} or {comma}.", remedy)
+
+    def count(self, text: str) -> int:
+        """Among bare numbers, 1,000 is a thousand: a format with three decimals would show in them too."""
+        is_grouped = not self._mark and self._has_bare_numbers
+        value = max(self.write(text).readings.values()) if is_grouped else self.amount(text)
+        if value != value.to_integral_value() or value < 1:
+            raise BadCell("but should be a whole number, 1 or more. Correct it.")
+        if value >= 2**31:
+            raise BadCell("which is too large. Lower it.")
+        return int(value)
+
+    def price(self, text: str) -> Value:
+        if (amount := self.amount(text)) > _MAX_PRICE:
+            raise BadCell(f"but the limit is {_MAX_PRICE:,}. Lower it.")
+        cents = amount.quantize(Decimal("0.01"), ROUND_HALF_UP)
+        if abs(cents - amount) < _NOISE:
+            return Value(cents)
+        if amount.as_tuple().exponent == -3 and not isinstance(text, Number):
+            # It may be a thousand times as much, written with the other mark.
+            raise BadCell("but a price has at most two decimals. Round it, or remove the mark.")
+        return Value(cents, f"which is rounded to {cents}.")
 
 
 def written_price(text: str) -> Written:
     return _written(text, _MONEY, "an amount, such as 1250.50")
 
 
+def written_rate(text: str) -> Written:
+    """A price that may be free, or may name its unit, as $30/day does."""
+    if not _PLAIN.fullmatch(text):
+        if phrase(text) in WORDS["free"]:
+            return written_price("0")
+        if (rate := _RATE.fullmatch(text[:_LONGEST])) and (unit := unit_named(rate[2])):
+            amount = Number(rate[1].strip()) if isinstance(text, Number) else rate[1].strip()
+            return written_price(amount)._replace(unit=unit)
+    return written_price(text)
+
+
 def written_height(text: str) -> Written:
-    return _whole(_written(text, _HEIGHT, "a whole number, such as 250, or a size, such as 300x250"))
+    """Also takes a size among other words, or the trade's name for one."""
+    if not text.isdecimal():
+        sizes = {"x".join(size) for size in _SIZE_IN_WORDS.findall(text[:200])}
+        text = sizes.pop() if len(sizes) == 1 else SIZES.get(phrase(text), text)
+    return _whole(_written(text, _HEIGHT, "a whole number, such as 250, or one size, such as 300x250"))
 
 
 def written_count(text: str) -> Written:
     return _whole(_written(text, _COUNT, "a whole number of slots, or a share such as 25%"))
 
 
-def decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
+def _decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
     """The mark that the unambiguous cells agree on, or else the one that the currency goes with."""
     shown: set[DecimalMark] = set()
     customary: set[DecimalMark] = set()
-    for readings, currency, _ in column:
+    for readings, currency, _width, _unit in column:
         if len(readings) == 1:
             shown.update(readings)
         elif currency and readings["point"] != readings["comma"]:
@@ -67,32 +136,6 @@ def decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
                 customary.add(mark)
     marks = shown or customary
     return marks.pop() if len(marks) == 1 else None
-
-
-def settle(written: Written, mark: DecimalMark | None) -> Decimal:
-    first, *others = written.readings.values()
-    if not others or others == [first]:
-        return first
-    if mark:
-        return written.readings[mark]
-    point, comma = (f"{written.readings[mark].normalize():f}" for mark in _FORMS)
-    raise Ambiguous(
-        f"which could be {point} or {comma}.", "Give --decimal point for the first, or --decimal comma."
-    )
-
-
-def to_count(value: Decimal) -> int:
-    if value != value.to_integral_value() or value < 1:
-        raise BadCell("but should be a whole number, 1 or more. Correct it.")
-    if value >= 2**31:
-        raise BadCell("which is too large. Lower it.")
-    return int(value)
-
-
-def to_cents(value: Decimal) -> Decimal:
-    if value > _MAX_PRICE:
-        raise BadCell(f"but the limit is {_MAX_PRICE:,}. Lower it.")
-    return value.quantize(_CENT, ROUND_HALF_UP)
 
 
 def _written(text: str, pattern: re.Pattern[str], wanted: str) -> Written:

@@ -4,16 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Literal
+from functools import lru_cache
 
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value
-
-Scale = Literal["percent", "fraction"]
 
 _SHARE = re.compile(r"([0-9]{0,9}[.,]?[0-9]{1,20}(?:e-[0-9]{1,2})?) *(%|percent|pct)?", re.IGNORECASE)
 _RATIO = re.compile(r"([0-9]{1,6}) *(?:/|\u2044|in|of) *([1-9][0-9]{0,5})")
 # What is lost when a spreadsheet writes a third as a decimal.
 _NOISE = Fraction(1, 10**6)
+_OF_AN_HOUR = re.compile(r"\b(s|min)[a-z]*\.? *(?:/|per|an|pro|par) *(?:h|stunde)", re.IGNORECASE)
 
 
 def is_share(text: str) -> bool:
@@ -21,27 +20,30 @@ def is_share(text: str) -> bool:
     return text.endswith(("%", "\uff05")) or bool(_RATIO.fullmatch(text))
 
 
-def scale_of(column: Iterable[str], title: str) -> Scale | None:
-    """What the column's bare numbers are: 25 and 0.25 both stand for a quarter."""
+def whole_of(column: Iterable[str], title: str) -> int | None:
+    """The bare number that stands for all the time: 25 and 0.25 can both mean a quarter. None if in doubt."""
+    if unit := _OF_AN_HOUR.search(title):
+        return 60 if unit[1].lower() == "min" else 3600
     matches = [match for text in column if (match := _SHARE.fullmatch(text))]
     bare = [_value(match) for match in matches if not match[2]]
+    in_percent = re.search("%|percent|pct", title, re.IGNORECASE)
+    has_fractions = any(0 < value < 1 for value in bare)
     if any(value > 1 for value in bare):
-        return "percent"
-    in_percent = len(bare) < len(matches) or re.search("%|percent|pct", title, re.IGNORECASE)
-    return "fraction" if not in_percent and any(value < 1 for value in bare) else None
+        return 100 if in_percent or not has_fractions else None
+    return 1 if has_fractions and not in_percent and len(bare) == len(matches) else None
 
 
-def read_share(text: str, scale: Scale | None) -> Fraction:
+def read_share(text: str, whole: int | None) -> Fraction:
     text = unicodedata.normalize("NFKC", text[:60])
     if ratio := _RATIO.fullmatch(text):
         share = Fraction(int(ratio[1]), int(ratio[2]))
     elif match := _SHARE.fullmatch(text):
         value = _value(match)
-        if value and not match[2] and not scale:
+        if 0 < value <= 1 and not match[2] and not whole:
             raise Ambiguous(
                 f"which could be {float(value):g}% or {float(value * 100):g}%.", "Add the % sign."
             )
-        share = value if scale == "fraction" and not match[2] else value / 100
+        share = value / (100 if match[2] else whole or 100)
     else:
         raise BadCell("but should be a part of the time, such as 25% or 1/4. Correct it.")
     if not 0 < share <= 1:
@@ -49,7 +51,8 @@ def read_share(text: str, scale: Scale | None) -> Fraction:
     return share
 
 
-def to_slots(share: Fraction, slots: int) -> Value[int]:
+@lru_cache(maxsize=4096)
+def to_slots(share: Fraction, slots: int) -> Value:
     """The nearest whole number."""
     exact = share * slots
     frequency = max(1, int(exact + Fraction(1, 2)))

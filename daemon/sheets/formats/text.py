@@ -1,11 +1,16 @@
-"""From bytes to text."""
+"""CSV and TSV: from bytes to text, and from text to rows."""
 
 import codecs
+import csv
+import io
 import re
+from collections.abc import Iterator
 
 from bannerd.daemon.errors import quoted
+from bannerd.daemon.formulas import unguard
 from bannerd.daemon.sheets.findings import Findings
-from bannerd.daemon.sheets.source import Unreadable
+from bannerd.daemon.sheets.source import MAX_COLUMNS, TOO_MANY_BIDS, Unreadable
+from bannerd.daemon.sheets.table import Grid, Row, trim
 
 # UTF-32's first mark begins with UTF-16's.
 _MARKS = {
@@ -20,10 +25,39 @@ _REMEDY = "Save the file as UTF-8, or name its code page, as in --encoding cp125
 # Other code pages, read as Western, give runs of accented letters, or signs in the middle of words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥¦¨¯±³µ¶\xb8¹¼½¾¿ƒ†‡\u02c6‰\u02dc][^\W\d]|[£¥¯][a-zà-ÿ]|\ufffd")
 _ACCENTED_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
+_DECLARED = re.compile(r'"?sep=([^\r\n"])', re.IGNORECASE)
+_MAX_LINES = 2**21  # A spreadsheet may write out its million empty rows.
+
+
+def delimited_grids(text: str) -> list[Grid]:
+    """The text as each possible separator divides it. The header decides between them."""
+    if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
+        raise Unreadable(TOO_MANY_BIDS)
+    declared, lines = _DECLARED.match(text), io.StringIO(text, newline="").readlines()
+    return [Grid(_rows(lines, mark), separator=mark) for mark in (declared[1] if declared else ",;\t|")]
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    done = 0
+    try:
+        for cells in reader:
+            if reader.line_num > done + 1:
+                # Read leniently, a stray quotation mark would swallow the rows below it.
+                list(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
+            if any(cells):
+                kept = cells if any(cells[MAX_COLUMNS:]) else cells[:MAX_COLUMNS]
+                yield Row(done + 1, [cell and unguard(trim(cell)) for cell in kept[: MAX_COLUMNS + 1]])
+            done = reader.line_num
+    except csv.Error:
+        unclosed = 'A quotation mark (") opens a cell and is not closed. Close or remove it.'
+        too_long = f"A cell has more than {csv.field_size_limit():,} characters. Shorten it."
+        raise Unreadable(unclosed if reader.line_num > done + 1 else too_long, done + 1) from None
 
 
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
-    encoding = _marked_encoding(content) or encoding or _wide_encoding(content)
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    encoding = marked or encoding or _wide_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -36,10 +70,6 @@ def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
         raise Unreadable(f"There is no encoding {quoted(encoding)}. {_REMEDY}") from None
     _require_text(text)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS.items() if content.startswith(mark)), None)
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -65,16 +95,13 @@ def _decode_western(content: bytes, findings: Findings) -> str:
     first = len(content) - len(content.lstrip(bytes(range(128))))
     odd = _NOT_WESTERN.search(text, max(0, first - 1), first + _SAMPLE)
     at = odd.start() if odd else text.find("\ufffd")
-    line, word = _word_at(text, first if at < 0 else at)
+    shown = first if at < 0 else at
+    around = _ACCENTED_WORD.search(text, max(0, shown - 20))
+    line, word = text.count("\n", 0, shown) + 1, quoted(around[0] if around else "")
     if at >= 0:
         raise Unreadable(f"It is not UTF-8, and as Windows-1252 it reads {word}. {_REMEDY}", line)
     findings.warn(f"Not UTF-8, so read as Windows-1252. If {word} is misspelt, give --encoding.", line)
     return text
-
-
-def _word_at(text: str, index: int) -> tuple[int, str]:
-    word = _ACCENTED_WORD.search(text, max(0, index - 20))
-    return text.count("\n", 0, index) + 1, quoted(word[0] if word else "")
 
 
 def _require_text(text: str) -> None:

@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 
 from bannerd.daemon.errors import UserError, quoted
-from bannerd.daemon.sheets import numbers, shares
-from bannerd.daemon.sheets.dates import DayReader
-from bannerd.daemon.sheets.number_column import NumberColumn
+from bannerd.daemon.sheets.cells import numbers, shares
+from bannerd.daemon.sheets.cells.dates import DayReader
+from bannerd.daemon.sheets.cells.numbers import NumberColumn
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, trim
 
 
@@ -22,7 +22,7 @@ def parse_price(text: str) -> Decimal:
         price, rounded = NumberColumn([cell], numbers.written_price, None).price(cell)
         if rounded:
             raise BadCell("but a price has at most two decimals. Round it.")
-        return price
+        return Decimal(price)
 
 
 def parse_day(text: str, field: str = "day") -> date:
@@ -33,7 +33,7 @@ def parse_day(text: str, field: str = "day") -> date:
 def parse_share(text: str, slots: int) -> tuple[int, str | None]:
     """The frequency for 25%, 25, 0.25 or 1/4, and a warning if it had to be rounded."""
     with _reading("share", text, "Add the % sign.") as cell:
-        frequency, remark = shares.to_slots(shares.read_share(cell, shares.scale_of([cell], "")), slots)
+        frequency, remark = shares.to_slots(shares.read_share(cell, shares.whole_of([cell], "")), slots)
     return frequency, remark and f"share is {quoted(cell)}, {remark}"
 
 

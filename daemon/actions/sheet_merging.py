@@ -1,0 +1,272 @@
+"""Lays a file's rows over the bids and deals that are stored, and notes what would change."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Any
+from unicodedata import normalize
+
+from pydantic import ValidationError
+
+from bannerd.daemon.book import Bid, Book, Deal, Money, StoredBid, Zone
+from bannerd.daemon.book.bid import as_sold
+from bannerd.daemon.book.book import book_of
+from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.errors import UserError, explain, field_errors, quoted
+from bannerd.daemon.sheets.fields import Values
+from bannerd.daemon.sheets.findings import Findings
+from bannerd.daemon.sheets.orders import Order
+from bannerd.daemon.sheets.vocabulary import key
+from bannerd.db.rows import Row
+from bannerd.solver.model.instance import MAX_BIDS
+
+DEAL_COLUMNS = {
+    "deal_state": "state",
+    "deal_advertiser": "advertiser",
+    "deal_reason": "reason",
+    "decide_on": "decide_on",
+}
+"""The columns of a sheet that belong to a row's deal, with their names in `deals`."""
+_TELLING = (("first_day",), ("height",), ("hours",), ("deal",), ("first_day", "height", "hours", "deal"))
+_TEXTS = ("name", "advertiser", "category", "caption")
+
+Check = Callable[[Zone, Row, Bid], tuple[Bid, list[str]]]
+"""Returns a bid as it should replace a stored row, with warnings, or raises a UserError."""
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    old: bool | int | str | date | Money | None
+    new: bool | int | str | date | Money | None
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    name: str
+    changes: dict[str, Change]
+
+
+class DealMerge:
+    """Takes the deals' columns out of the orders. `deals` then has every deal as it will be."""
+
+    def __init__(self, rows: list[Row], orders: list[Order], findings: Findings) -> None:
+        self.deals = {row["name"]: lenient_deal(row) for row in rows}
+        self.added: list[Deal] = []
+        self.updated: list[Update] = []
+        self._findings = findings
+        stored, lines = {_composed(name): name for name in self.deals}, defaultdict(list)
+        for order in orders:
+            if name := order.values.get("deal"):
+                order.values["deal"] = stored.get(name, name)
+                lines[order.values["deal"]].append(order)
+        for name, some in lines.items():
+            self._take(name, some)
+        for values in (order.values for order in orders if not order.values.keys().isdisjoint(DEAL_COLUMNS)):
+            for column in DEAL_COLUMNS:
+                values.pop(column, None)
+
+    def _take(self, name: str, lines: list[Order]) -> None:
+        old, given, line = self.deals.get(name), self._given(name, lines), lines[0].line
+        if old is None:
+            advertisers = (order.values.get("advertiser") for order in lines)
+            given.setdefault("advertiser", next(filter(None, advertisers), None))
+        elif given.get("state", old.state) != old.state:
+            given.setdefault("reason", None)
+        try:
+            deal = self.deals[name] = Deal.model_validate({**dict(old or {}), "name": name, **given})
+        except ValidationError as error:
+            self._findings.fault(line, f"Its deal's {explain(error)}")
+            return
+        if old is None:
+            self.added.append(deal)
+        elif old != deal:
+            changes = {field: Change(was, getattr(deal, field)) for field, was in old}
+            self.updated.append(
+                Update(name, {field: one for field, one in changes.items() if one.old != one.new})
+            )
+        if old is None and "state" not in given:
+            said = f"The new deal {quoted(name)} is an offer, and airs only once it is booked."
+            self._findings.warn(said, line, "new offers")
+        if old and old.state == "booked" != deal.state:
+            said = f"The deal {quoted(name)} was booked. As {deal.state}, it leaves the air."
+            self._findings.warn(said, line, "deals that leave the air")
+
+    def _given(self, name: str, lines: list[Order]) -> dict[str, Any]:
+        """One line may speak for the deal, but two must agree."""
+        given: dict[str, Any] = {}
+        for column, field in DEAL_COLUMNS.items():
+            for line, _zone, values in (order for order in lines if column in order.values):
+                if (value := values[column]) and given.get(field) not in (None, value):
+                    both = f"the {field} {quoted(value)}, but an earlier row gives {quoted(given[field])}"
+                    self._findings.fault(line, f"It gives the deal {quoted(name)} {both}. Make them agree.")
+                given[field] = given.get(field) or value
+        return given
+
+
+class ZoneMerge:
+    """Matches a zone's orders to its bids by name."""
+
+    def __init__(self, zone: Zone, rows: list[Row], findings: Findings) -> None:
+        self.zone = zone
+        self.added: list[StoredBid] = []
+        self.updated: dict[int, Update] = {}
+        self.taken: list[StoredBid] = []
+        self._findings, self._count = findings, len(rows)
+        self._rows = {_composed(row["name"]): row for row in reversed(rows)}
+
+    def book(self, deals: Mapping[str, Deal]) -> Book:
+        """The file's bids as they will be, and the other guaranteed ones, which they could oversell."""
+        ids = {bid.id for bid in self.taken}
+        sold = (row for row in self._rows.values() if row["kind"] == "guaranteed" or row["deal"])
+        others = book_of(self.zone, [row for row in sold if row["id"] not in ids], dict(deals))
+        booked = {name: deal for name, deal in deals.items() if deal.state == "booked"}
+        lines = [as_sold(bid, booked[bid.deal]) for bid in self.taken if bid.deal in booked]
+        bids = others.bids + lines + [bid for bid in self.taken if not bid.deal]
+        unbooked = [bid for bid in self.taken if bid.deal and bid.deal not in booked]
+        named = {**others.deals, **{bid.deal: deals[bid.deal] for bid in self.taken if bid.deal}}
+        return Book(self.zone, bids, [], others.unbooked + unbooked, deals=named)
+
+    def is_new(self, order: Order) -> bool:
+        return order.values.get("name") not in self._rows
+
+    def name_flights(self, orders: list[Order], named_by_sponsor: bool) -> None:
+        """Rows of one name become bids of their own, such as "Acme (2027-06-01)", if their terms differ."""
+        by_name = defaultdict(list)
+        for order in orders:
+            by_name[order.values.get("name")].append(order.values)
+        labelled = {name.rpartition(" (")[0] for name in self._rows if name.endswith(")")}
+        for name, twins in by_name.items():
+            if name and (len(twins) > 1 or name in labelled):
+                self._name_twins(name, twins, _labels(twins, named_by_sponsor))
+
+    def _name_twins(self, name: str, twins: list[Values], labels: list[str]) -> None:
+        """Each keeps the name that it got before, however the rows have been sorted or thinned out since."""
+        unnamed = []
+        for values, label in zip(twins, labels, strict=False):
+            earlier = [f"{name} ({_label(values, fields)})" for fields in _TELLING] if len(twins) == 1 else []
+            values["name"] = next(filter(self._rows.__contains__, earlier), f"{name} ({label})")
+            unnamed += [values] * (values["name"] not in self._rows)
+        if unnamed:
+            min(unnamed, key=partial(_differences, self._rows.get(name)))["name"] = name
+
+    def take(self, orders: list[Order], check: Check, today: date) -> None:
+        for line, _zone, values in orders:
+            row = self._rows.get(values.get("name", ""), {})
+            if bid := self._checked(line, values, row, check):
+                self.taken.append(bid)
+                if row:
+                    self._update(line, row, bid, today)
+                else:
+                    self.added.append(bid)
+        if self.added and (total := self._count + len(self.added)) > MAX_BIDS:
+            limit = f"but the limit is {MAX_BIDS:,}. Delete some old ones first."
+            self._findings.fault(0, f'Zone "{self.zone.name}" would have {total:,} bids, {limit}')
+        self._warn_of_namesakes()
+
+    def warn_of_struck_bids(self) -> None:
+        for skipped in self._findings.reading.skipped:
+            if "struck" in skipped.reason and not self._rows.get(skipped.text, {"paused": True})["paused"]:
+                said = f"{quoted(skipped.text)} was imported before, and goes on airing. Pause or delete it."
+                self._findings.warn(said, skipped.line, "such rows")
+
+    def _checked(self, line: int, values: Values, row: Row, check: Check) -> StoredBid | None:
+        merged = {**(row or {"id": 0, "zone": self.zone.name}), **values}
+        for field in _TEXTS if row else ():
+            if row[field] != merged[field] and row[field] and _composed(row[field]) == merged[field]:
+                merged[field] = row[field]
+        if values.get("kind") == "house" and "frequency" not in values:
+            merged["frequency"] = None
+        try:
+            bid, warnings = check(self.zone, row, StoredBid.model_validate(merged))
+        except ValidationError as error:
+            unread = line in self._findings.faults  # A cell that could not be read is not missing as well.
+            self._findings.faults[line] += [
+                said for said in field_errors(error).values() if not (unread and " is missing" in said)
+            ]
+            return None
+        except UserError as error:
+            self._findings.fault(line, f"{error}")
+            return None
+        for warning in warnings:
+            self._findings.warn(warning, line, "warnings about designs")
+        assert isinstance(bid, StoredBid)
+        return bid
+
+    def _update(self, line: int, row: Row, bid: StoredBid, today: date) -> None:
+        changes = {
+            field: Change(old, new)
+            for field, new in vars(bid).items()
+            if row[field] != new and (old := _typed(field, row[field])) != new
+        }
+        if changes:
+            self.updated[bid.id] = Update(bid.name, changes)
+        if "first_day" in changes or "last_day" in changes:
+            self._warn_of_a_lost_flight(line, row, bid, today)
+
+    def _warn_of_a_lost_flight(self, line: int, row: Row, bid: Bid, today: date) -> None:
+        first, last = (_typed(field, row[field]) for field in ("first_day", "last_day"))
+        if isinstance(last, date) and last >= today:
+            is_earlier = isinstance(first, date) and (bid.last_day or first) < first
+            if is_earlier or last < (bid.first_day or last):
+                self._findings.warn(
+                    f"Its flight from {bid.first_day or 'now'} to {bid.last_day or 'no end'} replaces the "
+                    f"one from {first or 'now'} to {last}, which is not over. To keep both, list both.",
+                    line,
+                    "replaced flights",
+                )
+
+    def _warn_of_namesakes(self) -> None:
+        """A name that was retyped, or a second flight whose dates moved, must not air twice unnoticed."""
+        ids = {bid.id for bid in self.taken}
+        left = {_gist(name): name for name, row in self._rows.items() if self.added and row["id"] not in ids}
+        for bid in self.added if left else ():
+            if other := left.get(_gist(bid.name)):
+                both = f"{quoted(bid.name)} is added beside {quoted(other)}"
+                self._findings.warn(f"{both}. If they are one bid, delete one.", kind="such names")
+
+
+def _labels(twins: list[Values], named_by_sponsor: bool) -> list[str]:
+    """What tells the rows apart, if anything. Only a sponsor's flights may overlap, not a campaign's."""
+    flights = sorted((one.get("first_day") or date.min, one.get("last_day") or date.max) for one in twins)
+    if not named_by_sponsor and any(last >= first for (_, last), (first, _) in pairwise(flights)):
+        return []
+    options = ([_label(values, fields) for values in twins] for fields in _TELLING)
+    return next((labels for labels in options if len(set(labels)) == len(twins)), [])
+
+
+def _label(values: Values, fields: tuple[str, ...]) -> str:
+    return ", ".join(f"{values[field]}" for field in fields if values.get(field)) or "always"
+
+
+def _differences(row: Row | None, values: Values) -> int:
+    return sum(_typed(field, row[field]) != values.get(field) for field in _TELLING[-1]) if row else 0
+
+
+def _gist(name: str) -> str:
+    return key(re.sub(r" \(\d[^(]*\)$", "", name))
+
+
+def _composed(name: object) -> str:
+    """One name can be spelt with composed or with separate accents."""
+    return normalize("NFC", f"{name}".strip())
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _typed(field: str, stored: Any) -> Any:
+    """SQLite gives back plainer types than it took, and whatever else an operator put in."""
+    with suppress(ValueError, ArithmeticError):
+        if field == "price" and stored is not None:
+            return Decimal(f"{stored}").quantize(Decimal("0.01"), ROUND_HALF_UP)
+        if field in ("first_day", "last_day") and isinstance(stored, str):
+            return date.fromisoformat(stored)
+    if field == "paused":
+        return bool(stored)
+    if isinstance(stored, str):
+        return stored.strip() or None
+    return repr(stored) if isinstance(stored, bytes | float) else stored

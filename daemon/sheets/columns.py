@@ -1,0 +1,165 @@
+"""Which column gives which field, and which unread column must stop the import."""
+
+import re
+from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.sheets import likeness
+from bannerd.daemon.sheets.findings import ColumnReading, Findings
+from bannerd.daemon.sheets.source import Hints, Unreadable
+from bannerd.daemon.sheets.table import Table
+from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, key, meanings, split_unit
+
+_LAST_RESORTS = ("description", "placement")
+NAMING = ("name", "advertiser", "deal", *_LAST_RESORTS)
+"""The fields that can name a bid, best first."""
+_SAMPLE = 200
+_UNIT_RANKS: dict[str | None, int] = {"month": 0, "week": 1, "day": 2, "horizon": 2, None: 3, "flight": 4}
+
+Columns = dict[str, ColumnReading]
+
+
+class _Candidate(NamedTuple):
+    field: str
+    rank: tuple[int, int]
+    column: ColumnReading
+
+
+class ColumnFlags:
+    """What --column and --ignore say. The field of an ignored title is None."""
+
+    def __init__(self, hints: Hints) -> None:
+        self.chosen: dict[str, str | None] = dict.fromkeys(hints.ignore)
+        for flag in hints.column:
+            title, _, field = flag.rpartition("=")
+            named = [known for known in FIELDS if key(known) == key(field)]
+            named += [meaning.field for meaning in meanings(field) if meaning.field in FIELDS]
+            if not title or not named:
+                fields = ", ".join(FIELDS)
+                raise Unreadable(f"--column is {quoted(flag)}. Write TITLE=FIELD, with one of {fields}.")
+            self.chosen[title] = named[0]
+        self._by_key = {key(title): field for title, field in self.chosen.items()}
+
+    def fields(self, title: str) -> list[str]:
+        """What a title may stand for, before its cells are seen."""
+        field = self._by_key.get(key(title))
+        return [field] if field else [meaning.field for meaning in meanings(title)]
+
+
+class ColumnChoice:
+    """`columns` has each field's column. `prices` has every column of prices, the best first."""
+
+    def __init__(self, table: Table, flags: ColumnFlags, zones: Collection[str], findings: Findings) -> None:
+        self._table, self._findings, self._zones = table, findings, {key(zone) for zone in zones}
+        self.columns: Columns = {}
+        self.prices: list[ColumnReading] = []
+        width = max([len(table.titles), *(len(row.cells) for row in table.rows if not table.separator)])
+        self._samples = [
+            list(islice(filter(None, (row.cell(index) for row in table.rows)), _SAMPLE))
+            for index in range(width)
+        ]
+        titles = table.titles + [""] * (width - len(table.titles))
+        titles += table.labelled
+        self._samples += ([value] for value in table.labelled.values())
+        self._all = findings.reading.columns = [
+            ColumnReading(number, title or f"column {number}", "".join(cells[:1])[:200])
+            for number, (title, cells) in enumerate(zip(titles, self._samples, strict=True), 1)
+            if title or cells
+        ]
+        self.constants = dict(enumerate(table.labelled.values(), width + 1))
+        self.flagged = self._follow(flags)
+        self._match_titles()
+
+    def cells(self, column: ColumnReading) -> list[str]:
+        """The first of its cells that say anything."""
+        return [cell for cell in self._samples[column.number - 1] if cell.lower() not in PLACEHOLDERS]
+
+    def _take(self, field: str, column: ColumnReading) -> None:
+        self.columns[field], column.field = column, field
+
+    def _follow(self, flags: ColumnFlags) -> set[int]:
+        flagged = set()
+        for title, field in flags.chosen.items():
+            exact = [one for one in self._all if title.strip() in (one.title, f"column {one.number}")]
+            if not (named := exact or [one for one in self._all if key(one.title) == key(title)]):
+                raise Unreadable(f"It has no column {quoted(title)}. Give one of {listed(self._all)}.")
+            for column in named:
+                flagged.add(column.number)
+                if field in self.columns:
+                    raise _twins(field, self.columns[field], column)
+                if field:
+                    self._take(field, column)
+                    self.prices += [column] * (field == "price")
+        return flagged
+
+    def _match_titles(self) -> None:
+        candidates = sorted(self._candidates(), key=lambda candidate: candidate.rank)
+        for field in (*FIELDS, *_LAST_RESORTS):
+            free = [one for one in candidates if one.field == field and not one.column.field]
+            is_needless = field == "flight" and self.columns.keys() & {"first_day", "last_day"}
+            if free and field not in self.columns and not is_needless:
+                if free[1:] and free[0].rank == free[1].rank and field not in _LAST_RESORTS:
+                    raise _twins(field, free[0].column, free[1].column)
+                self._take(field, free[0].column)
+                self.prices += [one.column for one in free if field == "price"]
+        if name := next(filter(None, map(self.columns.get, NAMING)), None):
+            self.columns["name"] = name
+        for field in self.columns.keys() & _LAST_RESORTS:
+            column = self.columns.pop(field)
+            column.field = "name" if column is name else None
+
+    def _candidates(self) -> Iterator[_Candidate]:
+        for column in (one for one in self._all if one.number not in self.flagged):
+            cells = self.cells(column)
+            for field, rank, needs_proof in meanings(column.title):
+                if field == "placement" and not self._zones.isdisjoint(map(key, cells)):
+                    yield _Candidate("zone", (1, rank), column)
+                elif likeness.bears_out(field, column.title, cells, needs_proof):
+                    yield _Candidate(
+                        field, (_price_rank(column.title) if field == "price" else 0, rank), column
+                    )
+
+    def require_nothing_dropped(self, has_unit: bool, needs_times: bool) -> None:
+        """An unread column stops the import if it seems to hold a field that would otherwise stay empty."""
+        given = {field for field, column in self.columns.items() if self.cells(column)}
+        given |= {"price" for column in self.prices if self.cells(column)}
+        given |= {"price_per" for column in self.prices[:1] if has_unit or split_unit(column.title)[0]}
+        line = self._table.header[-1].line if self._table.header else 0
+        for column in self._all:
+            if column.field or column.number in self.flagged or column in self.prices:
+                continue
+            title, cells = quoted(column.title), self.cells(column)
+            seems = partial(likeness.dropped, column.title, given=given, needs_times=needs_times)
+            if dropped := seems(cells):
+                example = next((cell for cell in cells if seems([cell]) == dropped), cells[0])
+                said = f"The column {title} seems to hold {dropped[1]}, such as {quoted(example)}"
+                self._findings.fault(line, f"{said}, but was not understood. {flags_for(column, dropped[0])}")
+            else:
+                holding = f", which holds {quoted(column.example)}" * column.title.startswith("column ")
+                self._findings.warn(f"Ignored the column {title}{holding}.", kind="ignored columns")
+
+
+def flags_for(column: ColumnReading, field: str, by_number: bool = False) -> str:
+    """The two ways to settle what a column is."""
+    title = " ".join(column.title.split())
+    if by_number or not re.fullmatch(r'[^"`$\\]{1,60}', title) or not title.isprintable():
+        title = f"column {column.number}"  # A shell would not pass it on as it stands.
+    return f'Give --column "{title}={field}" to read it so, or --ignore "{title}" to leave it out.'
+
+
+def listed(columns: list[ColumnReading]) -> str:
+    return ", ".join(quoted(column.title) for column in columns[:20])
+
+
+def _price_rank(title: str) -> int:
+    """A rate that names its time beats a bare one, but a column called just "price" beats all."""
+    rank = _UNIT_RANKS.get(split_unit(title)[0], 5)
+    return -1 if key(title) == "price" else max(rank, 4 * ("budget" in key(title)))
+
+
+def _twins(field: str, one: ColumnReading, other: ColumnReading) -> Unreadable:
+    both = f"The columns {quoted(one.title)} and {quoted(other.title)} both give the {field}."
+    return Unreadable(f"{both} {flags_for(other, field, by_number=one.title == other.title)}")

@@ -1,0 +1,150 @@
+"""What a column's cells look like, whatever its title says."""
+
+import re
+from collections.abc import Callable, Set
+
+from bannerd.daemon.book import hours
+from bannerd.daemon.sheets.cells import dates, numbers, shares
+from bannerd.daemon.sheets.table import Amount
+from bannerd.daemon.sheets.vocabulary import (
+    ANSWERS,
+    HARMLESS,
+    KINDS,
+    MONTHS,
+    SIGNS,
+    STATUSES,
+    WORDS,
+    has_word,
+    key,
+    phrase,
+    split_unit,
+    unit_in_note,
+    unit_named,
+)
+
+_Test = Callable[[str], object]
+
+
+def _reads(read: _Test) -> _Test:
+    def test(cell: str) -> object:
+        try:
+            return read(cell[:200])
+        except ValueError:
+            return None
+
+    return test
+
+
+def _is_money(cell: str) -> bool:
+    written = numbers.written_rate(cell)
+    return bool(written.currency or written.unit or isinstance(cell, Amount) or re.search(r"[.,]\d\d$", cell))
+
+
+def _is_dated(cell: str) -> bool:
+    """A bare number may be a date that has lost its format, but is far more often something else."""
+    return not re.fullmatch(r"\d+([.,]\d+)?", cell) and bool(dates.split_flight(cell))
+
+
+_is_time = re.compile(r"\d\d?(?:[:.h]\d\d(?::00)?)? ?(?:[ap]m)?", re.IGNORECASE).fullmatch
+_is_address = re.compile("https?://", re.IGNORECASE).match
+_PROOFS: dict[str, _Test] = {
+    "height": _reads(lambda cell: numbers.written_height(cell).width),
+    "width": _reads(numbers.written_height),
+    "share": shares.is_share,
+    "price": _reads(numbers.written_rate),
+    "price_per": unit_named,
+    "first_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_start"],
+    "last_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_end"],
+    "flight": lambda cell: _is_dated(cell) and not dates.written_day(cell),
+    **dict.fromkeys(("hours", "weekdays"), _reads(hours.parse)),
+    **dict.fromkeys(("from_time", "to_time"), _is_time),
+    **dict.fromkeys(("paused", "active"), lambda cell: phrase(cell) in ANSWERS),
+}
+
+
+def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bool:
+    """Whether a column whose title may stand for the field really gives it."""
+    if field == "frequency":  # Plays per day are no slots.
+        return "loop" in title.lower() or not (split_unit(title)[0] or has_word(title, WORDS["impressions"]))
+    if not needs_proof or not cells:
+        return not needs_proof or key(title) == key(field)
+    if words := {"kind": KINDS, "status": STATUSES}.get(field):
+        said = set(map(phrase, cells))
+        return said <= words.keys() or not said.isdisjoint(words.values())
+    return _mostly(_PROOFS.get(field, _is_address), cells)
+
+
+def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) -> tuple[str, str] | None:
+    """The field that an unread column seems to hold and no other gives, and what to call its cells."""
+
+    def matters(field: str, *given_by: str) -> bool:
+        return given.isdisjoint(given_by) and not has_word(title, HARMLESS["any"] | HARMLESS[field])
+
+    if not cells:
+        return None
+    are_dates = _mostly(lambda cell: _is_dated(cell) or phrase(cell) in MONTHS, cells)
+    are_figures = any(re.search(r"\d", cell) and "%" not in cell for cell in cells)
+    is_money = (are_figures and has_word(title, SIGNS["price"])) or _mostly(_reads(_is_money), cells)
+    if is_money and not are_dates and matters("price", "price"):
+        return "price", "money"
+    if "price" in given and matters("price_per", "price_per") and _name_units(cells):
+        return "price_per", "the unit of the price"
+    if matters("status", "status", "paused", "active", "deal_state") and _stop_some(title, cells):
+        return "status", "a status"
+    if not needs_times:
+        return None
+    lacking = [day for day in ("first_day", "last_day") if given.isdisjoint((day, "flight"))]
+    named = [day for day in ("first_day", "last_day") if has_word(title, SIGNS[day])]
+    if are_dates and named and not has_word(title, HARMLESS["any"] - {"paid"}):
+        return (named[0], "dates") if named[0] in lacking else None
+    if lacking and matters("flight"):
+        if (
+            are_dates
+            or (are_figures and has_word(title, SIGNS["flight"]))
+            or _is_dated(f"{title} 2000" if title.isalpha() else title)
+        ):
+            return lacking[0], "dates"
+        is_count = "first_day" in given and has_word(title, SIGNS["length"]) and _mostly(str.isdecimal, cells)
+        if "last_day" in lacking and (is_count or _mostly(_is_length, cells)):
+            return "last_day", "the length of the flight rather than its last day"
+    is_hours = has_word(title, SIGNS["hours"]) or _mostly(_is_hours, cells)
+    if is_hours and not are_dates and matters("hours", "hours", "weekdays", "from_time", "daypart"):
+        return "hours", "hours"
+    return None
+
+
+def status_in(text: str) -> str | None:
+    """The status that a note or a heading begins with, as in "Cancelled in May" or "Proposals"."""
+    words = phrase(text).split()
+    starts = (" ".join(words[:count]) for count in (3, 2, 1))
+    return next(
+        filter(None, (STATUSES.get(one) or STATUSES.get(one.removesuffix("s")) for one in starts)), None
+    )
+
+
+def _stop_some(title: str, cells: list[str]) -> bool:
+    """One cancellation among other notes is enough. A column in which all is live does no harm."""
+    if all(STATUSES.get(phrase(cell)) == "booked" for cell in cells):
+        return False
+    are_statuses = _mostly(lambda cell: phrase(cell) in STATUSES, cells)
+    return are_statuses or has_word(title, SIGNS["status"]) or "cancelled" in map(status_in, cells)
+
+
+def _name_units(cells: list[str]) -> bool:
+    return any(map(unit_in_note, cells)) or _mostly(
+        lambda cell: cell[:3].isalpha() and unit_named(cell), cells
+    )
+
+
+def _is_length(cell: str) -> bool:
+    return cell[0].isdecimal() and len(words := phrase(cell).split()) == 2 and words[1] in SIGNS["length"]
+
+
+def _is_hours(cell: str) -> object:
+    is_plain = re.search("[a-z]{3}|[ap]m|:", cell, re.IGNORECASE) and not unit_named(cell)
+    is_named = len(cell) < 25 and has_word(cell, WORDS["times_of_day"])
+    return is_named or (is_plain and _PROOFS["hours"](cell)) or re.search(r"\d:\d\d\D{1,5}\d\d?:\d\d", cell)
+
+
+def _mostly(test: _Test, cells: list[str]) -> bool:
+    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)

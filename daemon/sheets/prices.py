@@ -1,0 +1,136 @@
+"""Each row's price, with the unit that its cell, its row, its column or a note on the sheet gives it."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.sheets.cells.numbers import NumberColumn, written_rate
+from bannerd.daemon.sheets.columns import flags_for
+from bannerd.daemon.sheets.fields import FieldReader, Values
+from bannerd.daemon.sheets.findings import ColumnReading
+from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value
+from bannerd.daemon.sheets.vocabulary import key, split_unit, unit_in_note, unit_named
+
+_UNITS = "horizon, day, week, month or flight"
+_REFUSED = {
+    "count": "for views or clicks, as a CPM is, but bannerd sells time. Give a total, or a rate by time.",
+    "other": f"not the whole price for a {_UNITS}. Convert it.",
+}
+_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+
+
+class _Rate(NamedTuple):
+    price: Decimal | None
+    unit: str | None
+    column: ColumnReading
+
+
+def read_prices(reader: FieldReader, notes: Iterable[str]) -> None:
+    """Where the first column of prices has none that bannerd can take, the next with a unit stands in."""
+    columns, rows = reader.choice.prices, reader.values
+    of_units = reader.choice.columns.get("price_per")
+    units = dict(reader.parsed("price_per", of_units, _unit)) if of_units else {}
+    for column in columns:
+        column.unit = split_unit(column.title)[0]
+    rates: dict[int, _Rate] = {}
+    for first in columns[:1]:
+        if reader.hints.price_per and (first.unit != "count" or first.number in reader.choice.flagged):
+            first.unit = reader.hints.price_per
+        first.unit = first.unit or next(filter(None, map(unit_in_note, notes)), None)
+        rates = _rates(reader, first, units, range(len(rows)))
+    for spare in (column for column in columns[1:] if column.unit):
+        cells = reader.cells(spare)
+        wanted = [at for at, rate in rates.items() if cells[at] and _gives_way(rate, spare, rows[at])]
+        for at, rate in _rates(reader, spare, {}, wanted).items():
+            if rate.price is not None and not _is_daily(rates[at], rate.price, rows[at]):
+                rates[at] = rate
+    for at, unit in units.items():
+        rows[at]["price_per"] = unit if unit and unit not in _REFUSED else "horizon"
+    for at, rate in rates.items():
+        _put(reader, at, rate)
+    _say_choice(reader, rates)
+
+
+def _rates(
+    reader: FieldReader, column: ColumnReading, units: dict[int, str | None], rows: Iterable[int]
+) -> dict[int, _Rate]:
+    amounts = NumberColumn(reader.cells(column), written_rate, reader.hints.decimal)
+    currencies = sorted({_SIGNS.get(cell.currency, cell.currency) for cell in amounts.written} - {""})
+    if len(currencies) > 1:
+        reader.findings.warn(f"Its prices are in {' and '.join(currencies)}, but are compared as they stand.")
+
+    def parse(text: str) -> Value:
+        price, remark = amounts.price(text)
+        return Value((price, amounts.write(text).unit), remark)
+
+    rates, titled = {}, split_unit(column.title)[0]
+    for at, cell in reader.parsed("price", column, parse, rows):
+        price, unit = cell or (None, None)
+        if column.number - 1 in reader.rows[at].merged:
+            reader.remark(at, "price", column, "in merged cells, so only their first row has it.")
+            price = None
+        # A "Monthly rate" of the type "Flat" is monthly, and the "Total" of a CPM line is a total.
+        of_row = units.get(at) if not titled or (units.get(at) == "count" and titled != "flight") else None
+        rates[at] = _Rate(price, unit or of_row or column.unit, column)
+    return rates
+
+
+def _unit(text: str) -> Value:
+    if unit := unit_named(text):
+        return Value(unit)
+    raise BadCell(f"but should be {_UNITS}. Correct it, or --ignore its column and give --price-per.")
+
+
+def _gives_way(rate: _Rate, spare: ColumnReading, values: Values) -> bool:
+    """A total says more than a rate that names no unit, but a budget may only be a ceiling."""
+    if rate.price is None or spare.unit in _REFUSED:
+        return rate.price is None
+    is_vague = not rate.unit and _days(values) and key(rate.column.title) != "price"
+    return rate.unit in _REFUSED or bool(is_vague and "budget" not in key(spare.title))
+
+
+def _is_daily(rate: _Rate, total: Decimal, values: Values) -> bool:
+    return bool(rate.price and not rate.unit and rate.price * _days(values) == total)
+
+
+def _days(values: Values) -> int:
+    first, last = values.get("first_day"), values.get("last_day")
+    return (last - first).days + 1 if first and last else 0
+
+
+def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
+    price, unit, column = rate
+    reader.values[at]["price"] = price
+    if price and unit in _REFUSED and unit == column.unit:
+        remedy = f"If that is wrong, name the unit with --price-per. {flags_for(column, 'price')}"
+        error = Ambiguous(f"but the column {quoted(column.title)} is {_REFUSED[unit]}", remedy)
+        reader.refuse(at, "price", column, error)
+    elif price and unit in _REFUSED:
+        reader.refuse(at, "price", column, BadCell(f"which is {_REFUSED[unit]}"))
+    elif price is not None and unit and unit not in _REFUSED:
+        reader.values[at]["price_per"] = unit
+
+
+def _say_choice(reader: FieldReader, rates: dict[int, _Rate]) -> None:
+    columns, used = (
+        reader.choice.prices,
+        {(one.column.number, one.unit) for one in rates.values() if one.price},
+    )
+    for column in columns:
+        if units := sorted(unit or "horizon" for number, unit in used if number == column.number):
+            column.field, column.unit = "price", " or ".join(units)
+        elif column is not columns[0] or used:
+            column.field = column.unit = None
+    if len(columns) > 1:
+        taken = " or else ".join(f"{quoted(one.title)} {one.unit_in_words}" for one in columns if one.field)
+        left = "".join(f", not from {quoted(one.title)}" for one in columns if not one.field)
+        reader.findings.warn(f"Took the price from {taken.strip()}{left}. Give --column to choose otherwise.")
+    # Whoever titles the columns with the names of the fields knows what a price is for.
+    is_native = {"price", "first_day"} <= {column.title for column in reader.choice.columns.values()}
+    bare = (at for at, rate in rates.items() if rate.price and not rate.unit)
+    if not is_native and any(_days(reader.values[at]) > 1 for at in bare):
+        reader.findings.warn(
+            f"{quoted(columns[0].title)} names no unit, so a new bid earns it every horizon, which is "
+            "usually a day. If that is wrong, give --price-per flight or --price-per month."
+        )

@@ -1,0 +1,134 @@
+"""Looks words up in vocabulary.toml, however they are spelt."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from importlib import resources
+from typing import NamedTuple
+
+_TABLE = tomllib.loads((resources.files(__package__) / "vocabulary.toml").read_text("utf-8"))
+_BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "\\n"}
+"""Cells that only say that there is nothing here."""
+
+
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    return "".join(char for char in letters if not unicodedata.combining(char))
+
+
+@lru_cache(maxsize=8192)
+def phrase(text: str) -> str:
+    """The text as plain words with one space between them. A slash is a word, and so is a sign alone."""
+    words = re.findall(r"[^\W_]+|/", unaccented(re.sub("(?<=[a-z]{3})(?=[A-Z])", " ", text[:200])))
+    return " ".join(words) or text[:200].strip().rstrip("\ufe0f")
+
+
+def key(text: str) -> str:
+    """The text without spaces, by which titles, names and zones are compared."""
+    return re.sub("[ /]", "", phrase(text))
+
+
+def _phrases(listed: str) -> list[str]:
+    return [phrase(word) for word in listed.split(",") if word.strip()]
+
+
+def _meanings(lists: dict[str, str]) -> dict[str, str]:
+    return {word: meaning for meaning, listed in lists.items() for word in _phrases(listed)}
+
+
+def _any_of(words: Iterable[str]) -> str:
+    return rf"(?<!\S)(?:{'|'.join(sorted(words, key=len, reverse=True))})(?!\S)"
+
+
+STATUSES, KINDS, ANSWERS, SIZES, MONTHS = (
+    _meanings(_TABLE[name]) for name in ("statuses", "kinds", "answers", "sizes", "months")
+)
+WORDS, SIGNS, HARMLESS = (
+    {name: frozenset(_phrases(listed)) for name, listed in _TABLE[table].items()}
+    for table in ("words", "signs", "harmless")
+)
+_NOUNS, _PHRASES = (
+    _meanings({unit: lists[part] for unit, lists in _TABLE["units"].items()}) for part in ("nouns", "phrases")
+)
+_NOISE = re.compile(_any_of(WORDS["noise"]) + "|(?<= )(?:percent|pct)$")
+# The plainest statement of a unit comes first: "total per month" is for a month.
+_UNITS = [
+    re.compile(rf"{_any_of(WORDS['per'] | WORDS['weak_per'])} (?:1 )?({_any_of(_NOUNS)})"),
+    re.compile(rf"({_any_of(word for word, unit in _PHRASES.items() if unit != 'flight')})"),
+    re.compile(rf"({_any_of(WORDS['per'])} .+|/ \d+.*|(?<!\S)\d+ (?:days|weeks|months)\b)"),
+    re.compile(rf"({_any_of(_PHRASES)})"),
+]
+
+
+class Meaning(NamedTuple):
+    """A field that a title may stand for. A lower rank is a better title for it."""
+
+    field: str
+    rank: int
+    needs_proof: bool
+
+
+_TITLES: dict[str, list[Meaning]] = {}
+for _field, _listed in _TABLE["titles"].items():
+    for _rank, _title in enumerate(_listed.split(",")):
+        _TITLES.setdefault(key(_title), []).append(Meaning(_field, _rank, _title.endswith("?")))
+FIELDS = [field for field in _TABLE["titles"] if field not in ("description", "placement")]
+"""What a column can be read as."""
+
+
+def has_word(text: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(without_noise(text).split())
+
+
+def without_noise(text: str) -> str:
+    return _NOISE.sub("", phrase(text)).strip()
+
+
+@lru_cache(maxsize=8192)
+def split_unit(text: str) -> tuple[str | None, str]:
+    """The unit of a price that the text names, if any, and its other words."""
+    plain = without_noise(text)
+    for pattern in _UNITS:
+        if found := pattern.search(plain):
+            return _NOUNS.get(found[1]) or _PHRASES.get(found[1], "other"), plain.replace(
+                found[0], ""
+            ).strip()
+    unit = next(filter(None, (_NOUNS.get(without_noise(aside)) for aside in _BRACKETS.findall(text))), None)
+    return unit, without_noise(_BRACKETS.sub("", text)) if unit else plain
+
+
+def unit_named(cell: str) -> str | None:
+    """The unit, if the cell holds nothing else but words such as "fee"."""
+    unit, rest = split_unit(cell)
+    return _NOUNS.get(phrase(cell)) or (unit if SIGNS["price"].issuperset(rest.split()) else None)
+
+
+def unit_in_note(note: str) -> str | None:
+    """As in "All rates are per month". "Monthly report" and "Total cost" say nothing of a price's unit."""
+    unit, rest = split_unit(note)
+    is_plain = _UNITS[0].search(without_noise(note))
+    is_aside = unit in ("flight", "other") or has_word(rest, HARMLESS["price_per"])
+    return (
+        unit
+        if (is_plain and not rest) or (has_word(rest, SIGNS["price"]) and (is_plain or not is_aside))
+        else None
+    )
+
+
+@lru_cache(maxsize=8192)
+def meanings(title: str) -> list[Meaning]:
+    """What a title may stand for. Asides in brackets, currencies and the unit of a price don't change it."""
+    bare = without_noise(_BRACKETS.sub("", title[:200]))
+    if known := _TITLES.get("percent" if bare == "%" else key(bare)):
+        return known
+    unit, rest = split_unit(title)
+    if unit and (has_word(rest, SIGNS["price"]) or not re.search(r"\w", rest)):
+        return (
+            []
+            if has_word(rest, HARMLESS["price"] | HARMLESS["any"])
+            else [Meaning("price", len(_TITLES) + len(rest), True)]
+        )
+    return []
