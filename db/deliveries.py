@@ -1,5 +1,6 @@
 """Queries on delivery totals, and on what keeps anything from being counted twice."""
 
+import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -9,12 +10,12 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
-from bannerd.db.tables import deliveries, plans, receipts, signing_keys, uptimes
+from bannerd.db.tables import deliveries, plans, signing_keys, uptimes
+from bannerd.db.tables.counting import database_marks, design_deliveries, latest_intervals
 
 Span = tuple[datetime, datetime]
 
 _FIGURES = ("scheduled", "views", "clicks")
-_VALUES_PER_QUERY = 900
 
 
 @dataclass
@@ -31,10 +32,33 @@ class Delivery:
     clicks: int = 0
 
 
+@dataclass
+class DesignDelivery:
+    """The part of a bid's figures for one day that one of its designs had. The creative 0 is its own."""
+
+    zone: str
+    day: date
+    bid_id: int
+    creative_id: int
+    scheduled: int
+    views: int
+    clicks: int
+
+
 class Uptime(NamedTuple):
     zone: str
     starts_at: datetime
     ends_at: datetime
+
+    def covers(self, other: "Uptime") -> bool:
+        return self.starts_at <= other.starts_at and other.ends_at <= self.ends_at
+
+
+class LatestInterval(NamedTuple):
+    """The last interval that is counted for a zone, if there is one, and the bids that were on air in it."""
+
+    starts_at: datetime | None
+    bid_ids: frozenset[int]
 
 
 def read_signing_key(connection: sa.Connection) -> str:
@@ -44,9 +68,33 @@ def read_signing_key(connection: sa.Connection) -> str:
     return secret
 
 
-def lock_deliveries(connection: sa.Connection) -> None:
-    """Makes other servers wait for this transaction. Every write below needs it."""
-    connection.execute(sa.select(signing_keys.c.id).with_for_update())
+def read_database_mark(connection: sa.Connection) -> str | None:
+    return connection.scalar(sa.select(sa.func.min(database_marks.c.mark)))
+
+
+def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool) -> dict[str, LatestInterval]:
+    """Returns the zones whose counts this transaction alone may now write. Every write below needs that.
+
+    Without `wait`, it leaves out those that another transaction holds.
+    """
+    name = latest_intervals.c.zone
+    if new := sorted(set(zones) - set(connection.scalars(sa.select(name).where(name.in_(list(zones)))))):
+        insert = _insert_unless_there(latest_intervals, connection.dialect.name)
+        connection.execute(insert, [{"zone": zone, "bid_ids": "[]"} for zone in new])
+    query = latest_intervals.select().where(name.in_(list(zones))).order_by(name)
+    return {
+        row.zone: LatestInterval(row.starts_at, frozenset(json.loads(row.bid_ids)))
+        for row in connection.execute(query.with_for_update(skip_locked=not wait))
+    }
+
+
+def set_latest_intervals(connection: sa.Connection, by_zone: Mapping[str, LatestInterval]) -> None:
+    rows = [
+        {"name": zone, "starts_at": latest.starts_at, "bid_ids": json.dumps(sorted(latest.bid_ids))}
+        for zone, latest in by_zone.items()
+    ]
+    if rows:
+        connection.execute(latest_intervals.update().filter_by(zone=sa.bindparam("name")), rows)
 
 
 def read_deliveries(connection: sa.Connection, zone: str, first_day: date, last_day: date) -> list[Delivery]:
@@ -56,18 +104,32 @@ def read_deliveries(connection: sa.Connection, zone: str, first_day: date, last_
     return [Delivery(**row._asdict()) for row in connection.execute(query)]
 
 
-def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) -> None:
-    if amounts:
-        connection.execute(_insert_or_add(connection.dialect.name), [vars(amount) for amount in amounts])
+def read_design_deliveries(
+    connection: sa.Connection, zone: str, first_day: date, last_day: date
+) -> list[DesignDelivery]:
+    query = design_deliveries.select().filter_by(zone=zone)
+    query = query.where(design_deliveries.c.day.between(first_day, last_day))
+    return [DesignDelivery(**row._asdict()) for row in connection.execute(query)]
+
+
+def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tuple[Delivery, int]]) -> None:
+    """Adds each amount to its bid, and to the creative that is given with it, or else to the bid's own."""
+    pairs = [(amount, 0) if isinstance(amount, Delivery) else amount for amount in amounts]
+    for table in (deliveries, design_deliveries) if pairs else ():
+        rows = (vars(amount) | {"creative_id": creative_id} for amount, creative_id in pairs)
+        names = table.c.keys()
+        connection.execute(
+            _insert_or_add(table, connection.dialect.name), [{name: row[name] for name in names} for row in rows]
+        )
 
 
 def zones_with_history(connection: sa.Connection) -> set[str]:
-    """Deleted ones too."""
+    """Returns the names of the zones that were ever planned or served, deleted ones too."""
     return set(connection.scalars(sa.union(sa.select(plans.c.zone), sa.select(uptimes.c.zone))))
 
 
 def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span) -> set[Uptime]:
-    """Those that overlap or touch this time."""
+    """Returns those that overlap or touch this time."""
     touching = (uptimes.c.ends_at >= within[0]) & (uptimes.c.starts_at <= within[1])
     return {
         Uptime(*row)
@@ -83,32 +145,19 @@ def replace_uptimes(connection: sa.Connection, old: set[Uptime], new: set[Uptime
         connection.execute(uptimes.insert(), added)
 
 
-def add_receipts(connection: sa.Connection, expiries: Mapping[int, datetime]) -> set[int]:
-    """Returns the digests that are new."""
-    digests, new = list(expiries), set(expiries)
-    for start in range(0, len(digests), _VALUES_PER_QUERY):
-        among = receipts.c.digest.in_(digests[start : start + _VALUES_PER_QUERY])
-        new.difference_update(connection.scalars(sa.select(receipts.c.digest).where(among)))
-    if new:
-        connection.execute(receipts.insert(), [{"digest": one, "expires_at": expiries[one]} for one in new])
-    return new
-
-
-def prune_receipts(connection: sa.Connection, expired_before: datetime, limit: int) -> None:
-    """Deletes about `limit` at most, so that the transaction stays short."""
-    expired = receipts.c.expires_at < expired_before
-    oldest = sa.select(receipts.c.expires_at).where(expired).order_by(receipts.c.expires_at)
-    last = connection.scalar(oldest.offset(limit).limit(1))
-    connection.execute(receipts.delete().where(expired if last is None else receipts.c.expires_at <= last))
-
-
-def _insert_or_add(dialect: str) -> sa.Insert:
+def _insert_or_add(table: sa.Table, dialect: str) -> sa.Insert:
     def changes(new: Any) -> dict[str, Any]:
-        sums = {figure: deliveries.c[figure] + new[figure] for figure in _FIGURES}
-        return {"name": new["name"], "advertiser": new["advertiser"], **sums}
+        names = {name: new[name] for name in ("name", "advertiser") if name in table.c}
+        return names | {figure: table.c[figure] + new[figure] for figure in _FIGURES}
 
     if dialect == "mysql":
-        mysql_insert = mysql.insert(deliveries)
+        mysql_insert = mysql.insert(table)
         return mysql_insert.on_duplicate_key_update(changes(mysql_insert.inserted))
-    insert = sqlite.insert(deliveries) if dialect == "sqlite" else postgresql.insert(deliveries)
-    return insert.on_conflict_do_update(index_elements=deliveries.primary_key, set_=changes(insert.excluded))
+    insert = sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+    return insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes(insert.excluded))
+
+
+def _insert_unless_there(table: sa.Table, dialect: str) -> sa.Insert:
+    if dialect == "mysql":
+        return table.insert().prefix_with("IGNORE")
+    return (sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)).on_conflict_do_nothing()

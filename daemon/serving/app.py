@@ -9,7 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.serving.browser import routes as browser
 from bannerd.daemon.serving.monitoring import routes as monitoring
-from bannerd.daemon.serving.routes import visits, zones
+from bannerd.daemon.serving.routes import media, visits, zones
 from bannerd.daemon.serving.routes.common import refuse_parameters
 from bannerd.daemon.serving.routes.front import Front
 from bannerd.daemon.serving.server import Server
@@ -32,6 +32,6 @@ def create_app(
         exception_handlers={RequestValidationError: refuse_parameters},
     )
     routes.state.server = server
-    for router in (visits.router, zones.router, browser.router, monitoring.router, *routers):
+    for router in (visits.router, zones.router, media.router, browser.router, monitoring.router, *routers):
         routes.include_router(router)
     return Front(server, routes)

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -37,8 +37,12 @@ class Folder:
 
     def write(self, name: str, content: bytes) -> bool:
         """Returns whether it could."""
+        return self.write_plain(name, [self._checksum(content), content])
+
+    def write_plain(self, name: str, pieces: Iterable[bytes]) -> bool:
+        """Writes a file without a checksum, which is not for `read`, and returns whether it could."""
         try:
-            self._replace(name, self._checksum(content) + content)
+            self._replace(name, pieces)
         except OSError as error:
             if not self._failing:
                 log.warning("Cannot write to %s: %s. Serving goes on from memory.", self.path, error.strerror)
@@ -48,7 +52,7 @@ class Folder:
         return not self._failing
 
     def read(self, name: str) -> bytes | None:
-        """None if it is missing, damaged or another's."""
+        """Returns None if it is missing, damaged or another's."""
         try:
             stored = (self.path / name).read_bytes()
         except OSError:
@@ -82,12 +86,12 @@ class Folder:
         except OSError:
             return []
 
-    def _replace(self, name: str, content: bytes) -> None:
+    def _replace(self, name: str, pieces: Iterable[bytes]) -> None:
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         descriptor, unfinished = tempfile.mkstemp(prefix=_UNFINISHED, dir=self.path)
         try:
             with os.fdopen(descriptor, "wb") as file:
-                file.write(content)
+                file.writelines(pieces)
             Path(unfinished).replace(self.path / name)
         finally:
             Path(unfinished).unlink(missing_ok=True)

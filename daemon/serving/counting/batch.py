@@ -1,11 +1,15 @@
 """Counts on their way to the database. Writing a batch twice does no harm."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from bannerd.daemon.serving.counting.tokens import Action
+
+DIGEST_BYTES = 8
 
 
 class Account(NamedTuple):
@@ -16,27 +20,59 @@ class Account(NamedTuple):
     bid_id: int
     name: str
     advertiser: str | None
+    creative_id: int = 0
 
 
 class Interval(NamedTuple):
+    """An interval in which a server was up, with ads that it saw on air."""
+
     zone: str
     starts_at: int
     ends_at: int
     accounts: list[Account]
 
 
-class Visit(NamedTuple):
-    """A view or a click. Its repeats have the same `digest`."""
+class Visits(NamedTuple):
+    """Views, or clicks, of one showing. Each has a digest, which its repeats share."""
 
-    digest: int
-    expires_at: int
     action: Action
     account: Account
+    expires_at: int
+    digests: bytes
 
 
 class Batch(BaseModel):
+    model_config = ConfigDict(ser_json_bytes="hex", val_json_bytes="hex")
+
     intervals: list[Interval] = []
-    visits: list[Visit] = []
+    visits: list[Visits] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_release_1_0(cls, stored: Any) -> Any:
+        """Release 1.0 listed each visit by itself, with its digest first, as a number."""
+        if isinstance(stored, dict) and (visits := stored.get("visits")) and isinstance(visits[0][0], int):
+            stored["visits"] = [
+                (action, account, expires_at, digest.to_bytes(DIGEST_BYTES, signed=True))
+                for digest, expires_at, action, account in visits
+            ]
+        return stored
+
+    @classmethod
+    def joined(cls, batches: Iterable[Self]) -> Self:
+        whole = cls()
+        for batch in batches:
+            whole.intervals += batch.intervals
+            whole.visits += batch.visits
+        return whole
+
+    def by_zone(self) -> dict[str, "Batch"]:
+        parts: defaultdict[str, Batch] = defaultdict(Batch)
+        for interval in self.intervals:
+            parts[interval.zone].intervals.append(interval)
+        for visits in self.visits:
+            parts[visits.account.zone].visits.append(visits)
+        return dict(parts)
 
     def __len__(self) -> int:
-        return len(self.intervals) + len(self.visits)
+        return len(self.intervals) + sum(len(visits.digests) for visits in self.visits) // DIGEST_BYTES

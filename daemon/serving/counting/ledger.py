@@ -1,70 +1,75 @@
-"""Adding a batch to the totals, less whatever any server has added already."""
+"""Adding counts to the totals in the database, less whatever any server has added already."""
 
 from collections import Counter, defaultdict
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
 
-from bannerd.daemon.serving.counting.batch import Account, Batch, Interval, Visit
+from bannerd.daemon.serving.counting.batch import Account, Batch, Interval
+from bannerd.daemon.serving.counting.receipts import Receipts
 from bannerd.db import Connection, deliveries
-from bannerd.db.deliveries import Delivery, Uptime
-
-# A batch can be written twice, the second time late, if a server dies just after writing it.
-_RECEIPTS_LINGER = timedelta(hours=1)
+from bannerd.db.deliveries import Delivery, LatestInterval, Uptime
 
 
-def enter_batch(connection: Connection, batch: Batch, now: datetime) -> None:
-    deliveries.lock_deliveries(connection)
-    scheduled = Counter(
-        account for interval in _new_intervals(connection, batch.intervals) for account in interval.accounts
-    )
-    visits = Counter((visit.account, visit.action) for visit in _new_visits(connection, batch.visits, now))
-    accounts: list[Account] = list(dict.fromkeys([*scheduled, *(account for account, _action in visits)]))
+def enter_counts(
+    connection: Connection, by_zone: Mapping[str, Batch], receipts: Receipts, now: datetime, *, wait: bool
+) -> set[str]:
+    """Returns the zones that it entered. Without `wait`, it skips those that another server is writing."""
+    latest = deliveries.lock_zones(connection, by_zone, wait=wait)
+    batch = Batch.joined(by_zone[zone] for zone in latest)
+    amounts: defaultdict[Account, Counter[str]] = defaultdict(Counter)
+    if batch.intervals:
+        for account in _enter_intervals(connection, batch.intervals, latest):
+            amounts[account]["scheduled"] += 1
+    if batch.visits:
+        for visits, new in receipts.enter(connection, batch.visits, now):
+            if new:
+                amounts[visits.account][f"{visits.action}s"] += new
     deliveries.add_deliveries(
-        connection,
-        [Delivery(*one, scheduled[one], visits[one, "view"], visits[one, "click"]) for one in accounts],
+        connection, [(Delivery(*account[:-1], **sums), account.creative_id) for account, sums in amounts.items()]
     )
+    return set(latest)
 
 
-def _new_visits(connection: Connection, visits: list[Visit], now: datetime) -> list[Visit]:
-    if not visits:
-        return []
-    distinct = {visit.digest: visit for visit in visits}
-    # Counts that waited out an outage get fresh receipts, since other servers' repeats waited too.
-    expiries = {digest: max(now, _instant(visit.expires_at)) for digest, visit in distinct.items()}
-    new = deliveries.add_receipts(connection, expiries)
-    deliveries.prune_receipts(connection, now - _RECEIPTS_LINGER, limit=1000 + len(new))
-    return [visit for digest, visit in distinct.items() if digest in new]
-
-
-def _new_intervals(connection: Connection, intervals: list[Interval]) -> list[Interval]:
-    """Those that were not within their zones' uptimes. Afterwards they are."""
-    if not intervals:
-        return []
+def _enter_intervals(
+    connection: Connection, intervals: list[Interval], latest: Mapping[str, LatestInterval]
+) -> list[Account]:
+    """Extends the zones' uptimes, and returns an account for each play that was not counted before."""
     within = (
         _instant(min(one.starts_at for one in intervals)),
         _instant(max(one.ends_at for one in intervals)),
     )
     stored = deliveries.read_uptimes(connection, {interval.zone for interval in intervals}, within)
-    by_zone: defaultdict[str, list[Uptime]] = defaultdict(list)
+    uptimes: defaultdict[str, list[Uptime]] = defaultdict(list)
     for uptime in stored:
-        by_zone[uptime.zone].append(uptime)
-    new = []
+        uptimes[uptime.zone].append(uptime)
+    accounts, changed = [], dict(latest)
     for interval in intervals:
-        zone, starts_at, ends_at = interval.zone, _instant(interval.starts_at), _instant(interval.ends_at)
-        if not any(known.starts_at <= starts_at and ends_at <= known.ends_at for known in by_zone[zone]):
-            by_zone[zone] = _merged([*by_zone[zone], Uptime(zone, starts_at, ends_at)])
-            new.append(interval)
-    deliveries.replace_uptimes(connection, stored, set().union(*by_zone.values()))
-    return new
+        zone, span = interval.zone, Uptime(interval.zone, *map(_instant, interval[1:3]))
+        last = changed[zone]
+        if span.starts_at != last.starts_at:
+            is_later = last.starts_at is not None and span.starts_at > last.starts_at
+            if not is_later and any(known.covers(span) for known in uptimes[zone]):
+                continue
+            last = LatestInterval(span.starts_at, frozenset())
+        # An ad that comes on air during the latest interval is added to it.
+        accounts += [account for account in interval.accounts if account.bid_id not in last.bid_ids]
+        if span.starts_at >= (changed[zone].starts_at or span.starts_at):
+            bid_ids = last.bid_ids.union(account.bid_id for account in interval.accounts)
+            changed[zone] = LatestInterval(span.starts_at, bid_ids)
+        uptimes[zone] = list(_merged([*uptimes[zone], span]))
+    deliveries.replace_uptimes(connection, stored, set().union(*uptimes.values()))
+    deliveries.set_latest_intervals(connection, dict(changed.items() - latest.items()))
+    return accounts
 
 
-def _merged(uptimes: list[Uptime]) -> list[Uptime]:
-    merged: list[Uptime] = []
-    for uptime in sorted(uptimes):
-        if merged and uptime.starts_at <= merged[-1].ends_at:
-            merged[-1] = merged[-1]._replace(ends_at=max(uptime.ends_at, merged[-1].ends_at))
-        else:
-            merged.append(uptime)
-    return merged
+def _merged(uptimes: list[Uptime]) -> Iterator[Uptime]:
+    running, *others = sorted(uptimes)
+    for uptime in others:
+        if uptime.starts_at > running.ends_at:
+            yield running
+            running = uptime
+        running = running._replace(ends_at=max(uptime.ends_at, running.ends_at))
+    yield running
 
 
 def _instant(seconds: int) -> datetime:

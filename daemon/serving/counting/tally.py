@@ -1,72 +1,120 @@
 """What one worker has seen since it last handed its counts on."""
 
 import logging
-import secrets
+import os
 import threading
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from hashlib import blake2b
+from typing import NamedTuple
 
-from bannerd.daemon.serving.counting.batch import Account, Batch, Interval, Visit
+from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Account, Batch, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
 from bannerd.daemon.serving.snapshot.airing import airing_at
 from bannerd.daemon.serving.snapshot.model import Ad, ZoneSnapshot
 
 log = logging.getLogger(__name__)
 
-MOST_VISITS = 20_000
+MOST_VISITS = 500_000
 # A longer silence means that the process was frozen or that the clock jumped: nothing was on air.
 _LONGEST_SILENCE_SECONDS = 5
+
+
+class Countable(NamedTuple):
+    """All that is needed to count the views, or the clicks, of one showing."""
+
+    action: Action
+    account: Account
+    expires_at: int
+    identity: bytes  # With a nonce after it, it is what a visit's digest is made of.
+
+    @classmethod
+    def of(cls, action: Action, zone: ZoneSnapshot, ad: Ad, showing: Showing, now: float) -> "Countable":
+        """A visit that comes late counts on the day of its showing."""
+        day = zone.day_at(min(max(now, showing.starts_at), showing.ends_at - 1))
+        identity = f"{action} {ad.id} {showing.starts_at} ".encode()
+        return cls(action, _account(zone, ad, showing.design_id, day), showing.expires_at, identity)
+
+
+@dataclass(frozen=True, slots=True)
+class _Noted:
+    """The last look at a zone, which holds from `since` until `until` while its snapshot stays."""
+
+    zone: ZoneSnapshot
+    since: int
+    until: int
+    starts_at: int
+    bid_ids: frozenset[int]
 
 
 class Tally:
     def __init__(self) -> None:
         self._intervals: list[Interval] = []
-        self._visits: dict[int, Visit] = {}
-        self._noted: dict[str, tuple[int, int]] = {}
+        self._digests: defaultdict[Countable, bytearray] = defaultdict(bytearray)
+        self._visits = 0
+        self._noted: dict[str, _Noted] = {}
         self._looked_at: float | None = None
-        self._lock = threading.Lock()
+        self._visits_lock, self._intervals_lock = threading.Lock(), threading.Lock()
 
-    def note_visit(
-        self, action: Action, zone: ZoneSnapshot, ad: Ad, showing: Showing, nonce: str, now: float
-    ) -> None:
-        """Without a nonce, nothing is a repeat."""
-        identity = f"{action} {ad.id} {showing.starts_at} {nonce or secrets.token_hex(16)}"
-        digest = int.from_bytes(blake2b(identity.encode(), digest_size=8).digest(), signed=True)
-        visit = Visit(digest, showing.expires_at, action, _account(zone, ad, zone.day_at(now)))
-        with self._lock:
-            if len(self._visits) < MOST_VISITS:
-                self._visits[digest] = visit
+    def note_visit(self, shown: Iterable[Countable], nonce: bytes) -> None:
+        """Counts one visit to each. Without a nonce, nothing is a repeat."""
+        nonce = nonce or os.urandom(16)
+        with self._visits_lock:
+            if self._visits < MOST_VISITS:
+                for one in shown:
+                    self._digests[one] += blake2b(one.identity + nonce, digest_size=DIGEST_BYTES).digest()
+                    self._visits += 1
 
-    def note_intervals(self, zones: Iterable[ZoneSnapshot], now: float) -> None:
+    def note_intervals(self, zones: Mapping[str, ZoneSnapshot], now: float) -> None:
         """Notes what has been on air since the last call, which should be about a second ago."""
-        with self._lock:
+        with self._intervals_lock:
             last, self._looked_at = self._looked_at, now
             since = last if last is not None and 0 <= now - last <= _LONGEST_SILENCE_SECONDS else now
-            self._noted = {zone.name: self._note_zone(zone, since, now) for zone in zones}
+            gone = [noted for name, noted in self._noted.items() if name not in zones]
+            looks = (self._note_zone(zone, since, now, gone) for zone in zones.values())
+            self._noted = {noted.zone.name: noted for noted in looks if noted}
 
     def take(self) -> Batch:
-        with self._lock:
-            intervals, visits = self._intervals, list(self._visits.values())
-            self._intervals, self._visits = [], {}
-        if len(visits) == MOST_VISITS:
+        with self._intervals_lock, self._visits_lock:
+            intervals, digests, count = self._intervals, self._digests, self._visits
+            self._intervals, self._digests, self._visits = [], defaultdict(bytearray), 0
+        if count >= MOST_VISITS:
             log.warning("Over %d views and clicks arrived at once. The rest were not counted.", MOST_VISITS)
+        visits = [Visits(*shown[:3], bytes(packed)) for shown, packed in digests.items()]
         return Batch.model_construct(intervals=intervals, visits=visits)
 
-    def _note_zone(self, zone: ZoneSnapshot, since: float, now: float) -> tuple[int, int]:
-        """Returns the start and end of the last interval that it has noted."""
-        starts_at, ends_at = self._noted.get(zone.name, (0, 0))
-        moment = ends_at if starts_at <= since < ends_at else since if ends_at else now
+    def _note_zone(self, zone: ZoneSnapshot, since: float, now: float, gone: list[_Noted]) -> _Noted | None:
+        noted = self._noted.get(zone.name)
+        if noted is None or not noted.since <= since < noted.until:
+            moment = since if noted else now
+        else:
+            moment = noted.until if noted.zone is zone else min(noted.until, now)
         while moment <= now:
-            airing = airing_at(zone, moment)
-            if not airing.plan and not airing.ads:
-                return 0, 0  # The interval stays open for the zone's first plan.
-            starts_at, ends_at = airing.starts_at, airing.ends_at
-            accounts = [_account(zone, placed.ad, airing.day) for placed in airing.ads]
-            self._intervals.append(Interval(zone.name, starts_at, ends_at, accounts))
-            moment = ends_at
-        return starts_at, ends_at
+            # A zone that is gone may be this one under its old name, with the interval counted already.
+            if (noted := self._look(zone, moment, [noted] if noted else gone)) is None:
+                return None
+            moment = noted.until
+        return noted
+
+    def _look(self, zone: ZoneSnapshot, moment: float, earlier: list[_Noted]) -> _Noted | None:
+        """Notes the ads on air that no earlier look has seen in this interval."""
+        airing = airing_at(zone, moment)
+        if not airing.plan and not airing.ads:
+            return None
+        same = [noted for noted in earlier if noted.starts_at == airing.starts_at]
+        seen = frozenset[int]().union(*(noted.bid_ids for noted in same))
+        accounts = [
+            _account(zone, placed.ad, placed.design.id, airing.stretch.day)
+            for placed in airing.ads
+            if placed.ad.id not in seen
+        ]
+        if accounts or not any(noted.zone.name == zone.name for noted in same):
+            self._intervals.append(Interval(zone.name, airing.starts_at, airing.ends_at, accounts))
+        seen |= {account.bid_id for account in accounts}
+        return _Noted(zone, airing.since, airing.until, airing.starts_at, seen)
 
 
-def _account(zone: ZoneSnapshot, ad: Ad, day: date) -> Account:
-    return Account(zone.name, day, ad.id, ad.name, ad.advertiser)
+def _account(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> Account:
+    return Account(zone.name, day, ad.id, ad.name, ad.advertiser, design_id)

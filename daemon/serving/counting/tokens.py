@@ -11,15 +11,19 @@ Action = Literal["view", "click"]
 GRACE_SECONDS = 1800
 _CLOCK_SKEW_SECONDS = 10
 _SIGNATURE_BYTES = 12
-# Thirty bytes fill forty characters exactly, so a token has only one spelling.
-_SHAPE = re.compile(r"[A-Za-z0-9_-]{40}")
+_DESIGN_BYTES = 9
+# Thirty bytes, or thirty-nine with a design, fill their characters exactly, so a token has one spelling.
+_SHAPE = re.compile(r"[A-Za-z0-9_-]{40}([A-Za-z0-9_-]{12})?")
 
 
 @dataclass(frozen=True, slots=True)
 class Showing:
+    """The design 0 is the bid's own."""
+
     bid_id: int
     starts_at: int
     ends_at: int
+    design_id: int = 0
 
     @property
     def expires_at(self) -> int:
@@ -34,19 +38,21 @@ def sign(key: bytes, action: Action, showing: Showing) -> str:
         showing.bid_id.to_bytes(8, signed=True)
         + showing.starts_at.to_bytes(5, signed=True)
         + showing.ends_at.to_bytes(5, signed=True)
+        + (showing.design_id.to_bytes(_DESIGN_BYTES, signed=True) if showing.design_id else b"")
     )
     return urlsafe_b64encode(claim + _signature(key, action, claim)).decode()
 
 
 def verify(key: bytes, action: Action, token: str) -> Showing | None:
-    """None unless `sign` made it, with this key and for this action."""
+    """Returns None unless `sign` made it, with this key and for this action."""
     if not _SHAPE.fullmatch(token):
         return None
     raw = urlsafe_b64decode(token)
     claim, signature = raw[:-_SIGNATURE_BYTES], raw[-_SIGNATURE_BYTES:]
     if not hmac.compare_digest(signature, _signature(key, action, claim)):
         return None
-    return Showing(*(int.from_bytes(part, signed=True) for part in (claim[:8], claim[8:13], claim[13:])))
+    parts = (claim[:8], claim[8:13], claim[13:18], claim[18:])
+    return Showing(*(int.from_bytes(part, signed=True) for part in parts))
 
 
 def _signature(key: bytes, action: Action, claim: bytes) -> bytes:

@@ -1,5 +1,6 @@
 """The figures of /metrics. None of them is a price or reveals one."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,8 +11,9 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 
 from bannerd.daemon.book import cron
 from bannerd.daemon.serving.server import Server
-from bannerd.daemon.serving.snapshot.airing import has_daypart
-from bannerd.daemon.serving.snapshot.model import ServedPlan, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.airing import airing_at
+from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
+from bannerd.daemon.serving.snapshot.stretches import Stretch
 
 _MOST_HORIZONS_AHEAD = 10
 _OVERDUE_SECONDS = 10  # On a busy server some batch is always on its way.
@@ -20,13 +22,13 @@ _ZONE_GAUGES = {
     "lead_seconds": "How long before its start a horizon should be planned.",
     "planned_ahead_seconds": "Time to the next unplanned horizon.",
     "plan_missing": "1 if the zone has no plan to show.",
-    "plan_stale": "1 if the plan on air is past its horizon.",
+    "plan_stale": "1 if the plan on air is past its time.",
     "plan_age_seconds": "Time since the plan on air was made.",
     "plan_gap_ratio": "How far the plan on air may be from the best possible.",
     "plan_fill_ratio": "The share of the space that the plan on air has sold.",
     "plan_solve_seconds": "How long the plan on air took to solve.",
     "solver_failed": "1 if the solver failed on the plan on air or on a coming one.",
-    "short_guaranteed_bids": "Guaranteed bids that should be on air in this horizon and are not.",
+    "short_guaranteed_bids": "Guaranteed bids that should be on air now and are not.",
 }
 
 
@@ -40,7 +42,7 @@ class Metrics:
         yield from self._zones()
         up = bool(self.server.live.database_up)
         yield GaugeMetricFamily("bannerd_database_up", "1 if the last look at the database worked.", up)
-        waiting = self.server.outbox.waiting(self.server.live.key, _OVERDUE_SECONDS)
+        waiting = self.server.outbox.waiting(self.server.live.mark, _OVERDUE_SECONDS)
         yield GaugeMetricFamily(
             "bannerd_unwritten_batches", "Batches of counts overdue at the database.", waiting
         )
@@ -64,23 +66,24 @@ class Metrics:
 
 
 def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
-    plan = zone.plan_at(now)
+    stretch = airing_at(zone, now).stretch
+    plan = stretch.plan
     figures = {
         "zone_broken": zone.horizon_cron is None,
         "lead_seconds": _lead_in_effect(zone, now),
         "planned_ahead_seconds": _planned_until(zone, now) - now,
         "plan_missing": plan is None,
-        "plan_stale": plan is not None and plan.ends_at <= now,
+        "plan_stale": stretch.stale,
         "solver_failed": any(plan.failed for plan in zone.plans_from(now)),
     }
     if plan is None:
         return figures
     return figures | {
         "plan_age_seconds": now - plan.planned_at,
-        "plan_gap_ratio": round(plan.gap, 4),  # More digits would give away the value and the bound.
+        "plan_gap_ratio": _rounded_up(plan.gap),
         "plan_fill_ratio": plan.fill,
         "plan_solve_seconds": plan.seconds,
-        "short_guaranteed_bids": _short_guaranteed_bids(zone, plan, now),
+        "short_guaranteed_bids": _short_guaranteed_bids(zone, stretch, now),
     }
 
 
@@ -103,12 +106,16 @@ def _planned_until(zone: ZoneSnapshot, now: float) -> float:
     return until
 
 
-def _short_guaranteed_bids(zone: ZoneSnapshot, plan: ServedPlan, now: float) -> int:
-    timezone = ZoneInfo(plan.timezone)
-    first_day, today = datetime.fromtimestamp(plan.starts_at, timezone).date(), zone.day_at(now)
-    on_air = {winner.id for winner in plan.winners if zone.showable(winner)}
-    return sum(
-        ad.flies_on(first_day) and not ad.expired_on(today) and has_daypart(ad, timezone, plan.starts_at)
+def _rounded_up(gap: float) -> float:
+    """Returns four places, since more would give away the value and the bound."""
+    return math.ceil(round(gap * 10_000, 6)) / 10_000
+
+
+def _short_guaranteed_bids(zone: ZoneSnapshot, stretch: Stretch, now: float) -> int:
+    on_air = {winner.ad.id for winner in stretch.winners if winner}
+    moment, horizon = datetime.fromtimestamp(now, UTC), stretch.plan.horizon if stretch.plan else None
+    return zone.unreadable_guarantees + sum(
+        ad.timing.holds_at(moment, horizon)
         for ad in zone.ads.values()
         if ad.kind == "guaranteed" and not ad.paused and ad.id not in on_air
     )

@@ -1,11 +1,13 @@
-"""A plain /slot, answered from ready-made messages: several times faster than a FastAPI route."""
+"""A plain /slot and a plain view report, answered from ready-made messages: several times faster than a FastAPI route."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from urllib.parse import parse_qsl
 
 from starlette.types import Message, Scope
 
+from bannerd.daemon.serving.counting.visitors import is_a_visitor
 from bannerd.daemon.serving.routes.caching import cached_until, is_held
 from bannerd.daemon.serving.routes.current import CurrentReply
 from bannerd.daemon.serving.server import Server
@@ -13,12 +15,20 @@ from bannerd.daemon.serving.server import Server
 ANY_ORIGIN = [(b"access-control-allow-origin", b"*"), (b"access-control-expose-headers", b"*")]
 
 _ZONES, _SLOT = "/v1/zones/", "/slot"
+_VIEWS = "/v1/views/"
+_PLAIN_NONCE = re.compile(rb"(n=[\w.-]{0,64})?")
 # A divisor of a second, so that no interval ends within it.
 _MOMENT = timedelta(milliseconds=10)
 _NO_BODY: dict[str, object] = {"type": "http.response.body"}
 
 Answer = tuple[tuple[str, int], Message, Message]
 """The label to count it under, and its two ASGI messages."""
+
+_VIEW_TAKEN: Answer = (
+    ("view", 204),
+    {"type": "http.response.start", "status": 204, "headers": [(b"cache-control", b"no-store"), *ANY_ORIGIN]},
+    _NO_BODY,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +49,9 @@ class FastPath:
         self._by_path: dict[str, _Answers] = {}
 
     def answer(self, scope: Scope) -> Answer | None:
-        """None if the request is for something else."""
+        """Returns None if the request is for something else, or is to be refused."""
+        if scope["method"] == "POST":
+            return self._take_views(scope)
         now, answers = self._clock(), self._by_path.get(scope["path"])
         if answers is None or self._zones is not self._live.zones or not answers.since <= now < answers.until:
             answers = self._prepare(scope["path"], now)
@@ -50,6 +62,16 @@ class FastPath:
             if name == b"if-none-match" and answer and is_held(answers.etag, value.decode("latin-1")):
                 return answers.not_modified
         return answer
+
+    def _take_views(self, scope: Scope) -> Answer | None:
+        path, query, server = scope["path"], scope["query_string"], self._server
+        if not (path.startswith(_VIEWS) and self._live.ready and _PLAIN_NONCE.fullmatch(query)):
+            return None
+        if (counts := server.views.read(path[len(_VIEWS) :], self._clock().timestamp())) is None:
+            return None
+        if is_a_visitor("POST", scope["headers"]):
+            server.tally.note_visit(counts, query[2:])
+        return _VIEW_TAKEN
 
     def _prepare(self, path: str, now: datetime) -> _Answers | None:
         zones, name = self._live.zones, path[len(_ZONES) : -len(_SLOT)]

@@ -1,5 +1,7 @@
 """The outermost ASGI app."""
 
+from urllib.parse import quote
+
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -7,7 +9,7 @@ from bannerd.daemon.serving.routes.common import UNCACHED
 from bannerd.daemon.serving.routes.fast_path import ANY_ORIGIN, FastPath
 from bannerd.daemon.serving.server import Server
 
-_PUBLIC = ("/v1/zones/", "/v1/images/", "/v1/views/", "/tag.js", "/openapi.json")
+_PUBLIC = ("/v1/zones/", "/v1/images/", "/v1/videos/", "/v1/views/", "/tag.js", "/openapi.json")
 _PREFLIGHT = [
     (b"access-control-allow-methods", b"GET, HEAD, POST"),
     (b"access-control-allow-headers", b"*"),
@@ -43,6 +45,8 @@ class Front:
                     message["headers"] = [*message.get("headers", ()), *ANY_ORIGIN]
                 if message["status"] >= 400:
                     _forbid_storing(message)
+                elif message["status"] == 307 and "endpoint" not in scope:
+                    MutableHeaders(scope=message)["location"] = _with_the_other_ending(scope)
             await send(message)
 
         if public and scope["method"] == "OPTIONS":
@@ -57,8 +61,19 @@ def _forbid_storing(start: Message) -> None:
     MutableHeaders(scope=start).update(UNCACHED)
 
 
+def _with_the_other_ending(scope: Scope) -> str:
+    """Returns the address with its last slash added or taken away.
+
+    It is relative, since the router's own would leave a proxy's prefix, and its https.
+    """
+    path, query = quote(scope["path"]), scope["query_string"].decode("latin-1")
+    bare = path.rstrip("/")
+    name, slashes = bare.rpartition("/")[2], len(path) - len(bare)
+    return ("../" * slashes + name if slashes else f"./{name}/") + (f"?{query}" if query else "")
+
+
 def _route_name(scope: Scope) -> str:
-    """One of a few, whatever the path: each is a time series."""
+    """Returns one of a few names, whatever the path, since each is a time series."""
     if scope["path"].startswith(("/admin", "/v1/admin")):
         return "admin"
     return getattr(scope.get("route"), "name", "other")

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
+from bannerd.daemon.book.days import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, sign
 from bannerd.daemon.serving.routes import replies
-from bannerd.daemon.serving.snapshot.airing import Airing, airing_at, has_daypart
-from bannerd.daemon.serving.snapshot.model import Ad, ServedPlan, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.airing import Airing, Placed, airing_at
+from bannerd.daemon.serving.snapshot.model import Ad, Design, ServedPlan, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.periods import repeated_plans
+from bannerd.daemon.serving.snapshot.stretches import candidate_designs, timing_of
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Publisher:
     key: bytes
 
     def slot(self, zone: ZoneSnapshot, airing: Airing) -> replies.Slot:
-        following = airing_at(zone, airing.until)
+        following = [placed.design for placed in airing_at(zone, airing.until).ads]
         return replies.Slot(
             zone=zone.name,
             plan=airing.plan.id if airing.plan else None,
@@ -28,24 +30,42 @@ class Publisher:
             ends_at=_instant(airing.ends_at),
             expires_at=_instant(airing.until),
             stale=airing.stale,
-            width=airing.width,
-            height=airing.height,
-            ads=[
-                replies.SlotAd(**self._creative(placed.ad, airing), top=placed.top, house=placed.house)
-                for placed in airing.ads
-            ],
-            next_images=[url for placed in following.ads if (url := self._image_url(placed.ad))],
+            width=airing.stretch.width,
+            height=airing.stretch.height,
+            direction=airing.stretch.direction,
+            ads=[self._slot_ad(placed, airing) for placed in airing.ads],
+            next_images=[url for design in following if (url := self.address(design.image_url))],
+            next_narrow_images=[url for design in following if (url := self.address(design.narrow_image_url))],
         )
 
-    def schedule(self, zone: ZoneSnapshot, plans: list[ServedPlan]) -> replies.Schedule:
-        return replies.Schedule(zone=zone.name, plans=[self._plan(zone, plan) for plan in plans])
+    def schedule(self, zone: ZoneSnapshot, now: float) -> replies.Schedule:
+        plans = [self._plan(zone, plan, now) for plan in listed_plans(zone, now)]
+        return replies.Schedule(zone=zone.name, plans=plans)
 
-    def _plan(self, zone: ZoneSnapshot, plan: ServedPlan) -> replies.ScheduledPlan:
+    def address(self, url: str | None) -> str | None:
+        return self.base_url + url if url and url.startswith("/") else url
+
+    def _slot_ad(self, placed: Placed, airing: Airing) -> replies.SlotAd:
+        ends_at = min(airing.ends_at, placed.until or airing.ends_at)
+        return replies.SlotAd(
+            **self._look(placed.ad, placed.design, airing.starts_at, ends_at),
+            name=placed.ad.name,
+            left=placed.left,
+            top=placed.top,
+            width=placed.width,
+            height=placed.height,
+            house=placed.house,
+            until=_instant(placed.until) if placed.until else None,
+        )
+
+    def _plan(self, zone: ZoneSnapshot, plan: ServedPlan, now: float) -> replies.ScheduledPlan:
         numbers: dict[str, int] = {}  # The names of categories are the seller's own business.
+        room = plan.width if plan.direction == "row" else plan.height
 
-        def terms(ad: Ad) -> dict[str, Any]:
-            category = numbers.setdefault(ad.category, len(numbers)) if ad.category else None
-            return self._creative(ad, plan) | {"category": category, "last_day": ad.last_day}
+        def terms(ad: Ad) -> dict[str, Any] | None:
+            if not (found := self._scheduled_ad(ad, zone, plan, now)):
+                return None
+            return found | {"category": numbers.setdefault(ad.category, len(numbers)) if ad.category else None}
 
         return replies.ScheduledPlan(
             plan=plan.id,
@@ -55,32 +75,63 @@ class Publisher:
             timezone=plan.timezone,
             width=plan.width,
             height=plan.height,
+            direction=plan.direction,
             rotation=[plan.cycle.slot(position) for position in range(len(plan.cycle))],
             ads=[
-                replies.ScheduledWinner(**terms(ad), slots=slots)
+                replies.ScheduledWinner(**found, slots=slots)
                 for winner, slots in zip(plan.winners, _slots_of_winners(plan), strict=True)
-                if (ad := zone.showable(winner))
+                if winner.id not in plan.off_air and (found := terms(zone.ads[winner.id]))
             ],
             house_ads=[
-                replies.ScheduledHouseAd(**terms(ad), first_day=ad.first_day)
+                replies.ScheduledAd(**found)
                 for ad in zone.house_ads()
-                if has_daypart(ad, ZoneInfo(plan.timezone), plan.starts_at)
+                if 0 < ad.size(plan.direction) <= room and (found := terms(ad))
             ],
         )
 
-    def _creative(self, ad: Ad, during: Airing | ServedPlan) -> dict[str, Any]:
-        showing = Showing(ad.id, during.starts_at, during.ends_at)
-        return {
+    def _scheduled_ad(self, ad: Ad, zone: ZoneSnapshot, plan: ServedPlan, now: float) -> dict[str, Any] | None:
+        """Returns None if the ad cannot air in this plan. One that has ended is judged by today."""
+        start, end = plan.starts_at, plan.ends_at
+        if end <= now:
+            today, timezone = zone.day_at(now), zone.timezone_at(now)
+            start, end = (int(start_of_day(day, timezone).timestamp()) for day in (today, today + DAY))
+        if not (runs := ad.timing.ranges(start, end, plan.horizon)):
+            return None
+        in_date = [one for one in candidate_designs(ad) if timing_of(ad, one).ranges(start, end, plan.horizon)]
+        looks = [
+            self._look(ad, design, start, end) | {"first_day": design.first_day, "last_day": design.last_day}
+            for design in in_date or ad.designs[:1]
+        ]
+        row = plan.direction == "row"
+        return looks[0] | {
             "name": ad.name,
-            "height": ad.height,
-            "image_url": self._image_url(ad),
-            "caption": ad.caption,
-            "link": f"{self.base_url}/v1/clicks/{sign(self.key, 'click', showing)}" if ad.click_url else None,
+            "width": ad.width if row else plan.width,
+            "height": plan.height if row else ad.height,
+            "first_day": ad.timing.first_day,
+            "last_day": ad.timing.last_day,
+            "runs": [(_instant(since), _instant(until)) for since, until in runs],
+            "designs": looks if in_date and in_date[-1].id else [],
+        }
+
+    def _look(self, ad: Ad, design: Design, starts_at: int, ends_at: int) -> dict[str, Any]:
+        showing = Showing(ad.id, starts_at, ends_at, design.id)
+        return {
+            "design": design.id,
+            "image_url": self.address(design.image_url),
+            "narrow_image_url": self.address(design.narrow_image_url),
+            "narrow_width": design.narrow_width,
+            "narrow_height": design.narrow_height,
+            "video_url": self.address(design.video_url),
+            "caption": design.caption,
+            "link": design.click_url and f"{self.base_url}/v1/clicks/{sign(self.key, 'click', showing)}",
+            "opens_app": (design.click_url or "").lower().startswith(("mailto:", "tel:")),
             "view_url": f"{self.base_url}/v1/views/{sign(self.key, 'view', showing)}",
         }
 
-    def _image_url(self, ad: Ad) -> str | None:
-        return f"{self.base_url}/v1/images/{ad.image_hash}" if ad.image_hash else ad.image_url
+
+def listed_plans(zone: ZoneSnapshot, now: float) -> list[ServedPlan]:
+    """Returns the plan that runs, or those that are repeated for want of it, and all that follow."""
+    return repeated_plans(zone, now)[:-1] + zone.plans_from(now)
 
 
 def _slots_of_winners(plan: ServedPlan) -> list[list[int]]:

@@ -5,18 +5,29 @@ from datetime import date, datetime
 from pydantic import BaseModel, Field
 
 
-class Creative(BaseModel):
-    name: str
-    height: int
+class Look(BaseModel):
+    """One design of an ad."""
+
+    design: int = Field(description="Its id in `creatives`, or 0 for the bid's own.")
     image_url: str | None
+    narrow_image_url: str | None = Field(description="The image for pages that are narrower than the zone.")
+    narrow_width: int | None = Field(description="The narrow image's size, known only for an upload.")
+    narrow_height: int | None
+    video_url: str | None = Field(description="Plays muted from its start. The image stands in if it cannot.")
     caption: str | None = Field(description="The image's alt text, or the whole of a text ad.")
     link: str | None = Field(description="Counts a click and redirects. Null if the ad leads nowhere.")
+    opens_app: bool = Field(description="Whether `link` leads to a mailto: or tel: address, and to no page.")
     view_url: str = Field(description="POST to it when half of the ad has been visible for one second.")
 
 
-class SlotAd(Creative):
+class SlotAd(Look):
+    name: str
+    left: int
     top: int
+    width: int
+    height: int
     house: bool
+    until: datetime | None = Field(description="When it must leave a page, even if the server is away.")
 
 
 class Slot(BaseModel):
@@ -28,26 +39,37 @@ class Slot(BaseModel):
     starts_at: datetime
     ends_at: datetime
     expires_at: datetime = Field(
-        description="When to ask again: `ends_at`, or the zone's midnight if sooner."
+        description="When to ask again: `ends_at`, or sooner if a day or a house ad's hours end."
     )
-    stale: bool = Field(description="Whether the plan's horizon is over, and it cycles for want of another.")
+    stale: bool = Field(description="Whether the plan's time is over, and it is repeated for want of another.")
     width: int
     height: int
+    direction: str = Field(description="`column` or `row`.")
     ads: list[SlotAd]
     next_images: list[str] = Field(description="The next interval's images, to load ahead.")
+    next_narrow_images: list[str]
 
 
-class ScheduledAd(Creative):
-    category: int | None = Field(description="Ads with the same number are rivals.")
+class ScheduledDesign(Look):
+    first_day: date | None
     last_day: date | None
+
+
+class ScheduledAd(ScheduledDesign):
+    """An ad with its own dates, and the first of its designs that is in date during the plan."""
+
+    name: str
+    width: int
+    height: int
+    category: int | None = Field(description="Ads with the same number are rivals.")
+    runs: list[tuple[datetime, datetime]] = Field(
+        description="When it may show: within the plan's time or, once that is over, today."
+    )
+    designs: list[ScheduledDesign] = Field(description="Empty if it has only its own.")
 
 
 class ScheduledWinner(ScheduledAd):
     slots: list[int]
-
-
-class ScheduledHouseAd(ScheduledAd):
-    first_day: date | None
 
 
 class ScheduledPlan(BaseModel):
@@ -58,9 +80,10 @@ class ScheduledPlan(BaseModel):
     timezone: str
     width: int
     height: int
-    rotation: list[int] = Field(description="Interval k of the horizon shows slot `rotation[k mod N]`.")
+    direction: str
+    rotation: list[int] = Field(description="Interval k of the plan shows slot `rotation[k mod N]`.")
     ads: list[ScheduledWinner]
-    house_ads: list[ScheduledHouseAd]
+    house_ads: list[ScheduledAd]
 
 
 class Schedule(BaseModel):

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import dataclass
 
-from bannerd.daemon.serving.routes.publisher import Publisher
+from bannerd.daemon.serving.routes.publisher import Publisher, listed_plans
 from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
 
 _KEPT_BYTES = 16_000_000
@@ -12,7 +12,7 @@ _KEPT_BYTES = 16_000_000
 @dataclass(frozen=True)
 class _Built:
     zone: ZoneSnapshot
-    plan_ids: list[int]
+    depends_on: object
     body: bytes
 
 
@@ -22,13 +22,12 @@ class Schedules:
         self._building = asyncio.Lock()
 
     async def body(self, zone: ZoneSnapshot, now: float, publisher: Publisher) -> bytes:
-        plans = zone.plans_from(now)
-        plan_ids = [plan.id for plan in plans]
+        depends_on = zone.day_at(now), [(plan.id, plan.ends_at <= now) for plan in listed_plans(zone, now)]
         async with self._building:
             built = self._built.pop(zone.name, None)
-            if built is None or built.zone is not zone or built.plan_ids != plan_ids:
-                text = await asyncio.to_thread(lambda: publisher.schedule(zone, plans).model_dump_json())
-                built = _Built(zone, plan_ids, text.encode())
+            if built is None or built.zone is not zone or built.depends_on != depends_on:
+                text = await asyncio.to_thread(lambda: publisher.schedule(zone, now).model_dump_json())
+                built = _Built(zone, depends_on, text.encode())
                 while sum(len(kept.body) for kept in self._built.values()) > _KEPT_BYTES:
                     del self._built[next(iter(self._built))]
             self._built[zone.name] = built

@@ -30,7 +30,7 @@ async def slot(
     snapshot, now = server.zone(zone), server.now()
     moment = now if at is None else _parse_time(at)
     plan = snapshot.plan_at(moment)
-    if at is not None and (plan is None or plan.ends_at <= max(moment, now)):
+    if at is not None and (plan is None or plan.ends_at <= moment or plan.horizon_ends_at <= now):
         raise HTTPException(404, f"at is {quoted(at)}, which is in no running or planned horizon.")
     reply = server.current.publisher().slot(snapshot, airing_at(snapshot, moment))
     return conditional(request, reply.model_dump_json().encode(), "application/json", _BRIEFLY)
@@ -38,7 +38,7 @@ async def slot(
 
 @readable(router, "/schedule", response_model=replies.Schedule)
 async def schedule(request: Request, server: Serving, zone: str) -> Response:
-    """The running and the planned horizons whole, for a player that works offline."""
+    """The running and the planned periods whole, for a player that works offline."""
     body = await server.schedules.body(server.zone(zone), server.now(), server.current.publisher())
     return conditional(request, body, "application/json", _BRIEFLY)
 

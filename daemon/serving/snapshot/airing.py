@@ -1,143 +1,128 @@
-"""What is on air at a moment. It depends on the snapshot and the moment alone, so all servers agree."""
+"""What is on air at a moment. It depends on the snapshot and the moment alone, so all servers agree.
+
+The player of screens repeats the arithmetic of `airing_in`, and a test holds the two together.
+"""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
-from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import cron
-from bannerd.daemon.book.days import start_of_day
 from bannerd.daemon.serving.snapshot.cycle import rotated
-from bannerd.daemon.serving.snapshot.model import Ad, ServedPlan, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.model import Ad, Design, ServedPlan, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.stretches import Running, Stretch, stretch_at
+
+_Turn = tuple[Running, int]
+"""An ad, and the number of the design that it shows, counted round and round."""
 
 
 @dataclass(frozen=True, slots=True)
 class Placed:
+    """An ad in its box. It must leave a page at `until`, even if no server is there to say so."""
+
     ad: Ad
+    design: Design
+    left: int
     top: int
+    width: int
+    height: int
     house: bool
+    until: int | None
 
 
 @dataclass(frozen=True, slots=True)
 class Airing:
-    """One interval's ads. They hold for `day`, so from `since` until `until`: flights end at midnight."""
+    """One interval's ads. They hold from `since` until `until`, since hours may end within an interval."""
 
-    plan: ServedPlan | None
+    stretch: Stretch
     slot: int | None
-    stale: bool
     starts_at: int
     ends_at: int
-    day: date
-    since: int
-    until: int
-    width: int
-    height: int
     ads: list[Placed]
+
+    @property
+    def plan(self) -> ServedPlan | None:
+        return self.stretch.plan
+
+    @property
+    def stale(self) -> bool:
+        return self.stretch.stale
+
+    @property
+    def since(self) -> int:
+        return max(self.starts_at, self.stretch.since)
+
+    @property
+    def until(self) -> int:
+        return min(self.ends_at, self.stretch.until)
+
+
+_last_stretches: dict[str, tuple[ZoneSnapshot, Stretch]] = {}
+_MOST_REMEMBERED_ZONES = 10_000
 
 
 def airing_at(zone: ZoneSnapshot, moment: float) -> Airing:
-    plan, day = zone.plan_at(moment), zone.day_at(moment)
-    shape = plan or zone
-    interval, starts_at, ends_at = _interval(zone, plan, moment)
+    known, stretch = _last_stretches.get(zone.name, (None, None))
+    if known is not zone or stretch is None or not stretch.since <= moment < stretch.until:
+        if len(_last_stretches) >= _MOST_REMEMBERED_ZONES:
+            _last_stretches.clear()
+        stretch = stretch_at(zone, moment)
+        _last_stretches[zone.name] = zone, stretch
+    return airing_in(stretch, moment)
+
+
+def airing_in(stretch: Stretch, moment: float) -> Airing:
+    plan, length = stretch.plan, stretch.interval_seconds
+    interval = int((moment - stretch.origin) // length)
+    starts_at = stretch.origin + interval * length
+    ends_at = starts_at + length
+    slot, winners, house_turn = None, [], interval
     if plan:
         # Laps are numbered from 1970, so that turns go on where a horizon holds a single lap.
         laps, position = divmod(interval, len(plan.cycle))
-        lap = laps + plan.starts_at // (len(plan.cycle) * plan.interval_seconds)
-        winners, barred = _winners(zone, plan, position, day)
-        slot, winners, turn = (
-            plan.cycle.slot(position),
-            rotated(winners, lap),
-            plan.cycle.house_turn(position) + lap,
-        )
-    else:
-        slot, winners, barred, turn = None, [], set(), interval
-    waiting = [ad for ad in _house_ads(zone, starts_at, day) if ad not in winners]
-    fillers = _fill(waiting, shape.height - sum(ad.height for ad in winners), barred, turn)
-    timezone = ZoneInfo(shape.timezone)
+        lap = laps + stretch.origin // (len(plan.cycle) * length)
+        slot, house_turn = plan.cycle.slot(position), plan.cycle.house_turn(position) + lap
+        winners = rotated(_winners(stretch, plan, interval), lap)
     return Airing(
-        plan=plan,
+        stretch=stretch,
         slot=slot,
-        stale=plan is not None and moment >= plan.ends_at,
-        starts_at=starts_at,
-        ends_at=ends_at,
-        day=day,
-        since=max(starts_at, _midnight(day, timezone)),
-        until=min(ends_at, max(int(moment) + 1, _midnight(day + timedelta(days=1), timezone))),
-        width=shape.width,
-        height=shape.height,
-        ads=_stacked(winners, fillers),
+        starts_at=max(starts_at, stretch.period_starts_at or starts_at),
+        ends_at=min(ends_at, stretch.period_ends_at or ends_at),
+        ads=_stacked(stretch, winners, _house_ads(stretch, [winner for winner, _ in winners], house_turn)),
     )
 
 
-def has_daypart(ad: Ad, timezone: ZoneInfo, horizon_start: int) -> bool:
-    return ad.daypart is None or cron.matches(
-        ad.daypart, timezone, datetime.fromtimestamp(horizon_start, UTC)
-    )
+def _winners(stretch: Stretch, plan: ServedPlan, interval: int) -> list[_Turn]:
+    return [
+        (winner, winner.first_turn + plan.cycle.plays(index, interval) if len(winner.designs) > 1 else 0)
+        for index in plan.cycle.stack(interval % len(plan.cycle))
+        if (winner := stretch.winners[index])
+    ]
 
 
-def _interval(zone: ZoneSnapshot, plan: ServedPlan | None, moment: float) -> tuple[int, int, int]:
-    """Its number, start and end. The start or end of a plan cuts it short."""
-    origin, length = (plan.starts_at, plan.interval_seconds) if plan else (0, zone.interval_seconds)
-    number = int((moment - origin) // length)
-    starts_at = origin + number * length
-    edges = [starts_at, starts_at + length]
-    edges += (edge for other in zone.plans for edge in (other.starts_at, other.ends_at))
-    return number, max(edge for edge in edges if edge <= moment), min(edge for edge in edges if edge > moment)
-
-
-def _winners(
-    zone: ZoneSnapshot, plan: ServedPlan, position: int, day: date
-) -> tuple[list[Ad], set[str | None]]:
-    """Those still on air, and their categories, both as planned and as they are now."""
-    ads: list[Ad] = []
-    categories: set[str | None] = set()
-    for winner in map(plan.winners.__getitem__, plan.cycle.stack(position)):
-        if (ad := zone.showable(winner)) and not ad.expired_on(day):
-            ads.append(ad)
-            categories |= {winner.category, ad.category}
-    return ads, categories
-
-
-def _house_ads(zone: ZoneSnapshot, moment: int, day: date) -> list[Ad]:
-    ads = [ad for ad in zone.house_ads() if ad.flies_on(day)]
-    if not any(ad.daypart for ad in ads):
-        return ads
-    timezone, horizon_start = zone.timezone_at(moment), _horizon_start(zone, moment)
-    return [ad for ad in ads if has_daypart(ad, timezone, horizon_start)]
-
-
-def _horizon_start(zone: ZoneSnapshot, moment: int) -> int:
-    plan = zone.plan_at(moment)
-    if plan and moment < plan.ends_at:
-        return plan.starts_at
-    if zone.horizon_cron is None:
-        return moment
-    instant = datetime.fromtimestamp(moment, UTC)
-    return int(cron.last_firing(zone.horizon_cron, ZoneInfo(zone.timezone), instant).timestamp())
-
-
-def _fill(waiting: list[Ad], space: int, barred: set[str | None], turn: int) -> list[Ad]:
+def _house_ads(stretch: Stretch, winners: list[Running], turn: int) -> list[_Turn]:
     """The ads that could go first take turns at it, and the others follow while they fit."""
-    taken = set(barred)
+    space = stretch.room - sum(winner.size for winner in winners)
+    taken = {category for winner in winners for category in winner.categories}
 
-    def fits(ad: Ad) -> bool:
-        return ad.height <= space and (ad.category is None or ad.category not in taken)
+    def fits(house_ad: Running) -> bool:
+        return house_ad.size <= space and taken.isdisjoint(house_ad.categories)
 
+    shown = {winner.ad.id for winner in winners}
+    waiting = [house_ad for house_ad in stretch.house_ads if house_ad.ad.id not in shown and fits(house_ad)]
     chosen = []
-    for ad in rotated([ad for ad in waiting if fits(ad)], turn):
-        if fits(ad):
-            chosen.append(ad)
-            space -= ad.height
-            taken.add(ad.category)
+    for house_ad in rotated(waiting, turn):
+        if fits(house_ad):
+            chosen.append((house_ad, turn // len(waiting)))
+            space -= house_ad.size
+            taken |= house_ad.categories
     return chosen
 
 
-def _stacked(winners: list[Ad], fillers: list[Ad]) -> list[Placed]:
-    placed, top = [], 0
-    for index, ad in enumerate(winners + fillers):
-        placed.append(Placed(ad, top, house=index >= len(winners)))
-        top += ad.height
+def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> list[Placed]:
+    placed, offset = [], 0
+    for index, (running, turn) in enumerate(winners + house_ads):
+        size, number = running.size, turn % len(running.designs)
+        box = (offset, 0, size, stretch.height) if stretch.direction == "row" else (0, offset, stretch.width, size)
+        placed.append(
+            Placed(running.ad, running.designs[number], *box, index >= len(winners), running.untils[number])
+        )
+        offset += size
     return placed
-
-
-def _midnight(day: date, timezone: ZoneInfo) -> int:
-    return int(start_of_day(day, timezone).timestamp())

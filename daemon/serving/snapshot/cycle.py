@@ -20,18 +20,18 @@ class Cycle:
     house_turns: bytes
 
     @classmethod
-    def pack(cls, rotation: Sequence[int], slots_of: Sequence[Sequence[int]], heights: Sequence[int]) -> Self:
-        """`slots_of` and `heights` have one entry for each winner."""
+    def pack(cls, rotation: Sequence[int], slots_of: Sequence[Sequence[int]], sizes: Sequence[int]) -> Self:
+        """`slots_of` and `sizes` have one entry for each winner."""
         by_slot: list[list[int]] = [[] for _ in rotation]
         for winner, slots in enumerate(slots_of):
             for slot in slots:
                 by_slot[slot].append(winner)
-        stacks = _share_the_top([by_slot[slot] for slot in rotation], len(heights))
+        stacks = _share_the_top([by_slot[slot] for slot in rotation], len(sizes))
         return cls(
             rotation=_packed(rotation),
             starts=_packed(accumulate(map(len, stacks), initial=0)),
             members=_packed(chain.from_iterable(stacks)),
-            house_turns=_packed(_count_alike(sum(heights[winner] for winner in stack) for stack in stacks)),
+            house_turns=_packed(_count_alike(sum(sizes[winner] for winner in stack) for stack in stacks)),
         )
 
     def __len__(self) -> int:
@@ -44,8 +44,14 @@ class Cycle:
         starts = _unpacked(self.starts)
         return list(_unpacked(self.members)[starts[position] : starts[position + 1]])
 
+    def plays(self, winner: int, intervals: int) -> int:
+        """Returns how often a winner shows in so many intervals, or minus that for so many before the first."""
+        laps, position = divmod(intervals, len(self))
+        members = array("I", self.members)
+        return laps * members.count(winner) + members[: _unpacked(self.starts)[position]].count(winner)
+
     def house_turn(self, position: int) -> int:
-        """How many earlier positions leave the same space free.
+        """Returns how many earlier positions leave the same space free.
 
         Turns by position alone would starve a house ad whenever the gaps come at a steady beat.
         """

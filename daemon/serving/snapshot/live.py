@@ -3,16 +3,17 @@
 import logging
 import threading
 from datetime import datetime, timedelta
+from hashlib import sha256
 
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.serving.snapshot.images import ImageCopies
+from bannerd.daemon.serving.media.copies import ImageCopies
 from bannerd.daemon.serving.snapshot.loading import load_snapshot
-from bannerd.daemon.serving.snapshot.model import Ad, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.model import IMAGES, Ad, ZoneSnapshot
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
 from bannerd.db import Database, DatabaseError
 from bannerd.db.changes import Stamp, read_stamps
-from bannerd.db.deliveries import read_signing_key
+from bannerd.db.deliveries import read_database_mark, read_signing_key
 
 log = logging.getLogger(__name__)
 
@@ -25,12 +26,15 @@ class LiveZones:
     def __init__(self, database: Database, saved: SavedSnapshot, images: ImageCopies, clock: Clock) -> None:
         self.zones: dict[str, ZoneSnapshot] = {}
         self.key = b""
+        self.mark = ""  # What tells this database from another at the same address.
         self.ready = False
         self.database_up: bool | None = None
         self.images = images
         self._database, self._saved, self._clock = database, saved, clock
         self._stamps: dict[str, Stamp] = {}
         self._unsaved: set[str] = set()
+        self._uploads: dict[str, tuple[object, set[str]]] = {}
+        self._zone_of_ad: dict[int, str] = {}
         self._key_saved = False
         self._refreshed_at: datetime | None = None
         self._refreshing = threading.Lock()
@@ -40,7 +44,8 @@ class LiveZones:
         if (key := self._saved.read_key()) and (
             zones := {zone.name: zone for zone in self._saved.read_zones()}
         ):
-            self.key, self.zones, self.ready = key, zones, True
+            self.key, self.mark = key, self._saved.read_mark() or _mark_of(key)
+            self.zones, self.ready = zones, True
 
     def refresh(self) -> None:
         """Reloads the zones that changed. While the database is away, all stays as it was."""
@@ -62,7 +67,21 @@ class LiveZones:
         self._stamps = dict.fromkeys(list(self._stamps), (-1, -1))
 
     def find_ad(self, bid_id: int) -> tuple[ZoneSnapshot, Ad] | None:
-        return next(((zone, zone.ads[bid_id]) for zone in self.zones.values() if bid_id in zone.ads), None)
+        zone = self.zones.get(self._zone_of_ad.get(bid_id, ""))
+        if zone is None or bid_id not in zone.ads:
+            zone = next((zone for zone in self.zones.values() if bid_id in zone.ads), None)
+        if zone is None:
+            return None
+        self._zone_of_ad[bid_id] = zone.name
+        return zone, zone.ads[bid_id]
+
+    def uploads(self, prefix: str) -> set[str]:
+        """Returns the hashes of all the `IMAGES`, or all the `VIDEOS`, that are in use."""
+        zones, (known_for, hashes) = self.zones, self._uploads.get(prefix, (None, set()))
+        if known_for is not zones:
+            hashes = {one for zone in zones.values() for one in zone.uploads(prefix)}
+            self._uploads[prefix] = zones, hashes
+        return hashes
 
     def _follow_database(self) -> None:
         now, first = self._clock(), self._refreshed_at is None
@@ -78,15 +97,16 @@ class LiveZones:
         self._refreshed_at = now
         if first:
             self._saved.sweep(self.zones)
-            self.images.sweep()
 
     def _poll(self) -> dict[str, Stamp]:
         if self._database.file and not self._database.file.exists():  # Connecting would make an empty one.
             raise DatabaseError(f"The database {self._database.name} is missing. Put the file back.")
         with self._database.read() as connection:
             stamps, key = read_stamps(connection), read_signing_key(connection).encode()
-        if key != self.key:  # It may be another database, whose ids and stamps mean other things.
-            self.key, self._key_saved, self._stamps = key, False, {}
+            mark = read_database_mark(connection) or _mark_of(key)
+        if (key, mark) != (self.key, self.mark):
+            # It may be another database, whose ids and stamps mean other things.
+            self.key, self.mark, self._key_saved, self._stamps = key, mark, False, {}
         return stamps
 
     def _reload(self, name: str, now: datetime) -> None:
@@ -94,7 +114,7 @@ class LiveZones:
         try:
             with self._database.read() as connection:
                 zone = load_snapshot(connection, name, now, old.plans if old else ())
-                self.images.copy(connection, [ad.image_hash for ad in zone.ads.values() if ad.image_hash])
+                self.images.copy(connection, zone.uploads(IMAGES))
         except UnknownZone:
             self._forget(name)
         else:
@@ -111,8 +131,13 @@ class LiveZones:
     def _save(self) -> None:
         """What a full disk refuses is tried again at the next refresh."""
         if self._unsaved and not self._key_saved:
-            self._key_saved = self._saved.write_key(self.key)
+            self._key_saved = self._saved.write_key(self.key, self.mark)
         for name in sorted(self._unsaved):
             if not (self._key_saved and self._saved.write_zone(self.zones[name])):
                 return
             self._unsaved.remove(name)
+
+
+def _mark_of(key: bytes) -> str:
+    """Returns what release 1.0 marked its waiting counts with. It serves where no mark is stored."""
+    return sha256(key).hexdigest()[:12]

@@ -1,60 +1,138 @@
 """From a zone's rows to its snapshot."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, load_bids, load_zone
+from bannerd.daemon.book import Book, StoredBid, StoredCreative, Timing, load_book_leniently, why_off_air
+from bannerd.daemon.serving.media.designs import load_creatives
 from bannerd.daemon.serving.snapshot.cycle import Cycle
-from bannerd.daemon.serving.snapshot.model import Ad, ServedPlan, Winner, ZoneSnapshot
+from bannerd.daemon.serving.snapshot.model import (
+    IMAGES,
+    VIDEOS,
+    Ad,
+    Design,
+    ServedPlan,
+    Winner,
+    ZoneSnapshot,
+    sells_by_the_clock,
+)
 from bannerd.db import Connection
-from bannerd.db.plans import plans_in_force, read_schedule
-from bannerd.db.records import Plan
+from bannerd.db.plans import last_planned_day, plans_in_force, read_schedule
+from bannerd.db.records import Decision, Plan
+from bannerd.db.uploads import Upload, read_uploads
 from bannerd.db.zones import read_zone
 
 log = logging.getLogger(__name__)
 
-_AD_FIELDS = [field.name for field in fields(Ad)]
+_MOST_PAST_PLANS = 300  # A day of the shortest periods.
 
 
 def load_snapshot(
     connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
 ) -> ZoneSnapshot:
     """Plans are never edited, so those `loaded` already are not read again."""
-    row = read_zone(connection, name)
-    if row is None:
-        raise UnknownZone(name)
-    bids, _unreadable = load_bids(connection, name)
-    if row["paused"]:
-        bids = [bid.model_copy(update={"paused": True}) for bid in bids]
+    book, plans = load_book_leniently(connection, name), plans_in_force(connection, name, now)
+    if book.fault and plans:
+        book = _with_a_working_timezone(connection, book, plans[-1])
+    zone, ads = book.zone, _ads(connection, book)
+    if sells_by_the_clock(ads) or any(plan.starts_at != plan.horizon_starts_at for plan in plans):
+        past = last_planned_day(connection, name, now)[-_MOST_PAST_PLANS:]
+        plans = sorted({plan.id: plan for plan in past + plans}.values(), key=lambda plan: plan.ends_at)
+    unreadable = [bid for bid in book.unreadable if bid.kind == "guaranteed" and not bid.paused]
     return ZoneSnapshot(
         name=name,
-        width=row["width"],
-        height=row["height"],
-        interval_seconds=row["interval_seconds"],
-        lead_seconds=row["lead_seconds"],
-        timezone=_timezone_or_utc(f"{row['timezone']}".strip()),
-        horizon_cron=_cron_unless_broken(connection, name),
-        ads={bid.id: Ad(*(getattr(bid, field) for field in _AD_FIELDS)) for bid in bids},
-        plans=tuple(_served_plans(connection, plans_in_force(connection, name, now), loaded)),
+        width=zone.width,
+        height=zone.height,
+        direction=zone.direction,
+        interval_seconds=zone.interval_seconds,
+        lead_seconds=zone.lead_seconds,
+        timezone=zone.timezone,
+        horizon_cron=None if book.fault else zone.horizon_cron,
+        ads=ads,
+        plans=tuple(_served_plans(connection, book, plans, loaded)),
+        unreadable_guarantees=0 if zone.paused else len(unreadable),
+    )
+
+
+def _with_a_working_timezone(connection: Connection, book: Book, plan: Plan) -> Book:
+    """A mistyped time zone must not move every bid's hours to UTC, so the last planned one stands in."""
+    row = read_zone(connection, book.zone.name)
+    if row is None or f"{row['timezone']}".strip() == book.zone.timezone:
+        return book
+    return replace(book, zone=book.zone.model_copy(update={"timezone": _timezone_or_utc(plan.timezone)}))
+
+
+def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
+    creatives, _faults = load_creatives(connection, book.zone.name)
+    looks = [look for bid in book.bids for look in (bid, *creatives.get(bid.id, ()))]
+    narrow = read_uploads(connection, {look.narrow_image_hash for look in looks if look.narrow_image_hash})
+    timings: dict[Timing, Timing] = {}  # Most bids have the same, and can share one.
+    ads = {}
+    for bid in book.bids:
+        own, timing = _design(bid, narrow), Timing.of(bid, book.zone)
+        further = (_further_design(creative, own, narrow) for creative in creatives.get(bid.id, ()))
+        ads[bid.id] = Ad(
+            id=bid.id,
+            name=bid.name,
+            advertiser=bid.advertiser,
+            height=bid.height,
+            width=bid.width,
+            kind=bid.kind,
+            category=bid.category,
+            timing=timings.setdefault(timing, timing),
+            designs=(own, *further),
+            paused=bid.paused or book.zone.paused,
+        )
+    return ads
+
+
+def _design(look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> Design:
+    narrow = uploads.get(look.narrow_image_hash or "")
+    return Design(
+        image_url=IMAGES + look.image_hash if look.image_hash else look.image_url,
+        narrow_image_url=IMAGES + narrow.hash if narrow else look.narrow_image_url,
+        narrow_width=narrow.width if narrow else None,
+        narrow_height=narrow.height if narrow else None,
+        video_url=VIDEOS + look.video_hash if look.video_hash else look.video_url,
+        caption=look.caption,
+        click_url=look.click_url,
+    )
+
+
+def _further_design(creative: StoredCreative, own: Design, uploads: Mapping[str, Upload]) -> Design:
+    """Without a link it has the bid's, and without anything to show it looks like the bid's own."""
+    design = _design(creative, uploads)
+    return replace(
+        own if design.is_blank else design,
+        id=creative.id,
+        click_url=creative.click_url or own.click_url,
+        first_day=creative.first_day,
+        last_day=creative.last_day,
+        paused=creative.paused,
     )
 
 
 def _served_plans(
-    connection: Connection, plans: list[Plan], loaded: Iterable[ServedPlan]
+    connection: Connection, book: Book, plans: list[Plan], loaded: Iterable[ServedPlan]
 ) -> Iterator[ServedPlan]:
     known = {(plan.id, plan.planned_at): plan for plan in loaded}
     for plan in plans:
         try:
-            yield known.get((plan.id, int(plan.planned_at.timestamp()))) or _load_plan(connection, plan)
+            served = known.get((plan.id, _unix(plan.planned_at))) or _load_plan(connection, plan)
         except (ValueError, LookupError, TypeError, ArithmeticError):
             log.error(
-                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.',
-                plan.id,
-                plan.zone,
+                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.', plan.id, plan.zone
             )
+        else:
+            off_air = (winner.id for winner in served.winners if why_off_air(_decision(winner), plan, book))
+            yield replace(served, off_air=frozenset(off_air))
+
+
+def _decision(winner: Winner) -> Decision:
+    return Decision(bid_id=winner.id, won=True, reason="", name="", height=winner.size, category=winner.category)
 
 
 def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
@@ -69,11 +147,14 @@ def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
     slots = [schedule.placements.get(winner.id, ()) for winner in winners]
     return ServedPlan(
         id=plan.id,
-        starts_at=int(plan.starts_at.timestamp()),
-        ends_at=int(plan.ends_at.timestamp()),
-        planned_at=int(plan.planned_at.timestamp()),
+        starts_at=_unix(plan.starts_at),
+        ends_at=_unix(plan.ends_at),
+        horizon_starts_at=_unix(plan.horizon_starts_at),
+        horizon_ends_at=_unix(plan.horizon_ends_at),
+        planned_at=_unix(plan.planned_at),
         width=plan.width,
         height=plan.height,
+        direction=plan.direction,
         interval_seconds=plan.interval_seconds,
         timezone=_timezone_or_utc(plan.timezone),
         gap=plan.gap,
@@ -81,15 +162,12 @@ def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
         seconds=plan.seconds,
         failed=plan.failure is not None,
         winners=winners,
-        cycle=Cycle.pack(schedule.rotation, slots, [winner.height for winner in winners]),
+        cycle=Cycle.pack(schedule.rotation, slots, [winner.size for winner in winners]),
     )
 
 
-def _cron_unless_broken(connection: Connection, name: str) -> str | None:
-    try:
-        return load_zone(connection, name).horizon_cron
-    except BrokenZone:
-        return None
+def _unix(moment: datetime) -> int:
+    return int(moment.timestamp())
 
 
 def _timezone_or_utc(name: str) -> str:

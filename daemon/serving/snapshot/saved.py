@@ -1,22 +1,24 @@
 """The snapshot on disk, from which a server starts while the database is away."""
 
+import json
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon.serving.folder import Folder
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
+from bannerd.daemon.serving.snapshot.model import IMAGES, ZoneSnapshot
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
 
-_KEY = "key"
+_KEY, _MARK = "key", "mark"
 _ZONE = ".zone"
 _SWEEP_AFTER_SECONDS = 60
 
 
 def has_snapshot(database: Database, settings: Settings) -> bool:
-    """Whether a server could start without this database."""
+    """Returns whether a server could start without this database."""
     saved = SavedSnapshot(database, settings)
     return saved.read_key() is not None and any(saved.read_zones())
 
@@ -28,7 +30,7 @@ class _ZoneFile(BaseModel):
 
 
 class SavedSnapshot:
-    """One file for each zone, and one for the key that signs links."""
+    """One file for each zone, and one each for the key that signs links and for the database's mark."""
 
     def __init__(self, database: Database, settings: Settings) -> None:
         self._folder = Folder.of(database, settings, "snapshot")
@@ -36,14 +38,17 @@ class SavedSnapshot:
     def read_key(self) -> bytes | None:
         return self._folder.read(_KEY)
 
+    def read_mark(self) -> str:
+        return (self._folder.read(_MARK) or b"").decode()
+
     def read_zones(self) -> Iterator[ZoneSnapshot]:
         for name in self._folder.names():
             if name.endswith(_ZONE) and (content := self._folder.read(name)):
-                with suppress(ValidationError):  # Another release wrote it.
-                    yield _ZoneFile.model_validate_json(content).zone
+                with suppress(ValueError, LookupError, TypeError):  # A later release wrote it.
+                    yield _read_zone(content)
 
-    def write_key(self, key: bytes) -> bool:
-        return self._folder.write(_KEY, key)
+    def write_key(self, key: bytes, mark: str) -> bool:
+        return self._folder.write(_MARK, mark.encode()) and self._folder.write(_KEY, key)
 
     def write_zone(self, zone: ZoneSnapshot) -> bool:
         return self._folder.write(zone.name + _ZONE, _ZoneFile(zone=zone).model_dump_json().encode())
@@ -52,4 +57,27 @@ class SavedSnapshot:
         self._folder.remove(name + _ZONE)
 
     def sweep(self, zones: Collection[str]) -> None:
-        self._folder.sweep({_KEY, *(name + _ZONE for name in zones)}, _SWEEP_AFTER_SECONDS)
+        self._folder.sweep({_KEY, _MARK, *(name + _ZONE for name in zones)}, _SWEEP_AFTER_SECONDS)
+
+
+def _read_zone(content: bytes) -> ZoneSnapshot:
+    zone = json.loads(content)["zone"]
+    if "direction" not in zone:
+        content = json.dumps({"zone": _from_release_1_0(zone)}).encode()
+    return _ZoneFile.model_validate_json(content).zone
+
+
+def _from_release_1_0(zone: dict[str, Any]) -> dict[str, Any]:
+    """It had one design for each ad, and one plan for each horizon, and found winners off air as it served."""
+    for ad in zone["ads"].values():
+        timing = {name: ad[name] for name in ("first_day", "last_day", "daypart")}
+        image_url = IMAGES + ad["image_hash"] if ad["image_hash"] else ad["image_url"]
+        ad["timing"] = timing | {"timezone": zone["timezone"], "horizon_cron": zone["horizon_cron"] or "@daily"}
+        ad["designs"] = [{"image_url": image_url, "caption": ad["caption"], "click_url": ad["click_url"]}]
+        ad["width"] = None
+    showable = {(ad["id"], ad["height"]) for ad in zone["ads"].values() if not ad["paused"]}
+    for plan in zone["plans"]:
+        plan["horizon_starts_at"], plan["horizon_ends_at"] = plan["starts_at"], plan["ends_at"]
+        plan["winners"] = [winner | {"size": winner["height"]} for winner in plan["winners"]]
+        plan["off_air"] = [one["id"] for one in plan["winners"] if (one["id"], one["size"]) not in showable]
+    return zone

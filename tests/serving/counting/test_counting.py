@@ -138,9 +138,9 @@ def test_a_flood_of_reports_takes_bounded_memory(web, ad, sql, monkeypatch, capl
     web.post(ad["view_url"])
     batch.visits += server.tally.take().visits
     for _ in range(100):
-        server.outbox.put(batch, server.live.key)
-    assert server.outbox.waiting(server.live.key, 0) < 20
-    assert server.outbox.waiting(server.live.key, 3600) == 0
+        server.outbox.put(batch, server.live.mark)
+    assert server.outbox.waiting(server.live.mark, 0) < 20
+    assert server.outbox.waiting(server.live.mark, 3600) == 0
     assert "Counts are being lost" in caplog.text
 
 

@@ -37,7 +37,7 @@ def test_serving_and_counting_go_on_through_an_outage(web, database, clock, sql,
     assert (web.slot()["plan"], web.get("/readyz").status_code) == (tomorrow.id, 200)
     assert web.get(web.slot()["ads"][0]["link"]).status_code == 302
     web.catch_up()
-    assert web.app.server.outbox.waiting(web.app.server.live.key, 0) > 0
+    assert web.app.server.outbox.waiting(web.app.server.live.mark, 0) > 0
     assert "bannerd_database_up 0.0" in web.get("/metrics").text
     outage()
     wait_for(lambda: sql("SELECT scheduled, clicks FROM deliveries WHERE name = 'c'") == [(1, 1)])

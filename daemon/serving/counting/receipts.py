@@ -1,0 +1,88 @@
+"""Telling a repeated view or click from a new one, whichever server it reaches."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from itertools import chain
+
+from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Visits
+from bannerd.db import Connection, receipts
+from bannerd.db.receipts import Block, Shelf
+
+# A batch can be written twice, the second time late, if a server dies just after writing it.
+LINGER = timedelta(hours=1)
+
+# Such rows fill the pages of all three databases with little left over.
+_BLOCK_BYTES = 240 * DIGEST_BYTES
+_MOST_REMEMBERED_BLOCKS = 8192
+
+
+class Receipts:
+    """Keeps the digests of visits in blocks, so that none costs a row or an index entry of its own.
+
+    A repeat has the same token, so only the blocks of its zone and of its minute of expiry are searched.
+    """
+
+    def __init__(self) -> None:
+        self._full_blocks: dict[int, bytes] = {}  # They never change, so each is fetched once.
+
+    def enter(self, connection: Connection, visits: list[Visits], now: datetime) -> list[tuple[Visits, int]]:
+        """Stores the new digests, and returns how many each entry had. Their zones must be locked."""
+        by_shelf: defaultdict[Shelf, list[Visits]] = defaultdict(list)
+        for entry in visits:
+            by_shelf[Shelf(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
+        stored, unpacked_until = self._read(connection, by_shelf), receipts.last_unpacked_expiry(connection)
+        counts, changed = [], []
+        for shelf, entries in by_shelf.items():
+            new = set(chain.from_iterable(_numbers(entry.digests) for entry in entries))
+            for digests in stored[shelf].values():
+                new.difference_update(_numbers(digests))
+            if unpacked_until and min(entry.expires_at for entry in entries) <= unpacked_until.timestamp():
+                new.difference_update(_numbers(receipts.find_unpacked(connection, _packed(new))))
+            # Counts that waited out an outage are kept afresh, since other servers' repeats waited too.
+            changed += _blocks(shelf, stored[shelf], _packed(new), max(now, shelf.expires_at) + LINGER)
+            for entry in entries:
+                before = len(new)
+                new.difference_update(_numbers(entry.digests))
+                counts.append((entry, before - len(new)))
+        receipts.write_blocks(connection, changed)
+        return counts
+
+    def _read(
+        self, connection: Connection, shelves: dict[Shelf, list[Visits]]
+    ) -> defaultdict[Shelf, dict[int, bytes]]:
+        """Returns each shelf's blocks by id, oldest first."""
+        places, known = receipts.list_blocks(connection, shelves), self._full_blocks
+        fetched = receipts.read_blocks(connection, places.keys() - known.keys())
+        stored: defaultdict[Shelf, dict[int, bytes]] = defaultdict(dict)
+        for block_id, shelf in sorted(places.items()):
+            if digests := known.get(block_id) or fetched.get(block_id):
+                stored[shelf][block_id] = digests
+        known |= {block_id: digests for block_id, digests in fetched.items() if len(digests) == _BLOCK_BYTES}
+        for block_id in sorted(known)[:-_MOST_REMEMBERED_BLOCKS]:
+            del known[block_id]
+        return stored
+
+
+def _blocks(shelf: Shelf, stored: dict[int, bytes], digests: bytes, kept_until: datetime) -> Iterator[Block]:
+    """Yields the blocks that take these digests: first the shelf's last one, if it has room."""
+    block_id = next(reversed(stored), None)
+    if digests and block_id is not None and len(stored[block_id]) < _BLOCK_BYTES:
+        digests = stored[block_id] + digests
+    else:
+        block_id = None
+    for start in range(0, len(digests), _BLOCK_BYTES):
+        yield Block(None if start else block_id, shelf, kept_until, digests[start : start + _BLOCK_BYTES])
+
+
+def _next_minute(seconds: int) -> datetime:
+    return datetime.fromtimestamp(seconds + -seconds % 60, UTC)
+
+
+def _numbers(digests: bytes) -> memoryview:
+    return memoryview(digests).cast("q")
+
+
+def _packed(numbers: set[int]) -> bytes:
+    return array("q", numbers).tobytes()

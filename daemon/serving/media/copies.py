@@ -1,0 +1,83 @@
+"""A server's copies of the uploads, on disk, so that they cost neither a query nor memory."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count
+from pathlib import Path
+
+from bannerd.daemon.serving.folder import Folder
+from bannerd.db import Connection, Database
+from bannerd.db.images import read_image
+from bannerd.db.uploads import read_uploads, video_chunk, video_size
+
+_SWEEP_AFTER_SECONDS = 86_400
+_SPARE_DISK_BYTES = 200_000_000  # Counts need the disk more than videos do.
+_VIDEO_TYPES = ("mp4", "webm")
+
+
+class ImageCopies:
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+        self._copied: set[str] = set()
+        self._unwritten: dict[str, bytes] = {}
+
+    def copy(self, connection: Connection, hashes: Iterable[str]) -> None:
+        for image_hash in set(hashes) - self._copied:
+            if self._folder.read(image_hash) is None and (image := read_image(connection, image_hash)):
+                content = image.media_type.encode() + b"\n" + image.content
+                if not self._folder.write(image_hash, content):
+                    self._unwritten[image_hash] = content
+            self._copied.add(image_hash)
+
+    def read(self, image_hash: str) -> tuple[str, bytes] | None:
+        """Returns its media type and bytes."""
+        content = self._unwritten.get(image_hash) or self._folder.read(image_hash)
+        if content is None:
+            return None
+        media_type, _, image = content.partition(b"\n")
+        return media_type.decode(), image
+
+    def lost(self, image_hash: str) -> bool:
+        """Returns whether it was copied once and has gone since. If so, the next `copy` fetches it again."""
+        copied = image_hash in self._copied
+        self._copied.discard(image_hash)
+        return copied
+
+    def sweep(self, keep: Collection[str]) -> None:
+        self._copied.intersection_update(keep)
+        self._folder.sweep(keep, _SWEEP_AFTER_SECONDS)
+
+
+class VideoCopies:
+    """Plain files, which are written and read a piece at a time."""
+
+    def __init__(self, folder: Folder, database: Database) -> None:
+        self._folder, self._database = folder, database
+
+    def find(self, video_hash: str) -> Path | None:
+        paths = (self._folder.path / f"{video_hash}.{kind}" for kind in _VIDEO_TYPES)
+        return next((path for path in paths if os.path.isfile(path)), None)  # noqa: PTH113 (it never raises)
+
+    def copy(self, hashes: Iterable[str]) -> None:
+        for video_hash in hashes:
+            if self.find(video_hash):
+                continue
+            with self._database.read() as connection:
+                video = read_uploads(connection, [video_hash]).get(video_hash)
+                size = video_size(connection, video_hash)
+            if video and size and self._folder.has_room(size + _SPARE_DISK_BYTES):
+                name = f"{video_hash}.{'webm' if video.media_type == 'video/webm' else 'mp4'}"
+                self._folder.write_plain(name, video_chunks(self._database, video_hash, 0))
+
+    def sweep(self, keep: Collection[str]) -> None:
+        self._folder.sweep({f"{one}.{kind}" for one in keep for kind in _VIDEO_TYPES}, _SWEEP_AFTER_SECONDS)
+
+
+def video_chunks(database: Database, video_hash: str, first: int) -> Iterator[bytes]:
+    """Yields a video from this chunk on. Each has a transaction of its own, since the reader may be slow."""
+    for number in count(first):
+        with database.read() as connection:
+            chunk = video_chunk(connection, video_hash, number)
+        if chunk is None:
+            return
+        yield chunk

@@ -1,0 +1,93 @@
+"""Reading a zone's designs, and telling whether their images and videos suit the ad."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date
+from urllib.parse import urlsplit
+
+from pydantic import ValidationError
+
+from bannerd.daemon.book import Bid, Book, Creative, StoredCreative, Zone
+from bannerd.daemon.errors import explain, quoted
+from bannerd.db import Connection
+from bannerd.db.creatives import read_creatives
+from bannerd.db.uploads import Upload, read_uploads
+
+_MEDIA = ("image", "narrow_image", "video")
+_UNNOTICED_SECONDS = 0.1  # A film of 20 s often has a few more samples of sound.
+
+
+def load_creatives(
+    connection: Connection, zone: str
+) -> tuple[dict[int, list[StoredCreative]], dict[int, list[str]]]:
+    """Returns, by bid, its further designs and what is wrong with those that cannot be read."""
+    creatives, faults = defaultdict(list), defaultdict(list)
+    for row in read_creatives(connection, zone):
+        try:
+            creatives[row["bid_id"]].append(StoredCreative.model_validate(row))
+        except ValidationError as error:
+            faults[row["bid_id"]].append(f"Design {row['id']} is set aside: {explain(error)}")
+    return creatives, faults
+
+
+def box_of(bid: Bid, zone: Zone) -> tuple[int, int]:
+    """Returns the width and height in which the bid is drawn."""
+    return (bid.size(zone), zone.height) if zone.direction == "row" else (zone.width, bid.size(zone))
+
+
+def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
+    """Returns whether it has the proportions of the bid's box, or is a smaller logo made to its size."""
+    if not (upload.width and upload.height):
+        return True
+    width, height = box_of(bid, zone)
+    for across, down in ((width, height), (bid.width or width, bid.height or height)):
+        # One of the two sizes was rounded to whole pixels.
+        if 2 * abs(upload.width * down - upload.height * across) <= max(upload.width, across):
+            return True
+    along = upload.width if zone.direction == "row" else upload.height
+    return any(
+        along == bid.size(zone) * scale and upload.width <= width * scale and upload.height <= height * scale
+        for scale in (1, 2)
+    )
+
+
+def design_warnings(
+    look: Bid | Creative, zone: Zone, uploads: Mapping[str, Upload], public_url: str | None
+) -> Iterator[str]:
+    """Yields what will keep a bid's own design, or a further one, from showing as its sponsor expects."""
+    for medium in _MEDIA if (public_url or "").lower().startswith("https:") else ():
+        url = getattr(look, f"{medium}_url")
+        if url and urlsplit(url).scheme == "http" and not getattr(look, f"{medium}_hash"):
+            yield (
+                f"{medium}_url is {quoted(url)}, but the ads are served over https, where browsers may block "
+                "an http address. Use an https one, or upload the file."
+            )
+    video = uploads.get(look.video_hash or "")
+    if video and video.seconds and video.seconds > zone.interval_seconds + _UNNOTICED_SECONDS:
+        yield (
+            f"The video lasts {video.seconds:.1f}".removesuffix(".0") + " s, but the zone's interval is "
+            f"{zone.interval_seconds} s, so its end never plays. Shorten it, or raise interval_seconds."
+        )
+
+
+def media_warnings(
+    connection: Connection, book: Book, public_url: str | None, today: date | None = None
+) -> list[str]:
+    """Returns the warnings about a zone's designs, less those that are paused or ended before `today`."""
+
+    def is_current(look: Bid | Creative) -> bool:
+        return not (look.paused or (today and look.last_day and look.last_day < today))
+
+    creatives, faults = load_creatives(connection, book.zone.name)
+    bids = [bid for bid in book.bids if is_current(bid)]
+    looks: list[tuple[str, Bid | Creative]] = []
+    for bid in bids:
+        looks.append((f"Bid {quoted(bid.name)}", bid))
+        for creative in filter(is_current, creatives.get(bid.id, ())):
+            looks.append((f"Bid {quoted(bid.name)}, design {quoted(creative.name or creative.id)}", creative))
+    uploads = read_uploads(connection, {look.video_hash for _, look in looks if look.video_hash})
+    return [f"Bid {quoted(bid.name)}: {fault}" for bid in bids for fault in faults.get(bid.id, ())] + [
+        f"{place}: {warning}"
+        for place, look in looks
+        for warning in design_warnings(look, book.zone, uploads, public_url)
+    ]

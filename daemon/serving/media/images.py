@@ -1,0 +1,78 @@
+"""Reading an uploaded image. It is judged by its bytes, never by a name or a declared type."""
+
+from io import BytesIO
+
+import PIL.Image
+from PIL.ExifTags import Base
+from PIL.ImageOps import exif_transpose
+
+from bannerd.daemon.errors import UserError
+from bannerd.db.images import Image
+
+_MOST_PIXELS = 25_000_000
+_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "AVIF")
+_TURNED, _TURNED_SIDEWAYS = range(2, 9), range(5, 9)
+
+
+def decode_image(content: bytes) -> Image:
+    """Returns the image with the size at which browsers show it, or raises a `UserError`."""
+    try:
+        return _decode(content)
+    except PIL.UnidentifiedImageError:
+        fault = "is not a PNG, JPEG, GIF, WebP or AVIF file. Export it as one of those."
+    except PIL.Image.DecompressionBombError:
+        fault = f"has more than {_MOST_PIXELS:,} pixels, the limit. Scale it down."
+    except UserError:
+        raise
+    except Exception:  # Pillow's decoders raise errors of many kinds.
+        fault = "is damaged or cut short. Export it again."
+    raise UserError(f"The image {fault}")
+
+
+def _decode(content: bytes) -> Image:
+    with PIL.Image.open(BytesIO(content), formats=_FORMATS) as picture:
+        if picture.width * picture.height > _MOST_PIXELS:
+            raise PIL.Image.DecompressionBombError
+        kind = "jpeg" if picture.format == "MPO" else f"{picture.format}".lower()  # Cameras write MPO.
+        picture.load()
+        _require_last_frame(kind, content)
+        orientation = picture.getexif().get(Base.Orientation)
+        if orientation in _TURNED and kind in ("png", "webp"):
+            return _turned_upright(picture, kind)
+        width, height = reversed(picture.size) if orientation in _TURNED_SIDEWAYS else picture.size
+        return Image(f"image/{kind}", width, height, content)
+
+
+def _turned_upright(picture: PIL.Image.Image, kind: str) -> Image:
+    """Browsers disagree on whether Exif turns a PNG or a WebP file, so the pixels are turned instead."""
+    if getattr(picture, "is_animated", False):
+        raise UserError("The image is an animation that its Exif data turns. Export it upright.")
+    upright, file = exif_transpose(picture), BytesIO()
+    upright.save(file, kind, quality=95, icc_profile=picture.info.get("icc_profile"))
+    return Image(f"image/{kind}", upright.width, upright.height, file.getvalue())
+
+
+def _require_last_frame(kind: str, content: bytes) -> None:
+    """Raises if an animation is cut short. Loading reads only its first frame, and decoding all is slow."""
+    if kind == "gif":
+        _walk_gif(content)
+    elif kind == "png":
+        with PIL.Image.open(BytesIO(content), formats=["PNG"]) as picture:
+            picture.verify()
+
+
+def _walk_gif(content: bytes) -> None:
+    """Follows a GIF's blocks to its end mark, and raises an `IndexError` if the file ends before that."""
+
+    def palette_bytes(flags: int) -> int:
+        return 6 << (flags & 7) if flags & 0x80 else 0
+
+    at = 13 + palette_bytes(content[10])
+    while (introducer := content[at : at + 1]) != b";":
+        if introducer not in (b",", b"!", b""):  # Browsers skip stray bytes between blocks too.
+            at += 1
+            continue
+        at += 11 + palette_bytes(content[at + 9]) if introducer == b"," else 2
+        while length := content[at]:
+            at += 1 + length
+        at += 1

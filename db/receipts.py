@@ -1,0 +1,90 @@
+"""Queries on receipts: the digests of the views and clicks that are counted already."""
+
+import struct
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from bannerd.db.tables.counting import receipt_blocks, receipts
+
+_VALUES_PER_QUERY = 900
+_MOST_PRUNED = 20_000
+
+
+class Shelf(NamedTuple):
+    """Where a receipt is kept: with those of its zone whose tokens expire in the same minute."""
+
+    zone: str
+    expires_at: datetime
+
+
+class Block(NamedTuple):
+    """A row of `receipt_blocks`. A new one has no id."""
+
+    id: int | None
+    shelf: Shelf
+    kept_until: datetime
+    digests: bytes
+
+
+def list_blocks(connection: sa.Connection, shelves: Collection[Shelf]) -> dict[int, Shelf]:
+    """Returns the ids of the blocks on these shelves, each with its shelf."""
+    table, found = receipt_blocks.c, {}
+    for minute in {shelf.expires_at for shelf in shelves}:
+        for zones in _groups(shelf.zone for shelf in shelves if shelf.expires_at == minute):
+            query = sa.select(table.id, table.zone).where(table.zone.in_(zones), table.expires_at == minute)
+            found |= {block_id: Shelf(zone, minute) for block_id, zone in connection.execute(query)}
+    return found
+
+
+def read_blocks(connection: sa.Connection, ids: Iterable[int]) -> dict[int, bytes]:
+    query = sa.select(receipt_blocks.c.id, receipt_blocks.c.digests)
+    return {
+        block_id: digests
+        for some in _groups(ids)
+        for block_id, digests in connection.execute(query.where(receipt_blocks.c.id.in_(some)))
+    }
+
+
+def write_blocks(connection: sa.Connection, blocks: Iterable[Block]) -> None:
+    refilled, new = [], []
+    for block in blocks:
+        values = {"kept_until": block.kept_until, "digests": block.digests}
+        if block.id is None:
+            new.append(values | block.shelf._asdict())
+        else:
+            refilled.append(values | {"block_id": block.id})
+    if refilled:
+        connection.execute(receipt_blocks.update().filter_by(id=sa.bindparam("block_id")), refilled)
+    if new:
+        connection.execute(receipt_blocks.insert(), new)
+
+
+def last_unpacked_expiry(connection: sa.Connection) -> datetime | None:
+    """Returns when the last receipt expires that release 1.0 stored, each in a row of its own."""
+    return connection.scalar(sa.select(sa.func.max(receipts.c.expires_at)))
+
+
+def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:
+    """Returns those of the digests for which release 1.0 stored a receipt."""
+    found: list[int] = []
+    for some in _groups(digest for [digest] in struct.iter_unpack(">q", digests)):
+        found += connection.scalars(sa.select(receipts.c.digest).where(receipts.c.digest.in_(some)))
+    return struct.pack(f">{len(found)}q", *found)
+
+
+def prune_receipts(connection: sa.Connection, now: datetime, unpacked_before: datetime) -> None:
+    """Deletes a limited number of old ones, by their keys, so that it neither lasts nor waits for a writer."""
+    for key, is_old in (
+        (receipt_blocks.c.id, receipt_blocks.c.kept_until < now),
+        (receipts.c.digest, receipts.c.expires_at < unpacked_before),
+    ):
+        for some in _groups(connection.scalars(sa.select(key).where(is_old).limit(_MOST_PRUNED))):
+            connection.execute(sa.delete(key.table).where(key.in_(some)))
+
+
+def _groups(values: Iterable[object]) -> list[list[object]]:
+    listed = list(values)
+    return [listed[start : start + _VALUES_PER_QUERY] for start in range(0, len(listed), _VALUES_PER_QUERY)]
