@@ -58,6 +58,7 @@ class LatestInterval(NamedTuple):
     """The last interval that is counted for a zone, if there is one, and the bids that were on air in it."""
 
     starts_at: datetime | None
+    counted_until: datetime | None
     bid_ids: frozenset[int]
 
 
@@ -72,6 +73,11 @@ def read_database_mark(connection: sa.Connection) -> str | None:
     return connection.scalar(sa.select(sa.func.min(database_marks.c.mark)))
 
 
+def wait_for_release_1_0(connection: sa.Connection) -> None:
+    """Shares the one lock under which servers of release 1.0 write, as they do during a rolling upgrade."""
+    connection.execute(sa.select(signing_keys.c.id).with_for_update(read=True))
+
+
 def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool) -> dict[str, LatestInterval]:
     """Returns the zones whose counts this transaction alone may now write. Every write below needs that.
 
@@ -83,14 +89,14 @@ def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool)
         connection.execute(insert, [{"zone": zone, "bid_ids": "[]"} for zone in new])
     query = latest_intervals.select().where(name.in_(list(zones))).order_by(name)
     return {
-        row.zone: LatestInterval(row.starts_at, frozenset(json.loads(row.bid_ids)))
+        row.zone: LatestInterval(row.starts_at, row.counted_until, frozenset(json.loads(row.bid_ids)))
         for row in connection.execute(query.with_for_update(skip_locked=not wait))
     }
 
 
 def set_latest_intervals(connection: sa.Connection, by_zone: Mapping[str, LatestInterval]) -> None:
     rows = [
-        {"name": zone, "starts_at": latest.starts_at, "bid_ids": json.dumps(sorted(latest.bid_ids))}
+        latest._asdict() | {"name": zone, "bid_ids": json.dumps(sorted(latest.bid_ids))}
         for zone, latest in by_zone.items()
     ]
     if rows:
@@ -119,7 +125,8 @@ def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tup
         rows = (vars(amount) | {"creative_id": creative_id} for amount, creative_id in pairs)
         names = table.c.keys()
         connection.execute(
-            _insert_or_add(table, connection.dialect.name), [{name: row[name] for name in names} for row in rows]
+            _insert_or_add(table, connection.dialect.name),
+            [{name: row[name] for name in names} for row in rows],
         )
 
 
@@ -160,4 +167,6 @@ def _insert_or_add(table: sa.Table, dialect: str) -> sa.Insert:
 def _insert_unless_there(table: sa.Table, dialect: str) -> sa.Insert:
     if dialect == "mysql":
         return table.insert().prefix_with("IGNORE")
-    return (sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)).on_conflict_do_nothing()
+    return (
+        sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+    ).on_conflict_do_nothing()

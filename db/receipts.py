@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from bannerd.db.rows import in_chunks
 from bannerd.db.tables.counting import receipt_blocks, receipts
 
-_VALUES_PER_QUERY = 900
 _MOST_PRUNED = 20_000
 
 
@@ -33,17 +33,17 @@ def list_blocks(connection: sa.Connection, shelves: Collection[Shelf]) -> dict[i
     """Returns the ids of the blocks on these shelves, each with its shelf."""
     table, found = receipt_blocks.c, {}
     for minute in {shelf.expires_at for shelf in shelves}:
-        for zones in _groups(shelf.zone for shelf in shelves if shelf.expires_at == minute):
+        for zones in in_chunks([shelf.zone for shelf in shelves if shelf.expires_at == minute]):
             query = sa.select(table.id, table.zone).where(table.zone.in_(zones), table.expires_at == minute)
             found |= {block_id: Shelf(zone, minute) for block_id, zone in connection.execute(query)}
     return found
 
 
-def read_blocks(connection: sa.Connection, ids: Iterable[int]) -> dict[int, bytes]:
+def read_blocks(connection: sa.Connection, ids: Collection[int]) -> dict[int, bytes]:
     query = sa.select(receipt_blocks.c.id, receipt_blocks.c.digests)
     return {
         block_id: digests
-        for some in _groups(ids)
+        for some in in_chunks(ids)
         for block_id, digests in connection.execute(query.where(receipt_blocks.c.id.in_(some)))
     }
 
@@ -70,7 +70,7 @@ def last_unpacked_expiry(connection: sa.Connection) -> datetime | None:
 def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:
     """Returns those of the digests for which release 1.0 stored a receipt."""
     found: list[int] = []
-    for some in _groups(digest for [digest] in struct.iter_unpack(">q", digests)):
+    for some in in_chunks([digest for [digest] in struct.iter_unpack(">q", digests)]):
         found += connection.scalars(sa.select(receipts.c.digest).where(receipts.c.digest.in_(some)))
     return struct.pack(f">{len(found)}q", *found)
 
@@ -81,10 +81,5 @@ def prune_receipts(connection: sa.Connection, now: datetime, unpacked_before: da
         (receipt_blocks.c.id, receipt_blocks.c.kept_until < now),
         (receipts.c.digest, receipts.c.expires_at < unpacked_before),
     ):
-        for some in _groups(connection.scalars(sa.select(key).where(is_old).limit(_MOST_PRUNED))):
+        for some in in_chunks(connection.scalars(sa.select(key).where(is_old).limit(_MOST_PRUNED)).all()):
             connection.execute(sa.delete(key.table).where(key.in_(some)))
-
-
-def _groups(values: Iterable[object]) -> list[list[object]]:
-    listed = list(values)
-    return [listed[start : start + _VALUES_PER_QUERY] for start in range(0, len(listed), _VALUES_PER_QUERY)]

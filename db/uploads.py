@@ -3,17 +3,16 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import islice
 from typing import Literal
 
 import sqlalchemy as sa
 
+from bannerd.db.rows import in_chunks
 from bannerd.db.tables import bids, creatives, images, video_chunks, videos
 
 CHUNK_BYTES = 1024 * 1024
 UNUSED_KEPT_FOR = timedelta(days=7)
 
-_HASHES_PER_QUERY = 900
 _USES = {
     images: [table.c[name] for table in (bids, creatives) for name in ("image_hash", "narrow_image_hash")],
     videos: [bids.c.video_hash, creatives.c.video_hash],
@@ -34,8 +33,8 @@ class Upload:
 
 def read_uploads(connection: sa.Connection, hashes: Collection[str]) -> dict[str, Upload]:
     """Returns those that exist, by hash."""
-    found, remaining = {}, iter(hashes)
-    while some := list(islice(remaining, _HASHES_PER_QUERY)):
+    found = {}
+    for some in in_chunks(hashes):
         for row in connection.execute(_described(images).where(images.c.hash.in_(some))):
             found[row.hash] = Upload("image", *row)
         query = _described(videos).add_columns(videos.c.seconds).where(videos.c.hash.in_(some))

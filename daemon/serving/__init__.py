@@ -7,4 +7,12 @@ from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
 from bannerd.daemon.serving.snapshot.loading import load_snapshot
 from bannerd.daemon.serving.snapshot.saved import has_snapshot
 
-__all__ = ["Airing", "airing_at", "create_app", "has_snapshot", "load_snapshot", "media_warnings", "tag_snippet"]
+__all__ = [
+    "Airing",
+    "airing_at",
+    "create_app",
+    "has_snapshot",
+    "load_snapshot",
+    "media_warnings",
+    "tag_snippet",
+]

@@ -15,10 +15,11 @@ from bannerd.daemon.serving.counting.reports import ViewReports
 from bannerd.daemon.serving.counting.tally import Tally
 from bannerd.daemon.serving.counting.writer import CountWriter
 from bannerd.daemon.serving.folder import Folder
+from bannerd.daemon.serving.media.copies import ImageCopies, VideoCopies
 from bannerd.daemon.serving.monitoring.requests import RequestCounts
+from bannerd.daemon.serving.monitoring.screens import ScreenWatch
 from bannerd.daemon.serving.routes.current import CurrentReplies
 from bannerd.daemon.serving.routes.schedules import Schedules
-from bannerd.daemon.serving.media.copies import ImageCopies, VideoCopies
 from bannerd.daemon.serving.snapshot.live import LiveZones
 from bannerd.daemon.serving.snapshot.model import IMAGES, VIDEOS, ZoneSnapshot
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
@@ -29,6 +30,7 @@ from bannerd.db import Database, DatabaseError
 _PAUSE_SECONDS = 1
 _START_SECONDS = 2
 _STOP_SECONDS = 1.5
+_WATCHING_PAUSE_SECONDS = 3
 _SWEEPING_PAUSE_SECONDS = 3600
 
 
@@ -43,6 +45,7 @@ class Server:
         self.schedules = Schedules()
         self.requests = RequestCounts(folder("requests"))
         self.videos = VideoCopies(folder("videos"), database)
+        self.screens = ScreenWatch(database)
         self.views = ViewReports(self.live)
         self.tally = Tally()
         self.outbox = Outbox(folder("counts"))
@@ -78,8 +81,12 @@ class Server:
     def copy_videos(self) -> None:
         """Has a thread of its own, so that a large file delays no edit."""
         with suppress(DatabaseError):
-            if self.live.database_up:
+            if self.live.database_readable:
                 self.videos.copy(self.live.uploads(VIDEOS))
+
+    def watch_screens(self) -> None:
+        if self.live.database_up:  # Otherwise no screen's contact is being noted.
+            self.screens.look(self.clock())
 
     def sweep_copies(self) -> None:
         """Keeps what was in use at the last sweep too, since a cached reply may still name it."""
@@ -98,12 +105,15 @@ class Server:
         await asyncio.to_thread(refreshing.ran.wait, _START_SECONDS)
         self.outbox.sweep(self.live.mark)
         taking, writing = Ticker(self.take_counts, _PAUSE_SECONDS), Ticker(self.write_counts, _PAUSE_SECONDS)
-        copying = Ticker(self.copy_videos, _PAUSE_SECONDS)
-        sweeping = Ticker(self.sweep_copies, _SWEEPING_PAUSE_SECONDS)
+        chores = [
+            Ticker(self.copy_videos, _PAUSE_SECONDS),
+            Ticker(self.watch_screens, _WATCHING_PAUSE_SECONDS),
+            Ticker(self.sweep_copies, _SWEEPING_PAUSE_SECONDS),
+        ]
         try:
             yield
         finally:
-            await asyncio.to_thread(self._stop, taking, [writing, refreshing, copying, sweeping])
+            await asyncio.to_thread(self._stop, taking, [writing, refreshing, *chores])
 
     def _stop(self, taking: Ticker, others: list[Ticker]) -> None:
         """Counts that the database does not take in time stay on disk for the next start."""

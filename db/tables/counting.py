@@ -63,12 +63,14 @@ design_deliveries = sa.Table(
 )
 
 # Each zone's latest interval in `deliveries`, and the bids counted in it, as a JSON list.
+# `counted_until` is its end, or that of a longer one which a new plan cut short.
 # A server holds a zone's row locked while it writes that zone's counts.
 latest_intervals = sa.Table(
     "latest_intervals",
     metadata,
     sa.Column("zone", sa.String(64), primary_key=True),
     sa.Column("starts_at", Instant),
+    sa.Column("counted_until", Instant),
     sa.Column("bid_ids", LongText, nullable=False),
     **EXACT_TEXT,
 )

@@ -26,6 +26,7 @@ latest_intervals = sa.Table(
     metadata,
     sa.Column("zone", sa.String(64), primary_key=True),
     sa.Column("starts_at", Instant),
+    sa.Column("counted_until", Instant),
     sa.Column("bid_ids", LongText, nullable=False),
     **EXACT_TEXT,
 )

@@ -48,8 +48,8 @@ def test_anything_else_is_refused_and_not_kept(owner, zone):
         picture(300, 250, "BMP"): "not a PNG",
         picture(300, 250)[:200]: "cut short",
         picture(300, 251): "is 300 × 251, but this bid takes 300 × 250",
-        picture(301, 250): "no wider",
-        picture(900, 750): "600 × 500",
+        picture(301, 250): "those proportions",
+        picture(900, 700): "600 × 500",
         b"GIF89a\xff\xff\xff\xff" + picture(1, 1, "GIF")[10:]: "pixels, the limit",
     }
     for content, said in faults.items():

@@ -4,6 +4,8 @@ import signal
 import httpx
 
 from bannerd.daemon.clock import system_clock
+from bannerd.daemon.serving.counting.batch import Batch
+from bannerd.daemon.serving.folder import Folder
 from support.daemon import Daemon, wait_for
 from support.serving import add_bids, add_plan, add_zone
 
@@ -15,7 +17,9 @@ def test_counts_outlast_a_kill_during_an_outage_and_a_shutdown(database, db_url,
             assert reply.status_code == 302
 
     def clicks_on_disk():
-        return sum(file.read_bytes().count(b'"click"') for file in daemon.folder.glob("state/counts/[!.]*"))
+        folder = Folder(daemon.folder / "state" / "counts", database.name)
+        batches = (Batch.model_validate_json(folder.read(name)) for name in folder.names())
+        return sum(len(batch) - len(batch.intervals) for batch in batches)
 
     add_zone(database, horizon_cron="@yearly")
     add_bids(database, "a")
@@ -24,7 +28,7 @@ def test_counts_outlast_a_kill_during_an_outage_and_a_shutdown(database, db_url,
         link = daemon.slot("side")["ads"][0]["link"]
         with database.write():
             click(range(10))
-            wait_for(lambda: clicks_on_disk() == 10)
+            wait_for(lambda: clicks_on_disk() == 10, 20)
             for worker in daemon.workers():
                 os.kill(worker, signal.SIGKILL)
             daemon.kill()

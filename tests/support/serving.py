@@ -71,6 +71,7 @@ class Site(TestClient):
         server.live.refresh()
         server.take_counts()
         server.write_counts()
+        server.watch_screens()
 
     def slot(self, zone="side", **query):
         reply = self.get(f"/v1/zones/{zone}/slot", params=query)

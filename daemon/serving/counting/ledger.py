@@ -8,12 +8,15 @@ from bannerd.daemon.serving.counting.batch import Account, Batch, Interval
 from bannerd.daemon.serving.counting.receipts import Receipts
 from bannerd.db import Connection, deliveries
 from bannerd.db.deliveries import Delivery, LatestInterval, Uptime
+from bannerd.db.receipts import last_unpacked_expiry
 
 
 def enter_counts(
     connection: Connection, by_zone: Mapping[str, Batch], receipts: Receipts, now: datetime, *, wait: bool
 ) -> set[str]:
     """Returns the zones that it entered. Without `wait`, it skips those that another server is writing."""
+    if unpacked_until := last_unpacked_expiry(connection):
+        deliveries.wait_for_release_1_0(connection)
     latest = deliveries.lock_zones(connection, by_zone, wait=wait)
     batch = Batch.joined(by_zone[zone] for zone in latest)
     amounts: defaultdict[Account, Counter[str]] = defaultdict(Counter)
@@ -21,11 +24,12 @@ def enter_counts(
         for account in _enter_intervals(connection, batch.intervals, latest):
             amounts[account]["scheduled"] += 1
     if batch.visits:
-        for visits, new in receipts.enter(connection, batch.visits, now):
+        for visits, new in receipts.enter(connection, batch.visits, now, unpacked_until):
             if new:
                 amounts[visits.account][f"{visits.action}s"] += new
     deliveries.add_deliveries(
-        connection, [(Delivery(*account[:-1], **sums), account.creative_id) for account, sums in amounts.items()]
+        connection,
+        [(Delivery(*account[:-1], **sums), account.creative_id) for account, sums in amounts.items()],
     )
     return set(latest)
 
@@ -46,20 +50,29 @@ def _enter_intervals(
     for interval in intervals:
         zone, span = interval.zone, Uptime(interval.zone, *map(_instant, interval[1:3]))
         last = changed[zone]
-        if span.starts_at != last.starts_at:
-            is_later = last.starts_at is not None and span.starts_at > last.starts_at
-            if not is_later and any(known.covers(span) for known in uptimes[zone]):
-                continue
-            last = LatestInterval(span.starts_at, frozenset())
-        # An ad that comes on air during the latest interval is added to it.
-        accounts += [account for account in interval.accounts if account.bid_id not in last.bid_ids]
-        if span.starts_at >= (changed[zone].starts_at or span.starts_at):
-            bid_ids = last.bid_ids.union(account.bid_id for account in interval.accounts)
-            changed[zone] = LatestInterval(span.starts_at, bid_ids)
+        if not _is_open(span, last, uptimes[zone]):
+            continue
+        counted = last.bid_ids if span.starts_at == last.starts_at else frozenset()
+        accounts += [account for account in interval.accounts if account.bid_id not in counted]
+        if last.starts_at is None or last.starts_at <= span.starts_at:
+            until = max(span.ends_at, last.counted_until or span.ends_at)
+            bid_ids = counted.union(account.bid_id for account in interval.accounts)
+            changed[zone] = LatestInterval(span.starts_at, until, bid_ids)
         uptimes[zone] = list(_merged([*uptimes[zone], span]))
     deliveries.replace_uptimes(connection, stored, set().union(*uptimes.values()))
     deliveries.set_latest_intervals(connection, dict(changed.items() - latest.items()))
     return accounts
+
+
+def _is_open(interval: Uptime, latest: LatestInterval, uptimes: list[Uptime]) -> bool:
+    """Returns whether plays can still be added to it. In the latest, an ad may yet come on air."""
+    if (
+        latest.starts_at
+        and latest.counted_until
+        and latest.starts_at <= interval.starts_at < latest.counted_until
+    ):
+        return True
+    return not any(known.covers(interval) for known in uptimes)
 
 
 def _merged(uptimes: list[Uptime]) -> Iterator[Uptime]:

@@ -27,12 +27,17 @@ class Receipts:
     def __init__(self) -> None:
         self._full_blocks: dict[int, bytes] = {}  # They never change, so each is fetched once.
 
-    def enter(self, connection: Connection, visits: list[Visits], now: datetime) -> list[tuple[Visits, int]]:
-        """Stores the new digests, and returns how many each entry had. Their zones must be locked."""
+    def enter(
+        self, connection: Connection, visits: list[Visits], now: datetime, unpacked_until: datetime | None
+    ) -> list[tuple[Visits, int]]:
+        """Stores the new digests, and returns how many each entry had. Their zones must be locked.
+
+        Tokens that expire by `unpacked_until` may have been counted by release 1.0, whose receipts are read too.
+        """
         by_shelf: defaultdict[Shelf, list[Visits]] = defaultdict(list)
         for entry in visits:
             by_shelf[Shelf(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
-        stored, unpacked_until = self._read(connection, by_shelf), receipts.last_unpacked_expiry(connection)
+        stored = self._read(connection, by_shelf)
         counts, changed = [], []
         for shelf, entries in by_shelf.items():
             new = set(chain.from_iterable(_numbers(entry.digests) for entry in entries))

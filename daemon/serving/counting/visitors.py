@@ -24,4 +24,6 @@ def is_a_visitor(method: str, headers: Iterable[tuple[bytes, bytes]]) -> bool:
 @lru_cache(maxsize=1024)
 def _reveals_a_program(name: bytes, value: bytes) -> bool:
     text = value.decode("latin-1").lower()
-    return bool(_BOT.search(text.replace("cubot", "")) if name == b"user-agent" else _AHEAD_OF_TIME.search(text))
+    return bool(
+        _BOT.search(text.replace("cubot", "")) if name == b"user-agent" else _AHEAD_OF_TIME.search(text)
+    )

@@ -13,7 +13,7 @@ from bannerd.db import Connection
 from bannerd.db.creatives import read_creatives
 from bannerd.db.uploads import Upload, read_uploads
 
-_MEDIA = ("image", "narrow_image", "video")
+MEDIA = ("image", "narrow_image", "video")
 _UNNOTICED_SECONDS = 0.1  # A film of 20 s often has a few more samples of sound.
 
 
@@ -55,7 +55,7 @@ def design_warnings(
     look: Bid | Creative, zone: Zone, uploads: Mapping[str, Upload], public_url: str | None
 ) -> Iterator[str]:
     """Yields what will keep a bid's own design, or a further one, from showing as its sponsor expects."""
-    for medium in _MEDIA if (public_url or "").lower().startswith("https:") else ():
+    for medium in MEDIA if (public_url or "").lower().startswith("https:") else ():
         url = getattr(look, f"{medium}_url")
         if url and urlsplit(url).scheme == "http" and not getattr(look, f"{medium}_hash"):
             yield (

@@ -13,9 +13,14 @@ from bannerd.db.uploads import CHUNK_BYTES, read_uploads, video_size
 _ONE_RANGE = re.compile(r"bytes=(\d{1,18})-(\d{1,18})?|bytes=-(\d{1,18})")
 
 
-def stream_video(database: Database, video_hash: str, request: Request, headers: Mapping[str, str]) -> Response:
+def stream_video(
+    database: Database, video_hash: str, request: Request, headers: Mapping[str, str]
+) -> Response:
     with database.read() as connection:
-        video, size = read_uploads(connection, [video_hash]).get(video_hash), video_size(connection, video_hash)
+        video, size = (
+            read_uploads(connection, [video_hash]).get(video_hash),
+            video_size(connection, video_hash),
+        )
     if video is None or size is None:
         raise HTTPException(404, "There is no such video.")
     asked = _asked_range(request.headers.get("range", ""), size)

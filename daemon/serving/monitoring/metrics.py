@@ -40,8 +40,14 @@ class Metrics:
 
     def collect(self) -> Iterator[Metric]:
         yield from self._zones()
+        screens = GaugeMetricFamily(
+            "bannerd_screen_silent", "1 after ten open minutes without contact.", labels=["zone", "screen"]
+        )
+        for labels, silent in sorted(self.server.screens.silent.items()):
+            screens.add_metric(labels, silent)
+        yield screens
         up = bool(self.server.live.database_up)
-        yield GaugeMetricFamily("bannerd_database_up", "1 if the last look at the database worked.", up)
+        yield GaugeMetricFamily("bannerd_database_up", "1 if the database answers and takes writes.", up)
         waiting = self.server.outbox.waiting(self.server.live.mark, _OVERDUE_SECONDS)
         yield GaugeMetricFamily(
             "bannerd_unwritten_batches", "Batches of counts overdue at the database.", waiting

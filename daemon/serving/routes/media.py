@@ -54,6 +54,6 @@ def video(request: Request, server: Serving, video_hash: str) -> Response:
     if path:
         return FileResponse(path, headers=headers, media_type=f"video/{path.suffix[1:]}")
     with suppress(DatabaseError):  # It is not copied yet, or the disk is full.
-        if server.live.database_up:
+        if server.live.database_readable:
             return stream_video(server.database, video_hash, request, headers)
     raise HTTPException(503, "This server has no copy of the video, and cannot reach the database.")

@@ -35,7 +35,9 @@ class Publisher:
             direction=airing.stretch.direction,
             ads=[self._slot_ad(placed, airing) for placed in airing.ads],
             next_images=[url for design in following if (url := self.address(design.image_url))],
-            next_narrow_images=[url for design in following if (url := self.address(design.narrow_image_url))],
+            next_narrow_images=[
+                url for design in following if (url := self.address(design.narrow_image_url))
+            ],
         )
 
     def schedule(self, zone: ZoneSnapshot, now: float) -> replies.Schedule:
@@ -65,7 +67,9 @@ class Publisher:
         def terms(ad: Ad) -> dict[str, Any] | None:
             if not (found := self._scheduled_ad(ad, zone, plan, now)):
                 return None
-            return found | {"category": numbers.setdefault(ad.category, len(numbers)) if ad.category else None}
+            return found | {
+                "category": numbers.setdefault(ad.category, len(numbers)) if ad.category else None
+            }
 
         return replies.ScheduledPlan(
             plan=plan.id,
@@ -89,7 +93,9 @@ class Publisher:
             ],
         )
 
-    def _scheduled_ad(self, ad: Ad, zone: ZoneSnapshot, plan: ServedPlan, now: float) -> dict[str, Any] | None:
+    def _scheduled_ad(
+        self, ad: Ad, zone: ZoneSnapshot, plan: ServedPlan, now: float
+    ) -> dict[str, Any] | None:
         """Returns None if the ad cannot air in this plan. One that has ended is judged by today."""
         start, end = plan.starts_at, plan.ends_at
         if end <= now:
@@ -97,7 +103,9 @@ class Publisher:
             start, end = (int(start_of_day(day, timezone).timestamp()) for day in (today, today + DAY))
         if not (runs := ad.timing.ranges(start, end, plan.horizon)):
             return None
-        in_date = [one for one in candidate_designs(ad) if timing_of(ad, one).ranges(start, end, plan.horizon)]
+        in_date = [
+            one for one in candidate_designs(ad) if timing_of(ad, one).ranges(start, end, plan.horizon)
+        ]
         looks = [
             self._look(ad, design, start, end) | {"first_day": design.first_day, "last_day": design.last_day}
             for design in in_date or ad.designs[:1]

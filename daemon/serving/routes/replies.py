@@ -41,7 +41,9 @@ class Slot(BaseModel):
     expires_at: datetime = Field(
         description="When to ask again: `ends_at`, or sooner if a day or a house ad's hours end."
     )
-    stale: bool = Field(description="Whether the plan's time is over, and it is repeated for want of another.")
+    stale: bool = Field(
+        description="Whether the plan's time is over, and it is repeated for want of another."
+    )
     width: int
     height: int
     direction: str = Field(description="`column` or `row`.")

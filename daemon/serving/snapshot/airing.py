@@ -120,7 +120,11 @@ def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> 
     placed, offset = [], 0
     for index, (running, turn) in enumerate(winners + house_ads):
         size, number = running.size, turn % len(running.designs)
-        box = (offset, 0, size, stretch.height) if stretch.direction == "row" else (0, offset, stretch.width, size)
+        box = (
+            (offset, 0, size, stretch.height)
+            if stretch.direction == "row"
+            else (0, offset, stretch.width, size)
+        )
         placed.append(
             Placed(running.ad, running.designs[number], *box, index >= len(winners), running.untils[number])
         )

@@ -18,6 +18,8 @@ from bannerd.db.deliveries import read_database_mark, read_signing_key
 log = logging.getLogger(__name__)
 
 _CLOCK_JITTER = timedelta(seconds=1)
+_SNAPSHOT_SERVES = "Serving goes on from the last snapshot, if there is one."
+_COUNTS_WAIT = "Serving goes on, and the counts wait."
 
 
 class LiveZones:
@@ -28,7 +30,8 @@ class LiveZones:
         self.key = b""
         self.mark = ""  # What tells this database from another at the same address.
         self.ready = False
-        self.database_up: bool | None = None
+        self.database_readable = False
+        self.database_up: bool | None = None  # It takes writes too.
         self.images = images
         self._database, self._saved, self._clock = database, saved, clock
         self._stamps: dict[str, Stamp] = {}
@@ -50,16 +53,20 @@ class LiveZones:
     def refresh(self) -> None:
         """Reloads the zones that changed. While the database is away, all stays as it was."""
         with self._refreshing:
+            readable = False
             try:
                 self._follow_database()
+                readable = self.ready = True
+                self._database.require_writable()
             except DatabaseError as error:
                 if self.database_up is not False:
-                    log.warning("%s Serving goes on from the last snapshot, if there is one.", error)
+                    log.warning("%s %s", error, _COUNTS_WAIT if readable else _SNAPSHOT_SERVES)
                 self.database_up = False
             else:
                 if self.database_up is False:
                     log.info("The database is back.")
-                self.database_up = self.ready = True
+                self.database_up = True
+            self.database_readable = readable
             self._save()
 
     def reload_all(self) -> None:

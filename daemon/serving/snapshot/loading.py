@@ -124,7 +124,9 @@ def _served_plans(
             served = known.get((plan.id, _unix(plan.planned_at))) or _load_plan(connection, plan)
         except (ValueError, LookupError, TypeError, ArithmeticError):
             log.error(
-                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.', plan.id, plan.zone
+                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.',
+                plan.id,
+                plan.zone,
             )
         else:
             off_air = (winner.id for winner in served.winners if why_off_air(_decision(winner), plan, book))
@@ -132,7 +134,9 @@ def _served_plans(
 
 
 def _decision(winner: Winner) -> Decision:
-    return Decision(bid_id=winner.id, won=True, reason="", name="", height=winner.size, category=winner.category)
+    return Decision(
+        bid_id=winner.id, won=True, reason="", name="", height=winner.size, category=winner.category
+    )
 
 
 def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:

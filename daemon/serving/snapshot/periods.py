@@ -42,7 +42,9 @@ def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
     timezone = ZoneInfo(last.timezone)
     since = _on_the_wall(last.ends_at, timezone) - DAY_SECONDS
     return [
-        plan for plan in zone.plans if plan.starts_at <= moment and _on_the_wall(plan.ends_at, timezone) > since
+        plan
+        for plan in zone.plans
+        if plan.starts_at <= moment and _on_the_wall(plan.ends_at, timezone) > since
     ]
 
 

@@ -72,7 +72,10 @@ def _from_release_1_0(zone: dict[str, Any]) -> dict[str, Any]:
     for ad in zone["ads"].values():
         timing = {name: ad[name] for name in ("first_day", "last_day", "daypart")}
         image_url = IMAGES + ad["image_hash"] if ad["image_hash"] else ad["image_url"]
-        ad["timing"] = timing | {"timezone": zone["timezone"], "horizon_cron": zone["horizon_cron"] or "@daily"}
+        ad["timing"] = timing | {
+            "timezone": zone["timezone"],
+            "horizon_cron": zone["horizon_cron"] or "@daily",
+        }
         ad["designs"] = [{"image_url": image_url, "caption": ad["caption"], "click_url": ad["click_url"]}]
         ad["width"] = None
     showable = {(ad["id"], ad["height"]) for ad in zone["ads"].values() if not ad["paused"]}

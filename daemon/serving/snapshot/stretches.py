@@ -64,7 +64,9 @@ def stretch_at(zone: ZoneSnapshot, moment: float) -> Stretch:
     # Where clocks are put back over midnight, a day goes on after the next has begun.
     end = max(min(next_midnight, period.ends_at or next_midnight), int(moment) + 1)
     calendar = _Calendar(start, end, moment, midnight, plan.horizon if plan and not period.stale else None)
-    winners = [_winner(zone, plan, index, calendar, day) for index in range(len(plan.winners))] if plan else []
+    winners = (
+        [_winner(zone, plan, index, calendar, day) for index in range(len(plan.winners))] if plan else []
+    )
     house_ads = [calendar.running(ad, size) for ad in zone.house_ads() if (size := ad.size(shape.direction))]
     return Stretch(
         since=calendar.since,
@@ -140,7 +142,9 @@ def _ends_of_runs(timing: Timing, since: int, until: int) -> list[int]:
     return [end for _start, end in timing.ranges(since, until)]
 
 
-def _winner(zone: ZoneSnapshot, plan: ServedPlan, index: int, calendar: _Calendar, day: date) -> Running | None:
+def _winner(
+    zone: ZoneSnapshot, plan: ServedPlan, index: int, calendar: _Calendar, day: date
+) -> Running | None:
     winner = plan.winners[index]
     if winner.id in plan.off_air:
         return None

@@ -122,7 +122,7 @@ def test_old_receipts_are_pruned(web, ad, clock, sql, every_database):
     clock.advance(3 * 3600)
     web.post(web.slot()["ads"][0]["view_url"])
     web.catch_up()
-    assert sql("SELECT count(*) FROM receipts") == [(1,)]
+    assert sql("SELECT count(*) FROM receipt_blocks") == [(1,)]
 
 
 def test_a_flood_of_reports_takes_bounded_memory(web, ad, sql, monkeypatch, caplog):

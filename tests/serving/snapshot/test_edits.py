@@ -43,7 +43,7 @@ def test_a_resumed_winner_has_kept_its_slots(web, sql):
 
 def test_other_edits_wait_for_the_next_horizon(web, sql):
     before = web.slot()
-    sql("UPDATE bids SET frequency = 4, price = 1, first_day = '2027-04-01'")
+    sql("UPDATE bids SET frequency = 4, price = 1")
     sql("UPDATE zones SET height = 100, width = 50, slots = 9, interval_seconds = 3")
     web.catch_up()
     assert web.slot() == before
