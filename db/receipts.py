@@ -76,7 +76,7 @@ def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:
 
 
 def prune_receipts(connection: sa.Connection, now: datetime, unpacked_before: datetime) -> None:
-    """Deletes a limited number of old ones, by their keys, so that it neither lasts nor waits for a writer."""
+    """Deletes a limited number of old ones, by their keys, so that it is short and waits for no writer."""
     for key, is_old in (
         (receipt_blocks.c.id, receipt_blocks.c.kept_until < now),
         (receipts.c.digest, receipts.c.expires_at < unpacked_before),

@@ -29,7 +29,7 @@ BodyOnDisk = Annotated[BinaryIO, Depends(_body_on_disk)]
 
 
 def add_upload(context: InContext, file: BodyOnDisk) -> Upload:
-    """The body is an image or a video. Give its `hash` to a bid or a design within a week, or it is deleted."""
+    """The body is an image or a video. Unless a bid or a design names its `hash`, it goes in a week."""
     return uploads.keep_upload(context, file, "file")
 
 

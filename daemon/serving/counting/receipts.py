@@ -32,7 +32,7 @@ class Receipts:
     ) -> list[tuple[Visits, int]]:
         """Stores the new digests, and returns how many each entry had. Their zones must be locked.
 
-        Tokens that expire by `unpacked_until` may have been counted by release 1.0, whose receipts are read too.
+        Tokens that expire by `unpacked_until` are looked up among the receipts of release 1.0 too.
         """
         by_shelf: defaultdict[Shelf, list[Visits]] = defaultdict(list)
         for entry in visits:

@@ -1,4 +1,4 @@
-"""A plain /slot and a plain view report, answered from ready-made messages: several times faster than a FastAPI route."""
+"""A plain /slot or view report, answered from ready-made messages, several times faster than by FastAPI."""
 
 import re
 from dataclasses import dataclass

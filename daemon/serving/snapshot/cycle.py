@@ -45,7 +45,7 @@ class Cycle:
         return list(_unpacked(self.members)[starts[position] : starts[position + 1]])
 
     def plays(self, winner: int, intervals: int) -> int:
-        """Returns how often a winner shows in so many intervals, or minus that for so many before the first."""
+        """Returns how often a winner shows in so many intervals, which count backwards if negative."""
         laps, position = divmod(intervals, len(self))
         members = array("I", self.members)
         return laps * members.count(winner) + members[: _unpacked(self.starts)[position]].count(winner)

@@ -152,7 +152,7 @@ def _winner(
     if running is None or len(running.designs) == 1:
         return running
     # Plays are numbered as if the rotation had always run, so turns go on from one horizon to the next.
-    # Where the hours between are left out, that could favour one design daily, so each day starts with the next.
+    # With hours left out, that could favour one design daily, so then each day starts with the next one.
     unbroken = plan.is_whole_horizon and running.ad.timing.round_the_clock
     since, turn = (0, 0) if unbroken else (calendar.midnight, day.toordinal())
     turn -= plan.cycle.plays(index, -((plan.starts_at - since) // plan.interval_seconds))
