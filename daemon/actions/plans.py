@@ -9,6 +9,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.planning import plan_zone
+from bannerd.daemon.selling import booking_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection, browsing, edits, plans, zones
 from bannerd.db.records import Decision, Plan, Schedule
@@ -45,6 +46,12 @@ def make_plans(context: Context, zone: str, *, replace: bool = False) -> ZoneSta
 def statuses_of(context: Context, names: Collection[str]) -> list[ZoneStatus]:
     with context.database.read() as connection:
         return [zone_status(connection, name, context.clock(), context.public_url) for name in names]
+
+
+def general_warnings(context: Context) -> list[str]:
+    """Returns the warnings that belong to no one zone, such as an offer without lines."""
+    with context.database.read() as connection:
+        return booking_warnings(connection, context.clock())
 
 
 def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:

@@ -10,6 +10,8 @@ from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
 from bannerd.daemon.planning.timing import fair_share
+from bannerd.daemon.selling.unattended import Booker
+from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database, DatabaseError
 
 log = logging.getLogger(__name__)
@@ -33,6 +35,8 @@ class Planner:
         self._outage = False
         self._timers = Timers()
         self._timers.every(_LOOK_SECONDS, self.look_again)
+        self._booking_solver = SolverChild()  # Its own, so that booking never makes a plan late.
+        self._timers.chore(2, Booker(database, self._booking_solver, clock).book_what_is_due)
         self._timers.chore(15, lambda: housekeeping.shorten_change_logs(database))
         self._timers.chore(3600, lambda: housekeeping.delete_unused_uploads(database, clock()))
         self._timers.chore(3600, lambda: housekeeping.prune_assignments(database, clock(), retention_days))
@@ -48,6 +52,7 @@ class Planner:
         if self._thread.is_alive():
             self._thread.join(0.5)
         self._timers.stop()
+        self._booking_solver.close()
         self._pool.stop(patience_seconds=1)
 
     def look_again(self) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from threading import Event
-from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.drafts import Verdict
 from bannerd.daemon.planning.problems import Problem
+from bannerd.daemon.selling.packings import packings_for
 from bannerd.daemon.solving import Runner, Task, solve_together
 from bannerd.daemon.solving.placements import slots_of
 from bannerd.db import Connection, Database, plans
@@ -17,10 +17,6 @@ from bannerd.db.records import Origin, Placements
 
 # Long enough for the hours and dayparts of a week.
 _REUSE_FOR = timedelta(days=8)
-
-
-def packings_for(*_: object) -> list[Any]:
-    return []
 
 
 def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[str, Verdict]:

@@ -2,14 +2,16 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from threading import Thread
 
 from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.base import BaseTrigger
 
+from bannerd.daemon.solving import Closed
 from bannerd.db import DatabaseError
+
+log = logging.getLogger(__name__)
 
 
 class Timers:
@@ -32,13 +34,17 @@ class Timers:
         thread = Thread()
 
         def run() -> None:
-            with suppress(DatabaseError):  # The planner reports an outage, and the timer tries again.
+            try:
                 function()
+            except (Closed, DatabaseError):
+                pass  # The planner is stopping, or reports the outage itself.
+            except Exception:
+                log.exception("A chore of the planner failed, and will be tried again.")
 
         def begin() -> None:
             nonlocal thread
             if not thread.is_alive():
-                thread = Thread(target=run, name="housekeeping", daemon=True)
+                thread = Thread(target=run, name="chore", daemon=True)
                 thread.start()
 
         self.every(seconds, begin)

@@ -4,10 +4,11 @@ import logging
 import math
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from bannerd.daemon.solving.runner import Runner, SolverFailed
-from bannerd.daemon.solving.task import Solution, Task, solve_task
+from bannerd.daemon.solving.task import Solution, Task, pack_guarantees, solve_task
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +24,8 @@ def solve_together(
     Raises `SolverFailed` if even LSMF fails twice.
     """
     needed_at = time.monotonic() + seconds_until_needed
-    solutions = [_quick_solution(runner, task, seconds, len(tasks)) for task in tasks]
+    quick = [_quick_solution(runner, task, _seconds_for_lsmf(task, seconds, len(tasks))) for task in tasks]
+    tasks, solutions = [task for task, _ in quick], [solution for _, solution in quick]
     unsettled = [index for index, task in enumerate(tasks) if not _is_final(solutions[index], task)]
     unsettled.sort(key=lambda index: len(tasks[index].instance.bids))
     # A search is followed by choosing its rotation, which takes about as long as it did for LSMF.
@@ -39,18 +41,26 @@ def solve_together(
     return [_under_its_name(solution, task) for solution, task in zip(solutions, tasks, strict=True)]
 
 
-def _quick_solution(runner: Runner, task: Task, seconds: float, tasks: int) -> Solution:
-    if tasks > 1:
-        limit = max(_LEAST_LSMF_SECONDS, seconds / tasks)
-        limit = limit if task.algorithm == "lsmf" else min(limit / 2, _MOST_LSMF_SECONDS)
-    else:
-        limit = seconds if task.algorithm == "lsmf" else _MOST_LSMF_SECONDS
-    task = replace(task, algorithm="lsmf", time_limit=limit, start=None)
-    solution = _run_twice(runner, task)
+def _seconds_for_lsmf(task: Task, seconds: float, tasks: int) -> float:
+    share = seconds if tasks == 1 else max(_LEAST_LSMF_SECONDS, seconds / tasks)
+    if task.algorithm == "lsmf":
+        return share
+    return _MOST_LSMF_SECONDS if tasks == 1 else min(share / 2, _MOST_LSMF_SECONDS)
+
+
+def _quick_solution(runner: Runner, task: Task, seconds: float) -> tuple[Task, Solution]:
+    """Returns LSMF's solution, and the task with slots reserved for all guarantees if it needed them."""
+    quick = replace(task, algorithm="lsmf", time_limit=seconds, start=None)
+    solution = _run_twice(runner, quick)
+    if task.fixed is None and not task.reserved.keys() >= set(solution.result.short):
+        # Sellers are told that guarantees fit by this very check, so a plan must not fall short of it.
+        with suppress(SolverFailed):
+            packed = runner.call(pack_guarantees, task.instance, timeout=_MOST_GRACE_SECONDS)
+            task = replace(task, reserved=packed or task.reserved)
     if task.is_honoured_by(solution):
-        return solution
-    around = _run_twice(runner, replace(task, fixed=task.reserved))
-    return replace(around, seconds=solution.seconds + around.seconds, used_reserved=True)
+        return task, solution
+    around = _run_twice(runner, replace(quick, fixed=task.reserved))
+    return task, replace(around, seconds=solution.seconds + around.seconds, used_reserved=True)
 
 
 def _is_final(solution: Solution, task: Task) -> bool:

@@ -69,3 +69,17 @@ def solve_task(task: Task) -> Solution:
         seconds=result.seconds + time.monotonic() - searched_at,
         ran_out=result.seconds > task.time_limit / 2,
     )
+
+
+def pack_guarantees(instance: solver.Instance) -> Placements | None:
+    """Returns slots for all of the instance's guaranteed bids, if the check of what fits finds them."""
+    from bannerd.solver import season
+
+    packing = season.pack(
+        instance.slots, instance.height, [bid for bid in instance.bids if bid.kind == "guaranteed"]
+    )
+    return (
+        None
+        if isinstance(packing, season.Shortage)
+        else placements_of(season.slots_of(packing, instance.slots))
+    )

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from bannerd.daemon.book import load_book_leniently
+from bannerd.daemon.book import Book, load_book, load_book_leniently
 from bannerd.daemon.planning.agenda import horizon_of, read_agenda
 from bannerd.daemon.planning.timing import Reach
-from bannerd.daemon.selling import flight_warnings, oversold_warnings
+from bannerd.daemon.selling import sale_warnings
+from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
@@ -88,16 +89,21 @@ class _Inspection:
         yield [_PAUSED] if book.zone.paused else []
         yield bids.set_aside(book)
         yield changed_shares(connection, book, now)
-        yield oversold_warnings(book, now)
-        yield flight_warnings(book, now)
+        yield sale_warnings(connection, book, now)
+        yield media_warnings(connection, book, public_url, book.zone.day_of(now))
 
     def next_planning_at(self) -> datetime | None:
         if self.book.fault:
             return None
-        if self.running is None or read_agenda(self.connection, self.book, self.now).job:
+        if self.running is None or read_agenda(self.connection, self._priced_book(), self.now).job:
             return self.now
         reach = Reach.of(self.connection, self.book.zone)
         return lateness.first_unplanned(self.book.zone, reach, self.running, self.coming).due_at
+
+    def _priced_book(self) -> Book:
+        """Returns the book as the planner reads it, with what edited flights have earned."""
+        has_flight_prices = any(bid.price_per == "flight" for bid in self.book.bids)
+        return load_book(self.connection, self.name) if has_flight_prices else self.book
 
     def _lateness(self) -> Iterator[str]:
         if self.running is None:

@@ -1,15 +1,11 @@
 """bannerd plan"""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, Zones, chosen_zones, open_database
+from bannerd.daemon.cli.options import Config, Db, Json, Zones, chosen_zones, open_context
 from bannerd.daemon.cli.output import print_json, say, warn
-
-if TYPE_CHECKING:
-    from bannerd.daemon.status import ZoneStatus
-    from bannerd.db import Database
 
 Replace = Annotated[
     bool, typer.Option("--replace", help="Plan the running horizon afresh. Winners may lose.")
@@ -20,18 +16,22 @@ def command(
     zones: Zones = None, replace: Replace = False, db: Db = None, config: Config = None, as_json: Json = False
 ) -> None:
     """Make the plans that are due, as the daemon would, and show those in force."""
+    from rich.console import Console
+
+    from bannerd.daemon.actions.plans import make_plans
     from bannerd.daemon.book import BrokenZone
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.solving import SolverFailed
-    from bannerd.daemon.status.english import local, worth_of
+    from bannerd.daemon.status.english import NO_ZONES, local, worth_of
 
-    database = open_database(db, config)
-    with database.read() as connection:
+    context = open_context(db, config)
+    with context.database.read() as connection:
         names = chosen_zones(connection, zones)
     plans, faults = [], []
     for name in names:
         try:
-            status, timezone = _plan(database, name, replace)
+            with Console(stderr=True).status(f"Planning {name}"):
+                status = make_plans(context, name, replace=replace)
         except BrokenZone as error:
             faults.append(f"{error}")
             continue
@@ -41,33 +41,13 @@ def command(
         for plan in filter(None, [status.running, *status.coming]):
             plans.append(plan)
             if not as_json:
-                when = f"{local(plan.starts_at, timezone)} to {local(plan.ends_at, timezone)}"
+                when = f"{local(plan.starts_at, status.timezone)} to {local(plan.ends_at, status.timezone)}"
                 say(f"{name}, {when}: plan {plan.id}, {worth_of(plan)}.")
         for line in status.troubles + status.warnings:
             warn(f"{name}: {line}")
     if as_json:
         print_json(plans)
     if not names:
-        warn("There are no zones yet. Add one: bannerd zone add sidebar --height 600 --slots 180")
+        warn(NO_ZONES)
     if faults:
         raise UserError("\n".join(faults))
-
-
-def _plan(database: "Database", name: str, replace: bool) -> tuple["ZoneStatus", str]:
-    from rich.console import Console
-
-    from bannerd.daemon.book import load_zone
-    from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.planning import plan_zone
-    from bannerd.daemon.status import zone_status
-    from bannerd.db.zones import update_zone
-
-    with database.read() as connection:
-        zone = load_zone(connection, name)
-    if replace:
-        with database.write() as connection:
-            update_zone(connection, name, {"replan": True})
-    with Console(stderr=True).status(f"Planning {name}"):
-        plan_zone(database, name)
-    with database.read() as connection:
-        return zone_status(connection, name, system_clock()), zone.timezone

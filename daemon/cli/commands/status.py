@@ -4,54 +4,51 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, Zones, chosen_zones, open_database
+from bannerd.daemon.cli.options import Config, Db, Json, Zones, chosen_zones, open_context
 from bannerd.daemon.cli.output import print_json, say
 
 if TYPE_CHECKING:
     from bannerd.daemon.status import ZoneStatus
-    from bannerd.db import Connection
+
+_MOST_PLANS_LISTED = 12
 
 
 def command(zones: Zones = None, db: Db = None, config: Config = None, as_json: Json = False) -> None:
-    """Explain each zone's schedule. Exits with 1 if a plan is late or stale, or a guaranteed bid is short."""
-    from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.status import zone_status
+    """Explain each zone's schedule. Exits with 1 if a plan is late, a guarantee short or a screen silent."""
+    from bannerd.daemon.actions.plans import general_warnings, statuses_of
+    from bannerd.daemon.status.english import NO_ZONES
 
-    with open_database(db, config).read() as connection:
-        statuses = [zone_status(connection, name, system_clock()) for name in chosen_zones(connection, zones)]
-        timezones = [_timezone(connection, status) for status in statuses]
-    if as_json:
-        print_json(statuses)
+    context = open_context(db, config)
+    with context.database.read() as connection:
+        names = chosen_zones(connection, zones)
+    statuses, general = statuses_of(context, names), general_warnings(context)
+    if as_json:  # It is a list of zones, so each repeats what concerns them all.
+        print_json([status.model_copy(update={"warnings": status.warnings + general}) for status in statuses])
     else:
-        for status, timezone in zip(statuses, timezones, strict=True):
-            _describe(status, timezone)
+        for status in statuses:
+            _describe(status)
+        for warning in general:
+            say(f"Warning: {warning}")
         if not statuses:
-            say("There are no zones yet. Add one: bannerd zone add sidebar --height 600 --slots 180")
+            say(NO_ZONES)
     if any(status.troubles for status in statuses):
         raise typer.Exit(1)
 
 
-def _timezone(connection: "Connection", status: "ZoneStatus") -> str:
-    from bannerd.daemon.book import BrokenZone, load_zone
-
-    try:
-        return load_zone(connection, status.zone).timezone
-    except BrokenZone:
-        return "UTC"
-
-
-def _describe(status: "ZoneStatus", timezone: str) -> None:
-    from bannerd.daemon.status.english import local, worth_of
+def _describe(status: "ZoneStatus") -> None:
+    from bannerd.daemon.status.english import count, local, worth_of
 
     say(f"{status.zone}: {'in trouble' if status.troubles else 'ok'}")
     for trouble in status.troubles:
         say(f"  Trouble: {trouble}")
     say(f"  {status.schedule}")
     if plan := status.running:
-        say(f"  On air until {local(plan.ends_at, timezone)}: plan {plan.id}, {worth_of(plan)}.")
-    for plan in status.coming:
-        say(f"  From {local(plan.starts_at, timezone)}: plan {plan.id}, {worth_of(plan)}.")
+        say(f"  On air until {local(plan.ends_at, status.timezone)}: plan {plan.id}, {worth_of(plan)}.")
+    for plan in status.coming[:_MOST_PLANS_LISTED]:
+        say(f"  From {local(plan.starts_at, status.timezone)}: plan {plan.id}, {worth_of(plan)}.")
+    if later := status.coming[_MOST_PLANS_LISTED:]:
+        say(f"  And {count(len(later), 'more plan')}, until {local(later[-1].ends_at, status.timezone)}.")
     if status.next_planning_at:
-        say(f"  Next planning: {local(status.next_planning_at, timezone)}.")
+        say(f"  Next planning: {local(status.next_planning_at, status.timezone)}.")
     for warning in status.warnings:
         say(f"  Warning: {warning}")
