@@ -11,15 +11,16 @@ demo: .venv/has-bannerd
 	$(BIN)/bannerd demo
 
 # The kernels compile beside the linters, and once for all test processes.
-test: .venv/has-test
+test: .venv/has-test node_modules
 	$(MAKE) --no-print-directory --jobs 2 lint kernels
 	$(BIN)/pytest --numprocesses 5 --dist worksteal
 
-lint: .venv/has-test
+lint: .venv/has-test node_modules
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	if [ -d node_modules ]; then npm run --silent lint; fi
 
 kernels: .venv/has-bannerd
 	$(BIN)/python -P -c 'from bannerd.solver import *; [*map(warm_up, ALGORITHMS)]'
@@ -33,6 +34,10 @@ constraints:
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/pip install --quiet '.[benchmarks]'
 	build/pins/bin/pip freeze --exclude bannerd > constraints.txt
+
+# The linter for old browsers, and one of them. Without npm their checks are skipped, except in CI.
+node_modules: package.json
+	if [ -n "$$CI" ] || command -v npm > /dev/null; then npm install --silent --no-audit --no-fund && touch $@; fi
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bannerd needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
