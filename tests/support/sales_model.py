@@ -39,7 +39,7 @@ class Sale:
 
 @dataclass
 class Model:
-    """`typed` has the sales as they stand, and `agreed` their frequency and price, which change at midnight."""
+    """`typed` has the sales as they stand; `agreed` has their terms, which change at midnight."""
 
     timezone: object
     slots: int
