@@ -70,7 +70,8 @@ def read_signing_key(connection: sa.Connection) -> str:
 
 
 def read_database_mark(connection: sa.Connection) -> str | None:
-    return connection.scalar(sa.select(sa.func.min(database_marks.c.mark)))
+    mark: str | None = connection.scalar(sa.select(sa.func.min(database_marks.c.mark)))
+    return mark
 
 
 def wait_for_release_1_0(connection: sa.Connection) -> None:

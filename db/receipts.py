@@ -31,7 +31,8 @@ class Block(NamedTuple):
 
 def list_blocks(connection: sa.Connection, shelves: Collection[Shelf]) -> dict[int, Shelf]:
     """Returns the ids of the blocks on these shelves, each with its shelf."""
-    table, found = receipt_blocks.c, {}
+    table = receipt_blocks.c
+    found: dict[int, Shelf] = {}
     for minute in {shelf.expires_at for shelf in shelves}:
         for zones in in_chunks([shelf.zone for shelf in shelves if shelf.expires_at == minute]):
             query = sa.select(table.id, table.zone).where(table.zone.in_(zones), table.expires_at == minute)
@@ -64,7 +65,8 @@ def write_blocks(connection: sa.Connection, blocks: Iterable[Block]) -> None:
 
 def last_unpacked_expiry(connection: sa.Connection) -> datetime | None:
     """Returns when the last receipt expires that release 1.0 stored, each in a row of its own."""
-    return connection.scalar(sa.select(sa.func.max(receipts.c.expires_at)))
+    expiry: datetime | None = connection.scalar(sa.select(sa.func.max(receipts.c.expires_at)))
+    return expiry
 
 
 def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:

@@ -54,12 +54,15 @@ def store_video(connection: sa.Connection, video: Upload, size: int, chunks: Ite
 
 
 def video_size(connection: sa.Connection, video_hash: str) -> int | None:
-    return connection.scalar(sa.select(videos.c.size).filter_by(hash=video_hash))
+    size: int | None = connection.scalar(sa.select(videos.c.size).filter_by(hash=video_hash))
+    return size
 
 
 def video_chunk(connection: sa.Connection, video_hash: str, number: int) -> bytes | None:
     """Returns None past the last chunk. They are numbered from 0."""
-    return connection.scalar(sa.select(video_chunks.c.content).filter_by(hash=video_hash, number=number))
+    query = sa.select(video_chunks.c.content).filter_by(hash=video_hash, number=number)
+    chunk: bytes | None = connection.scalar(query)
+    return chunk
 
 
 def renew_upload(connection: sa.Connection, upload: Upload) -> None:

@@ -26,11 +26,12 @@ def enter_counts(
     if batch.visits:
         for visits, new in receipts.enter(connection, batch.visits, now, unpacked_until):
             if new:
-                amounts[visits.account][f"{visits.action}s"] += new
-    deliveries.add_deliveries(
-        connection,
-        [(Delivery(*account[:-1], **sums), account.creative_id) for account, sums in amounts.items()],
-    )
+                amounts[visits.account][visits.action] += new
+    rows = [
+        (Delivery(*account[:-1], sums["scheduled"], sums["view"], sums["click"]), account.creative_id)
+        for account, sums in amounts.items()
+    ]
+    deliveries.add_deliveries(connection, rows)
     return set(latest)
 
 

@@ -38,7 +38,8 @@ class Receipts:
         for entry in visits:
             by_shelf[Shelf(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
         stored = self._read(connection, by_shelf)
-        counts, changed = [], []
+        counts: list[tuple[Visits, int]] = []
+        changed: list[Block] = []
         for shelf, entries in by_shelf.items():
             new = set(chain.from_iterable(_numbers(entry.digests) for entry in entries))
             for digests in stored[shelf].values():
