@@ -16,7 +16,7 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.instance }} cannot read the database, and serves from its last snapshot."
+          summary: "{{ $labels.instance }} cannot reach the database, or finds it read-only. Its counts wait."
 
       - alert: BannerdCountsWaiting
         expr: bannerd_unwritten_batches > 10
@@ -73,6 +73,14 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "A guaranteed bid of zone {{ $labels.zone }} is not on air. Run: bannerd status"
+
+      # The ten minutes of silence have passed already.
+      - alert: BannerdScreenSilent
+        expr: min by (job, zone, screen) (bannerd_screen_silent) == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "Screen {{ $labels.screen }} of zone {{ $labels.zone }} is silent. Check its power and its network."
 
       - alert: BannerdSolverFailed
         expr: max by (job, zone) (bannerd_solver_failed) == 1

@@ -1,6 +1,7 @@
 """Uploads are judged by their bytes, and against the bid's size."""
 
 from hashlib import sha256
+from io import BytesIO
 
 import pytest
 from PIL import Image
@@ -21,7 +22,13 @@ def upload(owner, content):
 
 
 def test_each_format_is_kept_by_its_hash_under_its_true_type(owner):
-    for kind, size in {"PNG": (300, 250), "JPEG": (600, 500), "GIF": (250, 250), "WEBP": (300, 250)}.items():
+    for kind, size in {
+        "PNG": (300, 250),
+        "JPEG": (600, 500),
+        "GIF": (250, 250),
+        "WEBP": (1000, 833),
+        "AVIF": (150, 125),
+    }.items():
         content = picture(*size, kind)
         assert upload(owner, content).json()["bid"]["image_hash"] == sha256(content).hexdigest()
         served = owner.get(f"/admin/images/{sha256(content).hexdigest()}")
@@ -39,6 +46,25 @@ def test_a_photo_has_the_size_at_which_a_browser_shows_it(owner):
     sideways = Image.Exif()
     sideways[0x0112] = 6
     assert upload(owner, picture(250, 300, "JPEG", exif=sideways)).status_code == 200
+
+
+@pytest.mark.parametrize("kind", ["PNG", "WEBP"])
+def test_an_image_that_not_every_browser_would_turn_is_stored_upright(owner, kind):
+    sideways = Image.Exif()
+    sideways[0x0112] = 6
+    assert upload(owner, picture(300, 250, kind, exif=sideways)).status_code == 422
+    image_hash = upload(owner, picture(250, 300, kind, exif=sideways)).json()["bid"]["image_hash"]
+    stored = Image.open(BytesIO(owner.get(f"/v1/admin/uploads/{image_hash}").content))
+    assert (stored.size, stored.getexif().get(0x0112)) == ((300, 250), None)
+
+
+@pytest.mark.parametrize("kind", ["GIF", "PNG", "WEBP", "AVIF"])
+def test_an_animation_that_is_cut_short_anywhere_is_refused(owner, kind):
+    frames = [Image.new("RGB", (60, 50), colour) for colour in ("red", "blue", "white")]
+    whole = picture(60, 50, kind, save_all=True, append_images=frames)
+    assert upload(owner, whole).status_code == 200
+    for length in range(len(whole) // 3, len(whole) - 4, len(whole) // 20):
+        assert upload(owner, whole[:length]).status_code == 422
 
 
 def test_anything_else_is_refused_and_not_kept(owner, zone):

@@ -7,9 +7,10 @@ from support.serving import add_bids, add_plan, add_zone, site
 def pytest_generate_tests(metafunc):
     """Only tests that ask for `every_database` concern the database. The others run on SQLite."""
     if "dialect" in metafunc.fixturenames:
-        metafunc.parametrize(
-            "dialect", DIALECTS if "every_database" in metafunc.fixturenames else ["sqlite"], indirect=True
-        )
+        dialects = DIALECTS if "every_database" in metafunc.fixturenames else ["sqlite"]
+        if "row_locks" in metafunc.fixturenames:
+            dialects = [dialect for dialect in DIALECTS if dialect != "sqlite"]
+        metafunc.parametrize("dialect", dialects, indirect=True)
 
 
 @pytest.fixture
@@ -19,6 +20,11 @@ def dialect(request):
 
 @pytest.fixture
 def every_database():
+    pass
+
+
+@pytest.fixture
+def row_locks():
     pass
 
 

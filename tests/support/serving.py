@@ -27,8 +27,11 @@ def add_bids(database, *names, zone="side", **columns):
         insert_bids(connection, zone, rows)
 
 
-def add_plan(database, slots, moment, *, zone="side", rotation=None, **columns):
-    """Stores `slots`, each a sequence of names, for the horizon that holds `moment`."""
+def add_plan(database, slots, moment, *, zone="side", rotation=None, hours=None, **columns):
+    """Stores `slots`, each a sequence of names, for the horizon that holds `moment`.
+
+    `hours`, such as (7, 10), makes it one period, counted from the horizon's start.
+    """
     with database.write() as connection:
         book = load_book(connection, zone)
         horizon = book.zone.horizon_at(moment)
@@ -36,12 +39,15 @@ def add_plan(database, slots, moment, *, zone="side", rotation=None, **columns):
         for slot, names in enumerate(slots):
             for name in names:
                 held[name].append(slot)
-        decisions = [_decision(bid, len(held[bid.name])) for bid in book.bids if bid.kind != "house"]
+        decisions = [
+            _decision(bid, book.zone, len(held[bid.name])) for bid in book.bids if bid.kind != "house"
+        ]
         plan = {
             **book.zone.model_dump(include={"height", "width", "interval_seconds", "timezone", "algorithm"}),
             **vars(horizon),
             **dict.fromkeys(["planned_at", "first_planned_at"], horizon.starts_at - timedelta(hours=1)),
             "zone": zone,
+            "direction": book.zone.direction,
             "slots": len(slots),
             "fingerprint": "",
             "origin": "solved",
@@ -54,13 +60,17 @@ def add_plan(database, slots, moment, *, zone="side", rotation=None, **columns):
             "fill": 0.5,
             "seconds": 1.5,
         }
+        if hours:
+            plan["horizon_starts_at"], plan["horizon_ends_at"] = horizon.starts_at, horizon.ends_at
+            plan["starts_at"], plan["ends_at"] = (horizon.starts_at + timedelta(hours=hour) for hour in hours)
         placements = {bid.id: held[bid.name] for bid in book.bids if held[bid.name]}
         schedule = Schedule(rotation or range(len(slots)), placements, decisions)
         return store_plan(connection, NewPlan(**plan | columns), schedule)
 
 
-def _decision(bid, copies):
-    terms = bid.model_dump(include={"name", "advertiser", "kind", "category", "height", "price"})
+def _decision(bid, zone, copies):
+    terms = bid.model_dump(include={"name", "advertiser", "kind", "category", "price"})
+    terms["height"] = bid.size(zone)
     return Decision(bid_id=bid.id, won=copies > 0, reason="", frequency=copies or bid.frequency, **terms)
 
 

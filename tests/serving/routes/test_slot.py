@@ -1,4 +1,5 @@
 from datetime import timedelta
+from urllib.parse import urljoin
 
 import pytest
 
@@ -156,3 +157,12 @@ def test_links_are_absolute_under_the_public_url(database, clock, plan, web):
     assert web.slot()["ads"][0]["link"].startswith("/v1/clicks/")
     with site(database, clock, public_url="https://example.com/ads/") as public:
         assert public.slot()["ads"][0]["link"].startswith("https://example.com/ads/v1/clicks/")
+
+
+def test_a_trailing_slash_redirects_within_a_proxys_prefix(web):
+    reply = web.get("/v1/zones/side/frame/?theme=dark")
+    behind_a_proxy = urljoin("https://example.com/ads/v1/zones/side/frame/", reply.headers["location"])
+    assert (reply.status_code, behind_a_proxy) == (
+        307,
+        "https://example.com/ads/v1/zones/side/frame?theme=dark",
+    )
