@@ -47,7 +47,6 @@ plans = sa.Table(
     sa.Column("horizon_ends_at", Instant),
     sa.Column("edit_id", Id),
     sa.Column("contest_key", sa.String(64)),
-    sa.Column("winners_key", sa.String(64)),
     sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
     sa.Column("utc_offset", sa.Integer, default=_utc_offset),
