@@ -1,39 +1,43 @@
-"""Writes many bids at once. A server takes them as JSON: a statement for each row is far slower."""
+"""Writes many bids at once, as JSON. With their triggers, a statement for each row is far slower."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import sqlalchemy as sa
 
-from bannerd.db.bids import insert_bids, update_bids
+from bannerd.db.bids import insert_bids
 from bannerd.db.rows import Row
 from bannerd.db.tables import bids, images, videos
 
 # The longest rows then stay within MariaDB's packet size.
-_BATCH = 500
-_POSTGRES_ROWS = "json_populate_recordset(NULL::bids, CAST(:rows AS json)) AS given"
+_BATCH = 250
 
 
 def insert_many(connection: sa.Connection, zone: str, rows: Sequence[Row]) -> None:
     """Every row must name the same columns."""
-    if not rows or connection.dialect.name != "postgresql":  # PyMySQL joins the rows by itself.
+    if not rows or connection.dialect.name == "mysql":  # PyMySQL joins the rows by itself.
         insert_bids(connection, zone, rows)
         return
-    names = ", ".join(column.name for column in _columns(rows[0]))
-    statement = sa.text(f"INSERT INTO bids (zone, {names}) SELECT :zone, {names} FROM {_POSTGRES_ROWS}")
+    names = _names(rows[0])
+    listed, given = ", ".join(names), _given(connection, names)
+    statement = sa.text(f"INSERT INTO bids (zone, {listed}) SELECT :zone, {listed} FROM {given}")
     for batch in _batches(rows):
         connection.execute(statement, {"zone": zone, "rows": batch})
 
 
 def update_many(connection: sa.Connection, rows_by_id: Mapping[int, Row]) -> None:
     """Every row must name the same columns."""
-    if not rows_by_id or connection.dialect.name == "sqlite":
-        update_bids(connection, rows_by_id)
+    rows = [{**row, "id": bid_id} for bid_id, row in rows_by_id.items()]
+    if not rows:
         return
-    columns = _columns(next(iter(rows_by_id.values())))
-    update = _postgres_update if connection.dialect.name == "postgresql" else _mariadb_update
-    for batch in _batches([{**row, "id": bid_id} for bid_id, row in rows_by_id.items()]):
-        connection.execute(sa.text(update(columns)), {"rows": batch})
+    names = _names(rows[0])
+    given, changes = _given(connection, names), [f"{name} = given.{name}" for name in names if name != "id"]
+    if connection.dialect.name == "mysql":
+        update = f"UPDATE {given} STRAIGHT_JOIN bids ON bids.id = given.id SET bids.{', bids.'.join(changes)}"
+    else:
+        update = f"UPDATE bids SET {', '.join(changes)} FROM {given} WHERE bids.id = given.id"
+    for batch in _batches(rows):
+        connection.execute(sa.text(update), {"rows": batch})
 
 
 def upload_hashes(connection: sa.Connection) -> set[str]:
@@ -41,26 +45,26 @@ def upload_hashes(connection: sa.Connection) -> set[str]:
     return set(connection.scalars(sa.union_all(sa.select(images.c.hash), sa.select(videos.c.hash))))
 
 
-def _postgres_update(columns: list[sa.Column[object]]) -> str:
-    changes = ", ".join(f"{column.name} = given.{column.name}" for column in columns)
-    return f"UPDATE bids SET {changes} FROM {_POSTGRES_ROWS} WHERE bids.id = given.id"
+def _given(connection: sa.Connection, names: list[str]) -> str:
+    """Returns the SQL for a table `given`, with these columns, of the JSON in the parameter `rows`."""
+    if connection.dialect.name == "postgresql":
+        return "json_populate_recordset(NULL::bids, CAST(:rows AS json)) AS given"
+    if connection.dialect.name == "sqlite":
+        values = ", ".join(f"json_extract(value, '$.{name}') AS {name}" for name in names)
+        return f"(SELECT {values} FROM json_each(:rows)) AS given"
+    types = {name: "BIGINT" if name == "id" else "TEXT CHARSET utf8mb4" for name in names}
+    columns = ", ".join(f"{name} {types[name]} PATH '$.{name}'" for name in names)
+    return f"JSON_TABLE(:rows, '$[*]' COLUMNS ({columns})) AS given"
 
 
-def _mariadb_update(columns: list[sa.Column[object]]) -> str:
-    texts = ", ".join(f"{column.name} TEXT CHARSET utf8mb4 PATH '$.{column.name}'" for column in columns)
-    given = f"JSON_TABLE(:rows, '$[*]' COLUMNS (id BIGINT PATH '$.id', {texts})) AS given"
-    changes = ", ".join(f"bids.{column.name} = given.{column.name}" for column in columns)
-    return f"UPDATE {given} STRAIGHT_JOIN bids ON bids.id = given.id SET {changes}"
-
-
-def _columns(names: Collection[str]) -> list[sa.Column[object]]:
+def _names(row: Row) -> list[str]:
     """Only the table's own names get into a statement."""
-    return [bids.c[name] for name in names]
+    return [bids.c[name].name for name in row]
 
 
 def _batches(rows: Sequence[Row]) -> Iterator[str]:
     for start in range(0, len(rows), _BATCH):
         batch = rows[start : start + _BATCH]
-        # Both servers read 1 as true.
+        # All three databases read 1 as true.
         plain = [{**row, "paused": int(row["paused"])} if "paused" in row else row for row in batch]
         yield json.dumps(plain, default=str, ensure_ascii=False)

@@ -182,8 +182,10 @@ class ZoneMerge:
                 merged[field] = row[field]
         if values.get("kind") == "house" and "frequency" not in values:
             merged["frequency"] = None
+        # An empty field is the default anyway, and most are empty: leaving them out halves the time.
+        filled = {field: value for field, value in merged.items() if value is not None}
         try:
-            bid, warnings = check(self.zone, row, StoredBid.model_validate(merged))
+            bid, warnings = check(self.zone, row, StoredBid.model_validate(filled))
         except ValidationError as error:
             unread = line in self._findings.faults  # A cell that could not be read is not missing as well.
             self._findings.faults[line] += [

@@ -12,6 +12,7 @@ from bannerd.daemon.book import dayparts, hours
 from bannerd.solver.model.instance import Price
 
 _LARGEST_INTEGER = 2**31 - 1
+_USUAL_ADDRESS = re.compile(r"https?://[A-Za-z0-9.-]+(?:/|$)")
 _MAIL_OR_PHONE = re.compile(r"mailto:[^@\s]+@\S.*|tel:[+(]*\d[\d ().,;=*#a-z+-]*", re.IGNORECASE)
 
 
@@ -33,6 +34,8 @@ def _check_text(text: str) -> str:
 
 
 def _is_web_address(url: str) -> bool:
+    if _USUAL_ADDRESS.match(url):  # Splitting them all was a tenth of a large import's time.
+        return True
     try:
         parts = urlsplit(url)
         return parts.scheme in ("http", "https") and bool(parts.hostname) and " " not in parts.netloc

@@ -49,6 +49,7 @@ class FieldReader:
     def __post_init__(self) -> None:
         self.values: list[Values] = [{} for _ in self.rows]
         self._doubted: set[int] = set()
+        self._cells: dict[int, list[str]] = {}
 
     def read(self, fields: Collection[str]) -> None:
         """Fills in `values`. A bad cell, or an absent one, leaves no entry."""
@@ -70,13 +71,18 @@ class FieldReader:
     def cells(self, column: ColumnReading | None) -> list[str]:
         if column and (constant := self.choice.constants.get(column.number)):
             return [constant] * len(self.rows)
-        return [row.cell(column.number - 1) for row in self.rows] if column else []
+        if column and column.number not in self._cells:
+            self._cells[column.number] = [row.cell(column.number - 1) for row in self.rows]
+        return self._cells[column.number] if column else []
 
     def parsed(
         self, field: str, column: ColumnReading, parse: _Parser, only: Iterable[int] | None = None
     ) -> Iterator[tuple[int, Any]]:
         """Each value with its row's index, for all rows or `only` some."""
         cells, read = self.cells(column), lru_cache(maxsize=4096, typed=True)(partial(_read, field, parse))
+        if _are_plain(cells, field):
+            yield from enumerate(cells)
+            return
         for at in range(len(cells)) if only is None else only:
             if isinstance(text := cells[at], Absent):
                 continue
@@ -206,6 +212,14 @@ class FieldReader:
     @cached_property
     def _has_ticks(self) -> bool:
         return any(ANSWERS.get(phrase(cell)) == "yes" for cell in self.cells(self.choice.columns["active"]))
+
+
+def _are_plain(cells: list[str], field: str) -> bool:
+    """Whether a column of text can be taken as it is, which spares most names and links a call each."""
+    if field not in _FREE_TEXT and not field.endswith("_url"):
+        return False
+    shortest = 1 if field in _FREE_TEXT else max(map(len, PLACEHOLDERS)) + 1
+    return all(type(text) is str and len(text) >= shortest and text.isascii() for text in cells)
 
 
 def _read(field: str, parse: _Parser, text: str) -> Value:

@@ -59,7 +59,10 @@ def elements(xml: bytes, tag: str) -> Iterator[Element]:
 def shown_number(value: float, code: str, from_1904: bool = False) -> str:
     """The text of a number under a format's code, which may make it a date, a percentage or a rate."""
     # A spreadsheet shows 15 digits, and stores binary noise beyond them.
-    digits, bare = f"{value:.0f}" if value % 1 == 0 else f"{value:.15g}", _LITERAL.sub("", code).lower()
+    digits = f"{value:.0f}" if value % 1 == 0 else f"{value:.15g}"
+    if code == "General":
+        return Number(digits)
+    bare = _LITERAL.sub("", code).lower()
     if "%" in bare:
         return f"{Decimal(digits).scaleb(2):f}%"
     if is_date_format(code) and 0 <= value < 2_958_466 - 1462 * from_1904:
@@ -82,7 +85,10 @@ def completed(
     """Puts in the links, and repeats merged cells down to their last line. Both go by line and index."""
     spans: dict[int, tuple[int, str]] = {}
     for row in rows:
-        for index, text in enumerate(row.cells) if merged or links else ():
+        if not merged and not links:
+            yield row
+            continue
+        for index, text in enumerate(row.cells):
             if text and (target := links.get((row.line, index))) and type(text) is str:
                 row.cells[index] = Link(text, target)
             if text and (last := merged.get((row.line, index))):
@@ -96,6 +102,9 @@ def completed(
 
 def put(cells: list[str], index: int, text: str) -> None:
     """Whatever lies past the last column is kept just past it, to be refused if that sheet is read."""
-    index = min(index, MAX_COLUMNS)
-    cells += [""] * (index + 1 - len(cells))
-    cells[index] = text
+    if index == len(cells) <= MAX_COLUMNS:
+        cells.append(text)
+    else:
+        index = min(index, MAX_COLUMNS)
+        cells += [""] * (index + 1 - len(cells))
+        cells[index] = text

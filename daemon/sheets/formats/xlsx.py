@@ -102,7 +102,7 @@ class Workbook:
             return "" if calculated else NoValue(f"={formula}", workbooks.NOT_CALCULATED)
         if kind == "n":
             return workbooks.shown_number(
-                float(value), self._codes.get(cell.get("s", ""), ""), self._from_1904
+                float(value), self._codes.get(cell.get("s", "0"), "General"), self._from_1904
             )
         if kind == "s":
             return self._strings[int(value)]
