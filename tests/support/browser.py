@@ -4,21 +4,30 @@ import shutil
 import socket
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import uvicorn
 from playwright.sync_api import sync_playwright
+from starlette.requests import Request
 
+from bannerd.daemon.serving import create_app
+from bannerd.daemon.settings import Settings
 from support.databases import missing
+
+# Two seconds of one colour, 64 × 36.
+VIDEO = (Path(__file__).parent / "clip.webm").read_bytes()
+
+
+def executable():
+    return shutil.which("chromium") or shutil.which("chromium-browser") or missing("install chromium")
 
 
 @contextmanager
 def chromium():
     """Yields a Playwright browser."""
-    if not (executable := shutil.which("chromium") or shutil.which("chromium-browser")):
-        missing("install chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable)
+        browser = playwright.chromium.launch(executable_path=executable())
         try:
             yield browser
         finally:
@@ -43,3 +52,40 @@ def serve(app, port=0):
         finally:
             server.should_exit = True
             thread.join()
+
+
+class RunningServer:
+    """bannerd's public routes in this process. It keeps its port when it is started again."""
+
+    def __init__(self, database, clock):
+        self.database, self.clock, self._port, self._running = database, clock, 0, ExitStack()
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def start(self):
+        self.stop()
+        app = create_app(self.database, Settings(state_dir="state"), clock=self.clock)
+        self.url, self.parts = self._running.enter_context(serve(app, self._port)), app.server
+        self._port = int(self.url.rpartition(":")[2])
+
+    def stop(self):
+        self._running.close()
+
+
+def site_of(answer):
+    """Returns an ASGI app for `serve`. `answer` takes a Starlette request and returns the response."""
+
+    async def app(scope, receive, send):
+        if scope["type"] == "http":
+            await answer(Request(scope))(scope, receive, send)
+
+    return app
+
+
+def svg(width, height):
+    return f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"/>'.encode()

@@ -18,11 +18,14 @@ router = APIRouter()
 Switch = Literal["on", "off"]
 
 _ASSETS = resources.files("bannerd.daemon.serving.browser")
-_TAG = (_ASSETS / "tag.js").read_bytes()
+# Without its comments and its indentation, which every visitor would download.
+TAG = re.sub(r"(?m)^ *(//.*\n|\n)?", "", (_ASSETS / "tag.js").read_text("utf-8"))
 _FRAME = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
     (_ASSETS / "frame.html").read_text("utf-8")
 )
-_FRAME_POLICY = "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; connect-src *"
+_FRAME_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; media-src *; connect-src *"
+)
 _IMAGE_HEADERS = {
     "cache-control": "public, max-age=31536000, immutable",
     "content-security-policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox",
@@ -32,8 +35,13 @@ _IMAGE_HEADERS = {
 
 
 def tag_snippet(base_url: str, zone: Zone) -> str:
-    """The two lines that a publisher pastes into a page."""
-    size = f"display:block;width:{zone.width}px;height:{zone.height}px"
+    """Returns the two lines that a publisher pastes into a page.
+
+    The style asks for the zone's width with a grid track, since a plain width would not let a flex or grid
+    parent shrink on a phone until the script had arrived.
+    """
+    track = f"grid-template-columns:minmax(0,{zone.width}px)"
+    size = f"display:grid;{track};max-width:{zone.width}px;height:{zone.height}px"
     return (
         f'<script async src="{escape(base_url.rstrip("/"))}/tag.js"></script>\n'
         f'<bannerd-zone zone="{zone.name}" style="{size}"></bannerd-zone>'
@@ -44,7 +52,7 @@ def tag_snippet(base_url: str, zone: Zone) -> str:
 async def tag(request: Request) -> Response:
     """The script that defines the element `bannerd-zone`."""
     headers = cached_for(3600) | {"cross-origin-resource-policy": "cross-origin"}
-    return conditional(request, _TAG, "text/javascript", headers)
+    return conditional(request, TAG.encode(), "text/javascript", headers)
 
 
 @readable(router, "/v1/zones/{zone}/frame", response_class=HTMLResponse, responses=PROBLEMS)
@@ -56,13 +64,20 @@ async def frame(
     refresh: Annotated[str | None, Query(pattern=r"^(off|[0-9]{1,8})$")] = None,
     count: Switch = "on",
     fit: Switch = "off",
+    label: Annotated[str | None, Query(max_length=40, description='In place of "Ad", or `off`.')] = None,
 ) -> Response:
     """The zone as a page, for an iframe, a screen or a stream overlay."""
     now = server.now()
     reply = server.current.reply(server.zone(zone), now)
-    page = _FRAME.render(slot=reply.slot, theme=theme, refresh=refresh, count=count, fit=fit)
+    options = {"theme": theme, "refresh": refresh, "count": count, "fit": fit, "label": label}
+    page = _FRAME.render(slot=reply.slot, from_here=_from_the_frame, **options)
     headers = cached_until(reply.until, now) | {"content-security-policy": _FRAME_POLICY}
     return conditional(request, page.encode(), "text/html", headers)
+
+
+def _from_the_frame(url: str) -> str:
+    """Returns an address that holds behind a proxy too, which may put the daemon's root at any path."""
+    return f"../../..{url}" if url.startswith("/") else url
 
 
 @readable(

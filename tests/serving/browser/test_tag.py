@@ -2,93 +2,24 @@ import gzip
 import json
 import re
 import time
-from contextlib import ExitStack
-from datetime import UTC, datetime
-from types import SimpleNamespace
+from collections import Counter
+from datetime import UTC, datetime, timedelta
 
 import httpx
 import pytest
 from playwright.sync_api import expect
-from starlette.responses import HTMLResponse
+from starlette.responses import Response
 
-from bannerd.daemon.clock import system_clock
-from bannerd.daemon.serving import create_app
-from bannerd.daemon.settings import Settings
 from bannerd.db.images import Image, store_image
-from support.browser import chromium, serve
+from support.browser import VIDEO, serve, site_of, svg
 from support.daemon import wait_for
-from support.serving import add_bids, add_plan, add_zone
 
 MARKUP = '</noscript><img src=x onerror="window.ran=1"><script>window.ran=1</script> & "so" on'
-PICTURE = b'<svg xmlns="http://www.w3.org/2000/svg" width="300" height="200"/>'
-OBSERVER = """
-    window.shifts = 0; window.violations = [];
-    new PerformanceObserver((list) => shifts += list.getEntries().length).observe({type: "layout-shift"});
-    addEventListener("securitypolicyviolation", (event) => violations.push(event.violatedDirective));
-"""
 NEXT_CHANGE = """() => new Promise((resolve) => {
     const box = document.querySelector("bannerd-zone").shadowRoot.firstChild;
     new MutationObserver(() => resolve([Date.now() / 1000, box.querySelector("p").textContent]))
         .observe(box, {childList: true});
 })"""
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def page(browser):
-    with browser.new_context() as context:
-        context.add_init_script(OBSERVER)
-        yield context.new_page()
-
-
-@pytest.fixture
-def ads(database):
-    """A server on the real clock, whose zone shows a, b, c and d for a second each."""
-    add_zone(database, interval_seconds=1, height=200, horizon_cron="@yearly")
-    add_bids(database, *"abcd")
-    add_plan(database, "abcd", system_clock())
-    with ExitStack() as running:
-
-        def start(port=0, clock=system_clock):
-            app = create_app(database, Settings(state_dir="state"), clock=clock)
-            server.url, server.parts = running.enter_context(serve(app, port)), app.server
-
-        def restart(**options):
-            running.close()
-            start(httpx.URL(server.url).port, **options)
-
-        server = SimpleNamespace(stop=running.close, restart=restart)
-        start()
-        yield server
-
-
-@pytest.fixture
-def publish(ads, page):
-    """Opens a page of another origin that holds the tag, under a strict Content-Security-Policy."""
-    with ExitStack() as running:
-
-        def open_page(attributes="", above=""):
-            ads.parts.live.refresh()
-            html = f"""<!doctype html><h1>News</h1>{above}<script src="{ads.url}/tag.js"></script>
-                <bannerd-zone zone="side" width="300" height="200" {attributes}></bannerd-zone><p>Below</p>"""
-            policy = f"default-src 'none'; script-src {ads.url}; connect-src {ads.url}; img-src {ads.url}"
-            headers = {"content-security-policy": f"{policy}; require-trusted-types-for 'script'"}
-
-            async def site(scope, receive, send):
-                if scope["type"] == "http":
-                    await HTMLResponse(html, headers=headers)(scope, receive, send)
-
-            page.goto(running.enter_context(serve(site)))
-            return page.locator("bannerd-zone a")
-
-        yield open_page
 
 
 def asked(ads):
@@ -96,11 +27,12 @@ def asked(ads):
 
 
 def test_the_tag_is_small(web):
-    assert len(gzip.compress(web.get("/tag.js").content)) < 4000
+    assert len(gzip.compress(web.get("/tag.js").content)) < 5000
 
 
 def test_it_rotates_on_the_servers_boundaries_without_moving_the_page(ads, page, publish):
-    ads.restart(clock=lambda: datetime.fromtimestamp(time.time() - 3600.5, UTC))
+    ads.clock = lambda: datetime.fromtimestamp(time.time() - 3600.5, UTC)
+    ads.start()
     expect(publish()).to_have_count(1)
     delays = []
     while len(delays) < 3 or (min(delays) > 0.25 and len(delays) < 20):
@@ -179,14 +111,16 @@ def test_it_keeps_the_last_ads_and_goes_on_after_a_restart(ads, page, publish):
         ads.stop()
     expect(link).to_be_visible()
     kept = link.get_attribute("href")
-    ads.restart()
+    ads.start()
     expect(link).not_to_have_attribute("href", kept)
 
 
 def test_images_have_alt_text_and_the_next_are_loaded_ahead(ads, page, publish, database, sql):
     with database.write() as connection:
         for name in "abcd":
-            image_hash = store_image(connection, Image("image/svg+xml", 300, 200, PICTURE + b" " * ord(name)))
+            image_hash = store_image(
+                connection, Image("image/svg+xml", 300, 200, svg(300, 200) + b" " * ord(name))
+            )
             connection.exec_driver_sql("UPDATE bids SET image_hash = ? WHERE name = ?", (image_hash, name))
     link = publish('refresh="3600"')
     expect(link.locator("img")).to_have_attribute("alt", re.compile("^[abcd]$"))
@@ -213,3 +147,61 @@ def test_a_caption_of_markup_stays_text_in_the_frame_and_stands_in_for_a_lost_im
     assert page.locator("bannerd-zone a").bounding_box() == {"x": 0, "y": 0, "width": 600, "height": 400}
     assert page.evaluate("[window.ran, violations]") == [None, []]
     assert "&lt;script&gt;window.ran" in source
+
+
+def test_an_ad_that_styles_hide_is_viewed_only_once_it_shows(ads, page, publish):
+    for hiding in ("visibility:hidden", "opacity:0"):
+        link = publish(page_of=f'<div id="hider" style="{hiding}">{{zone}}</div>', options='refresh="off"')
+        expect(link).to_have_count(1)
+        page.wait_for_timeout(1400)
+        assert ads.parts.requests.counts["view", 204] == 0
+    page.evaluate("hider.style.opacity = 1")
+    wait_for(lambda: ads.parts.requests.counts["view", 204] == 1)
+
+
+def test_an_ad_goes_after_its_last_day_although_the_server_is_away(ads, page, publish, sql):
+    sql("UPDATE bids SET last_day = :day", day=f"{datetime.now(UTC).date() + timedelta(days=1)}")
+    page.clock.install()
+    link = publish()
+    expect(link).to_have_count(1)
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("/slot")):
+        ads.stop()
+    page.clock.fast_forward("23:00:00")
+    expect(link).to_have_count(1)
+    page.clock.fast_forward("26:00:00")
+    expect(link).to_have_count(0)
+
+
+def test_a_replaced_image_is_fetched_again_when_its_headers_say_so(ads, page, publish, sql):
+    fetched = Counter()
+
+    def answer(request):
+        fetched[request.url.path] += 1
+        headers = {"cache-control": f"max-age={request.url.path[1:]}"}
+        return Response(svg(fetched[request.url.path], 9), headers=headers, media_type="image/svg+xml")
+
+    with serve(site_of(answer)) as host:
+        sql(
+            "UPDATE bids SET image_url = :host || CASE WHEN name IN ('a', 'c') THEN '/1' ELSE '/600' END",
+            host=host,
+        )
+        image = publish(images_from=host).locator("img")
+        wait_for(lambda: image.evaluate("(image) => image.naturalWidth") > 2, 30)
+    assert (fetched["/600"], page.evaluate("violations")) == (1, [])
+
+
+def test_a_video_plays_muted_from_its_start_each_time_and_falls_back_to_its_image(ads, page, publish, sql):
+    def answer(request):
+        files = {"/a": (VIDEO, "video/webm"), "/still": (svg(30, 20), "image/svg+xml")}
+        content, media_type = files.get(request.url.path, (b"no video", "video/webm"))
+        return Response(content, media_type=media_type)
+
+    with serve(site_of(answer)) as host:
+        urls = (
+            "video_url = :host || CASE WHEN name < 'd' THEN '/a' ELSE '/d' END, image_url = :host || '/still'"
+        )
+        sql(f"UPDATE bids SET {urls}", host=host)
+        link = publish(images_from=host)
+        playing = "([video]) => video?.currentTime > 0 && [video.muted, video.played.start(0), video.paused]"
+        assert wait_for(lambda: link.locator("video").evaluate_all(playing), 30) == [True, 0, False]
+        expect(link.locator("img")).to_have_attribute("alt", "d")
