@@ -76,6 +76,11 @@ def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInSer
     return _history(connection, screen_history.c.zone == zone)
 
 
+def zones_with_screen_history(connection: sa.Connection) -> list[str]:
+    """Returns the zones in which a screen has ever made contact, deleted ones too."""
+    return sorted(connection.scalars(sa.select(screen_history.c.zone).distinct()))
+
+
 def _screens(connection: sa.Connection, query: sa.Executable) -> list[Screen]:
     return [Screen(**row) for row in connection.execute(query).mappings()]
 

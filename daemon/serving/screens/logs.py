@@ -1,0 +1,106 @@
+"""Adding a screen's log to the totals, less whatever any server has added already."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, Field
+
+from bannerd.daemon.book import Span
+from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.book.spans import difference, union
+from bannerd.db import Connection, plays, screens
+from bannerd.db.edits import edits_of_row
+from bannerd.db.plays import Plays
+from bannerd.db.screens import ScreenInService
+from bannerd.db.zones import read_zone
+
+_CLOCK_SKEW_SECONDS = 60
+
+Seconds = Annotated[int, Field(ge=0, le=2**37)]
+RowId = Annotated[int, Field(ge=0, le=2**63 - 1)]
+
+
+class Interval(BaseModel):
+    """What a screen showed from one moment to another, as pairs of a bid's id and a design's."""
+
+    starts_at: Seconds
+    ends_at: Seconds
+    ads: list[tuple[RowId, RowId]]
+
+
+class Log(BaseModel):
+    plays: list[Interval] = Field(max_length=1000)
+
+
+def enter_log(connection: Connection, secret: str, log: Log, now: datetime) -> bool:
+    """Returns whether a screen has this secret. Even an empty log tells that the screen is alive."""
+    screen = screens.find_screen(connection, secret, lock=True)
+    if screen is None:
+        return False
+    history = screens.note_contact(connection, screen, now)
+    # A play from the future was dated by a wrong clock, and would stand in the way of the real one.
+    past = [one for one in log.plays if one.starts_at <= now.timestamp() + _CLOCK_SKEW_SECONDS]
+    plays.add_plays(connection, _totals(connection, history, _uncounted(connection, screen.id, past)))
+    return True
+
+
+def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Interval]) -> list[Interval]:
+    """Returns the intervals that no earlier log has covered, and records them as covered.
+
+    Going by time and not by serial number makes a repeat harmless, whatever the player has forgotten.
+    """
+    if not intervals:
+        return []
+    whole = Span.of_unix(min(one.starts_at for one in intervals), max(one.ends_at for one in intervals))
+    stored = plays.read_screen_uptimes(connection, screen_id, (whole.starts_at, whole.ends_at))
+    covered, new = union(Span(*uptime).unix for uptime in stored), []
+    for interval in intervals:
+        if missing := difference(union([(interval.starts_at, interval.ends_at)]), covered):
+            covered = union(covered + missing)
+            new.append(interval)
+    spans = [Span.of_unix(*one) for one in covered]
+    plays.replace_screen_uptimes(
+        connection, screen_id, stored, {(one.starts_at, one.ends_at) for one in spans}
+    )
+    return new
+
+
+def _totals(connection: Connection, history: list[ScreenInService], intervals: list[Interval]) -> list[Plays]:
+    timezones = (
+        {service.zone: _timezone(connection, service.zone) for service in history} if intervals else {}
+    )
+    counts: Counter[tuple[ScreenInService, datetime, int, int]] = Counter()
+    for interval in intervals:
+        starts_at = datetime.fromtimestamp(interval.starts_at, UTC)
+        service = next(one for one in history if one.ends_at is None or starts_at < one.ends_at)
+        hour = starts_at.astimezone(timezones[service.zone]).replace(minute=0, second=0, tzinfo=None)
+        counts.update((service, hour, bid_id, design) for bid_id, design in dict(interval.ads).items())
+    names = _names(connection, {bid_id for _service, _hour, bid_id, _design in counts})
+    return [
+        Plays(service.id, service.screen, service.zone, at.date(), bid, design, *names[bid], count, at.hour)
+        for (service, at, bid, design), count in counts.items()
+        if bid in names
+    ]
+
+
+def _timezone(connection: Connection, zone: str) -> ZoneInfo:
+    row = read_zone(connection, zone)
+    return lenient_zone(row)[0].tzinfo if row else ZoneInfo("UTC")
+
+
+def _names(connection: Connection, bid_ids: Iterable[int]) -> dict[int, tuple[str, str | None]]:
+    """Returns each bid's name and advertiser from its last edit, which outlives a bid that was deleted."""
+    names = {}
+    for bid_id in bid_ids:
+        for edit in edits_of_row(connection, "bids", bid_id, limit=1):
+            row = edit.new or edit.old or {}
+            names[bid_id] = row["name"], _deals_advertiser(connection, row["deal"]) or row["advertiser"]
+    return names
+
+
+def _deals_advertiser(connection: Connection, deal: str | None) -> str | None:
+    edits = [] if deal is None else edits_of_row(connection, "deals", deal, limit=1)
+    return next(((edit.new or edit.old or {})["advertiser"] for edit in edits), None)

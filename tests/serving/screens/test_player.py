@@ -1,0 +1,231 @@
+"""The player in a real browser."""
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+from starlette.responses import Response
+
+from bannerd.daemon.serving.screens import routes
+from bannerd.db.images import Image, store_image
+from support.browser import VIDEO, RunningServer, chromium, executable, serve, site_of, svg
+from support.daemon import wait_for
+from support.old_chromium import old_chromium
+from support.screens import COPIES, DEVICE, SECRET, SHOWN, WAITING, Screen
+from support.serving import add_bids, add_plan, add_zone
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def server(database, clock, sql):
+    """Its zone shows a, b, c and d in turn, from noon on."""
+    add_zone(database, height=200)
+    add_bids(database, *"abcd")
+    add_plan(database, "abcd", clock())
+    sql("INSERT INTO screens (name, zone, secret) VALUES ('door', 'side', :secret)", secret=SECRET)
+    with RunningServer(database, clock) as server:
+        yield server
+
+
+@pytest.fixture
+def screen(browser, server):
+    with browser.new_context() as context:
+        yield Screen(context, server)
+
+
+@pytest.fixture
+def played(sql):
+    def wait_until(**expected):
+        totals = "SELECT name, sum(plays) FROM plays GROUP BY name"
+        wait_for(lambda: sum(dict(sql(totals)).values()) >= sum(expected.values()), 30, every=0.03)
+        assert dict(sql(totals)) == expected
+
+    return wait_until
+
+
+@pytest.fixture
+def media(database, sql, server):
+    """a gets an upload, b an image from a host without CORS, and c and d videos. Yields that host's files."""
+    files = {"/b": (svg(22, 9), "image/svg+xml"), "/c": (VIDEO, "video/webm"), "/d": (VIDEO, "video/webm")}
+
+    def answer(request):
+        content, media_type = files.get(request.url.path, (b"Gone", "text/html"))
+        headers = {"cache-control": "no-store"}
+        headers |= {"access-control-allow-origin": "*"} if request.url.path == "/d" else {}
+        return Response(content, 200 if request.url.path in files else 404, headers, media_type)
+
+    with serve(site_of(answer)) as host:
+        with database.write() as connection:
+            upload = store_image(connection, Image("image/svg+xml", 11, 9, svg(11, 9)))
+        sql("UPDATE bids SET image_hash = :upload WHERE name = 'a'", upload=upload)
+        sql("UPDATE bids SET image_url = :host || '/b' WHERE name = 'b'", host=host)
+        sql("UPDATE bids SET video_url = :host || '/' || name WHERE name > 'b'", host=host)
+        server.parts.live.refresh()
+        yield files
+
+
+def test_it_plays_its_media_after_a_reboot_with_no_network_and_each_play_counts_once(
+    browser, server, media, played, tmp_path
+):
+    def switched_on():
+        return browser.browser_type.launch_persistent_context(
+            tmp_path / "profile", executable_path=executable()
+        )
+
+    with switched_on() as context:
+        screen = Screen(context, server)
+        screen.boot(clock_error=-86_400 * 400)
+        screen.until(COPIES, 5)
+        played(a=1)
+        server.stop()
+        media.clear()
+        screen.pass_offline(1)
+        screen.until(WAITING, 1)
+    server.clock.advance(47 * 3600 + 20)
+    with switched_on() as context:
+        screen = Screen(context, server)
+        screen.boot(clock_error=-86_400 * 400)
+        for width in ("64", "64", "11"):
+            screen.shows(width)
+            screen.pass_offline(1)
+        screen.shows("22")
+        server.start()
+        played(a=2, b=2, c=1, d=1)
+
+
+def test_a_replaced_file_is_fetched_and_an_error_page_never_takes_its_place(screen, server, media):
+    def look_again():
+        server.clock.advance(320)
+        screen.page.evaluate("pass(320)")
+        server.stop()
+        screen.page.wait_for_event("requestfailed")
+        with screen.context.expect_event("response", lambda reply: reply.url.endswith("/b")):
+            server.start()
+
+    server.clock.advance(20)
+    screen.boot()
+    screen.until(COPIES, 5)
+    media["/b"] = svg(33, 9), "image/svg+xml"
+    look_again()
+    wait_for(lambda: server.clock.advance(80) or screen.page.evaluate(SHOWN) == "33", 30, every=0.3)
+    del media["/b"]
+    look_again()
+    screen.page.wait_for_timeout(300)
+    server.stop()
+    screen.pass_offline(1, seconds=80)
+    screen.shows("33")
+
+
+def test_offline_it_keeps_to_flights_and_hours_and_does_not_grow_in_a_week(screen, server, sql, played):
+    sql("UPDATE bids SET last_day = '2027-03-02' WHERE name = 'a'")
+    add_bids(server.database, "evening", kind="house", hours="18:00-24:00")
+    server.parts.live.refresh()
+    screen.boot()
+    played(a=1)
+    nodes = "document.querySelector('bannerd-zone').shadowRoot.querySelectorAll('*').length"
+    at_first = screen.page.evaluate(nodes)
+    server.stop()
+    # Every six hours it is a's turn: 18:00, 00:00, 06:00 and 12:00.
+    assert screen.pass_offline(29, seconds=6 * 3600) == ["a"] * 5 + (["", "", "", "evening"] * 6)
+    assert screen.page.evaluate(nodes) == at_first
+    server.start()
+    played(a=6, evening=6)
+    screen.until(WAITING, 0)
+
+
+def test_a_paused_ad_goes_within_its_interval_and_a_deleted_screen_stops(screen, server, sql):
+    screen.boot()
+    screen.shows("a")
+    sql("UPDATE bids SET paused = true WHERE name = 'a'")
+    screen.shows("")
+    server.clock.advance(20)
+    screen.shows("b")
+    sql("DELETE FROM screens")
+    expect(screen.page.locator("output")).to_have_text("This address belongs to no screen.")
+    screen.shows("")
+
+
+def test_a_clock_that_is_set_back_or_lost_in_a_reboot_neither_loses_nor_misdates_plays(
+    screen, server, sql, played
+):
+    screen.boot()
+    screen.until(COPIES, 1)
+    screen.until("!!navigator.serviceWorker.controller", True)
+    played(a=1)
+    server.stop()
+    screen.page.evaluate("setClock(-3630)")
+    assert screen.pass_offline(1) == ["b"]
+    screen.until(WAITING, 1)
+    server.clock.advance(5 * 3600)
+    screen.boot(clock_error=-server.clock().timestamp())
+    screen.shows("b")
+    assert screen.pass_offline(2) == ["c", "d"]
+    server.start()
+    played(a=1, b=2, c=1, d=1)
+    assert sql("SELECT hour, sum(plays) FROM plays GROUP BY hour") == [(12, 2), (17, 3)]
+
+
+def test_lost_answers_wiped_storage_and_a_second_window_count_nothing_twice(screen, server, played):
+    def lose_the_answer(route):
+        httpx.post(route.request.url, content=route.request.post_data, trust_env=False)
+        route.abort()
+
+    screen.context.route("**/plays", lose_the_answer, times=3)
+    screen.boot()
+    screen.until(COPIES, 1)
+    screen.until(WAITING, 0)
+    played(a=1)
+    everything = {"origin": server.url, "storageTypes": "all"}
+    screen.context.new_cdp_session(screen.page).send("Storage.clearDataForOrigin", everything)
+    second = Screen(screen.context, server)
+    second.boot()
+    second.shows("a")
+    server.clock.advance(20)
+    for window in (screen, second):
+        window.shows("b")
+    second.page.close()
+    server.clock.advance(20)
+    screen.shows("c")
+    screen.until(WAITING, 0)
+    played(a=1, b=1, c=1)
+
+
+def test_it_updates_itself(screen, server, monkeypatch):
+    screen.boot()
+    screen.until("!!navigator.serviceWorker.controller", True)
+    monkeypatch.setattr(routes, "TAG", f"{routes.TAG}\ndocument.title = 'Newer';")
+    server.start()
+    expect(screen.page).to_have_title("Newer")
+    screen.shows("a")
+    server.stop()
+    screen.boot()
+    expect(screen.page).to_have_title("Newer")
+
+
+def test_in_chromium_79_it_plays_offline_and_logs(server, media, played, tmp_path):
+    def until(expression, value):
+        wait_for(lambda: tab.evaluate(expression) == value, 30)
+
+    with old_chromium(tmp_path / "profile") as tab:
+        tab.call("Page.enable")
+        tab.call("Page.addScriptToEvaluateOnNewDocument", source=DEVICE % 0)
+        tab.goto(f"{server.url}/v1/screens/{SECRET}")
+        until(COPIES, 5)
+        played(a=1)
+        server.stop()
+        media.clear()
+        tab.evaluate("window.before = true")
+        tab.call("Page.reload")
+        until(f"window.before || {SHOWN}", "11")
+        for width in ("22", "64"):
+            server.clock.advance(20)
+            tab.evaluate("pass(20)")
+            until(SHOWN, width)
+        server.start()
+        played(a=1, b=1, c=1)
