@@ -7,6 +7,7 @@ from fastapi import APIRouter, FastAPI
 from fastapi.exceptions import RequestValidationError
 
 from bannerd.daemon.clock import Clock, system_clock
+from bannerd.daemon.serving import screens
 from bannerd.daemon.serving.browser import routes as browser
 from bannerd.daemon.serving.monitoring import routes as monitoring
 from bannerd.daemon.serving.routes import media, visits, zones
@@ -32,6 +33,7 @@ def create_app(
         exception_handlers={RequestValidationError: refuse_parameters},
     )
     routes.state.server = server
-    for router in (visits.router, zones.router, media.router, browser.router, monitoring.router, *routers):
+    public = (visits.router, zones.router, media.router, browser.router, monitoring.router)
+    for router in (*public, screens.create_router(server, database), *routers):
         routes.include_router(router)
     return Front(server, routes)
