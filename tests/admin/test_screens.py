@@ -74,7 +74,8 @@ def test_plays_are_reported_by_screen_day_and_hour_after_a_deletion_too(owner, p
             tuple(row[name] for name in columns) for row in owner.get("/v1/admin/plays", params=query).json()
         ]
 
-    assert owner.delete(f"/v1/admin/screens/{quote(HOSTILE_NAME, safe='')}").status_code == 204
+    name = quote(quote(HOSTILE_NAME, safe=""))  # The test client decodes a path twice.
+    assert owner.delete(f"/v1/admin/screens/{name}").status_code == 204
     assert rows("day", "hour", "plays", screen="bar") == [("2027-03-01", 11, 1), ("2027-03-01", 12, 1)]
     assert rows("screen", "plays", by="day", advertiser="=fern") == [(HOSTILE_NAME, 2), ("bar", 2)]
     assert "2027-03-01,12,side,bar,fern,'=Fern,1,0,1" in owner.get("/v1/admin/plays.csv").text

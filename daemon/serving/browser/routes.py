@@ -1,11 +1,11 @@
-"""The routes that a browser loads: the tag, the frame and uploaded images."""
+"""The routes that a browser loads: the tag and the frame."""
 
 import re
 from html import escape
 from importlib import resources
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, HTTPException, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment
 
@@ -26,12 +26,6 @@ _FRAME = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from
 _FRAME_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; media-src *; connect-src *"
 )
-_IMAGE_HEADERS = {
-    "cache-control": "public, max-age=31536000, immutable",
-    "content-security-policy": "default-src 'none'; style-src 'unsafe-inline'; sandbox",
-    "cross-origin-resource-policy": "cross-origin",
-    "x-content-type-options": "nosniff",
-}
 
 
 def tag_snippet(base_url: str, zone: Zone) -> str:
@@ -78,21 +72,3 @@ async def frame(
 def _from_the_frame(url: str) -> str:
     """Returns an address that holds behind a proxy too, which may put the daemon's root at any path."""
     return f"../../..{url}" if url.startswith("/") else url
-
-
-@readable(
-    router,
-    "/v1/images/{image_hash}",
-    response_class=Response,
-    responses={200: {"content": {"image/*": {}}}, **PROBLEMS},
-)
-def image(request: Request, server: Serving, image_hash: str) -> Response:
-    """An uploaded image, by the SHA-256 of its bytes."""
-    images = server.live.images
-    if re.fullmatch(r"[0-9a-f]{64}", image_hash) and (found := images.read(image_hash)):
-        media_type, content = found
-        return conditional(request, content, media_type, _IMAGE_HEADERS)
-    server.require_ready()
-    if images.lost(image_hash):
-        server.live.reload_all()
-    raise HTTPException(404, "No bid has this image.")
