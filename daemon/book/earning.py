@@ -22,6 +22,8 @@ Progress = tuple[Fraction, Fraction]
 """How much of a price is earned at the start of some time, and at its end. A whole unit is 1."""
 
 _ZERO = Fraction(0)
+# Both a week and a month of the calendar begin on this day.
+_A_FIRST_MONDAY = date(2001, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,11 @@ def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = N
 
     The time is `span`, or else the flight, or else one month. Months count as they do for a price.
     """
+    if not (span := span or whole_flight(bid, zone)):
+        first = min(bid.first_day or bid.last_day or _A_FIRST_MONDAY, days.LAST_DAY)
+        month = bid.model_copy(update={"first_day": first, "last_day": days.add_months(first, 1) - DAY})
+        return part_of_monthly(amount, month, zone)
     timing = Timing.of(bid, zone)
-    start = timing.flight()[0] if bid.first_day else days.wall_midnight(bid.last_day or date(2001, 1, 1))
-    span = span or whole_flight(bid, zone)
-    first = span.starts_at if span else datetime.fromtimestamp(start, zone.tzinfo)
-    if span is None:
-        day = zone.day_of(first)
-        timing = replace(timing, first_day=day, last_day=days.add_months(day, 1) - DAY)
-        span = Span.of_unix(timing.flight()[0], timing.flight()[1] + 2 * DAY_SECONDS)
     opening = Timing(zone.timezone, timing.first_day, zone_hours=zone.hours)
     months = sum(
         (
@@ -139,7 +138,7 @@ def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tup
 
 def _unit_around(day: date, unit: PricePer, timing: Timing) -> tuple[date, date]:
     """Weeks and months count from the first day, or are the calendar's without one."""
-    origin = timing.first_day or date(2001, 1, 1)  # A Monday.
+    origin = timing.first_day or _A_FIRST_MONDAY
     if unit == "week":
         first = day - (day - origin).days % 7 * DAY
         return first, first + 6 * DAY

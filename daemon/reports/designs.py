@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from bannerd.daemon.reports.delivery import DeliveryRow
 from bannerd.db import Connection, edits
-from bannerd.db.book_rows import read_design_deliveries
+from bannerd.db.deliveries import read_design_deliveries
 from bannerd.db.plays import read_plays
 
 _FIGURES = ("scheduled", "views", "clicks")
@@ -38,17 +38,16 @@ def design_rows(connection: Connection, zone: str, rows: Sequence[DeliveryRow]) 
     counts = {
         (*key, 0): Counter({name: getattr(row, name) for name in _FIGURES}) for key, row in by_key.items()
     }
-    for name in {earlier.name for earlier in edits.names_of_zone(connection, zone)}:
-        for one in read_design_deliveries(connection, name, *days):
+    for zone_name in {earlier.name for earlier in edits.names_of_zone(connection, zone)}:
+        for one in read_design_deliveries(connection, zone_name, *days):
             if one.creative_id and (one.day, one.bid_id) in by_key:
                 figures = {name: getattr(one, name) for name in _FIGURES}
                 counts.setdefault((one.day, one.bid_id, one.creative_id), Counter()).update(figures)
                 counts[one.day, one.bid_id, 0].subtract(figures)
     for played in read_plays(connection, zone, *days):
         if (played.day, played.bid_id) in by_key:
-            counts.setdefault((played.day, played.bid_id, played.creative_id), Counter())["plays"] += (
-                played.plays
-            )
+            design = played.day, played.bid_id, played.creative_id
+            counts.setdefault(design, Counter()).update(plays=played.plays)
     titles = _titles(connection, {creative_id for _day, _bid, creative_id in counts})
     return [
         DesignRow(

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from bannerd.daemon.actions.delivery import report
 from bannerd.db import screens
 from bannerd.db.plays import Plays, add_plays
 from support.clock import utc
@@ -126,3 +127,15 @@ def test_screens_deliver_the_mean_of_their_plays_from_first_contact(seller, data
     assert (seller.delivery("fern"), seller.statement()["fern"]) == ((24, 16), (36, 12, 24))
     play("door", "2027-03-02 00:00", 12)  # A log that arrives late.
     assert (seller.delivery("fern"), seller.statement()["fern"]) == ((24, 24), (36, 0, 36))
+
+
+def test_designs_take_even_turns_and_add_up_to_their_bid(seller):
+    zone = seller.open()
+    zone.bid("fern", 10, 2, kind="guaranteed", caption="Spring", first_day=MARCH_1)
+    zone.sql("INSERT INTO creatives (bid_id, caption) SELECT id, 'Summer' FROM bids")
+    seller.run_until("2027-03-03")
+    delivery = report(seller.context, None, date(2027, 3, 1), date(2027, 3, 2), None)
+    assert [(row.design, row.scheduled) for row in delivery.by_design()] == [
+        ("First design", 12),
+        ("Summer", 12),
+    ]
