@@ -1,4 +1,4 @@
-"""The main process's use of the database: checking its schema, and then planning."""
+"""The main process's use of the database: checking its schema, then planning and telling of troubles."""
 
 import asyncio
 import logging
@@ -12,6 +12,7 @@ from bannerd.db import Database, DatabaseError, SchemaError, require_schema
 
 if TYPE_CHECKING:
     from bannerd.daemon.planning import Planner
+    from bannerd.daemon.status.notices import Notifier
 
 log = logging.getLogger(__name__)
 
@@ -26,10 +27,11 @@ class Backend:
         self._settings = settings
         self._checked = False
         self._planner: Planner | None = None
+        self._notifier = self._new_notifier()
         self._starting: asyncio.Task[None] | None = None
 
     def suits(self, settings: Settings) -> bool:
-        names = ("db", "solvers", "retention_days")
+        names = ("db", "solvers", "retention_days", "notify_url")
         return all(getattr(settings, name) == getattr(self._settings, name) for name in names)
 
     async def check(self) -> None:
@@ -61,6 +63,8 @@ class Backend:
         return self._planner is None or self._planner.responsive()
 
     async def stop(self) -> None:
+        if self._notifier:
+            self._notifier.stop()
         if self._starting:
             self._starting.cancel()
             self._starting = None
@@ -76,6 +80,15 @@ class Backend:
         await self._await_database()
         if self._settings.role != "server":
             self._start_planner()
+        if self._notifier:  # In every role, so that a server can tell of a planner that is gone.
+            self._notifier.start()
+
+    def _new_notifier(self) -> "Notifier | None":
+        if not (url := self._settings.notify_url):
+            return None
+        from bannerd.daemon.status.notices import Channel, Notifier
+
+        return Notifier(self.database, Channel(url.get_secret_value()), system_clock)
 
     def _start_planner(self) -> None:
         from bannerd.daemon.planning import Planner
