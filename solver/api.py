@@ -1,11 +1,8 @@
 """The library's calls. Numba and HiGHS load inside them, so that importing the package is quick."""
 
-import math
-import os
-import time
 from collections.abc import Callable, Sequence
 
-from bannerd.solver.core.budget import Budget, Signal
+from bannerd.solver.core.budget import Budget, Signal, check_limits
 from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.instance import Instance
 from bannerd.solver.model.result import Progress, Result
@@ -34,14 +31,11 @@ def solve(
     `start`, and is never worse than it. Setting `stop`, or Ctrl-C, ends the search with the best schedule
     so far. `on_progress` is called in the caller's thread when the value or the bound has changed.
     """
-    if not (math.isfinite(time_limit) and time_limit >= 0):
-        raise ValueError(f"time_limit is {time_limit}. Give a number of seconds, 0 or more.")
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads is {threads}. Give 1 or more, or None for every core.")
+    check_limits(time_limit, threads)
     warm_up(algorithm)
     from bannerd.solver.contest import Contest
 
-    budget = Budget(time.monotonic() + time_limit, seed % 2**64, threads or _cores(), genetic, stop)
+    budget = Budget.starting_now(time_limit, seed, threads, stop, genetic)
     with budget.ending_on_ctrl_c():
         _check_given(instance, fixed, start)
         contest = Contest(instance, fixed or [], budget)
@@ -69,7 +63,3 @@ def _check_given(
         for slot, (staying, starting) in enumerate(zip(fixed, start, strict=True)):
             if missing := set(staying).difference(starting):
                 raise InvalidSchedule(f'Slot {slot} of start lacks "{min(missing)}", which is fixed there.')
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -4,6 +4,7 @@ Dynamic programming solves it with categories but without listed rivals, and tha
 search that obeys every rule.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,16 +34,18 @@ class Knapsack(NamedTuple):
     best_path: Ints
 
 
+def new_knapsack(items: int, room: int, cells: int = _TABLE_CELLS) -> Knapsack:
+    shift = (room * items // cells).bit_length()
+    shape, if_left, if_taken, path, best_path = zeros(5, items + 1)
+    table = np.zeros((items + 1, (room >> shift) + 1))
+    value, gathered = np.zeros((2, items))
+    return Knapsack(shape, value, if_left, if_taken, table, shift, path, gathered, best_path)
+
+
 class Pricer:
     def __init__(self, problem: Problem, shapes: Shapes) -> None:
         self.problem, self.shapes = problem, shapes
-        items = int(shapes.most.sum())
-        room = int(problem.room.max())
-        shift = (room * items // _TABLE_CELLS).bit_length()
-        shape, if_left, if_taken, path, best_path = zeros(5, items + 1)
-        table = np.zeros((items + 1, (room >> shift) + 1))
-        value, gathered = np.zeros((2, items))
-        self.knapsack = Knapsack(shape, value, if_left, if_taken, table, shift, path, gathered, best_path)
+        self.knapsack = new_knapsack(int(shapes.most.sum()), int(problem.room.max()))
 
     def price(self, values: Floats, most: Ints, rents: Floats, halt: Ints) -> tuple[Floats, Ints]:
         """For each kind of slot, a limit on what any pattern is worth; and patterns worth more than its rent.
@@ -72,15 +75,11 @@ def _price(
     """Each round bans one shape of the last patterns, since varied patterns settle the prices sooner."""
     found = 0
     while found + len(rents) <= len(patterns):
-        items, before = _list_items(shapes, knapsack, values, most), found
-        _tabulate(shapes, knapsack, items)
+        items, before = list_items(shapes, knapsack, values, most), found
+        tabulate(shapes, knapsack, items, knapsack.table.shape[1])
         for kind, slot in enumerate(shapes.example):
-            ceiling = knapsack.table[0, problem.room[slot] >> knapsack.shift]
-            size, limit = 0, ceiling
-            if ceiling > rents[kind] + _TOLERANCE and not halt[0]:
-                size, limit = _search(problem, shapes, knapsack, items, slot, ceiling - _TOLERANCE / 2)
-                if not size:
-                    size, limit = _search(problem, shapes, knapsack, items, slot, rents[kind] + _TOLERANCE)
+            rent = math.inf if halt[0] else rents[kind]
+            size, limit = best_pattern(problem, shapes, knapsack, items, slot, rent)
             if not before:
                 limits[kind] = limit
             if size:
@@ -98,7 +97,20 @@ def _price(
 
 
 @subroutine
-def _list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) -> int:
+def best_pattern(
+    problem: Problem, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, rent: float
+) -> tuple[int, float]:
+    """Returns the length of `best_path`, or 0 if no pattern is worth more than `rent`, and a limit on any."""
+    ceiling = knapsack.table[0, problem.room[slot] >> knapsack.shift]
+    if ceiling <= rent + _TOLERANCE:
+        return 0, ceiling
+    size, limit = _search(problem, shapes, knapsack, items, slot, ceiling - _TOLERANCE / 2)
+    return (size, limit) if size else _search(problem, shapes, knapsack, items, slot, rent + _TOLERANCE)
+
+
+@subroutine
+def list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) -> int:
+    """Lists the items that have a value, and returns how many there are."""
     items = 0
     for shape in range(len(most)):
         for item in range(shapes.first_item[shape], shapes.first_item[shape] + most[shape]):
@@ -116,16 +128,17 @@ def _list_items(shapes: Shapes, knapsack: Knapsack, values: Floats, most: Ints) 
 
 
 @subroutine
-def _tabulate(shapes: Shapes, knapsack: Knapsack, items: int) -> None:
+def tabulate(shapes: Shapes, knapsack: Knapsack, items: int, width: int) -> None:
+    """Fills the first `width` columns of the table."""
     table = knapsack.table
-    for room in range(table.shape[1]):
+    for room in range(width):
         table[items, room] = 0
     for item in range(items - 1, -1, -1):
         height, value = shapes.height[knapsack.shape[item]] >> knapsack.shift, knapsack.value[item]
         row, left, taken = table[item], table[knapsack.if_left[item]], table[knapsack.if_taken[item]]
         for room in range(height):
             row[room] = left[room]
-        row, left = row[height:], left[height:]
+        row, left = row[height:width], left[height:width]
         for room in range(len(row)):
             row[room] = max(left[room], taken[room] + value)
 

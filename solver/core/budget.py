@@ -1,12 +1,14 @@
 """What one call of the solver may spend, and the means to end it early."""
 
+import math
+import os
 import signal
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, Self
 
 from bannerd.solver.model.settings import GeneticSettings
 
@@ -21,6 +23,17 @@ class Signal(Protocol):
     def is_set(self) -> bool: ...
 
 
+def check_limits(time_limit: float, threads: int | None) -> None:
+    if not (math.isfinite(time_limit) and time_limit >= 0):
+        raise ValueError(f"time_limit is {time_limit}. Give a number of seconds, 0 or more.")
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads is {threads}. Give 1 or more, or None for every core.")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @dataclass
 class Budget:
     deadline: float
@@ -30,6 +43,19 @@ class Budget:
     stop: Signal | None = None
     interrupted: bool = False
     started: float = field(default_factory=time.monotonic)
+
+    @classmethod
+    def starting_now(
+        cls,
+        seconds: float,
+        seed: int,
+        threads: int | None,
+        stop: Signal | None,
+        genetic: GeneticSettings | None = None,
+    ) -> Self:
+        return cls(
+            time.monotonic() + seconds, seed % 2**64, threads or _cores(), genetic or GeneticSettings(), stop
+        )
 
     def __post_init__(self) -> None:
         in_time = MAX_FINISHING_SHARE * (self.deadline - self.started) / SECONDS_PER_PLACEMENT

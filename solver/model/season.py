@@ -1,6 +1,7 @@
 """A season: offers that run in full or not at all, the moments in which they meet, and a choice of them."""
 
 from collections import Counter
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated, NamedTuple, Self
 
@@ -74,6 +75,11 @@ class Season(BaseModel):
                         " Add the offer, or remove the line."
                     )
         return self
+
+    def check_names(self, names: Iterable[str]) -> None:
+        """Raises ValueError unless each name is that of an offer."""
+        if unknown := set(names).difference(offer.name for offer in self.offers):
+            raise ValueError(f'"{min(unknown)}" is not an offer of the season. Correct or remove it.')
 
 
 class Stack(NamedTuple):

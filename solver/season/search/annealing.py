@@ -1,0 +1,117 @@
+"""Finds good choices: anneals one stretch of the season after another, and learns rows as it goes."""
+
+import time
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.chance import new_stream
+from bannerd.solver.season.search.encoding import with_guarantees
+from bannerd.solver.season.search.matrix import lay_out
+from bannerd.solver.season.search.packer import Packer
+from bannerd.solver.season.search.standing import Standing
+from bannerd.solver.season.search.stretches import Timeline
+from bannerd.solver.season.search.walk import Walk, anneal, list_neighbours
+
+# Temperatures, as shares of what a typical candidate is worth.
+_HOT, _WARM, _MILD, _COLD = 0.5, 0.2, 0.1, 0.04
+_STAGES, _MAX_REPAIRS = 12, 10
+# A pass takes so many steps for each candidate, and each pass takes more than the one before.
+_FIRST_STEPS, _MAX_STEPS, _GROWTH = 30, 3000, 1.25
+_LONG_STRETCH, _MAX_NEIGHBOURS = 500, 1000
+
+
+class Annealer:
+    """Each thread needs its own."""
+
+    def __init__(self, standing: Standing, timeline: Timeline, random: np.random.Generator) -> None:
+        self.standing, self.encoded, self.timeline, self.random = standing, standing.encoded, timeline, random
+        self.packer = Packer(standing.knowledge)
+        self.steps = float(_FIRST_STEPS)
+
+    def make_pass(self) -> None:
+        """Anneals each stretch of offers with the standard bids beside them, and then those bids alone."""
+        standing, is_offer, started = self.standing, self.encoded.is_offer, time.monotonic()
+        # In a long stretch any offer can give way, but in a short one no gain is hidden by a loss elsewhere.
+        short = min(int(2 * self.timeline.overlap) + 20, _LONG_STRETCH)
+        size = short if self.random.random() < 0.5 else _LONG_STRETCH
+        for stretch in (
+            *self.timeline.stretches(standing.free & is_offer, size, self.random),
+            *self.timeline.stretches(standing.free & ~is_offer, _LONG_STRETCH, self.random),
+        ):
+            if not standing.halt[0]:
+                self._anneal(stretch, standing.best, self.random.uniform(_WARM, _HOT))
+        affordable = 0.8 * standing.seconds_left / (time.monotonic() - started + 1e-9)
+        self.steps = min(max(1.0, self.steps * min(_GROWTH, affordable)), _MAX_STEPS)
+
+    def mend(self, chosen: Flags) -> None:
+        """Goes on from a choice that is good in part, but may break rows where that part ends."""
+        differing = chosen != self.standing.best
+        if (differing & self.encoded.is_offer).any():
+            self._anneal(self._near(differing) & self.encoded.is_offer, chosen, _MILD)
+
+    def _near(self, candidates: Flags) -> Flags:
+        """Returns some candidates with the free ones that share a moment with them."""
+        return candidates | self.standing.free & self.encoded.held_by(self.encoded.touched_by(candidates))
+
+    def _anneal(self, drawn: Flags, start: Flags, heat: float) -> None:
+        """Steps start from the `drawn` candidates, but those near them may give way or fill in."""
+        encoded, standing, is_offer = self.encoded, self.standing, self.encoded.is_offer
+        offers = self._near(drawn) & is_offer if (drawn & is_offer).any() else drawn & is_offer
+        free = offers | self._near(offers | drawn) & ~is_offer | (start != standing.best)
+        moments, chosen = encoded.touched_by(free), start.copy()
+        walk, steps = self._new_walk(free, drawn, chosen), int(self.steps * drawn.sum() / _STAGES) + 1
+        matrix = None
+        for stage, temperature in enumerate([*np.geomspace(heat, _COLD, _STAGES), *[_COLD] * _MAX_REPAIRS]):
+            if matrix is None:
+                table = standing.knowledge.rows.table(moments, free, chosen)
+                matrix = lay_out(table, len(walk.worth))
+                walk = walk._replace(slack=np.zeros(len(table.limit) + 1, np.int32))
+            anneal(matrix, walk, temperature, steps, standing.halt)
+            if standing.halt[0]:
+                return
+            chosen[free] = walk.best
+            cooled = stage >= _STAGES - 1
+            worth_offering = cooled or (stage > _STAGES // 2 and encoded.worth @ chosen > standing.worth)
+            learnt = self.packer.learn(moments, with_guarantees(chosen))
+            if learnt or (worth_offering and not standing.offer(chosen, self.packer)):
+                matrix = None
+            elif cooled:
+                return
+
+    def _new_walk(self, free: Flags, drawn: Flags, chosen: Flags) -> Walk:
+        worth: Floats = np.maximum(self.encoded.worth[free], 1e-9)
+        cost, count = np.maximum(self.standing.cost[free], 1e-12), len(worth)
+        # The linear program is least sure of a candidate whose space costs about what it is worth.
+        doubt = np.exp(-abs(1 - cost / worth) / 0.4)
+        blocking_row, blocking_weight, last_listed, waiting = zeros(4, count)
+        first_neighbour, neighbours = self._neighbours(free)
+        return Walk(
+            worth=worth,
+            appeal=np.minimum(worth / cost, 2) ** 3 * worth**0.7,
+            scale=worth**0.7 * np.median(worth[drawn[free]]) ** 0.3,
+            first_neighbour=first_neighbour,
+            neighbours=neighbours,
+            chosen=chosen[free],
+            best=chosen[free],
+            blocking_row=blocking_row,
+            blocking_weight=blocking_weight,
+            last_listed=last_listed,
+            draws=np.repeat(np.arange(count), drawn[free] * (1 + 19 * doubt).astype(np.int64)),
+            slack=np.zeros(1, np.int32),
+            changed=zeros(2 * count + 1),
+            waiting=waiting,
+            stream=new_stream(self.random),
+        )
+
+    def _neighbours(self, free: Flags) -> tuple[Ints, Ints]:
+        encoded, count = self.encoded, int(free.sum())
+        pairs = free[encoded.pair_candidate] & encoded.matters[encoded.pair_moment]
+        candidate, moment = (np.cumsum(free) - 1)[encoded.pair_candidate[pairs]], encoded.pair_moment[pairs]
+        sizes = np.bincount(moment, minlength=len(encoded.cover))
+        room = np.bincount(candidate, sizes[moment]).clip(0, _MAX_NEIGHBOURS).sum()
+        first, neighbours = zeros(count + 1), zeros(int(room))
+        moments = np.searchsorted(candidate, np.arange(count + 1)), moment
+        members = np.append(0, sizes.cumsum()), candidate[np.argsort(moment, kind="stable")]
+        list_neighbours(*moments, *members, zeros(count), _MAX_NEIGHBOURS, first, neighbours)
+        return first, neighbours

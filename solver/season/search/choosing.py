@@ -1,0 +1,199 @@
+"""One call of `choose_offers`, in order: the baseline, required offers, the search, and the verdict."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints
+from bannerd.solver.core.budget import Budget
+from bannerd.solver.model.result import Progress
+from bannerd.solver.model.season import Choice, Declined, Packing, Season
+from bannerd.solver.season.search.checking import FULLY, QUICKLY
+from bannerd.solver.season.search.encoding import Encoded, with_guarantees
+from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.standing import Standing
+from bannerd.solver.season.search.team import search
+from bannerd.solver.season.verdict import checked_choice, in_cents, keeping, largest_first
+
+_BASELINE_SHARE = 0.25
+# Explaining and checking the result takes about this many times as long as setting up did.
+_FINISHING_FACTOR, _MAX_FINISHING_SHARE = 2.0, 0.5
+
+
+class Chooser:
+    def __init__(self, season: Season, excluded: Collection[str], budget: Budget) -> None:
+        self.season, self.budget = season, budget
+        self.impossible = _find_impossible(season)
+        self.encoded = Encoded(
+            season, {offer.name for offer in season.offers} - {*excluded, *self.impossible}
+        )
+        self.knowledge = Knowledge(self.encoded)
+        self.packer = Packer(self.knowledge)
+        self.baseline: Flags = np.zeros(len(self.encoded.worth), np.bool_)
+        self.unpacked: dict[int, list[int]] = {}
+
+    def choose(
+        self,
+        required: Collection[str],
+        start: Collection[str],
+        on_progress: Callable[[Progress], None] | None,
+    ) -> Choice:
+        encoded, budget = self.encoded, self.budget
+        reserve = min(_FINISHING_FACTOR * budget.seconds_spent, _MAX_FINISHING_SHARE * budget.seconds_left)
+        without_offers = self._standing(
+            ~encoded.is_offer, self.baseline, _BASELINE_SHARE * budget.seconds_left
+        )
+        search(without_offers, budget, lambda: None)
+        self.baseline = without_offers.best
+        settled = self._take(self.baseline, self._numbers(required), paying=False)
+        free = np.ones(len(settled), np.bool_)
+        free[self._numbers(required)] = False
+        open_offers = np.flatnonzero(free & encoded.is_offer)
+        first_come = self._take(settled, open_offers, paying=False, packing=False)
+        standing = self._standing(free, settled, budget.seconds_left - reserve)
+        standing.offer(first_come, self.packer)
+        standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
+        report = self._reporter(standing, on_progress)
+        search(standing, budget, report)
+        by_worth = open_offers[
+            np.argsort(-encoded.worth[open_offers] / (standing.cost[open_offers] + 1e-9), kind="stable")
+        ]
+        standing.best = self._take(standing.best, by_worth, paying=True)
+        report()
+        return self._result(standing, self._value(first_come))
+
+    def _numbers(self, names: Iterable[str]) -> list[int]:
+        return [self.encoded.numbers[name] for name in names if name in self.encoded.numbers]
+
+    def _standing(self, free: Flags, start: Flags, seconds: float) -> Standing:
+        return Standing(self.knowledge, free, start, time.monotonic() + seconds)
+
+    def _value(self, chosen: Flags) -> float:
+        return float(self.encoded.worth @ chosen - self.encoded.worth @ self.baseline)
+
+    def _reporter(
+        self, standing: Standing, on_progress: Callable[[Progress], None] | None
+    ) -> Callable[[], None]:
+        last, without_offers = None, float(self.encoded.worth @ self.baseline)
+
+        def report() -> None:
+            nonlocal last
+            value, bound = (
+                in_cents(standing.worth - without_offers),
+                in_cents(standing.bound - without_offers),
+            )
+            if on_progress and (value, bound) != last:
+                last = value, bound
+                on_progress(Progress(seconds=self.budget.seconds_spent, value=value, bound=max(value, bound)))
+
+        return report
+
+    def _take(self, chosen: Flags, offers: Iterable[int], paying: bool, packing: bool = True) -> Flags:
+        """Adds each offer in turn if it fits. If `paying`, it must be worth what standard bids lose."""
+        encoded, packer = self.encoded, self.packer
+        for offer in offers:
+            if chosen[offer]:
+                continue
+            moments = encoded.moments_of(offer)
+            moments, shares = moments[encoded.matters[moments]], with_guarantees(chosen & encoded.is_offer)
+            shares[offer] = 1
+            if len(packer.overloads(moments, shares, QUICKLY)):
+                continue
+            shares[encoded.offers : -1] = chosen[encoded.offers :]
+            loss = packer.displace(moments, shares) if len(chosen) > encoded.offers else 0
+            if paying and loss > encoded.worth[offer]:
+                continue
+            trial = shares[:-1] > 0
+            self.unpacked[offer] = packer.unpacked(moments, trial) if packing else []
+            if not self.unpacked[offer]:
+                chosen = trial
+        return chosen
+
+    def _explain(self, offer: int, chosen: Flags, booked: Collection[str]) -> Declined:
+        encoded, packer, moments = self.encoded, self.packer, self.encoded.moments_of(offer)
+        shares, alone = with_guarantees(chosen & encoded.is_offer), with_guarantees(np.zeros_like(chosen))
+        shares[offer] = alone[offer] = 1
+        crowded: Ints = packer.overloads(moments, shares, FULLY if self.budget.seconds_left else QUICKLY)
+        if not len(crowded):
+            crowded = np.array(self.unpacked.get(offer, []), np.int64)
+        shares[encoded.offers : -1] = chosen[encoded.offers :]
+        return Declined.model_construct(
+            name=encoded.names[offer],
+            crowded=sorted(encoded.positions[moment] for moment in crowded),
+            sold_out=sorted(encoded.positions[moment] for moment in packer.overloads(crowded, alone)),
+            displaced_by=largest_first((encoded.originals[moment] for moment in crowded), booked),
+            loss=in_cents(0 if len(crowded) else packer.displace(moments, shares)),
+        )
+
+    def _result(self, standing: Standing, first_come_value: float) -> Choice:
+        encoded, chosen = self.encoded, standing.best
+        booked = {encoded.names[offer] for offer in np.flatnonzero(chosen[: encoded.offers])}
+        declined = [
+            self._explain(encoded.numbers[name], chosen, booked)
+            if name in encoded.numbers
+            else Declined(name=name, crowded=self.impossible[name], sold_out=self.impossible[name])
+            for name in (offer.name for offer in self.season.offers)
+            if name not in booked
+        ]
+        # Where the standard bids did better beside the offers, that is also their best without them.
+        gains = np.bincount(
+            encoded.pair_moment,
+            (encoded.worth * ~encoded.is_offer * (1.0 * chosen - self.baseline))[encoded.pair_candidate],
+            len(encoded.cover),
+        )
+        packings, baselines = self._packings(chosen, booked, gains)
+        bound = standing.bound - encoded.worth @ self.baseline - gains.clip(0).sum()
+        bound = min(bound, encoded.worth @ (encoded.is_offer & (standing.free | chosen)))
+        return checked_choice(
+            self.season,
+            declined,
+            packings,
+            baselines,
+            bound=None if standing.solved else bound,
+            first_come_value=first_come_value,
+        )
+
+    def _packings(
+        self, chosen: Flags, booked: Collection[str], gains: Floats
+    ) -> tuple[dict[int, Packing], dict[int, Packing]]:
+        encoded, shares, baseline = self.encoded, with_guarantees(chosen), with_guarantees(self.baseline)
+        dealt: dict[int, Packing] = {}
+        packings, baselines = {}, {}
+        for number, (position, moment) in enumerate(zip(encoded.positions, encoded.originals, strict=True)):
+            lines, bids = (
+                {line.name for line in moment.lines if line.offer in booked},
+                {bid.name for bid in moment.bids},
+            )
+            if not lines:
+                continue
+            cover = int(encoded.cover[number])
+            if cover not in dealt:
+                dealt[cover] = self.knowledge.packing(cover, shares)
+            guarantees = {bid.name for bid in moment.bids if bid.kind == "guaranteed"}
+            packings[position] = (
+                dealt[cover] if cover == number else keeping(dealt[cover], lines | guarantees)
+            )
+            if len(guarantees) < len(bids):
+                baselines[position] = (
+                    self.knowledge.packing(number, baseline)
+                    if gains[number] < 0
+                    else keeping(packings[position], bids)
+                )
+        return packings, baselines
+
+
+def _find_impossible(season: Season) -> defaultdict[str, list[int]]:
+    """Returns the offers that meet an ad too large for its zone, their own or a guarantee, and where."""
+    impossible = defaultdict(list)
+    for position, moment in enumerate(season.moments):
+        slots, height = moment.slots, moment.height
+        broken = any(
+            bid.height > height or bid.frequency > slots for bid in moment.bids if bid.kind == "guaranteed"
+        )
+        for offer in {
+            line.offer for line in moment.lines if broken or line.height > height or line.frequency > slots
+        }:
+            impossible[offer].append(position)
+    return impossible

@@ -1,0 +1,150 @@
+"""A season as arrays.
+
+The search decides *candidates*: the offers, and then each standard bid once for every moment that it is in.
+An *entry* is one ad in one moment. It belongs to a candidate, or is a guarantee.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at
+from bannerd.solver.model.season import Moment, Season
+from bannerd.solver.season.fit.patterns import group_by_shape
+from bannerd.solver.season.fit.space import Ad
+
+GUARANTEE = -1
+
+
+class Moments(NamedTuple):
+    """Each `first_` array has one more cell than its owners, so that it also gives the ends."""
+
+    # For each moment. Heights are in units of their common divisor there.
+    slots: Ints
+    room: Ints
+    first_shape: Ints
+    first_entry: Ints
+    # For each shape, as in `auto`. Its entries are neighbours.
+    height: Ints
+    category: Ints
+    most: Ints
+    first_item: Ints
+    first_member: Ints
+    # For each entry.
+    owner: Ints
+    frequency: Ints
+
+
+class Encoded:
+    """The moments in which some offers have lines, in the order of time, with only those offers' lines."""
+
+    def __init__(self, season: Season, offers: Collection[str]) -> None:
+        self.names = [offer.name for offer in season.offers if offer.name in offers]
+        self.offers = len(self.names)
+        self.numbers = {name: number for number, name in enumerate(self.names)}
+        self._worths = [float(offer.worth) for offer in season.offers if offer.name in offers]
+        self.positions = [
+            position
+            for position, moment in sorted(enumerate(season.moments), key=lambda pair: pair[1].time)
+            if any(line.offer in offers for line in moment.lines)
+        ]
+        """Where each moment stands in the season."""
+        self.originals = [season.moments[position] for position in self.positions]
+        self.ads: list[Ad] = []
+        self.moments = self._encode(self.originals)
+        self.worth: Floats = np.array(self._worths)
+        self.is_offer = np.arange(len(self.worth)) < self.offers
+        self.moment_of_entry = np.repeat(np.arange(len(self.positions)), np.diff(self.moments.first_entry))
+        self.cover = self._find_covers()
+        """For each moment, the one whose packing serves for it too. A moment *matters* if that is itself."""
+        self.matters = self.cover == np.arange(len(self.cover))
+
+        # Each pair of a candidate and one of its moments, sorted by candidate.
+        owner, count = self.moments.owner, max(1, len(self.cover))
+        self.pair_candidate, self.pair_moment = np.divmod(
+            np.unique((owner * count + self.moment_of_entry)[owner != GUARANTEE]), count
+        )
+        self._first_pair = np.searchsorted(self.pair_candidate, np.arange(len(self.worth) + 1))
+
+    def entries(self, moment: int) -> slice:
+        return slice(self.moments.first_entry[moment], self.moments.first_entry[moment + 1])
+
+    def moments_of(self, candidate: int) -> Ints:
+        return self.pair_moment[self._first_pair[candidate] : self._first_pair[candidate + 1]]
+
+    def touched_by(self, candidates: Flags) -> Ints:
+        """Returns the moments that matter and hold any of some candidates."""
+        touched = flags_at(self.pair_moment[candidates[self.pair_candidate]], len(self.cover))
+        return np.flatnonzero(self.matters & touched)
+
+    def held_by(self, moments: Ints) -> Flags:
+        """Returns for each candidate whether it runs in any of some moments."""
+        pairs = flags_at(moments, len(self.cover))[self.pair_moment]
+        return flags_at(self.pair_candidate[pairs], len(self.worth))
+
+    def _find_covers(self) -> Ints:
+        """A moment without standard bids is covered by one of the same size that holds all its ads."""
+        keys: dict[tuple[object, ...], int] = {}
+        owners, contents = self.moments.owner.tolist(), []
+        for number, moment in enumerate(self.originals):
+            size, entries = (moment.slots, moment.height), self.entries(number)
+            contents.append({
+                keys.setdefault((size, owner, ad.name, ad.height, ad.frequency, ad.category), len(keys))
+                for owner, ad in zip(owners[entries], self.ads[entries], strict=True)
+            })  # fmt: skip
+        cover, holders = np.arange(len(contents)), defaultdict[int, list[int]](list)
+        for number in sorted(range(len(contents)), key=lambda number: -len(contents[number])):
+            content = contents[number]
+            fewest = min((holders[ad] for ad in content), key=len)
+            cover[number] = next((other for other in fewest if content <= contents[other]), number)
+            if cover[number] == number:
+                for ad in content:
+                    holders[ad].append(number)
+        return cover
+
+    def _encode(self, moments: Sequence[Moment]) -> Moments:
+        columns: defaultdict[str, list[int]] = defaultdict(list)
+        for moment in moments:
+            owners = self._owners(moment)
+            ads = [ad for ad in (*moment.bids, *moment.lines) if ad.name in owners]
+            unit, items = math.gcd(*(ad.height for ad in ads)), 0
+            columns["slots"].append(moment.slots)
+            columns["room"].append(moment.height // unit)
+            columns["first_shape"].append(len(columns["height"]))
+            columns["first_entry"].append(len(self.ads))
+            categories = {"": 0}
+            for shape, members in group_by_shape(ads, moment.height, "").items():
+                columns["height"].append(shape.height // unit)
+                columns["category"].append(categories.setdefault(shape.category, len(categories)))
+                columns["most"].append(shape.most)
+                columns["first_item"].append(items)
+                columns["first_member"].append(len(self.ads))
+                columns["owner"] += [owners[ad.name] for ad in members]
+                self.ads += members
+                items += shape.most
+        columns["frequency"] = [ad.frequency for ad in self.ads]
+        columns["first_shape"].append(len(columns["height"]))
+        columns["first_entry"].append(len(self.ads))
+        columns["first_member"].append(len(self.ads))
+        return Moments(*(np.array(columns[name], np.int64) for name in Moments._fields))
+
+    def _owners(self, moment: Moment) -> dict[str, int]:
+        """Returns the owner of each ad that counts, and makes candidates of the standard bids."""
+        owners = {line.name: self.numbers[line.offer] for line in moment.lines if line.offer in self.numbers}
+        for bid in moment.bids:
+            if bid.kind == "guaranteed":
+                owners[bid.name] = GUARANTEE
+            elif (
+                bid.price and moment.weight and bid.height <= moment.height and bid.frequency <= moment.slots
+            ):
+                owners[bid.name] = len(self._worths)
+                self._worths.append(float(bid.price * moment.weight))
+        return owners
+
+
+def with_guarantees(chosen: Flags | Floats) -> Floats:
+    """Returns each candidate's share, and a last one of 1, so that any entry's `owner` is an index."""
+    return np.append(chosen, 1.0)

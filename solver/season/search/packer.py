@@ -1,0 +1,122 @@
+"""Puts a choice to the test, moment by moment. It packs each, or learns a row that rules the choice out."""
+
+from itertools import compress, pairwise
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.model.season import Packing
+from bannerd.solver.season.fit.allowance import Allowance
+from bannerd.solver.season.fit.patterns import deal
+from bannerd.solver.season.fit.questions import pack
+from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.search.checking import AFRESH, FULLY, MARGIN, count_out, displace, find_overloads
+from bannerd.solver.season.search.encoding import Encoded, with_guarantees
+from bannerd.solver.season.search.rows import Rows
+from bannerd.solver.season.search.simplex import MAX_ROWS, new_simplex
+
+_STEPS_TO_PACK = 60_000
+# Where a moment has too many shapes for the simplex, each failure to pack gives up this much of its area.
+_RETREAT = 0.01
+
+
+class Knowledge:
+    """What all threads have learnt: the rows, and a way to pack each set of ads that was found to fit."""
+
+    def __init__(self, encoded: Encoded) -> None:
+        self.encoded, self.rows = encoded, Rows(encoded)
+        self.packed: dict[tuple[int, bytes], Ints | Packing] = {}
+        moments = encoded.moments
+        shape = np.repeat(np.arange(len(moments.height)), np.diff(moments.first_member))
+        self.area: Floats = moments.frequency * moments.height[shape] / moments.room[encoded.moment_of_entry]
+        """For each entry, the slots that its area would fill."""
+        self.too_varied: Flags = (moments.first_item + moments.most)[moments.first_shape[1:] - 1] > MAX_ROWS
+        for moment in np.flatnonzero(encoded.matters).tolist():
+            entries = encoded.entries(moment)
+            self.rows.add(moment, self.area[entries], moments.slots[moment])
+            if self.too_varied[moment]:
+                categories = moments.category[shape[entries]]
+                for category in np.unique(categories[categories > 0]):
+                    self.rows.add(
+                        moment,
+                        1.0 * moments.frequency[entries] * (categories == category),
+                        moments.slots[moment],
+                    )
+
+    def present(self, moment: int, shares: Floats) -> Flags:
+        return shares[self.encoded.moments.owner[self.encoded.entries(moment)]] > 0
+
+    def packing(self, moment: int, shares: Floats) -> Packing:
+        """Returns the packing of a moment that matters, for a choice that a packer has passed."""
+        encoded, present = self.encoded, self.present(moment, shares)
+        found = self.packed[moment, present.tobytes()]
+        if isinstance(found, list):
+            return found
+        moments, first = encoded.moments, encoded.entries(moment).start
+        ends = moments.first_member[
+            moments.first_shape[moment] : moments.first_shape[moment + 1] + 1
+        ].tolist()
+        flags = present.tolist()
+        members = [
+            [encoded.ads[entry] for entry in range(*pair) if flags[entry - first]] for pair in pairwise(ends)
+        ]
+        return deal(members, found[:, :-1].tolist(), found[:, -1].tolist())
+
+
+class Packer:
+    """Each thread needs its own. `shares` are as `with_guarantees` returns them."""
+
+    def __init__(self, knowledge: Knowledge) -> None:
+        self.knowledge, self.encoded, self.moments = knowledge, knowledge.encoded, knowledge.encoded.moments
+        self.simplex = new_simplex(self.moments, knowledge.area)
+        self._found = zeros(4 * MAX_ROWS, MAX_ROWS + 1)
+
+    def overloads(self, moments: Ints, shares: Floats, effort: int = FULLY, margin: float = MARGIN) -> Ints:
+        """Returns those of some moments that could not hold the shares even if slots could be split."""
+        found = zeros(len(moments))
+        return found[: find_overloads(self.moments, self.simplex, moments, shares, margin, effort, found)]
+
+    def displace(self, moments: Ints, shares: Floats) -> float:
+        """Drops standard bids from `shares` until the moments hold the rest. Returns what they were worth."""
+        return displace(self.moments, self.simplex, moments, shares, self.encoded.worth, self.encoded.offers)
+
+    def learn(self, moments: Ints, shares: Floats, margin: float = MARGIN) -> int:
+        """Adds a row for each of some moments that is overloaded, and returns how many were new."""
+        rows, weights = self.knowledge.rows, self.simplex.weights
+        return sum(
+            rows.add(moment, weights[self.encoded.entries(moment)], self.moments.slots[moment])
+            for moment in self.overloads(moments, shares, AFRESH, margin).tolist()
+        )
+
+    def unpacked(self, moments: Ints, chosen: Flags) -> list[int]:
+        """Packs some moments that matter. Returns those that failed, after adding a row against each."""
+        shares = with_guarantees(chosen)
+        return [moment for moment in moments.tolist() if not self._pack(moment, shares)]
+
+    def _pack(self, moment: int, shares: Floats) -> bool:
+        present, packed = self.knowledge.present(moment, shares), self.knowledge.packed
+        key = moment, present.tobytes()
+        if key in packed:
+            return True
+        count = count_out(self.moments, self.simplex, moment, shares, self._found, zeros(1))
+        if count >= 0:
+            shapes = self.moments.first_shape[moment + 1] - self.moments.first_shape[moment]
+            packed[key] = self._found[:count, [*range(shapes), -1]]
+            return True
+        if self.learn(np.array([moment]), shares):
+            return False
+        original, ads = self.encoded.originals[moment], self.encoded.ads[self.encoded.entries(moment)]
+        outcome = pack(
+            original.slots, original.height, list(compress(ads, present)), Allowance(_STEPS_TO_PACK)
+        )
+        if isinstance(outcome, Shortage):
+            self._forbid(moment, present, outcome.proved)
+            return False
+        packed[key] = outcome
+        return True
+
+    def _forbid(self, moment: int, present: Flags, proved: bool) -> None:
+        rows, area = self.knowledge.rows, self.knowledge.area[self.encoded.entries(moment)]
+        if self.knowledge.too_varied[moment]:
+            rows.add(moment, area, (1 - _RETREAT) * float(area @ present), proved=False)
+        rows.add(moment, 1.0 * present, present.sum() - 1.0, proved)

@@ -1,0 +1,81 @@
+"""Gives a table of rows to HiGHS, as a linear or an integer program."""
+
+import math
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints
+from bannerd.solver.season.search.rows import Table
+
+# The annealing finds better choices sooner than HiGHS's heuristics, so its time all goes into the proof.
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+_STATUS = highspy.HighsModelStatus
+_ENDED_SOUNDLY = _STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt
+
+
+def solve_linear(table: Table, worth: Floats, halt: Ints) -> tuple[Floats, Floats]:
+    """Returns the candidates' best shares and the rows' prices, or those reached when a halt came."""
+    highs, unit = _new_program(table, worth)
+    highs.setOptionValue("presolve", "off")
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(halt[0])))
+    highs.run()
+    solution = highs.getSolution()
+    if not (solution.value_valid and solution.dual_valid):
+        return np.ones(len(worth)), np.zeros(len(table.limit))
+    return np.array(solution.col_value), unit * np.array(solution.row_dual).clip(0)
+
+
+def branch_and_cut(
+    table: Table, worth: Floats, known: Callable[[], Flags], seconds: float, on_bound: Callable[[float], bool]
+) -> Flags:
+    """Returns the best choice that obeys the rows, starting from the best that is `known` elsewhere.
+
+    `on_bound` hears of the bound as it falls, and ends the search by returning False.
+    """
+    (highs, unit), count = _new_program(table, worth), len(worth)
+    highs.setOptionValue("time_limit", seconds)
+    highs.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
+    start = known()
+    highs.setSolution(count, np.arange(count), start.astype(float))
+
+    def pass_on(event: highspy.HighsCallbackEvent) -> None:
+        nonlocal start
+        if worth @ (newest := known()) > worth @ start:
+            start = newest
+            event.data_in.setSolution(start.astype(float))
+
+    highs.cbMipUserSolution.subscribe(pass_on)
+    highs.cbMipInterrupt.subscribe(
+        lambda event: event.interrupt(not on_bound(unit * event.data_out.mip_dual_bound))
+    )
+    highs.run()
+    info = highs.getInfo()
+    if highs.getModelStatus() in _ENDED_SOUNDLY:
+        on_bound(unit * info.mip_dual_bound)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) > 0.5 if found else start
+
+
+def _new_program(table: Table, worth: Floats) -> tuple[highspy.Highs, float]:
+    """Returns the program and the unit of its objective, which keeps any currency within HiGHS's range."""
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    columns, rows, unit = len(worth), len(table.limit), float(worth.max(initial=0)) / 1e6 or 1.0
+    highs.addVars(columns, np.zeros(columns), np.ones(columns))
+    highs.changeColsCost(columns, np.arange(columns), worth / unit)
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    cells = len(table.row), table.first_cell[:-1], table.column, table.weight
+    highs.addRows(rows, np.full(rows, -math.inf), table.limit, *cells)
+    return highs, unit

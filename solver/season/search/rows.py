@@ -1,0 +1,91 @@
+"""What is known so far about what fits: linear inequalities over the candidates, each from one moment."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.season.search.encoding import GUARANTEE, Encoded
+
+_TOLERANCE = 1e-9
+
+
+class Row(NamedTuple):
+    """The `weights` of the chosen `candidates` add up to at most `limit`."""
+
+    candidates: Ints
+    weights: Floats
+    limit: float
+    proved: bool
+    """If not, the row only keeps the search away from ads for which no packing was found."""
+
+
+class Table(NamedTuple):
+    """Some rows together, over some of the candidates. A *cell* is one weight. Cells are sorted by row."""
+
+    moment: Ints
+    limit: Floats
+    # For each cell. Its column is its candidate's place among those of the table.
+    row: Ints
+    column: Ints
+    weight: Floats
+
+    @property
+    def first_cell(self) -> Ints:
+        return np.searchsorted(self.row, np.arange(len(self.limit) + 1))
+
+    def only(self, rows: Flags) -> "Table":
+        cells, numbers = rows[self.row], np.cumsum(rows) - 1
+        return Table(
+            self.moment[rows],
+            self.limit[rows],
+            numbers[self.row[cells]],
+            self.column[cells],
+            self.weight[cells],
+        )
+
+
+class Rows:
+    """Any thread may add a row, and none is ever taken away."""
+
+    def __init__(self, encoded: Encoded) -> None:
+        self.proved = 0
+        self._by_moment: list[dict[bytes, Row]] = [{} for _ in encoded.cover]
+        self._owners = {
+            moment: np.unique(
+                np.append(GUARANTEE, encoded.moments.owner[encoded.entries(moment)]), return_inverse=True
+            )
+            for moment in np.flatnonzero(encoded.matters).tolist()
+        }
+
+    def add(self, moment: int, weights: Floats, limit: float, proved: bool = True) -> bool:
+        """Adds a row that is given by the weights of a moment's entries. Tells whether it is new."""
+        owners, position = self._owners[moment]
+        summed = np.bincount(position[1:], weights, len(owners))
+        left, summed = limit - summed[0], summed[1:]
+        if left < -_TOLERANCE * limit:  # The guarantees alone are too many.
+            summed = np.ones(len(summed))
+        row = Row(owners[1:], summed, max(0.0, left), proved)
+        key = np.append(summed, [row.limit, proved]).round(7).tobytes()
+        new = self._by_moment[moment].setdefault(key, row) is row
+        self.proved += new and proved
+        return new
+
+    def table(self, moments: Ints, free: Flags, chosen: Flags, proved_only: bool = False) -> Table:
+        """Returns the moments' rows that can bind the `free` candidates, if the others stay as `chosen`."""
+        listed = [
+            (moment, row)
+            for moment in moments.tolist()
+            for row in list(self._by_moment[moment].values())
+            if row.proved or not proved_only
+        ]
+        count = len(listed)
+        row = np.repeat(np.arange(count), [len(row.weights) for _, row in listed])
+        candidate = np.concatenate([zeros(0), *(row.candidates for _, row in listed)])
+        weight = np.concatenate([np.zeros(0), *(row.weights for _, row in listed)])
+        whole, cells = np.array([row.limit for _, row in listed]), free[candidate]
+        limit = (whole - np.bincount(row, weight * (chosen[candidate] & ~cells), count)).clip(0)
+        limit += _TOLERANCE * (1 + whole)
+        moment, column = np.array([moment for moment, _ in listed], np.int64), np.cumsum(free) - 1
+        table = Table(moment, limit, row[cells], column[candidate[cells]], weight[cells])
+        return table.only(np.bincount(table.row, table.weight, count) > limit)

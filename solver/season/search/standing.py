@@ -1,0 +1,70 @@
+"""Where one search stands: the best packed choice and the bound, which its threads improve."""
+
+import threading
+import time
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.season.search.encoding import Encoded
+from bannerd.solver.season.search.packer import Knowledge, Packer
+
+_RELATIVE_TOLERANCE = 1e-9
+
+
+class Standing:
+    """Only the `free` candidates may differ from `start`, all of whose moments have been packed."""
+
+    def __init__(self, knowledge: Knowledge, free: Flags, start: Flags, deadline: float) -> None:
+        self.knowledge, self.encoded, self.free, self.deadline = knowledge, knowledge.encoded, free, deadline
+        self.best = start
+        self.bound = float(self.encoded.worth @ (free | start))
+        self.cost: Floats = np.zeros(len(free))
+        """What each candidate's space is worth to others, by the linear program's prices."""
+        self.halt = zeros(1)
+        self._lock = threading.Lock()
+
+    @property
+    def worth(self) -> float:
+        return float(self.encoded.worth @ self.best)
+
+    @property
+    def solved(self) -> bool:
+        return self.worth >= self.bound * (1 - _RELATIVE_TOLERANCE)
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.halt[0] else max(0.0, self.deadline - time.monotonic())
+
+    def prove(self, bound: float) -> None:
+        with self._lock:
+            self.bound = min(self.bound, bound)
+
+    def offer(self, chosen: Flags, packer: Packer) -> bool:
+        """Takes over the parts in which a choice beats the best. Tells whether they all packed."""
+        with self._lock:
+            part = _independent_parts(self.encoded, chosen != self.best)
+            gains = np.bincount(part, self.encoded.worth * (1.0 * chosen - self.best), 1)
+            taken = (gains > _RELATIVE_TOLERANCE * self.worth / 10)[part] & (chosen != self.best)
+            merged = self.best ^ taken
+            moments = np.intersect1d(self.encoded.touched_by(taken), self.encoded.touched_by(merged))
+            failed = packer.unpacked(moments, merged)
+            spoilt = self.encoded.held_by(np.array(failed, np.int64))
+            self.best = self.best ^ (taken & ~np.isin(part, part[spoilt]))
+        return not failed
+
+
+def _independent_parts(encoded: Encoded, differing: Flags) -> Ints:
+    """Labels candidates so that two differing ones have one label if a chain of shared moments links them.
+
+    Two choices can be mixed part by part, since each moment then holds just what it does in one of them.
+    """
+    pairs = differing[encoded.pair_candidate]
+    candidate, moment = encoded.pair_candidate[pairs], encoded.pair_moment[pairs]
+    part, lowest = np.arange(len(differing)), np.full(len(encoded.cover), len(differing))
+    while True:
+        np.minimum.at(lowest, moment, part[candidate])
+        if (lowest[moment] == part[candidate]).all():
+            return part
+        np.minimum.at(part, candidate, lowest[moment])
+        part = part[part]
