@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic import ValidationError
 
-from bannerd.daemon.cli.file_options import Dates, DecimalMark, Encoding, Sheet
+from bannerd.daemon.cli.file_options import Column, Dates, DecimalMark, Encoding, HiddenRows, Ignore, Sheet
 from bannerd.daemon.cli.options import Json
 from bannerd.daemon.cli.output import print_json, warn
 from bannerd.daemon.errors import UserError, field_errors
@@ -53,6 +53,9 @@ def command(
     decimal: DecimalMark = None,
     dates: Dates = None,
     sheet: Sheet = None,
+    column: Column = None,
+    ignore: Ignore = None,
+    hidden_rows: HiddenRows = None,
 ) -> None:
     """Schedule the bids in a file, without a database. Ctrl-C gives the best schedule so far."""
     from bannerd.daemon.cli.searching import Search
@@ -69,7 +72,7 @@ def command(
     genetic = _genetic_settings(
         population=population, crossover=crossover, mutation=mutation, elite=elite, generations=generations
     )
-    hints = Hints(encoding=encoding, decimal=decimal, dates=dates, sheet=sheet)
+    hints = Hints(encoding, decimal, dates, sheet, column or (), ignore or (), hidden_rows=hidden_rows)
     instances = [_read(path, slots, height, hints) for path in files]
     search = Search(algorithm, time_limit, seed, threads, genetic, quiet=as_json)
     for path, instance in zip(files, instances, strict=True):
