@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
+from bannerd.db.rows import insert_unless_there
 from bannerd.db.tables import deliveries, plans, signing_keys, uptimes
 from bannerd.db.tables.counting import database_marks, design_deliveries, latest_intervals
 
@@ -86,7 +87,7 @@ def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool)
     """
     name = latest_intervals.c.zone
     if new := sorted(set(zones) - set(connection.scalars(sa.select(name).where(name.in_(list(zones)))))):
-        insert = _insert_unless_there(latest_intervals, connection.dialect.name)
+        insert = insert_unless_there(latest_intervals, connection)
         connection.execute(insert, [{"zone": zone, "bid_ids": "[]"} for zone in new])
     query = latest_intervals.select().where(name.in_(list(zones))).order_by(name)
     return {
@@ -163,11 +164,3 @@ def _insert_or_add(table: sa.Table, dialect: str) -> sa.Insert:
         return mysql_insert.on_duplicate_key_update(changes(mysql_insert.inserted))
     insert = sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
     return insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes(insert.excluded))
-
-
-def _insert_unless_there(table: sa.Table, dialect: str) -> sa.Insert:
-    if dialect == "mysql":
-        return table.insert().prefix_with("IGNORE")
-    return (
-        sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
-    ).on_conflict_do_nothing()

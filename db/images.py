@@ -5,6 +5,7 @@ from hashlib import sha256
 
 import sqlalchemy as sa
 
+from bannerd.db.rows import insert_unless_there
 from bannerd.db.tables import images
 
 
@@ -20,7 +21,7 @@ def store_image(connection: sa.Connection, image: Image) -> str:
     """Returns the value for `bids.image_hash`."""
     image_hash = sha256(image.content).hexdigest()
     if connection.scalar(sa.select(images.c.hash).filter_by(hash=image_hash)) is None:
-        connection.execute(images.insert().values(hash=image_hash, **asdict(image)))
+        connection.execute(insert_unless_there(images, connection).values(hash=image_hash, **asdict(image)))
     return image_hash
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import sqlalchemy as sa
 
-from bannerd.db.rows import in_chunks
+from bannerd.db.rows import in_chunks, insert_unless_there
 from bannerd.db.tables import bids, creatives, images, video_chunks, videos
 
 CHUNK_BYTES = 1024 * 1024
@@ -48,9 +48,10 @@ def store_video(connection: sa.Connection, video: Upload, size: int, chunks: Ite
     if read_uploads(connection, [video.hash]):
         return
     columns = {name: value for name, value in vars(video).items() if name != "kind"}
-    connection.execute(videos.insert().values(size=size, **columns))
+    connection.execute(insert_unless_there(videos, connection).values(size=size, **columns))
+    insert_chunk = insert_unless_there(video_chunks, connection)
     for number, content in enumerate(chunks):
-        connection.execute(video_chunks.insert(), {"hash": video.hash, "number": number, "content": content})
+        connection.execute(insert_chunk, {"hash": video.hash, "number": number, "content": content})
 
 
 def video_size(connection: sa.Connection, video_hash: str) -> int | None:

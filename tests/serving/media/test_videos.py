@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
@@ -19,9 +20,10 @@ from support.videos import film, padded
     [
         (("mp4", 2), Video("video/mp4", 60, 50, 2)),
         (("mp4", 3, "-movflags", "faststart"), Video("video/mp4", 60, 50, 3)),
-        (("mp4", 2, "-movflags", "frag_keyframe+empty_moov"), Video("video/mp4", 60, 50, None)),
+        (("mp4", 2, "-movflags", "frag_keyframe+empty_moov"), Video("video/mp4", 60, 50, 2)),
+        (("mp4", 5, "-g", "2", "-movflags", "frag_keyframe"), Video("video/mp4", 60, 50, 5)),
         (("webm", 2), Video("video/webm", 60, 50, 2)),
-        (("webm", 2, "-live", "1"), Video("video/webm", 60, 50, None)),
+        (("webm", 40, "-live", "1"), Video("video/webm", 60, 50, 39)),  # Its last frame starts then.
     ],
 )
 def test_a_video_tells_its_size_and_length(recipe, video):
@@ -84,3 +86,10 @@ def test_a_video_is_served_without_the_database(database, clock, content, sql):
     sql("ALTER TABLE changes RENAME TO away")
     with site(database, clock) as web:
         assert web.get(web.slot()["ads"][0]["video_url"]).content == content
+
+
+def test_a_form_that_is_sent_twice_at_once_stores_its_file_once(database, clock, sql, row_locks):
+    context, content = Context(database, clock, None), padded(film(), 3 * CHUNK_BYTES)
+    with ThreadPoolExecutor() as pool:
+        assert len(set(pool.map(keep_upload, [context] * 2, [content] * 2))) == 1
+    assert sql("SELECT count(*) FROM video_chunks") == [(3,)]
