@@ -1,9 +1,11 @@
-"""How fast one worker serves /slot, how much memory it takes, and what a cache spares it.
+"""How fast one worker serves /slot and counts views, how much memory it takes, and what a cache spares it.
 
-Needs wrk and nginx: python benchmarks/serving.py [speed] [latency] [memory] [cache]
+Needs wrk, nginx and ffmpeg. A database names the part that counts views on it, beside release 1.0 if given.
 """
 
+import argparse
 import multiprocessing
+import os
 import re
 import socket
 import statistics
@@ -12,8 +14,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import ExitStack, closing, contextmanager, redirect_stdout
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,16 +30,24 @@ from bannerd.db.bids import insert_bids
 from bannerd.solver import solve
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.daemon import Daemon, children_of, wait_for
-from support.databases import run_sql
+from support.daemon import BANNERD, Daemon, children_of, wait_for
+from support.databases import DIALECTS, empty_database, run_sql
 from support.nginx import deployed_cache, nginx
 from support.serving import add_plan, add_zone
+from support.videos import film, padded
 
 SLOT = "/v1/zones/side/slot"
 SLOTS, BIDS, ZONES = 4320, 200, 100
 ROUNDS = 7
 # wrk has no rate limit: 100 connections that pause for about 46 ms make just over 2,000 requests a second.
 PACED = "function delay() return math.random(23, 69) end"
+# Each report has a nonce of its own, as from a new page.
+REPORTING = """local sent = 0
+function request()
+  sent = sent + 1
+  return wrk.format("POST", wrk.path .. "?n=%s" .. sent, nil, "")
+end"""
+HELD_SECONDS = 15
 
 Row = tuple[str, str, str, str, str]
 
@@ -151,19 +162,44 @@ def busy_cores(daemon: Daemon) -> float:
 
 
 def memory(folder: Path) -> Iterator[Row]:
-    def peak_megabytes(count: int) -> float:
+    def peak_with(count: int) -> float:
         (own := folder / f"{count}").mkdir()
         names = [f"zone-{number}" for number in range(count)]
         with Daemon(planned_database(own, names), own, "--role", "server") as daemon:
             for name in names:
                 daemon.planned(name)
                 daemon.get(f"/v1/zones/{name}/schedule").raise_for_status()
-            status = Path(f"/proc/{daemon.workers()[0]}/status").read_text()
-        return int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) * 1024 / 1e6
+            return peak_megabytes(daemon)
 
-    many, one = peak_megabytes(ZONES), peak_megabytes(1)
+    many, one = peak_with(ZONES), peak_with(1)
     what = f"peak memory, {ZONES} zones of {SLOTS:,} slots"
     yield what, f"{many:.0f} MB", f"{one:.0f} MB (1 zone)", f"{many / one:.2f}", "< 200 MB"
+
+
+def peak_megabytes(daemon: Daemon) -> float:
+    status = Path(f"/proc/{daemon.workers()[0]}/status").read_text()
+    return int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) * 1024 / 1e6
+
+
+def video(folder: Path) -> Iterator[Row]:
+    url, token = planned_database(folder, ["side"]), "a-token-that-is-long-enough"
+    with Daemon(url, folder, "--role", "server", env={"BANNERD_ADMIN_TOKEN": token}) as daemon:
+
+        def peak_after(megabytes: int) -> float:
+            address, headers = (
+                f"{daemon.url}/v1/admin/zones/side/bids/1/video",
+                {"authorization": f"Bearer {token}"},
+            )
+            content = padded(film(), megabytes * 1_000_000)
+            reply = httpx.put(address, content=content, headers=headers, trust_env=False, timeout=60)
+            path = f"/v1/videos/{reply.raise_for_status().json()['bid']['video_hash']}"
+            wait_for(lambda: daemon.get(path).status_code == 200)
+            wrk(daemon.url + path, 2, "-c8", "--timeout", "10s")
+            return peak_megabytes(daemon)
+
+        small, large = peak_after(1), peak_after(50)
+    what = "peak memory, taking a 50 MB video and sending it to 8"
+    yield what, f"{large:.0f} MB", f"{small:.0f} MB (1 MB)", f"{large / small:.2f}", "under 50 MB more"
 
 
 def cache(folder: Path) -> Iterator[Row]:
@@ -176,14 +212,125 @@ def cache(folder: Path) -> Iterator[Row]:
     yield what, f"{float(passed):.0f}", f"{intervals} (intervals)", ratio, "ratio about 1"
 
 
+class Counting:
+    """One release's server on a database of its own. Both zones show six house ads, which need no planner."""
+
+    def __init__(self, stack: ExitStack, folder: Path, dialect: str, program: list[str]) -> None:
+        url = stack.enter_context(empty_database(dialect, folder))
+        env = {} if program == BANNERD else {"PYTHONPATH": ""}
+        subprocess.run(
+            [*program, "migrate", "--db", url], env=os.environ | env, stdout=sys.stderr, check=True
+        )
+        self.database, self._script = stack.enter_context(closing(Database(url))), folder / "reporting.lua"
+        for zone in ("side", "other"):
+            self.sql(f"INSERT INTO zones (name, height, slots) VALUES ('{zone}', 600, 180)")
+            for name in "abcdef":
+                self.sql(
+                    "INSERT INTO bids (zone, name, kind, height, caption, image_url, click_url) VALUES "
+                    f"('{zone}', '{name}', 'house', 100, 'An offer', 'https://example.com/{name}.png', "
+                    f"'https://example.com/{name}')"
+                )
+        self.daemon = stack.enter_context(Daemon(url, folder, "--role", "server", env=env, program=program))
+
+    def sql(self, statement: str) -> list[tuple]:
+        return run_sql(self.database, statement)
+
+    def views(self, zone: str = "side") -> int:
+        return int(self.sql(f"SELECT coalesce(sum(views), 0) FROM deliveries WHERE zone = '{zone}'")[0][0])
+
+    def view_url(self, zone: str, ads: int = 1) -> str:
+        tokens = (ad["view_url"].rpartition("/")[2] for ad in self.daemon.slot(zone)["ads"][:ads])
+        return f"{self.daemon.url}/v1/views/{','.join(tokens)}"
+
+    def report_rate(self, ads: int) -> float:
+        """Returns the requests a second, once all their views have reached the database."""
+        before = self.views()
+        self._script.write_text(REPORTING % os.urandom(4).hex())
+        load = wrk(self.view_url("side", ads), 3, "-s", self._script)
+        wait_for(lambda: self.views() >= before + ads * load.requests, 20)
+        return load.rate
+
+    def stored_bytes(self) -> int:
+        """Returns the size of the receipts, with their indexes."""
+        if self.database.dialect == "sqlite":
+            query = (
+                "SELECT sum(pgsize) FROM dbstat JOIN sqlite_schema USING (name) "
+                "WHERE tbl_name LIKE 'receipt%'"
+            )
+        elif self.database.dialect == "postgresql":
+            query = (
+                "SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables "
+                "WHERE relname LIKE 'receipt%'"
+            )
+        else:
+            self.sql("ANALYZE TABLE receipts, receipt_blocks")
+            query = (
+                "SELECT sum(data_length + index_length) FROM information_schema.tables "
+                "WHERE table_schema = database() AND table_name LIKE 'receipt%'"
+            )
+        return int(self.sql(query)[0][0])
+
+    def seconds_to_count_beside_a_held_zone(self) -> str:
+        with self.database.write() as operator:
+            operator.exec_driver_sql("UPDATE deliveries SET views = views WHERE zone = 'side'")
+            started = time.monotonic()
+            for zone in ("side", "other"):
+                httpx.post(self.view_url(zone), trust_env=False).raise_for_status()
+            while not self.views("other"):
+                if time.monotonic() - started > HELD_SECONDS:
+                    return f"over {HELD_SECONDS} s"
+                time.sleep(0.05)
+        return f"{time.monotonic() - started:.1f} s"
+
+
+def counting(folder: Path, dialect: str, released: str | None) -> Iterator[Row]:
+    def one_round(server: Counting) -> tuple[float, float]:
+        return wrk(server.daemon.url + SLOT, 1).rate, server.report_rate(1)
+
+    with ExitStack() as stack:
+        programs = [BANNERD, [released]] if released else [BANNERD]
+        servers = [Counting(stack, folder, dialect, program) for program in programs]
+        rounds = [[one_round(server) for server in servers] for _ in range(3)]
+        rates = [[*map(statistics.median, zip(*own, strict=True))] for own in zip(*rounds, strict=True)]
+        sizes = [server.stored_bytes() / server.views() for server in servers]
+        whole_slots = servers[0].report_rate(6)
+        # SQLite has one writer at a time.
+        held = [server.seconds_to_count_beside_a_held_zone() for server in servers if dialect != "sqlite"]
+
+    def row(what: str, figures: list[float], form: str, target: str) -> Row:
+        ours, *old = figures
+        beside = (f"{old[0]:{form}} (1.0)", f"{ours / old[0]:.2f}") if old else ("", "")
+        return f"{dialect}: {what}", f"{ours:{form}}", *beside, target
+
+    yield row("/slot requests/s", [slot for slot, _ in rates], ",.0f", "ratio about 1")
+    yield row("view reports/s", [views for _, views in rates], ",.0f", "")
+    yield row("view reports over /slot", [views / slot for slot, views in rates], ".2f", ">= 0.5")
+    yield row("views/s, six a request", [6 * whole_slots, *(views for _, views in rates[1:])], ",.0f", "")
+    yield row("bytes stored a view", sizes, ".1f", "<= 16")
+    if held:
+        yield (
+            f"{dialect}: a view counts beside a locked zone",
+            held[0],
+            "".join(f"{old} (1.0)" for old in held[1:]),
+            "",
+            "",
+        )
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, latency, memory, cache)}
-    if unknown := set(sys.argv[1:]) - parts.keys():
-        sys.exit(f"There is no part {min(unknown)}. Choose from: {', '.join(parts)}")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = {part.__name__: part for part in (speed, latency, memory, video, cache)}
+    names = [*parts, *DIALECTS]
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(names)}; by default, all up to sqlite")
+    parser.add_argument("--released", metavar="PATH", help="release 1.0's bannerd command")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(names):
+        parser.error(f"There is no part {min(unknown)}. Choose from: {', '.join(names)}")
     rows: list[Row] = []
-    for name in sys.argv[1:] or parts:
+    for name in arguments.parts or [*parts, "sqlite"]:
+        part = parts.get(name) or partial(counting, dialect=name, released=arguments.released)
         with tempfile.TemporaryDirectory() as folder, redirect_stdout(sys.stderr):
-            rows += parts[name](Path(folder))
+            rows += part(Path(folder))
     show("Serving, one worker", ["figure", "bannerd", "peer", "ratio", "target"], rows)
 
 

@@ -53,10 +53,10 @@ def is_running(pid):
 class Daemon:
     """Takes a free port, and keeps it and its state folder across restarts. Other options go to Popen."""
 
-    def __init__(self, db_url, folder, *flags, env=None, wrapper=(), **options):
+    def __init__(self, db_url, folder, *flags, env=None, wrapper=(), program=BANNERD, **options):
         self.folder = Path(tempfile.mkdtemp(prefix="daemon-", dir=folder))
         self.port = 0
-        self._command = [*DIE_WITH_US, *wrapper, *BANNERD, "run", "--db", db_url, *map(str, flags)]
+        self._command = [*DIE_WITH_US, *wrapper, *program, "run", "--db", db_url, *map(str, flags)]
         self._env = {"BANNERD_STATE_DIR": str(self.folder / "state"), **(env or {})}
         self._options = options
         self._client = httpx.Client(trust_env=False, verify=False, timeout=60)
