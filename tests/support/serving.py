@@ -88,6 +88,10 @@ class Site(TestClient):
         assert reply.status_code == 200, reply.text
         return reply.json()
 
+    def click(self, link):
+        """Returns where it leads. The client itself would choke on a redirect to mailto: or tel:."""
+        return self._transport.handle_request(self.build_request("GET", link)).headers["location"]
+
     def names(self, zone="side", **query):
         return [ad["name"] for ad in self.slot(zone, **query)["ads"]]
 

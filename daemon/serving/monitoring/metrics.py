@@ -106,9 +106,8 @@ def _lead_in_effect(zone: ZoneSnapshot, now: float) -> float:
 
 def _planned_until(zone: ZoneSnapshot, now: float) -> float:
     until = now
-    for plan in zone.plans:
-        if plan.starts_at <= until < plan.ends_at:
-            until = plan.ends_at
+    while plan := zone.running_plan(until):
+        until = plan.ends_at
     return until
 
 

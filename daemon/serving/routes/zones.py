@@ -29,8 +29,8 @@ async def slot(
     """The ads on air now, or at another time of the running horizon or of a planned one."""
     snapshot, now = server.zone(zone), server.now()
     moment = now if at is None else _parse_time(at)
-    plan = snapshot.plan_at(moment)
-    if at is not None and (plan is None or plan.ends_at <= moment or plan.horizon_ends_at <= now):
+    plan = snapshot.running_plan(moment)
+    if at is not None and (plan is None or plan.horizon_ends_at <= now):
         raise HTTPException(404, f"at is {quoted(at)}, which is in no running or planned horizon.")
     reply = server.current.publisher().slot(snapshot, airing_at(snapshot, moment))
     return conditional(request, reply.model_dump_json().encode(), "application/json", _BRIEFLY)

@@ -117,6 +117,11 @@ class ZoneSnapshot:
         """Returns the last plan to have started, even if it has ended."""
         return next((plan for plan in reversed(self.plans) if plan.starts_at <= moment), None)
 
+    def running_plan(self, moment: float) -> ServedPlan | None:
+        """Returns the plan whose period holds this moment."""
+        plan = self.plan_at(moment)
+        return plan if plan and moment < plan.ends_at else None
+
     def plans_from(self, moment: float) -> list[ServedPlan]:
         """Returns the last plan to have started, and all that follow."""
         current = self.plan_at(moment)

@@ -21,7 +21,7 @@ class Period:
 def period_at(zone: ZoneSnapshot, moment: float) -> Period:
     plan = zone.plan_at(moment)
     edges = [edge for other in zone.plans for edge in (other.starts_at, other.ends_at)]
-    stale = plan is not None and plan.ends_at <= moment
+    stale = plan is not None and zone.running_plan(moment) is None
     if stale and len(last_day := repeated_plans(zone, moment)) > 1:
         plan, repeated_edges = _by_the_clock(last_day, moment)
         edges += repeated_edges
@@ -35,7 +35,7 @@ def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
     They are those of the last planned day. Where no bid has hours, the very last one serves all day.
     """
     last = zone.plan_at(moment)
-    if last is None or moment < last.ends_at:
+    if last is None or zone.running_plan(moment):
         return []
     if not sells_by_the_clock(zone.ads):
         return [last]

@@ -43,6 +43,29 @@ def test_metrics_show_trouble(web, database, clock):
     assert scrape(web, zone="side").items() >= {"plan_stale": 1, "planned_ahead_seconds": 0}.items()
 
 
+def test_a_guaranteed_winner_whose_row_cannot_be_read_is_short(web, sql):
+    sql("UPDATE bids SET kind = 'guaranteed'")
+    assert scrape(web, zone="side")["short_guaranteed_bids"] == 0
+    sql("UPDATE bids SET hours = 'now and then' WHERE name = 'a'")
+    assert scrape(web, zone="side")["short_guaranteed_bids"] == 1
+    sql("UPDATE bids SET hours = '03:00-04:00' WHERE name = 'a'")
+    assert scrape(web, zone="side")["short_guaranteed_bids"] == 0
+
+
+def test_a_screen_is_silent_after_ten_minutes_within_its_zones_hours(web, clock, sql):
+    def silent():
+        return [scrape(web, zone="side", screen=name)["screen_silent"] for name in ("lobby", "new")]
+
+    sql("INSERT INTO screens (name, zone, last_seen_at) VALUES ('lobby', 'side', '2027-03-01 12:00:00')")
+    sql("INSERT INTO screens (name, zone) VALUES ('new', 'side')")
+    clock.advance(599)
+    assert silent() == [0, 0]
+    clock.advance(1)
+    assert silent() == [1, 0]
+    sql("UPDATE zones SET hours = '06:00-11:00'")
+    assert silent() == [0, 0]
+
+
 def test_the_lead_of_short_horizons_is_ten_of_them(web, database):
     add_zone(database, "quick", slots=3, horizon_cron="* * * * *")
     assert scrape(web, zone="quick")["lead_seconds"] == 600

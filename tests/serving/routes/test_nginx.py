@@ -6,12 +6,15 @@ from datetime import datetime
 import httpx
 import pytest
 
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.uploads import keep_upload
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.serving import create_app
 from bannerd.daemon.settings import Settings
 from support.browser import serve
 from support.nginx import deployed_cache
 from support.serving import add_bids, add_plan, add_zone
+from support.videos import film
 
 SLOT = "/v1/zones/side/slot"
 
@@ -76,3 +79,24 @@ def test_a_misspelt_address_does_not_spoil_the_right_one(visitor):
 
 def test_a_refusal_is_not_kept_beyond_the_cache(visitor):
     assert visitor.get("/v1/zones/nowhere/slot").headers["cache-control"] == "no-cache"
+
+
+def test_the_ranges_of_a_video_are_cut_from_one_copy(app, visitor, database, sql):
+    video = keep_upload(Context(database, system_clock, None), film()).hash
+    sql("UPDATE bids SET video_hash = :video", video=video)
+    app.server.live.refresh()
+    for start in (100, 0, 500):
+        reply = visitor.get(f"/v1/videos/{video}", headers={"range": f"bytes={start}-"})
+        assert (reply.status_code, reply.content) == (206, film()[start:])
+    assert app.server.requests.counts["video", 200] == 1
+
+
+def test_no_secret_is_logged_while_the_daemon_is_away(app, tmp_path, capfd):
+    with serve(app) as daemon:
+        pass
+    with deployed_cache(tmp_path, daemon) as cache:
+        for path in ("sponsor/hush", "v1/screens/hush/playlist", "v1/admin/sponsor-links/hush", "healthz"):
+            assert httpx.get(f"{cache}/{path}", trust_env=False, verify=False).status_code == 502
+    log = capfd.readouterr().err
+    assert "healthz" in log
+    assert "hush" not in log

@@ -39,7 +39,7 @@ def test_designs_take_turns_and_are_counted_apart(web, sql, add_design, clock, e
     links = {}
     for _ in range(12):
         for ad in (ad for ad in web.slot()["ads"] if ad["name"] == "a"):
-            links[ad["caption"]] = web.get(ad["link"]).headers["location"], ad["opens_app"]
+            links[ad["caption"]] = web.click(ad["link"]), ad["opens_app"]
         captions(web, 1)
     clock.advance(-1)
     web.catch_up()
@@ -72,10 +72,10 @@ def test_the_link_of_a_deleted_design_leads_to_the_bids(web, sql, add_design):
     add_design("gone", click_url="tel:+15555550100")
     web.catch_up()
     link = next(ad["link"] for ad in web.slot()["ads"] if ad["name"] == "a")
-    assert web.get(link).headers["location"] == "tel:+15555550100"
+    assert web.click(link) == "tel:+15555550100"
     sql("DELETE FROM creatives")
     web.catch_up()
-    assert web.get(link).headers["location"] == "https://example.com/a"
+    assert web.click(link) == "https://example.com/a"
 
 
 def test_house_ads_that_take_turns_each_show_all_their_designs(database, clock, add_design):
