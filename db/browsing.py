@@ -1,12 +1,47 @@
-"""Queries that read a little of a large zone: one bid, a page of them, the plans around one."""
+"""Queries that read a little of a large book: one bid, a page of them, a month's flights, nearby plans."""
 
 from collections.abc import Collection
-from datetime import datetime
+from datetime import date, datetime
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
-from bannerd.db.tables import bids, decisions, plans
+from bannerd.db.tables import adjustments, bids, changes, creatives, deals, decisions, edits, plans, zones
+
+
+class Flight(NamedTuple):
+    """A deal's line, or a guaranteed bid that has no deal and so no `state`."""
+
+    bid_id: int
+    name: str
+    deal: str | None
+    state: str | None
+    advertiser: str | None
+    first_day: date | None
+    last_day: date | None
+    frequency: int
+    hours: str | None
+
+
+def has_rows(connection: sa.Connection, number: int) -> bool:
+    """Returns whether there are that many bids and zones together, without counting them all."""
+    counts = (
+        sa.select(sa.func.count()).select_from(sa.select(key).limit(number).subquery())
+        for key in (bids.c.id, zones.c.name)
+    )
+    return sum(connection.execute(sa.select(*(count.scalar_subquery() for count in counts))).one()) >= number
+
+
+def read_stamp(connection: sa.Connection) -> tuple[object, ...]:
+    """Returns a value that differs after any edit, plan or adjustment."""
+    newest = (sa.func.max(table.c.id) for table in (edits, changes, adjustments))
+    parts = (*newest, sa.func.count(adjustments.c.id))
+    return tuple(connection.execute(sa.select(*(sa.select(part).scalar_subquery() for part in parts))).one())
+
+
+def timezones(connection: sa.Connection) -> list[str]:
+    return list(connection.scalars(sa.select(zones.c.timezone).order_by(zones.c.name)))
 
 
 def read_bid(connection: sa.Connection, zone: str, bid_id: int, *, lock: bool = False) -> Row | None:
@@ -30,6 +65,42 @@ def search_bids(connection: sa.Connection, zone: str, search: str, offset: int, 
     """Newest first."""
     query = select_untyped(bids).where(_matching(zone, search)).order_by(bids.c.id.desc())
     return [dict(row) for row in connection.execute(query.offset(offset).limit(limit)).mappings()]
+
+
+def ids_of_bids_with_designs(connection: sa.Connection, zone: str) -> set[int]:
+    return set(connection.scalars(sa.select(bids.c.id).join(creatives).where(bids.c.zone == zone)))
+
+
+def flights_in(
+    connection: sa.Connection, zone: str, first_day: date, last_day: date, limit: int
+) -> tuple[list[Flight], int]:
+    """Returns the largest of what is sold, offered or pencilled in on these days, and how many there are."""
+    sponsor = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser)
+    terms = bids.c["first_day", "last_day", "frequency", "hours"]
+    query = (
+        sa.select(bids.c.id, bids.c.name, bids.c.deal, deals.c.state, sponsor, *terms)
+        .outerjoin(deals)
+        .where(
+            bids.c.zone == zone,
+            bids.c.kind != "house",
+            deals.c.state.in_(("booked", "offered", "draft"))
+            | (bids.c.deal.is_(None) & (bids.c.kind == "guaranteed")),
+            bids.c.first_day.is_(None) | (bids.c.first_day <= last_day),
+            bids.c.last_day.is_(None) | (bids.c.last_day >= first_day),
+        )
+    )
+    total = connection.execute(query.with_only_columns(sa.func.count(bids.c.id))).scalar_one()
+    is_pending = sa.case((deals.c.state.in_(("offered", "draft")), 1), else_=0)
+    largest = query.order_by(is_pending, bids.c.frequency.desc(), bids.c.id).limit(limit)
+    return [Flight(*row) for row in connection.execute(largest)], total
+
+
+def deals_ending(connection: sa.Connection, first_day: date, last_day: date, limit: int) -> list[str]:
+    """Returns the booked deals whose last line ends within these days, soonest first."""
+    end = sa.func.max(bids.c.last_day)
+    query = sa.select(deals.c.name).join(bids).where(deals.c.state == "booked").group_by(deals.c.name)
+    query = query.having(end.between(first_day, last_day), sa.func.count(bids.c.last_day) == sa.func.count())
+    return list(connection.scalars(query.order_by(end, deals.c.name).limit(limit)))
 
 
 def wins_at(

@@ -1,11 +1,12 @@
 """Queries on sponsors and their links."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
 import sqlalchemy as sa
 
-from bannerd.db.tables import bids, deals
+from bannerd.db.tables import bids, creatives, deals
 from bannerd.db.tables.sponsors import sponsor_links
 
 
@@ -21,6 +22,17 @@ def advertiser_names(connection: sa.Connection) -> list[str]:
     """Returns every spelling of an advertiser, those of deals first."""
     queries = (sa.select(table.c.advertiser).distinct() for table in (deals, bids))
     return [f"{name}" for query in queries for name in connection.scalars(query) if name]
+
+
+def design_images(connection: sa.Connection, advertisers: Collection[str]) -> dict[tuple[int, int], str]:
+    """Returns the hashes of their images, by the ids of bid and creative. A bid's own has the creative 0."""
+    theirs = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser).in_(advertisers)
+    own = sa.select(bids.c.id, sa.literal(0), bids.c.image_hash).outerjoin(deals)
+    further = sa.select(bids.c.id, creatives.c.id, creatives.c.image_hash).select_from(
+        bids.outerjoin(deals).join(creatives)
+    )
+    rows = (row for query in (own, further) for row in connection.execute(query.where(theirs)))
+    return {(bid_id, creative_id): image for bid_id, creative_id, image in rows if image}
 
 
 def read_links(connection: sa.Connection) -> list[SponsorLink]:

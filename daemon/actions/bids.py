@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from bannerd.daemon import selling
-from bannerd.daemon.actions import images
+from bannerd.daemon.actions import uploads
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, require_fit, shown, typed_bid
 from bannerd.daemon.actions.zones import zone_row
-from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_book, load_zone
+from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.db import Connection, bids, browsing, deals
 from bannerd.db.images import store_image
@@ -38,10 +38,8 @@ def get_bid(context: Context, zone: str, bid_id: int) -> dict[str, Any]:
         return shown(StoredBid, bid_row(connection, zone, bid_id))
 
 
-def add_bid(context: Context, zone: str, values: Values, upload: bytes | None = None) -> Saved:
-    image = None if upload is None else images.decode(upload)
+def add_bid(context: Context, zone: str, values: Values) -> Saved:
     with context.database.write() as connection:
-        values = {**values, "image_hash": store_image(connection, image)} if image else values
         row, warnings = write_bid(connection, load_zone(connection, zone), {}, values, context.public_url)
     return _saved(context, row, warnings)
 
@@ -51,10 +49,11 @@ def edit_bid(
     zone: str,
     bid_id: int,
     changes: Values,
-    upload: bytes | None = None,
     check: Precondition | None = None,
+    image_file: bytes | None = None,
 ) -> Saved:
-    image = None if upload is None else images.decode(upload)
+    """An image that comes with the changes is kept only if they are."""
+    image = None if image_file is None else uploads.read_image_file(image_file)
     with context.database.write() as connection:
         row = _row_to_change(connection, zone, bid_id, check)
         changes = {**changes, "image_hash": store_image(connection, image)} if image else changes
@@ -111,9 +110,7 @@ def checked_bid(
         is_new = getattr(bid, address) not in (None, row.get(address))
         if is_new and row.get(upload) and getattr(bid, upload) == row[upload]:
             bid = bid.model_copy(update={upload: None})
-    if bid.image_hash and (bid.image_hash, bid.height) != (row.get("image_hash"), row.get("height")):
-        images.require_size(images.stored_image(connection, bid.image_hash), zone, bid)
-    return bid, []
+    return bid, uploads.check_media(connection, zone, bid, row, public_url)
 
 
 def _row_to_change(connection: Connection, zone: str, bid_id: int, check: Precondition | None) -> Values:
@@ -144,8 +141,6 @@ def _saved(context: Context, row: Values, warnings: list[str]) -> Saved:
 def _sale_warnings(context: Context, bid: Values) -> list[str]:
     try:
         with context.database.read() as connection:
-            book = load_book(connection, bid["zone"])
+            return selling.bid_warnings(connection, bid["zone"], bid["id"], context.clock())
     except BrokenZone as error:
         return [f"{error}"]
-    now, only = context.clock(), [bid["name"]]
-    return selling.oversold_warnings(book, now, only) + selling.flight_warnings(book, now, only)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from threading import Lock
 
-from bannerd.daemon.actions.status_cache import StatusCache
+from bannerd.daemon.actions.background import FigureCache
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database
@@ -16,6 +16,6 @@ class Context:
     database: Database
     clock: Clock
     public_url: str | None
-    status_cache: StatusCache = field(default_factory=StatusCache)
+    figures: FigureCache = field(default_factory=FigureCache)
     solver: SolverChild = field(default_factory=SolverChild)
     solver_turn: Lock = field(default_factory=Lock)

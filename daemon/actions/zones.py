@@ -11,7 +11,6 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zone, validated
 from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection, bids, browsing, zones
 
@@ -32,16 +31,6 @@ class _Options(BaseModel):
     loop_minutes: Annotated[float, Field(gt=0, le=1440)] | None = None
 
 
-@dataclass(frozen=True)
-class Glance:
-    """How a zone is doing at this moment."""
-
-    zone: dict[str, Any]
-    status: ZoneStatus
-    airing: Airing
-    bids: int
-
-
 def list_zones(context: Context) -> list[dict[str, Any]]:
     with context.database.read() as connection:
         return [shown(Zone, zone_row(connection, name)) for name in zones.zone_names(connection)]
@@ -51,6 +40,16 @@ def list_former_zones(context: Context) -> list[str]:
     """Returns the names that deleted or renamed zones had. Their plans, delivery and edits can be read."""
     with context.database.read() as connection:
         return zones.former_zone_names(connection)
+
+
+def is_former(context: Context, name: str) -> bool:
+    """Returns whether only the zone's history is left. Refuses a name that no zone has ever had."""
+    with context.database.read() as connection:
+        if zones.read_zone(connection, name):
+            return False
+        if name not in zones.former_zone_names(connection):
+            raise UnknownZone(name)
+    return True
 
 
 def get_zone(context: Context, name: str) -> dict[str, Any]:
@@ -125,19 +124,7 @@ def count_bids(context: Context, name: str) -> int:
 
 def get_status(context: Context, name: str) -> ZoneStatus:
     with context.database.read() as connection:
-        return zone_status(connection, name, context.clock())
-
-
-def glance(context: Context, name: str) -> Glance:
-    with context.database.read() as connection:
-        return _glance(context, connection, name)
-
-
-def glances(context: Context) -> list[Glance]:
-    """Zones in trouble come first."""
-    with context.database.read() as connection:
-        found = [_glance(context, connection, name) for name in zones.zone_names(connection)]
-    return sorted(found, key=lambda one: (not one.status.troubles, not one.status.warnings))
+        return zone_status(connection, name, context.clock(), context.public_url)
 
 
 def zone_row(connection: Connection, name: str, *, lock: bool = False) -> Values:
@@ -181,9 +168,3 @@ def _follow_slots(connection: Connection, zone: str, old: int, new: int, keep_sh
         and bid.frequency
         and Fraction(bid.frequency, old) != Fraction(frequencies.get(bid.id, 0), new)
     ]
-
-
-def _glance(context: Context, connection: Connection, name: str) -> Glance:
-    zone, now = shown(Zone, zone_row(connection, name)), context.clock()
-    overview = context.status_cache.of(connection, name, now)
-    return Glance(zone, overview.status, airing_at(overview.snapshot, now.timestamp()), overview.bids)

@@ -1,12 +1,9 @@
 """Routes that answer with a file. The pages and the API share them."""
 
-from typing import Annotated
-
-from fastapi import Query, Response
+from fastapi import Response
 
 from bannerd.daemon import reports
-from bannerd.daemon.actions import sheets
-from bannerd.daemon.admin.parameters import AskedDelivery, InContext, ZoneName
+from bannerd.daemon.admin.parameters import AskedDelivery, ZoneName
 
 _MEDIA_TYPES = {
     "csv": "text/csv",
@@ -14,15 +11,6 @@ _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
 }
-
-
-def export_bids(
-    context: InContext,
-    zone: ZoneName,
-    sheet_format: Annotated[sheets.SheetFormat, Query(alias="format")] = "csv",
-) -> Response:
-    """A file that imports to the same bids."""
-    return attachment(sheets.export_sheet(context, zone, sheet_format), f"{zone}-bids", sheet_format)
 
 
 def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:

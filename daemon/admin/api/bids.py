@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from bannerd.daemon.actions import bids
-from bannerd.daemon.actions.images import MAX_IMAGE_MEGABYTES
+from bannerd.daemon.actions.uploads import MAX_IMAGE_MEGABYTES
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RawBody, RowId, Search, ZoneName
@@ -42,7 +42,7 @@ def edit_bid(
     response: Response,
 ) -> shapes.SavedBid:
     """Changes the fields that are given; null empties one. Set `paused` to take it off the air."""
-    return _reply(response, bids.edit_bid(context, zone, bid_id, changes, check=check))
+    return _reply(response, bids.edit_bid(context, zone, bid_id, changes, check))
 
 
 def delete_bid(context: InContext, zone: ZoneName, bid_id: RowId, check: IfMatch) -> None:
@@ -53,7 +53,7 @@ def put_image(
     context: InContext, zone: ZoneName, bid_id: RowId, content: RawBody, check: IfMatch, response: Response
 ) -> shapes.SavedBid:
     """The body is an image file with the bid's proportions."""
-    return _reply(response, bids.edit_bid(context, zone, bid_id, {}, content, check))
+    return _reply(response, bids.edit_bid(context, zone, bid_id, {}, check, content))
 
 
 def _reply(response: Response, saved: bids.Saved) -> shapes.SavedBid:

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from fastapi import Body
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
 
+from bannerd.daemon.actions.copying import ZoneCopyValues
 from bannerd.daemon.actions.quotes import TERMS
 from bannerd.daemon.book import Bid, Money, StoredBid, Zone
 from bannerd.daemon.status import PlanSummary
@@ -40,6 +41,7 @@ _WARNINGS = {
 
 NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE | _LOOP, ["name", "height"])]
 ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE | _KEEP)]
+ZoneCopy = Annotated[dict[str, Any], Body(), WithJsonSchema(ZoneCopyValues.model_json_schema())]
 NewBid = Annotated[dict[str, Any], Body(), _described(_BID, ["name"])]
 BidChanges = Annotated[dict[str, Any], Body(), _described(_BID)]
 Terms = Annotated[dict[str, Any], Body(), _described({name: _BID[name] for name in TERMS}, ["height"])]

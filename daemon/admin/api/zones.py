@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from bannerd.daemon.actions import zones
+from bannerd.daemon.actions import copying, zones
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, ZoneName
@@ -34,6 +34,13 @@ def delete_zone(context: InContext, zone: ZoneName, check: IfMatch) -> None:
     zones.delete_zone(context, zone, check)
 
 
+def copy_zone(
+    context: InContext, zone: ZoneName, values: shapes.ZoneCopy, response: Response
+) -> shapes.SavedZone:
+    """Makes a new zone with this one's settings, bids and designs."""
+    return _reply(response, copying.copy_zone(context, zone, values))
+
+
 def get_status(context: InContext, zone: ZoneName) -> ZoneStatus:
     return zones.get_status(context, zone)
 
@@ -48,5 +55,6 @@ ROUTES = (
     Route("GET", ZONE, get_zone),
     Route("PATCH", ZONE, edit_zone),
     Route("DELETE", ZONE, delete_zone, 204),
+    Route("POST", ZONE + "/copy", copy_zone, 201),
     Route("GET", ZONE + "/status", get_status),
 )

@@ -1,22 +1,36 @@
 """bannerd zone"""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, open_database
-from bannerd.daemon.cli.output import print_json, print_table, say
+from bannerd.daemon.cli.options import Config, Db, Json, open_context
+from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from bannerd.daemon.book import Zone
+    from bannerd.daemon.actions.zones import SavedZone
 
-app = typer.Typer(help="List, add, change and delete zones.")
+app = typer.Typer(help="List, add, change, copy and delete zones.")
 
 Name = Annotated[str, typer.Argument(metavar="ZONE", help="Letters, digits, dots, dashes and underscores.")]
-Height = Annotated[int | None, typer.Option(help="The column's height, in pixels.")]
+Height = Annotated[int | None, typer.Option(help="In pixels.")]
 Slots = Annotated[int | None, typer.Option(help="How many stacks of ads take turns.")]
 Width = Annotated[int | None, typer.Option(help="In pixels.")]
+Direction = Annotated[str | None, typer.Option(help="column stacks the ads; row puts them side by side.")]
+Loop = Annotated[
+    float | None, typer.Option(help="For a new zone, in place of --slots: the length of a loop.")
+]
+KeepShares = Annotated[
+    bool,
+    typer.Option("--keep-shares", help="With --slots: scale the bids' frequencies, so that shares stay."),
+]
+Hours = Annotated[
+    str | None, typer.Option(help='Opening hours, such as "Mon-Fri 06:00-22:00". "" is always.')
+]
+Rate = Annotated[str | None, typer.Option(help='The list price of the whole zone for a month. "" is none.')]
+Floor = Annotated[str | None, typer.Option(help="The least that booking accepts for the same.")]
 Interval = Annotated[int | None, typer.Option(help="How long a slot is on air.")]
 Cron = Annotated[str | None, typer.Option(help='When a horizon starts, such as "0 0 * * *".')]
 Timezone = Annotated[str | None, typer.Option(help="An IANA name, such as Europe/Berlin.")]
@@ -27,6 +41,8 @@ Setup = Annotated[int | None, typer.Option(help="How long after the first plan a
 Paused = Annotated[bool | None, typer.Option("--paused/--no-paused", help="Take all its ads off the air.")]
 
 _LISTED = ["name", "width", "height", "slots", "interval_seconds", "horizon_cron", "timezone", "algorithm"]
+_LISTED_IF_USED = ["hours", "monthly_rate", "paused"]
+_NO_VALUES = ("db", "config", "as_json")
 
 
 @app.callback(invoke_without_command=True)
@@ -41,24 +57,33 @@ def _zone(context: typer.Context, db: Db = None, config: Config = None, as_json:
 @app.command("list")
 def list_zones(db: Db = None, config: Config = None, as_json: Json = False) -> None:
     """Show every zone's settings."""
-    from bannerd.db.zones import read_zone, zone_names
+    from bannerd.daemon.actions import zones
 
-    with open_database(db, config).read() as connection:
-        rows = [row for name in zone_names(connection) if (row := read_zone(connection, name))]
+    rows = zones.list_zones(open_context(db, config))
     if as_json:
-        print_json([{**row, "replan": bool(row["replan"]), "paused": bool(row["paused"])} for row in rows])
-    else:
-        print_table(_LISTED, [[row[column] for column in _LISTED] for row in rows])
+        print_json(rows)
+        return
+    listed = _LISTED + [column for column in _LISTED_IF_USED if any(row[column] for row in rows)]
+    print_table(listed, [[row[column] for column in listed] for row in rows])
 
 
-@app.command("add", help="Add a zone. It needs --height and --slots. An empty database gets its tables.")
+@app.command(
+    "add",
+    help="Add a zone. It needs --height, and --slots or --loop-minutes. An empty database gets its tables.",
+)
 @app.command("set", help="Change a zone. A pause counts at once, and all else from its next horizon.")
 def save_zone(
     context: typer.Context,
     name: Name,
     height: Height = None,
     slots: Slots = None,
+    loop_minutes: Loop = None,
+    keep_shares: KeepShares = False,
     width: Width = None,
+    direction: Direction = None,
+    hours: Hours = None,
+    monthly_rate: Rate = None,
+    monthly_floor: Floor = None,
     interval_seconds: Interval = None,
     horizon_cron: Cron = None,
     timezone: Timezone = None,
@@ -71,17 +96,38 @@ def save_zone(
     config: Config = None,
     as_json: Json = False,
 ) -> None:
-    from bannerd.daemon.book import Zone
-    from bannerd.daemon.status.english import schedule_of
+    from bannerd.daemon.actions import zones
 
-    given = {
-        key: value for key, value in context.params.items() if key in Zone.model_fields and value is not None
+    values = {
+        key: value for key, value in context.params.items() if key not in _NO_VALUES and value is not None
     }
-    zone = (_add if context.info_name == "add" else _change)(name, given, db, config)
-    if as_json:
-        print_json(zone)
-    else:
-        say(f"{zone.name}: {schedule_of(zone)}")
+    with _naming(name):
+        if context.info_name == "add":
+            zones.new_zone(values)  # A mistake is refused before it can leave an empty database behind.
+            saved = zones.SavedZone(zones.add_zone(open_context(db, config, create=True), values))
+        else:
+            del values["name"]
+            saved = zones.edit_zone(open_context(db, config), name, values)
+    _report(saved, as_json)
+
+
+@app.command()
+def copy(
+    source: Name,
+    name: Annotated[str, typer.Argument(metavar="NEW_ZONE", help="The copy's name.")],
+    keep_prices: Annotated[
+        bool, typer.Option("--keep-prices", help="Charge deals and guarantees for the copy as well.")
+    ] = False,
+    db: Db = None,
+    config: Config = None,
+    as_json: Json = False,
+) -> None:
+    """Copy a zone with its bids and their designs."""
+    from bannerd.daemon.actions.copying import copy_zone
+
+    with _naming(name):
+        saved = copy_zone(open_context(db, config), source, {"name": name, "keep_prices": keep_prices})
+    _report(saved, as_json)
 
 
 @app.command()
@@ -92,60 +138,43 @@ def delete(
     config: Config = None,
     as_json: Json = False,
 ) -> None:
-    """Delete a zone. Its plans and delivery totals stay."""
-    from bannerd.daemon.book import UnknownZone
+    """Delete a zone. Its plans, delivery and history stay."""
+    from bannerd.daemon.actions import zones
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.status.english import count
-    from bannerd.db import bids, zones
 
-    with open_database(db, config).write() as connection:
-        if zones.read_zone(connection, name) is None:
-            raise UnknownZone(name)
-        number = len(bids.read_bids(connection, name))
-        if number and not yes:
-            raise UserError(
-                f'Zone "{name}" has {count(number, "bid")}. To delete it all the same, add --yes.'
-            )
-        zones.delete_zone(connection, name)
+    context = open_context(db, config)
+    number = zones.count_bids(context, name)
+    if number and not yes:
+        raise UserError(f'Zone "{name}" has {count(number, "bid")}. To delete it all the same, add --yes.')
+    zones.delete_zone(context, name)
     if as_json:
         print_json({"zone": name, "deleted_bids": number})
     else:
         say(f"Deleted {name} and {count(number, 'bid')}.")
 
 
-def _add(name: str, given: Mapping[str, Any], *where: Any) -> "Zone":
-    from bannerd.daemon.errors import UserError
-    from bannerd.db import zones
-
-    zone = _validated(given)
-    with open_database(*where, create=True).write() as connection:
-        if zones.read_zone(connection, zone.name):
-            raise UserError(
-                f'Zone "{name}" exists. Change it with `bannerd zone set`, or choose another name.'
-            )
-        zones.insert_zone(connection, zone.model_dump())
-    return zone
-
-
-def _change(name: str, given: Mapping[str, Any], *where: Any) -> "Zone":
-    from bannerd.daemon.book import UnknownZone
-    from bannerd.db import zones
-
-    with open_database(*where).write() as connection:
-        if (row := zones.read_zone(connection, name)) is None:
-            raise UnknownZone(name)
-        zone = _validated({**row, **given})
-        zones.update_zone(connection, name, zone.model_dump(include=set(given)))
-    return zone
-
-
-def _validated(values: Mapping[str, Any]) -> "Zone":
-    from pydantic import ValidationError
-
-    from bannerd.daemon.book import Zone
-    from bannerd.daemon.errors import UserError, explain, quoted
+@contextmanager
+def _naming(zone: str) -> Iterator[None]:
+    """Puts the zone's name before a refusal of its values."""
+    from bannerd.daemon.errors import Refusal, UserError, quoted
 
     try:
-        return Zone.model_validate(values)
-    except ValidationError as error:
-        raise UserError(f"Zone {quoted(values['name'])}: {explain(error)}") from None
+        yield
+    except Refusal as refusal:
+        raise UserError(f"Zone {quoted(zone)}: {refusal}") from None
+
+
+def _report(saved: "SavedZone", as_json: bool) -> None:
+    from bannerd.daemon.book import Zone
+    from bannerd.daemon.status.english import schedule_of
+
+    row = saved.zone
+    for warning in filter(None, [row["error"], *saved.warnings]):
+        warn(warning)
+    if as_json:
+        print_json(row)
+    elif row["error"]:
+        say(f"{row['name']}: {'paused' if row['paused'] else 'resumed'}.")
+    else:
+        say(f"{row['name']}: {schedule_of(Zone.model_construct(**row))}")

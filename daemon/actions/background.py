@@ -1,0 +1,97 @@
+"""Figures that take long to work out for a large book. They are kept, and renewed in the background."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from threading import Lock, Thread
+from typing import Any, Generic, TypeVar
+
+from bannerd.db import Database, browsing
+
+Value = TypeVar("Value")
+
+LARGE_BOOK_ROWS = 500
+"""With fewer zones and bids than this, figures are worked out for each page, and nothing is kept."""
+
+_FRESH_FOR = timedelta(minutes=2)
+_PATIENCE_SECONDS = 0.3
+_MOST_KEPT, _MOST_WAITING = 24, 8
+
+
+@dataclass(frozen=True)
+class Figures(Generic[Value]):
+    """While `updating`, the value is from before the latest edit, or None if there is none yet."""
+
+    value: Value | None
+    updating: bool = False
+
+
+@dataclass(frozen=True)
+class _Result:
+    stamp: Hashable
+    as_of: datetime
+    seconds: float
+    value: Any = None
+    error: Exception | None = None
+
+
+class FigureCache:
+    def __init__(self) -> None:
+        self._results: dict[Hashable, _Result] = {}
+        self._threads: dict[Hashable, Thread] = {}
+        self._lock = Lock()
+        self._one_at_a_time = Lock()
+
+    def get(
+        self, database: Database, now: datetime, key: Hashable, work_out: Callable[[], Value]
+    ) -> Figures[Value]:
+        """Returns what `work_out` gives, or, if that would keep the visitor waiting, what it last gave."""
+        with database.read() as connection:
+            stamp = (
+                browsing.read_stamp(connection) if browsing.has_rows(connection, LARGE_BOOK_ROWS) else None
+            )
+        if stamp is None:
+            return Figures(work_out())
+        result = self._results.get(key)
+        if not _is_current(result, stamp, now - _FRESH_FOR):
+            is_slow = result is not None and result.seconds > _PATIENCE_SECONDS
+            thread = self._start(key, _Result(stamp, now, 0), work_out, _PATIENCE_SECONDS if is_slow else 0)
+            if thread and not is_slow:
+                thread.join(_PATIENCE_SECONDS)
+            result = self._results.get(key)
+        if result and result.error:
+            with self._lock:
+                self._results.pop(key, None)
+            raise result.error
+        return Figures(result.value if result else None, not _is_current(result, stamp, now - 2 * _FRESH_FOR))
+
+    def _start(
+        self, key: Hashable, asked: _Result, work_out: Callable[[], object], delay: float
+    ) -> Thread | None:
+        """The delay lets the page go out before the work competes with it for the interpreter."""
+        with self._lock:
+            if key not in self._threads and len(self._threads) < _MOST_WAITING:
+                self._threads[key] = Thread(
+                    target=self._renew, args=(key, asked, work_out, delay), daemon=True
+                )
+                self._threads[key].start()
+            return self._threads.get(key)
+
+    def _renew(self, key: Hashable, asked: _Result, work_out: Callable[[], object], delay: float) -> None:
+        time.sleep(delay)
+        with self._one_at_a_time:
+            started, value, failure = time.monotonic(), None, None
+            try:
+                value = work_out()
+            except Exception as error:  # The next visitor gets it, as if the page had done the work.
+                failure = error
+            result = _Result(asked.stamp, asked.as_of, time.monotonic() - started, value, failure)
+        with self._lock:
+            others = [item for item in self._results.items() if item[0] != key]
+            self._results = dict([*others[-_MOST_KEPT:], (key, result)])
+            del self._threads[key]
+
+
+def _is_current(result: _Result | None, stamp: Hashable, oldest: datetime) -> bool:
+    return result is not None and result.stamp == stamp and result.as_of > oldest

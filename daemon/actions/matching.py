@@ -1,0 +1,53 @@
+"""Giving each of a deal's designs to the lines whose proportions it has."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bannerd.daemon.actions import uploads
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.values import Values, typed_bid
+from bannerd.daemon.book import Bid, Zone, load_zone
+from bannerd.daemon.errors import bad_fields
+from bannerd.daemon.serving.media.designs import box_of
+
+_MEDIA = ("image_hash", "image_url", "video_hash", "video_url")
+
+
+def with_designs(
+    context: Context, lines: Sequence[Values], stored: Sequence[Values], hashes: Sequence[str]
+) -> list[dict[str, Any]]:
+    """Returns the lines with the uploads added: the first as a line's own design, if it has none yet.
+
+    `stored` holds the deal's present lines with their `creatives`. An upload that suits no line is refused.
+    """
+    rows = {row["id"]: row for row in stored}
+    whole = [{**rows.get(line.get("id"), {}), **line} for line in lines]
+    with context.database.read() as connection:
+        places = [_place(load_zone(connection, line["zone"]), line) for line in whole]
+        files = [uploads.find_upload(connection, upload_hash) for upload_hash in hashes]
+    for file in files:
+        if not any(uploads.fits(file, *place) for place in places):
+            sizes = " and ".join(_size_in_words(*place) for place in places)
+            fault = f"One design is {file.width} × {file.height}, but this deal takes {sizes}."
+            raise bad_fields({"designs": f"{fault} Untick it, or change a size."})
+    return [
+        {**line, **_added(row, [file for file in files if uploads.fits(file, *place)])}
+        for line, row, place in zip(lines, whole, places, strict=True)
+    ]
+
+
+def _place(zone: Zone, line: Values) -> tuple[Zone, Bid]:
+    size = {side: line.get(side) for side in ("width", "height")}
+    return zone, typed_bid(zone, {"name": "this line", "frequency": 1}, size)[0]
+
+
+def _size_in_words(zone: Zone, bid: Bid) -> str:
+    width, height = box_of(bid, zone)
+    return f"{width} × {height} in {zone.name}"
+
+
+def _added(line: Values, files: list[uploads.Upload]) -> dict[str, Any]:
+    designs = [{f"{file.kind}_hash": file.hash} for file in files]
+    own = designs.pop(0) if designs and not any(line.get(column) for column in _MEDIA) else {}
+    kept = [{"id": design["id"]} for design in line.get("creatives", ())]
+    return own | ({"creatives": kept + designs} if designs else {})

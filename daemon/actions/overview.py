@@ -1,0 +1,205 @@
+"""The figures that span zones and months: how each zone is doing, income, statements and the calendar.
+
+They read whole books, so each comes through the context's cache, and may be a little behind a large one.
+"""
+
+from calendar import monthrange
+from collections import Counter
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from bannerd.daemon.actions import availability, deals, statements
+from bannerd.daemon.actions.background import Figures, Value
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.values import shown
+from bannerd.daemon.actions.zones import zone_row
+from bannerd.daemon.book import Zone
+from bannerd.daemon.reports import StatementRow, advertiser_key
+from bannerd.daemon.selling.sold import SoldDay
+from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
+from bannerd.daemon.serving.snapshot.loading import load_snapshot
+from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
+from bannerd.daemon.status import ZoneStatus, zone_status
+from bannerd.db import Connection, browsing, zones
+from bannerd.db.browsing import Flight
+
+_ENDING_SOON = timedelta(days=21)
+_MOST_DEALS_AT_HOME = 6
+_MOST_FLIGHTS_A_ZONE = 40
+
+
+@dataclass(frozen=True)
+class Glance:
+    """How a zone is doing. What is on air follows the clock, however old the rest is."""
+
+    zone: dict[str, Any]
+    status: ZoneStatus
+    bids: int
+    snapshot: ZoneSnapshot
+    clock: Callable[[], datetime]
+
+    @property
+    def airing(self) -> Airing:
+        return airing_at(self.snapshot, self.clock().timestamp())
+
+
+@dataclass(frozen=True)
+class Month:
+    """`sold` is, for each zone, the mean part of it that is guaranteed and that standard bids would fill."""
+
+    first_day: date
+    totals: statements.Totals
+    sold: dict[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Sales:
+    """This month and the next, and the deals that want the seller's attention."""
+
+    months: list[Month]
+    offers: list[deals.DealView]
+    offer_count: int
+    ending: list[deals.DealView]
+
+
+class Account(NamedTuple):
+    """A sponsor's part of a statement."""
+
+    name: str | None
+    rows: list[StatementRow]
+    totals: statements.Totals
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """A statement with all its sums done. `lines` pairs each row with its sponsor, to be shown in pages."""
+
+    totals: statements.Totals
+    lines: list[tuple[Account, StatementRow]]
+    by_sponsor: dict[str, Account]
+
+    @classmethod
+    def from_groups(cls, sponsors: list[Account]) -> "Accounts":
+        lines = [(sponsor, row) for sponsor in sponsors for row in sponsor.rows]
+        by_sponsor = {advertiser_key(sponsor.name): sponsor for sponsor in sponsors}
+        return cls(statements.Totals.of([row for _, row in lines]), lines, by_sponsor)
+
+    def of(self, advertiser: str) -> "Accounts":
+        sponsor = self.by_sponsor.get(advertiser_key(advertiser))
+        return self.from_groups([sponsor] if sponsor else [])
+
+
+@dataclass(frozen=True)
+class ZoneMonth:
+    zone: dict[str, Any]
+    days: list[SoldDay]
+    flights: list[Flight]
+    flight_count: int
+
+
+def cached(context: Context, key: Hashable, work_out: Callable[[], Value]) -> Figures[Value]:
+    return context.figures.get(context.database, context.clock(), key, work_out)
+
+
+def usual_timezone(context: Context) -> str | None:
+    """Returns the time zone of most zones, which is taken for the seller's own."""
+    with context.database.read() as connection:
+        names = Counter(browsing.timezones(connection))
+    return next((name for name, _ in names.most_common() if _is_timezone(name)), None)
+
+
+def today(context: Context) -> date:
+    return context.clock().astimezone(ZoneInfo(usual_timezone(context) or "UTC")).date()
+
+
+def end_of_month(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
+def glance(context: Context, zone: str) -> Figures[Glance]:
+    def work_out() -> Glance:
+        with context.database.read() as connection:
+            return _glance(context, connection, zone)
+
+    return cached(context, ("glance", zone), work_out)
+
+
+def glances(context: Context) -> Figures[list[Glance]]:
+    """Zones in trouble come first."""
+
+    def work_out() -> list[Glance]:
+        with context.database.read() as connection:
+            found = [_glance(context, connection, name) for name in zones.zone_names(connection)]
+        return sorted(found, key=lambda one: (not one.status.troubles, not one.status.warnings))
+
+    return cached(context, "glances", work_out)
+
+
+def sales(context: Context) -> Figures[Sales]:
+    day = today(context)
+    return cached(context, ("sales", day), partial(_sales, context, day))
+
+
+def accounts(context: Context, month: date) -> Figures[Accounts]:
+    def work_out() -> Accounts:
+        groups = statements.get_statement(context, month).by_advertiser()
+        return Accounts.from_groups([Account(*group) for group in groups])
+
+    return cached(context, ("accounts", month), work_out)
+
+
+def calendar(context: Context, month: date) -> Figures[list[ZoneMonth]]:
+    return cached(context, ("calendar", month), partial(_calendar, context, month, end_of_month(month)))
+
+
+def _glance(context: Context, connection: Connection, name: str) -> Glance:
+    zone, now = shown(Zone, zone_row(connection, name)), context.clock()
+    status = zone_status(connection, name, now, context.public_url)
+    snapshot = load_snapshot(connection, name, now)
+    return Glance(zone, status, browsing.count_bids(connection, name), snapshot, context.clock)
+
+
+def _sales(context: Context, day: date) -> Sales:
+    months = [_month(context, first) for first in (day.replace(day=1), end_of_month(day) + timedelta(days=1))]
+    offers, offer_count = deals.list_deals(context, "offered", limit=_MOST_DEALS_AT_HOME)
+    with context.database.read() as connection:
+        names = browsing.deals_ending(connection, day, day + _ENDING_SOON, _MOST_DEALS_AT_HOME)
+    return Sales(months, offers, offer_count, [deals.get_deal(context, name) for name in names])
+
+
+def _month(context: Context, first_day: date) -> Month:
+    by_zone = availability.sold_by_day(context, first_day, end_of_month(first_day))
+    sold = {zone: _mean_sold(days) for zone, days in by_zone.items()}
+    return Month(first_day, statements.get_statement(context, first_day).totals, sold)
+
+
+def _mean_sold(days: list[SoldDay]) -> tuple[float, float]:
+    open_days = [day for day in days if day.open]
+    guaranteed = sum(min(1, day.guaranteed) for day in open_days)
+    filled = sum(min(1, day.guaranteed + day.standard) for day in open_days)
+    return guaranteed / max(1, len(open_days)), (filled - guaranteed) / max(1, len(open_days))
+
+
+def _calendar(context: Context, first_day: date, last_day: date) -> list[ZoneMonth]:
+    sold = availability.sold_by_day(context, first_day, last_day)
+    with context.database.read() as connection:
+        return [
+            ZoneMonth(
+                shown(Zone, zone_row(connection, name)),
+                sold.get(name, []),
+                *browsing.flights_in(connection, name, first_day, last_day, _MOST_FLIGHTS_A_ZONE),
+            )
+            for name in zones.zone_names(connection)
+        ]
+
+
+def _is_timezone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError, TypeError):
+        return False
+    return True
