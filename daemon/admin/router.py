@@ -13,6 +13,7 @@ from bannerd.daemon.admin.access.gate import Gate
 from bannerd.daemon.admin.api.shapes import Refused
 from bannerd.daemon.admin.guard import Guard
 from bannerd.daemon.admin.pages import login
+from bannerd.daemon.admin.pages.billing import sponsors
 from bannerd.daemon.admin.refusals import refuse_as_json
 from bannerd.daemon.admin.routes import Route, routes_in
 from bannerd.daemon.clock import Clock, system_clock
@@ -40,6 +41,9 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
     for routes, admit in ((_LOGIN, gate.admit_anyone), ([*routes_in(pages), _ELSEWHERE], gate.admit_visitor)):
         for route in routes:
             _add(router, "/admin", route, Guard(admit, login.refuse, state), include_in_schema=False)
+    for route in sponsors.OPEN_ROUTES:
+        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state)
+        _add(router, "/sponsor", route, guard, include_in_schema=False)
     for route in routes_in(api):
         _add(
             router, "/v1/admin", route, Guard(gate.admit_bearer, refuse_as_json, state), **_description(route)
@@ -67,6 +71,6 @@ def _description(route: Route) -> dict[str, Any]:
         "responses": {status: {"model": Refused} for status in ("4XX", 503)},
         "openapi_extra": {"requestBody": _FILE_AS_BODY} if route.megabytes > 1 else None,
     }
-    if route.is_file or route.endpoint in (downloads.export_bids, downloads.delivery_csv):
+    if route.is_file or route.endpoint in (downloads.delivery_csv,):
         description |= {"response_class": Response}
     return description

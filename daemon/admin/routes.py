@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -26,5 +26,5 @@ class Route(NamedTuple):
 
 
 def routes_in(package: ModuleType) -> list[Route]:
-    modules = (import_module(f"{package.__name__}.{found.name}") for found in iter_modules(package.__path__))
+    modules = (import_module(found.name) for found in walk_packages(package.__path__, f"{package.__name__}."))
     return [route for module in modules for route in getattr(module, "ROUTES", ())]

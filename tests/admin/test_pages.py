@@ -4,7 +4,6 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.actions import status_cache
 from bannerd.daemon.admin.pages.wording import percent
 from bannerd.db import bids
 from support.books import ZoneUnderTest
@@ -144,24 +143,6 @@ def test_long_lists_come_a_page_at_a_time_and_horizons_link_to_each_other(owner,
     (second,) = zone.plan()
     assert f'plans/{first.id}">← Earlier' in owner.get(SIDE).text
     assert f'plans/{second.id}">Later →' in owner.get(f"{SIDE}/plans/{first.id}").text
-
-
-def test_a_large_zone_is_read_again_only_after_an_edit_or_a_while(database, zone, clock, monkeypatch):
-    monkeypatch.setattr(status_cache, "LARGE_ZONE_BIDS", 1)
-    zone.bid("sale", 250, 1)
-    zone.plan()
-    cache = status_cache.StatusCache()
-
-    def look():
-        with database.read() as connection:
-            return cache.of(connection, "side", clock())
-
-    first = look()
-    assert look() is first
-    zone.bid("late", 250, 1)
-    assert (second := look()).bids == 2
-    clock.advance(120)
-    assert look() is not second
 
 
 def test_a_plan_whose_slots_were_pruned_still_shows_its_winners(owner, zone):

@@ -43,7 +43,7 @@ class Gate:
             raise Refusal(401, "")
 
     async def admit_anyone(self, request: Request) -> None:
-        """For the login, which checks what it is given by itself."""
+        """For the login and sponsors' links, which check what they are given by themselves."""
 
     async def check_token(self, request: Request, token: str) -> None:
         """A token that could be guessed queues even when right: else any delay would be an answer.

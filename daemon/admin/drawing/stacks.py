@@ -1,4 +1,4 @@
-"""A plan as stacked columns. Like slots stand together, so that an ad is a few wide blocks at any size."""
+"""A plan as columns, or for a row zone as rows. Like slots stand together, so an ad is a few blocks."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -22,6 +22,10 @@ class Block:
     y: float
     width: float
     height: float
+
+    def turned(self) -> "Block":
+        """Returns its place when the columns lie as rows, with their floor at the left."""
+        return Block(100 - self.y - self.height, self.x, self.height, self.width)
 
 
 @dataclass(frozen=True)
@@ -53,9 +57,12 @@ def draw_stacks(
             stacks[slot].append(place)
     in_order = sorted(stacks, key=_sort_key)
     columns = _sample(in_order)
-    blocks = _merge(columns, [100 * (winner.height or 0) / plan.height for winner in ordered])
+    blocks = _merge(columns, [100 * (winner.height or 0) / plan.room for winner in ordered])
     bands = [Band(named[place] if place < _MOST_ADS else None, blocks[place]) for place in sorted(blocks)]
     marker = None if on_air is None else _marker(in_order, stacks, on_air, len(columns))
+    if plan.direction == "row":
+        bands = [Band(band.winner, [block.turned() for block in band.blocks]) for band in bands]
+        marker = marker.turned() if marker else None
     return StackPicture(len(columns), bands, marker)
 
 

@@ -1,10 +1,16 @@
-"""Long lists, a page at a time."""
+"""Long lists, a page at a time, and time, a month at a time."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Annotated, Generic, TypeVar
 
-from fastapi import Query
+from fastapi import Depends, Query
+
+from bannerd.daemon.actions import overview
+from bannerd.daemon.admin.parameters import InContext
+from bannerd.daemon.errors import bad_fields, quoted
 
 PAGE_SIZE = 50
 
@@ -38,3 +44,21 @@ def last_page(total: int) -> int:
 def page_of(items: Sequence[Item], number: int) -> Page[Item]:
     number = min(number, last_page(len(items)))
     return Page(items[offset_of(number) : offset_of(number + 1)], number, len(items))
+
+
+def months_around(month: date) -> tuple[date, date]:
+    return (month - timedelta(days=1)).replace(day=1), overview.end_of_month(month) + timedelta(days=1)
+
+
+def _asked_month(context: InContext, month: str = "") -> date:
+    """Returns the first day of the month in the query, or of the present one."""
+    if not month:
+        return overview.today(context).replace(day=1)
+    if found := re.fullmatch(r"(2[01][0-9]{2})-(0?[1-9]|1[0-2])", month.strip()):
+        return date(int(found[1]), int(found[2]), 1)
+    raise bad_fields(
+        {"month": f"month is {quoted(month)}, but should be a year and a month, such as 2027-03."}
+    )
+
+
+AskedMonth = Annotated[date, Depends(_asked_month)]

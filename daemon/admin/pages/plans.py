@@ -7,18 +7,18 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
-from bannerd.daemon.actions import plans, zones
-from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions import overview, plans, zones
 from bannerd.daemon.admin.drawing.plays import Timetable
 from bannerd.daemon.admin.drawing.stacks import draw_stacks
 from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
-from bannerd.db.records import Decision
+from bannerd.daemon.serving.snapshot.airing import Airing
+from bannerd.db.records import Decision, Plan
 
 _COLOURS = 12
-_HORIZONS_EITHER_SIDE = 4
+_PERIODS_EITHER_SIDE = 6
 
 
 @dataclass(frozen=True)
@@ -37,43 +37,47 @@ class Lists:
 def current_plan(
     request: Request, context: InContext, zone: ZoneName, lists: Annotated[Lists, Depends()]
 ) -> Response:
-    glance = zones.glance(context, zone)
-    if glance.airing.plan is None:
-        return render(request, "unplanned", zone=zone, glance=glance)
-    return _plan_page(request, context, glance, plans.get_plan(context, zone, glance.airing.plan.id), lists)
+    """Shows the period that runs now, or else the last one that did."""
+    now, former = context.clock(), zones.is_former(context, zone)
+    begun = [plan for plan in plans.plans_around(context, zone, now, 1) if plan.starts_at <= now]
+    if begun:
+        return show_plan(request, context, zone, begun[0].id, lists)
+    glance = None if former else overview.glance(context, zone).value
+    return render(request, "zones/unplanned", zone=zone, former=former, glance=glance)
 
 
 def show_plan(
     request: Request, context: InContext, zone: ZoneName, plan_id: RowId, lists: Annotated[Lists, Depends()]
 ) -> Response:
-    return _plan_page(
-        request, context, zones.glance(context, zone), plans.get_plan(context, zone, plan_id), lists
-    )
-
-
-def _plan_page(
-    request: Request, context: Context, glance: zones.Glance, whole: plans.WholePlan, lists: Lists
-) -> Response:
-    plan, schedule, airing = whole.plan, whole.schedule, glance.airing
-    on_air = airing.plan is not None and airing.plan.id == plan.id
-    since = datetime.fromtimestamp(airing.starts_at, UTC) if on_air else plan.starts_at
+    whole, former = plans.get_plan(context, zone, plan_id), zones.is_former(context, zone)
+    plan, schedule = whole.plan, whole.schedule
+    glance = None if former else overview.glance(context, zone).value
+    airing = _airing_of(plan, glance)
+    since = datetime.fromtimestamp(airing.starts_at, UTC) if airing else plan.starts_at
     return render(
         request,
-        "plan",
-        zone=plan.zone,
+        "zones/plan",
+        zone=zone,
+        former=former,
         glance=glance,
         now=context.clock(),
         whole=whole,
         plan=plan,
-        on_air=on_air,
-        picture=draw_stacks(plan, whole.winners, schedule.placements, airing.slot if on_air else None),
+        airing=airing,
+        picture=draw_stacks(plan, whole.winners, schedule.placements, airing.slot if airing else None),
         colours={winner.bid_id: f"c{rank % _COLOURS}" for rank, winner in enumerate(whole.winners)},
         timetable=Timetable(plan, schedule.rotation, since),
         search=lists.search,
         winners=lists.page(whole.winners, lists.winners_page),
         losers=lists.page(whole.losers, lists.losers_page),
-        horizons=plans.plans_around(context, plan.zone, plan.starts_at, _HORIZONS_EITHER_SIDE),
+        periods=plans.plans_around(context, plan.zone, plan.starts_at, _PERIODS_EITHER_SIDE),
     )
+
+
+def _airing_of(plan: Plan, glance: overview.Glance | None) -> Airing | None:
+    """Returns what is on air, if it comes from this plan."""
+    airing = glance.airing if glance else None
+    return airing if airing and airing.plan and airing.plan.id == plan.id else None
 
 
 def _findable_text(decision: Decision) -> str:

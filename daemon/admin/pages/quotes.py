@@ -10,21 +10,23 @@ from bannerd.daemon.admin.routes import BID, ZONE, Route
 
 
 def quote_form(request: Request, context: InContext, zone: ZoneName) -> Response:
-    zones.get_zone(context, zone)
-    return render(request, "quote", zone=zone, form=Form(), quote=None)
+    return render(
+        request, "zones/quote", zone=zone, form=Form(), quote=None, size=zones.get_zone(context, zone)
+    )
 
 
 def quote_sale(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
+    size, quote = zones.get_zone(context, zone), None
     with form.keeping_refusals():
-        quote = quotes.quote_sale(context, zone, form.given(*quotes.TERMS))
-        return render(request, "quote", zone=zone, form=form, quote=quote, size=zones.get_zone(context, zone))
-    return render(request, "quote", form.status, zone=zone, form=form, quote=None)
+        terms = {name: text for name, text in form.given(*quotes.TERMS).items() if text}
+        quote = quotes.quote_sale(context, zone, terms)
+    return render(request, "zones/quote", form.status, zone=zone, form=form, quote=quote, size=size)
 
 
 def quote_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
     bid, size = bids.get_bid(context, zone, bid_id), zones.get_zone(context, zone)
     quote = quotes.quote_bid(context, zone, bid_id)
-    return render(request, "quote", zone=zone, form=Form.showing(bid), quote=quote, size=size, bid=bid)
+    return render(request, "zones/quote", zone=zone, form=Form.showing(bid), quote=quote, size=size, bid=bid)
 
 
 ROUTES = (

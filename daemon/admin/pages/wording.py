@@ -1,6 +1,5 @@
 """Numbers, money and times as the templates write them."""
 
-import math
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
@@ -11,7 +10,9 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
+from bannerd.daemon.book import hours_in_words
 from bannerd.daemon.status.english import count
+from bannerd.db.records import rounded_up_percent
 
 
 def number(value: int | Decimal | None) -> str:
@@ -41,11 +42,6 @@ def percent(part: float | Decimal, whole: float | Decimal = 1, digits: int = 1) 
     return (written.rstrip("0").rstrip(".") if digits else written) + "%"
 
 
-def gap(ratio: float) -> str:
-    """Rounds up, since a gap is a promise that nothing better exists."""
-    return f"{max(1, math.ceil(round(10_000 * ratio, 6))) / 100:g}%" if ratio else "0%"
-
-
 def exact_share(frequency: int, slots: int) -> str:
     """Returns a share that reads back as the same frequency: 12.5%, or 1/3."""
     share = Fraction(frequency, slots)
@@ -69,6 +65,14 @@ def flight(first_day: date | None, last_day: date | None) -> str:
         return day(first_day)
     start = f"{first_day.day} {first_day:%b}" if first_day.year == last_day.year else day(first_day)
     return f"{start} – {day(last_day)}"
+
+
+def hours_said(text: str | None) -> str:
+    """Returns how the hours are understood, or nothing if they are empty or cannot be read."""
+    try:
+        return f"{hours_in_words(text)}." if text and text.strip() else ""
+    except ValueError:
+        return ""
 
 
 def clock_time(moment: datetime, timezone: str) -> str:
@@ -102,8 +106,8 @@ def coordinate(value: float) -> str:
     return f"{round(value, 3):g}%"
 
 
-_OF_NUMBERS = (number, money, percent, gap, coordinate)
-_OF_TIMES = (day, month, flight, clock_time, local_day, day_and_time, date_and_time, span)
+_OF_NUMBERS = (number, money, percent, exact_share, coordinate)
+_OF_TIMES = (day, month, flight, hours_said, clock_time, local_day, day_and_time, date_and_time, span)
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of)
-} | {"counted": count}
+} | {"counted": count, "gap": rounded_up_percent}

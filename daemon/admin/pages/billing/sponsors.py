@@ -1,0 +1,89 @@
+"""The list of sponsors with their links, and the page that such a link opens."""
+
+from functools import partial
+
+from fastapi import Request, Response
+
+from bannerd.daemon.actions import delivery, overview, sponsors
+from bannerd.daemon.admin.pages.billing.delivery import charts_of
+from bannerd.daemon.admin.pages.designs import preview
+from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
+from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
+from bannerd.daemon.admin.parameters import ImageHash, InContext, Search
+from bannerd.daemon.admin.routes import Route
+from bannerd.daemon.errors import Refusal
+
+
+def list_sponsors(
+    request: Request, context: InContext, search: Search = "", page: PageNumber = 1
+) -> Response:
+    found = [
+        one for one in sponsors.list_sponsors(context) if search.strip().casefold() in one.name.casefold()
+    ]
+    address = public_address(request)
+    return render(request, "billing/sponsors", page=page_of(found, page), search=search, address=address)
+
+
+def add_link(request: Request, context: InContext, advertiser: str) -> Response:
+    sponsors.add_link(context, {"advertiser": advertiser})
+    return _back(request, "made")
+
+
+def show_money(request: Request, context: InContext, secret: str, shown: bool) -> Response:
+    sponsors.edit_link(context, secret, {"shows_money": shown})
+    return _back(request, "money-shown" if shown else "money-hidden")
+
+
+def revoke_link(request: Request, context: InContext, secret: str) -> Response:
+    sponsors.revoke_link(context, secret)
+    return _back(request, "revoked")
+
+
+def sponsor_page(request: Request, context: InContext, secret: str, month: AskedMonth) -> Response:
+    link, last_day = sponsors.get_link(context, secret), overview.end_of_month(month)
+    work_out = partial(delivery.sponsor_delivery, context, link.advertiser, month, last_day)
+    figures = overview.cached(context, ("sponsor", link.advertiser, month), work_out)
+    accounts = overview.accounts(context, month) if link.shows_money else None
+    return render(
+        request,
+        "billing/sponsor",
+        link=link,
+        figures=figures,
+        accounts=accounts,
+        images=sponsors.design_images(context, link),
+        month=month,
+        around=months_around(month),
+        now=context.clock(),
+        timezone=overview.usual_timezone(context) or "UTC",
+        **charts_of(figures.value),
+    )
+
+
+def sponsor_image(request: Request, context: InContext, secret: str, image_hash: ImageHash) -> Response:
+    if image_hash not in sponsors.design_images(context, sponsors.get_link(context, secret)).values():
+        raise Refusal(404, "There is no such design.")
+    return preview(request, context, image_hash)
+
+
+def refuse_sponsor(request: Request, refusal: Refusal) -> Response:
+    """An outage's own message names the database, which is nothing for a sponsor to see."""
+    message = f"{refusal}" if refusal.status in (404, 422) else "The report is not available just now."
+    return render(request, "billing/no_report", refusal.status, message=message)
+
+
+def _back(request: Request, done: str) -> Response:
+    place = {name: request.query_params[name] for name in ("search", "page") if name in request.query_params}
+    return redirect(request, "admin/sponsors", **place, done=done)
+
+
+ROUTES = (
+    Route("GET", "/sponsors", list_sponsors),
+    Route("POST", "/sponsor-links", add_link),
+    Route("POST", "/sponsor-links/{secret}/money", show_money),
+    Route("POST", "/sponsor-links/{secret}/revoke", revoke_link),
+)
+OPEN_ROUTES = (
+    Route("GET", "/{secret}", sponsor_page),
+    Route("GET", "/{secret}/{image_hash}", sponsor_image),
+)
+"""Under /sponsor, for anyone who has the secret."""

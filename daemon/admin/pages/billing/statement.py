@@ -1,0 +1,74 @@
+"""The month's statement, its CSV, and its adjustments."""
+
+from datetime import date
+
+from fastapi import Request, Response
+
+from bannerd.daemon.actions import overview, statements
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.admin.downloads import attachment
+from bannerd.daemon.admin.pages.forms import Form, Submitted
+from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
+from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.parameters import InContext, RowId
+from bannerd.daemon.admin.routes import Route
+
+
+def statement(
+    request: Request, context: InContext, month: AskedMonth, advertiser: str = "", page: PageNumber = 1
+) -> Response:
+    return _statement_page(request, context, month, advertiser, Form({"advertiser": advertiser}), page)
+
+
+def statement_csv(context: InContext, month: AskedMonth, advertiser: str = "") -> Response:
+    """It goes into the accounts, so it is always worked out afresh."""
+    content = statements.get_statement(context, month, advertiser or None).to_csv()
+    return attachment(content.encode("utf-8-sig"), f"statement-{month:%Y-%m}", "csv")
+
+
+def add_adjustment(
+    request: Request, context: InContext, month: AskedMonth, form: Submitted, advertiser: str = ""
+) -> Response:
+    with form.keeping_refusals():
+        statements.add_adjustment(context, form.given("advertiser", "amount", "note") | {"month": month})
+        return _back(request, month, advertiser, "adjusted")
+    return _statement_page(request, context, month, advertiser, form)
+
+
+def delete_adjustment(
+    request: Request, context: InContext, adjustment_id: RowId, month: AskedMonth, advertiser: str = ""
+) -> Response:
+    statements.delete_adjustment(context, adjustment_id)
+    return _back(request, month, advertiser, "adjustment-deleted")
+
+
+def _back(request: Request, month: date, advertiser: str, done: str) -> Response:
+    return redirect(request, "admin/statement", month=f"{month:%Y-%m}", advertiser=advertiser, done=done)
+
+
+def _statement_page(
+    request: Request, context: Context, month: date, advertiser: str, form: Form, page: int = 1
+) -> Response:
+    figures = overview.accounts(context, month)
+    accounts = figures.value.of(advertiser) if figures.value and advertiser else figures.value
+    return render(
+        request,
+        "billing/statement",
+        form.status,
+        figures=figures,
+        accounts=accounts,
+        page=page_of(accounts.lines if accounts else [], page),
+        month=month,
+        around=months_around(month),
+        this_month=overview.today(context).replace(day=1),
+        advertiser=advertiser,
+        form=form,
+    )
+
+
+ROUTES = (
+    Route("GET", "/statement", statement),
+    Route("POST", "/statement", add_adjustment),
+    Route("GET", "/statement.csv", statement_csv),
+    Route("POST", "/adjustments/{adjustment_id}/delete", delete_adjustment),
+)

@@ -1,0 +1,1 @@
+"""The pages for selling: the calendar, deals and offers."""

@@ -1,0 +1,102 @@
+"""Between the one form for a deal and the deal's lines.
+
+Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone, and
+`design:HASH` for each upload that is not yet saved.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from bannerd.daemon.actions.deals import DealView
+from bannerd.daemon.actions.values import Values
+from bannerd.daemon.admin.pages.forms import Form, as_typed
+from bannerd.daemon.admin.pages.wording import exact_share
+from bannerd.daemon.errors import bad_fields
+
+Zones = Mapping[str, Values]
+
+_OF_THE_DEAL = ("name", "advertiser", "decide_on")
+_OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", "click_url", "caption")
+_FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price")
+
+
+def side_of(zone: Values) -> str:
+    """Returns the column that holds an ad's size in this zone."""
+    return "width" if zone["direction"] == "row" else "height"
+
+
+def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
+    """A term in which the lines differ is left empty, and named in `differing`."""
+    lines = [as_typed(line | {"share": _share(line, zones)}) for line in deal.lines]
+    values = as_typed(deal.model_dump(include=set(_OF_THE_DEAL)))
+    terms = {name: {line[name] for line in lines} for name in _OF_EACH_LINE}
+    differing = [name for name, texts in terms.items() if len(texts) > 1]
+    values |= {name: "" if name in differing else next(iter(texts), "") for name, texts in terms.items()}
+    prices = [line["price"] for line in deal.lines if line["price"] is not None and not line["error"]]
+    differing += ["price"] if "price_per" in differing else []
+    values["price"] = f"{sum(prices):.2f}".removesuffix(".00") if prices and "price" not in differing else ""
+    for name, zone in zones.items():
+        sizes = {line[side_of(zone)] for line in lines if line["zone"] == name}
+        values[f"zone:{name}"] = "on" if sizes else ""
+        values[f"size:{name}"] = "" if len(sizes) > 1 else next(iter(sizes), f"{zone[side_of(zone)]}")
+    return values | {"differing": " ".join(differing)}
+
+
+def deal_values(form: Form, zones: Zones, stored: Sequence[Values]) -> dict[str, Any]:
+    """Returns what the form changes, as the actions take it. A zone that was not touched keeps its lines."""
+    changed = form.changed(*form.values)
+    lines = [
+        {"id": row["id"], "zone": row["zone"], **_size(changed, zones.get(row["zone"]))}
+        for row in stored
+        if changed.get(f"zone:{row['zone']}", "on")
+    ]
+    present = {row["zone"] for row in stored}
+    terms = {name: text for name, text in form.given(*_OF_EACH_LINE).items() if text and stored}
+    added = [
+        {
+            "zone": name,
+            side_of(zone): form.values.get(f"size:{name}", "").strip() or zone[side_of(zone)],
+            **terms,
+        }
+        for name, zone in zones.items()
+        if changed.get(f"zone:{name}") and name not in present
+    ]
+    if not (lines or added):
+        raise bad_fields({"zones": "No zone is ticked. Tick at least one."})
+    values = {name: text for name, text in changed.items() if name in _FIELDS and (text or stored)}
+    if stored and (added or len(lines) < len(stored)):  # The one price is then split afresh.
+        values |= {name: text for name, text in form.given("price").items() if text}
+    return values | {"lines": lines + added}
+
+
+def design_hashes(form: Form) -> list[str]:
+    return [
+        name[7:] for name, text in form.values.items() if text and re.fullmatch("design:[0-9a-f]{64}", name)
+    ]
+
+
+def place_errors(form: Form, lines: Sequence[Values]) -> None:
+    """Moves the errors that name a line beside the fields that the line was made from."""
+    placed = {}
+    for key, sentence in form.errors.items():
+        number, column = (
+            found.groups() if (found := re.fullmatch(r"lines\.(\d+)\.(.+)", key)) else (None, key)
+        )
+        if column.startswith(("image", "narrow_image", "video", "creatives")):
+            column = "designs"
+        elif column in ("height", "width") and number:
+            column = f"size:{lines[int(number)]['zone']}"
+        placed[{"frequency": "share", "lines": "zones", "zone": "zones"}.get(column, column)] = sentence
+    form.errors = placed
+
+
+def _size(changed: Values, zone: Values | None) -> dict[str, object]:
+    if zone is None or f"size:{zone['name']}" not in changed:
+        return {}
+    return {side_of(zone): changed[f"size:{zone['name']}"] or zone[side_of(zone)]}
+
+
+def _share(line: Values, zones: Zones) -> str:
+    zone, frequency = zones.get(line["zone"]), line["frequency"]
+    return exact_share(frequency, zone["slots"]) if zone and isinstance(frequency, int) else ""

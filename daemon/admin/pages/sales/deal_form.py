@@ -1,0 +1,161 @@
+"""The one form for a deal: it says whether the deal fits, and books it, offers it or keeps it as a draft."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+from typing import Any
+
+from fastapi import Request, Response
+
+from bannerd.daemon.actions import deals, matching, overview, sponsors, uploads, zones
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES
+from bannerd.daemon.admin.pages.forms import Form, Submitted
+from bannerd.daemon.admin.pages.rendering import render
+from bannerd.daemon.admin.pages.sales import deal_fields
+from bannerd.daemon.admin.pages.sales.deals import after_saving
+from bannerd.daemon.admin.parameters import InContext
+from bannerd.daemon.admin.routes import Route
+from bannerd.daemon.errors import Refusal, bad_fields
+
+_MOST_SPONSORS_SUGGESTED = 500
+
+
+@dataclass
+class _Entry:
+    """A form that was sent, with what has been learnt about it. `name` is that of the deal being edited."""
+
+    context: Context
+    form: Form
+    name: str | None
+    zones: deal_fields.Zones
+    stored: list[dict[str, Any]] = field(default_factory=list)
+    values: dict[str, Any] = field(default_factory=dict)
+    check: deals.DealCheck | None = None
+
+    @contextmanager
+    def keeping_refusals(self) -> Iterator[None]:
+        with self.form.keeping_refusals():
+            yield
+        deal_fields.place_errors(self.form, self.values.get("lines", ()))
+
+    def read(self) -> deals.DealCheck:
+        self.stored = deals.get_deal(self.context, self.name).lines if self.name else []
+        self.values = deal_fields.deal_values(self.form, self.zones, self.stored)
+        self.check = deals.check_deal(self.context, self.values, self.name)
+        return self.check
+
+    def values_with_designs(self) -> dict[str, Any]:
+        if not (hashes := deal_fields.design_hashes(self.form)):
+            return self.values
+        return self.values | {
+            "lines": matching.with_designs(self.context, self.values["lines"], self.stored, hashes)
+        }
+
+
+def new_deal(request: Request, context: InContext) -> Response:
+    """The calendar links here with a zone and its terms in the query."""
+    entry, query = _entry(context, Form()), dict(request.query_params)
+    sizes = {f"size:{name}": f"{zone[deal_fields.side_of(zone)]}" for name, zone in entry.zones.items()}
+    zone = query.get("zone") or (next(iter(entry.zones)) if len(entry.zones) == 1 else "")
+    picked = {f"zone:{zone}": "on"} | ({f"size:{zone}": query["size"]} if "size" in query else {})
+    entry.form.values = {"price_per": "month"} | sizes | query | picked
+    return _form_page(request, entry)
+
+
+def add_deal(request: Request, context: InContext, form: Submitted) -> Response:
+    entry, state = _entry(context, form), form.values.get("state", "")
+    with entry.keeping_refusals():
+        _keep_designs(context, form)
+        fits, values = entry.read().fits, entry.values_with_designs()
+        if state == "booked" and not fits and not form.values.get("oversell"):
+            raise Refusal(409, "It does not fit, so it is not booked. Change it, or enter it as an offer.")
+        if state:
+            name = values.get("name") or _suggested_name(context, form)
+            saved = deals.add_deal(context, values | {"name": name, "state": state})
+            return after_saving(request, context, saved, state)
+    return _form_page(request, entry)
+
+
+def edit_deal(request: Request, context: InContext, name: str) -> Response:
+    entry = _entry(context, Form(), name)
+    entry.form = Form.editing(deal_fields.form_values(entry.zones, deals.get_deal(context, name)))
+    return _form_page(request, entry)
+
+
+def save_deal(request: Request, context: InContext, name: str, form: Submitted) -> Response:
+    entry = _entry(context, form, name)
+    with entry.keeping_refusals():
+        _keep_designs(context, form)
+        entry.read()
+        values = entry.values_with_designs()
+        if "only_check" not in form.values:
+            saved = deals.edit_deal(context, name, values, partial(_require_no_conflict, entry))
+            return after_saving(request, context, saved, "saved")
+    return _form_page(request, entry)
+
+
+def check_deal(request: Request, context: InContext, form: Submitted, name: str | None = None) -> Response:
+    """Answers with just the part of the form that says whether the deal fits."""
+    entry = _entry(context, form, name)
+    with entry.keeping_refusals():
+        entry.read()
+    return render(request, "sales/fit", form=form, check=entry.check, zones=entry.zones)
+
+
+def _entry(context: Context, form: Form, name: str | None = None) -> _Entry:
+    return _Entry(context, form, name, {zone["name"]: zone for zone in zones.list_zones(context)})
+
+
+def _keep_designs(context: Context, form: Form) -> None:
+    """Stores the chosen files and ticks them in the form, where an error keeps them."""
+    faults = []
+    for chosen in form.files:
+        try:
+            form.values[f"design:{uploads.keep_upload(context, chosen.file, 'designs').hash}"] = "on"
+        except Refusal as refusal:
+            faults.append(f'"{chosen.filename}": {refusal}')
+    if faults:
+        raise bad_fields({"designs": " ".join(faults)})
+
+
+def _require_no_conflict(entry: _Entry, stored: deals.DealView) -> None:
+    entry.form.conflict_check(partial(deal_fields.form_values, entry.zones))(stored)
+    if [line["id"] for line in stored.lines] != [line["id"] for line in entry.stored]:
+        raise Refusal(409, "Someone else changed its lines at this very moment. Save again.")
+
+
+def _suggested_name(context: Context, form: Form) -> str:
+    if not (sponsor := form.given("advertiser").get("advertiser")):
+        raise bad_fields({"advertiser": "advertiser is missing. Give the name that goes on their statement."})
+    first_day = form.given("first_day").get("first_day") or f"{overview.today(context)}"
+    wanted = f"{sponsor[:180]} {first_day[:7]}"
+    taken = {deal.name for deal in deals.list_deals(context, search=wanted)[0]}
+    names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
+def _form_page(request: Request, entry: _Entry) -> Response:
+    known = sponsors.list_sponsors(entry.context)[:_MOST_SPONSORS_SUGGESTED]
+    return render(
+        request,
+        "sales/deal_form",
+        entry.form.status,
+        form=entry.form,
+        name=entry.name,
+        zones=entry.zones,
+        check=entry.check,
+        designs=deal_fields.design_hashes(entry.form),
+        sponsors=known,
+    )
+
+
+ROUTES = (
+    Route("GET", "/new-deal", new_deal),
+    Route("POST", "/new-deal", add_deal, megabytes=MEDIA_MEGABYTES),
+    Route("GET", "/deal/edit", edit_deal),
+    Route("POST", "/deal/edit", save_deal, megabytes=MEDIA_MEGABYTES),
+    Route("POST", "/deal/check", check_deal),
+)
