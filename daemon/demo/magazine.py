@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from bannerd.daemon.demo.creatives import templates
-from bannerd.daemon.demo.sample import IN_ARTICLE, SIDEBAR
+from bannerd.daemon.demo.artwork import templates
+from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR
 from bannerd.daemon.serving import tag_snippet
 
 
@@ -15,6 +15,8 @@ def create_router() -> APIRouter:
     @router.get("/")
     async def magazine(request: Request) -> HTMLResponse:
         snippet = tag_snippet(f"{request.base_url}", SIDEBAR)
-        return HTMLResponse(page.render(sidebar=SIDEBAR, in_article=IN_ARTICLE, snippet=snippet))
+        return HTMLResponse(
+            page.render(sidebar=SIDEBAR, leaderboard=LEADERBOARD, in_article=IN_ARTICLE, snippet=snippet)
+        )
 
     return router

@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 
 from bannerd.daemon.clock import system_clock
-from bannerd.daemon.demo.sample import IN_ARTICLE, SIDEBAR
+from bannerd.daemon.demo.sample import SIDEBAR, ZONES
 from bannerd.db import Database, DatabaseError, plans, zones
-from bannerd.db.records import Plan
+from bannerd.db.records import Plan, rounded_up_percent
 
 _QUIET_SECONDS = 5
 
@@ -19,10 +19,14 @@ def follow_planning(database: Database) -> None:
         quick = _await_plan(database, "lsmf", waiting)
         _tell(f"The sidebar is on air with a quick plan: {_summary(database, quick)}.")
         with database.write() as connection:
-            for zone in (SIDEBAR, IN_ARTICLE):
+            for zone in ZONES:
                 zones.update_zone(connection, zone.name, {"algorithm": "auto", "replan": True})
         best = _await_plan(database, "auto", "Searching for a better plan. The first time takes a minute.")
-        proof = "proved the best possible" if best.optimal else f"within {best.gap:.1%} of the best possible"
+        proof = (
+            "proved the best possible"
+            if best.optimal
+            else f"within {rounded_up_percent(best.gap)} of the best possible"
+        )
         _tell(f"The full search is on air: {_summary(database, best)}, {proof}.")
 
 
@@ -42,7 +46,7 @@ def _await_plan(database: Database, algorithm: str, if_slow: str) -> Plan:
 def _summary(database: Database, plan: Plan) -> str:
     with database.read() as connection:
         won = [decision.won for decision in plans.read_decisions(connection, plan.id)]
-    return f"{sum(won)} of {len(won)} bids won, for {plan.value:,} a day"
+    return f"{sum(won)} of {len(won)} bids won, which fill {plan.fill:.0%} of it"
 
 
 def _tell(line: str) -> None:

@@ -5,17 +5,18 @@ import socket
 import sys
 import threading
 from contextlib import closing
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from bannerd.daemon.admin import login_link
-from bannerd.daemon.demo import magazine
+from bannerd.daemon.clock import system_clock
+from bannerd.daemon.demo import deals, magazine, sample
 from bannerd.daemon.demo.planning import follow_planning
-from bannerd.daemon.demo.sample import store_sample
 from bannerd.daemon.process.supervisor import Supervisor
 from bannerd.daemon.settings import Settings, load_settings
-from bannerd.db import Database, migrate
+from bannerd.db import Connection, Database, migrate
 
 
 def run_demo(host: str | None, port: int | None) -> None:
@@ -24,9 +25,16 @@ def run_demo(host: str | None, port: int | None) -> None:
         with closing(Database(settings.db)) as database:
             migrate(database)
             with database.write() as connection:
-                store_sample(connection)
+                store_sample(connection, system_clock())
             welcome = partial(_welcome, database, settings)
             Supervisor(settings, reread=None, on_ready=welcome, extra_routers=[magazine.create_router]).run()
+
+
+def store_sample(connection: Connection, now: datetime) -> None:
+    sample.store_zones(connection)
+    deals.store_sample_past(connection, now)
+    deals.store_deals(connection, now.date())
+    sample.store_bids(connection)
 
 
 def _settings(folder: Path, host: str | None, port: int | None) -> Settings:
@@ -35,7 +43,8 @@ def _settings(folder: Path, host: str | None, port: int | None) -> Settings:
     settings = load_settings(Path(os.devnull), host=host, port=port, **own)
     if port is None and not _is_free(settings.host, settings.port):
         port = 0
-    return settings.model_copy(update={"public_url": None, "port": settings.port if port is None else port})
+    port = settings.port if port is None else port
+    return settings.model_copy(update={"public_url": None, "notify_url": None, "currency": "$", "port": port})
 
 
 def _is_free(host: str, port: int) -> bool:

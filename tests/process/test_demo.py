@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from bannerd.daemon.book import load_book
-from bannerd.daemon.demo.sample import store_sample
+from bannerd.daemon.demo.session import store_sample
 from support.browser import chromium
 from support.daemon import BANNERD, DIE_WITH_US, wait_for
 
@@ -15,9 +15,9 @@ SHOWN = """zone => [...zone.shadowRoot?.querySelectorAll('img') ?? []]
 
 
 @pytest.mark.parametrize("dialect", ["sqlite"])
-def test_the_sample_sidebar_is_oversubscribed_and_has_every_kind_of_bid(database):
+def test_the_sample_sidebar_is_oversubscribed_and_has_every_kind_of_bid(database, clock):
     with database.write() as connection:
-        store_sample(connection)
+        store_sample(connection, clock())
         book = load_book(connection, "sidebar")
     assert {bid.kind for bid in book.bids} == {"standard", "guaranteed", "house"}
     assert (

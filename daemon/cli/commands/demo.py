@@ -13,7 +13,7 @@ def command(
         int | None, typer.Option(metavar="NUMBER", help="Default: 8080, or a free one if that is taken.")
     ] = None,
 ) -> None:
-    """Plan and serve a sample sidebar on a made-up site. Nothing is kept."""
+    """Serve a made-up site with sample deals and offers. Nothing is kept."""
     from bannerd.daemon.process import require_linux
 
     require_linux()

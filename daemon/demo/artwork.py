@@ -19,10 +19,11 @@ class Brand:
     paper: str
     ink: str
     accent: str
+    action: str
 
 
-def draw(brand: Brand, lines: list[str], action: str, width: int, height: int) -> Image:
+def draw(brand: Brand, lines: list[str], width: int, height: int) -> Image:
     drawing = templates.get_template("creative.svg").render(
-        brand=brand, lines=lines, action=action, width=width, height=height
+        brand=brand, lines=lines, width=width, height=height
     )
     return Image("image/svg+xml", width, height, drawing.encode())
