@@ -11,7 +11,7 @@ from bannerd.daemon.sheets import likeness
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
 from bannerd.daemon.sheets.source import Hints, Unreadable
 from bannerd.daemon.sheets.table import Table
-from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, key, meanings, split_unit
+from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, WORDS, has_word, key, meanings, split_unit
 
 _LAST_RESORTS = ("description", "placement")
 NAMING = ("name", "advertiser", "deal", *_LAST_RESORTS)
@@ -156,8 +156,9 @@ def listed(columns: list[ColumnReading]) -> str:
 
 def _price_rank(title: str) -> int:
     """A rate that names its time beats a bare one, but a column called just "price" beats all."""
-    rank = _UNIT_RANKS.get(split_unit(title)[0], 5)
-    return -1 if key(title) == "price" else max(rank, 4 * ("budget" in key(title)))
+    rank = max(_UNIT_RANKS.get(split_unit(title)[0], 5), 4 * ("budget" in key(title)))
+    within_unit = has_word(title, WORDS["listed"]) - has_word(title, WORDS["agreed"])
+    return -2 if key(title) == "price" else 3 * rank + within_unit
 
 
 def _twins(field: str, one: ColumnReading, other: ColumnReading) -> Unreadable:

@@ -15,7 +15,15 @@ from bannerd.daemon.sheets.columns import ColumnChoice, flags_for
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
 from bannerd.daemon.sheets.source import Hints
 from bannerd.daemon.sheets.table import Absent, Ambiguous, BadCell, Link, NoValue, Row, Value
-from bannerd.daemon.sheets.vocabulary import ANSWERS, KINDS, PLACEHOLDERS, STATUSES, WORDS, has_word, phrase
+from bannerd.daemon.sheets.vocabulary import (
+    ANSWERS,
+    KINDS,
+    PLACEHOLDERS,
+    WORDS,
+    has_word,
+    phrase,
+    status_named,
+)
 
 _Parser = Callable[[str], Value]
 Values = dict[str, Any]
@@ -24,7 +32,7 @@ _WHEN_EMPTY = {"kind": "standard", "paused": False}
 _FREE_TEXT = ("name", "advertiser", "caption", "deal_advertiser", "deal_reason")
 _CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per) *[a-z]).*", re.IGNORECASE)
 _LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
-_SHARE_UNITS: dict[int | None, str] = {1: "fractions", 60: "minutes an hour", 3600: "seconds an hour"}
+_SHARE_UNITS = {1: "fractions", 100: "percent", 3600: "seconds an hour"}
 _MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
 
 
@@ -60,7 +68,7 @@ class FieldReader:
         steps = {
             self._settle_size: ("height", "width"),
             self._settle_frequency: ("frequency", "share"),
-            self._settle_flight: ("flight",),
+            self._settle_flight: ("flight", "last_day"),
             self._settle_hours: ("weekdays", "from_time", "to_time"),
             self._settle_status: ("status", "active", "deal_state"),
         }
@@ -118,13 +126,15 @@ class FieldReader:
             return partial(self._frequency, counts)
         if field == "share":
             whole = shares.whole_of(set(self.cells(column)), column.title)
-            column.unit = _SHARE_UNITS.get(whole, "percent")
+            column.unit = _SHARE_UNITS.get(whole or 100, f"parts of {whole}")
             return lambda text: Value(shares.read_share(text, whole))
         if field in ("first_day", "last_day", "decide_on"):
             return lambda text: self._days.limit(text, field == "last_day")
         if field in ("status", "deal_state"):
             return partial(_status, column)
-        parsers = {"flight": self._flight, "kind": _kind, "paused": _paused, "active": _active}
+        if field == "kind":
+            return partial(_kind, column)
+        parsers = {"flight": self._flight, "hours": _hours, "paused": _paused, "active": _active}
         return parsers.get(field, partial(_text, field))
 
     @cached_property
@@ -182,9 +192,14 @@ class FieldReader:
                 self.refuse(at, "share", columns["share"], BadCell(said))
             values["frequency"] = given or (None if values.get("kind") == "house" else shared)
 
-    def _settle_flight(self, _at: int, values: Values) -> None:
+    def _settle_flight(self, at: int, values: Values) -> None:
         if "flight" in values:
             values["first_day"], values["last_day"] = values.pop("flight") or (None, None)
+        elif not values.get("last_day") and values.get("first_day"):
+            start, end = self.choice.columns["first_day"], self.choice.columns["last_day"]
+            # The month may be merged across both columns.
+            if not self.cells(end)[at] and dates.written_months(self.cells(start)[at]):
+                self.remark(at, "first_day", start, "and last_day is empty, so it runs on after that month.")
 
     def _settle_hours(self, _at: int, values: Values) -> None:
         days, start, end = (values.pop(field, None) or "" for field in ("weekdays", "from_time", "to_time"))
@@ -243,14 +258,21 @@ def _text(field: str, text: str) -> Value:
     return Value(whole if field.endswith("_url") else normalize("NFC", whole))
 
 
-def _kind(text: str) -> Value:
-    if kind := KINDS.get(phrase(text)):
+def _hours(text: str) -> Value:
+    return Value(None) if phrase(text) in WORDS["always"] else _text("hours", text)
+
+
+def _kind(column: ColumnReading, text: str) -> Value:
+    """A column called "Guaranteed?" holds yes or no."""
+    titled = KINDS.get(phrase(column.title))
+    answered = {"yes": titled, "no": titled and "standard"}.get(ANSWERS.get(phrase(text), ""))
+    if kind := KINDS.get(phrase(text), answered):
         return Value(kind)
     raise BadCell("but should be standard, guaranteed or house. Correct it.")
 
 
 def _status(column: ColumnReading, text: str) -> Value:
-    if status := STATUSES.get(phrase(text)):
+    if status := status_named(text):
         return Value(status)
     if phrase(text) in ANSWERS:
         raise Ambiguous("which could mean on air or off. Is yes, or 1, active?", flags_for(column, "active"))
@@ -260,7 +282,7 @@ def _status(column: ColumnReading, text: str) -> Value:
 
 def _active(text: str, answer: str = "yes") -> Value:
     """Whether it says that the bid is on air, by a status or by this answer."""
-    if said := ANSWERS.get(phrase(text)) or STATUSES.get(phrase(text)):
+    if said := ANSWERS.get(phrase(text)) or status_named(text):
         return Value(said in (answer, "booked"))
     raise BadCell("but should be yes or no. Correct it.")
 

@@ -20,7 +20,8 @@ class ColumnReading:
 
     @property
     def unit_in_words(self) -> str:
-        return f"{'per' if self.field == 'price' else 'in'} {self.unit}" if self.unit else ""
+        unit = (self.unit or "").replace("count", "view or click").replace("other", "another unit")
+        return unit and f"{'per' if self.field == 'price' else 'in'} {unit}"
 
 
 @dataclass(frozen=True)

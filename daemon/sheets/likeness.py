@@ -18,6 +18,8 @@ from bannerd.daemon.sheets.vocabulary import (
     key,
     phrase,
     split_unit,
+    status_in,
+    status_named,
     unit_in_note,
     unit_named,
 )
@@ -37,7 +39,12 @@ def _reads(read: _Test) -> _Test:
 
 def _is_money(cell: str) -> bool:
     written = numbers.written_rate(cell)
-    return bool(written.currency or written.unit or isinstance(cell, Amount) or re.search(r"[.,]\d\d$", cell))
+    return bool(
+        written.currency
+        or (written.unit and not _is_length(cell))
+        or isinstance(cell, Amount)
+        or re.search(r"[.,]\d\d$", cell)
+    )
 
 
 def _is_dated(cell: str) -> bool:
@@ -46,6 +53,10 @@ def _is_dated(cell: str) -> bool:
 
 
 _is_time = re.compile(r"\d\d?(?:[:.h]\d\d(?::00)?)? ?(?:[ap]m)?", re.IGNORECASE).fullmatch
+_is_clock = re.compile(r"(?:0?[1-9]|[12]\d)(?::\d\d(?::00)?|(?::\d\d)? ?[ap]m)", re.IGNORECASE).fullmatch
+_SPAN_OF_HOURS = re.compile(
+    r"\d:\d\d\D{1,5}\d\d?:\d\d|\d[hap]\d* ?[-–] ?\d\d?[hap]|[-–] ?\d\d? ?(?:uhr|[ap]m)\b", re.IGNORECASE
+)
 _is_address = re.compile("https?://", re.IGNORECASE).match
 _PROOFS: dict[str, _Test] = {
     "height": _reads(lambda cell: numbers.written_height(cell).width),
@@ -64,13 +75,21 @@ _PROOFS: dict[str, _Test] = {
 
 def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bool:
     """Whether a column whose title may stand for the field really gives it."""
-    if field == "frequency":  # Plays per day are no slots.
-        return "loop" in title.lower() or not (split_unit(title)[0] or has_word(title, WORDS["impressions"]))
+    if field == "frequency":  # Plays per day are no slots, and nor is "Monthly".
+        is_other = split_unit(title)[0] or has_word(title, WORDS["impressions"]) or _name_units(cells)
+        return "loop" in title.lower() or not is_other
+    if field in ("first_day", "last_day") and _mostly(_is_clock, cells):
+        return False
+    if field == "share" and shares.whole_in_title(title):
+        return True
     if not needs_proof or not cells:
         return not needs_proof or key(title) == key(field)
-    if words := {"kind": KINDS, "status": STATUSES}.get(field):
+    if field == "kind":
         said = set(map(phrase, cells))
-        return said <= words.keys() or not said.isdisjoint(words.values())
+        known = KINDS | ANSWERS if phrase(title) in KINDS else KINDS
+        return said <= known.keys() or not said.isdisjoint(KINDS.values())
+    if field == "status":  # Under "State", ON may be Ontario.
+        return all(map(status_named, cells)) or any(len(cell) > 2 and status_named(cell) for cell in cells)
     return _mostly(_PROOFS.get(field, _is_address), cells)
 
 
@@ -84,7 +103,9 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
         return None
     are_dates = _mostly(lambda cell: _is_dated(cell) or phrase(cell) in MONTHS, cells)
     are_figures = any(re.search(r"\d", cell) and "%" not in cell for cell in cells)
-    is_money = (are_figures and has_word(title, SIGNS["price"])) or _mostly(_reads(_is_money), cells)
+    says_money = has_word(title, SIGNS["price"]) or numbers.names_currency(title)
+    has_unit = split_unit(title)[0] and not has_word(title, WORDS["counted"])
+    is_money = (are_figures and (says_money or has_unit)) or _mostly(_reads(_is_money), cells)
     if is_money and not are_dates and matters("price", "price"):
         return "price", "money"
     if "price" in given and matters("price_per", "price_per") and _name_units(cells):
@@ -95,7 +116,9 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
         return None
     lacking = [day for day in ("first_day", "last_day") if given.isdisjoint((day, "flight"))]
     named = [day for day in ("first_day", "last_day") if has_word(title, SIGNS[day])]
-    if are_dates and named and not has_word(title, HARMLESS["any"] - {"paid"}):
+    if are_figures and has_word(title, WORDS["amending"]) and any(map(_is_dated, cells)):
+        return "last_day", "dates that change the flight"
+    if are_dates and named and not has_word(title, HARMLESS["any"]):
         return (named[0], "dates") if named[0] in lacking else None
     if lacking and matters("flight"):
         if (
@@ -107,27 +130,25 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
         is_count = "first_day" in given and has_word(title, SIGNS["length"]) and _mostly(str.isdecimal, cells)
         if "last_day" in lacking and (is_count or _mostly(_is_length, cells)):
             return "last_day", "the length of the flight rather than its last day"
-    is_hours = has_word(title, SIGNS["hours"]) or _mostly(_is_hours, cells)
+    is_hours = has_word(title, SIGNS["hours"]) or _mostly(_is_hours, cells) or _is_hours(title)
     if is_hours and not are_dates and matters("hours", "hours", "weekdays", "from_time", "daypart"):
         return "hours", "hours"
     return None
 
 
-def status_in(text: str) -> str | None:
-    """The status that a note or a heading begins with, as in "Cancelled in May" or "Proposals"."""
-    words = phrase(text).split()
-    starts = (" ".join(words[:count]) for count in (3, 2, 1))
-    return next(
-        filter(None, (STATUSES.get(one) or STATUSES.get(one.removesuffix("s")) for one in starts)), None
-    )
-
-
 def _stop_some(title: str, cells: list[str]) -> bool:
     """One cancellation among other notes is enough. A column in which all is live does no harm."""
-    if all(STATUSES.get(phrase(cell)) == "booked" for cell in cells):
+    if all(status_named(cell) == "booked" for cell in cells):
         return False
     are_statuses = _mostly(lambda cell: phrase(cell) in STATUSES, cells)
-    return are_statuses or has_word(title, SIGNS["status"]) or "cancelled" in map(status_in, cells)
+    return are_statuses or has_word(title, SIGNS["status"]) or any(map(says_cancelled, cells))
+
+
+def says_cancelled(text: str) -> bool:
+    """A longer text, such as "May be cancelled with a month's notice", must begin with it."""
+    words = phrase(text).split()
+    marks = SIGNS["status"].intersection(words) if len(words) < 6 and "not" not in words else ()
+    return "cancelled" in map(status_in, (text, *marks))
 
 
 def _name_units(cells: list[str]) -> bool:
@@ -143,7 +164,7 @@ def _is_length(cell: str) -> bool:
 def _is_hours(cell: str) -> object:
     is_plain = re.search("[a-z]{3}|[ap]m|:", cell, re.IGNORECASE) and not unit_named(cell)
     is_named = len(cell) < 25 and has_word(cell, WORDS["times_of_day"])
-    return is_named or (is_plain and _PROOFS["hours"](cell)) or re.search(r"\d:\d\d\D{1,5}\d\d?:\d\d", cell)
+    return is_named or (is_plain and _PROOFS["hours"](cell)) or _is_clock(cell) or _SPAN_OF_HOURS.search(cell)
 
 
 def _mostly(test: _Test, cells: list[str]) -> bool:

@@ -11,14 +11,24 @@ from bannerd.daemon.sheets.cells.dates import is_date
 from bannerd.daemon.sheets.cells.numbers import NumberColumn, written_price
 from bannerd.daemon.sheets.columns import ColumnChoice
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
-from bannerd.daemon.sheets.likeness import status_in
+from bannerd.daemon.sheets.likeness import says_cancelled
 from bannerd.daemon.sheets.source import Hints, Unreadable
 from bannerd.daemon.sheets.table import STRUCK, BadCell, NoValue, Row, Table
-from bannerd.daemon.sheets.vocabulary import WORDS, has_word, key, phrase
+from bannerd.daemon.sheets.vocabulary import (
+    HARMLESS,
+    WORDS,
+    has_word,
+    key,
+    phrase,
+    split_unit,
+    status_in,
+    unit_in_note,
+)
 
 _NOTE = re.compile(r"#|```|\*|//|(?:notes?|source)\b|(?:\S+\s+){3}\S|\(\d+ rows?\)", re.IGNORECASE)
 _SUBTOTAL = re.compile(r"\b(?:grand|sub)[ -]?totals?\b|^totals?:", re.IGNORECASE)
 _SUMMARY = re.compile(rf"\b(?:{'|'.join(WORDS['total'] | WORDS['summary'])})\b", re.IGNORECASE)
+_ASIDE = re.compile(r"(?:[(\[*]| [-–] )([^\d(]{3,40})$")
 _MOST_SUMMED = 1000  # Longer sheets come from programs, which label their totals.
 _SPLIT = re.compile(r"\D{0,4}\d{1,3},\d{2,3}(?:\.\d\d)?\D{0,8}")
 
@@ -34,6 +44,9 @@ class RowChoice:
         self.notes: list[Row] = []
         self._last_total = 0
         self._sums: dict[int, list[Decimal]] = {index: [Decimal(0)] for index in self._figures}
+        self._lacks_unit = not hints.price_per and any(
+            not split_unit(one.title)[0] for one in choice.prices[:1]
+        )
         headers = [row.cells for row in table.header]
         rows = table.rows
         self._last_full = next((row.line for row in reversed(rows) if not _is_lone(row)), 0)
@@ -46,6 +59,8 @@ class RowChoice:
             else:
                 self.bids.append(row)
         self._warn_of_a_last_sum()
+        if self._at.keys().isdisjoint(("status", "paused", "active", "deal_state")):
+            self._warn_of_cancelled_names()
         if table.separator:
             self._require_no_split_cell(choice)
 
@@ -106,6 +121,12 @@ class RowChoice:
                 self._findings.warn("Took this row for a bid, but it is the sum of those above.", last.line)
             self.bids.append(last)
 
+    def _warn_of_cancelled_names(self) -> None:
+        for row in self.bids:
+            if (aside := _ASIDE.search(name := row.cell(self._at["name"]))) and says_cancelled(aside[1]):
+                said = f"{quoted(name)} will air, despite its name. Remove the row, or give it a status."
+                self._findings.warn(said, row.line, "such names")
+
     def _has(self, row: Row, field: str) -> bool:
         return field in self._at and bool(cell := row.cell(self._at[field])) and not isinstance(cell, NoValue)
 
@@ -149,8 +170,11 @@ class RowChoice:
 
     def require_no_telling_heading(self, zones: Collection[str]) -> None:
         """A heading such as "Cancelled" says something of the rows below it, which must not be lost."""
+        units = {unit_in_note(row.first) for row in self._table.notes + self.notes} - {None}
         for row in self.notes:
+            unit = None if has_word(row.first, HARMLESS["price_per"]) else split_unit(row.first)[0]
             says = {
+                "price_per": self._lacks_unit and unit in ("day", "week", "month") and units != {unit},
                 "status": status_in(row.first) not in (None, "booked") and row.first.count(" ") < 3,
                 "zone": key(row.first) in map(key, zones),
                 "last_day": is_date(row.first) and "flight" not in self._at,

@@ -84,7 +84,29 @@ def has_word(text: str, words: frozenset[str]) -> bool:
 
 
 def without_noise(text: str) -> str:
-    return _NOISE.sub("", phrase(text)).strip()
+    return _NOISE.sub("", phrase(re.sub(r"(?i)\+ ?(?=vat|tax|gst)", " plus ", text[:200]))).strip()
+
+
+def _status_of(words: str) -> str | None:
+    """A feminine or a plural form counts too."""
+    forms = (words, re.sub("a$", "o", words), re.sub("(?<=.{4})[es]$", "", words))
+    return next(filter(None, map(STATUSES.get, forms)), None)
+
+
+def status_in(text: str) -> str | None:
+    """The status that a note or a heading begins with, as in "Cancelled in May" or "Proposals"."""
+    words = phrase(text).split()
+    return next(filter(None, (_status_of(" ".join(words[:count])) for count in (3, 2, 1))), None)
+
+
+@lru_cache(maxsize=8192)
+def status_named(cell: str) -> str | None:
+    """Any words may follow a status that does not air. "Booked (paid)" airs, but "Live soon" is unknown."""
+    text = re.sub(r"^\d+\W+", "", cell[:200])
+    if (status := status_in(text)) != "booked" or _status_of(phrase(text)):
+        return status
+    parts = {_status_of(phrase(part)) for part in re.split(r"[-–,;:/&()]", text) if part.strip()}
+    return status if parts == {"booked"} else None
 
 
 @lru_cache(maxsize=8192)
@@ -103,7 +125,8 @@ def split_unit(text: str) -> tuple[str | None, str]:
 def unit_named(cell: str) -> str | None:
     """The unit, if the cell holds nothing else but words such as "fee"."""
     unit, rest = split_unit(cell)
-    return _NOUNS.get(phrase(cell)) or (unit if SIGNS["price"].issuperset(rest.split()) else None)
+    noun = _NOUNS.get(phrase(cell)) or _NOUNS.get(phrase(cell).removesuffix("s"))
+    return noun or (unit if SIGNS["price"].issuperset(rest.split()) else None)
 
 
 def unit_in_note(note: str) -> str | None:
@@ -124,11 +147,11 @@ def meanings(title: str) -> list[Meaning]:
     bare = without_noise(_BRACKETS.sub("", title[:200]))
     if known := _TITLES.get("percent" if bare == "%" else key(bare)):
         return known
+    telling = set(bare.split()) - WORDS["of_a_flight"]
+    if days := [day for day in ("first_day", "last_day") if telling and telling <= SIGNS[day]]:
+        return [Meaning(days[0], len(_TITLES), True)]
     unit, rest = split_unit(title)
-    if unit and (has_word(rest, SIGNS["price"]) or not re.search(r"\w", rest)):
-        return (
-            []
-            if has_word(rest, HARMLESS["price"] | HARMLESS["any"])
-            else [Meaning("price", len(_TITLES) + len(rest), True)]
-        )
+    is_price = has_word(rest, SIGNS["price"] | WORDS["agreed"]) or not re.search(r"\w", rest)
+    if unit and is_price and not has_word(rest, HARMLESS["price"] | HARMLESS["any"]):
+        return [Meaning("price", len(_TITLES) + len(rest), True)]
     return []

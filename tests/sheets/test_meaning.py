@@ -34,6 +34,11 @@ MONTHLY = {
     "note above": "Amounts in EUR/month\nAd,Fee\nmill,480",
     "note below": "Ad,Size,Fee\nmill,250,480\n\n* Fees are monthly and exclude VAT",
     "beside a bare amount": "Ad,Amount,Per month\nmill,1440,480",
+    "agreed beside listed": "Ad,Monthly rate,Net monthly rate\nmill,600,480",
+    "payment": "Ad,Monthly payment\nmill,480",
+    "cell with tax": "Ad,Fee\nmill,£480 + VAT per month",
+    "plural unit": "Ad,Rate,Unit\nmill,480,months",
+    "billing frequency": "Ad,Rate,Frequency\nmill,480,Monthly",
     "after an empty column": "Ad,Price,Monthly fee\nmill,,480",
 }
 
@@ -153,8 +158,17 @@ def test_a_status_of_yes_or_no_needs_the_flag():
     [
         ("Investment", "480", "price"),
         ("Kitty", "£480", "price"),
-        ("Take down", "31 March 2027", "last_day"),
-        ("Paid until", "2027-03-31", "last_day"),
+        ("Wrap", "31 March 2027", "last_day"),
+        ("Settled until", "2027-03-31", "last_day"),
+        ("Donation", "480", "price"),
+        ("Amount paid", "480", "price"),
+        ("Kitty (EUR)", "480", "price"),
+        ("Monthly kitty", "480", "price"),
+        ("Rate card", "480", "price"),
+        ("Tue", "x", "hours"),
+        ("Opens", "07:00", "hours"),
+        ("Fenster", "Mo-Fr 7-10 Uhr", "hours"),
+        ("Notes", "client cancelled 12/15", "status"),
         ("Term", "3 months", "last_day"),
         ("Weeks", "6", "last_day"),
         ("Apr", "x", "last_day"),
@@ -276,3 +290,76 @@ def test_a_placement_is_the_zone_if_it_names_one_and_else_may_name_the_bid():
 def test_no_word_of_the_vocabulary_has_two_meanings(table):
     lists = [{*vocabulary._phrases(listed)} for listed in vocabulary._TABLE[table].values()]
     assert sum(map(len, lists)) == len(set().union(*lists))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    ["Booking start,Booking end", "Starting,Ending", "Laufzeit von,Laufzeit bis", "Beg. date,Exp. date"],
+)
+def test_a_title_made_of_known_words_gives_its_day(titles):
+    assert only(f"Ad,{titles}\nmill,{DATED}", *MARCH) == tuple(MARCH.values())
+
+
+def test_from_and_to_are_hours_when_they_hold_times():
+    assert only(f"Ad,Start,End,From,To\nmill,{DATED},07:00,10:00", "hours") == ("07:00-10:00",)
+
+
+def test_dates_that_amend_a_flight_stop_the_import():
+    assert '--ignore "Extended to"' in refusal(f"Ad,Start,End,Extended to\nmill,{DATED},2027-04-30")
+
+
+@pytest.mark.parametrize("title", ["Status", "Stato"])
+def test_a_status_may_be_numbered_inflected_or_explained(title):
+    live, off = ["Booked (paid)", "Confermata"], ["Cancelled - no budget", "3. Proposal", "Paused by client"]
+    assert column(title, *live, *off) == [False, False, True, True, True]
+
+
+@pytest.mark.parametrize("status", ["Live soon", "Booked - then cancelled", "Not booked"])
+def test_a_live_status_with_a_reservation_is_refused(status):
+    assert "is no status" in refusal(one_column("Status", status))
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"), [("SOV (sec/min)", "15"), ("Share (hours per day)", "6"), ("Airtime (min/hr)", "15")]
+)
+def test_a_share_is_in_the_unit_of_its_title(title, cell):
+    assert column(title, cell) == [45]
+
+
+def test_guaranteed_may_be_a_question():
+    assert column("Guaranteed?", "yes", "no", "") == ["guaranteed", "standard", "standard"]
+
+
+@pytest.mark.parametrize("heading", ["{}ly sponsors", "Rates per {}"])
+def test_headings_that_give_units_stop_the_import(heading):
+    month, week = heading.format("month"), heading.format("week")
+    text = f"Ad,Size,Fee\n{month}\nmill,250,480\n{week}\nforge,250,120"
+    assert f'"{week}" seems to give the price_per' in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Ad,Size\nmill (CANCELLED),250", "will air, despite its name"),
+        ("Ad,Start,End\nmill,March 2027,", "runs on after that month"),
+    ],
+)
+def test_a_row_that_may_air_too_long_gets_a_warning(text, warning):
+    assert warning in " ".join(read(text)[1])
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("Objective", "Lead gen"),
+        ("Notes", "May be cancelled with a month of notice"),
+        ("Monthly visitors", "12000"),
+        ("Payment terms", "Net 30"),
+        ("Reference", "2027-12a"),
+        ("Submitted at", "2026-12-01 10:00"),
+        ("Lead time", "3 days"),
+        ("Spot length", "1:00"),
+    ],
+)
+def test_a_column_that_only_resembles_one_that_matters_passes(title, cell):
+    assert only(f"Ad,{title}\nmill,{cell}", "name") == ("mill",)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bannerd.daemon.sheets.source import DecimalMark
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, Number, Value
-from bannerd.daemon.sheets.vocabulary import SIZES, WORDS, phrase, unit_named
+from bannerd.daemon.sheets.vocabulary import SIZES, WORDS, phrase, unit_named, without_noise
 
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|MX|[ACRS])?\$|[€£¥₹₩₽₺₪₴₫₱฿]|zł|kč|kr\.?|fr\.?|dollars?|euros?|"
@@ -95,6 +95,10 @@ class NumberColumn:
         return Value(cents, f"which is rounded to {cents}.")
 
 
+def names_currency(title: str) -> bool:
+    return bool(re.search(rf"(?<!\w)(?:{_CURRENCY})(?!\w)", title[:200]))
+
+
 def written_price(text: str) -> Written:
     return _written(text, _MONEY, "an amount, such as 1250.50")
 
@@ -104,7 +108,8 @@ def written_rate(text: str) -> Written:
     if not _PLAIN.fullmatch(text):
         if phrase(text) in WORDS["free"]:
             return written_price("0")
-        if (rate := _RATE.fullmatch(text[:_LONGEST])) and (unit := unit_named(rate[2])):
+        rate = _RATE.fullmatch(text[:_LONGEST])
+        if rate and ((unit := unit_named(rate[2])) or (" " in rate[2] and not without_noise(rate[2]))):
             amount = Number(rate[1].strip()) if isinstance(text, Number) else rate[1].strip()
             return written_price(amount)._replace(unit=unit)
     return written_price(text)

@@ -12,7 +12,11 @@ _SHARE = re.compile(r"([0-9]{0,9}[.,]?[0-9]{1,20}(?:e-[0-9]{1,2})?) *(%|percent|
 _RATIO = re.compile(r"([0-9]{1,6}) *(?:/|\u2044|in|of) *([1-9][0-9]{0,5})")
 # What is lost when a spreadsheet writes a third as a decimal.
 _NOISE = Fraction(1, 10**6)
-_OF_AN_HOUR = re.compile(r"\b(s|min)[a-z]*\.? *(?:/|per|an|pro|par) *(?:h|stunde)", re.IGNORECASE)
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
+_TIME = r"(s(?:e[ck]\w*)?|min\w*|h(?:ours?|rs?)?|days?|weeks?)\b\.?"
+_TIME_PER_TIME = re.compile(
+    rf"\b{_TIME} *(?:/|per|an?|pro|par) *(?:{_TIME}|stunde|heure|hora)", re.IGNORECASE
+)
 
 
 def is_share(text: str) -> bool:
@@ -20,10 +24,16 @@ def is_share(text: str) -> bool:
     return text.endswith(("%", "\uff05")) or bool(_RATIO.fullmatch(text))
 
 
+def whole_in_title(title: str) -> int | None:
+    """Returns 3600 for "seconds per hour", and 24 for "hours a day"."""
+    units = _TIME_PER_TIME.search(title[:200])
+    return _SECONDS[(units[2] or "h")[0].lower()] // _SECONDS[units[1][0].lower()] if units else None
+
+
 def whole_of(column: Iterable[str], title: str) -> int | None:
     """The bare number that stands for all the time: 25 and 0.25 can both mean a quarter. None if in doubt."""
-    if unit := _OF_AN_HOUR.search(title):
-        return 60 if unit[1].lower() == "min" else 3600
+    if whole := whole_in_title(title):
+        return whole
     matches = [match for text in column if (match := _SHARE.fullmatch(text))]
     bare = [_value(match) for match in matches if not match[2]]
     in_percent = re.search("%|percent|pct", title, re.IGNORECASE)
