@@ -36,8 +36,9 @@ class Mariadb(Driver):
             options["ssl_disabled"] = True
         elif self._tls not in (None, "allow", "prefer"):
             options["ssl"] = self._tls_context(options.get("ssl", {}))
-        connection = pymysql.connect(*arguments, **options)
+        connection = pymysql.connect(*arguments, **{**options, "defer_connect": True})
         try:
+            _log_in(connection)
             self._set_up(connection.cursor())
         except BaseException:
             if connection.open:
@@ -91,6 +92,15 @@ class Mariadb(Driver):
             f"SET innodb_lock_wait_timeout = {wait}, lock_wait_timeout = {wait}, time_zone = '+00:00', "
             f"idle_write_transaction_timeout = {IDLE_TRANSACTION_SECONDS}, group_concat_max_len = 1048576"
         )
+
+
+def _log_in(connection: Any) -> None:
+    """PyMySQL leaves some ways of logging in to other packages, among them that of MySQL 8 without TLS."""
+    try:
+        connection.connect()
+    except RuntimeError as error:
+        _require_version(connection.get_server_info().removeprefix("5.5.5-"))  # MariaDB 10 greets with that.
+        raise DatabaseError(f"Cannot log in to MariaDB: {error}. Install it with pip.") from None
 
 
 def _require_version(version: str) -> None:

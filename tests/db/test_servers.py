@@ -4,6 +4,7 @@ import subprocess
 from contextlib import closing
 
 import psycopg
+import pymysql
 import pytest
 
 from bannerd.db import Database, DatabaseError, ReadOnly, address, migrate, zones
@@ -175,6 +176,11 @@ def test_a_hosted_mariadb_with_encryption_and_binary_logging(mariadb_folder, cli
     ("version", "named"), [("10.5.9-MariaDB", "MariaDB 10.5.9"), ("8.0.36", "MySQL 8.0.36")]
 )
 def test_an_unsupported_server_is_refused_by_name(mariadb_folder, cli, version, named):
-    with mariadb(mariadb_folder, f"--version={version}") as port:
-        complaint = refusal(cli, f"mysql://seller@127.0.0.1:{port}/ads")
-    assert f"is {named}, which is not supported. Use MariaDB 10.6 or later" in complaint
+    """Like MySQL 8's own way of logging in, ed25519 needs a package that bannerd does not install."""
+    with mariadb(mariadb_folder, f"--version={version}", "--plugin-load-add=auth_ed25519") as port:
+        with pymysql.connect(host="127.0.0.1", port=port, user="root") as root:
+            root.query("CREATE OR REPLACE USER clerk IDENTIFIED VIA ed25519 USING PASSWORD('s3cret')")
+            root.query("GRANT ALL ON ads.* TO clerk")
+        for user in "seller", "clerk:s3cret":
+            complaint = refusal(cli, f"mysql://{user}@127.0.0.1:{port}/ads")
+            assert f"is {named}, which is not supported. Use MariaDB 10.6 or later" in complaint
