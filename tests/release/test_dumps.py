@@ -20,6 +20,7 @@ def test_a_released_database_is_upgraded_and_gives_the_same_answers(dump, db_url
     with closing(Database(db_url)) as database:
         load(database, dump.read_text())
         assert cli("migrate", "--db", db_url).status == 0
+        run_sql(database, f"UPDATE edits SET made_at = '{ASKED_AT}' WHERE action = 'migrate'")  # Its clock.
         assert as_far_as(expected, answers(database)) == expected
 
         run_sql(database, "INSERT INTO bids (zone, name, height, frequency) VALUES ('sidebar', 'new', 1, 1)")

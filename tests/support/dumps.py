@@ -1,6 +1,6 @@
 """Dumps of a used database, which every later release must upgrade and serve alike.
 
-A new migration needs new dumps. With both servers' URLs set: `PYTHONPATH=tests python -P -m support.dumps`.
+A new migration needs new dumps. With both servers' URLs set, `make dumps` writes those of the latest schema.
 """
 
 import io
@@ -10,19 +10,25 @@ import subprocess
 import tempfile
 from contextlib import chdir, closing
 from datetime import date, timedelta
+from hashlib import sha256
 from pathlib import Path
 
 from PIL import Image as Picture
 
-from bannerd.daemon.reports import delivery_rows
-from bannerd.db import Database, address, images, migrate, schema
+from bannerd.daemon.actions.booking import book_offers
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.statements import add_adjustment
+from bannerd.daemon.reports import delivery_rows, statement_rows
+from bannerd.db import Database, address, images, migrate, schema, uploads
+from bannerd.db.screens import read_screens
 from support.books import ZoneUnderTest
 from support.clock import ManualClock
-from support.databases import DIALECTS, empty_database
+from support.databases import DIALECTS, empty_database, run_sql, stamp_edits
 from support.serving import site
 
 FOLDER = Path(__file__).parents[1] / "release" / "dumps"
 ASKED_AT = "2027-03-01 23:30:00"
+_SECRET = "for-this-dump-only"
 
 
 def answers(database):
@@ -30,6 +36,8 @@ def answers(database):
     clock = ManualClock(ASKED_AT)
     with database.read() as connection:
         report = delivery_rows(connection, "sidebar", date(2027, 3, 1), date(2027, 3, 1), clock())
+        statement = statement_rows(connection, date(2027, 3, 1), clock())
+        secrets = [screen.secret for screen in read_screens(connection)]
     with site(database, clock) as web:
         moments = [clock() + timedelta(seconds=seconds) for seconds in (0, 20, 40, 60, 3600)]
         slots = [web.slot("sidebar", at=moment.isoformat()) for moment in moments]
@@ -40,6 +48,8 @@ def answers(database):
             "click": web.get(ads["harbor"]["link"], follow_redirects=False).headers["location"],
             "image": web.get(ads["harbor"]["image_url"]).content.hex(),
             "report": [row.model_dump(mode="json") for row in report],
+            "statement": [row.model_dump(mode="json") for row in statement],
+            "playlists": [web.get(f"/v1/screens/{secret}/playlist").json() for secret in secrets],
         }
 
 
@@ -73,12 +83,43 @@ def _mariadb_statements(dump):
 
 
 def _use(database):
-    clock, picture = ManualClock("2027-03-01 12:00:00"), io.BytesIO()
+    clock = ManualClock("2027-03-01 12:00:00")
+    run_sql(database, f"UPDATE signing_keys SET secret = '{_SECRET}'")
+    _sell_a_screen(database, clock)
+    _sell_a_sidebar(database, clock)
+
+
+def _sell_a_screen(database, clock):
+    """A booked deal with hours, a monthly price and a second design, in a row that a screen plays."""
+    columns = {"direction": "row", "width": 600, "hours": "06:00-22:00", "monthly_rate": 900}
+    zone = ZoneUnderTest(database, clock, "lobby", height=90, interval_seconds=60, **columns)
+    video = uploads.Upload("video", sha256(b"film").hexdigest(), "video/webm", 300, 90, 2.0)
+    with database.write() as connection:
+        uploads.store_video(connection, video, 4, [b"film"])
+    zone.sql("INSERT INTO deals (name, advertiser) VALUES ('cafe-spring', 'Café Noir')")
+    flight = {"first_day": date(2027, 3, 1), "last_day": date(2027, 3, 31), "hours": "Mon-Fri 07:00-14:00"}
+    zone.bid("cafe", None, 2, width=300, deal="cafe-spring", price=400, price_per="month", **flight)
+    zone.sql(f"INSERT INTO creatives (bid_id, video_hash) SELECT id, '{video.hash}' FROM bids")
+    zone.sql(f"INSERT INTO screens (name, zone, secret) VALUES ('door', 'lobby', '{_SECRET}')")
+    zone.sql(f"INSERT INTO sponsor_links (secret, advertiser) VALUES ('{_SECRET}', 'Café Noir')")
+    context = Context(database, clock, None)
+    add_adjustment(context, {"advertiser": "Café Noir", "month": "2027-03", "amount": -25, "note": "Late"})
+    with closing(context.solver):
+        assert book_offers(context).booked == ["cafe-spring"]
+    stamp_edits(database, clock)
+    zone.plan()
+    noon = int(clock().timestamp())
+    with site(database, clock) as web:
+        for plays in [], [{"starts_at": noon, "ends_at": noon + 60, "ads": [(1, 1)]}]:
+            web.post(f"/v1/screens/{_SECRET}/plays", json={"plays": plays}).raise_for_status()
+
+
+def _sell_a_sidebar(database, clock):
+    picture = io.BytesIO()
     zone = ZoneUnderTest(database, clock, "sidebar", height=600, timezone="Europe/London", algorithm="lsmf")
     Picture.new("1", (300, 250)).save(picture, "PNG")
     with database.write() as connection:
         image_hash = images.store_image(connection, images.Image("image/png", 300, 250, picture.getvalue()))
-    zone.sql("UPDATE signing_keys SET secret = 'for-this-dump-only'")
     zone.bid(
         "harbor",
         250,
