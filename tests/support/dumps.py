@@ -37,7 +37,7 @@ def answers(database):
     with database.read() as connection:
         report = delivery_rows(connection, "sidebar", date(2027, 3, 1), date(2027, 3, 1), clock())
         statement = statement_rows(connection, date(2027, 3, 1), clock())
-        secrets = [screen.secret for screen in read_screens(connection)]
+        screens = read_screens(connection)
     with site(database, clock) as web:
         moments = [clock() + timedelta(seconds=seconds) for seconds in (0, 20, 40, 60, 3600)]
         slots = [web.slot("sidebar", at=moment.isoformat()) for moment in moments]
@@ -49,7 +49,11 @@ def answers(database):
             "image": web.get(ads["harbor"]["image_url"]).content.hex(),
             "report": [row.model_dump(mode="json") for row in report],
             "statement": [row.model_dump(mode="json") for row in statement],
-            "playlists": [web.get(f"/v1/screens/{secret}/playlist").json() for secret in secrets],
+            "screens": [
+                [web.get(f"/v1/screens/{screen.secret}").status_code]
+                + [web.slot(screen.zone, at=f"2027-03-02T08:0{minute}:00Z") for minute in range(4)]
+                for screen in screens
+            ],
         }
 
 
