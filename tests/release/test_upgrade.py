@@ -22,6 +22,7 @@ from support.dumps import as_far_as
 from support.relay import Relay
 from support.releases import install_released
 from support.serving import site
+from support.visitor import Visitor
 
 
 @pytest.fixture(scope="session")
@@ -122,3 +123,42 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route
 
         run_sql(database, "INSERT INTO bids (zone, name, height, frequency) VALUES ('side', 'new', 1, 1)")
         assert run_sql(database, "SELECT id FROM bids WHERE name = 'new'")[0][0] > 10  # Not a deleted bid's.
+
+
+@pytest.mark.parametrize("dialect", ["postgresql"])
+def test_a_machine_of_the_last_release_plans_and_serves_until_its_turn_comes(released, db_url, cli, tmp_path):
+    def click(daemon):
+        assert daemon.get(daemon.slot("side")["ads"][0]["link"]).is_redirect
+
+    def await_a_new_plan(daemon):
+        running = daemon.planned("side")["plan"]
+        wait_for(lambda: daemon.planned("side")["plan"] > running + 1, 30)
+
+    with closing(Database(db_url)) as database, Daemon(db_url, tmp_path, env=released) as old:
+        with database.write() as connection:
+            connection.exec_driver_sql(
+                "INSERT INTO zones (name, height, slots, interval_seconds, horizon_cron, lead_seconds, "
+                "algorithm) VALUES ('side', 100, 2, 1, '*/2 * * * * *', 3, 'lsmf')"
+            )
+            connection.exec_driver_sql(
+                "INSERT INTO bids (zone, name, height, frequency, kind, click_url) "
+                "VALUES ('side', 'tea', 100, 2, 'guaranteed', 'https://example.com/')"
+            )
+        old.planned("side")
+        with Visitor(old.url, "side") as visitor:
+            assert cli("migrate", "--db", db_url).status == 0
+            with Daemon(db_url, tmp_path, "--role", "server") as new:
+                await_a_new_plan(new)
+                click(old)
+                click(new)
+                wait_for(lambda: counted(database) == (0, 2), 20)
+                run_sql(database, "UPDATE bids SET caption = 'Tea'")
+                for daemon in old, new:
+                    wait_for(lambda daemon=daemon: daemon.slot("side")["ads"][0]["caption"] == "Tea", 20)
+        assert all(slot["ads"] for slot in visitor.slots)
+        assert old.stop() == 0
+        with Daemon(db_url, tmp_path) as upgraded:
+            upgraded.wait_for_log("Zone side: plan")
+            assert upgraded.planned("side")["ads"]
+        assert cli("report", "--zone", "side", "--db", db_url).status == 0
+    assert "Traceback" not in old.log + new.log + upgraded.log
