@@ -18,12 +18,12 @@
   const LINK = `position: absolute; display: flex; overflow: hidden; outline-offset: -3px; color: inherit;
     text-decoration: none`;
   const PICTURE = "width: 100%; height: 100%; object-fit: contain";
-  const TEXT = `flex: 1; min-width: 0; margin: 2px 0; padding: 0 26px; display: grid; align-items: center;
+  const TEXT = `flex: 1; min-width: 0; margin: 2px 0; padding: 0 8%; display: grid; align-items: center;
     overflow: hidden; word-break: break-word; text-align: center; font: 500 1em / 1.25 system-ui, sans-serif;
     color: var(--bannerd-ink, inherit); background: var(--bannerd-paper, #8882);
     border: 1px solid #8885; border-radius: 6px`;
-  const LABEL = `position: absolute; padding: 2px 3px; border-radius: 3px; white-space: nowrap;
-    font: 10px / 1 system-ui, sans-serif; color: #fff; background: #000a`;
+  const LABEL = `position: absolute; padding: .2em .3em; border-radius: .3em; white-space: nowrap;
+    font: 10px / 1 system-ui, sans-serif; margin: .5em .4em; color: #fff; background: #000a`;
   const HOST = `:host([hidden]) { display: none !important }
     :host([empty][collapse]:not([collapse=off])) { width: 0 !important; height: 0 !important;
       min-height: 0 !important; margin: 0 !important }
@@ -47,8 +47,9 @@
     const naturalWidth = content.naturalWidth || content.videoWidth || width;
     const naturalHeight = content.naturalHeight || content.videoHeight || height;
     const scale = Math.min(width / naturalWidth, height / naturalHeight);
-    label.style.top = `${(height - naturalHeight * scale) / 2 + 5}px`;
-    label.style.right = `${(width - naturalWidth * scale) / 2 + 4}px`;
+    label.style.fontSize = `${Math.max(10, Math.sqrt(width * height) / 60)}px`;
+    label.style.top = `${(height - naturalHeight * scale) / 2}px`;
+    label.style.right = `${(width - naturalWidth * scale) / 2}px`;
     label.hidden = !link.ready || !label.textContent;
     if (content.localName != "p") return;
     let size = Math.min(height * 0.28, width * 0.07, Math.sqrt((width * height) / link.words.length) * 0.8);
