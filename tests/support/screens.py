@@ -3,13 +3,13 @@
 from support.daemon import wait_for
 
 SECRET = "0123456789abcdef"
-# The player's pauses of up to 5 s are cut short, and its patience is left as it is.
+# The player's pauses of up to 5 s are cut short, and its patience (2 s at the start) is never tried.
 DEVICE = """{
     let passed = 0, set = 0;
     Date.now = () => %d + passed + set;
     performance.now = () => passed;
     const wait = setTimeout;
-    window.setTimeout = (act, ms) => wait(act, ms <= 5000 ? Math.min(ms, 150) : ms);
+    window.setTimeout = (act, ms) => wait(act, ms == 2000 ? 30000 : ms <= 5000 ? Math.min(ms, 150) : ms);
     const look = () => document.dispatchEvent(new Event("visibilitychange"));
     window.pass = (seconds) => look(passed += 1000 * seconds);
     window.setClock = (seconds) => look(set += 1000 * seconds);

@@ -139,16 +139,32 @@ def test_offline_it_keeps_to_flights_and_hours_and_does_not_grow_in_a_week(scree
     screen.until(WAITING, 0)
 
 
-def test_a_paused_ad_goes_within_its_interval_and_a_deleted_screen_stops(screen, server, sql):
+def test_it_follows_a_pause_a_move_and_its_deletion_within_the_interval(screen, server, sql):
     screen.boot()
     screen.shows("a")
     sql("UPDATE bids SET paused = true WHERE name = 'a'")
     screen.shows("")
     server.clock.advance(20)
     screen.shows("b")
+    add_zone(server.database, "pool", height=200)
+    add_bids(server.database, "swim", zone="pool", kind="house")
+    sql("UPDATE screens SET zone = 'pool'")
+    screen.shows("swim")
     sql("DELETE FROM screens")
     expect(screen.page.locator("output")).to_have_text("This address belongs to no screen.")
     screen.shows("")
+
+
+def test_an_ad_that_was_paused_while_the_screen_was_off_is_not_played(screen, server, sql, played):
+    screen.boot()
+    played(a=1)
+    screen.page.goto("about:blank")
+    sql("UPDATE bids SET paused = true WHERE name = 'b'")
+    add_bids(server.database, "own", kind="house", height=200)
+    server.parts.live.refresh()
+    server.clock.advance(20)
+    screen.boot()
+    played(a=1, own=1)
 
 
 def test_a_clock_that_is_set_back_or_lost_in_a_reboot_neither_loses_nor_misdates_plays(

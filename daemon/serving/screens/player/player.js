@@ -1,13 +1,14 @@
 /* global Clock, Files, PlayLog, Store, airingAt, fetchWithin */
 
 const LONGEST_PAUSE_MS = 5000;
+const FIRST_ANSWER_MS = 2000;
 const CONTACT_MS = 30000;
 const RELOAD_MS = 600000;
 const WRONG_CLOCK_SECONDS = 60;
 const NO_PLAYLIST = { etag: "", stretches: [], ads: [] };
 const NOTHING = { width: 1, height: 1, until: Infinity, ads: [] };
 
-// Plays from what it has stored, and never waits for the server, whose news arrives on the side.
+// Plays from what it has stored, while the server's news arrives on the side.
 class Player {
   constructor(zone, message) {
     this.zone = zone;
@@ -23,7 +24,8 @@ class Player {
     this.clock = new Clock(await this.store.get("clock"));
     this.take((await this.store.get("playlist")) || NO_PLAYLIST);
     await this.files.list().catch(console.warn);
-    this.play();
+    // The first answer may take down what was paused while the screen was off, so it is briefly awaited.
+    this.timer = setTimeout(() => this.play(), FIRST_ANSWER_MS);
     document.addEventListener("visibilitychange", () => this.play());
     this.sendSoon = repeat(() => this.sendLog(), () => LONGEST_PAUSE_MS);
     this.keepSoon = repeat(() => this.online && this.keep(), () => CONTACT_MS);
