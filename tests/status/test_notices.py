@@ -2,6 +2,7 @@ import json
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
@@ -9,10 +10,12 @@ import pytest
 
 from bannerd.daemon.book import Zone
 from bannerd.daemon.book.screens import is_silent
+from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.status.notices import Channel, Notifier
 from support.books import ZoneUnderTest
 from support.clock import utc
+from support.daemon import Daemon, wait_for
 from support.databases import DIALECTS
 
 SILENT = 'side: Screen "door" has been silent since 2027-03-01 12:00 UTC. Check its power and its network.'
@@ -121,6 +124,17 @@ def test_other_troubles_are_told_too(gym, hook):
     gym.check(0)
     gym.check(10)
     assert ["too-tall" in message for _title, message in hook.messages] == [True]
+
+
+def test_a_running_daemon_tells_and_refuses_an_address_that_it_cannot_use(gym, hook, clock, db_url, tmp_path):
+    gym.sql("UPDATE zones SET hours = NULL")
+    gym.sql("UPDATE screens SET last_seen_at = '2020-01-01 00:00:00'")
+    clock.now = system_clock() - timedelta(minutes=1)
+    gym.check(0)  # The trouble has now lasted long enough for the daemon's first look.
+    with Daemon(db_url, tmp_path, "--role", "server", env={"BANNERD_NOTIFY_URL": hook.url}):
+        assert 'Screen "door" has been silent' in wait_for(lambda: hook.messages)[0][1]
+    wrong = Daemon(db_url, tmp_path, env={"BANNERD_NOTIFY_URL": "nonsense"}).launch()
+    assert (wrong.process.wait(60), "not an address that Apprise knows" in wrong.log) == (1, True)
 
 
 def test_the_command_sends_a_test_and_never_repeats_the_address(cli, hook, monkeypatch):
