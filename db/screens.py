@@ -51,10 +51,15 @@ def insert_screen(connection: sa.Connection, name: str, zone: str) -> None:
     connection.execute(screens.insert().values(name=name, zone=zone))
 
 
+def move_screen(connection: sa.Connection, screen_id: int, zone: str, now: datetime) -> None:
+    """What it played stays with its old zone."""
+    _end_service(connection, screen_id, now)
+    connection.execute(screens.update().filter_by(id=screen_id).values(zone=zone))
+
+
 def delete_screen(connection: sa.Connection, screen_id: int, now: datetime) -> None:
     """What it played stays."""
-    running = screen_history.update().filter_by(screen_id=screen_id, ends_at=None)
-    connection.execute(running.values(ends_at=now))
+    _end_service(connection, screen_id, now)
     connection.execute(screens.delete().filter_by(id=screen_id))
 
 
@@ -79,6 +84,11 @@ def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInSer
 def zones_with_screen_history(connection: sa.Connection) -> list[str]:
     """Returns the zones in which a screen has ever made contact, deleted ones too."""
     return sorted(connection.scalars(sa.select(screen_history.c.zone).distinct()))
+
+
+def _end_service(connection: sa.Connection, screen_id: int, now: datetime) -> None:
+    running = screen_history.update().filter_by(screen_id=screen_id, ends_at=None)
+    connection.execute(running.values(ends_at=now))
 
 
 def _screens(connection: sa.Connection, query: sa.Executable) -> list[Screen]:

@@ -1,8 +1,9 @@
-"""Adding, listing and deleting screens."""
+"""Adding, listing, moving and deleting screens."""
 
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import count, islice
 from typing import Literal
@@ -62,16 +63,33 @@ def add_screens(
         return _rows(context, connection, added)
 
 
+def move_screens(context: Context, names: Sequence[str], zone: str) -> list[ScreenRow]:
+    """Moves all or none. They keep their addresses, so nobody has to visit them."""
+    with context.database.write() as connection:
+        _require_zone(connection, zone)
+        moving = _named(connection, names)
+        for screen in moving:
+            if screen.zone != zone:
+                screens.move_screen(connection, screen.id, zone, context.clock())
+        return _rows(context, connection, [replace(screen, zone=zone) for screen in moving])
+
+
 def delete_screens(context: Context, names: Sequence[str]) -> list[ScreenRow]:
     """Deletes all or none, and returns them as they were. What they played stays in the reports."""
     with context.database.write() as connection:
-        known = {screen.name: screen for screen in screens.read_screens(connection)}
-        if unknown := [name for name in names if name not in known]:
-            raise Refusal(404, f"There is no screen {quoted(unknown[0])}. See `bannerd screen list`.")
-        going = [known[name] for name in dict.fromkeys(names)]
+        going = _named(connection, names)
         for screen in going:
             screens.delete_screen(connection, screen.id, context.clock())
         return _rows(context, connection, going)
+
+
+def _named(connection: Connection, names: Sequence[str]) -> list[Screen]:
+    if not names:
+        raise Refusal(422, "No screen is chosen. Choose at least one.")
+    known = {screen.name: screen for screen in screens.read_screens(connection)}
+    if unknown := [name for name in names if name not in known]:
+        raise Refusal(404, f"There is no screen {quoted(unknown[0])}. See `bannerd screen list`.")
+    return [known[name] for name in dict.fromkeys(names)]
 
 
 def _require_zone(connection: Connection, name: str) -> None:

@@ -87,12 +87,30 @@ def test_the_page_adds_and_deletes_screens_and_shows_which_are_silent(seller, pl
     refused = seller.post("/admin/screens", data=key | {"zone": "side", "name": "Floor", "count": "many"})
     assert "many" in error_beside(refused, "count")
     seller.post("/admin/screens", data=key | {"zone": "side", "name": "Floor", "count": "12"})
-    seller.post("/admin/screens/delete", data=key | {"name": "bar"})
+    seller.post("/admin/screens/delete", data=key | {"screen-2": "bar"})
     clock.advance(600)
     page = seller.get("/admin/screens")
     assert "13 screens" in words(page)
     assert f"{HOSTILE_NAME} silent last seen Mon 1 Mar, 12:00 http://testserver/v1/screens/" in words(page)
     assert "<script>alert" not in page.text
+
+
+def test_screens_move_to_another_zone_with_their_addresses_and_leave_their_plays(
+    screen, owner, seller, played, sql
+):
+    def listed(column):
+        return [one[column] for one in owner.get("/v1/admin/screens").json()]
+
+    sql("INSERT INTO zones (name, height, slots) VALUES ('pool', 10, 1)")
+    addresses, move = listed("url"), {"form_key": form_key(seller.get("/admin/screens")), "zone": "pool"}
+    assert "No screen is chosen" in words(seller.post("/admin/screens/move", data=move))
+    assert 'no screen "baz"' in screen("move", "bar", "baz", "--zone", "pool").err
+    assert listed("zone") == ["side", "side"]
+    seller.post("/admin/screens/move", data=move | {"screen-1": HOSTILE_NAME, "screen-2": "bar"})
+    assert (listed("zone"), listed("url")) == (["pool", "pool"], addresses)
+    assert owner.patch("/v1/admin/screens/bar", json={"zone": "side"}).json()["zone"] == "side"
+    assert screen("move", "bar", "--zone", "pool").out == "Moved bar to pool.\n"
+    assert {row["zone"] for row in owner.get("/v1/admin/plays").json()} == {"side"}
 
 
 def test_the_page_of_plays_adds_them_up(seller, played):

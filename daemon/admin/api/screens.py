@@ -25,6 +25,12 @@ class NewScreens(BaseModel):
     count: int | None = Field(None, description="Adds this many, with numbers after `name`.")
 
 
+class Move(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    zone: str
+
+
 def list_screens(context: InContext, zone: str | None = None) -> list[ScreenRow]:
     return screens.list_screens(context, zone)
 
@@ -37,6 +43,15 @@ def add_screens(
     new = validated(NewScreens, values)
     added = screens.add_screens(context, new.zone, [new.name or "", *(new.names or ())], new.count)
     return added[0] if new.names is None and new.count is None else added
+
+
+def move_screen(
+    context: InContext,
+    name: str,
+    values: Annotated[dict[str, Any], Body(), WithJsonSchema(Move.model_json_schema())],
+) -> ScreenRow:
+    """It keeps its address, and shows the other zone within seconds."""
+    return screens.move_screens(context, [name], validated(Move, values).zone)[0]
 
 
 def delete_screen(context: InContext, name: str) -> None:
@@ -81,6 +96,7 @@ def plays_csv(report: AskedPlays) -> Response:
 ROUTES = (
     Route("GET", "/screens", list_screens),
     Route("POST", "/screens", add_screens, 201),
+    Route("PATCH", "/screens/{name:path}", move_screen),
     Route("DELETE", "/screens/{name:path}", delete_screen, 204),
     Route("GET", "/plays", get_plays),
     Route("GET", "/plays.csv", plays_csv),

@@ -31,8 +31,13 @@ def add_screens(request: Request, context: InContext, form: Submitted) -> Respon
     return _screens_page(request, context, form)
 
 
-def delete_screen(request: Request, context: InContext, form: Submitted) -> Response:
-    screens.delete_screens(context, [form.values.get("name", "")])
+def move_screens(request: Request, context: InContext, form: Submitted) -> Response:
+    screens.move_screens(context, _ticked(form), form.values.get("zone", ""))
+    return redirect(request, "admin/screens", done="screen-moved")
+
+
+def delete_screens(request: Request, context: InContext, form: Submitted) -> Response:
+    screens.delete_screens(context, _ticked(form))
     return redirect(request, "admin/screens", done="screen-deleted")
 
 
@@ -48,6 +53,10 @@ def show_plays(request: Request, context: InContext) -> Response:
         form.values |= {"first_day": f"{report.first_day}", "last_day": f"{report.last_day}"}
         return render(request, "plays", form=form, report=report, **_charts(report))
     return render(request, "plays", form.status, form=form, report=None)
+
+
+def _ticked(form: Form) -> list[str]:
+    return [name for field, name in form.values.items() if field.startswith("screen-")]
 
 
 def _screens_page(request: Request, context: Context, form: Form) -> Response:
@@ -76,7 +85,8 @@ def _charts(report: PlayReport) -> dict[str, object]:
 ROUTES = (
     Route("GET", "/screens", show_screens),
     Route("POST", "/screens", add_screens),
-    Route("POST", "/screens/delete", delete_screen),
+    Route("POST", "/screens/move", move_screens),
+    Route("POST", "/screens/delete", delete_screens),
     Route("GET", "/screens/plays", show_plays),
     Route("GET", "/screens/plays.csv", plays_csv),
 )

@@ -15,9 +15,10 @@ from bannerd.daemon.cli.output import print_json, print_table, say
 if TYPE_CHECKING:
     from bannerd.daemon.actions.screens import ScreenRow
 
-app = typer.Typer(help="List, add and delete screens, and show what they played.")
+app = typer.Typer(help="List, add, move and delete screens, and show what they played.")
 
 Names = Annotated[list[str], typer.Argument(metavar="NAME...", show_default=False)]
+ShownZone = Annotated[str, typer.Option("--zone", metavar="ZONE", help="The zone that they show.")]
 OnlyZone = Annotated[str | None, typer.Option("--zone", metavar="ZONE", help="Only this zone.")]
 
 _STATES = {"new": "not connected yet", "online": "online", "closed": "off, zone closed", "silent": "SILENT"}
@@ -49,7 +50,7 @@ def list_screens(zone: OnlyZone = None, db: Db = None, config: Config = None, as
 @app.command()
 def add(
     names: Names,
-    zone: Annotated[str, typer.Option("--zone", metavar="ZONE", help="The zone that they show.")],
+    zone: ShownZone,
     count: Annotated[int | None, typer.Option(metavar="N", help="Add NAME 1 to NAME N.")] = None,
     db: Db = None,
     config: Config = None,
@@ -63,6 +64,18 @@ def add(
         print_json(rows[0] if len(names) == 1 and count is None else rows)
     else:
         _print_screens(rows, db, config)
+
+
+@app.command()
+def move(names: Names, zone: ShownZone, db: Db = None, config: Config = None, as_json: Json = False) -> None:
+    """Make screens show another zone. They keep their addresses."""
+    from bannerd.daemon.actions import screens
+
+    rows = screens.move_screens(open_context(db, config), names, zone)
+    if as_json:
+        print_json(rows[0] if len(names) == 1 else rows)
+    else:
+        say(f"Moved {', '.join(row.name for row in rows)} to {zone}.")
 
 
 @app.command()
