@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start many processes, which would each compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint kernels format constraints
+.PHONY: demo test lint kernels format dumps constraints
 
 demo: .venv/has-bannerd
 	$(BIN)/bannerd demo
@@ -28,6 +28,10 @@ kernels: .venv/has-bannerd
 format: .venv/has-test
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
+
+# A used database of the latest schema in each dialect. Never run it for a schema that has been released.
+dumps: .venv/has-test
+	PYTHONPATH=tests $(BIN)/python -P -m support.dumps
 
 # Pins the newest versions that pyproject.toml allows.
 constraints:
