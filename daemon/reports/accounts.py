@@ -48,20 +48,24 @@ class Account:
         self.delivered = Fraction(self.scheduled)
         if screens := [screen for screen in screens if intersection([screen], [whole_day])]:
             self.delivered = self._mean_of_screens(screens, whole_day)
+            self.delivered += self._without(screens, intersection(aired, [whole_day]))
             lag = max((promise.share.intervals(_SCREEN_LAG_SECONDS) for promise, _due in self.due), default=0)
             if self.scheduled - self.delivered > _FEW_PLAYS + lag:
                 self.unaired += self.scheduled - self.delivered
 
     def _mean_of_screens(self, screens: Sequence[Range], whole_day: Range) -> Fraction:
-        """Each counts for its time in service. Before the first, what was on air is what was delivered."""
+        """Each screen counts for its time in service."""
 
         def weight(ranges: Sequence[Range]) -> Fraction:
             return self.owed(ranges) if self.owed() else Fraction(length(intersection(ranges, [whole_day])))
 
-        each, any_screen = sum(weight([screen]) for screen in screens), weight(union(screens))
-        if not each:
-            return Fraction(self.scheduled)
-        return self.plays * any_screen / each + self.scheduled * (1 - any_screen / weight([whole_day]))
+        each = sum(weight([screen]) for screen in screens)
+        return self.plays * weight(union(screens)) / each if each else _ZERO
+
+    def _without(self, screens: Sequence[Range], aired: Sequence[Range]) -> Fraction:
+        """While no screen is in service, what was on air is what was delivered."""
+        alone = length(difference(aired, union(screens)))
+        return Fraction(self.scheduled * alone, length(aired)) if alone else _ZERO
 
     @property
     def missed(self) -> Fraction:

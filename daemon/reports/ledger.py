@@ -152,7 +152,8 @@ class Ledger:
             for screen in screens_in_service(self._connection, self.zone)
         ]
         for (day, bid_id), account in self.accounts.items():
-            account.settle(aired.get(bid_id, []), screens, self._so_far(day, bid_id) if screens else (0, 0))
+            # A house ad is in no plan, and may show whenever a server is up.
+            account.settle(aired.get(bid_id, up), screens, self._so_far(day, bid_id) if screens else (0, 0))
 
     def _so_far(self, day: date, bid_id: int) -> Range:
         """The part of a local day that has passed."""

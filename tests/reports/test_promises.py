@@ -111,22 +111,34 @@ def test_history_follows_a_renamed_zone_and_outlives_it(seller):
     assert seller.statement() == {"fern": (30, 0, 30)}
 
 
-def test_screens_deliver_the_mean_of_their_plays_from_first_contact(seller, database):
-    def play(screen, since, plays):
-        with database.write() as connection:
-            (row,) = [one for one in screens.read_screens(connection) if one.name == screen]
-            service = screens.note_contact(connection, row, utc(since))[-1]
-            add_plays(connection, [Plays(service.id, screen, "side", MARCH_1, 1, 0, "fern", None, plays, 12)])
+def play(database, screen, since, plays):
+    """The screen makes contact, and reports plays of the first bid on 1 March."""
+    with database.write() as connection:
+        (row,) = [one for one in screens.read_screens(connection) if one.name == screen]
+        service = screens.note_contact(connection, row, utc(since))[-1]
+        add_plays(connection, [Plays(service.id, screen, "side", MARCH_1, 1, 0, "fern", None, plays, 12)])
 
+
+def test_screens_deliver_the_mean_of_their_plays_from_first_contact(seller, database):
     zone = seller.open()
     zone.bid("fern", 10, 4, last_day=MARCH_1, **SOLD | {"price": 36})
     zone.sql("INSERT INTO screens (name, zone) VALUES ('door', 'side'), ('bar', 'side'), ('boxed', 'side')")
     seller.run_until("2027-03-02 00:00")
-    play("door", "2027-02-28 13:00", 12)
-    play("bar", "2027-03-01 12:00", 12)
+    play(database, "door", "2027-02-28 13:00", 12)
+    play(database, "bar", "2027-03-01 12:00", 12)
     assert (seller.delivery("fern"), seller.statement()["fern"]) == ((24, 16), (36, 12, 24))
-    play("door", "2027-03-02 00:00", 12)  # A log that arrives late.
+    play(database, "door", "2027-03-02 00:00", 12)  # A log that arrives late.
     assert (seller.delivery("fern"), seller.statement()["fern"]) == ((24, 24), (36, 0, 36))
+
+
+@pytest.mark.parametrize("terms", [{"frequency": 4, **SOLD}, {"kind": "house", "caption": "Join"}])
+def test_only_what_aired_before_the_first_screen_counts_as_delivered(seller, database, terms):
+    zone = seller.open("2027-03-01 12:00")
+    zone.bid("fern", 10, **terms)
+    zone.sql("INSERT INTO screens (name, zone) VALUES ('door', 'side')")
+    seller.run_until("2027-03-01 20:00")
+    play(database, "door", "2027-03-01 14:00", 3)
+    assert seller.delivery("fern")[1] == 2 + 3
 
 
 def test_designs_take_even_turns_and_add_up_to_their_bid(seller):
