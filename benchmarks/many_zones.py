@@ -1,71 +1,55 @@
-"""How long the planner takes over many zones, from its start until the last plan is stored.
+"""How long the planner takes over many zones, from its start until the last plan is stored, beside release 1.0.
 
 PostgreSQL and MariaDB take part if BANNERD_TEST_POSTGRES and BANNERD_TEST_MARIADB name their servers.
 """
 
 import argparse
+import json
 import os
+import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from common import show, sidebar_book
 
-from bannerd.daemon.planning import Planner
-from bannerd.db import Database, bids, migrate, zones
-from bannerd.solver import warm_up
-
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.databases import SERVER_VARIABLES, empty_database, run_sql
+from support.databases import SERVER_VARIABLES, empty_database
 
-PATIENCE_SECONDS = 600
-
-
-def fill(database: Database, count: int, bids_each: int, slots: int) -> None:
-    with database.write() as connection:
-        for seed in range(count):
-            name, book = f"zone-{seed}", sidebar_book(bids_each, slots, seed)
-            settings = {"height": book.height, "slots": slots, "algorithm": "lsmf", "lead_seconds": 0}
-            zones.insert_zone(connection, {"name": name, **settings})
-            bids.insert_bids(connection, name, [bid.model_dump() for bid in book.bids])
+SIZES = {"small": (1000, 20, 30), "large": (100, 200, 4320)}
+TARGETS = {("small", "sqlite"): "0.50", ("small", "postgresql"): "0.33"}
 
 
-def seconds_to_plan(dialect: str, count: int, bids_each: int, slots: int) -> float:
+def zones_as_json(count: int, bids: int, slots: int) -> str:
+    books = (sidebar_book(bids, slots, seed).model_dump(exclude={"rivals"}) for seed in range(count))
+    settings = {"algorithm": "lsmf", "lead_seconds": 0}
+    zones = [{**book, **settings, "name": f"zone-{seed}"} for seed, book in enumerate(books)]
+    return json.dumps(zones, default=float)
+
+
+def seconds_to_plan(python: str, dialect: str, zones: str) -> float:
+    # Another release must not find this one's code.
+    environment = None if python == sys.executable else {**os.environ, "PYTHONPATH": ""}
     with tempfile.TemporaryDirectory() as folder, empty_database(dialect, folder) as url:
-        database = Database(url)
-        migrate(database)
-        fill(database, count, bids_each, slots)
-        planner, started = Planner(database), time.monotonic()
-        planner.start()
-        while run_sql(database, "SELECT count(DISTINCT zone) FROM plans") != [(count,)]:
-            if time.monotonic() - started > PATIENCE_SECONDS:
-                sys.exit(f"{dialect}: not all {count} zones were planned in {PATIENCE_SECONDS} s.")
-            time.sleep(0.1)
-        seconds = time.monotonic() - started
-        planner.stop()
-        database.close()
-        return seconds
+        command = [python, str(Path(__file__).with_name("time_planner.py")), url]
+        return float(subprocess.check_output(command, input=zones, text=True, env=environment))
 
 
 def main() -> None:
-    servers = [dialect for dialect, variable in SERVER_VARIABLES.items() if os.environ.get(variable)]
+    dialects = ["sqlite", *(name for name, variable in SERVER_VARIABLES.items() if os.environ.get(variable))]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("dialects", nargs="*", default=["sqlite", *servers])
-    warm_up("lsmf")
-    rows = []
-    for dialect in parser.parse_args().dialects:
-        large = seconds_to_plan(dialect, 100, 200, 4320)
-        few, many = (seconds_to_plan(dialect, count, 20, 30) for count in (100, 1000))
-        rows.append([dialect, f"{large:.1f} s", f"{few:.1f} s", f"{many:.1f} s", f"{many / few:.1f}"])
-    headers = [
-        "database",
-        "100 zones, 200 bids, 4,320 slots",
-        "100 small zones",
-        "1,000 small zones",
-        "ratio",
-    ]
-    show("Planning with lsmf", headers, [*rows, ["target", "under 120 s", "", "", "at most 12"]])
+    parser.add_argument("--released", required=True, metavar="PATH", help="release 1.0's bannerd command")
+    parser.add_argument("--dialect", choices=dialects, action="append", help="default: all")
+    parser.add_argument("--size", choices=SIZES, default="small", help="of the zones (default: small)")
+    arguments, rows = parser.parse_args(), []
+    count, bids, slots = SIZES[arguments.size]
+    zones, released = zones_as_json(count, bids, slots), str(Path(arguments.released).with_name("python"))
+    for dialect in arguments.dialect or dialects:
+        now, before = (seconds_to_plan(python, dialect, zones) for python in (sys.executable, released))
+        target = TARGETS.get((arguments.size, dialect), "1.00")
+        rows.append([dialect, f"{now:.1f} s", f"{before:.1f} s", f"{now / before:.2f}", target])
+    title = f"Planning {count:,} zones of {bids} bids and {slots:,} slots with lsmf"
+    show(title, ["database", "now", "release 1.0", "ratio", "target"], rows)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_
 from bannerd.daemon.book.days import start_of_day
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import revised_problems
-from bannerd.daemon.planning.timing import Reach, seconds_before, time_limit
+from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.db import Connection
 from bannerd.db.changes import newest_edit_between
 from bannerd.db.plans import plans_in_force, running_plan

@@ -9,7 +9,7 @@ from bannerd.daemon.planning import housekeeping
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
-from bannerd.daemon.planning.timing import fair_share
+from bannerd.daemon.planning.deadlines import fair_share
 from bannerd.daemon.selling.unattended import Booker
 from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database, DatabaseError

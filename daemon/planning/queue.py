@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from bannerd.daemon.book import BrokenZone, UnknownZone, load_book
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
-from bannerd.daemon.planning.timing import Ticket, seconds_before
+from bannerd.daemon.planning.deadlines import Ticket, seconds_before
 from bannerd.db import Database, DatabaseError, changes, leases
 
 log = logging.getLogger(__name__)

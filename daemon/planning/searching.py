@@ -7,7 +7,7 @@ from threading import Event
 
 from bannerd import solver
 from bannerd.daemon.planning.agenda import Job
-from bannerd.daemon.planning.drafts import Verdict
+from bannerd.daemon.planning.planned_periods import Verdict
 from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.selling.packings import packings_for
 from bannerd.daemon.solving import Runner, Task, solve_together

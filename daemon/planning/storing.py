@@ -6,30 +6,30 @@ from datetime import datetime, timedelta
 from hashlib import sha256
 
 from bannerd.daemon.planning.agenda import Job
-from bannerd.daemon.planning.drafts import Draft
+from bannerd.daemon.planning.planned_periods import PlannedPeriod
 from bannerd.db import Connection, plan_writes, plans
 from bannerd.db.records import NewPlan, Plan, Schedule
 
 _CARRY_ON_FOR = timedelta(days=62)
 
 
-def store_drafts(
-    connection: Connection, job: Job, drafts: list[Draft], now: datetime, first_planned_at: datetime
+def store_periods(
+    connection: Connection, job: Job, periods: list[PlannedPeriod], now: datetime, first_planned_at: datetime
 ) -> list[Plan]:
     """Returns the new plans. A plan whose winners have not changed stays, and only gets its new losers."""
     stored: list[Plan] = []
     keys: dict[int, str] = {}
     first_of_schedule: dict[str, int] = {}
-    for draft in drafts:
-        if draft.problem.revises and draft.keeps_the_winners:
-            losers = [bid for bid in draft.schedule.decisions if not bid.won]
-            plan_writes.record_losers(connection, draft.problem.revises, losers, job.edit_id)
+    for period in periods:
+        if period.problem.revises and period.keeps_the_winners:
+            losers = [bid for bid in period.schedule.decisions if not bid.won]
+            plan_writes.record_losers(connection, period.problem.revises, losers, job.edit_id)
             continue
-        schedule = draft.schedule
+        schedule = period.schedule
         if id(schedule.placements) not in keys:  # Equal periods share one object, which may be large.
             keys[id(schedule.placements)] = _schedule_key(schedule)
         key = keys[id(schedule.placements)]
-        plan = _new_plan(job, draft, key, now, first_planned_at)
+        plan = _new_plan(job, period, key, now, first_planned_at)
         schedule = replace(schedule, rotation=_rotation(connection, job, plan, schedule.rotation))
         stored.append(plan_writes.store_plan(connection, plan, schedule, first_of_schedule.get(key)))
         first_of_schedule.setdefault(key, stored[-1].id)
@@ -37,14 +37,14 @@ def store_drafts(
 
 
 def _new_plan(
-    job: Job, draft: Draft, schedule_key: str, now: datetime, first_planned_at: datetime
+    job: Job, period: PlannedPeriod, schedule_key: str, now: datetime, first_planned_at: datetime
 ) -> NewPlan:
-    zone = draft.problem.zone
+    zone = period.problem.zone
     return NewPlan(
-        **vars(draft.outcome),
+        **vars(period.outcome),
         zone=zone.name,
-        starts_at=draft.span.starts_at,
-        ends_at=draft.span.ends_at,
+        starts_at=period.span.starts_at,
+        ends_at=period.span.ends_at,
         horizon_starts_at=job.horizon.starts_at,
         horizon_ends_at=job.horizon.ends_at,
         planned_at=now,
@@ -55,8 +55,8 @@ def _new_plan(
         interval_seconds=zone.interval_seconds,
         timezone=zone.timezone,
         direction=zone.direction,
-        fingerprint=draft.problem.fingerprint,
-        contest_key=draft.problem.contest_key,
+        fingerprint=period.problem.fingerprint,
+        contest_key=period.problem.contest_key,
         schedule_key=schedule_key,
         edit_id=job.edit_id,
     )

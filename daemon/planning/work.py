@@ -9,10 +9,10 @@ from threading import Event
 from bannerd.daemon.book import load_book, load_zone
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
-from bannerd.daemon.planning.drafts import Draft, Verdict, draft_of, without_needless_cuts
+from bannerd.daemon.planning.planned_periods import PlannedPeriod, Verdict, planned_period, without_needless_cuts
 from bannerd.daemon.planning.lease import Busy, Lease
 from bannerd.daemon.planning.searching import Search, earlier_verdicts
-from bannerd.daemon.planning.storing import store_drafts
+from bannerd.daemon.planning.storing import store_periods
 from bannerd.daemon.solving import InProcess, Runner
 from bannerd.db import Connection, Database, plan_writes, plans, zones
 from bannerd.db.records import Plan, rounded_up_percent
@@ -79,7 +79,7 @@ class Work:
         verdicts = Search(self.database, self.runner, job, seconds, until_needed, self.hurry).verdicts(known)
         if job.improves and self.hurry.is_set():
             return  # It has had to give way again, and the plans that it has will do.
-        drafts = without_needless_cuts(map(draft_of, job.problems, verdicts))
+        periods = without_needless_cuts(map(planned_period, job.problems, verdicts))
         with self.database.write() as connection:
             lease.confirm(connection)
             if self._zone_has_gone(connection, agenda.running):
@@ -87,9 +87,9 @@ class Work:
             if job.requested:
                 self._clear_request(connection, job)
             now = self.clock()
-            stored = store_drafts(connection, job, drafts, now, min(now, agenda.first_planned_at or now))
+            stored = store_periods(connection, job, periods, now, min(now, agenda.first_planned_at or now))
         self.plans += stored
-        _announce(self.zone, stored, drafts)
+        _announce(self.zone, stored, periods)
 
     def _zone_has_gone(self, connection: Connection, running: Plan | None) -> bool:
         """Whether the zone was deleted or renamed during the search, even if another now has its name."""
@@ -117,8 +117,8 @@ class Work:
         )
 
 
-def _announce(zone: str, stored: list[Plan], drafts: list[Draft]) -> None:
-    by_start = {draft.span.starts_at: draft.schedule for draft in drafts}
+def _announce(zone: str, stored: list[Plan], periods: list[PlannedPeriod]) -> None:
+    by_start = {period.span.starts_at: period.schedule for period in periods}
     for plan in stored:
         schedule = by_start[plan.starts_at]
         log.info(
@@ -129,9 +129,9 @@ def _announce(zone: str, stored: list[Plan], drafts: list[Draft]) -> None:
         )
     if not stored:
         log.info("Zone %s: no new bid fits into the running horizon's unsold space.", zone)
-    for failure in {draft.outcome.failure for draft in drafts} - {None}:
+    for failure in {period.outcome.failure for period in periods} - {None}:
         log.error("Zone %s: %s LSMF's schedule was used instead.", zone, failure)
-    decisions = (bid for draft in drafts for bid in draft.schedule.decisions)
+    decisions = (bid for period in periods for bid in period.schedule.decisions)
     if short := list(
         dict.fromkeys(bid.name for bid in decisions if bid.kind == "guaranteed" and not bid.won)
     ):

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Zone
 from bannerd.daemon.planning.agenda import horizon_of
-from bannerd.daemon.planning.timing import Reach
+from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.status.english import local
 from bannerd.db.records import Plan
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from bannerd.daemon.book import Book, load_book, load_book_leniently
 from bannerd.daemon.planning.agenda import horizon_of, read_agenda
-from bannerd.daemon.planning.timing import Reach
+from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness

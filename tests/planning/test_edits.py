@@ -83,7 +83,7 @@ def test_a_paused_winner_keeps_its_slots_and_a_deleted_one_frees_them(zone):
     first_version = zone.in_force()[0]
 
     zone.sql("DELETE FROM bids WHERE name = 'winner'")
-    zone.bid("third", 10, 4, price=11)
+    zone.bid("third", 10, 4, price=21)
     zone.plan()
     assert list(zone.winners()) == ["third"]
     assert list(zone.winners(first_version)) == ["winner"]

@@ -10,7 +10,7 @@ from threading import Thread
 import pytest
 
 from bannerd.daemon.planning import Planner, housekeeping
-from bannerd.daemon.planning.timing import Ticket, fair_share
+from bannerd.daemon.planning.deadlines import Ticket, fair_share
 from bannerd.daemon.planning.work import Work
 from bannerd.daemon.solving import SolverChild
 from bannerd.solver.paper.generator import priced_book

@@ -70,7 +70,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Draft:
+class PlannedPeriod:
     """A plan that is not stored yet."""
 
     problem: Problem
@@ -86,23 +86,23 @@ class Draft:
         return same_span and _with_edits(winners) == _with_edits(self.problem.earlier_winners)
 
 
-def draft_of(problem: Problem, verdict: Verdict) -> Draft:
+def planned_period(problem: Problem, verdict: Verdict) -> PlannedPeriod:
     winners = [bid for bid in problem.entrants if bid.bid_id in verdict.placements]
     paying = [bid for bid in winners if bid.price]
     usual_rate = _worth(paying, priced=True) / (sum(map(_area, paying)) or 1)
     decisions = [_decide(bid, problem, verdict, usual_rate) for bid in problem.entrants]
     schedule = Schedule(verdict.rotation, verdict.placements, decisions + problem.set_aside)
-    return Draft(problem, problem.span, _outcome(problem, verdict, winners), schedule)
+    return PlannedPeriod(problem, problem.span, _outcome(problem, verdict, winners), schedule)
 
 
-def without_needless_cuts(drafts: Iterable[Draft]) -> list[Draft]:
+def without_needless_cuts(periods: Iterable[PlannedPeriod]) -> list[PlannedPeriod]:
     """Joins the parts of a revised plan that came out alike, as when a new guarantee displaced no one."""
-    joined: list[Draft] = []
-    for draft in drafts:
-        if joined and draft.problem.revises and _alike(joined[-1], draft):
-            joined[-1] = _join(joined[-1], draft)
+    joined: list[PlannedPeriod] = []
+    for period in periods:
+        if joined and period.problem.revises and _alike(joined[-1], period):
+            joined[-1] = _join(joined[-1], period)
         else:
-            joined.append(draft)
+            joined.append(period)
     return joined
 
 
@@ -139,14 +139,14 @@ def _outcome(problem: Problem, verdict: Verdict, winners: list[Decision]) -> Out
     )
 
 
-def _alike(earlier: Draft, later: Draft) -> bool:
-    def terms(draft: Draft) -> object:
-        return _with_edits(replace(bid, price=None, reason="") for bid in draft.schedule.decisions)
+def _alike(earlier: PlannedPeriod, later: PlannedPeriod) -> bool:
+    def terms(period: PlannedPeriod) -> object:
+        return _with_edits(replace(bid, price=None, reason="") for bid in period.schedule.decisions)
 
     return earlier.problem.revises == later.problem.revises and terms(earlier) == terms(later)
 
 
-def _join(earlier: Draft, later: Draft) -> Draft:
+def _join(earlier: PlannedPeriod, later: PlannedPeriod) -> PlannedPeriod:
     prices = {bid.bid_id: bid.price or 0 for bid in earlier.schedule.decisions}
     decisions = [
         bid if bid.price is None else replace(bid, price=bid.price + prices[bid.bid_id])
@@ -156,7 +156,7 @@ def _join(earlier: Draft, later: Draft) -> Draft:
     if first.priced:
         first = replace(first, value=first.value + second.value, bound=first.bound + second.bound)
     span = Span(earlier.span.starts_at, later.span.ends_at)
-    return Draft(earlier.problem, span, first, replace(earlier.schedule, decisions=decisions))
+    return PlannedPeriod(earlier.problem, span, first, replace(earlier.schedule, decisions=decisions))
 
 
 def _with_edits(decisions: Iterable[Decision]) -> set[tuple[Decision, int | None]]:
