@@ -1,4 +1,4 @@
-"""How long the planner takes over many zones, from its start until the last plan is stored, beside release 1.0.
+"""How long the planner takes from its start until the last of many zones has a plan, beside release 1.0.
 
 PostgreSQL and MariaDB take part if BANNERD_TEST_POSTGRES and BANNERD_TEST_MARIADB name their servers.
 """

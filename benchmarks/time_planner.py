@@ -1,6 +1,6 @@
 """Prints the seconds from a planner's start until every zone has a plan. Release 1.0 can run it too.
 
-Its argument is an empty database's URL. It reads the zones, each with its `bids`, as JSON from standard input.
+Its argument is an empty database's URL. Standard input holds the zones, each with its `bids`, as JSON.
 """
 
 import json

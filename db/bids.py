@@ -7,11 +7,14 @@ import sqlalchemy as sa
 from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import bids
 
+_OF_ZONE = select_untyped(bids).where(bids.c.zone == sa.bindparam("zone")).order_by(bids.c.id)
+
 
 def read_bids(connection: sa.Connection, zone: str) -> list[Row]:
     """Oldest first."""
-    query = select_untyped(bids).where(bids.c.zone == zone).order_by(bids.c.id)
-    return [dict(row) for row in connection.execute(query).mappings()]
+    result = connection.execute(_OF_ZONE, {"zone": zone})
+    columns = [*result.keys()]
+    return [dict(zip(columns, row, strict=True)) for row in result.all()]
 
 
 def insert_bid(connection: sa.Connection, zone: str, row: Row) -> int:

@@ -34,9 +34,9 @@ def zones_with_long_logs(connection: sa.Connection) -> list[str]:
     return list(connection.scalars(query))
 
 
-def shorten_log(connection: sa.Connection, zone: str) -> None:
-    """Leaves one new entry, so that no reader takes the stamp for one that it has seen."""
-    connection.execute(changes.delete().where(changes.c.zone == zone))
+def shorten_log(connection: sa.Connection, *names: str) -> None:
+    """Leaves one new entry for each zone, so that no reader takes the stamp for one that it has seen."""
+    connection.execute(changes.delete().where(changes.c.zone.in_(names)))
     connection.execute(
-        changes.insert().from_select(["zone"], sa.select(zones.c.name).where(zones.c.name == zone))
+        changes.insert().from_select(["zone"], sa.select(zones.c.name).where(zones.c.name.in_(names)))
     )

@@ -10,25 +10,34 @@ from bannerd.db.tables import leases
 LEASE_SECONDS = 10
 _TERM = timedelta(seconds=LEASE_SECONDS)
 
+_NOW = sa.select(sa.type_coerce(sa.func.now(), Instant))
+_OF_ZONE = leases.c.zone == sa.bindparam("of_zone")
+_HELD = _OF_ZONE & (leases.c.holder == sa.bindparam("held_by"))
+_NOW_AND_EXPIRY = _NOW.add_columns(sa.select(leases.c.expires_at).where(_OF_ZONE).scalar_subquery())
+_TAKE, _RENEW, _RELEASE = leases.insert(), leases.update().where(_HELD), leases.delete().where(_HELD)
+
 
 def take_lease(connection: sa.Connection, zone: str, holder: str) -> bool:
-    """Raises `Conflict` if another planner takes it at the same moment."""
-    now = _now(connection)
-    connection.execute(leases.delete().where(leases.c.zone == zone, ~_in_force(now)))
-    if connection.scalar(sa.select(leases.c.holder).where(leases.c.zone == zone)) is not None:
+    """Returns whether the zone was free. Raises `Conflict` if another planner takes it at the same moment."""
+    now, expires_at = connection.execute(_NOW_AND_EXPIRY, {"of_zone": zone}).one()
+    if (
+        expires_at
+        and not connection.execute(leases.delete().filter_by(zone=zone).where(~_in_force(now))).rowcount
+    ):
         return False
-    connection.execute(leases.insert().values(zone=zone, holder=holder, expires_at=now + _TERM))
+    connection.execute(_TAKE, {"zone": zone, "holder": holder, "expires_at": now + _TERM})
     return True
 
 
 def renew_lease(connection: sa.Connection, zone: str, holder: str) -> bool:
-    """False if another planner has taken over. If true, none can before this transaction ends."""
-    held = leases.update().where(leases.c.zone == zone, leases.c.holder == holder)
-    return connection.execute(held.values(expires_at=_now(connection) + _TERM)).rowcount == 1
+    """Returns False if another planner has taken over. Otherwise none can before this transaction ends."""
+    values = {"of_zone": zone, "held_by": holder, "expires_at": _now(connection) + _TERM}
+    return connection.execute(_RENEW, values).rowcount == 1
 
 
-def release_lease(connection: sa.Connection, zone: str, holder: str) -> None:
-    connection.execute(leases.delete().where(leases.c.zone == zone, leases.c.holder == holder))
+def release_lease(connection: sa.Connection, zone: str, holder: str) -> bool:
+    """Returns False if another planner has taken over. Otherwise none can before this transaction ends."""
+    return connection.execute(_RELEASE, {"of_zone": zone, "held_by": holder}).rowcount == 1
 
 
 def leased_zones(connection: sa.Connection) -> set[str]:
@@ -41,4 +50,4 @@ def _in_force(now: datetime) -> sa.ColumnElement[bool]:
 
 
 def _now(connection: sa.Connection) -> datetime:
-    return connection.execute(sa.select(sa.type_coerce(sa.func.now(), Instant))).scalar_one()
+    return connection.execute(_NOW).scalar_one()

@@ -15,6 +15,7 @@ from bannerd.db.tables import assignments, decisions, plans
 
 _BATCH_ROWS = 50_000
 
+_INSERT_PLAN, _INSERT_DECISIONS = plans.insert(), decisions.insert()
 _OF_ZONE = plans.c.zone == sa.bindparam("of_zone")
 _OVERLAPPING = sa.select(plans.c.id, plans.c.starts_at, plans.c.version, plans.c.superseded_at).where(
     _OF_ZONE, plans.c.ends_at > sa.bindparam("since"), plans.c.starts_at < sa.bindparam("until")
@@ -38,13 +39,11 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, lik
         withdraw_plans(connection, in_force, plan.planned_at)
     version = 1 + max((row.version for row in earlier if row.starts_at == plan.starts_at), default=0)
     rotation = json.dumps(list(schedule.rotation), separators=(",", ":"))
-    inserted: Any = connection.execute(
-        plans.insert(), {**vars(plan), "version": version, "rotation": rotation}
-    )
+    inserted: Any = connection.execute(_INSERT_PLAN, {**vars(plan), "version": version, "rotation": rotation})
     plan_id = inserted.inserted_primary_key.id
     if schedule.decisions:
         rows = [{**vars(decision), "plan_id": plan_id} for decision in schedule.decisions]
-        connection.execute(decisions.insert(), rows)
+        connection.execute(_INSERT_DECISIONS, rows)
     if like and sum(map(len, schedule.placements.values())) <= 10 * _BATCH_ROWS:
         connection.execute(_COPY_ASSIGNMENTS, {"copy": plan_id, "original": like})
     else:
@@ -61,7 +60,7 @@ def record_losers(
     if rows:
         outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
         connection.execute(decisions.delete().where(outdated), [{"loser": row["bid_id"]} for row in rows])
-        connection.execute(decisions.insert(), rows)
+        connection.execute(_INSERT_DECISIONS, rows)
     connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id))
 
 

@@ -20,6 +20,13 @@ _ENDING_AFTER = _IN_FORCE.where(plans.c.ends_at > sa.bindparam("moment")).order_
 _LAST_ENDED = (
     _IN_FORCE.where(plans.c.ends_at <= sa.bindparam("moment")).order_by(plans.c.ends_at.desc()).limit(1)
 )
+_FROM_LAST_ENDED = _IN_FORCE.where(
+    plans.c.ends_at
+    >= sa.func.coalesce(
+        _LAST_ENDED.with_only_columns(plans.c.ends_at).correlate(None).scalar_subquery(),
+        sa.bindparam("moment", type_=plans.c.ends_at.type),
+    )
+).order_by(plans.c.ends_at)
 _RECENT = _OF_ZONE.where(plans.c.ends_at > sa.bindparam("since"))
 _SAME_CONTEST = sa.or_(
     plans.c.contest_key == sa.bindparam("contest_key"),
@@ -56,8 +63,7 @@ _PLACEMENTS = (
 
 def plans_in_force(connection: sa.Connection, zone: str, now: datetime) -> list[Plan]:
     """Returns the last plan that has ended, if any, then the running and the coming ones, in order."""
-    ended = _plans(connection, _LAST_ENDED, zone=zone, moment=now)
-    return ended + _plans(connection, _ENDING_AFTER, zone=zone, moment=now)
+    return _plans(connection, _FROM_LAST_ENDED, zone=zone, moment=now)
 
 
 def running_plan(in_force: Iterable[Plan], now: datetime) -> Plan | None:

@@ -5,11 +5,13 @@ import sqlalchemy as sa
 from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import edits, plans, uptimes, zones
 
+_BY_NAME = select_untyped(zones).where(zones.c.name == sa.bindparam("name"))
+
 
 def read_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> Row | None:
     """With `lock`, nobody else can change the row until the transaction ends."""
-    query = select_untyped(zones).where(zones.c.name == name)
-    row = connection.execute(query.with_for_update() if lock else query).mappings().first()
+    query = _BY_NAME.with_for_update() if lock else _BY_NAME
+    row = connection.execute(query, {"name": name}).mappings().first()
     return None if row is None else dict(row)
 
 

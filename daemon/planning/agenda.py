@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_book, next_change_of_terms
 from bannerd.daemon.book.days import start_of_day
+from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import revised_problems
-from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.db import Connection
 from bannerd.db.changes import newest_edit_between
 from bannerd.db.plans import plans_in_force, running_plan
@@ -77,14 +77,18 @@ class Agenda:
         return self.jobs[0] if self.jobs else None
 
 
-def read_agenda(connection: Connection, book: Book, now: datetime) -> Agenda:
+def read_agenda(connection: Connection, book: Book, now: datetime, plans: list[Plan] | None = None) -> Agenda:
+    """A caller that has read the zone's `plans` in force passes them on."""
     now = now.replace(microsecond=0)
-    plans = plans_in_force(connection, book.zone.name, now)
+    if plans is None:
+        plans = plans_in_force(connection, book.zone.name, now)
     running = running_plan(plans, now)
     first_planned_at = min((plan.first_planned_at for plan in plans), default=None)
     if running is None:
-        first = _first_job(book, [plan for plan in plans if plan.ends_at <= now], now)
-        return Agenda(first.horizon.ends_at, [first], first_planned_at=first_planned_at)
+        horizon, starts_at = unplanned_horizon(book.zone, plans, now)
+        problems = fresh_problems(book, horizon, now, starts_at)
+        first = Job(horizon, problems, book.edit_id, requested=book.zone.replan)
+        return Agenda(horizon.ends_at, [first], first_planned_at=first_planned_at)
     coming = by_horizon([plan for plan in plans if plan.ends_at > now])
     current, reach = coming.pop(horizon_of(running)), Reach.of(connection, book.zone)
     job = (
@@ -107,15 +111,14 @@ def by_horizon(plans: list[Plan]) -> dict[Span, list[Plan]]:
     return horizons
 
 
-def _first_job(book: Book, ended: list[Plan], now: datetime) -> Job:
-    """Returns the job for what is left of the running horizon. Time that has passed cannot be served."""
-    horizon, starts_at = book.zone.horizon_at(now), None
-    for last in ended:
+def unplanned_horizon(zone: Zone, plans: list[Plan], now: datetime) -> tuple[Span, datetime | None]:
+    """Returns the running horizon, which has no plan for now, and the end of its earlier plans, if any."""
+    horizon, starts_at = zone.horizon_at(now), None
+    for last in (plan for plan in plans if plan.ends_at <= now):
         interrupted = now < last.horizon_ends_at
         horizon = _not_before(horizon, last.horizon_starts_at if interrupted else last.horizon_ends_at)
         starts_at = last.ends_at if interrupted and last.ends_at in horizon else None
-    problems = fresh_problems(book, horizon, now, starts_at)
-    return Job(horizon, problems, book.edit_id, requested=book.zone.replan)
+    return horizon, starts_at
 
 
 def _coming_job(book: Book, horizon: Span, replaces: Sequence[Plan] = ()) -> Job:

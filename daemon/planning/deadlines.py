@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Self
+from typing import NamedTuple, Self
 
 from bannerd.daemon.book import Span, Zone
 from bannerd.db import Connection
@@ -43,8 +43,7 @@ class Reach:
         return due_at
 
 
-@dataclass(frozen=True, order=True)
-class Ticket:
+class Ticket(NamedTuple):
     """A zone's place in the queue: earliest start first."""
 
     starts_at: datetime

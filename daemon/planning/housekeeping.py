@@ -4,6 +4,7 @@ import logging
 from datetime import datetime, timedelta
 
 from bannerd.db import Database, changes, plan_writes, uploads
+from bannerd.db.rows import in_chunks
 
 log = logging.getLogger(__name__)
 
@@ -11,9 +12,9 @@ log = logging.getLogger(__name__)
 def shorten_change_logs(database: Database) -> None:
     with database.read() as connection:
         zones = changes.zones_with_long_logs(connection)
-    for zone in zones:
+    for some in in_chunks(zones):
         with database.write() as connection:
-            changes.shorten_log(connection, zone)
+            changes.shorten_log(connection, *some)
 
 
 def prune_assignments(database: Database, now: datetime, retention_days: int) -> None:

@@ -3,7 +3,8 @@
 import os
 import secrets
 import socket
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Self
 
@@ -34,16 +35,26 @@ class Lease:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._done.set()
-        with suppress(DatabaseError), self._database.write() as connection:  # Or else it lapses.
-            leases.release_lease(connection, self._zone, self._holder)
+        if not self._done.is_set():
+            with suppress(DatabaseError, Busy), self.write(last=True):  # Or else it lapses.
+                pass
+            self._done.set()
 
-    def confirm(self, connection: Connection) -> None:
-        """Call it first in a transaction that writes: no other planner can take over before the commit."""
-        if not leases.renew_lease(connection, self._zone, self._holder):
-            raise Busy
+    @contextmanager
+    def write(self, *, last: bool = False) -> Iterator[Connection]:
+        """Returns a transaction during which no other planner can take over, or raises `Busy` if one has.
+
+        The `last` one gives the lease back, which saves a commit for each zone.
+        """
+        confirm = leases.release_lease if last else leases.renew_lease
+        with self._database.write() as connection:
+            if not confirm(connection, self._zone, self._holder):
+                raise Busy
+            yield connection
+        if last:
+            self._done.set()
 
     def _keep_alive(self) -> None:
         while not self._done.wait(leases.LEASE_SECONDS / 4):
-            with suppress(DatabaseError, Busy), self._database.write() as connection:
-                self.confirm(connection)
+            with suppress(DatabaseError, Busy), self.write():
+                pass

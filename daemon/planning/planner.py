@@ -6,10 +6,10 @@ from threading import Event, Thread
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
+from bannerd.daemon.planning.deadlines import fair_share
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
-from bannerd.daemon.planning.deadlines import fair_share
 from bannerd.daemon.selling.unattended import Booker
 from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database, DatabaseError
@@ -81,17 +81,21 @@ class Planner:
     def _step(self) -> None:
         for zone, retry_seconds in self._pool.finished():
             self._queue.look_again(zone, retry_seconds)
-        if self._poll_wanted.is_set():
+        # While zones are waiting, those that are done are read at the next tick, and so only once.
+        if self._poll_wanted.is_set() or not self._queue.waiting(self._pool.zones):
             self._poll_wanted.clear()
-            self._queue.poll()
-            if self._outage:
-                log.info("The database is back, and planning goes on.")
-            self._outage = False
-        for zone, agenda in self._queue.review():
-            self._last_step = time.monotonic()
-            self._pool.hurry_if_outdated(zone, agenda.job)
+            self._look()
         if not self._stopping.is_set():
             self._hand_out()
+
+    def _look(self) -> None:
+        self._queue.poll()
+        if self._outage:
+            log.info("The database is back, and planning goes on.")
+        self._outage = False
+        for zone, job in self._queue.review(self._pool.zones):
+            self._last_step = time.monotonic()
+            self._pool.hurry_if_outdated(zone, job)
 
     def _hand_out(self) -> None:
         now, waiting = self._clock(), self._queue.waiting(self._pool.zones)

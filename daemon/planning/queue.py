@@ -4,11 +4,12 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, load_book
+from bannerd.daemon.book import BrokenZone, Span, UnknownZone, load_book, load_zone
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
-from bannerd.daemon.planning.deadlines import Ticket, seconds_before
-from bannerd.db import Database, DatabaseError, changes, leases
+from bannerd.daemon.planning.agenda import Job, read_agenda, unplanned_horizon
+from bannerd.daemon.planning.deadlines import Ticket, seconds_before, time_limit
+from bannerd.db import Connection, Database, DatabaseError, changes, leases
+from bannerd.db.plans import plans_in_force, running_plan
 
 log = logging.getLogger(__name__)
 
@@ -40,18 +41,12 @@ class Queue:
                 self._due[zone] = now
         self._stamps = stamps
 
-    def review(self) -> Iterator[tuple[str, Agenda]]:
-        """Reads the zones that are due, and yields what each needs."""
+    def review(self, at_work: Collection[str]) -> Iterator[tuple[str, Job | None]]:
+        """Reads the zones that are due, and yields each. One that is at work comes with its next job."""
         now = self._clock()
         for zone in [zone for zone, due_at in self._due.items() if due_at <= now]:
             self._tickets.pop(zone, None)
-            if agenda := self._read(zone):
-                self._due[zone] = agenda.due_at
-                if agenda.job:
-                    self._tickets[zone] = _ticket_for(agenda.job, self._clock())
-                elif agenda.obsolete:
-                    self._tickets[zone] = Ticket(agenda.due_at, agenda.due_at, zone, 0)
-                yield zone, agenda
+            yield zone, self._read_forgivingly(zone, zone in at_work)
 
     def waiting(self, at_work: Collection[str]) -> list[Ticket]:
         taken = self._leased.union(at_work)
@@ -62,11 +57,30 @@ class Queue:
         self._leased.discard(zone)
         self._due[zone] = self._clock() + timedelta(seconds=after_seconds)
 
-    def _read(self, zone: str) -> Agenda | None:
+    def _read(self, connection: Connection, name: str, at_work: bool) -> Job | None:
+        now = self._clock().replace(microsecond=0)
+        plans = plans_in_force(connection, name, now)
+        if not (at_work or running_plan(plans, now)):  # It needs a plan whatever its bids are.
+            zone = load_zone(connection, name)
+            horizon, _ = unplanned_horizon(zone, plans, now)
+            seconds = time_limit(zone, horizon, now, on_air=False)
+            self._due[name], self._tickets[name] = horizon.ends_at, _ticket(name, horizon, seconds, now)
+            return None
+        agenda = read_agenda(connection, load_book(connection, name), now, plans)
+        self._due[name] = agenda.due_at
+        if (job := agenda.job) and job.improves:
+            self._tickets[name] = Ticket(_LAST_OF_ALL, _LAST_OF_ALL, name, job.time_limit(now))
+        elif job:
+            self._tickets[name] = _ticket(name, job.horizon, job.time_limit(now), now)
+        elif agenda.obsolete:
+            self._tickets[name] = Ticket(agenda.due_at, agenda.due_at, name, 0)
+        return job
+
+    def _read_forgivingly(self, zone: str, at_work: bool) -> Job | None:
         complained = self._complaints.pop(zone, None)
         try:
             with self._database.read() as connection:
-                return read_agenda(connection, load_book(connection, zone), self._clock())
+                return self._read(connection, zone, at_work)
         except DatabaseError:
             raise
         except UnknownZone:
@@ -81,9 +95,6 @@ class Queue:
         return None
 
 
-def _ticket_for(job: Job, now: datetime) -> Ticket:
-    seconds = job.time_limit(now)
-    if job.improves:
-        return Ticket(_LAST_OF_ALL, _LAST_OF_ALL, job.zone.name, seconds)
-    allowed = max(seconds, seconds_before(job.horizon.starts_at, now))
-    return Ticket(job.horizon.starts_at, now + timedelta(seconds=allowed), job.zone.name, seconds)
+def _ticket(zone: str, horizon: Span, seconds: float, now: datetime) -> Ticket:
+    allowed = max(seconds, seconds_before(horizon.starts_at, now))
+    return Ticket(horizon.starts_at, now + timedelta(seconds=allowed), zone, seconds)

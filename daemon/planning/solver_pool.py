@@ -23,10 +23,14 @@ _LEAST_SECONDS_BEFORE_A_HURRY = 1.0
 class _Running:
     work: Work
     child: SolverChild
+    worked_before: float
     thread: Thread = field(init=False)
-    started: float = field(default_factory=time.monotonic)
     retry_seconds: float | None = None
     """Set when the work has ended."""
+
+    @property
+    def seconds_searched(self) -> float:
+        return self.child.seconds_worked - self.worked_before
 
 
 class SolverPool:
@@ -49,7 +53,8 @@ class SolverPool:
     def begin(self, zone: str, most_seconds: float) -> None:
         child = self._idle.pop()
         child.hurry.clear()
-        running = _Running(Work(self._database, zone, child, self._clock, most_seconds, child.hurry), child)
+        work = Work(self._database, zone, child, self._clock, most_seconds, child.hurry)
+        running = _Running(work, child, child.seconds_worked)
         running.thread = Thread(target=self._work, args=(running,), name=f"plan {zone}", daemon=True)
         running.thread.start()
         self._running[zone] = running
@@ -67,11 +72,9 @@ class SolverPool:
             running.work.hurry.set()
 
     def make_room(self) -> None:
-        """Hurries the search that has had the most time."""
-        longest = min(self._running.values(), key=lambda running: running.started)
-        if longest.work.hurry.is_set():  # It may be compiling, or hung.
-            return
-        if time.monotonic() - longest.started > _LEAST_SECONDS_BEFORE_A_HURRY:
+        """Hurries the search that has had the most time. Loading and compiling are not part of that."""
+        longest = max(self._running.values(), key=lambda running: running.seconds_searched)
+        if longest.seconds_searched > _LEAST_SECONDS_BEFORE_A_HURRY:
             longest.work.hurry.set()
 
     def stop(self, patience_seconds: float) -> None:

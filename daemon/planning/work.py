@@ -9,8 +9,13 @@ from threading import Event
 from bannerd.daemon.book import load_book, load_zone
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
-from bannerd.daemon.planning.planned_periods import PlannedPeriod, Verdict, planned_period, without_needless_cuts
 from bannerd.daemon.planning.lease import Busy, Lease
+from bannerd.daemon.planning.planned_periods import (
+    PlannedPeriod,
+    Verdict,
+    planned_period,
+    without_needless_cuts,
+)
 from bannerd.daemon.planning.searching import Search, earlier_verdicts
 from bannerd.daemon.planning.storing import store_periods
 from bannerd.daemon.solving import InProcess, Runner
@@ -80,8 +85,7 @@ class Work:
         if job.improves and self.hurry.is_set():
             return  # It has had to give way again, and the plans that it has will do.
         periods = without_needless_cuts(map(planned_period, job.problems, verdicts))
-        with self.database.write() as connection:
-            lease.confirm(connection)
+        with lease.write(last=job is agenda.jobs[-1]) as connection:
             if self._zone_has_gone(connection, agenda.running):
                 return
             if job.requested:
@@ -109,8 +113,7 @@ class Work:
             zones.update_zone(connection, self.zone, {"replan": True})
 
     def _withdraw(self, lease: Lease, agenda: Agenda) -> None:
-        with self.database.write() as connection:
-            lease.confirm(connection)
+        with lease.write(last=True) as connection:
             plan_writes.withdraw_plans(connection, [plan.id for plan in agenda.obsolete], self.clock())
         log.info(
             "Zone %s: withdrew %d plans for horizons that it no longer has.", self.zone, len(agenda.obsolete)

@@ -28,6 +28,8 @@ class SolverChild:
     def __init__(self) -> None:
         self.hurry = Event()
         """While it is set, searches end with their best schedule so far."""
+        self.seconds_worked = 0.0
+        """The time that its calls have taken so far, without starting, importing and compiling."""
         self._closed = False
         self._process: subprocess.Popen[bytes] | None = None
         self._pipe: Connection | None = None
@@ -78,6 +80,7 @@ class SolverChild:
         while True:
             has_message, now = pipe.poll(_POLL_SECONDS), time.monotonic()
             spent[self._activity] += now - checked_at
+            self.seconds_worked += now - checked_at if self._activity is Activity.WORKING else 0
             checked_at = now
             if has_message:
                 if not isinstance(message := pipe.recv(), Activity):

@@ -3,7 +3,7 @@ import pytest
 from bannerd.daemon.planning.lease import Busy, Lease
 from bannerd.daemon.planning.work import Work
 from bannerd.daemon.solving import InProcess
-from support.databases import DIALECTS
+from support.databases import DIALECTS, run_sql
 
 pytestmark = pytest.mark.parametrize("dialect", DIALECTS)
 
@@ -23,8 +23,9 @@ class Interrupted(InProcess):
 def test_a_zone_has_one_planner_at_a_time(database):
     with Lease(database, "side"), Lease(database, "other"), pytest.raises(Busy), Lease(database, "side"):
         pass
-    with Lease(database, "side") as lease, database.write() as connection:
-        lease.confirm(connection)
+    with Lease(database, "side") as lease, lease.write(last=True):
+        pass
+    assert run_sql(database, "SELECT zone FROM leases") == []
 
 
 @pytest.mark.parametrize("expires_at", ["2020-01-01 00:00:00", "2999-01-01 00:00:00"])
