@@ -49,7 +49,7 @@ def test_the_sample_settings_name_every_setting_and_state_the_real_defaults():
 def test_the_alerts_use_only_metrics_that_the_daemon_gives(db_url, served_zone, tmp_path):
     with Daemon(db_url, tmp_path, "--role", "server") as daemon:
         daemon.slot("side")
-        given = set(re.findall(r"^bannerd_\w+", daemon.get("/metrics").text, re.MULTILINE))
+        given = set(re.findall(r"^(?:# TYPE )?(bannerd_\w+)", daemon.get("/metrics").text, re.MULTILINE))
     used = set(re.findall(r"bannerd_\w+", (DEPLOY / "alerts.yml").read_text()))
     assert used
     assert used <= given
@@ -69,6 +69,7 @@ FAULTS = {
     "BannerdPlanStale": {"bannerd_plan_stale": (0, 1)},
     "BannerdPlanLate": {"bannerd_planned_ahead_seconds": (3500, 900), "bannerd_lead_seconds": (3600, 3600)},
     "BannerdGuaranteeShort": {"bannerd_short_guaranteed_bids": (0, 2)},
+    "BannerdScreenSilent": {"bannerd_screen_silent": (0, 1)},
     "BannerdSolverFailed": {"bannerd_solver_failed": (0, 1)},
     "BannerdSolverShortOfTime": {"bannerd_plan_gap_ratio": (0.01, 0.2)},
 }
