@@ -47,7 +47,7 @@ function request()
   sent = sent + 1
   return wrk.format("POST", wrk.path .. "?n=%s" .. sent, nil, "")
 end"""
-HELD_SECONDS = 15
+HELD_SECONDS = 6
 
 Row = tuple[str, str, str, str, str]
 
@@ -292,8 +292,8 @@ def counting(folder: Path, dialect: str, released: str | None) -> Iterator[Row]:
         servers = [Counting(stack, folder, dialect, program) for program in programs]
         rounds = [[one_round(server) for server in servers] for _ in range(3)]
         rates = [[*map(statistics.median, zip(*own, strict=True))] for own in zip(*rounds, strict=True)]
-        sizes = [server.stored_bytes() / server.views() for server in servers]
         whole_slots = servers[0].report_rate(6)
+        sizes = [server.stored_bytes() / server.views() for server in servers]
         # SQLite has one writer at a time.
         held = [server.seconds_to_count_beside_a_held_zone() for server in servers if dialect != "sqlite"]
 

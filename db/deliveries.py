@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
-from bannerd.db.rows import insert_unless_there
+from bannerd.db.rows import in_chunks, insert_unless_there
 from bannerd.db.tables import deliveries, plans, signing_keys, uptimes
 from bannerd.db.tables.counting import database_marks, design_deliveries, latest_intervals
 
@@ -118,6 +118,14 @@ def read_design_deliveries(
     query = design_deliveries.select().filter_by(zone=zone)
     query = query.where(design_deliveries.c.day.between(first_day, last_day))
     return [DesignDelivery(**row._asdict()) for row in connection.execute(query)]
+
+
+def lock_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) -> None:
+    """Raises at once if another transaction holds their rows, since waiting would delay every other zone."""
+    key = deliveries.c.zone, deliveries.c.day, deliveries.c.bid_id
+    for some in in_chunks(amounts) if connection.dialect.name != "sqlite" else ():
+        rows = (column.in_({getattr(amount, column.name) for amount in some}) for column in key)
+        connection.execute(sa.select(deliveries.c.bid_id).where(*rows).with_for_update(nowait=True))
 
 
 def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tuple[Delivery, int]]) -> None:

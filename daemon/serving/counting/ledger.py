@@ -31,6 +31,7 @@ def enter_counts(
         (Delivery(*account[:-1], sums["scheduled"], sums["view"], sums["click"]), account.creative_id)
         for account, sums in amounts.items()
     ]
+    deliveries.lock_deliveries(connection, [amount for amount, _design in rows])
     deliveries.add_deliveries(connection, rows)
     return set(latest)
 

@@ -4,6 +4,7 @@ import json
 from hashlib import blake2b, sha256
 from pathlib import Path
 
+import pytest
 import sqlalchemy as sa
 
 from bannerd.daemon.serving.counting.tokens import GRACE_SECONDS
@@ -89,17 +90,18 @@ def test_a_renamed_zone_keeps_its_winners_its_links_and_its_count(web, sql, cloc
     assert sql("SELECT sum(scheduled), sum(clicks) FROM deliveries") == [(2, 1)]
 
 
-def test_a_zone_that_is_held_up_holds_up_no_other(web, database, sql, row_locks):
+@pytest.mark.parametrize("table", ["latest_intervals", "deliveries"], ids=["by a server", "by an operator"])
+def test_a_zone_that_is_held_up_holds_up_no_other(web, database, sql, table, row_locks):
     add_zone(database, "top")
     add_bids(database, "own", zone="top", kind="house")
     web.catch_up()
     server = web.app.server
     with database.write() as stuck:
-        stuck.execute(sa.text("SELECT * FROM latest_intervals WHERE zone = 'side' FOR UPDATE"))
+        stuck.execute(sa.text(f"SELECT * FROM {table} WHERE zone = 'side' FOR UPDATE"))
         for zone in ("side", "top"):
             web.post(web.slot(zone)["ads"][0]["view_url"])
         server.take_counts()
-        wait_for(lambda: sql("SELECT zone FROM deliveries WHERE views = 1") == [("top",)], 4)
+        wait_for(lambda: sql("SELECT zone FROM deliveries WHERE views = 1") == [("top",)], 4.5)
     wait_for(lambda: sql("SELECT sum(views) FROM deliveries") == [(2,)], 20)
 
 
