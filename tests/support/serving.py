@@ -45,6 +45,8 @@ def add_plan(database, slots, moment, *, zone="side", rotation=None, hours=None,
         plan = {
             **book.zone.model_dump(include={"height", "width", "interval_seconds", "timezone", "algorithm"}),
             **vars(horizon),
+            "horizon_starts_at": horizon.starts_at,
+            "horizon_ends_at": horizon.ends_at,
             **dict.fromkeys(["planned_at", "first_planned_at"], horizon.starts_at - timedelta(hours=1)),
             "zone": zone,
             "direction": book.zone.direction,
@@ -61,7 +63,6 @@ def add_plan(database, slots, moment, *, zone="side", rotation=None, hours=None,
             "seconds": 1.5,
         }
         if hours:
-            plan["horizon_starts_at"], plan["horizon_ends_at"] = horizon.starts_at, horizon.ends_at
             plan["starts_at"], plan["ends_at"] = (horizon.starts_at + timedelta(hours=hour) for hour in hours)
         placements = {bid.id: held[bid.name] for bid in book.bids if held[bid.name]}
         schedule = Schedule(rotation or range(len(slots)), placements, decisions)
