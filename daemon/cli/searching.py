@@ -1,22 +1,16 @@
-"""Runs the solver for someone at a terminal: shows its progress, and lets Ctrl-C end it early."""
+"""Runs the solver on a file for someone at a terminal."""
 
-import signal
-import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from rich import progress
-from rich.console import Console
-
 from bannerd.daemon.cli.output import printable
+from bannerd.daemon.cli.progress import load_solver, showing_progress, stopping_on_ctrl_c
 from bannerd.daemon.cli.solution import amount
 from bannerd.daemon.errors import UserError
-from bannerd.solver import Algorithm, GeneticSettings, Instance, Progress, Result, TooLarge, solve, warm_up
-
-_SECONDS_BETWEEN_LINES = 1
+from bannerd.solver import Algorithm, GeneticSettings, Instance, Result, TooLarge, solve, warm_up
 
 
 @dataclass
@@ -30,12 +24,11 @@ class Search:
     interrupted: threading.Event = field(default_factory=threading.Event)
 
     def solve(self, path: Path, instance: Instance) -> Result:
-        console = Console(stderr=True, quiet=self.quiet)
-        with console.status("Loading the solver. The first time, it is compiled, which takes a while."):
-            warm_up(self.algorithm)
-        watching = nullcontext() if self.quiet else self._progress(console, printable(path.name), instance)
+        load_solver(partial(warm_up, self.algorithm), quiet=self.quiet)
+        display = showing_progress(printable(path.name), self.time_limit, partial(amount, instance))
+        watching = nullcontext() if self.quiet else display
         try:
-            with self._stopping_on_ctrl_c(), watching as on_progress:
+            with stopping_on_ctrl_c(self.interrupted), watching as on_progress:
                 return solve(
                     instance,
                     algorithm=self.algorithm,
@@ -48,39 +41,3 @@ class Search:
                 )
         except TooLarge as error:
             raise UserError(f"{path}: {error}") from None
-
-    @contextmanager
-    def _stopping_on_ctrl_c(self) -> Iterator[None]:
-        usual = signal.signal(signal.SIGINT, lambda *_: self.interrupted.set())
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, usual)
-
-    @contextmanager
-    def _progress(
-        self, console: Console, name: str, instance: Instance
-    ) -> Iterator[Callable[[Progress], None]]:
-        """A live line in a terminal. Elsewhere, such as in a log, at most one plain line a second."""
-        next_line_at = 0.0
-        display = progress.Progress(
-            progress.SpinnerColumn(),
-            progress.TextColumn(f"{{task.elapsed:.0f}} of {self.time_limit:g} s", "dim"),
-            progress.TextColumn("{task.description}", markup=False),
-            console=console,
-            transient=True,
-        )
-        task = display.add_task(name)
-
-        def report(standing: Progress) -> None:
-            nonlocal next_line_at
-            line = (
-                f"{name}: best {amount(instance, standing.value)}, bound {amount(instance, standing.bound)}"
-            )
-            display.update(task, description=line)
-            if not console.is_terminal and standing.value and standing.seconds >= next_line_at:
-                print(f"{line}, after {standing.seconds:.1f} s", file=sys.stderr)
-                next_line_at = standing.seconds + _SECONDS_BETWEEN_LINES
-
-        with display if console.is_terminal else nullcontext():
-            yield report

@@ -57,9 +57,9 @@ class Room:
 
 def alternatives_in_words(greatest_share: float, first_date: date | None) -> str:
     """Returns what can be offered in place of a sale that does not fit."""
-    less = f"The greatest share that fits is {percent(greatest_share)}." if greatest_share else ""
-    later = f"The whole would fit from {first_date}." if first_date else "No later start was found to help."
-    return f"{less or 'No smaller share fits.'} {later}"
+    share = f"The greatest share that is free throughout is {percent(greatest_share)}."
+    later = f"There is room for the whole from {first_date}." if first_date else "No later start was found."
+    return f"{share if greatest_share else 'No smaller share is free throughout.'} {later}"
 
 
 def guarantees_among(bids: Iterable[Bid], zone: Zone, today: date) -> list[Bid]:

@@ -14,7 +14,7 @@ from bannerd.daemon.book import Span, Zone
 from bannerd.daemon.book.days import LAST_DAY
 from bannerd.daemon.selling.timeline import Ad
 from bannerd.daemon.solving.placements import placements_of
-from bannerd.db import Connection, booking
+from bannerd.db import Connection, booking, edits
 from bannerd.solver import season
 
 
@@ -54,11 +54,18 @@ class NewPacking:
 def packings_for(connection: Connection, zone: Zone, span: Span) -> list[Packing]:
     """Returns those that may serve this time, newest first. A bid's terms may have changed since."""
     days = zone.day_of(span.starts_at), zone.day_of(span.ends_at)
-    return [_parsed(text) for text in booking.read_packings(connection, zone.name, *days).values()]
+    return _kept(connection, zone.name, *days)
 
 
 def coming_packings(connection: Connection, zone: str, today: date) -> list[Packing]:
-    return [_parsed(text) for text in booking.read_packings(connection, zone, today, LAST_DAY).values()]
+    return _kept(connection, zone, today, LAST_DAY)
+
+
+def _kept(connection: Connection, zone: str, first_day: date, last_day: date) -> list[Packing]:
+    """Includes those that were made under the zone's earlier names."""
+    names = dict.fromkeys(one.name for one in edits.names_of_zone(connection, zone))
+    found = (booking.read_packings(connection, name, first_day, last_day) for name in names)
+    return [_parsed(text) for texts in found for text in texts.values()]
 
 
 def keep_packings(connection: Connection, new: Sequence[NewPacking]) -> None:

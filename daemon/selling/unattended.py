@@ -67,6 +67,7 @@ class Booker:
             self._edit_id = edit_id
             self._rest = now, min([now + _MINUTE, *(moment for moment in due_at.values() if moment > now)])
             if not (due := {name for name, moment in due_at.items() if moment <= now}):
+                self._overtaken = None  # Another planner or a seller has decided them.
                 return None
             offers = load_offers(connection, now)
         if self._overtaken is None:

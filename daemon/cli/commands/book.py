@@ -47,7 +47,7 @@ def command(
     if as_json:
         print_json(outcome)
     else:
-        _describe(outcome, dry_run)
+        _describe(outcome, dry_run, all_offers=not deals)
 
 
 def _warm_up() -> None:
@@ -70,7 +70,7 @@ def _warn(outcome: "Booking") -> None:
         warn(f"The search failed, so the offers were taken greedily. {outcome.failure}")
 
 
-def _describe(outcome: "Booking", dry_run: bool) -> None:
+def _describe(outcome: "Booking", dry_run: bool, *, all_offers: bool) -> None:
     if not (outcome.booked or outcome.declined):
         say("There is no offer to decide.")
         return
@@ -83,7 +83,7 @@ def _describe(outcome: "Booking", dry_run: bool) -> None:
         f"{'Would book' if dry_run else 'Booked'} {len(outcome.booked):,} of {len(rows):,} offers, "
         f"which adds {outcome.value:,.2f}. {proof}"
     )
-    if outcome.first_come < outcome.value:
+    if all_offers and outcome.first_come < outcome.value:
         say(f"First come, first served would add {outcome.first_come:,.2f}.")
     if dry_run:
         say("Nothing was changed.")

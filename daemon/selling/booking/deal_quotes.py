@@ -5,8 +5,10 @@ above that bound, so the offer is then in every best choice.
 """
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
+from math import ceil
 from typing import Literal
 
 from pydantic import BaseModel
@@ -16,6 +18,7 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.reasons import Reasons
 from bannerd.daemon.selling.booking.seasons import Contest, contest_of
+from bannerd.daemon.selling.deals import Line, WholeDeal
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.quotes.answer import Displaced
@@ -24,6 +27,7 @@ from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.wording import listed
 from bannerd.solver import season
 
+_STEPS = 2_000
 _NO_PRICE = "Proved: guaranteed bids leave no room for it, at any price."
 _NOT_PACKED = "Not proved: a short search found no way to fit it in."
 
@@ -41,6 +45,9 @@ class DealQuote(BaseModel):
     """At which it is booked."""
     price: Money | None = None
     """The same, under the name that a quote for one bid gives it."""
+    price_per: str = "flight"
+    unit_price: Money | None = None
+    """The same for each `price_per`, which is the lines' own if they share it and their days."""
     break_even: Money | None = None
     """What other offers and standard bids lose by it, by the best choices found."""
     displaced: list[Displaced] = []
@@ -70,41 +77,81 @@ def quote_deal(
     }
     if any(line.proved and not line.fits for line in lines):
         return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
-    without = season.choose_offers(contest.season, time_limit=0.5 * watch.seconds_left, excluded=[name])
+    apart = {offer.name for offer in contest.season.offers} - _entangled_with(contest, name)
+    without = season.choose_offers(
+        contest.season, time_limit=0.5 * watch.seconds_left, excluded={name, *apart}
+    )
     forced = season.choose_offers(
-        contest.season, time_limit=watch.seconds_left, required=[name], start=[name, *without.booked]
+        contest.season,
+        time_limit=watch.seconds_left,
+        required=[name],
+        excluded=apart,
+        start=[name, *without.booked],
     )
     if name not in forced.booked:
         declined = next(one for one in forced.declined if one.name == name)
         answer = Reasons(contest, forced, contest.amounts).of(declined)
         return DealQuote(verdict="no_room", proved=False, answer=answer, certainty=_NOT_PACKED, **known)
-    return DealQuote(**known, **_priced(contest, name, without, forced))
+    return DealQuote(**known, **_priced(contest, deal, without, forced, offers.now))
 
 
-def _priced(contest: Contest, name: str, without: season.Choice, forced: season.Choice) -> dict[str, object]:
-    worth, _list_price, floor = contest.amounts[name]
+def _entangled_with(contest: Contest, name: str) -> set[str]:
+    """Returns the offer and all that compete with it for space, also by way of others.
+
+    The rest cannot change its price, and would only add their share of the search's gap to it.
+    """
+    found, waiting, seen = {name}, [name], set[int]()
+    while waiting:
+        for number in set(contest.moments_of[waiting.pop()]) - seen:
+            seen.add(number)
+            moment = contest.season.moments[number]
+            new, ads = {line.offer for line in moment.lines} - found, [*moment.bids, *moment.lines]
+            if new and season.find_shortage(moment.slots, moment.height, ads, season.Allowance(_STEPS)):
+                found |= new
+                waiting += new
+    return found
+
+
+def _priced(
+    contest: Contest, deal: WholeDeal, without: season.Choice, forced: season.Choice, now: datetime
+) -> dict[str, object]:
+    """Returns the fields of the quote that follow from the two choices."""
+    worth, _list_price, floor = contest.amounts[deal.name]
     break_even = max(Decimal(0), without.value - forced.value)
     sure = max(Decimal(0), without.bound - forced.value) + CENT
     price, least = max(sure, floor or CENT), max(without.value - forced.bound, Decimal(0))
     gone = [other for other in without.booked if other not in forced.booked] if break_even else []
-    losers = [listed(gone)] * bool(gone) + ["standard bids"] * (forced.loss > without.loss)
+    losers = ([listed(gone)] if gone else []) + (["standard bids"] if forced.loss > without.loss else [])
     displaces = bool(break_even and losers)
     effect = (
         f"It displaces {' and '.join(losers)}, which costs {break_even:,.2f}." if displaces else "It fits."
     )
+    unit, unit_price = _per_unit(deal.lines, price, now)
     proved = price in (floor, least + CENT)
     lower = f"but one below {least:,.2f} loses revenue" if least else "but that is not proved"
     return {
         "verdict": "displaces" if displaces else "fits",
         "price": price,
         "flight_price": price,
+        "price_per": unit,
+        "unit_price": unit_price,
         "break_even": break_even,
         "displaced": [Displaced(name=other, price=contest.amounts[other].worth) for other in gone],
         "proved": proved,
         "answer": f"{effect} It is booked at {price:,.2f} or more in all"
+        f"{f' ({unit_price:,.2f} a {unit})' if unit != 'flight' else ''}"
         f"{', which is its floor' if price == floor else ''}, and is now worth {worth or 0:,.2f}.",
         "certainty": "Proved: no lower price is sure to be booked, while the other offers stay as they are."
         if proved
         else "At this price it is in every best choice, while the other offers stay as they are. "
         f"A lower price may be booked too, {lower}.",
     }
+
+
+def _per_unit(lines: Sequence[Line], total: Decimal, now: datetime) -> tuple[str, Decimal]:
+    """Returns the lines' own unit and the price for it that comes to the total, if they all earn alike."""
+    at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone in lines]
+    (unit, units), *others = {(line.bid.price_per, line.worth(now)) for line in at_one}
+    if others or not units:
+        return "flight", total
+    return unit, ceil(100 * Fraction(total) / units) * CENT

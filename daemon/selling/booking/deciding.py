@@ -109,7 +109,7 @@ def _proposal(
         value=value,
         bound=value + max(Decimal(0), choice.bound - choice.value),
         first_come=choice.first_come_value,
-        worth={name: contest.amounts[name].worth or Decimal(0) for name in sorted(decided)},
+        worth={name: contest.amounts[name].worth or to_cents(0) for name in sorted(decided)},
         waiting=[
             Unbooked(name=name, reason=reason)
             for name, reason in offers.waiting.items()

@@ -23,10 +23,6 @@ class Reasons:
         self._contest, self._choice, self._decided = contest, choice, decided
         self.days_of = cache(self._days_of)
         self._bids_of = cache(lambda moment: contest.places[moment].bids)
-        self._moments_of: defaultdict[str, list[int]] = defaultdict(list)
-        for number, moment in enumerate(contest.season.moments):
-            for offer in {line.offer for line in moment.lines}:
-                self._moments_of[offer].append(number)
 
     def of(self, declined: season.Declined) -> str:
         if declined.sold_out:
@@ -46,7 +42,10 @@ class Reasons:
         return self._outbid(declined)
 
     def _outbid(self, declined: season.Declined) -> str:
-        moments, worth = self._moments_of[declined.name], self._contest.amounts[declined.name].worth or 0
+        moments = self._contest.moments_of[declined.name]
+        worth = self._contest.amounts[declined.name].worth or 0
+        if not moments:
+            return "Its hours leave it no time to run, so it earns nothing."
         contested = [number for number in moments if self._is_full(number, declined.name)] or moments
         standard = self._names_in(contested, "standard")
         if not (standard and declined.loss >= worth):

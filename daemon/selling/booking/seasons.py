@@ -1,9 +1,11 @@
 """Turns offers and the books of their zones into the solver's season, and remembers what each moment is."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 
 from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid
@@ -13,6 +15,7 @@ from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.timeline import END_OF_TIME, Timeline, flight_with_last_night
+from bannerd.daemon.selling.wording import listed
 from bannerd.solver import season
 from bannerd.solver.model.instance import MAX_BIDS
 
@@ -39,6 +42,15 @@ class Contest:
     amounts: dict[str, Amounts]
     refused: dict[str, str]
 
+    @cached_property
+    def moments_of(self) -> Mapping[str, list[int]]:
+        """The positions of the moments in which each offer runs."""
+        found = defaultdict(list)
+        for number, moment in enumerate(self.season.moments):
+            for offer in {line.offer for line in moment.lines}:
+                found[offer].append(number)
+        return found
+
 
 def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
     """The offer that is `exempt` takes part whatever its floor, and is worth nothing."""
@@ -60,9 +72,12 @@ def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
 
 
 def _refusal(offer: WholeDeal, amounts: Amounts, now: datetime) -> str | None:
+    flight = f"in {listed(offer.zones)} from {offer.first_day} to {offer.last_day}"
     if all(line.is_over(now) for line in offer.lines):
-        return f"It was to run until {offer.last_day}, and none of that time is left."
-    return amounts.below_floor
+        return f"It was to run {flight}, and none of that time is left."
+    if amounts.below_floor:
+        return f"It is worth {amounts.worth:,.2f} {flight}, less than its floor of {amounts.floor:,.2f}."
+    return None
 
 
 def _moments(
