@@ -193,7 +193,7 @@ def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
             warnings = warnings + _warnings_when_booked(connection, whole, now)
     if view.state == "offered" and view.problem:
         warnings = [*warnings, f"It stays offered, and is not weighed. {view.problem}"]
-    if view.state == "offered":
+    elif view.state == "offered":
         warnings = [*warnings, *filter(None, (will_not_run(line, now) for line in whole.lines))]
     if view.state in ("offered", "booked") and (below := Amounts.of(whole.lines).below_floor):
         warnings = [*warnings, below + (" Booking will decline it." if view.state == "offered" else "")]

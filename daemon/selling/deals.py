@@ -60,7 +60,8 @@ class Line(NamedTuple):
         if not (flight := self.flight(since)):
             return None
         if self.bid.price_per == "flight":
-            return Fraction(0 if since and self.is_over(since) else self.bid.price or 0)
+            earns = self.ever_runs and not (since and self.is_over(since))
+            return Fraction(self.bid.price or 0) if earns else Fraction(0)
         return book.earnings(self.bid, self.zone, flight)
 
     def part_of(
@@ -182,7 +183,7 @@ def problem_of(line: Line) -> str | None:
     if not (bid.first_day and bid.last_day):
         missing = " and ".join(name for name in ("first_day", "last_day") if getattr(bid, name) is None)
         return f"an offer needs both days. Give it {missing}."
-    return bid.misfit(line.zone)
+    return bid.misfit(line.zone) or (None if line.ever_runs else NEVER_RUNS)
 
 
 def will_not_run(line: Line, now: datetime) -> str | None:

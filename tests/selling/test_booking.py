@@ -77,7 +77,7 @@ def test_what_standard_bids_would_have_earned_counts_against_an_offer(seller, pr
     assert (outcome.booked, outcome.value) == (["offer"] * value, value)
     for declined in outcome.declined:
         assert 'would cost 300.00 in "side" from 2027-04-01 to 2027-04-30' in declined.reason
-        assert declined.reason.endswith('standard bids "regular".')
+        assert 'ask for the space: "regular"' in declined.reason
 
 
 @pytest.mark.parametrize(("cron", "lost"), [("0 * * * *", 42), ("0 0 * * *", 1.75), ("0 0 * * 1", 0.25)])
@@ -143,6 +143,7 @@ def test_the_floor_is_the_sum_of_the_lines_floors(seller, price, booked):
         ({"height": 11}, "Lower it"),
         ({"frequency": 5}, "give a share"),
         ({"hours": "whenever"}, "whenever"),
+        ({"hours": "Sat-Sun", **april(5, 6)}, "move the flight"),
         ({"kind": "house", "frequency": None}, "take it out of the deal"),
     ],
 )
@@ -156,13 +157,6 @@ def test_a_malformed_offer_stays_offered_with_a_remedy_and_holds_up_no_other(sel
         plans.general_warnings(seller.context) + plans.statuses_of(seller.context, ["side"])[0].warnings
     )
     assert any('"bad"' in warning and remedy in warning for warning in warnings)
-
-
-def test_an_offer_whose_hours_miss_its_flight_is_decided_with_a_word_on_that(seller):
-    seller.offer("never", 10, hours="Sat-Sun", **april(5, 6))
-    outcome = seller.book()
-    assert outcome.value == 0
-    assert "no time" in " ".join([*outcome.warnings, *(one.reason for one in outcome.declined)])
 
 
 def test_more_than_5000_offers_are_refused(seller):

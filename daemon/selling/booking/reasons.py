@@ -44,15 +44,13 @@ class Reasons:
     def _outbid(self, declined: season.Declined) -> str:
         moments = self._contest.moments_of[declined.name]
         worth = self._contest.amounts[declined.name].worth or 0
-        if not moments:
-            return "Its hours leave it no time to run, so it earns nothing."
         contested = [number for number in moments if self._is_full(number, declined.name)] or moments
         standard = self._names_in(contested, "standard")
         if not (standard and declined.loss >= worth):
             return f"The search found no choice that earns more with it {self._where(contested)}."
         return (
             f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {self._where(contested)}, "
-            f"where the space goes to the standard bids {listed(standard)}."
+            f"where standard bids ask for the space: {listed(standard)}."
         )
 
     def _is_full(self, number: int, offer: str) -> bool:
