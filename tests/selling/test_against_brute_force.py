@@ -8,7 +8,7 @@ from itertools import combinations, product
 
 import pytest
 
-from bannerd.daemon.actions import availability, booking, quotes
+from bannerd.daemon.actions import availability, quotes
 
 SLOTS, HEIGHT = 3, 10
 MONDAY = date(2027, 3, 22)  # Berlin's clocks go forward on the Sunday.
@@ -146,15 +146,19 @@ def test_booking_availability_and_quotes_agree_with_the_model(seller, seed):
 
 
 @pytest.mark.parametrize("seed", range(8, 12))
-def test_a_declined_offer_is_booked_at_its_quoted_price(seller, seed):
+def test_an_offer_is_booked_at_its_quoted_price(seller, seed):
     model = Model(seller, seed)
-    dry_run = booking.weigh_offers(seller.context).booking
-    name = next(one.name for one in dry_run.declined if model.revenue([one.name]) is not None)
+    revenues = {some: model.revenue(some) for some in subsets(model.offers)}
+    possible = {some: revenue for some, revenue in revenues.items() if revenue is not None}
+
+    def cost(name):
+        with_it = max(revenue for some, revenue in possible.items() if name in some)
+        without = max(revenue for some, revenue in possible.items() if name not in some)
+        return without - with_it + sum(line["price"] for line in model.offers[name])
+
+    name = max((name for name in model.offers if (name,) in possible), key=cost)
     quote = quotes.quote_deal(seller.context, name)
-    others = [other for other in model.offers if other != name]
-    without = max(filter(None, map(model.revenue, subsets(others))))
-    with_it = max(filter(None, (model.revenue([name, *some]) for some in subsets(others))))
-    assert quote.break_even == without - with_it + int(quote.worth) < quote.flight_price
+    assert quote.break_even == cost(name) < quote.flight_price
     seller.sql("UPDATE bids SET price = 0 WHERE deal = :name", name=name)
     seller.sql(
         "UPDATE bids SET price = :p WHERE name = :line", p=float(quote.flight_price), line=f"{name[5:]}/0"
