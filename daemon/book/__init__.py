@@ -12,7 +12,6 @@ from bannerd.daemon.book.bid import (
 from bannerd.daemon.book.book import Book, why_off_air
 from bannerd.daemon.book.dayparts import hours_meant_by
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
-from bannerd.daemon.book.horizon import Horizon
 from bannerd.daemon.book.hours import hours_in_words
 from bannerd.daemon.book.money import Money, solver_prices, split_to_the_cent, to_cents
 from bannerd.daemon.book.periods import Period, next_change_of_terms, periods
@@ -20,7 +19,6 @@ from bannerd.daemon.book.reading import (
     BrokenZone,
     UnknownZone,
     bids_as_typed,
-    load_bids,
     load_book,
     load_book_leniently,
     load_zone,
@@ -35,7 +33,6 @@ __all__ = [
     "BrokenZone",
     "Creative",
     "Deal",
-    "Horizon",
     "Money",
     "Period",
     "Span",
@@ -50,7 +47,6 @@ __all__ = [
     "earnings",
     "hours_in_words",
     "hours_meant_by",
-    "load_bids",
     "load_book",
     "load_book_leniently",
     "load_zone",

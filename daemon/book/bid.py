@@ -1,14 +1,11 @@
 """A validated bid, its further designs, and the deal that it may be a line of."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from bannerd import solver
-from bannerd.daemon.book import cron, dayparts, fields
-from bannerd.daemon.book.categories import category_key
+from bannerd.daemon.book import dayparts, fields
 from bannerd.daemon.book.zone import Zone
 
 Kind = Literal["standard", "guaranteed", "house"]
@@ -80,24 +77,6 @@ class Bid(BaseModel):
                 "Lower it, or give a share such as 25%."
             )
         return None
-
-    def flies_on(self, day: date) -> bool:
-        return (self.first_day or day) <= day <= (self.last_day or day)
-
-    def expired_on(self, day: date) -> bool:
-        return self.last_day is not None and self.last_day < day
-
-    def selects(self, zone: Zone, starts_at: datetime) -> bool:
-        """Whether its flight and daypart take in the horizon that starts then."""
-        if (self.first_day or self.last_day) and not self.flies_on(zone.day_of(starts_at)):
-            return False
-        return self.daypart is None or cron.matches(self.daypart, zone.tzinfo, starts_at)
-
-    def for_solver(self, name: str | None = None) -> solver.Bid:
-        """Not for house ads, which are never planned."""
-        terms = self.model_dump(include={"height", "frequency", "price", "kind"})
-        category = category_key(self.category) if self.category else None
-        return solver.Bid(name=name or self.name, category=category, **terms)
 
 
 class StoredBid(Bid):

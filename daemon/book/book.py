@@ -50,10 +50,6 @@ class Book:
         """The bids that ask for slots whenever they run, whether or not they fit the zone."""
         return [bid for bid in self.bids if bid.kind != "house" and not bid.paused]
 
-    def entrants(self, starts_at: datetime) -> list[StoredBid]:
-        """The bids that ask for slots in the horizon that starts then, whether or not they fit the zone."""
-        return [bid for bid in self.contestants if bid.selects(self.zone, starts_at)]
-
     def earnings(self, bid: Bid, span: Span, horizon: Span | None = None) -> Fraction:
         """What the bid earns in this time. A flight price that was edited is spread over what remains."""
         if (history := self._edited_flight(bid)) is None:

@@ -58,7 +58,13 @@ def next_firing(expression: str, timezone: ZoneInfo, moment: datetime) -> dateti
 
 def last_firing(expression: str, timezone: ZoneInfo, moment: datetime) -> datetime:
     """The latest at or before `moment`. Found by going forwards, so that it agrees with `next_firing`."""
-    reach = _SECOND
+    return _firing_before(expression, timezone, next_firing(expression, timezone, moment))
+
+
+@lru_cache(maxsize=4096)
+def _firing_before(expression: str, timezone: ZoneInfo, later: datetime) -> datetime:
+    """It takes some twenty steps, and is the same for every moment of a horizon."""
+    moment, reach = later - _SECOND, _SECOND
     while (latest := next_firing(expression, timezone, moment - reach)) > moment:
         reach *= 2
     for firing in firings_after(expression, timezone, latest):

@@ -122,8 +122,10 @@ def _progress(
     if start >= end:
         return []
     if unit == "horizon":
-        return list(_progress_by_horizon(timing, horizon_cron, start, end, horizon))
-    return [_progress_on_days(timing, *one, start, end) for one in _units(timing, unit, start, end)]
+        units = _progress_by_horizon(timing, horizon_cron, start, end, horizon)
+    else:
+        units = (_progress_on_days(timing, *one, start, end) for one in _units(timing, unit, start, end))
+    return [(before, after) for before, after in units if before != after]
 
 
 def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tuple[date, date]]:

@@ -63,11 +63,6 @@ def load_book_leniently(connection: Connection, zone: str, as_of: datetime | Non
     return replace(book, edit_id=edit_id, fault=fault)
 
 
-def load_bids(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
-    book = load_book_leniently(connection, zone)
-    return book.bids, book.unreadable
-
-
 def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
     """Every row of the zone, whatever its deal's state."""
     typed = [*map(typed_bid, read_bids(connection, zone))]

@@ -1,6 +1,5 @@
 import pytest
 
-from bannerd.daemon.book import Bid
 from support.serving import add_bids, add_plan, add_zone, site
 
 
@@ -12,8 +11,3 @@ def test_a_house_ad_keeps_away_from_a_rival_whose_category_is_spelt_otherwise(da
     add_plan(database, [["paid"], []], clock())
     with site(database, clock) as web:
         assert web.watch(2) == [["paid"], ["own"]]
-
-
-def test_the_solver_sees_one_category():
-    bids = [Bid(name="a", height=1, frequency=1, category=name) for name in ("Cars", "cars ", "car", "")]
-    assert [bid.for_solver().category for bid in bids] == ["cars", "cars", "car", None]
