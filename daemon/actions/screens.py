@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import count, islice
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import BaseModel, Field
 
@@ -81,6 +82,16 @@ def delete_screens(context: Context, names: Sequence[str]) -> list[ScreenRow]:
         for screen in going:
             screens.delete_screen(connection, screen.id, context.clock())
         return _rows(context, connection, going)
+
+
+def address_warnings(base_url: str) -> list[str]:
+    """Returns what a seller should know before giving screens addresses that begin with `base_url`."""
+    address = urlsplit(base_url)
+    if address.hostname in ("localhost", "127.0.0.1", "::1"):
+        return ["These addresses work only on bannerd's own machine. For other screens, set public_url."]
+    if address.scheme != "https":
+        return ["Without HTTPS, a screen cannot start while bannerd is away. Set an https public_url."]
+    return []
 
 
 def _named(connection: Connection, names: Sequence[str]) -> list[Screen]:

@@ -42,6 +42,14 @@ def test_the_commands_add_list_and_delete(screen, monkeypatch):
     assert 'There is no screen "door"' in screen("delete", "door").err
 
 
+@pytest.mark.parametrize(
+    ("public_url", "warning"), [("", "own machine"), ("http://192.168.1.20:8080", "Without HTTPS")]
+)
+def test_an_address_that_would_let_a_screen_down_gets_a_warning(screen, monkeypatch, public_url, warning):
+    monkeypatch.setenv("BANNERD_PUBLIC_URL", public_url)
+    assert warning in screen("add", "door", "--zone", "side").out
+
+
 def test_twelve_screens_take_one_step_and_more_go_on_counting(screen):
     screen("add", "Floor", "--count", 12, "--zone", "side")
     screen("add", "Floor", "--count", 2, "--zone", "side")
@@ -90,7 +98,7 @@ def test_the_page_adds_and_deletes_screens_and_shows_which_are_silent(seller, pl
     seller.post("/admin/screens/delete", data=key | {"screen-2": "bar"})
     clock.advance(600)
     page = seller.get("/admin/screens")
-    assert "13 screens" in words(page)
+    assert ("13 screens" in words(page), "Without HTTPS" in words(page)) == (True, True)
     assert f"{HOSTILE_NAME} silent last seen Mon 1 Mar, 12:00 http://testserver/v1/screens/" in words(page)
     assert "<script>alert" not in page.text
 

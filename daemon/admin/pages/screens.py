@@ -68,6 +68,7 @@ def _screens_page(request: Request, context: Context, form: Form) -> Response:
         screens=screens.list_screens(context),
         zones={zone["name"]: zone["name"] for zone in list_zones(context)},
         base="" if context.public_url else public_address(request),
+        warnings=screens.address_warnings(context.public_url or public_address(request)),
     )
 
 

@@ -136,6 +136,7 @@ def plays(
 
 def _print_screens(rows: "Sequence[ScreenRow]", db: str | None, config: Path | None) -> None:
     """Prints lines and no table, which would fold an address so that it cannot be copied."""
+    from bannerd.daemon.actions.screens import address_warnings
     from bannerd.daemon.settings import load_settings
     from bannerd.daemon.status.english import local
 
@@ -146,5 +147,5 @@ def _print_screens(rows: "Sequence[ScreenRow]", db: str | None, config: Path | N
         seen = f", last seen {local(row.last_seen_at, row.timezone)}" if row.last_seen_at else ""
         say(f"{row.name} ({row.zone}): {_STATES[row.state]}{seen}")
         say(f"  {base}{row.url}")
-    if base:
-        say("If screens reach bannerd at another address, set public_url.")
+    for warning in address_warnings(settings.public_url or base):
+        say(warning)
