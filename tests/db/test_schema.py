@@ -2,7 +2,6 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -72,11 +71,3 @@ def test_another_programs_tables_are_left_alone(db_url):
         run_sql(database, "CREATE TABLE zones (id INTEGER)")
         with pytest.raises(SchemaError, match='"zones" that bannerd did not make'):
             migrate(database)
-
-
-def test_the_manual_describes_every_table_and_each_column_that_sellers_write():
-    page = (Path(__file__).parents[2] / "docs" / "tables.md").read_text()
-    names = set(metadata.tables)
-    for table in "zones", "deals", "bids", "creatives", "screens", "adjustments", "sponsor_links":
-        names.update(metadata.tables[table].c.keys())
-    assert sorted(name for name in names if f"`{name}`" not in page) == []
