@@ -1,6 +1,7 @@
 """Rows that operators typed, and that may therefore hold anything."""
 
 from collections.abc import Collection, Iterator, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -12,6 +13,7 @@ Value = TypeVar("Value")
 _VALUES_PER_QUERY = 900
 
 
+@cache
 def select_untyped(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
     """Leaves conversion to the caller, so that one bad value spoils its row and not the whole query."""
     return sa.select(*(sa.type_coerce(column, sa.types.NullType()).label(column.name) for column in table.c))
