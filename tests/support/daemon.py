@@ -44,8 +44,10 @@ def children_of(pid):
 
 
 def is_running(pid):
+    """A process shows as a zombie once its first thread has ended, while others may still hold its files."""
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+        state = Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0]
+        return state != "Z" or len(list(Path(f"/proc/{pid}/task").iterdir())) > 1
     except OSError:
         return False
 
