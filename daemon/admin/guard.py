@@ -4,7 +4,7 @@ A dependency could not do this, since FastAPI reads the body before it runs one.
 """
 
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -31,11 +31,12 @@ Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 @dataclass(frozen=True)
 class Guard:
-    """`state` is what the routes find in `request.state`."""
+    """`state` is what the routes find in `request.state`. `headers` replace the usual ones."""
 
     admit: Callable[[Request], Awaitable[None]]
     refuse: Callable[[Request, Refusal], Response]
     state: Mapping[str, object]
+    headers: Mapping[str, str] = field(default_factory=dict)
 
     def route_class(self, megabytes: int) -> type[APIRoute]:
         answer = self._answer
@@ -58,7 +59,7 @@ class Guard:
             response.headers.update(refusal.headers)
         finally:
             await request.close()
-        for name, value in _HEADERS.items():
+        for name, value in {**_HEADERS, **self.headers}.items():
             response.headers.setdefault(name, value)
         return response
 

@@ -42,7 +42,7 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
         for route in routes:
             _add(router, "/admin", route, Guard(admit, login.refuse, state), include_in_schema=False)
     for route in sponsors.OPEN_ROUTES:
-        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state)
+        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Referrer-Policy": "no-referrer"})
         _add(router, "/sponsor", route, guard, include_in_schema=False)
     for route in routes_in(api):
         _add(

@@ -22,6 +22,7 @@ def routes():
         (method, re.sub(r"{.*?}", "1", route.path.replace("{zone}", "side")))
         for route in create_router(None, SETTINGS).routes
         for method in route.methods
+        if not route.path.startswith("/sponsor/")  # Its secret stands in for the token.
     ]
 
 

@@ -163,8 +163,8 @@ def test_a_sponsors_report_shows_a_shortfall_and_no_price_or_other_sponsor(owner
     for path in ("report", "delivery.csv"):
         text = owner.get(f"{SIDE}/{path}?advertiser=acme").text.rpartition("</style>")[2]
         assert [word in text for word in ("ours", "777", "theirs", "Rival")] == [True, False, False, False]
-    assert "75% 150 of 200 intervals" in words(owner.get(f"{SIDE}/report?advertiser=acme"))
-    assert "87.5% 350 of 400 intervals" in words(owner.get(f"{SIDE}/delivery"))
+    assert "75% 150 of 200 spots" in words(owner.get(f"{SIDE}/report?advertiser=acme"))
+    assert "87.5% 350 of 400 spots" in words(owner.get(f"{SIDE}/delivery"))
 
 
 def test_days_at_the_ends_of_the_calendar_or_in_disorder_get_an_answer(owner, zone):

@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from html.parser import HTMLParser
 from io import BytesIO
 
 from fastapi import FastAPI
@@ -38,6 +39,32 @@ def error_beside(page, field):
 
 def value_of(page, field):
     return unescape(re.search(rf'<input id="{field}"[^>]* value="([^"]*)"', page.text)[1])
+
+
+class _Fields(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.values, self.select = {}, None
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        name, kind = attributes.get("name"), attributes.get("type")
+        if tag == "select":
+            self.select = name
+        elif tag == "option" and self.select and (self.select not in self.values or "selected" in attributes):
+            self.values[self.select] = attributes.get("value")
+        elif tag == "input" and (kind not in ("checkbox", "radio", "file") or "checked" in attributes):
+            self.values[name] = attributes.get("value", "on")
+
+    def handle_endtag(self, tag):
+        self.select = None if tag == "select" else self.select
+
+
+def fields_of(page):
+    """What a browser would send for the page's forms, untouched."""
+    parser = _Fields()
+    parser.feed(page.text)
+    return parser.values
 
 
 def picture(width, height, kind="PNG", **options):

@@ -35,7 +35,10 @@ class _Free:
 def calendar(request: Request, context: InContext, month: AskedMonth, page: PageNumber = 1) -> Response:
     figures, last_day = overview.calendar(context, month), overview.end_of_month(month)
     shown = page_of(figures.value or [], page)
-    form, free = Form({"first_day": f"{month}", "last_day": f"{last_day}", **request.query_params}), None
+    today = overview.today(context)
+    first_day = max(month, today)
+    coming = {"first_day": f"{first_day}", "last_day": f"{overview.end_of_month(first_day)}"}
+    form, free = Form({**coming, **request.query_params}), None
     if form.values.get("zone") and form.values["last_day"]:
         with form.keeping_refusals():
             free = _what_is_free(context, form)
@@ -49,7 +52,7 @@ def calendar(request: Request, context: InContext, month: AskedMonth, page: Page
         month=month,
         around=months_around(month),
         days=[month + timedelta(days=number) for number in range(last_day.day)],
-        today=overview.today(context),
+        today=today,
         form=form,
         free=free,
     )

@@ -1,0 +1,148 @@
+"""The seller's month: the calendar, the one form for a deal, the statement and Home."""
+
+import re
+from html import unescape
+
+import pytest
+
+from support.books import ZoneUnderTest
+from support.dashboard import HOSTILE_NAME, error_beside, fields_of, picture, words
+from support.databases import DIALECTS, stamp_edits
+
+APRIL = {"first_day": "2027-04-01", "last_day": "2027-04-30"}
+FERN = {"name": "fern"}
+
+
+@pytest.fixture(autouse=True)
+def zones(database, clock):
+    ZoneUnderTest(database, clock, "side", height=600, slots=24, monthly_rate=2400)
+    ZoneUnderTest(database, clock, "top", width=728, height=90, slots=24, monthly_rate=500)
+
+
+@pytest.fixture
+def sell(owner, database, clock):
+    def send(state="booked", files=None, **changes):
+        places = {"zone:side": "on", "size:side": "250", "zone:top": "on"}
+        terms = {"advertiser": "Fern Bikes", "share": "25%", "price": "400", "price_per": "month"}
+        data = FERN | APRIL | places | terms | {"state": state} | changes
+        page = owner.post("/admin/new-deal", data=data, files=files)
+        stamp_edits(database, clock)
+        return page
+
+    return send
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_one_form_books_two_zones_and_its_price_reaches_home_and_the_statement(owner, sell, sql):
+    assert "It goes on air on 1 Apr 2027" in words(sell(price="100"))
+    lines = sql("SELECT zone, height, frequency, price FROM bids ORDER BY zone")
+    assert [(*line[:3], f"{line[3]:.2f}") for line in lines] == [
+        ("side", 250, 6, "66.67"),
+        ("top", 90, 6, "33.33"),
+    ]
+    assert "Income in April 2027 100.00" in words(owner.get("/admin"))
+    assert "Fern Bikes 100.00 – – 100.00" in words(owner.get("/admin/statement?month=2027-04"))
+    assert "Fern Bikes · 25%" in words(owner.get("/admin/calendar?month=2027-04"))
+
+
+def test_the_form_says_back_the_hours_and_the_price_and_stores_nothing(owner, sql):
+    typed = APRIL | {"zone:top": "on", "share": "1/3", "hours": "weekdays 7-10am", "price": "90"}
+    answer = " ".join(owner.post("/admin/deal/check", data=typed | {"price_per": "week"}).text.split())
+    assert all(part in answer for part in ("It fits", "Monday to Friday", "90.00 a week"))
+    assert sql("SELECT name FROM deals") == []
+
+
+def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(sell, sql):
+    sell(share="100%")
+    assert sell(name="late").status_code == 409
+    assert sql("SELECT name FROM deals") == [("fern",)]
+    assert "worth a look" in words(sell(name="late", oversell="on"))
+    assert sql("SELECT state FROM deals") == [("booked",)] * 2
+
+
+def test_designs_outlive_an_error_and_go_to_the_zones_that_they_suit(owner, sell, sql):
+    sizes = (300, 250), (600, 500), (728, 90)
+    refused = sell(hours="teatime", files=[("designs", ("ad.png", picture(*size))) for size in sizes])
+    assert "teatime" in error_beside(refused, "hours")
+    owner.post("/admin/new-deal", data=fields_of(refused) | {"hours": "", "state": "draft"})
+    assert sql("SELECT count(image_hash) FROM bids") == [(2,)]
+    assert sql("SELECT zone FROM creatives JOIN bids ON bids.id = bid_id") == [("side",)]
+
+
+def test_a_design_that_suits_no_zone_is_refused_with_the_sizes(sell):
+    refused = sell(files={"designs": ("square.png", picture(100, 100))})
+    assert "300 × 250 in side and 728 × 90 in top" in error_beside(refused, "designs")
+
+
+def test_saving_a_deal_keeps_what_was_changed_since_its_form_was_opened(owner, sell, sql):
+    sell()
+    opened = fields_of(owner.get("/admin/deal/edit", params=FERN))
+    sql("UPDATE bids SET price = 450")
+    owner.post("/admin/deal/edit", params=FERN, data=opened | {"caption": "Ride on"})
+    assert sql("SELECT price, caption FROM bids") == [(450, "Ride on")] * 2
+    clash = owner.post("/admin/deal/edit", params=FERN, data=opened | {"price": "500"})
+    assert (clash.status_code, '"900"' in error_beside(clash, "price")) == (409, True)
+
+
+def test_unticking_a_zone_keeps_the_deals_price(owner, sell, sql):
+    sell()
+    opened = fields_of(owner.get("/admin/deal/edit", params=FERN))
+    owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": ""})
+    assert sql("SELECT zone, price FROM bids") == [("side", 400)]
+
+
+def test_a_deal_is_renewed_copied_and_cancelled_with_a_click_each(owner, sell, sql, clock):
+    sell()
+    clock.set("2027-04-20 12:00")
+    assert "fern Ends on 30 Apr 2027" in words(owner.get("/admin"))
+    assert "1 May – 31 May 2027" in words(owner.post("/admin/deal/renew", params=FERN))
+    assert "1 Apr – 30 Apr 2027" in words(owner.post("/admin/deal/copy", params=FERN))
+    owner.post("/admin/deal/state", params=FERN, data={"state": "cancelled"})
+    assert sql("SELECT state FROM deals ORDER BY name") == [("cancelled",), ("draft",), ("draft",)]
+
+
+def test_picking_days_shows_what_is_free_at_its_list_price_and_starts_a_deal(owner, sell):
+    sell(first_day="2027-04-10")
+    page = owner.get("/admin/calendar", params=APRIL | {"month": "2027-04", "zone": "top"})
+    assert all(part in words(page) for part in ("these days 75%", "Tightest day 10 Apr", "List price 375.00"))
+    query = unescape(re.search(r'new-deal(\?[^"]*)">Start a deal', page.text)[1])
+    form = fields_of(owner.get(f"/admin/new-deal{query}"))
+    assert (form["zone:top"], form["share"], form["price"]) == ("on", "75%", "375.00")
+    assert "Booked" in words(
+        owner.post("/admin/new-deal", data=form | {"advertiser": "A", "state": "booked"})
+    )
+
+
+def test_only_coming_days_can_be_picked(owner, clock):
+    clock.set("2027-03-30 12:00")
+    assert set(re.findall(r"first_day=([\d-]+)", owner.get("/admin/calendar").text)) == {
+        "2027-03-30",
+        "2027-03-31",
+    }
+    assert owner.get("/admin/calendar?zone=top&month=2027-01").status_code == 200
+
+
+def test_an_adjustment_is_a_row_of_the_statement_and_of_its_csv(owner, sell):
+    sell()
+    discount = {"advertiser": "fern bikes", "amount": "-25", "note": "=late design"}
+    page = owner.post("/admin/statement?month=2027-04", data=discount)
+    assert "400.00 – −25.00 375.00" in words(page)
+    assert "'=late design" in owner.get("/admin/statement.csv?month=2027-04").text
+
+
+def test_a_deals_history_has_the_edits_that_were_typed_in_sql(owner, sell, sql):
+    sell()
+    sql("UPDATE bids SET last_day = '2027-05-15' WHERE zone = 'top'")
+    sql("UPDATE zones SET monthly_rate = 600 WHERE name = 'top'")
+    for path in ("deal?name=fern", "zones/top/bids/2", "history"):
+        assert "Last day: 2027-04-30 → 2027-05-15" in words(owner.get(f"/admin/{path}")), path
+    assert "List price: 500.00 → 600.00" in words(owner.get("/admin/zones/top/history"))
+
+
+def test_the_names_of_a_deal_and_its_sponsor_stay_text(owner, sell):
+    assert HOSTILE_NAME in words(sell("offered", name=HOSTILE_NAME, advertiser=HOSTILE_NAME))
+    sell(advertiser=HOSTILE_NAME)
+    for path in ("", "/deals", "/offers", "/calendar", "/statement", "/sponsors", "/history"):
+        page = owner.get(f"/admin{path}?month=2027-04")
+        assert HOSTILE_NAME in words(page), path
+        assert "<script>alert" not in page.text, path

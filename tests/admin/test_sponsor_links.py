@@ -1,0 +1,47 @@
+"""A sponsor's link shows their own delivery, and nothing else."""
+
+from hashlib import sha256
+
+import pytest
+
+from support.dashboard import picture, words
+from support.databases import DIALECTS
+
+LINKS = "/v1/admin/sponsor-links"
+
+
+@pytest.fixture
+def link(owner, zone, clock):
+    for name, sponsor in (("ours", "Acme"), ("theirs", "Rival")):
+        zone.bid(name, 250, 2, kind="guaranteed", price=777, price_per="month", advertiser=sponsor)
+    zone.plan()
+    clock.advance(3600)
+    return owner.post(LINKS, json={"advertiser": "acme"}).json()
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_it_needs_no_login_shows_money_only_if_told_to_and_can_be_revoked(owner, stranger, link):
+    page = stranger.get(link["url"])
+    assert [word in words(page) for word in ("ours", "theirs", "Rival", "Due")] == [True, False, False, False]
+    assert "/admin" not in page.text
+    owner.post(f"/admin/sponsor-links/{link['secret']}/money?shown=yes")
+    text = words(stranger.get(link["url"]))
+    assert [word in text for word in ("Due for March 2027", "theirs", "Rival")] == [True, False, False]
+    assert stranger.get(link["url"].swapcase().replace("HTTP://TESTSERVER/SPONSOR", "/sponsor")).is_error
+    owner.post(f"/admin/sponsor-links/{link['secret']}/revoke")
+    assert stranger.get(link["url"]).status_code == 404
+
+
+def test_it_is_kept_out_of_search_engines_caches_and_other_sites_logs(stranger, link):
+    headers = stranger.get(link["url"]).headers
+    assert (headers["cache-control"], headers["referrer-policy"]) == ("no-store", "no-referrer")
+    assert "noindex" in headers["x-robots-tag"]
+    assert len(link["secret"]) >= 32
+
+
+def test_it_serves_only_the_sponsors_own_images(owner, stranger, link):
+    images = picture(300, 250), picture(600, 500)
+    for bid_id, image in enumerate(images, 1):
+        owner.put(f"/v1/admin/zones/side/bids/{bid_id}/image", content=image)
+    replies = [stranger.get(f"{link['url']}/{sha256(image).hexdigest()}") for image in images]
+    assert [reply.status_code for reply in replies] == [200, 404]
