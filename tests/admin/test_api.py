@@ -129,7 +129,8 @@ def test_the_manual_lists_the_routes_that_openapi_describes_and_all_need_the_tok
     assert all(
         route["security"] == [{"admin_token": []}] for path in paths.values() for route in path.values()
     )
-    manual = (Path(__file__).parents[2] / "docs" / "dashboard.md").read_text()
-    rows = re.findall(r"^\| `(/zones\S*)` \| ([A-Z, ]+) \|", manual, re.MULTILINE)
+    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+    rows = re.findall(r"^\| `(/\S*)` \| ([A-Z, ]+) \|", manual, re.MULTILINE)
     listed = {f"/v1/admin{path}": set(methods.lower().split(", ")) for path, methods in rows}
-    assert listed == {path: set(methods) for path, methods in paths.items()}
+    elsewhere = re.compile("/(deals|book|creatives|uploads|image|narrow-image|video|screens|plays)")
+    assert listed == {path: set(methods) for path, methods in paths.items() if not elsewhere.search(path)}
