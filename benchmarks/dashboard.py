@@ -3,9 +3,8 @@
 import argparse
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from datetime import timedelta
-from itertools import count
 from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -23,7 +22,6 @@ from bannerd.db import Database, bids, deals, migrate, zones
 PAGES = {"home": "/admin", "calendar": "/admin/calendar", "statement": "/admin/statement"}
 ZONES = ("sidebar", "article")
 TOKEN = "a token for the benchmark"
-PRICES = count(1)
 
 
 def bid_row(number: int, chance: Random) -> dict[str, Any]:
@@ -66,37 +64,38 @@ def seconds_for(client: TestClient, path: str) -> float:
     return time.perf_counter() - started
 
 
-def seconds_until_current(client: TestClient, path: str) -> float:
+def seconds_until_current(client: TestClient) -> float:
     started = time.perf_counter()
-    while 'role="status" data-reload' in client.get(path).raise_for_status().text:
-        time.sleep(0.5)
+    for path in PAGES.values():
+        while 'role="status" data-reload' in client.get(path).raise_for_status().text:
+            time.sleep(1)
     return time.perf_counter() - started
 
 
-def edit_a_price(client: TestClient) -> None:
-    client.patch(f"/v1/admin/zones/{ZONES[0]}/bids/4", json={"price": next(PRICES)}).raise_for_status()
-
-
-def measure(small: TestClient, large: TestClient, path: str) -> tuple[str, ...]:
-    background = seconds_until_current(large, path)
-    pairs = [(seconds_for(small, path), seconds_for(large, path)) for _ in range(15)]
-    few, many = map(median, zip(*pairs, strict=True))
-    edit_a_price(large)
-    edited = seconds_for(large, path)
-    seconds_until_current(large, path)
-    milliseconds = (f"{1000 * seconds:.0f}" for seconds in (few, many, edited))
-    return *milliseconds, f"{max(many, edited) / few:.1f}", f"{background:.1f}"
+def median_seconds(path: str, *clients: TestClient) -> list[float]:
+    """The clients take turns, so that other load on the machine slows them alike."""
+    rounds = [[seconds_for(client, path) for client in clients] for _ in range(15)]
+    return [median(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bids", type=int, default=50_000)
     size = parser.parse_args().bids
-    with ExitStack() as stack:
-        small, large = (stack.enter_context(dashboard_with(number)) for number in (50, size))
-        rows = [(name, *measure(small, large, path)) for name, path in PAGES.items()]
-    columns = "page", "50 bids, ms", f"{size:,} bids, ms", "after an edit, ms", "worst ratio", "background, s"
+    with dashboard_with(50) as small, dashboard_with(size) as large:
+        background = seconds_until_current(large)
+        settled = [median_seconds(path, small, large) for path in PAGES.values()]
+        large.patch(f"/v1/admin/zones/{ZONES[0]}/bids/4", json={"price": 1}).raise_for_status()
+        first = seconds_for(large, PAGES["home"])
+        busy = [median_seconds(path, large)[0] for path in PAGES.values()]
+        seconds_until_current(large)
+    rows = [
+        (name, f"{1000 * few:.0f}", f"{1000 * many:.0f}", f"{many / few:.1f}", f"{1000 * renewing:.0f}")
+        for name, (few, many), renewing in zip(PAGES, settled, busy, strict=True)
+    ]
+    columns = "page", "50 bids, ms", f"{size:,} bids, ms", "ratio", "while figures are renewed, ms"
     show("The dashboard on SQLite. Target: a ratio of 5 at most", columns, rows)
+    print(f"\nThe figures took {background:.0f} s. The first page after an edit took {1000 * first:.0f} ms.")
 
 
 if __name__ == "__main__":

@@ -79,6 +79,7 @@ class FigureCache:
             return self._threads.get(key)
 
     def _renew(self, key: Hashable, asked: _Result, work_out: Callable[[], object], delay: float) -> None:
+        queued = time.monotonic()
         time.sleep(delay)
         with self._one_at_a_time:
             started, value, failure = time.monotonic(), None, None
@@ -86,7 +87,10 @@ class FigureCache:
                 value = work_out()
             except Exception as error:  # The next visitor gets it, as if the page had done the work.
                 failure = error
-            result = _Result(asked.stamp, asked.as_of, time.monotonic() - started, value, failure)
+            ended = time.monotonic()
+        # Its age counts from now, or work that takes minutes would be out of date as soon as it was done.
+        as_of = asked.as_of + timedelta(seconds=ended - queued)
+        result = _Result(asked.stamp, as_of, ended - started, value, failure)
         with self._lock:
             others = [item for item in self._results.items() if item[0] != key]
             self._results = dict([*others[-_MOST_KEPT:], (key, result)])

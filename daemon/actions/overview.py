@@ -52,18 +52,17 @@ class Month:
     """`sold` is, for each zone, the mean part of it that is guaranteed and that standard bids would fill."""
 
     first_day: date
-    totals: statements.Totals
     sold: dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
 class Sales:
-    """This month and the next, and the deals that want the seller's attention."""
+    """This month and the next, and the deals that want attention. One that ends comes with its renewal."""
 
     months: list[Month]
     offers: list[deals.DealView]
     offer_count: int
-    ending: list[deals.DealView]
+    ending: list[tuple[deals.DealView, deals.DealView | None]]
 
 
 class Account(NamedTuple):
@@ -120,6 +119,10 @@ def end_of_month(day: date) -> date:
     return day.replace(day=monthrange(day.year, day.month)[1])
 
 
+def this_month_and_next(day: date) -> tuple[date, date]:
+    return day.replace(day=1), end_of_month(day) + timedelta(days=1)
+
+
 def glance(context: Context, zone: str) -> Figures[Glance]:
     def work_out() -> Glance:
         with context.database.read() as connection:
@@ -164,21 +167,32 @@ def _glance(context: Context, connection: Connection, name: str) -> Glance:
 
 
 def _sales(context: Context, day: date) -> Sales:
-    months = [_month(context, first) for first in (day.replace(day=1), end_of_month(day) + timedelta(days=1))]
+    this_month, next_month = this_month_and_next(day)
+    by_zone = availability.sold_by_day(context, this_month, end_of_month(next_month))
+    months = [_month(first_day, by_zone) for first_day in (this_month, next_month)]
     offers, offer_count = deals.list_deals(context, "offered", limit=_MOST_DEALS_AT_HOME)
     with context.database.read() as connection:
         names = browsing.deals_ending(connection, day, day + _ENDING_SOON, _MOST_DEALS_AT_HOME)
-    return Sales(months, offers, offer_count, [deals.get_deal(context, name) for name in names])
+    ending = [deals.get_deal(context, name) for name in names]
+    return Sales(months, offers, offer_count, [(deal, _renewal_of(context, deal)) for deal in ending])
 
 
-def _month(context: Context, first_day: date) -> Month:
-    by_zone = availability.sold_by_day(context, first_day, end_of_month(first_day))
-    sold = {zone: _mean_sold(days) for zone, days in by_zone.items()}
-    return Month(first_day, statements.get_statement(context, first_day).totals, sold)
+def _renewal_of(context: Context, deal: deals.DealView) -> deals.DealView | None:
+    """Returns the same sponsor's deal that starts on the day after this one ends, if there is one."""
+    if not (deal.advertiser and deal.last_day):
+        return None
+    wanted = advertiser_key(deal.advertiser), deal.last_day + timedelta(days=1)
+    theirs, _ = deals.list_deals(context, search=deal.advertiser)
+    alive = (other for other in theirs if other.state not in ("declined", "cancelled"))
+    return next((one for one in alive if (advertiser_key(one.advertiser), one.first_day) == wanted), None)
 
 
-def _mean_sold(days: list[SoldDay]) -> tuple[float, float]:
-    open_days = [day for day in days if day.open]
+def _month(first_day: date, by_zone: dict[str, list[SoldDay]]) -> Month:
+    return Month(first_day, {zone: _mean_sold(days, first_day.month) for zone, days in by_zone.items()})
+
+
+def _mean_sold(days: list[SoldDay], month: int) -> tuple[float, float]:
+    open_days = [day for day in days if day.open and day.day.month == month]
     guaranteed = sum(min(1, day.guaranteed) for day in open_days)
     filled = sum(min(1, day.guaranteed + day.standard) for day in open_days)
     return guaranteed / max(1, len(open_days)), (filled - guaranteed) / max(1, len(open_days))

@@ -48,7 +48,7 @@ def test_one_form_books_two_zones_and_its_price_reaches_home_and_the_statement(o
 def test_the_form_says_back_the_hours_and_the_price_and_stores_nothing(owner, sql):
     typed = APRIL | {"zone:top": "on", "share": "1/3", "hours": "weekdays 7-10am", "price": "90"}
     answer = " ".join(owner.post("/admin/deal/check", data=typed | {"price_per": "week"}).text.split())
-    assert all(part in answer for part in ("It fits", "Monday to Friday", "90.00 a week"))
+    assert all(part in answer for part in ("It fits", "Monday to Friday", "90.00 <small>a week"))
     assert sql("SELECT name FROM deals") == []
 
 
@@ -96,6 +96,7 @@ def test_a_deal_is_renewed_copied_and_cancelled_with_a_click_each(owner, sell, s
     clock.set("2027-04-20 12:00")
     assert "fern Ends on 30 Apr 2027" in words(owner.get("/admin"))
     assert "1 May – 31 May 2027" in words(owner.post("/admin/deal/renew", params=FERN))
+    assert "Then fern 2 draft" in words(owner.get("/admin"))
     assert "1 Apr – 30 Apr 2027" in words(owner.post("/admin/deal/copy", params=FERN))
     owner.post("/admin/deal/state", params=FERN, data={"state": "cancelled"})
     assert sql("SELECT state FROM deals ORDER BY name") == [("cancelled",), ("draft",), ("draft",)]
@@ -120,6 +121,19 @@ def test_only_coming_days_can_be_picked(owner, clock):
         "2027-03-31",
     }
     assert owner.get("/admin/calendar?zone=top&month=2027-01").status_code == 200
+
+
+def test_the_best_choice_is_shown_beside_first_come_and_booked_only_when_asked(owner, sell, sql):
+    for name, share, price in (("first", "100%", "500"), ("second", "50%", "300"), ("third", "50%", "300")):
+        sell("offered", name=name, share=share, price=price)
+    assert "Offers that wait 3" in words(owner.get("/admin"))
+    with owner:  # It ends the solver's process.
+        page = owner.post("/admin/offers")
+    for said in ("Best choice 600.00", "First come, first served 500.00", "no choice does better"):
+        assert said in words(page)
+    assert sql("SELECT DISTINCT state FROM deals") == [("offered",)]
+    owner.post(re.search(r'formaction="\.\.(/[^"]*)"', page.text)[1])
+    assert sql("SELECT state FROM deals ORDER BY name") == [("declined",), ("booked",), ("booked",)]
 
 
 def test_an_adjustment_is_a_row_of_the_statement_and_of_its_csv(owner, sell):

@@ -15,13 +15,13 @@ from bannerd.db.records import Decision
 from support.clock import utc
 
 
-def draw(slots, placements, on_air=None):
+def draw(slots, placements, on_air=None, direction="column"):
     """Ad number n is 1 + n % 3 tall, and the zone holds them all."""
     winners = [
         Decision(bid_id=ad, won=True, reason="", name=f"{ad}", height=1 + ad % 3, frequency=len(held))
         for ad, held in enumerate(placements)
     ]
-    plan = SimpleNamespace(slots=slots, height=3 * len(winners))
+    plan = SimpleNamespace(slots=slots, room=3 * len(winners), direction=direction)
     return draw_stacks(plan, winners, dict(enumerate(placements)), on_air)
 
 
@@ -35,6 +35,12 @@ def test_each_ad_has_its_true_area_and_the_marker_crosses_the_ads_on_air(placeme
         assert sum(block.width * block.height for block in band.blocks) == pytest.approx(area)
         crossed = sum(block.x < middle < block.x + block.width for block in band.blocks)
         assert crossed == (slot in placements[ad.bid_id])
+
+
+def test_a_rows_ads_stand_side_by_side():
+    first, second = (band.blocks[0] for band in draw(4, [range(4), range(2)], direction="row").bands)
+    assert (first.x, first.height, second.height) == pytest.approx((0, 100, 50))
+    assert (second.x, second.width) == pytest.approx((first.width, 2 * first.width))
 
 
 def test_equal_slots_merge_however_they_are_scattered():

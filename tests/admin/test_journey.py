@@ -1,5 +1,7 @@
-"""A seller's first day, in a real browser, against a real daemon."""
+"""A seller's first days, in a real browser, against a real daemon."""
 
+from contextlib import contextmanager
+from datetime import date, timedelta
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -22,28 +24,100 @@ def press(page, name):
     ).click()
 
 
-def choose(page, label, name, content):
-    page.get_by_label(label, exact=True).set_input_files({"name": name, "mimeType": "", "buffer": content})
+def choose(page, label, name, *contents):
+    files = [{"name": name, "mimeType": "", "buffer": content} for content in contents]
+    page.get_by_label(label, exact=True).set_input_files(files)
 
 
-def test_a_seller_sets_up_a_zone_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
+def go_to(page, section):
+    page.get_by_role("navigation", name="Main").get_by_role("link", name=section).click()
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    return page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+@contextmanager
+def logged_in(db_url, tmp_path):
+    """Yields a daemon on an empty database and the seller's page, which must log no error."""
     with Daemon(db_url, tmp_path, env={"BANNERD_ADMIN_TOKEN": TOKEN}) as daemon, chromium() as browser:
         page, complaints, addresses = browser.new_page(), [], []
         page.set_default_timeout(60_000)
-        expect.set_options(timeout=30_000)
+        expect.set_options(timeout=60_000)
         page.on("console", lambda message: "401" in message.text or complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(error))
         page.on("request", lambda request: addresses.append(request.url))
-
-        def on_air():
-            return {ad["name"]: ad for ad in daemon.get("/v1/zones/side/slot").json().get("ads", [])}
-
         page.goto(f"{daemon.url}/admin")
         expect(page.get_by_label("Admin token")).to_be_focused()
         page.keyboard.insert_text(TOKEN)
         page.keyboard.press("Enter")
+        yield daemon, page
+        assert complaints == []
+        assert all(address.startswith(daemon.url) for address in addresses)
+        assert "horse" not in daemon.log + "".join(addresses)
+
+
+def test_a_seller_books_a_deal_in_two_zones_gives_out_its_link_and_reads_its_statement(db_url, tmp_path):
+    first_day = (date.today() + timedelta(days=62)).replace(day=1)
+    last_day = (first_day + timedelta(days=93)).replace(day=1) - timedelta(days=1)
+    with logged_in(db_url, tmp_path) as (_, page):
+        for name, size in (("sidebar", "Sidebar"), ("top", "Leaderboard")):
+            press(page, "New zone")
+            fill(page, Name=name, List_price="1200")
+            page.get_by_role("radio", name=size).check()
+            press(page, "Create zone")
+            go_to(page, "Zones")
+
+        go_to(page, "Home")
+        press(page, "New deal")
+        for zone in ("sidebar", "top"):
+            page.get_by_role("checkbox", name=zone).check()
+        fill(page, Sponsor="Fern Bikes", Height_in_sidebar="250", Share="12.5%", Price="400")
+        fill(page, First_day=f"{first_day}", Last_day=f"{last_day}", Hours="weekdays 7-10am")
+        designs = [picture(300, 250), picture(600, 500), picture(728, 90)]
+        choose(page, "Add images or videos", "fern.png", *designs)
+        for said in ("It fits", "Monday to Friday", "1,200.00"):
+            expect(page.get_by_label("Whether it fits")).to_contain_text(said)
+        assert fits_a_phone(page)
+        press(page, "Book it")
+        expect(page.get_by_role("status")).to_contain_text("Booked. It goes on air on")
+        expect(page.locator(".gallery img")).to_have_count(3)
+        assert fits_a_phone(page)
+
+        press(page, "Their statement")
+        expect(page.locator("tr.total")).to_contain_text("400.00")
+        expect(page.locator("tr.part th")).to_contain_text(["sidebar", "top"])
+        with page.expect_download() as download:
+            press(page, "Download CSV")
+        assert download.value.path().read_text("utf-8-sig").count("\nFern Bikes,") == 2
+
+        go_to(page, "Sponsors")
+        press(page, "Make a link for Fern Bikes")
+        sponsor = page.context.browser.new_page()
+        sponsor.goto(f"{page.locator('code').inner_text()}?month={first_day:%Y-%m}")
+        expect(sponsor.get_by_role("heading", level=1)).to_have_text("Fern Bikes")
+        expect(sponsor.locator("main")).not_to_contain_text("400")
+        press(page, "Show money for Fern Bikes")
+        expect(page.get_by_role("status")).to_contain_text("shows their statement")
+        sponsor.reload()
+        expect(sponsor.locator("tr.total")).to_contain_text("400.00")
+
+        for section in ("Home", "Calendar", "Deals", "Offers", "Statement", "Sponsors", "Zones"):
+            go_to(page, section)
+            assert fits_a_phone(page), section
+
+
+def test_a_seller_imports_bids_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
+    with logged_in(db_url, tmp_path) as (daemon, page):
+
+        def on_air():
+            return {ad["name"]: ad for ad in daemon.get("/v1/zones/side/slot").json().get("ads", [])}
+
         press(page, "New zone")
-        fill(page, Name="side", Height="350", Slots="4", Interval="1")
+        for folded in ("Another size", "Planning"):
+            page.get_by_text(folded, exact=True).click()
+        fill(page, Name="side", Height="350", Slots="4", **{"Spot length, in seconds": "1"})
         press(page, "Create zone")
 
         press(page, "Import a spreadsheet")
@@ -79,11 +153,6 @@ def test_a_seller_sets_up_a_zone_prices_a_sale_and_pauses_a_bid(db_url, tmp_path
         press(page, "Settings")
         press(page, "Copy")
         expect(page.get_by_role("button", name="Copied")).to_be_visible()
-        page.set_viewport_size({"width": 360, "height": 700})
-        for tab in ("Plan", "Bids", "Quote", "Delivery", "Settings"):
+        for tab in ("Plan", "Bids", "Quote", "Delivery", "History", "Settings"):
             press(page, tab)
-            assert page.evaluate("document.documentElement.scrollWidth") == 360, tab
-
-        assert complaints == []
-        assert all(address.startswith(daemon.url) for address in addresses)
-        assert "horse" not in daemon.log + "".join(addresses)
+            assert fits_a_phone(page), tab

@@ -9,7 +9,9 @@ from bannerd.daemon.admin.routes import Route
 
 
 def home(request: Request, context: InContext) -> Response:
-    return render(request, "home", glances=overview.glances(context), sales=overview.sales(context))
+    glances, months = overview.glances(context), overview.this_month_and_next(overview.today(context))
+    incomes = {month: overview.accounts(context, month) for month in months}
+    return render(request, "home", glances=glances, incomes=incomes, sales=overview.sales(context))
 
 
 ROUTES = (Route("GET", "", home),)

@@ -15,8 +15,10 @@ def list_deals(
     request: Request, context: InContext, state: str = "", search: Search = "", page: PageNumber = 1
 ) -> Response:
     found, total = deals.list_deals(context, state or None, search, offset_of(page), PAGE_SIZE)
-    shown = Page(found, page, total)
-    return render(request, "sales/deals", page=shown, search=search, state=state, states=deals.STATES)
+    shown, today = Page(found, page, total), overview.today(context)
+    return render(
+        request, "sales/deals", page=shown, search=search, state=state, states=deals.STATES, today=today
+    )
 
 
 def show_deal(request: Request, context: InContext, name: str) -> Response:
