@@ -1,7 +1,7 @@
 """A seller's first days, in a real browser, against a real daemon."""
 
 from contextlib import contextmanager
-from datetime import date, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -59,7 +59,7 @@ def logged_in(db_url, tmp_path):
 
 
 def test_a_seller_books_a_deal_in_two_zones_gives_out_its_link_and_reads_its_statement(db_url, tmp_path):
-    first_day = (date.today() + timedelta(days=62)).replace(day=1)
+    first_day = (datetime.now(UTC).date() + timedelta(days=62)).replace(day=1)
     last_day = (first_day + timedelta(days=93)).replace(day=1) - timedelta(days=1)
     with logged_in(db_url, tmp_path) as (_, page):
         for name, size in (("sidebar", "Sidebar"), ("top", "Leaderboard")):

@@ -4,11 +4,13 @@ import signal
 import subprocess
 
 import pytest
+from fastapi.testclient import TestClient
 
 from bannerd.daemon.book import load_book
 from bannerd.daemon.demo.session import store_sample
 from support.browser import chromium
 from support.daemon import BANNERD, DIE_WITH_US, wait_for
+from support.dashboard import BEARER, admin_app, words
 
 SHOWN = """zone => [...zone.shadowRoot?.querySelectorAll('img') ?? []]
     .filter(image => image.naturalWidth).map(image => image.alt).join()"""
@@ -23,6 +25,17 @@ def test_the_sample_sidebar_is_oversubscribed_and_has_every_kind_of_bid(database
     assert (
         sum(bid.height * (bid.frequency or 0) for bid in book.bids) > 1.5 * book.zone.height * book.zone.slots
     )
+
+
+@pytest.mark.parametrize("dialect", ["sqlite"])
+def test_the_past_month_is_labelled_as_a_sample_and_offers_wait(database, clock):
+    with database.write() as connection:
+        store_sample(connection, clock())
+    seller = TestClient(admin_app(database, clock), headers=BEARER)
+    rows = seller.get("/v1/admin/statement?month=2027-02").json()
+    assert len({row["zone"] for row in rows if row["zone"]}) > 1
+    assert all((row["deal"] or row["note"]).startswith("Sample: ") for row in rows)
+    assert "3 open offers" in words(seller.get("/admin/offers"))
 
 
 def test_the_demo_turns_its_sidebar_logs_in_and_leaves_nothing_behind(tmp_path):
