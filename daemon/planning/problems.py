@@ -60,6 +60,11 @@ class Problem:
         return unfit + [replace(over.decision, reason=_PAST_THE_LIMIT) for over in self._competing[MAX_BIDS:]]
 
     @cached_property
+    def lines(self) -> set[int]:
+        """The ids of the entrants that belong to booked deals."""
+        return {entry.decision.bid_id for entry in self._competing[:MAX_BIDS] if entry.is_line}
+
+    @cached_property
     def fingerprint(self) -> str:
         """Equal for the same bids, terms and settings. Designs play no part."""
         return _digest(self._settings, [_AS_STORED(bid) for bid in (*self.entrants, *self.set_aside)])

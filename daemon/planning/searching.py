@@ -29,9 +29,21 @@ def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[st
             winners = {bid.bid_id for bid in schedule.decisions if bid.won}
             decided = problem.names.keys() <= {bid.bid_id for bid in schedule.decisions}
             # Rows may have been pruned since, or edited by hand.
-            if decided and schedule.placements.keys() == winners and _is_valid(problem, schedule.placements):
+            intact = decided and schedule.placements.keys() == winners
+            if (
+                intact
+                and _is_valid(problem, schedule.placements)
+                and not _misses_a_packed_line(connection, problem, winners)
+            ):
                 verdicts[problem.contest_key] = Verdict.of_plan(problem, plan, schedule)
     return verdicts
+
+
+def _misses_a_packed_line(connection: Connection, problem: Problem, winners: set[int]) -> bool:
+    """Whether a line lost although a booking, which may have come since, has found room for them all."""
+    return not problem.lines <= winners and any(
+        problem.lines <= packing.bid_ids for packing in packings_for(connection, problem.zone, problem.span)
+    )
 
 
 @dataclass
@@ -124,7 +136,7 @@ class Search:
 
     def _reserved(self, problem: Problem, standing: Placements) -> dict[str, Sequence[int]]:
         """Returns slots for guarantees that must not come up short: the `standing` ones, and booked lines."""
-        lines = {entry.decision.bid_id for entry in problem.entries if entry.is_line} & problem.names.keys()
+        lines = problem.lines
         if lines <= standing.keys():
             return _by_name(problem, standing)
         with self.database.read() as connection:
