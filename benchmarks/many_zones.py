@@ -41,8 +41,10 @@ def main() -> None:
     parser.add_argument("--released", required=True, metavar="PATH", help="release 1.0's bannerd command")
     parser.add_argument("--dialect", choices=dialects, action="append", help="default: all")
     parser.add_argument("--size", choices=SIZES, default="small", help="of the zones (default: small)")
+    parser.add_argument("--zones", type=int, help="default: 1,000 small ones, or 100 large")
     arguments, rows = parser.parse_args(), []
     count, bids, slots = SIZES[arguments.size]
+    count = arguments.zones or count
     zones, released = zones_as_json(count, bids, slots), str(Path(arguments.released).with_name("python"))
     for dialect in arguments.dialect or dialects:
         now, before = (seconds_to_plan(python, dialect, zones) for python in (sys.executable, released))

@@ -26,6 +26,8 @@ class Queue:
         self._due: dict[str, datetime] = {}
         self._tickets: dict[str, Ticket] = {}
         self._leased: set[str] = set()
+        self._unplanned: set[str] = set()
+        self._just_planned: set[str] = set()
         self._complaints: dict[str, str] = {}
         self._polled_at = clock()
 
@@ -43,9 +45,10 @@ class Queue:
 
     def review(self, at_work: Collection[str]) -> Iterator[tuple[str, Job | None]]:
         """Reads the zones that are due, and yields each. One that is at work comes with its next job."""
-        now = self._clock()
-        for zone in [zone for zone, due_at in self._due.items() if due_at <= now]:
-            self._tickets.pop(zone, None)
+        # Whatever else a zone that has just got a plan needs, those with no plan at all come first.
+        now, later = self._clock(), self._just_planned if self._unplanned - self._leased - {*at_work} else ()
+        for zone in [zone for zone, due_at in self._due.items() if due_at <= now and zone not in later]:
+            self._forget(zone)
             yield zone, self._read_forgivingly(zone, zone in at_work)
 
     def waiting(self, at_work: Collection[str]) -> list[Ticket]:
@@ -53,9 +56,17 @@ class Queue:
         return sorted(ticket for zone, ticket in self._tickets.items() if zone not in taken)
 
     def look_again(self, zone: str, after_seconds: float) -> None:
-        self._tickets.pop(zone, None)
+        had_no_plan = zone in self._unplanned
+        self._forget(zone)
+        if had_no_plan and not after_seconds:
+            self._just_planned.add(zone)
         self._leased.discard(zone)
         self._due[zone] = self._clock() + timedelta(seconds=after_seconds)
+
+    def _forget(self, zone: str) -> None:
+        self._tickets.pop(zone, None)
+        self._unplanned.discard(zone)
+        self._just_planned.discard(zone)
 
     def _read(self, connection: Connection, name: str, at_work: bool) -> Job | None:
         now = self._clock().replace(microsecond=0)
@@ -65,6 +76,7 @@ class Queue:
             horizon, _ = unplanned_horizon(zone, plans, now)
             seconds = time_limit(zone, horizon, now, on_air=False)
             self._due[name], self._tickets[name] = horizon.ends_at, _ticket(name, horizon, seconds, now)
+            self._unplanned.add(name)
             return None
         agenda = read_agenda(connection, load_book(connection, name), now, plans)
         self._due[name] = agenda.due_at

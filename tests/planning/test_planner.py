@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+import time
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from threading import Thread
@@ -12,7 +13,8 @@ import pytest
 from bannerd.daemon.planning import Planner, housekeeping
 from bannerd.daemon.planning.deadlines import Ticket, fair_share
 from bannerd.daemon.planning.work import Work
-from bannerd.daemon.solving import SolverChild
+from bannerd.daemon.selling.unattended import Booker
+from bannerd.daemon.solving import InProcess, SolverChild
 from bannerd.solver.paper.generator import priced_book
 from support.daemon import wait_for
 from support.databases import DIALECTS
@@ -78,6 +80,35 @@ def test_a_long_search_gives_way_to_a_zone_that_has_no_plan(new_zone, clock, req
     urgent = new_zone("urgent")
     wait_for(lambda: clock.advance(0.2) or urgent.in_force())
     assert slow.in_force()[1].origin == "hurried"
+
+
+def test_a_hurried_plan_is_solved_again_if_there_is_time_before_it_starts(new_zone, database, clock):
+    zone = hard_zone(new_zone, solve_seconds=0)
+    zone.plan()
+    zone.edit(solve_seconds=1)
+    clock.set("2027-03-01 23:00")
+    Work(database, "side", InProcess(), clock, most_seconds=0).do()
+    hurried = zone.in_force()[1]
+    assert hurried.origin == "hurried"
+    clock.set("2027-03-01 23:59:59")
+    assert zone.plan() == []
+    clock.set("2027-03-01 23:01")
+    [again] = zone.plan()
+    assert (again.starts_at, again.origin) == (hurried.starts_at, "solved")
+    assert again.value >= hurried.value
+
+
+def test_zones_are_planned_while_a_booking_hangs(new_zone, monkeypatch, request):
+    hanging = []
+
+    def hang(booker):
+        hanging.append(True)
+        booker._runner.call(time.sleep, 600, timeout=600)
+
+    monkeypatch.setattr(Booker, "book_what_is_due", hang)
+    request.getfixturevalue("planner")
+    wait_for(lambda: hanging)
+    assert wait_for(new_zone().in_force)
 
 
 def test_stopping_drops_the_search_and_frees_the_zone(new_zone, request):

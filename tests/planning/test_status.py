@@ -1,8 +1,12 @@
+from datetime import date
+
 import pytest
 
 from bannerd import solver
 from bannerd.daemon.status import zone_status
 from support.clock import utc
+from support.databases import DIALECTS
+from support.serving import site
 
 
 def status(zone):
@@ -118,3 +122,69 @@ def test_plan_reports_a_solver_that_fails_and_goes_on_to_the_next_zone(new_zone,
     result = cli("plan", "--db", db_url)
     assert (result.status, result.out[:6]) == (1, "small,")
     assert 'error: Zone "huge" was not planned. The solver ran out of memory.' in result.err
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_guarantee_whose_share_changed_with_the_slots_is_named_until_it_is_mended(new_zone):
+    zone = new_zone(slots=180)
+    zone.bid("half", 5, 90, kind="guaranteed")
+    zone.bid("standard", 1, 90)
+    zone.sql("UPDATE zones SET slots = 720")
+    zone.bid("sold since", 1, 90, kind="guaranteed")
+    [warning] = status(zone).warnings
+    assert warning.startswith('The share of guaranteed bid "half" went from 50% to 12.5%')
+    assert warning.endswith("set its frequency to 360.")
+    zone.sql("UPDATE bids SET frequency = 360 WHERE name = 'half'")
+    assert status(zone).warnings == []
+
+
+def test_frequencies_may_be_scaled_before_the_slots_are(new_zone):
+    zone = new_zone(slots=720)
+    zone.bid("half", 5, 360, kind="guaranteed")
+    zone.sql("UPDATE bids SET frequency = 90")
+    zone.sql("UPDATE zones SET slots = 180")
+    assert status(zone).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("columns", "remedy"),
+    [
+        ({"daypart": "0-29 12 * * *"}, 'set hours to "12:00-12:30"'),
+        ({"daypart": "* 16-0 * * *"}, 'set hours to "16:00-01:00"'),
+        ({"hours": "Mon-Fro 07:00-10:00"}, "Mon-Fri 07:00-10:00"),
+    ],
+)
+def test_times_that_were_mistyped_in_sql_get_a_warning_with_the_hours_to_use(new_zone, columns, remedy):
+    zone = new_zone(horizon_cron="0 * * * *")
+    zone.bid("lunch", 1, 1, **columns)
+    [warning] = status(zone).warnings
+    assert "lunch" in warning
+    assert remedy in warning
+
+
+def test_a_short_flight_or_hours_within_a_long_horizon_need_no_warning(new_zone):
+    zone = new_zone(horizon_cron="0 0 1 * *")
+    zone.bid("weekend", 1, 1, kind="guaranteed", first_day=date(2027, 3, 6), last_day=date(2027, 3, 7))
+    zone.bid("mornings", 1, 1, kind="guaranteed", hours="Mon-Fri 07:00-10:00")
+    zone.plan()
+    assert (status(zone).troubles, status(zone).warnings) == ([], [])
+
+
+def test_a_silent_screen_is_a_trouble_only_while_its_zone_is_open(new_zone, clock):
+    zone = new_zone(hours="06:00-22:00")
+    zone.sql("INSERT INTO screens (name, zone, last_seen_at) VALUES ('lobby', 'side', '2027-03-01 12:00:00')")
+    zone.plan()
+    troubles = []
+    for time in ("12:09", "12:10", "23:00"):
+        clock.set(f"2027-03-01 {time}")
+        troubles.append([line[:30] for line in status(zone).troubles])
+    assert troubles == [[], ['Screen "lobby" has been silent'], []]
+
+
+def test_an_unreadable_guaranteed_winner_counts_as_short_in_the_metrics(new_zone, database, clock):
+    zone = new_zone()
+    zone.bid("sold", 2, 4, kind="guaranteed")
+    zone.plan()
+    zone.sql("UPDATE bids SET hours = 'sometimes'")
+    with site(database, clock) as web:
+        assert 'bannerd_short_guaranteed_bids{zone="side"} 1' in web.get("/metrics").text
