@@ -186,7 +186,7 @@ def test_one_sheet_holds_all_zones_and_their_deals(zone, logos):
         (",,Signed", ",,Lost", 'the state "declined", but an earlier row gives "booked"'),
         ("80x8", "800x8", "width is 800"),
         ("7-10am", "at dawn", '"dawn" was not understood'),
-        ("Zone", "Area", "no zone column"),
+        ("Zone", "Whereabouts", "no zone column"),
     ],
 )
 def test_one_fault_keeps_every_zone_and_deal_as_it_was(zone, logos, old, new, cause):
