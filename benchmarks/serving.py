@@ -246,7 +246,7 @@ class Counting:
         """Returns the requests a second, once all their views have reached the database."""
         before = self.views()
         self._script.write_text(REPORTING % os.urandom(4).hex())
-        load = wrk(self.view_url("side", ads), 3, "-s", self._script)
+        load = wrk(self.view_url("side", ads), 3, "-s", self._script, "--timeout", "10s")
         wait_for(lambda: self.views() >= before + ads * load.requests, 20)
         return load.rate
 
