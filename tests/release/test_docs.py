@@ -70,6 +70,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
 def test_the_readme_lists_every_page_and_the_reference_every_table():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
     reference = (ROOT / "docs" / "tables.md").read_text()
-    described = ["zones", "bids", "plans", "assignments", "decisions", "deliveries"]
+    described = ["zones", "deals", "bids", "creatives", "screens", "adjustments", "sponsor_links", "edits"]
+    described += ["plans", "assignments", "decisions", "deliveries", "design_deliveries", "plays"]
     names = [*metadata.tables, *(column.name for table in described for column in metadata.tables[table].c)]
     assert [name for name in names if f"`{name}`" not in reference] == []
