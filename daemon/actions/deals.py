@@ -14,8 +14,8 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, shown, validated
 from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, to_cents
 from bannerd.daemon.book.bid import DealState
-from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import Amounts, WholeDeal, load_deals, will_not_run
+from bannerd.daemon.errors import UserError, bad_fields, quoted
+from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.warnings import booked_deal_warnings
@@ -166,12 +166,6 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
         warnings=list(dict.fromkeys(filter(None, warnings + [will_not_run(line, now) for line in lines]))),
         **amounts._asdict(),
     )
-
-
-def deal_row(connection: Connection, name: str) -> Values:
-    if "\0" in name or (row := deals.read_deal(connection, name)) is None:
-        raise Refusal(404, f"There is no deal {quoted(name)}. See `bannerd deal list`.")
-    return row
 
 
 def whole_deal(connection: Connection, name: str) -> WholeDeal:

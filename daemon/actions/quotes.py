@@ -4,15 +4,14 @@ from collections.abc import Collection
 from itertools import count
 
 from bannerd.daemon import selling
-from bannerd.daemon.actions.bids import bid_row
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.deals import deal_row
 from bannerd.daemon.actions.searching import search
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
 from bannerd.daemon.book import Bid, Book, StoredBid
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking import deal_quotes
 from bannerd.daemon.selling.booking.offers import load_offers
+from bannerd.daemon.selling.deals import deal_row
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.quotes.quoting import SEARCH_SECONDS
 
@@ -44,6 +43,8 @@ def quote_sale(
 
 def quote_bid(context: Context, zone: str, bid_id: int) -> selling.Quote:
     """Returns the price at which a bid of the book would win."""
+    from bannerd.daemon.actions.bids import bid_row  # It loads the web server, which would slow the command.
+
     with context.database.read() as connection:
         bid = validated(StoredBid, bid_row(connection, zone, bid_id))
     market = _market(context, zone)

@@ -14,10 +14,10 @@ from bannerd.daemon import book
 from bannerd.daemon.book import Bid, BrokenZone, Deal, Span, StoredBid, Timing, Zone, cron, to_cents
 from bannerd.daemon.book.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
 from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.errors import explain, quoted
+from bannerd.daemon.errors import Refusal, explain, quoted
 from bannerd.daemon.selling.timeline import first_run, flight_with_last_night
 from bannerd.db import Connection
-from bannerd.db.deals import read_lines
+from bannerd.db.deals import read_deal, read_lines
 from bannerd.db.rows import Row
 
 OVER = "the flight is over, so it will not run. Correct last_day, if it should."
@@ -138,6 +138,12 @@ class WholeDeal:
             return min(start_of_day(day, line.zone.tzinfo) for line in self.lines)
         starts = (_needed_from(line, line.zone.name in contested_zones) for line in self.lines)
         return datetime.fromtimestamp(max(0, min(starts)), UTC)
+
+
+def deal_row(connection: Connection, name: str) -> Row:
+    if "\0" in name or (row := read_deal(connection, name)) is None:
+        raise Refusal(404, f"There is no deal {quoted(name)}. See `bannerd deal list`.")
+    return row
 
 
 def load_deals(connection: Connection, rows: Iterable[Row]) -> list[WholeDeal]:

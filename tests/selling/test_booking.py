@@ -6,7 +6,7 @@ from bannerd.daemon.actions import booking, plans
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.solving import fallback
 from bannerd.db import deals
-from bannerd.solver import season
+from bannerd.solver import methods, season
 from support.books import ZoneUnderTest
 from support.databases import DIALECTS
 from support.selling import april
@@ -204,11 +204,13 @@ def test_a_dry_run_changes_no_deal_and_can_be_committed_once(seller):
 def test_a_planner_that_cannot_find_the_packing_of_booked_deals_uses_the_kept_one(
     seller, clock, monkeypatch, renamed
 ):
-    monkeypatch.setattr(fallback, "pack_guarantees", lambda _instance: None)
     zone = ZoneUnderTest(seller.database, clock, "tight", height=12, slots=2, solve_seconds=0)
-    for number, height in enumerate([6, 6, 4, 4, 4]):  # Spreading the tallest first leaves one out.
+    for number, height in enumerate([6, 6, 4, 4, 4]):
         seller.offer(f"deal {number}", 10, ["tight"], height=height, frequency=1)
     assert len(seller.book().booked) == 5
+    # No small book is too hard for a planner, so both of its own ways to place guarantees are taken away.
+    monkeypatch.setattr(fallback, "pack_guarantees", lambda _instance: None)
+    monkeypatch.setattr(methods, "_place_guaranteed", lambda _run, _guaranteed: methods.EMPTY)
     if renamed:
         zone.edit(name="narrow")
         zone.name = "narrow"

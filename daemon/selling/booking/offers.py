@@ -8,7 +8,7 @@ from hashlib import sha256
 from bannerd.daemon.book import Book, load_book
 from bannerd.daemon.book.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import WholeDeal, load_deals
+from bannerd.daemon.selling.deals import WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection, deals
@@ -51,12 +51,8 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
     """Returns the open offers, or refuses if a name is no offer's or a limit is passed."""
     for name in names or ():
-        if "\0" in name or (row := deals.read_deal(connection, name)) is None:
-            raise Refusal(404, f"There is no deal {quoted(name)}. See `bannerd deal list`.")
-        if row["state"] != "offered":
-            raise Refusal(
-                409, f"Deal {quoted(name)} is {row['state']}. To weigh it, set its state to offered."
-            )
+        if (state := deal_row(connection, name)["state"]) != "offered":
+            raise Refusal(409, f"Deal {quoted(name)} is {state}. To weigh it, set its state to offered.")
     offers = load_offers(connection, now)
     if offers.too_far:
         raise Refusal(409, f"Deal {listed(offers.too_far)}: {offers.waiting[offers.too_far[0]]}")
