@@ -95,14 +95,14 @@ def time_questions(folder: Path) -> None:
             with database.write() as connection:
                 insert_bids(connection, "a", bids)
             sale = "--db", url, "--zone", "a", "--height", 250, "--first-day", FIRST_DAY, "--last-day"
-            peer, _zones = bannerd("zone", "list", "--db", url)
+            peer, _day = bannerd("availability", *sale, FIRST_DAY)
             year, days = bannerd("availability", *sale, FIRST_DAY + timedelta(days=364))
             quarter, quote = bannerd("quote", *sale, FIRST_DAY + timedelta(days=90), "--share", "10%")
         proved = sum(day["proved"] for day in days)
         table.append([name, f"{peer:.1f}", f"{year:.1f}", proved, f"{quarter:.1f}", quote["verdict"]])
     headers = [
         "200 bids",
-        "`zone list`",
+        "one day's availability",
         "a year's availability",
         "days proved",
         "a quarter's quote",

@@ -13,6 +13,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from bannerd import solver
 from bannerd.daemon.book import Money
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
@@ -105,7 +106,8 @@ def _entangled_with(contest: Contest, name: str) -> set[str]:
         for number in set(contest.moments_of[waiting.pop()]) - seen:
             seen.add(number)
             moment = contest.season.moments[number]
-            new, ads = {line.offer for line in moment.lines} - found, [*moment.bids, *moment.lines]
+            new = {line.offer for line in moment.lines} - found
+            ads: list[solver.Bid | season.Line] = [*moment.bids, *moment.lines]
             if new and season.find_shortage(moment.slots, moment.height, ads, season.Allowance(_STEPS)):
                 found |= new
                 waiting += new
