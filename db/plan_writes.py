@@ -1,7 +1,8 @@
 """Storing, superseding and pruning plans."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
@@ -41,9 +42,7 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, lik
     rotation = json.dumps(list(schedule.rotation), separators=(",", ":"))
     inserted: Any = connection.execute(_INSERT_PLAN, {**vars(plan), "version": version, "rotation": rotation})
     plan_id = inserted.inserted_primary_key.id
-    if schedule.decisions:
-        rows = [{**vars(decision), "plan_id": plan_id} for decision in schedule.decisions]
-        connection.execute(_INSERT_DECISIONS, rows)
+    _insert_decisions(connection, plan_id, schedule.decisions)
     if like and sum(map(len, schedule.placements.values())) <= 10 * _BATCH_ROWS:
         connection.execute(_COPY_ASSIGNMENTS, {"copy": plan_id, "original": like})
     else:
@@ -56,11 +55,10 @@ def record_losers(
 ) -> None:
     """Adds or renews the decisions of bids that came too late. The winners are not touched."""
     stored = set(read_decisions(connection, plan.id))
-    rows = [{**vars(loser), "plan_id": plan.id} for loser in losers if loser not in stored]
-    if rows:
+    if new := [loser for loser in losers if loser not in stored]:
         outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
-        connection.execute(decisions.delete().where(outdated), [{"loser": row["bid_id"]} for row in rows])
-        connection.execute(_INSERT_DECISIONS, rows)
+        connection.execute(decisions.delete().where(outdated), [{"loser": loser.bid_id} for loser in new])
+        _insert_decisions(connection, plan.id, new)
     connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id))
 
 
@@ -87,6 +85,16 @@ def prune_assignments(connection: sa.Connection, plan_id: int) -> None:
     connection.execute(assignments.delete().where(assignments.c.plan_id == plan_id))
 
 
+def _insert_decisions(connection: sa.Connection, plan_id: int, new: Collection[Decision]) -> None:
+    rows = [{**vars(decision), "plan_id": plan_id} for decision in new]
+    if rows and connection.dialect.name == "postgresql":
+        with _copying(connection, f"decisions ({', '.join(rows[0])})") as copy:
+            for row in rows:
+                copy.write_row([*row.values()])
+    elif rows:
+        connection.execute(_INSERT_DECISIONS, rows)
+
+
 def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:
     """A plan can have millions of rows. In batches, no statement outlasts the read timeout."""
     rows = ((plan_id, bid_id, slot) for bid_id in sorted(placements) for slot in placements[bid_id])
@@ -97,10 +105,16 @@ def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Pla
 def _insert_through_the_driver(connection: sa.Connection, rows: list[tuple[int, int, int]]) -> None:
     target = "assignments (plan_id, bid_id, slot)"
     if connection.dialect.name == "postgresql":
-        cursor: Any = connection.connection.cursor()
-        with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        with _copying(connection, target) as copy:
+            copy.write("".join([f"{plan_id}\t{bid_id}\t{slot}\n" for plan_id, bid_id, slot in rows]))
     else:
         marks = "?, ?, ?" if connection.dialect.name == "sqlite" else "%s, %s, %s"
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+
+
+@contextmanager
+def _copying(connection: sa.Connection, target: str) -> Iterator[Any]:
+    """Yields psycopg's writer for PostgreSQL's COPY, which is several times faster than INSERT."""
+    cursor: Any = connection.connection.cursor()
+    with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        yield copy

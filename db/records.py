@@ -45,8 +45,8 @@ class NewPlan(Outcome):
     zone: str
     starts_at: datetime
     ends_at: datetime
-    horizon_starts_at: datetime = None  # type: ignore[assignment]
-    horizon_ends_at: datetime = None  # type: ignore[assignment]
+    horizon_starts_at: datetime
+    horizon_ends_at: datetime
     planned_at: datetime
     first_planned_at: datetime
     height: int
@@ -64,11 +64,6 @@ class NewPlan(Outcome):
     edit_id: int | None = field(default=None, compare=False)
     """The newest edit that the planner had read."""
 
-    def __post_init__(self) -> None:
-        """A plan that names no horizon is a whole one."""
-        if self.horizon_starts_at is None:
-            vars(self).update(horizon_starts_at=self.starts_at, horizon_ends_at=self.ends_at)
-
     @property
     def room(self) -> int:
         """The size of the zone along its direction."""
@@ -82,6 +77,11 @@ class Plan(NewPlan):
     id: int
     version: int
     superseded_at: datetime | None
+
+    def __post_init__(self) -> None:
+        """A planner of release 1.0 that ran on after the migration stored whole horizons, and named none."""
+        if self.horizon_starts_at is None:
+            vars(self).update(horizon_starts_at=self.starts_at, horizon_ends_at=self.ends_at)
 
 
 @dataclass(frozen=True, kw_only=True)

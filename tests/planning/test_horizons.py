@@ -122,3 +122,10 @@ def test_an_expired_bid_takes_no_space_from_a_newcomer(new_zone, clock):
     zone.bid("new", 10, 4)
     zone.plan()
     assert list(zone.winners()) == ["new"]
+
+
+def test_a_plan_that_the_first_release_stored_after_the_migration_is_a_whole_horizon(new_zone):
+    zone = new_zone()
+    planned = zone.plan()
+    zone.sql("UPDATE plans SET horizon_starts_at = NULL, horizon_ends_at = NULL")
+    assert (zone.in_force(), zone.plan()) == (planned, [])
