@@ -172,10 +172,19 @@ function repeat(job, pause) {
   return run;
 }
 
-// Each of these is a favour that a browser may lack or refuse.
-async function stayOn() {
+// Each of these is a favour that a browser may lack or refuse. Hiding the page releases its wake lock.
+function stayOn() {
+  let locked = false;
+  const unlocked = () => (locked = false);
+  const lock = () => {
+    if (navigator.wakeLock && !locked && !document.hidden) {
+      locked = true;
+      navigator.wakeLock.request("screen").then((held) => (held.onrelease = unlocked), unlocked);
+    }
+  };
+  lock();
+  document.addEventListener("visibilitychange", lock);
   if (navigator.storage && navigator.storage.persist) navigator.storage.persist();
-  if (navigator.wakeLock && !document.hidden) await navigator.wakeLock.request("screen").catch(() => {});
 }
 
 {
@@ -183,6 +192,5 @@ async function stayOn() {
   for (const name of ["label", "theme"]) if (options.has(name)) zone.setAttribute(name, options.get(name));
   new Player(zone, document.querySelector("output")).start();
   stayOn();
-  document.addEventListener("visibilitychange", stayOn);
   if (document.fullscreenEnabled) document.onclick = () => document.documentElement.requestFullscreen();
 }
