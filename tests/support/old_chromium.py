@@ -16,13 +16,17 @@ _UNPACK = """
     fs.writeFileSync(part, require("zlib").brotliDecompressSync(fs.readFileSync(packed)), {mode: 0o755});
     fs.renameSync(part, program);
 """
-_FLAGS = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-software-rasterizer"]
+_FLAGS = [
+    *("--headless", "--no-sandbox", "--disable-gpu", "--disable-software-rasterizer"),
+    *("--disable-background-networking", "--disable-component-update", "--no-first-run"),
+]
 
 
 class Tab:
     """Speaks the DevTools protocol over the browser's pipes, where a zero byte ends each message."""
 
     def __init__(self, process):
+        self.browser_pid = process.pid
         self._process, self._numbers, self._unread, self._session = process, count(1), b"", {}
         target = self.call("Target.createTarget", url="about:blank")
         self._session = self.call("Target.attachToTarget", **target, flatten=True)
@@ -53,14 +57,18 @@ class Tab:
         return json.loads(message)
 
 
-@contextmanager
 def old_chromium(folder):
-    """Yields a tab of a browser whose profile is in `folder`."""
     if not _PACKED.exists():
         missing("install Chromium 79 with: npm install")
     if not (program := _PACKED.with_suffix("")).exists():
         subprocess.run(["node", "--eval", _UNPACK, _PACKED, program], check=True)
-    with_pipes = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh"]
+    return bare_chromium(program, folder)
+
+
+@contextmanager
+def bare_chromium(program, folder):
+    """Yields a tab of a browser whose profile is in `folder`. Unlike Playwright, it records nothing."""
+    with_pipes = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh"]
     command = [*with_pipes, program, *_FLAGS, "--remote-debugging-pipe", f"--user-data-dir={folder}"]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True

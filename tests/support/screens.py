@@ -16,7 +16,8 @@ DEVICE = """{
 }"""
 SHOWN = """[...document.querySelector("bannerd-zone").shadowRoot.querySelectorAll("a > :first-child")]
     .map((content) => content.naturalWidth || content.videoWidth || content.textContent).join()"""
-WAITING = """new Store(location.href).run("log", "readonly", (log) => log.count())"""
+WAITING = """(window.store = window.store || new Store(location.href))
+    .run("log", "readonly", (log) => log.count())"""
 COPIES = "caches.open(location.href).then((cache) => cache.keys()).then((keys) => keys.length)"
 
 
