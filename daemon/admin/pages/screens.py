@@ -46,9 +46,8 @@ def show_plays(request: Request, context: InContext) -> Response:
     with form.keeping_refusals():
         asked: dict[str, Any] = form.given("zone", "screen", "advertiser")
         days = form.given("first_day", "last_day")
-        report = get_plays(
-            context, **asked, **{name: parse_day(day, name) for name, day in days.items() if day}
-        )
+        asked |= {name: parse_day(day, name) for name, day in days.items() if day}
+        report = get_plays(context, **asked)
         form.values = {name: value for name, value in asked.items() if value}
         form.values |= {"first_day": f"{report.first_day}", "last_day": f"{report.last_day}"}
         return render(request, "plays", form=form, report=report, **_charts(report))
