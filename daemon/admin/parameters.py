@@ -5,8 +5,8 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query, Request
 
+from bannerd.daemon.actions.billing.delivery import Delivery, get_delivery
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.delivery import Delivery, get_delivery
 from bannerd.daemon.errors import Refusal
 
 _LARGEST_ID = 2**63 - 1

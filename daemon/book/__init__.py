@@ -10,11 +10,8 @@ from bannerd.daemon.book.bid import (
     daypart_warning,
 )
 from bannerd.daemon.book.book import Book, why_off_air
-from bannerd.daemon.book.dayparts import hours_meant_by
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
-from bannerd.daemon.book.hours import hours_in_words
 from bannerd.daemon.book.money import Money, solver_prices, split_to_the_cent, to_cents
-from bannerd.daemon.book.periods import Period, next_change_of_terms, periods
 from bannerd.daemon.book.reading import (
     BrokenZone,
     UnknownZone,
@@ -23,8 +20,11 @@ from bannerd.daemon.book.reading import (
     load_book_leniently,
     load_zone,
 )
-from bannerd.daemon.book.spans import Span
-from bannerd.daemon.book.timing import Timing, open_spans
+from bannerd.daemon.book.when.dayparts import hours_meant_by
+from bannerd.daemon.book.when.hours import hours_in_words
+from bannerd.daemon.book.when.periods import Period, next_change_of_terms, periods
+from bannerd.daemon.book.when.spans import Span
+from bannerd.daemon.book.when.timing import Timing, open_spans
 from bannerd.daemon.book.zone import Zone
 
 __all__ = [

@@ -5,7 +5,8 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from bannerd.daemon.book import dayparts, fields
+from bannerd.daemon.book import fields
+from bannerd.daemon.book.when import dayparts
 from bannerd.daemon.book.zone import Zone
 
 Kind = Literal["standard", "guaranteed", "house"]

@@ -11,9 +11,9 @@ from bannerd.daemon.book import earning
 from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold
 from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.book.rows import typed_bid
-from bannerd.daemon.book.spans import Span
 from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.book.timing import Timing
+from bannerd.daemon.book.when.spans import Span
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 from bannerd.db.records import Decision, Plan
 from bannerd.db.rows import Row

@@ -10,12 +10,12 @@ from functools import lru_cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import cron, days
 from bannerd.daemon.book.bid import Bid, PricePer
-from bannerd.daemon.book.days import DAY, DAY_SECONDS
 from bannerd.daemon.book.money import to_cents
-from bannerd.daemon.book.spans import Range, Span
-from bannerd.daemon.book.timing import Timing
+from bannerd.daemon.book.when import cron, days
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS
+from bannerd.daemon.book.when.spans import Range, Span
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 
 Progress = tuple[Fraction, Fraction]

@@ -7,12 +7,12 @@ from functools import cache
 
 from bannerd.daemon.book.bid import StoredBid, UnreadableBid
 from bannerd.daemon.book.book import Book, book_of
-from bannerd.daemon.book.days import DAY_SECONDS
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
-from bannerd.daemon.book.spans import moment_of
 from bannerd.daemon.book.terms import Outcomes, Terms, terms_over_time
-from bannerd.daemon.book.timing import Timing
 from bannerd.daemon.book.versions import Version, replay
+from bannerd.daemon.book.when.days import DAY_SECONDS
+from bannerd.daemon.book.when.spans import moment_of
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.db import Connection, edits

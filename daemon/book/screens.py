@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book.spans import Span
-from bannerd.daemon.book.timing import open_spans
+from bannerd.daemon.book.when.spans import Span
+from bannerd.daemon.book.when.timing import open_spans
 from bannerd.daemon.book.zone import Zone
 
 SILENCE = timedelta(minutes=10)

@@ -10,13 +10,14 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby, pairwise
 
-from bannerd.daemon.book import cron, earning
+from bannerd.daemon.book import earning
 from bannerd.daemon.book.bid import StoredBid
-from bannerd.daemon.book.days import DAY_SECONDS, LAST_DAY, wall_midnight
-from bannerd.daemon.book.periods import next_change_of_terms
-from bannerd.daemon.book.spans import Range, Span, intersection, moment_of
-from bannerd.daemon.book.timing import Timing
 from bannerd.daemon.book.versions import Version
+from bannerd.daemon.book.when import cron
+from bannerd.daemon.book.when.days import DAY_SECONDS, LAST_DAY, wall_midnight
+from bannerd.daemon.book.when.periods import next_change_of_terms
+from bannerd.daemon.book.when.spans import Range, Span, intersection, moment_of
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 from bannerd.db.outcomes import Outcome
 from bannerd.db.records import Plan

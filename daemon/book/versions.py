@@ -7,7 +7,7 @@ from functools import cached_property
 
 from bannerd.daemon.book.bid import Deal, StoredBid, as_sold
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
-from bannerd.daemon.book.timing import Timing
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 from bannerd.db.edits import Edit
 from bannerd.db.rows import Row

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_book, next_change_of_terms
-from bannerd.daemon.book.days import start_of_day
+from bannerd.daemon.book.when.days import start_of_day
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import revised_problems

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
-from bannerd.daemon.book.spans import Range, difference, intersection, length, union
+from bannerd.daemon.book.when.spans import Range, difference, intersection, length, union
 from bannerd.daemon.reports.promises import Promise
 
 _ZERO = Fraction(0)

@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book.days import split_into_days
-from bannerd.daemon.book.spans import Range, Span
+from bannerd.daemon.book.when.days import split_into_days
+from bannerd.daemon.book.when.spans import Range, Span
 from bannerd.db.outcomes import Outcome
 from bannerd.db.records import Decision, Plan
 

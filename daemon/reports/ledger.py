@@ -6,12 +6,12 @@ from datetime import date, datetime
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import days
 from bannerd.daemon.book.bid import StoredBid
-from bannerd.daemon.book.days import DAY, DAY_SECONDS
 from bannerd.daemon.book.reading import load_versions, outcomes_of
-from bannerd.daemon.book.spans import Range, Span, difference, intersection, moment_of, union
 from bannerd.daemon.book.terms import FOREVER, terms_over_time
+from bannerd.daemon.book.when import days
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS
+from bannerd.daemon.book.when.spans import Range, Span, difference, intersection, moment_of, union
 from bannerd.daemon.reports import promises
 from bannerd.daemon.reports.accounts import Account
 from bannerd.daemon.reports.before_the_log import old_promises

@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from bannerd.daemon.book.spans import Range, difference, intersection, union
 from bannerd.daemon.book.terms import FOREVER, Terms, on_air
 from bannerd.daemon.book.versions import Version
+from bannerd.daemon.book.when.spans import Range, difference, intersection, union
 from bannerd.db.outcomes import Outcome
 
 _PLANNING_SECONDS = 60

@@ -9,9 +9,9 @@ from fractions import Fraction
 from pydantic import BaseModel
 
 from bannerd.daemon.book import Money, to_cents
-from bannerd.daemon.book.days import DAY, add_months
-from bannerd.daemon.book.spans import Range, intersection
 from bannerd.daemon.book.terms import Terms
+from bannerd.daemon.book.when.days import DAY, add_months
+from bannerd.daemon.book.when.spans import Range, intersection
 from bannerd.daemon.reports.accounts import Account
 from bannerd.daemon.reports.ledger import Ledger, known_zones
 from bannerd.db import Connection

@@ -11,9 +11,10 @@ from typing import Literal, NamedTuple
 from pydantic import ValidationError
 
 from bannerd.daemon import book
-from bannerd.daemon.book import Bid, BrokenZone, Deal, Span, StoredBid, Timing, Zone, cron, to_cents
-from bannerd.daemon.book.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
+from bannerd.daemon.book import Bid, BrokenZone, Deal, Span, StoredBid, Timing, Zone, to_cents
 from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book.when import cron
+from bannerd.daemon.book.when.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
 from bannerd.daemon.errors import Refusal, explain, quoted
 from bannerd.daemon.selling.timeline import first_run, flight_with_last_night
 from bannerd.db import Connection

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from bannerd import solver
 from bannerd.daemon.book import Book, Span, StoredBid, solver_prices
-from bannerd.daemon.book.spans import Range
+from bannerd.daemon.book.when.spans import Range
 from bannerd.daemon.selling.timeline import Ad
 
 _ZERO = Fraction(0)

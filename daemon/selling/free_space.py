@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Bid, Timing, Zone, hours
-from bannerd.daemon.book.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
+from bannerd.daemon.book import Bid, Timing, Zone
+from bannerd.daemon.book.when import hours
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
 from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import (
     END_OF_TIME,

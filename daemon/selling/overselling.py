@@ -3,8 +3,9 @@
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
-from bannerd.daemon.book import Bid, Book, Timing, Zone, cron
-from bannerd.daemon.book.spans import Range
+from bannerd.daemon.book import Bid, Book, Timing, Zone
+from bannerd.daemon.book.when import cron
+from bannerd.daemon.book.when.spans import Range
 from bannerd.daemon.selling.free_space import guarantees_among
 from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import Timeline, flight_with_last_night

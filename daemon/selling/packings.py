@@ -11,7 +11,7 @@ from functools import cached_property
 
 from bannerd import solver
 from bannerd.daemon.book import Span, Zone
-from bannerd.daemon.book.days import LAST_DAY
+from bannerd.daemon.book.when.days import LAST_DAY
 from bannerd.daemon.selling.timeline import Ad
 from bannerd.daemon.solving.placements import placements_of
 from bannerd.db import Connection, booking, edits

@@ -8,7 +8,7 @@ from functools import cache, partial
 from pydantic import BaseModel
 
 from bannerd.daemon.book import Book, StoredBid, Timing
-from bannerd.daemon.book.days import days_from
+from bannerd.daemon.book.when.days import days_from
 from bannerd.daemon.selling.timeline import Timeline, flight_with_last_night
 from bannerd.solver import season
 

@@ -11,10 +11,11 @@ from datetime import date
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
-from bannerd.daemon.book import Bid, Timing, Zone, hours
+from bannerd.daemon.book import Bid, Timing, Zone
 from bannerd.daemon.book.categories import category_key
-from bannerd.daemon.book.days import DAY_SECONDS, LAST_DAY
-from bannerd.daemon.book.spans import Range, intersection, union
+from bannerd.daemon.book.when import hours
+from bannerd.daemon.book.when.days import DAY_SECONDS, LAST_DAY
+from bannerd.daemon.book.when.spans import Range, intersection, union
 
 AnyBid = TypeVar("AnyBid", bound=Bid)
 

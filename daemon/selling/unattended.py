@@ -6,7 +6,7 @@ Several planners may do so at once. They need no lease, since only the first of 
 import logging
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book.days import DAY
+from bannerd.daemon.book.when.days import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling.booking.committing import Changed, answer, commit
 from bannerd.daemon.selling.booking.deciding import Question

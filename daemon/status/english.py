@@ -3,7 +3,8 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Zone, cron, hours_in_words
+from bannerd.daemon.book import Zone, hours_in_words
+from bannerd.daemon.book.when import cron
 from bannerd.daemon.status.models import PlanSummary
 from bannerd.db.records import rounded_up_percent
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bannerd.daemon.book import Zone, cron
+from bannerd.daemon.book import Zone
+from bannerd.daemon.book.when import cron
 from support.clock import utc
 
 BERLIN = ZoneInfo("Europe/Berlin")

@@ -2,9 +2,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from bannerd.daemon.actions.billing.delivery import report
+from bannerd.daemon.actions.billing.statements import get_statement
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.delivery import report
-from bannerd.daemon.actions.statements import get_statement
 from support.books import ZoneUnderTest
 from support.clock import utc
 from support.serving import site

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from bannerd.daemon.actions.delivery import report
+from bannerd.daemon.actions.billing.delivery import report
 from support.sales_model import DAY, HOURS, MINUTE, Model, Sale
 from support.serving import site
 

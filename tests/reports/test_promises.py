@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.actions.delivery import report
+from bannerd.daemon.actions.billing.delivery import report
 from bannerd.db import screens
 from bannerd.db.plays import Plays, add_plays
 from support.clock import utc

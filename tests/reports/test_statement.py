@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.actions.history import history_of
+from bannerd.daemon.actions.billing.history import history_of
 
 on_sqlite = pytest.mark.parametrize("dialect", ["sqlite"])
 

@@ -8,7 +8,7 @@ from itertools import combinations, product
 
 import pytest
 
-from bannerd.daemon.actions import availability, quotes
+from bannerd.daemon.actions.sales import availability, quotes
 
 SLOTS, HEIGHT = 3, 10
 MONDAY = date(2027, 3, 22)  # Berlin's clocks go forward on the Sunday.

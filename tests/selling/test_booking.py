@@ -2,7 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from bannerd.daemon.actions import booking, plans
+from bannerd.daemon.actions import plans
+from bannerd.daemon.actions.sales import booking
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.solving import fallback
 from bannerd.db import deals

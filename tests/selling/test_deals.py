@@ -5,7 +5,7 @@ import json
 import pytest
 from fastapi.testclient import TestClient
 
-from bannerd.daemon.actions import deal_copies, deals
+from bannerd.daemon.actions.sales import deal_copies, deals
 from bannerd.daemon.errors import Refusal
 from support.dashboard import BEARER, admin_app
 from support.databases import DIALECTS

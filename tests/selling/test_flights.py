@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from bannerd.daemon.actions import availability, quotes
+from bannerd.daemon.actions.sales import availability, quotes
 from bannerd.daemon.errors import UserError
 from support.selling import APRIL, april
 

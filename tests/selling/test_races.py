@@ -8,7 +8,7 @@ from threading import Barrier
 
 import pytest
 
-from bannerd.daemon.actions import deals
+from bannerd.daemon.actions.sales import deals
 from bannerd.daemon.selling.booking import committing
 from bannerd.daemon.selling.unattended import Booker
 from bannerd.daemon.solving import InProcess

@@ -4,7 +4,8 @@ from threading import Event
 
 import pytest
 
-from bannerd.daemon.actions import deals, plans
+from bannerd.daemon.actions import plans
+from bannerd.daemon.actions.sales import deals
 from bannerd.daemon.planning import Planner
 from bannerd.daemon.selling import unattended
 from bannerd.daemon.selling.booking.deciding import decide

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from PIL import Image as Picture
 
-from bannerd.daemon.actions.booking import book_offers
+from bannerd.daemon.actions.billing.statements import add_adjustment
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.statements import add_adjustment
+from bannerd.daemon.actions.sales.booking import book_offers
 from bannerd.daemon.reports import delivery_rows, statement_rows
 from bannerd.db import Database, address, images, migrate, schema, uploads
 from bannerd.db.screens import read_screens

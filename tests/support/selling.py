@@ -1,7 +1,7 @@
 """Zones, offers and bookings for tests, in a few words."""
 
-from bannerd.daemon.actions import booking
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import booking
 from bannerd.daemon.solving import InProcess
 from support.books import ZoneUnderTest
 from support.databases import run_sql, stamp_edits

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from fastapi import Body, Path, Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from bannerd.daemon.actions import booking, deal_copies, deals, quotes
-from bannerd.daemon.actions.deals import DealCheck, DealView, SavedDeal
+from bannerd.daemon.actions.sales import booking, deal_copies, deals, quotes
+from bannerd.daemon.actions.sales.deals import DealCheck, DealView, SavedDeal
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RowId, Search
 from bannerd.daemon.admin.routes import Route

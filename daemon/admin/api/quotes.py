@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Query
 
-from bannerd.daemon.actions import availability, quotes
+from bannerd.daemon.actions.sales import availability, quotes
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route

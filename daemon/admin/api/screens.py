@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from fastapi import Body, Depends, Query, Response
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
-from bannerd.daemon.actions import plays, screens
-from bannerd.daemon.actions.plays import PlayReport, PlayRow, Step
+from bannerd.daemon.actions import screens
+from bannerd.daemon.actions.billing import plays
+from bannerd.daemon.actions.billing.plays import PlayReport, PlayRow, Step
 from bannerd.daemon.actions.screens import ScreenRow
 from bannerd.daemon.actions.values import validated
 from bannerd.daemon.admin.downloads import attachment

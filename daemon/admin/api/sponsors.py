@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import Body, Request
 from pydantic import BaseModel, WithJsonSchema
 
-from bannerd.daemon.actions import sponsors
+from bannerd.daemon.actions.billing import sponsors
 from bannerd.daemon.admin.pages.rendering import public_address
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import Body, Query, Response
 
-from bannerd.daemon.actions import history, statements
+from bannerd.daemon.actions.billing import history, statements
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.parameters import InContext, RowId
 from bannerd.daemon.admin.routes import Route

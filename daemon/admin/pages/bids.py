@@ -5,7 +5,8 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from bannerd.daemon.actions import bids, designs, history, plans, zones
+from bannerd.daemon.actions import bids, designs, plans, zones
+from bannerd.daemon.actions.billing import history
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.going_on_air import Change, kind_of_change, when_on_air
 from bannerd.daemon.actions.values import Values

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from bannerd.daemon.actions import history, overview, zones
+from bannerd.daemon.actions import zones
+from bannerd.daemon.actions.billing import history, overview
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, ZoneName

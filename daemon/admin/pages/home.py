@@ -2,7 +2,7 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import overview
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route

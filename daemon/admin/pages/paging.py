@@ -8,7 +8,7 @@ from typing import Annotated, Generic, TypeVar
 
 from fastapi import Depends, Query
 
-from bannerd.daemon.actions import overview
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.errors import bad_fields, quoted
 

@@ -7,7 +7,8 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
-from bannerd.daemon.actions import overview, plans, zones
+from bannerd.daemon.actions import plans, zones
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.drawing.plays import Timetable
 from bannerd.daemon.admin.drawing.stacks import draw_stacks
 from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of

@@ -2,7 +2,8 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import bids, quotes, zones
+from bannerd.daemon.actions import bids, zones
+from bannerd.daemon.actions.sales import quotes
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName

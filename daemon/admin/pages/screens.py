@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import Request, Response
 
 from bannerd.daemon.actions import screens
+from bannerd.daemon.actions.billing.plays import PlayReport, get_plays
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.plays import PlayReport, get_plays
 from bannerd.daemon.actions.values import validated
 from bannerd.daemon.actions.zones import list_zones
 from bannerd.daemon.admin.api.screens import NewScreens, plays_csv

@@ -5,7 +5,8 @@ from zoneinfo import available_timezones
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import copying, overview, zones
+from bannerd.daemon.actions import copying, zones
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.paging import PageNumber, page_of

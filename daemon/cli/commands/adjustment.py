@@ -22,7 +22,7 @@ def add(
     config: Config = None,
 ) -> None:
     """Add a row to a sponsor's statement."""
-    from bannerd.daemon.actions.statements import add_adjustment
+    from bannerd.daemon.actions.billing.statements import add_adjustment
 
     values = {"month": month, "amount": amount, "note": note, "advertiser": advertiser, "deal": deal}
     row = add_adjustment(open_context(db, config), values)
@@ -39,7 +39,7 @@ def delete(
     config: Config = None,
 ) -> None:
     """Take an adjustment back."""
-    from bannerd.daemon.actions.statements import delete_adjustment
+    from bannerd.daemon.actions.billing.statements import delete_adjustment
 
     delete_adjustment(open_context(db, config), adjustment_id)
     say(f"Deleted adjustment {adjustment_id}.")

@@ -25,8 +25,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Show, day by day, the greatest share that can still be guaranteed to an ad."""
-    from bannerd.daemon.actions.availability import get_availability
     from bannerd.daemon.actions.context import Context
+    from bannerd.daemon.actions.sales.availability import get_availability
     from bannerd.daemon.book import hours_in_words
     from bannerd.daemon.clock import system_clock
 

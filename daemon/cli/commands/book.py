@@ -26,8 +26,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Book the offers that earn most together, and decline the rest. Ctrl-C takes the best choice so far."""
-    from bannerd.daemon.actions import booking
     from bannerd.daemon.actions.context import Context
+    from bannerd.daemon.actions.sales import booking
     from bannerd.daemon.cli.progress import load_solver, showing_progress, stopping_on_ctrl_c
     from bannerd.daemon.clock import system_clock
     from bannerd.daemon.selling.booking.deciding import Watch

@@ -10,7 +10,7 @@ from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
     from bannerd.daemon.actions.context import Context
-    from bannerd.daemon.actions.deals import DealView, SavedDeal
+    from bannerd.daemon.actions.sales.deals import DealView, SavedDeal
 
 app = typer.Typer(help="List deals, and set their states.")
 
@@ -39,7 +39,7 @@ def list_deals(
     as_json: Json = False,
 ) -> None:
     """Show every deal, with its state and what it is worth."""
-    from bannerd.daemon.actions import deals
+    from bannerd.daemon.actions.sales import deals
 
     found, _total = deals.list_deals(_context(db, config), state, limit=2**31)
     if as_json:
@@ -56,7 +56,7 @@ def list_deals(
 @app.command()
 def show(name: Name, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     """Show a deal with its lines."""
-    from bannerd.daemon.actions import deals
+    from bannerd.daemon.actions.sales import deals
 
     deal = deals.get_deal(_context(db, config), name)
     if as_json:
@@ -83,7 +83,7 @@ def set_state(
     as_json: Json = False,
 ) -> None:
     """Set a deal's state, without weighing it against other offers. It warns of overselling."""
-    from bannerd.daemon.actions import deals
+    from bannerd.daemon.actions.sales import deals
 
     given = {"state": state or state_flag, "reason": reason, "decide_on": decide_on}
     if not (changes := {column: value for column, value in given.items() if value is not None}):
@@ -96,7 +96,7 @@ def copy(
     name: Name, new_name: NewName = None, db: Db = None, config: Config = None, as_json: Json = False
 ) -> None:
     """Make a draft with the same lines and designs."""
-    from bannerd.daemon.actions.deal_copies import copy_deal
+    from bannerd.daemon.actions.sales.deal_copies import copy_deal
 
     _report(copy_deal(_context(db, config), name, new_name), as_json)
 
@@ -106,7 +106,7 @@ def renew(
     name: Name, new_name: NewName = None, db: Db = None, config: Config = None, as_json: Json = False
 ) -> None:
     """Make a draft that starts when the deal ends, and lasts as long."""
-    from bannerd.daemon.actions.deal_copies import renew_deal
+    from bannerd.daemon.actions.sales.deal_copies import renew_deal
 
     _report(renew_deal(_context(db, config), name, new_name), as_json)
 
@@ -114,7 +114,7 @@ def renew(
 @app.command()
 def delete(name: Name, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     """Delete a deal with its lines. What it has earned stays in the statements."""
-    from bannerd.daemon.actions import deals
+    from bannerd.daemon.actions.sales import deals
 
     deals.delete_deal(_context(db, config), name)
     if as_json:

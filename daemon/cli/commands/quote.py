@@ -49,8 +49,8 @@ def command(
 ) -> None:
     """Say whether an ad or a deal can be sold, and at what price. Changes nothing."""
     started = time.monotonic()
-    from bannerd.daemon.actions import quotes
     from bannerd.daemon.actions.context import Context
+    from bannerd.daemon.actions.sales import quotes
     from bannerd.daemon.clock import system_clock
 
     size = {"height": height, "width": width, "share": share, "frequency": frequency, "category": category}

@@ -36,7 +36,7 @@ def command(
     config: Config = None,
 ) -> None:
     """Show what each bid was promised and what it got, day by day."""
-    from bannerd.daemon.actions.delivery import report
+    from bannerd.daemon.actions.billing.delivery import report
     from bannerd.daemon.reports import DeliveryRow, DesignRow, to_csv
 
     require_one_format(as_csv, as_json)

@@ -108,7 +108,7 @@ def plays(
     as_json: Json = False,
 ) -> None:
     """Show what was played, by screen, day and hour."""
-    from bannerd.daemon.actions.plays import PlayRow, get_plays
+    from bannerd.daemon.actions.billing.plays import PlayRow, get_plays
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.reports import to_csv
 

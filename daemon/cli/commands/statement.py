@@ -9,7 +9,7 @@ from bannerd.daemon.cli.options import Config, Csv, Db, Json, open_context, requ
 from bannerd.daemon.cli.output import print_json, print_table, say
 
 if TYPE_CHECKING:
-    from bannerd.daemon.actions.statements import Statement
+    from bannerd.daemon.actions.billing.statements import Statement
 
 _AMOUNTS = ("sold", "credit", "adjustment", "due")
 
@@ -23,7 +23,7 @@ def command(
     config: Config = None,
 ) -> None:
     """Show what each sponsor owes for a month."""
-    from bannerd.daemon.actions.statements import get_statement
+    from bannerd.daemon.actions.billing.statements import get_statement
     from bannerd.daemon.settings import load_settings
 
     require_one_format(as_csv, as_json)

@@ -9,7 +9,7 @@ from threading import Event
 
 from bannerd import solver
 from bannerd.daemon.book import StoredBid, to_cents
-from bannerd.daemon.book.days import DAY, FIRST_DAY, LAST_DAY
+from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal, Unbooked

@@ -6,7 +6,7 @@ from datetime import datetime
 from hashlib import sha256
 
 from bannerd.daemon.book import Book, load_book
-from bannerd.daemon.book.days import DAY
+from bannerd.daemon.book.when.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.timeline import MOST_DAYS

@@ -7,7 +7,7 @@ from functools import cache
 
 from bannerd import solver
 from bannerd.daemon.book import StoredBid
-from bannerd.daemon.book.days import day_at, days_from
+from bannerd.daemon.book.when.days import day_at, days_from
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.seasons import Contest
 from bannerd.daemon.selling.wording import days_in_words, listed

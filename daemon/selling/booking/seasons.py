@@ -9,8 +9,8 @@ from functools import cached_property
 
 from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid
-from bannerd.daemon.book.days import DAY
-from bannerd.daemon.book.spans import Range, intersection, union
+from bannerd.daemon.book.when.days import DAY
+from bannerd.daemon.book.when.spans import Range, intersection, union
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import priced_for_solver

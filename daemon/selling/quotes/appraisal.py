@@ -8,7 +8,7 @@ from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Book, Span, StoredBid, Timing, earnings, to_cents
-from bannerd.daemon.book.spans import Range
+from bannerd.daemon.book.when.spans import Range
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.quotes import pricing
 from bannerd.daemon.selling.quotes.answer import Displaced

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bannerd.daemon.book import Book, Span, load_book
-from bannerd.daemon.book.days import LAST_DAY, start_of_day
+from bannerd.daemon.book.when.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.selling.packings import Packing, coming_packings
 from bannerd.db import Connection

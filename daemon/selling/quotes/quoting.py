@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Span, Timing, daypart_warning, hours_in_words, next_change_of_terms
-from bannerd.daemon.book.days import DAY_SECONDS
-from bannerd.daemon.book.spans import Range
+from bannerd.daemon.book.when.days import DAY_SECONDS
+from bannerd.daemon.book.when.spans import Range
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, Line
 from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among

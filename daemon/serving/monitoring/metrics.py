@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from bannerd.daemon.book import cron
+from bannerd.daemon.book.when import cron
 from bannerd.daemon.serving.server import Server
 from bannerd.daemon.serving.snapshot.airing import airing_at
 from bannerd.daemon.serving.snapshot.model import ZoneSnapshot

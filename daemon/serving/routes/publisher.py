@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from bannerd.daemon.book.days import DAY, start_of_day
+from bannerd.daemon.book.when.days import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, sign
 from bannerd.daemon.serving.routes import replies
 from bannerd.daemon.serving.snapshot.airing import Airing, Placed, airing_at

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from bannerd.daemon.book import Span
 from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.book.spans import difference, union
+from bannerd.daemon.book.when.spans import difference, union
 from bannerd.db import Connection, plays, screens
 from bannerd.db.edits import edits_of_row
 from bannerd.db.plays import Plays

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book.days import DAY_SECONDS, clock_change_near
+from bannerd.daemon.book.when.days import DAY_SECONDS, clock_change_near
 from bannerd.daemon.serving.snapshot.model import ServedPlan, ZoneSnapshot, sells_by_the_clock
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 
 from bannerd.daemon.book import Span, Timing
-from bannerd.daemon.book.days import DAY, DAY_SECONDS, start_of_day
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, start_of_day
 from bannerd.daemon.serving.snapshot.model import Ad, Design, ServedPlan, ZoneSnapshot
 from bannerd.daemon.serving.snapshot.periods import period_at
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import overview, zones
-from bannerd.daemon.actions.delivery import Delivery, get_delivery
+from bannerd.daemon.actions import zones
+from bannerd.daemon.actions.billing import overview
+from bannerd.daemon.actions.billing.delivery import Delivery, get_delivery
 from bannerd.daemon.admin import downloads
 from bannerd.daemon.admin.drawing.bars import draw_bars
 from bannerd.daemon.admin.pages.forms import Form

@@ -4,7 +4,7 @@ from functools import partial
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import delivery, overview, sponsors
+from bannerd.daemon.actions.billing import delivery, overview, sponsors
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of

@@ -4,7 +4,7 @@ from datetime import date
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import overview, statements
+from bannerd.daemon.actions.billing import overview, statements
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.pages.forms import Form, Submitted

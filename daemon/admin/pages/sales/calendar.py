@@ -6,8 +6,10 @@ from itertools import groupby
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import availability, overview, zones
+from bannerd.daemon.actions import zones
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import availability
 from bannerd.daemon.admin.drawing.lanes import draw_lanes
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bannerd.daemon.actions.deals import DealView
+from bannerd.daemon.actions.sales.deals import DealView
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.forms import Form, as_typed
 from bannerd.daemon.admin.pages.wording import exact_share

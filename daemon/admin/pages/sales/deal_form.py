@@ -9,8 +9,10 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import deals, matching, overview, sponsors, uploads, zones
+from bannerd.daemon.actions import uploads, zones
+from bannerd.daemon.actions.billing import overview, sponsors
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import deals, matching
 from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.rendering import render

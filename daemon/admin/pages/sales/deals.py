@@ -2,8 +2,10 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import deal_copies, deals, history, overview, quotes, zones
+from bannerd.daemon.actions import zones
+from bannerd.daemon.actions.billing import history, overview
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import deal_copies, deals, quotes
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render

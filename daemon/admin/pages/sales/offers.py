@@ -4,8 +4,9 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from bannerd.daemon.actions import booking, deals, overview
+from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import booking, deals
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, offset_of
 from bannerd.daemon.admin.pages.rendering import render

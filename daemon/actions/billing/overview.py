@@ -12,9 +12,10 @@ from functools import partial
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.actions import availability, deals, statements
 from bannerd.daemon.actions.background import Figures, Value
+from bannerd.daemon.actions.billing import statements
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import availability, deals
 from bannerd.daemon.actions.values import shown
 from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.book import Zone

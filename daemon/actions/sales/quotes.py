@@ -5,7 +5,7 @@ from itertools import count
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.searching import search
+from bannerd.daemon.actions.sales.searching import search
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
 from bannerd.daemon.book import Bid, Book, StoredBid
 from bannerd.daemon.errors import Refusal, quoted

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
 
-from bannerd.daemon.book.days import DAY, DAY_SECONDS, day_at, days_from, start_of_day
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, day_at, days_from, start_of_day
 
 _NICKNAMES = {
     "@hourly": "0 * * * *",

@@ -7,8 +7,8 @@ from datetime import date
 from functools import lru_cache
 from itertools import groupby
 
-from bannerd.daemon.book.days import DAY_SECONDS, days_from
-from bannerd.daemon.book.spans import Range, union
+from bannerd.daemon.book.when.days import DAY_SECONDS, days_from
+from bannerd.daemon.book.when.spans import Range, union
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

@@ -7,11 +7,11 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Generic, TypeVar
 
-from bannerd.daemon.book import cron
 from bannerd.daemon.book.bid import Bid
-from bannerd.daemon.book.days import DAY, start_of_day
-from bannerd.daemon.book.spans import Span
-from bannerd.daemon.book.timing import Timing
+from bannerd.daemon.book.when import cron
+from bannerd.daemon.book.when.days import DAY, start_of_day
+from bannerd.daemon.book.when.spans import Span
+from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 
 AnyBid = TypeVar("AnyBid", bound=Bid)

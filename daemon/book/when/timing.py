@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import cron, days, hours
 from bannerd.daemon.book.bid import Bid
-from bannerd.daemon.book.days import DAY, DAY_SECONDS
-from bannerd.daemon.book.spans import Range, Span, difference, intersection, moment_of, union
+from bannerd.daemon.book.when import cron, days, hours
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS
+from bannerd.daemon.book.when.spans import Range, Span, difference, intersection, moment_of, union
 from bannerd.daemon.book.zone import Zone
 
 _SECOND = timedelta(seconds=1)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import timedelta
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.searching import turn_at_the_solver
+from bannerd.daemon.actions.sales.searching import turn_at_the_solver
 from bannerd.daemon.errors import Refusal, bad_fields
 from bannerd.daemon.selling.booking import committing
 from bannerd.daemon.selling.booking.deciding import Watch

@@ -6,11 +6,12 @@ from datetime import date
 from itertools import count
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.deal_lines import free_name
-from bannerd.daemon.actions.deals import SavedDeal, require_free, saved, whole_deal
+from bannerd.daemon.actions.sales.deal_lines import free_name
+from bannerd.daemon.actions.sales.deals import SavedDeal, require_free, saved, whole_deal
 from bannerd.daemon.actions.values import Values, validated
-from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative, hours
-from bannerd.daemon.book.days import DAY, LAST_DAY, add_months
+from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative
+from bannerd.daemon.book.when import hours
+from bannerd.daemon.book.when.days import DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import WholeDeal
 from bannerd.db import Connection, bids, creatives, deals

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from bannerd.daemon.book import cron, hours
-from bannerd.daemon.book.days import DAY_SECONDS
-from bannerd.daemon.book.spans import union
+from bannerd.daemon.book.when import cron, hours
+from bannerd.daemon.book.when.days import DAY_SECONDS
+from bannerd.daemon.book.when.spans import union
 
 _BACKWARD_HOURS = re.compile(r"^(\S+\s+)(\d\d?)-(\d\d?)(?=\s)")
 _MOST_TIMES = 6

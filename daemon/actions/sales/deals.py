@@ -9,8 +9,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, field_serializer
 
 from bannerd.daemon import sheets
-from bannerd.daemon.actions import deal_lines
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
 from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, to_cents
 from bannerd.daemon.book.bid import DealState

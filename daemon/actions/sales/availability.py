@@ -6,7 +6,7 @@ from datetime import date
 from pydantic import BaseModel
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.quotes import TERMS, require_only
+from bannerd.daemon.actions.sales.quotes import TERMS, require_only
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid
 from bannerd.daemon.book import (
     Bid,
@@ -18,7 +18,7 @@ from bannerd.daemon.book import (
     part_of_monthly,
     to_cents,
 )
-from bannerd.daemon.book.days import DAY, FIRST_DAY, LAST_DAY, add_months
+from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.selling import sold
 from bannerd.daemon.selling.deals import Amounts, Line

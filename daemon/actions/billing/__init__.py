@@ -1,0 +1,1 @@
+"""After the sale: delivery, statements, history, and what sponsors are shown."""

@@ -1,0 +1,1 @@
+"""Selling: what is free, quotes, deals and booking."""
