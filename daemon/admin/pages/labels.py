@@ -31,7 +31,17 @@ LABELS = {
 
 # Users' text stands in double quotes, and commands in backticks. Neither is reworded.
 _QUOTATION_OR_WORD = re.compile(r'"[^"]*"|`[^`]*`|(?<![\w/.-])[a-z][a-z_]+\b')
-_PLAIN_ENGLISH = ("advertiser", "algorithm", "frequency")
+_PLAIN_ENGLISH = (
+    "advertiser",
+    "algorithm",
+    "frequency",
+    "height",
+    "hours",
+    "price",
+    "share",
+    "slots",
+    "width",
+)
 
 
 def label_of(column: str) -> str:
@@ -43,8 +53,8 @@ def in_labels(message: str, field: str = "", label: str = "") -> str:
 
     def reworded(match: re.Match[str]) -> str:
         word = match[0]
-        if match.start() == 0 and word in (field, *LABELS):
-            return label if word == field else LABELS[word]
+        if match.start() == 0 and word in (field, *LABELS, *_PLAIN_ENGLISH):
+            return label if word == field else label_of(word)
         return word if word in _PLAIN_ENGLISH else LABELS.get(word, word)
 
     return _QUOTATION_OR_WORD.sub(reworded, message)
