@@ -127,8 +127,10 @@ def test_every_link_stays_under_the_prefix_that_a_proxy_adds(database, clock, zo
     for page in pages:
         assert page.status_code == 200, page.url
         links = {page.url.join(link) for link in re.findall(r'<a [^>]*href="([^"#]+)"', page.text)}
-        pages += [client.get(link) for link in links - seen if "/v1/" not in link.path]
-        seen |= links
+        # The months have no end, so one link of each form is followed.
+        unseen = {form: link for link in links if (form := (link.path, *link.params)) not in seen}
+        pages += [client.get(link) for link in unseen.values() if "/v1/" not in link.path]
+        seen.update(unseen)
     assert len(seen) > 12
     assert any("http://testserver/ads/tag.js" in page.text for page in pages)
 
