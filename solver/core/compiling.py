@@ -1,4 +1,8 @@
-"""Numba's compiler, with a cache on disk that cannot go stale and never stops a solve."""
+"""Numba's compiler, with a cache on disk that cannot go stale and never stops a solve.
+
+This is the only module that uses private parts of Numba, whose version is capped for that reason. It has no
+public way to leave out reference counts and entry points, to ignore constants, or to survive a damaged cache.
+"""
 
 import hashlib
 import os
@@ -10,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,6 +26,8 @@ _SOLVER_IMPORT = re.compile(r"^from bannerd\.solver\.([\w.]+) import", re.MULTIL
 
 def lean_kernel(function: Function) -> Function:
     """Compiles a function that runs without the GIL. It cannot allocate, so it counts no references."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)  # Compiled arithmetic wraps around in silence.
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if folder := _cache_folder(function.__module__):
         # Numba reads the setting only here, so the host program's own kernels are not affected.
@@ -34,6 +41,8 @@ def lean_kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compiles a function for kernels to call. Python must not: its entry is left out, to save time."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     # Numba would compile it anew for every constant that it is called with.
     template = dispatcher.get_call_template
