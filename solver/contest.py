@@ -42,10 +42,13 @@ class Contest:
         self.bids = np.flatnonzero(self.competing & (self.guaranteed | (free.worth > 0)))
         self.by_value = free.only(self.bids)
         self.objective = Objective(self.by_value.worth, self.guaranteed[self.bids])
-        self.main = Run(self.by_value._replace(worth=self.objective.worth), budget)
-        self.ceiling = (
-            area_bound(self.by_value) if self.guaranteed.any() else self.main.bound * self.objective.unit
+        self.main = Run(
+            self.by_value._replace(worth=self.objective.worth), budget, premium=self.objective.premium
         )
+        if self.guaranteed.any():
+            self.main.ceiling = area_bound(
+                self.by_value._replace(worth=self.objective.worth % self.main.premium)
+            )
         budget.deadline -= min(self._finishing_seconds(), MAX_FINISHING_SHARE * budget.seconds_left)
 
     def report_to(self, on_progress: Callable[[Progress], None]) -> None:
@@ -66,7 +69,7 @@ class Contest:
         unpriced = self.competing.copy()
         unpriced[self.bids] = False
         share = 1 - _UNPRICED_SHARE * unpriced.any()
-        heuristic = apply_algorithm(algorithm, self.main, self.guaranteed[self.bids], share)
+        heuristic = apply_algorithm(algorithm, self.main, share)
         schedule = self.fixed.plus(self.main.best.widened(self.bids))
         if unpriced.any():
             schedule = schedule.plus(self._fill_leftovers(algorithm, schedule, unpriced))
@@ -79,7 +82,7 @@ class Contest:
         run, bids = open_round(self.whole._replace(worth=self.whole.area), placed, unpriced, budget)
         seconds = (budget.deadline - budget.started) * (_UNPRICED_SHARE if len(self.bids) else 1)
         share = min(1.0, max(0.0, seconds) / (budget.seconds_left or 1))
-        apply_algorithm(algorithm, run, np.zeros(len(bids), np.bool_), share)
+        apply_algorithm(algorithm, run, share)
         return run.best.widened(bids)
 
     def _finishing_seconds(self) -> float:
@@ -102,7 +105,10 @@ class Contest:
         return self._amount(self.by_value.worth_of(schedule))
 
     def _bound(self) -> Decimal:
-        return self._amount(min(self.ceiling, self.objective.value_bound(self.main.bound, self.main.worth)))
+        """Returns a bound for the schedules with at least as many guaranteed bids as the best."""
+        main = self.main
+        premiums = main.guarantees_in(main.worth) * main.premium
+        return self._amount(min(main.ceiling, main.bound - premiums) * self.objective.unit)
 
     def _explain(self, schedule: Schedule, won: Flags) -> list[Rejection]:
         squeezed = np.zeros_like(won)
@@ -120,7 +126,7 @@ class Contest:
             algorithm=algorithm,
             value=value,
             bound=bound,
-            optimal=value == bound and self.objective.guarantees_settled(main.bound, main.worth),
+            optimal=value == bound and main.guarantees_in(main.bound) == main.guarantees_in(main.worth),
             slots=slots,
             rejected=self._explain(schedule, won),
             short=[self.instance.bids[bid].name for bid in np.flatnonzero(self.guaranteed & ~won)],

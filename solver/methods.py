@@ -39,10 +39,10 @@ class Start(NamedTuple):
     generations: int
 
 
-def apply_algorithm(algorithm: Algorithm, run: Run, guaranteed: Flags, share: float) -> Start:
+def apply_algorithm(algorithm: Algorithm, run: Run, share: float) -> Start:
     """Spends at most a share of the time that is left."""
-    placed = _place_guaranteed(run, guaranteed)
-    start = _fill_around(algorithm, run, placed, ~guaranteed, share)
+    placed = _place_guaranteed(run)
+    start = _fill_around(algorithm, run, placed, ~run.guaranteed, share)
     if algorithm == "auto":
         from bannerd.solver.auto.portfolio import improve
 
@@ -54,11 +54,13 @@ def apply_algorithm(algorithm: Algorithm, run: Run, guaranteed: Flags, share: fl
     return start
 
 
-def open_round(problem: Problem, placed: Schedule, wanted: Flags, budget: Budget) -> tuple[Run, Ints]:
+def open_round(
+    problem: Problem, placed: Schedule, wanted: Flags, budget: Budget, premium: int = 0
+) -> tuple[Run, Ints]:
     """A run in which some bids compete for the space that a schedule leaves, and those bids."""
     left = problem.after(placed)
     bids = left.fitting(wanted)
-    return Run(left.only(bids), budget), bids
+    return Run(left.only(bids), budget, premium=premium), bids
 
 
 @cache
@@ -80,11 +82,11 @@ def load_kernels(algorithm: Algorithm) -> None:
     gc.collect()
 
 
-def _place_guaranteed(run: Run, guaranteed: Flags) -> Schedule:
+def _place_guaranteed(run: Run) -> Schedule:
     """Too important to leave to the chosen algorithm: if simple orders fail, `auto`'s searches try."""
-    if not guaranteed.any():
+    if not run.guaranteed.any():
         return EMPTY
-    first, bids = open_round(run.problem, EMPTY, guaranteed, run.budget)
+    first, bids = open_round(run.problem, EMPTY, run.guaranteed, run.budget, run.premium)
     first.race([_try_simple_orders], _GUARANTEED_SHARE)
     if not first.solved and run.budget.seconds_left:
         started = time.monotonic()
@@ -93,6 +95,7 @@ def _place_guaranteed(run: Run, guaranteed: Flags) -> Schedule:
         from bannerd.solver.auto.portfolio import improve_repeatably
 
         first.race([improve_repeatably], _GUARANTEED_SHARE)
+    run.prove(first.bound + int(run.problem.worth[~run.guaranteed].sum()))
     return first.best.widened(bids)
 
 

@@ -7,7 +7,7 @@ from bannerd.solver.auto.master import TOLERANCE, Master, Solution
 from bannerd.solver.core.arrays import Flags, Floats
 from bannerd.solver.core.problem import EMPTY, Schedule
 
-_RETRIES = 5
+_RETRIES, _MAX_DEAD_ENDS = 5, 8
 # A small reward for idle slots packs the winners tightly, which leaves room for rounding.
 _IDLE_REWARD = 0.003
 
@@ -31,27 +31,32 @@ def round_down(master: Master, solution: Solution) -> Schedule:
 
 
 def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -> Solution | None:
-    """Settles the whole uses of patterns, or else rounds one up, and takes that back if it costs a winner."""
-    worth, settled = master.problem.worth, np.zeros(0)
-    solution, regretted = _solve_rest(master, settled), list[int]()
+    """Settles the whole uses of patterns, or else rounds one up, and takes that back if it costs a winner.
+
+    When several in a row would, it goes back some steps and chooses more at random, but only a few times.
+    """
+    worth, settled, dead_ends = master.problem.worth, np.zeros(0), 0
+    solution, regretted, path = _solve_rest(master, settled), list[int](), list[tuple[Floats, Solution]]()
     while solution and solution.wins @ worth > to_beat + 0.5:
         trial = np.floor(solution.uses + TOLERANCE)
         fractions = solution.uses - trial
         if fractions.max(initial=0) < TOLERANCE:
             return solution
         fractions[regretted] /= 1000
-        pattern = int((fractions * random.uniform(1, 1.2, len(trial))).argmax())
+        pattern = int((fractions * random.uniform(1, 3 if dead_ends else 1.2, len(trial))).argmax())
         rounding_up = trial.sum() == settled.sum()
         trial[pattern] += rounding_up
         after = _solve_rest(master, trial)
-        if (
-            after
-            and rounding_up
-            and len(regretted) < _RETRIES
-            and (solution.wins - after.wins) @ worth > 1e-3
-        ):
+        losing = after and rounding_up and (solution.wins - after.wins) @ worth > 1e-3
+        if losing and len(regretted) < _RETRIES:
             regretted.append(pattern)
+        elif losing and dead_ends < _MAX_DEAD_ENDS and path:
+            dead_ends, regretted = dead_ends + 1, []
+            depth = max(0, len(path) - 2 * (dead_ends & -dead_ends))  # 2, 4, 2, 8, 2, 4, 2, 16 steps.
+            (settled, solution), path = path[depth], path[:depth]
         else:
+            if rounding_up:
+                path.append((settled, solution))
             settled, solution = trial, after
     return None
 

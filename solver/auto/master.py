@@ -45,11 +45,12 @@ class Solution(NamedTuple):
 class Master:
     """Columns: the bids, a shortfall for each shape, the idle slots of each kind, the patterns.
 
-    Rows: the kinds of slot, the needs.
+    Rows: the kinds of slot, the number of guaranteed winners, the needs.
     """
 
-    def __init__(self, problem: Problem, shapes: Shapes, halt: Ints) -> None:
-        self.problem, self.shapes, self.halt = problem, shapes, halt
+    def __init__(self, problem: Problem, shapes: Shapes, guaranteed: Flags, halt: Ints) -> None:
+        self.problem, self.shapes, self.guaranteed, self.halt = problem, shapes, guaranteed, halt
+        self.guarantees = 0, int(guaranteed.sum())
         self.pricer, self.needs = Pricer(problem, shapes), Needs(shapes)
         self.slot_worth = going_rate(problem) * int(problem.room.max())
         self.unit = max(self.slot_worth / 10, int(problem.worth.max()) / _MAX_COST)
@@ -80,6 +81,8 @@ class Master:
         highs.addRows(
             kinds, np.full(kinds, -math.inf), supply, kinds, np.arange(kinds), self.idle, np.ones(kinds)
         )
+        guaranteed = np.flatnonzero(self.guaranteed)
+        highs.addRow(-math.inf, math.inf, len(guaranteed), guaranteed, np.ones(len(guaranteed)))
         return highs
 
     @property
@@ -94,6 +97,12 @@ class Master:
         self.highs.changeColsBounds(len(bids), bids, must[bids].astype(float), may[bids].astype(float))
         self.must, self.may = must, may
 
+    def limit_guarantees(self, least: int, most: int) -> None:
+        """Says how many guaranteed bids may win."""
+        if (least, most) != self.guarantees:
+            self.guarantees = least, most
+            self.highs.changeRowBounds(self.kinds, least, most)
+
     def restrict(self, least: Floats, most: Floats) -> None:
         """Says in how many slots each pattern may be used."""
         self.highs.changeColsBounds(len(least), self.first_pattern + np.arange(len(least)), least, most)
@@ -107,9 +116,9 @@ class Master:
         bids, final = self.problem.bids, False
         while not final and self._optimize():
             found = self.highs.getSolution()
-            values, duals = np.array(found.col_value), np.array(found.row_dual).clip(0)
+            values, duals = np.array(found.col_value), np.array(found.row_dual)
             wins, shortfall, _, uses = np.split(values, [bids, self.idle[0], self.first_pattern])
-            prices, patterns = self._price(duals[: self.kinds], duals[self.kinds :], most)
+            prices, patterns = self._price(duals, most)
             used = np.flatnonzero(uses > 0)
             needs = self.needs.broken(
                 wins * self.problem.frequency, self.patterns[used], uses[used], shortfall
@@ -133,15 +142,17 @@ class Master:
             self.highs.clearSolver()
         return False
 
-    def _price(self, rents: Floats, duals: Floats, most: Ints) -> tuple[Prices, Ints]:
-        """Any duals that are not negative give a bound, so it does not rest on HiGHS's accuracy."""
-        costs, earnings = self.needs.share_out(duals)
+    def _price(self, duals: Floats, most: Ints) -> tuple[Prices, Ints]:
+        """Any duals of the right sign give a bound, so it does not rest on HiGHS's accuracy."""
+        rents, fee = duals[: self.kinds].clip(0), self.unit * float(duals[self.kinds])
+        costs, earnings = self.needs.share_out(duals[self.kinds + 1 :].clip(0))
         limits, patterns = self.pricer.price(earnings, most, rents, self.halt)
         # Each term is widened by more than all the additions that it goes through can round away.
         error = (len(earnings) + len(duals) + self.kinds + 64) * 2.0**-52
         rent = self.unit * float(limits @ self.shapes.supply) * (1 + error)
         surplus = self.problem.worth * (1 + error) - self.unit * self.problem.frequency * costs * (1 - error)
-        return Prices(rent, surplus), patterns
+        fees = max(fee * count for count in self.guarantees) + 2 * abs(fee) * self.guarantees[1] * error
+        return Prices(rent + fees, surplus - fee * self.guaranteed), patterns
 
     def add_patterns(self, patterns: Ints) -> bool:
         """Tells whether any was new."""
@@ -150,7 +161,8 @@ class Master:
         if fresh:
             self.known.update(fresh)
             patterns, free = patterns[list(fresh.values())], np.zeros(len(fresh))
-            matrix = np.hstack([patterns[:, -1:] == np.arange(self.kinds), -self.needs.offers(patterns)])
+            kinds = patterns[:, -1:] == np.arange(self.kinds)
+            matrix = np.hstack([kinds, zeros(len(fresh), 1), -self.needs.offers(patterns)])
             self.highs.addCols(len(fresh), free, free, free + self.unlimited, *_sparse(matrix))
             self._store(patterns)
         return bool(fresh)

@@ -63,9 +63,21 @@ def _search_patterns(run: Run, random: np.random.Generator) -> None:
     shapes = find_shapes(run.problem)
     if shapes.rows > _FEW_ROWS and run.problem.label.any():
         _bound_without_rivals(run)
+    if run.guarantees_in(run.worth) < run.guarantees_in(run.bound):
+        _lower_ceiling(run, shapes)
     # A tree ends unsolved if a dive failed that another may get right.
     while not run.halted and _is_tractable(run, shapes):
         Tree(run, shapes, random).search()
+
+
+def _lower_ceiling(run: Run, shapes: Shapes) -> None:
+    """While one more guarantee might fit, its premium hides all that the tree's bound says about value."""
+    problem = run.problem._replace(worth=run.problem.worth % run.premium)
+    if problem.worth.any() and _is_tractable(run, shapes):
+        master = Master(problem, shapes, run.guaranteed, run.halt)
+        master.limit_guarantees(run.guarantees_in(run.worth), run.guarantees_in(run.bound))
+        for solution in master.solutions(shapes.most):
+            run.ceiling = min(run.ceiling, math.floor(solution.prices.bound(master.must, master.may)))
 
 
 def _bound_without_rivals(run: Run) -> None:
@@ -74,6 +86,6 @@ def _bound_without_rivals(run: Run) -> None:
     problem = run.problem._replace(label=nobody, category=nobody)
     shapes = find_shapes(problem)
     if _is_tractable(run, shapes):
-        master = Master(problem, shapes, run.halt)
+        master = Master(problem, shapes, run.guaranteed, run.halt)
         for solution in master.solutions(shapes.most):
             run.prove(math.floor(solution.prices.bound(master.must, master.may)))

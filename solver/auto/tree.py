@@ -9,6 +9,7 @@ import numpy as np
 
 from bannerd.solver.auto.dealing import patterns_of
 from bannerd.solver.auto.dive import dive, round_down
+from bannerd.solver.auto.exhaustive import Undecided, pack_exhaustively
 from bannerd.solver.auto.layout import affordable_layouts
 from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
 from bannerd.solver.auto.refill import refill
@@ -38,6 +39,7 @@ class Tree:
         self.arrivals, self.plunges = count(), 0
         # The highest bound of the nodes that were left without being settled.
         self.abandoned = 0
+        self.unpackable = set[bytes]()
         self._enqueue(Node(run.bound, self.master.must, self.master.may))
 
     def search(self) -> None:
@@ -64,20 +66,33 @@ class Tree:
             if not solution:
                 break
             self._sketch(solution)
-            winners = round_winners(self.master, solution, self.run.worth, pace)
-            if winners is not None:
-                self.run.offer(dive(self.master, winners, self.run.worth, self.random))
+            self._round_and_dive(solution, pace)
+            placed = self.run.guarantees_in(self.run.worth)
+            if placed < self.run.guarantees_in(node.bound):
+                # One more guarantee may never be found, so the value beside those placed counts too.
+                self.master.choose(node.must, node.may)
+                self.master.limit_guarantees(0, placed)
+                if solution := self.master.solve(self.shapes.most):
+                    self._round_and_dive(solution, pace)
         if np.median(self.run.problem.frequency) == 1 and node.bound > self.run.worth:
             # A pattern decides its bids of one copy, so a dive can choose the winners as it goes.
-            self.run.offer(dive(self.master, node.may, self.run.worth, self.random))
+            self._dive(node.may)
         return node
+
+    def _round_and_dive(self, solution: Solution, pace: float) -> None:
+        winners = round_winners(self.master, solution, self.run.worth, pace)
+        if winners is not None:
+            self._dive(winners)
+
+    def _dive(self, winners: Flags) -> None:
+        self.run.offer(dive(self.master, winners, self.run.worth, self.random))
 
     def _plunge(self, node: Node | None) -> None:
         while node and node.bound > self.run.worth:
             node = self._visit(node)
 
     def _new_master(self) -> Master:
-        master = Master(self.run.problem, self.shapes, self.run.halt)
+        master = Master(self.run.problem, self.shapes, self.run.guaranteed, self.run.halt)
         master.add_patterns(patterns_of(self.shapes, self.run.best))
         return master
 
@@ -106,18 +121,40 @@ class Tree:
         doubt = np.minimum(wins, 1 - wins)
         if doubt.max() > TOLERANCE:
             return self._branch(node, np.sqrt(doubt * (doubt > TOLERANCE)), wins)
-        self.run.offer(dive(self.master, wins > 0.5, self.run.worth, self.random))
+        return self._pack(node, wins)
+
+    def _pack(self, node: Node, wins: Floats) -> Node | None:
+        """Looks for a schedule of whole winners. Returns the node to go on with."""
+        run, winners, undecided = self.run, wins > 0.5, node.may & ~node.must
+        worth = run.problem.worth[winners].sum()
+        if winners.tobytes() not in self.unpackable:
+            self._dive(winners)
+        try:
+            if worth > run.worth and not self._pack_exhaustively(winners):
+                undecided &= winners  # One of them must go, whoever else wins.
+        except Undecided:
+            self._abandon(node)
+            return None
         # With prices that lie many digits apart, HiGHS's tolerances can keep a bound above the node's best.
-        undecided = node.may & ~node.must
-        if undecided.any() and self.run.problem.worth[wins > 0.5].sum() <= self.run.worth:
-            return self._branch(node, undecided.astype(float), wins)
-        self._abandon(node)
-        return None
+        return self._branch(node, undecided.astype(float), wins) if undecided.any() else None
+
+    def _pack_exhaustively(self, winners: Flags) -> bool:
+        if winners.tobytes() not in self.unpackable:
+            if (schedule := pack_exhaustively(self.run.problem, winners)) is not None:
+                self.run.offer(schedule)
+                return True
+            self.unpackable.add(winners.tobytes())
+        return False
 
     def _relax(self, node: Node) -> tuple[Node, Solution | None]:
         """Tightens a node's bound. There is no solution if that settles it, or if time ran out."""
         self.master.choose(node.must, node.may)
         node = node._replace(bound=min(node.bound, int(self.run.problem.worth[node.may].sum())))
+        # Guarantees are whole, so a bound of five and a half premiums allows only five of them.
+        guarantees = self.run.guarantees_in(node.bound)
+        if (node.must & self.run.guaranteed).sum() > guarantees:
+            return node._replace(bound=0), None
+        self.master.limit_guarantees(0, guarantees)
         for solution in self.master.solutions(self.shapes.most):
             bound = math.floor(solution.prices.bound(node.must, node.may))
             node = node._replace(bound=min(node.bound, bound))
@@ -125,7 +162,8 @@ class Tree:
             if node.bound <= self.run.worth:
                 break
             if solution.final:
-                return node, solution
+                fewer = self.run.guarantees_in(node.bound) < guarantees
+                return self._relax(node) if fewer else (node, solution)
         return node, None
 
     def _narrow(self, node: Node, prices: Prices) -> Node:

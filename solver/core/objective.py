@@ -18,11 +18,3 @@ class Objective:
         units = -(-value // self.unit)
         self.premium = int(units.sum()) + 1
         self.worth = units + self.premium * guaranteed
-
-    def value_bound(self, bound: int, worth: int) -> int:
-        """Turns a bound on worth into one on value, for schedules with as many guaranteed bids as `worth`."""
-        return (bound - worth // self.premium * self.premium) * self.unit
-
-    def guarantees_settled(self, bound: int, worth: int) -> bool:
-        """Whether the bound shows that no schedule has more guaranteed bids than one of this worth."""
-        return bound // self.premium == worth // self.premium

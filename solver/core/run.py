@@ -24,12 +24,17 @@ class Run:
     Kernels cannot read a clock. They watch the cell `halt`, which the thread that called `race` sets.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, bound: int | None = None) -> None:
+    def __init__(self, problem: Problem, budget: Budget, bound: int | None = None, premium: int = 0) -> None:
         self.problem = problem
         self.budget = budget
         self.best = EMPTY
         self.worth = 0
         self.bound = area_bound(problem) if bound is None else bound
+        self.premium = premium or int(problem.worth.sum()) + 1
+        """What a guaranteed bid is worth beyond its value. It is more than all values together."""
+        self.guaranteed = problem.worth >= self.premium
+        self.ceiling = self.premium
+        """A bound on the value, without premiums, of schedules with at least as many guarantees as `best`."""
         self.generations = 0
         self.on_poll: Callable[[], None] = lambda: None
         self.halt = zeros(1)
@@ -48,6 +53,9 @@ class Run:
     @property
     def seconds_left(self) -> float:
         return max(0.0, min(self.budget.seconds_left, self._deadline - time.monotonic()))
+
+    def guarantees_in(self, worth: int) -> int:
+        return worth // self.premium
 
     def offer(self, schedule: Schedule) -> None:
         """Keeps a valid schedule if it is the best so far."""

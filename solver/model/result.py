@@ -29,7 +29,7 @@ class Result(BaseModel):
     short: list[str] = []
     """The guaranteed bids among the rejected."""
     ga_lsmf_value: Decimal | None = None
-    """What GA-LSMF had reached when `auto` went on from it."""
+    """What `auto` started from: at most 20 generations of GA-LSMF, in a twentieth of the time."""
     generations: int = 0
 
     @property

@@ -7,10 +7,11 @@ from hypothesis import given, settings
 
 from bannerd.solver import Bid, GeneticSettings, Instance, check_schedule, solve
 from bannerd.solver.auto import portfolio, pricing, tree
+from bannerd.solver.auto.exhaustive import pack_exhaustively
 from bannerd.solver.auto.refill import refill
 from bannerd.solver.auto.shapes import find_shapes
 from bannerd.solver.core.budget import Budget
-from bannerd.solver.core.problem import encode, name_schedule
+from bannerd.solver.core.problem import EMPTY, encode, name_schedule
 from bannerd.solver.core.run import Run
 from bannerd.solver.paper.generator import planted, priced_book
 from support.instances import book, instances
@@ -66,6 +67,46 @@ def test_refilling_alone_builds_valid_schedules(instance):
     run = empty_run(instance)
     refill(run, run.best, np.random.default_rng(0), steps=200)
     assert check_schedule(instance, name_schedule(instance, run.best)) == run.worth > 0
+
+
+@given(instances(bids=6, prices=False, guarantees=False, oversize=False))
+def test_trying_every_packing_finds_one_just_when_there_is_one(instance):
+    problem = empty_run(instance).problem
+    schedule, area = pack_exhaustively(problem, np.ones(problem.bids, np.bool_)), int(problem.area.sum())
+    assert (schedule is not None) == (optimum(instance)[1] == area)
+    assert schedule is None or check_schedule(instance, name_schedule(instance, schedule)) == area
+
+
+@settings(max_examples=40)
+@given(fitting_instances)
+def test_a_tiny_book_is_solved_even_if_every_dive_fails(instance):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tree, "dive", lambda *_: EMPTY)
+        run = search_patterns(instance)
+    assert run.worth == run.bound == optimum(instance)[1]
+
+
+def test_winners_whose_patterns_fit_only_in_fractions_of_slots_do_not_end_the_search():
+    # The Grötzsch graph needs four colours, and yet only 2.9 in fractions.
+    ring = [(n, (n + 1) % 5) for n in range(5)]
+    pairs = [
+        *ring,
+        *((a, b + 5) for a, b in ring),
+        *((a + 5, b) for a, b in ring),
+        *((n, 10) for n in range(5, 10)),
+    ]
+    instance = book(
+        3, 11, *[(1, 1, 10 + n) for n in range(11)], rivals=[(chr(97 + a), chr(97 + b)) for a, b in pairs]
+    )
+    assert [loser.name for loser in proved(instance).rejected] == ["a"]
+
+
+def test_the_optimum_is_proved_when_the_guarantees_cannot_all_fit():
+    mixed, random = priced_book(100, 75, kind="mixed", seed=2), Random(2)
+    bids = [
+        bid.model_copy(update={"kind": "guaranteed"}) if random.random() < 0.8 else bid for bid in mixed.bids
+    ]
+    assert len(proved(mixed.model_copy(update={"bids": bids})).short) == 7
 
 
 def test_refilling_alone_fills_every_slot_despite_dense_rivals():
