@@ -1,9 +1,9 @@
 """Takes offers one at a time. It needs no Numba, so it also stands in when the search cannot run."""
 
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.season import Choice, Declined, Line, Moment, Packing, Season
@@ -12,8 +12,8 @@ from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.questions import find_shortage, pack
 from bannerd.solver.season.fit.shortages import Shortage
 from bannerd.solver.season.fit.space import Space
+from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
-_CENT = Decimal("0.01")
 _STEPS = 20_000
 
 
@@ -22,6 +22,7 @@ def choose_greedily(
 ) -> Choice:
     """Takes each offer that fits and pays for itself, the best price per area first."""
     started = time.monotonic()
+    season.check_names([*required, *excluded])
     worths = {offer.name: offer.worth for offer in season.offers}
     others = [name for name in worths if name not in required and name not in excluded]
     first_come, best = _Book(season), _Book(season)
@@ -31,20 +32,16 @@ def choose_greedily(
         best.take(name, None)
     for name in sorted(others, key=lambda name: -float(worths[name]) / (best.areas[name] or 1)):
         best.take(name, worths[name])
-    value = check_choice(season, best.booked, best.packings, best.baselines)
-    first = check_choice(season, first_come.booked, first_come.packings, first_come.baselines)
-    bound = sum((worths[name] for name in {*required, *others}), Decimal(0))
-    return Choice(
-        booked=[name for name in worths if name in best.booked],
-        declined=[best.explain(name) for name in worths if name not in best.booked],
-        value=value.quantize(_CENT),
-        loss=(sum(worths[name] for name in best.booked) - value).quantize(_CENT),
-        bound=bound.quantize(_CENT, ROUND_CEILING),
-        first_come_value=first.quantize(_CENT),
-        seconds=time.monotonic() - started,
-        packings=best.packings,
-        baselines=best.baselines,
+    occupants = Occupants(season, best.booked)
+    choice = checked_choice(
+        season,
+        [best.explain(name, occupants) for name in worths if name not in best.booked],
+        best.packings,
+        best.baselines,
+        bound=sum((worths[name] for name in {*required, *others}), Decimal(0)),
+        first_come_value=check_choice(season, first_come.booked, first_come.packings, first_come.baselines),
     )
+    return choice.model_copy(update={"seconds": time.monotonic() - started})
 
 
 class _Book:
@@ -83,23 +80,18 @@ class _Book:
                 )
         return packings, loss
 
-    def explain(self, name: str) -> Declined:
+    def explain(self, name: str, occupants: Occupants) -> Declined:
         moments = self.season.moments
         crowded = [
             number for number in self.moments[name] if not _fits(moments[number], {name, *self.booked})
         ]
-        areas: Counter[str] = Counter()
-        for number in crowded:
-            for line in moments[number].lines:
-                if line.offer in self.booked:
-                    areas[line.offer] += line.height * line.frequency
         found = None if crowded else self._try(name)
         return Declined(
             name=name,
             crowded=crowded,
             sold_out=[number for number in crowded if not _fits(moments[number], {name})],
-            displaced_by=[other for other, _ in areas.most_common()],
-            loss=found[1].quantize(_CENT) if found else Decimal(0),
+            displaced_by=occupants.largest_first(crowded),
+            loss=in_cents(found[1] if found else 0),
         )
 
 
@@ -128,7 +120,7 @@ def _pack(moment: Moment, offers: Collection[str]) -> Packing | None:
 
 
 def _only_bids(moment: Moment, packing: Packing) -> Packing:
-    return Space.holding(moment.slots, moment.height, moment.bids, packing).packing
+    return keeping(packing, {bid.name for bid in moment.bids})
 
 
 def _earned(moment: Moment, packing: Packing) -> Decimal:

@@ -1,10 +1,11 @@
 """Turns what a search found into a checked `Choice`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
+from itertools import chain
 
-from bannerd.solver.model.season import Choice, Declined, Moment, Packing, Season, Stack
+from bannerd.solver.model.season import Choice, Declined, Packing, Season, Stack
 from bannerd.solver.model.season_validator import check_choice
 
 _CENT = Decimal("0.01")
@@ -23,15 +24,30 @@ def keeping(packing: Packing, names: Collection[str]) -> Packing:
     return [Stack(count, stacked) for stacked, count in slots.items() if stacked]
 
 
-def largest_first(moments: Iterable[Moment], booked: Collection[str]) -> list[str]:
-    """Returns the booked offers that run in some moments, those that take most space there first."""
-    areas: dict[str, float] = {}
-    for moment in moments:
-        whole = moment.height * moment.slots
-        for line in moment.lines:
-            if line.offer in booked:
-                areas[line.offer] = areas.get(line.offer, 0) + line.height * line.frequency / whole
-    return sorted(areas, key=lambda name: -areas[name])
+class Occupants:
+    """The booked lines of each moment. They are numbered, since thousands of declined offers may ask."""
+
+    def __init__(self, season: Season, booked: Collection[str]) -> None:
+        numbers: dict[tuple[str, float], int] = {}
+        self._held = [
+            [
+                numbers.setdefault(
+                    (line.offer, line.height * line.frequency / moment.height / moment.slots), len(numbers)
+                )
+                for line in moment.lines
+                if line.offer in booked
+            ]
+            for moment in season.moments
+        ]
+        self._lines = list(numbers)
+
+    def largest_first(self, moments: Iterable[int]) -> list[str]:
+        """Returns the booked offers that run in some moments, those that take most space there first."""
+        areas: defaultdict[str, float] = defaultdict(float)
+        for number, count in Counter(chain.from_iterable(self._held[moment] for moment in moments)).items():
+            offer, share = self._lines[number]
+            areas[offer] += count * share
+        return sorted(areas, key=areas.__getitem__, reverse=True)
 
 
 def checked_choice(

@@ -26,7 +26,7 @@ class Annealer:
 
     def __init__(self, standing: Standing, timeline: Timeline, random: np.random.Generator) -> None:
         self.standing, self.encoded, self.timeline, self.random = standing, standing.encoded, timeline, random
-        self.packer = Packer(standing.knowledge)
+        self.packer = Packer(standing.knowledge, standing.halt)
         self.steps = float(_FIRST_STEPS)
 
     def make_pass(self) -> None:
@@ -43,6 +43,13 @@ class Annealer:
                 self._anneal(stretch, standing.best, self.random.uniform(_WARM, _HOT))
         affordable = 0.8 * standing.seconds_left / (time.monotonic() - started + 1e-9)
         self.steps = min(max(1.0, self.steps * min(_GROWTH, affordable)), _MAX_STEPS)
+
+    def round(self, shares: Floats) -> None:
+        """Goes on from the linear program's choice, which is hard to beat where offers or bids are many."""
+        standing, encoded = self.standing, self.encoded
+        chosen = np.where(standing.free, shares > 0.5, standing.best)
+        moments = encoded.touched_by(standing.free)
+        standing.offer(self.packer.trimmed(moments, chosen, standing.free), self.packer)
 
     def mend(self, chosen: Flags) -> None:
         """Goes on from a choice that is good in part, but may break rows where that part ends."""
@@ -72,8 +79,10 @@ class Annealer:
                 return
             chosen[free] = walk.best
             cooled = stage >= _STAGES - 1
-            worth_offering = cooled or (stage > _STAGES // 2 and encoded.worth @ chosen > standing.worth)
+            worth_offering = cooled or (stage > _STAGES // 2 and encoded.worth_of(chosen) > standing.worth)
             learnt = self.packer.learn(moments, with_guarantees(chosen))
+            if learnt and cooled:  # With many moments, some row may be new every time.
+                standing.offer(self.packer.trimmed(moments, chosen, free & standing.free), self.packer)
             if learnt or (worth_offering and not standing.offer(chosen, self.packer)):
                 matrix = None
             elif cooled:

@@ -41,6 +41,8 @@ class Prover:
         size = np.clip(_PART_IN_OVERLAPS * timeline.overlap, _SMALLEST_PART, _LARGEST_PART)
         self.next_count = max(1, round(standing.free.sum() / size))
         self.waiting: list[_Part] = []
+        self.shares = with_guarantees(standing.best & ~standing.free)
+        """The choice of the last linear program."""
         self._moments = self.encoded.touched_by(standing.free)
         self._settled = standing.best & ~standing.free
         self._parts: list[_Part] = []
@@ -52,7 +54,7 @@ class Prover:
         """Solves the linear program, with new rows until it overloads no moment. Returns rows and prices."""
         standing, free, worth = self.standing, self.standing.free, self.encoded.worth
         deadline = time.monotonic() + _RELAXING_SHARE * standing.seconds_left
-        shares, rounds = with_guarantees(self._settled), 0
+        shares, rounds = self.shares, 0
         while True:
             self._known_rows, rounds = standing.knowledge.rows.proved, rounds + 1
             table = standing.knowledge.rows.table(self._moments, free, self._settled, proved_only=True)
@@ -60,7 +62,7 @@ class Prover:
             # Any prices that are not negative give a bound, so it does not rest on HiGHS's accuracy.
             standing.cost[free] = np.bincount(table.column, table.weight * prices[table.row], free.sum())
             surplus = (worth - standing.cost)[free].clip(0).sum()
-            standing.prove(worth @ self._settled + prices @ table.limit + surplus)
+            standing.prove(self.encoded.worth_of(self._settled) + (prices * table.limit).sum() + surplus)
             over = rounds == _MAX_ROUNDS or standing.halt[0] or time.monotonic() > deadline
             if over or not packer.learn(self._moments, shares, _MARGIN):
                 return table, prices
@@ -94,9 +96,9 @@ class Prover:
             rows, cells = slice(*first_rows[number : number + 2]), slice(*first_cells[number : number + 2])
             columns, column = np.unique(table.column[cells], return_inverse=True)
             worth = self.encoded.worth[free[columns]] * np.bincount(column, claim[cells]) / claims[columns]
-            bound = (
-                prices[rows] @ table.limit[rows] + (worth - np.bincount(column, cost[cells])).clip(0).sum()
-            )
+            bound = (prices[rows] * table.limit[rows]).sum() + (
+                worth - np.bincount(column, cost[cells])
+            ).clip(0).sum()
             if len(columns):
                 parts.append(_Part(moments, flags_at(free[columns], everyone), worth, bound))
         self._parts, self._outside = parts, self._settled | flags_at(free[claims == 0], everyone)
@@ -109,7 +111,7 @@ class Prover:
         def on_bound(bound: float) -> bool:
             if bound < part.bound:
                 part.bound = bound
-                standing.prove(self.encoded.worth @ self._outside + sum(each.bound for each in self._parts))
+                standing.prove(self.encoded.worth_of(self._outside) + sum(each.bound for each in self._parts))
             return not standing.halt[0]
 
         table = standing.knowledge.rows.table(part.moments, part.free, self._settled, proved_only=True)

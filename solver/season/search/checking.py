@@ -2,14 +2,14 @@
 
 import math
 
-from bannerd.solver.core.arrays import Floats, Ints
+from bannerd.solver.core.arrays import Flags, Floats, Ints
 from bannerd.solver.core.chance import uniform
 from bannerd.solver.core.compiling import lean_kernel, subroutine
-from bannerd.solver.season.search.encoding import Moments
+from bannerd.solver.season.search.encoding import GUARANTEE, Moments
 from bannerd.solver.season.search.simplex import MAX_ROWS, Simplex, count_rows, fewest_slots, set_needs
 
-AFRESH, FULLY, QUICKLY = range(3)
-"""Whether to solve each moment, only those that their last weights pass, or those only until one fails."""
+AFRESH, FULLY, QUICKLY, FROM_MEMORY = range(4)
+"""Which moments to solve: all, those that their last weights pass, those only until one fails, or none."""
 MARGIN = 1e-9
 
 _TOLERANCE = 1e-6
@@ -26,10 +26,14 @@ def find_overloads(
 
     Their entries' `weights` then show why: in any packing those add up to the moment's slots or less.
     """
+    if effort == QUICKLY:
+        for moment in listed:
+            if _excess(moments, simplex, moment, shares, margin) > 0:
+                effort = FROM_MEMORY
     count = 0
     for moment in listed:
         known = effort != AFRESH and _excess(moments, simplex, moment, shares, margin) > 0
-        solving = not known and (effort != QUICKLY or not count)
+        solving = not known and (effort < QUICKLY or (effort == QUICKLY and not count))
         if known or (solving and _overloaded(moments, simplex, moment, shares, margin)):
             found[count] = moment
             count += 1
@@ -38,9 +42,9 @@ def find_overloads(
 
 @lean_kernel
 def displace(
-    moments: Moments, simplex: Simplex, listed: Ints, shares: Floats, worth: Floats, offers: int
+    moments: Moments, simplex: Simplex, listed: Ints, shares: Floats, worth: Floats, dispensable: Flags
 ) -> float:
-    """Drops standard bids from `shares` until the moments hold the rest, and returns what they were worth."""
+    """Drops dispensable candidates from `shares` until the moments hold the rest. Returns their worth."""
     loss = 0.0
     for moment in listed:
         while _excess(moments, simplex, moment, shares, MARGIN) > 0 or _overloaded(
@@ -49,8 +53,8 @@ def displace(
             excess, cheapest, most_relief = _excess(moments, simplex, moment, shares, 0.0), -1, -1.0
             for entry in range(moments.first_entry[moment], moments.first_entry[moment + 1]):
                 owner = moments.owner[entry]
-                if owner >= offers and shares[owner]:
-                    relief = min(simplex.weights[entry], excess) / worth[owner]
+                if owner != GUARANTEE and dispensable[owner] and shares[owner]:
+                    relief = min(simplex.weights[entry], excess) / (worth[owner] + 1e-9)
                     if relief > most_relief:
                         cheapest, most_relief = owner, relief
             if cheapest < 0:
@@ -71,7 +75,7 @@ def _excess(moments: Moments, simplex: Simplex, moment: int, shares: Floats, mar
 
 @subroutine
 def _overloaded(moments: Moments, simplex: Simplex, moment: int, shares: Floats, margin: float) -> bool:
-    if count_rows(moments, moment) > MAX_ROWS:
+    if count_rows(moments, moment) > MAX_ROWS or simplex.halt[0]:
         return False
     set_needs(moments, simplex, moment, shares, _TRACE)
     limit = moments.slots[moment] * (1 + margin)

@@ -6,20 +6,20 @@ from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
-from bannerd.solver.core.arrays import Flags, Floats, Ints
+from bannerd.solver.core.arrays import Flags, Floats, zeros
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.model.result import Progress
 from bannerd.solver.model.season import Choice, Declined, Packing, Season
-from bannerd.solver.season.search.checking import FULLY, QUICKLY
+from bannerd.solver.season.search.checking import FROM_MEMORY, FULLY, QUICKLY
 from bannerd.solver.season.search.encoding import Encoded, with_guarantees
 from bannerd.solver.season.search.packer import Knowledge, Packer
 from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.team import search
-from bannerd.solver.season.verdict import checked_choice, in_cents, keeping, largest_first
+from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
 _BASELINE_SHARE = 0.25
 # Explaining and checking the result takes about this many times as long as setting up did.
-_FINISHING_FACTOR, _MAX_FINISHING_SHARE = 2.0, 0.5
+_FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
 
 
 class Chooser:
@@ -30,9 +30,10 @@ class Chooser:
             season, {offer.name for offer in season.offers} - {*excluded, *self.impossible}
         )
         self.knowledge = Knowledge(self.encoded)
-        self.packer = Packer(self.knowledge)
+        self.packer = Packer(self.knowledge, zeros(1))
         self.baseline: Flags = np.zeros(len(self.encoded.worth), np.bool_)
-        self.unpacked: dict[int, list[int]] = {}
+        self.blocked: dict[int, list[int]] = {}
+        """Some moments in which each offer did not fit when it was last tried."""
 
     def choose(
         self,
@@ -41,17 +42,16 @@ class Chooser:
         on_progress: Callable[[Progress], None] | None,
     ) -> Choice:
         encoded, budget = self.encoded, self.budget
-        reserve = min(_FINISHING_FACTOR * budget.seconds_spent, _MAX_FINISHING_SHARE * budget.seconds_left)
-        without_offers = self._standing(
-            ~encoded.is_offer, self.baseline, _BASELINE_SHARE * budget.seconds_left
-        )
-        search(without_offers, budget, lambda: None)
-        self.baseline = without_offers.best
+        setting_up = budget.seconds_spent
+        self.baseline = self._best_without_offers()
+        started = time.monotonic()
         settled = self._take(self.baseline, self._numbers(required), paying=False)
         free = np.ones(len(settled), np.bool_)
         free[self._numbers(required)] = False
         open_offers = np.flatnonzero(free & encoded.is_offer)
         first_come = self._take(settled, open_offers, paying=False, packing=False)
+        setting_up += time.monotonic() - started
+        reserve = min(_FINISHING_FACTOR * setting_up, _MAX_FINISHING_SHARE * budget.seconds_left)
         standing = self._standing(free, settled, budget.seconds_left - reserve)
         standing.offer(first_come, self.packer)
         standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
@@ -64,6 +64,15 @@ class Chooser:
         report()
         return self._result(standing, self._value(first_come))
 
+    def _best_without_offers(self) -> Flags:
+        """Places the standard bids, once for all the moments that have the same."""
+        alike, seconds = self.encoded.first_alike(), _BASELINE_SHARE * self.budget.seconds_left
+        is_bid = ~self.encoded.is_offer
+        firsts = self._standing(is_bid & (alike == np.arange(len(alike))), self.baseline, seconds)
+        search(firsts, self.budget, lambda: None)
+        moments = self.encoded.touched_by(is_bid)
+        return self.packer.trimmed(moments, firsts.best[alike] if firsts.worth else is_bid, is_bid)
+
     def _numbers(self, names: Iterable[str]) -> list[int]:
         return [self.encoded.numbers[name] for name in names if name in self.encoded.numbers]
 
@@ -71,12 +80,12 @@ class Chooser:
         return Standing(self.knowledge, free, start, time.monotonic() + seconds)
 
     def _value(self, chosen: Flags) -> float:
-        return float(self.encoded.worth @ chosen - self.encoded.worth @ self.baseline)
+        return self.encoded.worth_of(chosen) - self.encoded.worth_of(self.baseline)
 
     def _reporter(
         self, standing: Standing, on_progress: Callable[[Progress], None] | None
     ) -> Callable[[], None]:
-        last, without_offers = None, float(self.encoded.worth @ self.baseline)
+        last, without_offers = None, self.encoded.worth_of(self.baseline)
 
         def report() -> None:
             nonlocal last
@@ -96,42 +105,47 @@ class Chooser:
         for offer in offers:
             if chosen[offer]:
                 continue
+            if paying and not self.budget.seconds_left:
+                packer.hurry()
             moments = encoded.moments_of(offer)
             moments, shares = moments[encoded.matters[moments]], with_guarantees(chosen & encoded.is_offer)
             shares[offer] = 1
-            if len(packer.overloads(moments, shares, QUICKLY)):
+            self.blocked[offer] = packer.overloads(moments, shares, QUICKLY).tolist()
+            if self.blocked[offer]:
                 continue
             shares[encoded.offers : -1] = chosen[encoded.offers :]
             loss = packer.displace(moments, shares) if len(chosen) > encoded.offers else 0
             if paying and loss > encoded.worth[offer]:
                 continue
             trial = shares[:-1] > 0
-            self.unpacked[offer] = packer.unpacked(moments, trial) if packing else []
-            if not self.unpacked[offer]:
+            self.blocked[offer] = packer.unpacked(moments, trial) if packing else []
+            if not self.blocked[offer]:
                 chosen = trial
         return chosen
 
-    def _explain(self, offer: int, chosen: Flags, booked: Collection[str]) -> Declined:
+    def _explain(self, offer: int, chosen: Flags, occupants: Occupants) -> Declined:
         encoded, packer, moments = self.encoded, self.packer, self.encoded.moments_of(offer)
         shares, alone = with_guarantees(chosen & encoded.is_offer), with_guarantees(np.zeros_like(chosen))
         shares[offer] = alone[offer] = 1
-        crowded: Ints = packer.overloads(moments, shares, FULLY if self.budget.seconds_left else QUICKLY)
+        crowded = packer.overloads(moments, shares, FULLY if self.budget.seconds_left else FROM_MEMORY)
         if not len(crowded):
-            crowded = np.array(self.unpacked.get(offer, []), np.int64)
+            crowded = np.array(self.blocked.get(offer, []), np.int64)
         shares[encoded.offers : -1] = chosen[encoded.offers :]
+        positions = sorted(encoded.positions[moment] for moment in crowded.tolist())
         return Declined.model_construct(
             name=encoded.names[offer],
-            crowded=sorted(encoded.positions[moment] for moment in crowded),
+            crowded=positions,
             sold_out=sorted(encoded.positions[moment] for moment in packer.overloads(crowded, alone)),
-            displaced_by=largest_first((encoded.originals[moment] for moment in crowded), booked),
+            displaced_by=occupants.largest_first(positions),
             loss=in_cents(0 if len(crowded) else packer.displace(moments, shares)),
         )
 
     def _result(self, standing: Standing, first_come_value: float) -> Choice:
         encoded, chosen = self.encoded, standing.best
         booked = {encoded.names[offer] for offer in np.flatnonzero(chosen[: encoded.offers])}
+        occupants = Occupants(self.season, booked)
         declined = [
-            self._explain(encoded.numbers[name], chosen, booked)
+            self._explain(encoded.numbers[name], chosen, occupants)
             if name in encoded.numbers
             else Declined(name=name, crowded=self.impossible[name], sold_out=self.impossible[name])
             for name in (offer.name for offer in self.season.offers)
@@ -144,8 +158,8 @@ class Chooser:
             len(encoded.cover),
         )
         packings, baselines = self._packings(chosen, booked, gains)
-        bound = standing.bound - encoded.worth @ self.baseline - gains.clip(0).sum()
-        bound = min(bound, encoded.worth @ (encoded.is_offer & (standing.free | chosen)))
+        bound = standing.bound - encoded.worth_of(self.baseline) - gains.clip(0).sum()
+        bound = min(bound, encoded.worth_of(encoded.is_offer & (standing.free | chosen)))
         return checked_choice(
             self.season,
             declined,

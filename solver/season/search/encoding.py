@@ -69,6 +69,10 @@ class Encoded:
         )
         self._first_pair = np.searchsorted(self.pair_candidate, np.arange(len(self.worth) + 1))
 
+    def worth_of(self, chosen: Flags) -> float:
+        # A long dot product would wake BLAS's threads, which then spin on the cores that the search needs.
+        return float((self.worth * chosen).sum())
+
     def entries(self, moment: int) -> slice:
         return slice(self.moments.first_entry[moment], self.moments.first_entry[moment + 1])
 
@@ -84,6 +88,16 @@ class Encoded:
         """Returns for each candidate whether it runs in any of some moments."""
         pairs = flags_at(moments, len(self.cover))[self.pair_moment]
         return flags_at(self.pair_candidate[pairs], len(self.worth))
+
+    def first_alike(self) -> Ints:
+        """Returns for each standard bid the same bid in the first moment with the same size and bids."""
+        alike, firsts = np.arange(len(self.worth)), dict[tuple[object, ...], Ints]()
+        for number, moment in enumerate(self.originals):
+            owners = self.moments.owner[self.entries(number)]
+            if len(bids := np.sort(owners[owners >= self.offers])):
+                key = moment.slots, moment.height, *(tuple(vars(bid).values()) for bid in moment.bids)
+                alike[bids] = firsts.setdefault(key, bids)
+        return alike
 
     def _find_covers(self) -> Ints:
         """A moment without standard bids is covered by one of the same size that holds all its ads."""

@@ -11,11 +11,11 @@ from bannerd.solver.season.fit.patterns import deal
 from bannerd.solver.season.fit.questions import pack
 from bannerd.solver.season.fit.shortages import Shortage
 from bannerd.solver.season.search.checking import AFRESH, FULLY, MARGIN, count_out, displace, find_overloads
-from bannerd.solver.season.search.encoding import Encoded, with_guarantees
+from bannerd.solver.season.search.encoding import GUARANTEE, Encoded, with_guarantees
 from bannerd.solver.season.search.rows import Rows
 from bannerd.solver.season.search.simplex import MAX_ROWS, new_simplex
 
-_STEPS_TO_PACK = 60_000
+_STEPS_TO_PACK, _STEPS_IN_A_HURRY = 60_000, 3_000
 # Where a moment has too many shapes for the simplex, each failure to pack gives up this much of its area.
 _RETREAT = 0.01
 
@@ -64,12 +64,21 @@ class Knowledge:
 
 
 class Packer:
-    """Each thread needs its own. `shares` are as `with_guarantees` returns them."""
+    """Each thread needs its own. `shares` are as `with_guarantees` returns them.
 
-    def __init__(self, knowledge: Knowledge) -> None:
+    After a halt it finds no new overload, and packs nothing new.
+    """
+
+    def __init__(self, knowledge: Knowledge, halt: Ints) -> None:
         self.knowledge, self.encoded, self.moments = knowledge, knowledge.encoded, knowledge.encoded.moments
-        self.simplex = new_simplex(self.moments, knowledge.area)
+        self.simplex = new_simplex(self.moments, knowledge.area, halt)
+        self._steps = _STEPS_TO_PACK
+        self._is_bid = ~self.encoded.is_offer
         self._found = zeros(4 * MAX_ROWS, MAX_ROWS + 1)
+
+    def hurry(self) -> None:
+        """Gives up sooner from now on, where the compiled dives have failed to pack a moment."""
+        self._steps = _STEPS_IN_A_HURRY
 
     def overloads(self, moments: Ints, shares: Floats, effort: int = FULLY, margin: float = MARGIN) -> Ints:
         """Returns those of some moments that could not hold the shares even if slots could be split."""
@@ -78,7 +87,21 @@ class Packer:
 
     def displace(self, moments: Ints, shares: Floats) -> float:
         """Drops standard bids from `shares` until the moments hold the rest. Returns what they were worth."""
-        return displace(self.moments, self.simplex, moments, shares, self.encoded.worth, self.encoded.offers)
+        return displace(self.moments, self.simplex, moments, shares, self.encoded.worth, self._is_bid)
+
+    def trimmed(self, moments: Ints, chosen: Flags, free: Flags) -> Flags:
+        """Returns a choice less the free candidates that keep some moments from packing, bids first."""
+        shares, worth = with_guarantees(chosen), self.encoded.worth
+        for dispensable in (free & self._is_bid, free):
+            displace(self.moments, self.simplex, moments, shares, worth, dispensable)
+        for moment in moments.tolist():
+            while not (self._pack(moment, shares) or self.simplex.halt[0]):
+                owners = self.moments.owner[self.encoded.entries(moment)]
+                owners = owners[(owners != GUARANTEE) & free[owners] & (shares[owners] > 0)]
+                if not len(owners):
+                    break
+                shares[owners[worth[owners].argmin()]] = 0
+        return shares[:-1] > 0
 
     def learn(self, moments: Ints, shares: Floats, margin: float = MARGIN) -> int:
         """Adds a row for each of some moments that is overloaded, and returns how many were new."""
@@ -98,17 +121,17 @@ class Packer:
         key = moment, present.tobytes()
         if key in packed:
             return True
+        if self.simplex.halt[0]:
+            return False
         count = count_out(self.moments, self.simplex, moment, shares, self._found, zeros(1))
         if count >= 0:
             shapes = self.moments.first_shape[moment + 1] - self.moments.first_shape[moment]
             packed[key] = self._found[:count, [*range(shapes), -1]]
             return True
-        if self.learn(np.array([moment]), shares):
+        if self.learn(np.array([moment]), shares) or self.simplex.halt[0]:
             return False
         original, ads = self.encoded.originals[moment], self.encoded.ads[self.encoded.entries(moment)]
-        outcome = pack(
-            original.slots, original.height, list(compress(ads, present)), Allowance(_STEPS_TO_PACK)
-        )
+        outcome = pack(original.slots, original.height, list(compress(ads, present)), Allowance(self._steps))
         if isinstance(outcome, Shortage):
             self._forbid(moment, present, outcome.proved)
             return False

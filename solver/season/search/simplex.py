@@ -24,6 +24,7 @@ _TOLERANCE = 1e-9
 class Simplex(NamedTuple):
     """The working arrays of one thread."""
 
+    halt: Ints  # Once it is set, no more moments are solved.
     rooms: Problem  # The knapsack reads a slot's room from a problem. Here each moment is one slot.
     knapsack: Knapsack
     # For each row: the copies that it needs, its price, and what its item earns at those prices.
@@ -42,7 +43,7 @@ class Simplex(NamedTuple):
     ranked: Ints  # Each shape's entries, from that with most copies down.
 
 
-def new_simplex(moments: Moments, weights: Floats) -> Simplex:
+def new_simplex(moments: Moments, weights: Floats, halt: Ints) -> Simplex:
     nothing, count = zeros(0), len(moments.room)
     labels, bars, barred = zeros(MAX_ROWS), zeros(1, 1), zeros(count, 1)
     rooms = Problem(nothing, nothing, nothing, nothing, labels, bars, moments.room, barred, nothing)
@@ -52,6 +53,7 @@ def new_simplex(moments: Moments, weights: Floats) -> Simplex:
     patterns, is_pattern, inverse = zeros(rows + 1, rows), zeros(rows), np.zeros((rows, rows))
     ranked = np.arange(len(moments.owner))
     return Simplex(
+        halt,
         rooms,
         knapsack,
         copies,

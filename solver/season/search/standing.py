@@ -18,7 +18,7 @@ class Standing:
     def __init__(self, knowledge: Knowledge, free: Flags, start: Flags, deadline: float) -> None:
         self.knowledge, self.encoded, self.free, self.deadline = knowledge, knowledge.encoded, free, deadline
         self.best = start
-        self.bound = float(self.encoded.worth @ (free | start))
+        self.bound = self.encoded.worth_of(free | start)
         self.cost: Floats = np.zeros(len(free))
         """What each candidate's space is worth to others, by the linear program's prices."""
         self.halt = zeros(1)
@@ -26,7 +26,7 @@ class Standing:
 
     @property
     def worth(self) -> float:
-        return float(self.encoded.worth @ self.best)
+        return self.encoded.worth_of(self.best)
 
     @property
     def solved(self) -> bool:

@@ -57,6 +57,7 @@ class _Team:
                 prover.relax(annealer.packer)
             finally:
                 self.priced.set()
+            annealer.round(prover.shares[:-1])
         self.priced.wait(_OPENING * self.seconds)
         for _ in range(_OPENING_PASSES):
             if self._before(_OPENING):

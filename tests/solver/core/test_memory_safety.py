@@ -29,12 +29,16 @@ for season in map(small_season, range(20)):
 def assert_runs(script, **settings):
     paths = os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script]
-    run = subprocess.run(command, env=os.environ | settings | {"PYTHONPATH": paths}, capture_output=True, text=True)
+    run = subprocess.run(
+        command, env=os.environ | settings | {"PYTHONPATH": paths}, capture_output=True, text=True
+    )
     assert run.returncode == 0, run.stderr
 
 
 def test_no_kernel_reads_or_writes_outside_its_arrays(tmp_path):
-    assert_runs(SCHEDULES.format(books=24, bids=40, slots=30), NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
+    assert_runs(
+        SCHEDULES.format(books=24, bids=40, slots=30), NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path)
+    )
 
 
 def test_every_kernel_also_runs_as_plain_python():

@@ -100,6 +100,12 @@ def test_an_offer_must_be_worth_more_than_the_standard_bid_that_it_displaces(wor
     assert choice.loss + sum(offer.loss for offer in choice.declined) == 8
 
 
+def test_an_offer_worth_nothing_is_booked_if_it_costs_nothing_and_a_required_one_even_at_a_loss():
+    assert choose_offers(one_moment(1, 4, (5, 3, 1), (0, 1, 1))).booked == ["a", "b"]
+    season = one_moment(1, 4, (1, 3, 1), bids=[Bid(name="x", height=2, frequency=1, price=8)])
+    assert choose_offers(season, time_limit=0, required=["a"]).value == -7
+
+
 def test_a_season_without_offers_or_moments_is_solved():
     assert choose_offers(Season(offers=[], moments=[])).optimal
     assert choose_offers(Season(offers=[Offer(name="a", worth=3)], moments=[])).value == 3
