@@ -1,6 +1,7 @@
 """Generates the offers that a site or a chain of screens might get, with about twice the demand that fits."""
 
 import random
+from collections import defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -33,9 +34,9 @@ def generate(
     standard: int = 0,
     seed: int = 0,
 ) -> Season:
-    """Returns a season with a moment for each zone and day. `standard` bids run in each zone throughout."""
+    """Returns a season in which `standard` bids, priced by the day, run in each zone throughout."""
     chance = random.Random(seed)
-    lines_on = {(zone, day): [] for zone in range(len(zones)) for day in range(days)}
+    lines_on = defaultdict(list)
     lines_at_once = offers * 1.8 / len(zones) * min(days, 19) / days
     deals = []
     for number in range(offers):
@@ -56,13 +57,21 @@ def generate(
                 lines_on[zone, day].append(line)
         deals.append(Offer(name=str(number), worth=round(Decimal(worth), 2)))
     bids = [[_standard_bid(chance, zone, number) for number in range(standard)] for zone in zones]
-    return Season(
-        offers=deals,
-        moments=[
-            Moment(slots=zones[zone].slots, height=zones[zone].height, lines=lines, bids=bids[zone], time=day)
-            for (zone, day), lines in lines_on.items()
-        ],
-    )
+    days_of = defaultdict(list)
+    for (zone, day), lines in lines_on.items():
+        days_of[zone, tuple(lines)].append(day)
+    moments = [
+        Moment(
+            slots=zones[zone].slots,
+            height=zones[zone].height,
+            lines=lines,
+            bids=bids[zone],
+            weight=len(alike),
+            time=alike[0],
+        )
+        for (zone, lines), alike in days_of.items()
+    ]
+    return Season(offers=deals, moments=moments)
 
 
 def _draw_ad(chance: random.Random, zone: Zone, mean_share: float) -> tuple[int, int, float]:
