@@ -3,6 +3,7 @@
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
+from html import unescape
 
 import pytest
 from fastapi.testclient import TestClient
@@ -126,7 +127,7 @@ def test_every_link_stays_under_the_prefix_that_a_proxy_adds(database, clock, zo
     pages, seen = [log_in(client, "/ads"), client.get("/ads/admin/zones/side/")], set()
     for page in pages:
         assert page.status_code == 200, page.url
-        links = {page.url.join(link) for link in re.findall(r'<a [^>]*href="([^"#]+)"', page.text)}
+        links = {page.url.join(unescape(link)) for link in re.findall(r'<a [^>]*href="([^"#]+)"', page.text)}
         # The months have no end, so one link of each form is followed.
         unseen = {form: link for link in links if (form := (link.path, *link.params)) not in seen}
         pages += [client.get(link) for link in unseen.values() if "/v1/" not in link.path]
