@@ -1,5 +1,7 @@
 import os
 import re
+import shutil
+from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
@@ -38,11 +40,23 @@ def db_url(dialect, tmp_path):
         yield url
 
 
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """Copying it is much quicker than migrating."""
+    file = tmp_path_factory.mktemp("migrated") / "bannerd.db"
+    with closing(Database(str(file))) as database:
+        migrate(database)
+    return file
+
+
 @pytest.fixture
-def database(db_url):
-    """The same, with its tables."""
+def database(db_url, migrated_file):
+    """An empty database of each kind, with its tables."""
     database = Database(db_url)
-    migrate(database)
+    if database.file and not database.file.exists():
+        shutil.copy(migrated_file, database.file)
+    else:
+        migrate(database)
     yield database
     database.close()
 
