@@ -17,6 +17,7 @@ from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.patterns import Shape, all_patterns, best_patterns, deal, group_by_shape
 from bannerd.solver.season.fit.space import Ad
 
+_OPTIONS: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
 _TOLERANCE = 1e-6
 _STEPS_PER_SOLVE, _STEPS_PER_TREE = 300, 30_000
 _MAX_SHAPES, _MAX_NODES = 150, 200
@@ -78,7 +79,7 @@ class _Program:
 
     def _new_program(self) -> highspy.Highs:
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+        for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
         highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         rows, nothing = len(self.copies), np.zeros(0, np.int32)

@@ -152,11 +152,9 @@ class Chooser:
             if name not in booked
         ]
         # Where the standard bids did better beside the offers, that is also their best without them.
-        gains = np.bincount(
-            encoded.pair_moment,
-            (encoded.worth * ~encoded.is_offer * (1.0 * chosen - self.baseline))[encoded.pair_candidate],
-            len(encoded.cover),
-        )
+        changes = encoded.worth * ~encoded.is_offer * (1.0 * chosen - self.baseline)
+        gains = np.zeros(len(encoded.cover))
+        np.add.at(gains, encoded.pair_moment, changes[encoded.pair_candidate])
         packings, baselines = self._packings(chosen, booked, gains)
         bound = standing.bound - encoded.worth_of(self.baseline) - gains.clip(0).sum()
         bound = min(bound, encoded.worth_of(encoded.is_offer & (standing.free | chosen)))

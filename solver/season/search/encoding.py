@@ -123,7 +123,8 @@ class Encoded:
         columns: defaultdict[str, list[int]] = defaultdict(list)
         for moment in moments:
             owners = self._owners(moment)
-            ads = [ad for ad in (*moment.bids, *moment.lines) if ad.name in owners]
+            everyone: list[Ad] = [*moment.bids, *moment.lines]
+            ads = [ad for ad in everyone if ad.name in owners]
             unit, items = math.gcd(*(ad.height for ad in ads)), 0
             columns["slots"].append(moment.slots)
             columns["room"].append(moment.height // unit)

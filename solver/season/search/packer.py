@@ -142,4 +142,4 @@ class Packer:
         rows, area = self.knowledge.rows, self.knowledge.area[self.encoded.entries(moment)]
         if self.knowledge.too_varied[moment]:
             rows.add(moment, area, (1 - _RETREAT) * float(area @ present), proved=False)
-        rows.add(moment, 1.0 * present, present.sum() - 1.0, proved)
+        rows.add(moment, present.astype(np.float64), present.sum() - 1.0, proved)

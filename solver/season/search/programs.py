@@ -51,7 +51,7 @@ def branch_and_cut(
 
     def pass_on(event: highspy.HighsCallbackEvent) -> None:
         nonlocal start
-        if worth[newest := known()].sum() > worth[start].sum():
+        if event.data_in and worth[newest := known()].sum() > worth[start].sum():
             start = newest
             event.data_in.setSolution(start.astype(float))
 

@@ -61,7 +61,7 @@ class Rows:
     def add(self, moment: int, weights: Floats, limit: float, proved: bool = True) -> bool:
         """Adds a row that is given by the weights of a moment's entries. Tells whether it is new."""
         owners, position = self._owners[moment]
-        summed = np.bincount(position[1:], weights, len(owners))
+        summed = np.bincount(position[1:], weights, len(owners)).astype(np.float64)
         left, summed = limit - summed[0], summed[1:]
         if left < -_TOLERANCE * limit:  # The guarantees alone are too many.
             summed = np.ones(len(summed))

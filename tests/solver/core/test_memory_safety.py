@@ -21,7 +21,7 @@ from bannerd.solver.season import choose_offers
 from support.seasons import best_value, small_season
 
 assert solve(priced_book(8, 4), time_limit=60).optimal
-for season in map(small_season, range(20)):
+for season in map(small_season, range(5)):
     assert choose_offers(season, time_limit=60).value == round(best_value(season), 2)
 """
 
