@@ -17,7 +17,7 @@ from bannerd.solver.season.search.walk import Walk, anneal, list_neighbours
 _HOT, _WARM, _MILD, _COLD = 0.5, 0.2, 0.1, 0.04
 _STAGES, _MAX_REPAIRS = 12, 10
 # A pass takes so many steps for each candidate, and each pass takes more than the one before.
-_FIRST_STEPS, _MAX_STEPS, _GROWTH = 30, 3000, 1.25
+_FIRST_STEPS, _FIRST_STEPS_WITH_BIDS, _MAX_STEPS, _GROWTH = 30.0, 6.0, 3000.0, 1.25
 _LONG_STRETCH, _MAX_NEIGHBOURS = 500, 1000
 
 
@@ -27,7 +27,7 @@ class Annealer:
     def __init__(self, standing: Standing, timeline: Timeline, random: np.random.Generator) -> None:
         self.standing, self.encoded, self.timeline, self.random = standing, standing.encoded, timeline, random
         self.packer = Packer(standing.knowledge, standing.halt)
-        self.steps = float(_FIRST_STEPS)
+        self.steps = _FIRST_STEPS if self.encoded.is_offer.all() else _FIRST_STEPS_WITH_BIDS
 
     def make_pass(self) -> None:
         """Anneals each stretch of offers with the standard bids beside them, and then those bids alone."""
@@ -81,6 +81,11 @@ class Annealer:
             cooled = stage >= _STAGES - 1
             worth_offering = cooled or (stage > _STAGES // 2 and encoded.worth_of(chosen) > standing.worth)
             learnt = self.packer.learn(moments, with_guarantees(chosen))
+            if cooled and offers.any() and (free & ~is_offer).any():
+                # The best choice has its standard bids finely placed. To be a match, this one must too.
+                if (bids := self._near((chosen != standing.best) & is_offer) & ~is_offer).any():
+                    self._anneal(bids, chosen, _MILD)
+                return
             if learnt and cooled:  # With many moments, some row may be new every time.
                 standing.offer(self.packer.trimmed(moments, chosen, free & standing.free), self.packer)
             if learnt or (worth_offering and not standing.offer(chosen, self.packer)):
