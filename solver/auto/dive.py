@@ -7,7 +7,7 @@ from bannerd.solver.auto.master import TOLERANCE, Master, Solution
 from bannerd.solver.core.arrays import Flags, Floats
 from bannerd.solver.core.problem import EMPTY, Schedule
 
-_RETRIES, _MAX_DEAD_ENDS = 5, 8
+_RETRIES, _MAX_DEAD_ENDS, _NEARLY_ALL = 5, 8, 0.9
 # A small reward for idle slots packs the winners tightly, which leaves room for rounding.
 _IDLE_REWARD = 0.003
 
@@ -50,7 +50,7 @@ def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -
         losing = after and rounding_up and (solution.wins - after.wins) @ worth > 1e-3
         if losing and len(regretted) < _RETRIES:
             regretted.append(pattern)
-        elif losing and dead_ends < _MAX_DEAD_ENDS and path:
+        elif losing and dead_ends < _MAX_DEAD_ENDS and path and _nearly_all_win(master, solution):
             dead_ends, regretted = dead_ends + 1, []
             depth = max(0, len(path) - 2 * (dead_ends & -dead_ends))  # 2, 4, 2, 8, 2, 4, 2, 16 steps.
             (settled, solution), path = path[depth], path[:depth]
@@ -59,6 +59,12 @@ def _round_patterns(master: Master, to_beat: int, random: np.random.Generator) -
                 path.append((settled, solution))
             settled, solution = trial, after
     return None
+
+
+def _nearly_all_win(master: Master, solution: Solution) -> bool:
+    """Otherwise other winners are worth as much, and trying them is quicker than going back."""
+    area = master.problem.area
+    return bool(solution.wins @ area >= _NEARLY_ALL * area.sum())
 
 
 def _solve_rest(master: Master, settled: Floats) -> Solution | None:
