@@ -1,0 +1,44 @@
+"""Kills and outages, and how far behind they allow a daemon to be."""
+
+import time
+from dataclasses import dataclass, field
+from itertools import cycle
+
+OUTAGE_SECONDS = 25
+RECOVERY_SECONDS = 20  # docs/machines.md gives a daemon this long to find its database again.
+
+
+@dataclass
+class Faults:
+    kills: list[float] = field(default_factory=list)
+    outages: list[tuple[float, float]] = field(default_factory=list)
+
+    def known_at(self, moment, delay):
+        """The moment up to which a daemon must have acted on every edit, if that takes it `delay`."""
+        for start, end in self.outages:
+            if start <= moment < end + RECOVERY_SECONDS + delay:
+                return start - delay
+        return moment - delay
+
+
+class Saboteur:
+    """Kills one daemon again and again, and takes the database from both, by a crash or by silence."""
+
+    def __init__(self, victim, relays):
+        self.faults, self.logs = Faults(), []
+        self._victim, self._relays, self._ways = victim, relays, cycle(["cut", "hang"])
+
+    def kill(self):
+        self._victim.kill()
+        self.faults.kills.append(time.time())
+        self.logs.append(self._victim.log)
+        self._victim.start()
+
+    def lose_database(self):
+        start, way = time.time(), next(self._ways)
+        for relay in self._relays:
+            getattr(relay, way)()
+        time.sleep(OUTAGE_SECONDS)
+        for relay in self._relays:
+            relay.restore()
+        self.faults.outages.append((start, time.time()))

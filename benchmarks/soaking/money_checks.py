@@ -1,0 +1,126 @@
+"""Checks of the statement, against earnings that are added up here from the seller's record."""
+
+import math
+from collections import Counter, defaultdict
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from soaking.model import CYCLE, STEP
+
+
+class Piece(NamedTuple):
+    """Some time in which a bid is promised the same share, and earns the same cents each second."""
+
+    start: int
+    end: int
+    frequency: int
+    rate: Fraction
+
+
+def wrong_sales(run):
+    rows = _rows_by_name(run)
+    for bid in run.bids:
+        totals = {_earned(promise) for promise in _promises(bid, run.plans)}
+        expected = sorted(math.floor(total + Fraction(1, 2)) for total in totals)
+        sold = rows.pop(bid.name, Counter())["sold"]
+        if sold or any(expected):
+            yield sold not in expected and f"{bid.name} is sold for {sold} cents, and earns {expected}."
+    yield from (f"{name} is on the statement, and was never sold." for name in rows)
+
+
+def wrong_credits(run):
+    """A guarantee that nothing kept off the air gets none. Others get what the audience missed of them.
+
+    The manual leaves rounding and unfinished cycles out of a credit, so that can be checked only to a cycle.
+    """
+    rows, delivered = _rows_by_name(run), _delivered(run)
+    for bid in (bid for bid in run.bids if bid.name in rows):
+        row, promises = rows[bid.name], _promises(bid, run.plans)
+        limits = [limit for promise in promises for limit in _credit_limits(run, bid, promise, delivered)]
+        if row["due"] != row["sold"] - row["credit"] or row["due"] < 0:
+            yield f"The row of {bid.name} does not add up: {row}"
+        else:
+            fits = min(limits) <= row["credit"] <= max(limits)
+            yield (
+                not fits
+                and f"{bid.name} has a credit of {row['credit']}, not {min(limits)} to {max(limits)}."
+            )
+
+
+def _rows_by_name(run):
+    """In cents. A run near a month's end has two statements."""
+    rows = defaultdict(Counter)
+    for row in run.statement:
+        rows[row["name"]].update({name: round(100 * row[name]) for name in ("sold", "credit", "due")})
+    return rows
+
+
+def _earned(promise):
+    return sum(piece.rate * (piece.end - piece.start) for piece in promise)
+
+
+def _promises(bid, plans):
+    """A new guarantee is promised at once if it fits. If no plan says whether it did, either may be right."""
+    if not (first := next((terms for terms in bid.history if terms.sold), None)):
+        return [[]]
+    answers = {decision.won for decision in plans.decisions_between(bid, first.at, bid.deadline(first))}
+    options = [all(answers)] if answers or not bid.guaranteed else [True, False]
+    return [list(_pieces(bid, plans, first, fits)) for fits in options]
+
+
+def _pieces(bid, plans, first, fits):
+    end = bid.zone.midnight(first.last_day + 2)
+    cuts = {*range(first.at - first.at % STEP, end + 1, STEP)}
+    cuts |= {moment for terms in bid.history for moment in (terms.at, bid.deadline(terms))}
+    cuts |= {moment for plan in plans.in_force[bid.zone.name] for moment in (plan.since, plan.until)}
+    earned, flight, rate = Fraction(0), None, None
+    for start, until in pairwise(sorted(cut for cut in cuts if first.at <= cut <= end)):
+        if not bid.runs(latest := bid.terms_at(start), start):
+            continue
+        decision = plans.decision_at(bid, start)
+        won = decision and decision.won
+        if not (won or (bid.guaranteed and (fits or start >= bid.deadline(first)))):
+            continue
+        aired = decision.edit_id if won else 0
+        counting = (one for one in bid.history if one.at <= start and one.sold)
+        terms = [first, *(one for one in counting if bid.deadline(one) <= start or one.edit_id <= aired)][-1]
+        if bid.price_per != "flight":
+            rate = Fraction(terms.price, bid.unit_seconds)
+        elif flight != (flight := (latest.price, latest.last_day)):
+            rate = max(0, latest.price - earned) / Fraction(bid.seconds_left(latest, start))
+        earned += rate * (until - start)
+        yield Piece(start, until, terms.frequency, rate)
+
+
+def _delivered(run):
+    """Intervals by bid and day: those that any visitor saw, or the mean of what the screens played."""
+    screens, delivered = {screen for screen, *_ in run.played}, Counter()
+    seen = {
+        (showing.source if showing.zone.has_screens else None, showing.zone, showing.starts_at, name)
+        for showing in run.showings
+        if showing.starts_at < run.closed_at and (showing.source in screens) == showing.zone.has_screens
+        for name in showing.ads
+    }
+    for screen, zone, starts_at, name in seen:
+        delivered[name, zone.day(starts_at)] += Fraction(1, len(screens)) if screen else 1
+    return delivered
+
+
+def _credit_limits(run, bid, promise, delivered):
+    days, least, most = defaultdict(list), 0, 0
+    for piece in promise:
+        if piece.start < run.closed_at:
+            days[bid.zone.day(piece.start)].append(piece._replace(end=min(piece.end, run.closed_at)))
+    pieces = [piece for pieces in days.values() for piece in pieces]
+    unplanned = [piece for piece in pieces if not (run.plans.decision_at(bid, piece.start) or [False])[0]]
+    prompt = all(any(0 <= piece.end - terms.at <= 60 for terms in bid.history) for piece in unplanned)
+    if bid.guaranteed and prompt and not (bid.zone.has_screens or any(terms.paused for terms in bid.history)):
+        return 0, 0
+    for day, pieces in days.items():
+        owed = sum(Fraction(piece.frequency * (piece.end - piece.start), CYCLE) for piece in pieces)
+        missed = _earned(pieces) * (1 - delivered[bid.name, day] / owed)
+        cycle = CYCLE * max(piece.rate for piece in pieces)
+        least += max(0, missed - cycle - _earned(unplanned))
+        most += max(0, missed + cycle)
+    return math.floor(least), math.ceil(most)
