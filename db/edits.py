@@ -46,6 +46,11 @@ class ZoneName(NamedTuple):
     after: Edit | None
     until: Edit | None
 
+    def meant_by(self, name: str | None, edit: Edit) -> bool:
+        """Returns whether this name stood for the zone at that edit, and not for another that had it too."""
+        begun, ended = not self.after or self.after.id < edit.id, self.until and self.until.id < edit.id
+        return name == self.name and begun and not ended
+
 
 def latest_edit_id(connection: sa.Connection, before: datetime | None = None) -> int:
     """The newest edit's id, of all or of those made before a moment; 0 if there is none."""

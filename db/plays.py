@@ -56,6 +56,11 @@ def add_plays(connection: sa.Connection, amounts: Collection[Plays]) -> None:
             connection.execute(plays.insert(), vars(amount))
 
 
+def prolong_service(connection: sa.Connection, history_id: int, ends_at: datetime) -> None:
+    """A screen that went on playing for a zone after it was moved counts in that zone's mean until then."""
+    connection.execute(screen_history.update().filter_by(id=history_id).values(ends_at=ends_at))
+
+
 def read_screen_uptimes(connection: sa.Connection, screen_id: int, within: Uptime) -> set[Uptime]:
     """Returns the stretches of counted intervals that overlap or touch this time."""
     columns = screen_uptimes.c

@@ -14,7 +14,7 @@ from bannerd.daemon.book.bid import Bid, PricePer
 from bannerd.daemon.book.money import to_cents
 from bannerd.daemon.book.when import cron, days
 from bannerd.daemon.book.when.days import DAY, DAY_SECONDS
-from bannerd.daemon.book.when.spans import Range, Span
+from bannerd.daemon.book.when.spans import Range, Span, moment_of
 from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
 
@@ -28,7 +28,7 @@ _A_FIRST_MONDAY = date(2001, 1, 1)
 
 @dataclass(frozen=True)
 class Balance:
-    """What a flight price had `earned` when its terms last changed. The rest is spread from `since` on."""
+    """How much of a unit's price was `earned` when the terms changed. The rest is spread from `since` on."""
 
     since: datetime
     earned: Fraction
@@ -49,6 +49,12 @@ def earnings_to_the_cent(
         return None
     totals = _totals(bid, zone, span, horizon, balance)
     return sum((to_cents(after) - to_cents(before) for before, after in totals), Decimal("0.00"))
+
+
+def unit_at(bid: Bid, zone: Zone, second: int) -> tuple[date, date]:
+    """The first and last day of the day, week, month or flight that its price is for at this Unix second."""
+    timing = Timing.of(bid, zone)
+    return _unit_around(timing.day_at(moment_of(second)), bid.price_per, timing)
 
 
 def whole_flight(bid: Bid, zone: Zone) -> Span | None:
@@ -94,22 +100,22 @@ def _totals(
     if not bid.price:
         return []
     price, timing, (start, end) = Fraction(bid.price), Timing.of(bid, zone), span.unix
-    if not (balance and bid.price_per == "flight"):
-        progress = _progress(timing, bid.price_per, zone.horizon_cron, start, end, horizon)
-        return [(price * before, price * after) for before, after in progress]
-    since = int(balance.since.timestamp())
-    passed = [_flight_passed(timing, max(since, moment)) for moment in (since, start, end)]
-    if passed[0] == 1:
-        return []
-    rate = max(_ZERO, price - balance.earned) / (1 - passed[0])
-    return [
-        (balance.earned + rate * (passed[1] - passed[0]), balance.earned + rate * (passed[2] - passed[0]))
-    ]
+    totals = []
+    if balance:
+        since = int(balance.since.timestamp())
+        unit = unit_at(bid, zone, since)
+        passed, *marks = (_passed(timing, *unit, max(since, moment)) for moment in (since, start, end))
+        rate = max(_ZERO, price - balance.earned) / (1 - passed) if passed < 1 else _ZERO
+        before, after = (balance.earned + rate * (mark - passed) for mark in marks)
+        totals.append((before, after))
+        start = end if bid.price_per == "flight" else max(start, timing.start_of(unit[1] + DAY))
+    progress = _progress(timing, bid.price_per, zone.horizon_cron, start, end, horizon)
+    return totals + [(price * before, price * after) for before, after in progress]
 
 
-def _flight_passed(timing: Timing, moment: int) -> Fraction:
-    first, last = _flight_days(timing)
-    whole = _selected_on_days(timing, first, last)
+def _passed(timing: Timing, first: date, last: date, moment: int) -> Fraction:
+    """The part of a unit that is earned before this moment."""
+    whole = _selected_on_days(_ignoring_flight(timing, first), first, last)
     return Fraction(_selected_until(timing, first, last, moment), whole) if whole else Fraction(1)
 
 

@@ -73,16 +73,15 @@ def load_versions(
     connection: Connection, zone: str, bid_ids: Collection[int] = (), as_of: datetime | None = None
 ) -> dict[int, list[Version]]:
     """The versions of these bids, or of all that the zone has ever sold. The zone may have been deleted."""
-    names = {earlier.name for earlier in edits.names_of_zone(connection, zone)}
-    log = edits.edits_of_zone(connection, zone, tables=["zones"] if bid_ids else ["zones", "bids"])
-    moved = {edit.row_key for edit in log if edit.old_zone and {edit.zone, edit.old_zone} - names}
-    log = list(
-        {edit.id: edit for edit in log + edits.edits_of_rows(connection, "bids", bid_ids or moved)}.values()
-    )
-    rows = [edit.new for edit in log if edit.table_name == "bids" and edit.new]
-    log += edits.edits_of_rows(connection, "zones", {row["zone"] for row in rows} - names)
+    log = [] if bid_ids else edits.edits_of_zone(connection, zone, tables=["bids"])
+    moved = {edit.row_key for edit in log if edit.old_zone}
+    log = [edit for edit in log if edit.row_key not in moved]
+    log += edits.edits_of_rows(connection, "bids", bid_ids or moved)
+    rows = [edit.new for edit in log if edit.new]
+    log += edits.edits_of_rows(connection, "zones", {row["zone"] for row in rows})
     log += edits.edits_of_rows(connection, "deals", {row["deal"] for row in rows} - {None})
-    return replay((edit for edit in log if as_of is None or edit.made_at < as_of), names)
+    made = (edit for edit in log if as_of is None or edit.made_at < as_of)
+    return replay(made, edits.names_of_zone(connection, zone))
 
 
 def outcomes_of(connection: Connection, zone: str) -> Outcomes:

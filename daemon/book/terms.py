@@ -6,6 +6,7 @@ they can air sooner.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -14,7 +15,7 @@ from bannerd.daemon.book import earning
 from bannerd.daemon.book.bid import StoredBid
 from bannerd.daemon.book.versions import Version
 from bannerd.daemon.book.when import cron
-from bannerd.daemon.book.when.days import DAY_SECONDS, LAST_DAY, wall_midnight
+from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, LAST_DAY, wall_midnight
 from bannerd.daemon.book.when.periods import next_change_of_terms
 from bannerd.daemon.book.when.spans import Range, Span, intersection, moment_of
 from bannerd.daemon.book.when.timing import Timing
@@ -62,19 +63,21 @@ def terms_over_time(versions: Sequence[Version], outcomes: Outcomes) -> list[Ter
     settled = list(_settle(changes, outcomes))
     found: list[Terms] = []
     earning_terms: list[Terms] = []  # In any zone: a bid that is moved keeps what it has earned.
+    last: list[Terms] = []
+    last_end = 0
     for (start, version), (end, _next) in pairwise([*settled, (FOREVER, changes[-1])]):
         if not version.bid or start >= end:
             continue
         terms = Terms(start, end, version.bid, version.zone)
         if version.bid.price_per == "flight":
-            if earning_terms and _is_sold_anew(earning_terms[-1], terms):
-                earning_terms = []
-            earned = sum((earlier.earnings((0, start)) for earlier in earning_terms), Fraction(0))
-            terms = replace(terms, balance=earning.Balance(moment_of(start), earned))
+            earning_terms = _of_same_sale(earning_terms, terms)
+            terms = replace(terms, balance=_flight_balance(earning_terms, terms))
+        elif last and last_end == start:
+            terms = replace(terms, balance=_unit_balance(last, terms))
         waiting = [later for later in changes if later.edit_id > version.edit_id and later.made_at < end]
-        kept = list(_less_what_was_taken_away(terms, waiting)) if version.here else [terms]
-        earning_terms += kept
-        found += kept if version.here else []
+        last, last_end = list(_less_what_was_taken_away(terms, waiting)) if version.here else [terms], end
+        earning_terms += last
+        found += last if version.here else []
     return found
 
 
@@ -146,11 +149,46 @@ def _has_room(version: Version, bid: StoredBid, running: Sequence[Outcome]) -> b
     return all(outcome.plan.fill + area <= 1 + 1e-9 for outcome in running)
 
 
-def _is_sold_anew(earlier: Terms, terms: Terms) -> bool:
-    """A flight that is over, and is given days after its old ones, earns its price again."""
-    old_end, new_start = earlier.bid.last_day, terms.bid.first_day
-    over = earlier.timing.over_at(moment_of(terms.start))
-    return bool(over and old_end and new_start and old_end < new_start)
+def _of_same_sale(earlier: list[Terms], terms: Terms) -> list[Terms]:
+    """A flight that was over, and is given days after its old ones, is a new sale at the full price."""
+    same_from, first_day = 0, terms.bid.first_day or date.min
+    for count, (old, following) in enumerate(pairwise([*earlier, terms]), 1):
+        if (old.bid.last_day or date.max) < first_day and old.timing.over_at(moment_of(following.start)):
+            same_from = count
+    return earlier[same_from:]
+
+
+def _flight_balance(earlier: Sequence[Terms], terms: Terms) -> earning.Balance:
+    """What another kind of price earned before the flight's first day is no part of it."""
+    begins = terms.timing.flight()[0]
+    earned = sum(
+        old.earnings_to_the_cent((0 if old.bid.price_per == "flight" else begins, terms.start))
+        for old in earlier
+    )
+    return earning.Balance(moment_of(terms.start), Fraction(earned))
+
+
+def _unit_balance(parts: Sequence[Terms], terms: Terms) -> earning.Balance | None:
+    """New hours or a new time zone leave a running day, week or month at its price.
+
+    `parts` are those of the terms just before.
+    """
+    old, new, now = parts[0], terms.bid, terms.start
+    if new.price_per == "horizon" or not (old.bid.price and new.price):
+        return None
+    if (old.bid.price_per, old.bid.first_day) != (new.price_per, new.first_day):
+        return None
+    first, last = unit = earning.unit_at(old.bid, old.zone, now)
+    begins, ends = old.timing.start_of(first), old.timing.start_of(last + DAY)
+    running = old.timing.flight()[0] <= now < old.timing.flight()[1] and old.timing.ranges(begins, ends)
+    carried = old.balance if old.balance and old.balance.since.timestamp() >= begins else None
+    retimed = replace(old.timing, last_day=new.last_day) != terms.timing
+    if not (running and (retimed or carried) and unit == earning.unit_at(new, terms.zone, now)):
+        return None
+    before = Terms(begins, old.start, old.bid, old.zone)
+    earned = carried.earned if carried else Fraction(before.earnings_to_the_cent((begins, now)))
+    earned += sum(Fraction(part.earnings_to_the_cent((begins, now))) for part in parts)
+    return earning.Balance(moment_of(now), earned * Fraction(new.price) / Fraction(old.bid.price))
 
 
 def _less_what_was_taken_away(terms: Terms, waiting: Sequence[Version]) -> Iterator[Terms]:

@@ -9,7 +9,7 @@ from bannerd.daemon.book.bid import Deal, StoredBid, as_sold
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
-from bannerd.db.edits import Edit
+from bannerd.db.edits import Edit, ZoneName
 from bannerd.db.rows import Row
 
 
@@ -44,7 +44,7 @@ class Version:
         return self.bid and (self.bid_terms, zone.slots, zone.interval_seconds, zone.horizon_cron)
 
 
-def replay(edits: Iterable[Edit], zone_names: Collection[str]) -> dict[int, list[Version]]:
+def replay(edits: Iterable[Edit], zone_names: Collection[ZoneName]) -> dict[int, list[Version]]:
     """Each bid's versions, oldest first, from the edits of the bids, their zones and their deals.
 
     A row that became unreadable keeps its last terms, since a typing error cancels no sale.
@@ -56,7 +56,8 @@ def replay(edits: Iterable[Edit], zone_names: Collection[str]) -> dict[int, list
             last = versions[bid_id][-1] if bid_id in versions else None
             made_at = max(int(edit.made_at.timestamp()), last.made_at if last else 0)
             if sold := rows.sold(bid_id):
-                here, migrated = sold[1].zone in zone_names, edit.action == "migrate"
+                here = any(name.meant_by(sold[1].zone, edit) for name in zone_names)
+                migrated = edit.action == "migrate"
                 versions.setdefault(bid_id, []).append(Version(made_at, edit.id, *sold, here, migrated))
             elif last and last.bid:
                 versions[bid_id].append(Version(made_at, edit.id, last.zone, None, last.here))

@@ -68,14 +68,20 @@ class Account:
         return Fraction(self.scheduled * alone, length(aired)) if alone else _ZERO
 
     @property
+    def short(self) -> Fraction:
+        """How far the count is below the promise. A surplus is negative."""
+        return self.owed() + (self.old_promise or 0) - self.delivered
+
+    @property
     def missed(self) -> Fraction:
         """The intervals that earn a credit.
 
-        A count differs from its promise by rounding and by unfinished cycles, so the time without the ad
-        decides wherever the count bears it out. Otherwise the count does.
+        A count differs from its promise by rounding and by unfinished cycles. So the time without the ad
+        decides, if the count roughly agrees. The count decides if it is more than a cycle worse, or if
+        the ad aired all the same: from a repeated plan, or on screens that were offline.
         """
-        short = self.owed() + (self.old_promise or 0) - self.delivered
+        short = self.short
         cycles = self.old_cycle + sum(promise.share.frequency for promise, _due in self.due)
         if -min(Fraction(_FEW_PLAYS), self.unaired / 4) <= short - self.unaired <= cycles:
             return self.unaired
-        return max(_ZERO, short)
+        return short if short > min(Fraction(_FEW_PLAYS), self.unaired / 2) else _ZERO

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
@@ -25,6 +25,8 @@ from bannerd.db.zones import zone_names
 
 # Servers write their counts about once a second.
 _COUNTING_LAG_SECONDS = 5
+# A plan has its times from a planner's clock, and an edit from the database's.
+_CLOCK_SKEW = timedelta(minutes=1)
 
 
 def known_zones(connection: Connection) -> list[str]:
@@ -56,7 +58,7 @@ class Ledger:
         self._round_promises()
         self._settle()
 
-    def bid_as_of(self, bid_id: int, second: int) -> StoredBid | None:
+    def _bid_as_of(self, bid_id: int, second: int) -> StoredBid | None:
         """The bid as it last stood before this Unix second, or else as it first did."""
         sold = [version for version in self.versions.get(bid_id, ()) if version.bid]
         return (
@@ -71,7 +73,7 @@ class Ledger:
     def _add_counts(self) -> None:
         for name in {earlier.name for earlier in self._names}:
             for count in read_deliveries(self._connection, name, *self._days):
-                if count.bid_id in self.versions or self._had_name(name, count.day):
+                if self._was_here(count.bid_id, name, count.day):
                     account = self._account(count.day, count.bid_id, count.name, count.advertiser)
                     account.scheduled += count.scheduled
                     account.views += count.views
@@ -79,10 +81,16 @@ class Ledger:
         for played in read_plays(self._connection, self.zone, *self._days):
             self._account(played.day, played.bid_id, played.name, played.advertiser).plays += played.plays
 
-    def _had_name(self, name: str, day: date) -> bool:
-        """Whether it was the first zone of this name, and still had it on that day."""
-        held = (one for one in self._names if one.name == name and one.after is None)
-        return any(one.until is None or day < one.until.made_at.date() for one in held)
+    def _was_here(self, bid_id: int, name: str, day: date) -> bool:
+        """Whether a count under this name is this zone's, and not that of another which had the name too."""
+        if not (versions := self.versions.get(bid_id)):  # It was gone before the log began.
+            held = (one for one in self._names if one.name == name and one.after is None)
+            return any(one.until is None or day < one.until.made_at.date() for one in held)
+        named = [version for version in versions if version.zone.name == name]
+        if all(version.here for version in named):
+            return True
+        begun = [one for one in named if one.zone.day_of(moment_of(one.made_at)) <= day]
+        return (begun or named[:1])[-1].here
 
     def _add_promises(self) -> None:
         names = {earlier.name for earlier in self._names}
@@ -102,12 +110,12 @@ class Ledger:
                 self._add_due(bid_id, promises.being_planned(versions, wins[bid_id]))
 
     def _is_own(self, outcome: Outcome) -> bool:
-        """Plans in force follow a renamed zone. Others stay with the name, which another zone may take."""
+        """A plan follows its zone's renames until it is superseded. Another zone may then take the name."""
         plan = outcome.plan
         left = plan.superseded_at or moment_of(FOREVER)
         return any(
-            (one.after is None or left > one.after.made_at)
-            and (one.until is None or plan.planned_at <= one.until.made_at)
+            (one.after is None or left >= one.after.made_at)
+            and (one.until is None or left - _CLOCK_SKEW <= one.until.made_at)
             for one in self._names
             if one.name == plan.zone
         )
@@ -124,7 +132,7 @@ class Ledger:
             terms = promise.terms
             due = difference(terms.timing.ranges(terms.start, min(terms.end, self._now)), excused)
             for day, ranges in _by_day(due, terms.zone.tzinfo):
-                bid = self.bid_as_of(bid_id, ranges[-1][1]) or terms.bid
+                bid = self._bid_as_of(bid_id, ranges[-1][1]) or terms.bid
                 self._account(day, bid_id, bid.name, bid.advertiser).due.append((promise, ranges))
 
     def _round_promises(self) -> None:

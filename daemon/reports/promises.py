@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -41,13 +42,15 @@ class Wins:
 
 def time_answered_for(outcomes: Iterable[Outcome]) -> Iterator[tuple[Outcome, Range]]:
     """Each plan answers for its period, less the time before the zone's first plan or under another one."""
-    answered_until = 0
+    # A zone that took a deleted one's name has both histories, which ran side by side.
+    answered_until: defaultdict[datetime, int] = defaultdict(int)
     for outcome in sorted(outcomes, key=lambda outcome: (on_air(outcome.plan)[1], outcome.plan.id)):
         plan, until = outcome.plan, on_air(outcome.plan)[1]
-        since = max(int(max(plan.starts_at, plan.first_planned_at).timestamp()), answered_until)
+        first = plan.first_planned_at
+        since = max(int(max(plan.starts_at, first).timestamp()), answered_until[first])
         if since < until:
             yield outcome, (since, until)
-            answered_until = until
+            answered_until[first] = until
 
 
 def wins_by_bid(answering: Iterable[tuple[Outcome, Range]]) -> defaultdict[int, Wins]:
@@ -77,11 +80,15 @@ def promises(
     return found + list(_won_while_terms_waited(versions, history, wins, within))
 
 
+def lifetimes(versions: Sequence[Version]) -> Iterator[tuple[Version, Range]]:
+    return zip(versions, pairwise([*(version.made_at for version in versions), FOREVER]), strict=True)
+
+
 def off_air(versions: Sequence[Version]) -> list[Range]:
     """The time in which the bid or its zone was paused, or its row could not be read."""
     paused = (
         span
-        for version, span in _lifetimes(versions)
+        for version, span in lifetimes(versions)
         if version.zone.paused or (version.bid and version.bid.paused)
     )
     return union(paused)
@@ -102,7 +109,7 @@ def _won_while_terms_waited(
     versions: Sequence[Version], history: Sequence[Terms], wins: Wins, within: Range
 ) -> Iterator[Promise]:
     """New terms may win some periods before they count for all. A flight price is earned from then only."""
-    for version, lifetime in _lifetimes(versions) if wins.aired else ():
+    for version, lifetime in lifetimes(versions) if wins.aired else ():
         if not (version.bid and version.timing):
             continue
         settled = [(t.start, t.end) for t in history if t.timing == version.timing]
@@ -118,10 +125,6 @@ def _won_while_terms_waited(
         for share, won in wins.answers.items():
             for one in intersection(union(won), waiting):
                 yield Promise(Terms(*one, bid, version.zone), share)
-
-
-def _lifetimes(versions: Sequence[Version]) -> Iterator[tuple[Version, Range]]:
-    return zip(versions, pairwise([*(version.made_at for version in versions), FOREVER]), strict=True)
 
 
 def _during(terms: Terms, stretch: Range) -> Terms:

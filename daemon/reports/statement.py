@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -9,15 +10,16 @@ from fractions import Fraction
 from pydantic import BaseModel
 
 from bannerd.daemon.book import Money, to_cents
-from bannerd.daemon.book.terms import Terms
+from bannerd.daemon.book.terms import FOREVER, Terms
 from bannerd.daemon.book.when.days import DAY, add_months
-from bannerd.daemon.book.when.spans import Range, intersection
+from bannerd.daemon.book.when.spans import Range, intersection, moment_of
 from bannerd.daemon.reports.accounts import Account
 from bannerd.daemon.reports.ledger import Ledger, known_zones
 from bannerd.db import Connection
 from bannerd.db.adjustments import read_adjustments
 
 _NOTHING = Decimal("0.00")
+_ZERO = Fraction(0)
 
 
 class StatementRow(BaseModel):
@@ -57,55 +59,96 @@ def _zone_rows(connection: Connection, zone: str, month: date, now: datetime) ->
     for (_day, bid_id), account in sorted(ledger.accounts.items(), key=lambda item: item[0]):
         accounts[bid_id].append(account)
     for bid_id in ledger.promises.keys() | accounts.keys():
-        if row := _bid_row(ledger, bid_id, accounts[bid_id], month, int(now.timestamp())):
-            yield row
+        yield from _bid_rows(ledger, bid_id, accounts[bid_id], month, int(now.timestamp()))
 
 
-def _bid_row(
+@dataclass
+class _Sale:
+    """A bid's days of one month under one sponsor. It has the names of the last of them."""
+
+    advertiser: str | None
+    deal: str | None
+    name: str
+    first_day: date
+    last_day: date
+
+    def time_of(self, terms: Terms) -> Range:
+        """Hours that begin on its last night belong to it."""
+        return terms.timing.start_of(self.first_day), terms.timing.start_of(self.last_day + DAY)
+
+    def has(self, day: date) -> bool:
+        return self.first_day <= day <= self.last_day
+
+
+def _sales(ledger: Ledger, bid_id: int, accounts: Sequence[Account], month: date) -> list[_Sale]:
+    """Cuts the month where the bid went to another sponsor. A day goes by the names that it ended with."""
+    last_day = add_months(month, 1) - DAY
+    named = {one.day: (one.advertiser, None, one.name) for one in accounts if one.old_promise is not None}
+    for version in ledger.versions.get(bid_id, ()):
+        if bid := version.bid:
+            day = version.zone.day_of(moment_of(version.made_at))
+            named[max(day, month)] = bid.advertiser, bid.deal, bid.name
+    sales: list[_Sale] = []
+    for day in sorted(day for day in named if month <= day <= last_day):
+        sale = _Sale(*named[day], day if sales else month, last_day)
+        if sales and advertiser_key(sales[-1].advertiser) in ("", advertiser_key(sale.advertiser)):
+            sale.first_day = sales.pop().first_day
+        elif sales:
+            sales[-1].last_day = day - DAY
+        sales.append(sale)
+    return sales
+
+
+def _bid_rows(
     ledger: Ledger, bid_id: int, accounts: list[Account], month: date, now: int
-) -> StatementRow | None:
-    """None if it was promised nothing in the month."""
+) -> Iterator[StatementRow]:
+    """One for each sponsor to whom it was promised something in the month."""
     latest = ledger.versions[bid_id][-1].bid if bid_id in ledger.versions else None
-    parts = []
-    for terms, _share in ledger.promises.get(bid_id, ()):
-        start, end = _month_of(terms, month)
-        start, end = max(start, terms.start), min(end, terms.end, now if latest and latest.paused else end)
-        parts += [(terms, (start, end))] if terms.timing.ranges(start, end) else []
-    old = [one for one in accounts if one.old_promise is not None and one.day.replace(day=1) == month]
-    if not (parts or old):
-        return None
-    sold = to_cents(sum(one.old_earnings for one in old))
-    sold += sum(terms.earnings_to_the_cent(within) for terms, within in parts)
-    credit = min(sold, to_cents(_credit(accounts, month)))
-    bid = ledger.bid_as_of(bid_id, _month_of(parts[-1][0], month)[1]) if parts else None
-    named = bid or old[-1]
-    return StatementRow(
-        advertiser=named.advertiser,
-        deal=bid.deal if bid else None,
-        zone=ledger.zone,
-        name=named.name,
-        sold=sold,
-        credit=credit,
-        due=sold - credit,
-        bid_id=bid_id,
-    )
+    sold_until = now if latest and latest.paused else FOREVER
+    for sale in _sales(ledger, bid_id, accounts, month):
+        old = [one.old_earnings for one in accounts if one.old_promise is not None and sale.has(one.day)]
+        amounts = [to_cents(sum(old))] if old else []
+        for terms, _share in ledger.promises.get(bid_id, ()):
+            for within in intersection([sale.time_of(terms)], [(terms.start, min(terms.end, sold_until))]):
+                amounts += [terms.earnings_to_the_cent(within)] if terms.timing.ranges(*within) else []
+        if amounts:
+            sold = sum(amounts, _NOTHING)
+            credit = min(sold, to_cents(_credit(accounts, sale)))
+            yield StatementRow(
+                advertiser=sale.advertiser,
+                deal=sale.deal,
+                zone=ledger.zone,
+                name=sale.name,
+                sold=sold,
+                credit=credit,
+                due=sold - credit,
+                bid_id=bid_id,
+            )
 
 
-def _month_of(terms: Terms, month: date) -> Range:
-    """Hours that begin on a month's last night belong to that month."""
-    return terms.timing.start_of(month), terms.timing.start_of(add_months(month, 1))
+def _credit(accounts: Sequence[Account], sale: _Sale) -> Fraction:
+    """Each day's earnings, times the part of its promise that was missed. Under one play earns none.
 
-
-def _credit(accounts: Sequence[Account], month: date) -> Fraction:
-    """Each day's earnings, times the part of its promise that was missed. Under one play earns none."""
-    credit = missed = Fraction(0)
+    What only a day's count shows may be an unfinished cycle, so the other days' surplus is set against it.
+    """
+    timed: list[tuple[Fraction, Fraction]] = []  # The intervals missed, and the price of one.
+    counted: list[tuple[Fraction, Fraction]] = []
     for account in accounts:
-        if account.promised is None or not (short := account.missed):
-            continue
-        earned = account.old_earnings if account.day.replace(day=1) == month else Fraction(0)
-        for (terms, _share), due in account.due:
-            earned += sum(map(terms.earnings, intersection(due, [_month_of(terms, month)])))
-        if earned:
-            credit += earned * short / (account.owed() + (account.old_promise or 0))
-            missed += short
-    return credit if missed >= 1 else Fraction(0)
+        if account.promised is not None and (missed := account.missed) and (earned := _earned(account, sale)):
+            price = earned / (account.owed() + (account.old_promise or 0))
+            (timed if missed == account.unaired else counted).append((missed, price))
+    if counted:
+        short = sum(one.short for one in accounts if one.promised is not None and _earned(one, sale))
+        unexplained = max(_ZERO, short - sum(missed for missed, _price in timed))
+        part = min(Fraction(1), unexplained / sum(missed for missed, _price in counted))
+        timed += [(missed * part, price) for missed, price in counted]
+    if sum(missed for missed, _price in timed) < 1:
+        return _ZERO
+    return sum((missed * price for missed, price in timed), _ZERO)
+
+
+def _earned(account: Account, sale: _Sale) -> Fraction:
+    earned = account.old_earnings if sale.has(account.day) else _ZERO
+    for (terms, _share), due in account.due:
+        earned += sum(map(terms.earnings, intersection(due, [sale.time_of(terms)])))
+    return earned

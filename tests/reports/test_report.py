@@ -84,7 +84,7 @@ def test_each_version_promises_for_its_own_time_and_nothing_before_the_zone_bega
 def test_a_replan_with_a_new_cron_expression_promises_no_time_twice(database, clock, sql, report):
     add_zone(database, interval_seconds=3600, slots=1)
     add_bids(database, "a")
-    add_plan(database, "a", clock())
+    add_plan(database, "a", clock(), first_planned_at=utc("2027-02-01"))
     sql("UPDATE zones SET horizon_cron = '0 6 * * *'")
     add_plan(database, "a", clock(), planned_at=clock(), first_planned_at=utc("2027-02-01"))
     assert report("promised") == [(1, "a", 12)]

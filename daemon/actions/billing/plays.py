@@ -11,6 +11,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields, quoted
+from bannerd.daemon.reports import advertiser_key
 from bannerd.db import Connection, screens, zones
 from bannerd.db.plays import read_plays
 
@@ -70,7 +71,7 @@ def get_plays(
             for name in names
             for plays in read_plays(connection, name, first_day, last_day, by_hour=by == "hour")
             if screen in (None, plays.screen)
-            and (advertiser is None or (plays.advertiser or "").casefold() == advertiser.strip().casefold())
+            and (advertiser is None or advertiser_key(plays.advertiser) == advertiser_key(advertiser))
         ]
     return PlayReport(first_day, last_day, sorted(rows, key=lambda row: (row.day, row.hour or 0)))
 

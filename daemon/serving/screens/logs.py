@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, NamedTuple
 from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, Field
@@ -33,6 +33,12 @@ class Interval(BaseModel):
 
 class Log(BaseModel):
     plays: list[Interval] = Field(max_length=1000)
+
+
+class _Bid(NamedTuple):
+    name: str
+    advertiser: str | None
+    zone: str
 
 
 def enter_log(connection: Connection, secret: str, log: Log, now: datetime) -> bool:
@@ -69,21 +75,36 @@ def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Inter
 
 
 def _totals(connection: Connection, history: list[ScreenInService], intervals: list[Interval]) -> list[Plays]:
-    timezones = (
-        {service.zone: _timezone(connection, service.zone) for service in history} if intervals else {}
-    )
+    if not intervals:
+        return []
+    timezones = {service.zone: _timezone(connection, service.zone) for service in history}
+    bids = _last_known(connection, {bid_id for interval in intervals for bid_id, _design in interval.ads})
+    overstayed: dict[int, datetime] = {}
     counts: Counter[tuple[ScreenInService, datetime, int, int]] = Counter()
     for interval in intervals:
         starts_at = datetime.fromtimestamp(interval.starts_at, UTC)
-        service = next(one for one in history if one.ends_at is None or starts_at < one.ends_at)
+        ads = {bid_id: design for bid_id, design in interval.ads if bid_id in bids}
+        service = _service_at(history, starts_at, {bids[bid_id].zone for bid_id in ads})
+        if service.ends_at and service.ends_at <= starts_at:
+            ends_at = datetime.fromtimestamp(interval.ends_at, UTC)
+            overstayed[service.id] = max(ends_at, overstayed.get(service.id, ends_at))
         hour = starts_at.astimezone(timezones[service.zone]).replace(minute=0, second=0, tzinfo=None)
-        counts.update((service, hour, bid_id, design) for bid_id, design in dict(interval.ads).items())
-    names = _names(connection, {bid_id for _service, _hour, bid_id, _design in counts})
+        counts.update((service, hour, bid_id, design) for bid_id, design in ads.items())
+    for history_id, ends_at in overstayed.items():
+        plays.prolong_service(connection, history_id, ends_at)
     return [
-        Plays(service.id, service.screen, service.zone, at.date(), bid, design, *names[bid], count, at.hour)
+        Plays(
+            service.id, service.screen, service.zone, at.date(), bid, design, *bids[bid][:2], count, at.hour
+        )
         for (service, at, bid, design), count in counts.items()
-        if bid in names
     ]
+
+
+def _service_at(history: list[ScreenInService], moment: datetime, zones: set[str]) -> ScreenInService:
+    """A screen that was moved plays its old zone's ads until it hears of the move, maybe for days."""
+    index = next(index for index, one in enumerate(history) if one.ends_at is None or moment < one.ends_at)
+    stayed = index > 0 and zones == {history[index - 1].zone} != {history[index].zone}
+    return history[index - stayed]
 
 
 def _timezone(connection: Connection, zone: str) -> ZoneInfo:
@@ -91,14 +112,15 @@ def _timezone(connection: Connection, zone: str) -> ZoneInfo:
     return lenient_zone(row)[0].tzinfo if row else ZoneInfo("UTC")
 
 
-def _names(connection: Connection, bid_ids: Iterable[int]) -> dict[int, tuple[str, str | None]]:
-    """Returns each bid's name and advertiser from its last edit, which outlives a bid that was deleted."""
-    names = {}
+def _last_known(connection: Connection, bid_ids: Iterable[int]) -> dict[int, _Bid]:
+    """Returns each bid from its last edit, which outlives a bid that was deleted."""
+    bids = {}
     for bid_id in bid_ids:
         for edit in edits_of_row(connection, "bids", bid_id, limit=1):
             row = edit.new or edit.old or {}
-            names[bid_id] = row["name"], _deals_advertiser(connection, row["deal"]) or row["advertiser"]
-    return names
+            advertiser = row["advertiser"] or _deals_advertiser(connection, row["deal"])
+            bids[bid_id] = _Bid(row["name"], advertiser, row["zone"])
+    return bids
 
 
 def _deals_advertiser(connection: Connection, deal: str | None) -> str | None:
