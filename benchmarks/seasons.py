@@ -8,7 +8,6 @@ import argparse
 import multiprocessing
 import os
 import resource
-import threading
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from statistics import mean
@@ -31,7 +30,6 @@ BOOKS = {
     "year, 400 offers, 3 zones": {"offers": 400, "days": 365},
     "quarter, 150 offers, 12 screens": {"offers": 150, "days": 91, "zones": SCREENS},
 }
-CLOSE = 0.05
 
 
 def compare(season: Season, seconds: float) -> tuple[dict[str, float], dict[str, float]]:
@@ -90,25 +88,21 @@ def percent_up(share: float) -> str:
     return f"{max(0, -(-round(share * 1e4, 3) // 1)) / 100:.2f}%"
 
 
-def time_to_come_close(days: int, seed: int) -> tuple[float, float, float]:
-    """Returns the seconds until the gap is `CLOSE`, the gap by then, and this process's peak megabytes."""
-    season, stop = generate(400 * days // 365, days, seed=seed), threading.Event()
-
-    def stop_when_close(progress) -> None:
-        if progress.value >= float(progress.bound) * (1 - CLOSE):
-            stop.set()
-
-    choice = choose_offers(season, time_limit=10 * days / 365, stop=stop, on_progress=stop_when_close)
-    return choice.seconds, choice.gap, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def measure(days: int, seconds: float, seed: int) -> list[object]:
+    choice = choose_offers(generate(400 * days // 365, days, seed=seed), time_limit=seconds * days / 365)
+    offers, kilobytes = (
+        len(choice.booked + choice.declined),
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
+    )
+    return [days, offers, f"{choice.seconds:.1f}", percent_up(choice.gap), kilobytes // 1024]
 
 
-def show_growth(seed: int) -> None:
+def show_growth(seconds: float, seed: int) -> None:
     rows = []
     for days in (365, 3650):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
-            seconds, gap, megabytes = fresh_process.submit(time_to_come_close, days, seed).result()
-        rows.append([days, 400 * days // 365, f"{seconds:.1f}", percent_up(gap), f"{megabytes:.0f}"])
-    show(f"Until a gap of {CLOSE:.0%} is proved", ["days", "offers", "seconds", "gap", "peak MB"], rows)
+            rows.append(fresh_process.submit(measure, days, seconds, seed).result())
+    show("Ten times the days in ten times the time", ["days", "offers", "seconds", "gap", "peak MB"], rows)
 
 
 def main() -> None:
@@ -120,7 +114,7 @@ def main() -> None:
     if args.only != "growth":
         show_peers(args.seconds, args.seed)
     if args.only != "peers":
-        show_growth(args.seed)
+        show_growth(args.seconds, args.seed)
 
 
 if __name__ == "__main__":
