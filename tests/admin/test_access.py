@@ -12,7 +12,7 @@ from bannerd.daemon.admin import admin_token, create_router, login_link
 from bannerd.daemon.admin.access import brake
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.settings import Settings
-from support.dashboard import BEARER, TOKEN, admin_app, error_beside, form_key
+from support.dashboard import BEARER, TOKEN, admin_app, error_beside, fields_of, form_key
 
 SETTINGS = Settings(admin_token=TOKEN)
 
@@ -95,6 +95,12 @@ def test_a_ticket_is_no_session(stranger, clock):
 )
 def test_a_login_leads_to_the_page_that_was_wanted_if_it_is_ours(stranger, wanted, reached):
     assert log_in(stranger, next=wanted).url == f"http://testserver{reached}"
+
+
+def test_a_login_keeps_the_query_of_the_page_that_was_wanted(stranger):
+    wanted = "/admin/statement?month=2027-01&advertiser=M%C3%BCller+%26+Co"
+    page = log_in(stranger, next=fields_of(stranger.get(wanted))["next"])
+    assert page.url == f"http://testserver{wanted}"
 
 
 def test_a_wrong_token_is_not_shown_again(stranger):

@@ -56,7 +56,7 @@ def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(sell, sql
     sell(share="100%")
     assert sell(name="late").status_code == 409
     assert sql("SELECT name FROM deals") == [("fern",)]
-    assert "worth a look" in words(sell(name="late", oversell="on"))
+    assert re.search("Booked.*Worth a look", words(sell(name="late", oversell="on")))
     assert sql("SELECT state FROM deals") == [("booked",)] * 2
 
 
@@ -91,6 +91,46 @@ def test_unticking_a_zone_keeps_the_deals_price(owner, sell, sql):
     assert sql("SELECT zone, price FROM bids") == [("side", 400)]
 
 
+def test_ticking_a_zone_undoes_no_edit_that_was_made_since_the_form_was_opened(owner, sell, sql):
+    sell(**{"zone:top": ""})
+    opened = fields_of(owner.get("/admin/deal/edit", params=FERN))
+    sql("UPDATE bids SET price = 900, frequency = 12")
+    owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": "on"})
+    assert sql("SELECT frequency, price FROM bids ORDER BY zone") == [(12, 600), (12, 300)]
+
+
+def test_a_form_that_is_sent_twice_sells_once(sell, sql):
+    sell(name="", share="100%", hours="weekdays 7-10am")
+    again = sell(name="", share="100%", hours="weekdays 7-10am")
+    assert 'saved already, as "Fern Bikes 2027-04"' in error_beside(again, "name")
+    sell(name="", hours="weekends")
+    assert sql("SELECT name FROM deals ORDER BY name") == [("Fern Bikes 2027-04",), ("Fern Bikes 2027-04 2",)]
+
+
+def test_a_deal_with_only_a_last_day_starts_today_and_can_be_renewed(owner, sell, clock):
+    clock.set("2027-04-01 12:00")
+    assert "Worth 400.00" in words(sell(first_day=""))
+    assert "1 May – 31 May 2027" in words(owner.post("/admin/deal/renew", params=FERN))
+
+
+def test_the_form_warns_of_no_price_and_of_days_that_are_not_billed(sell, clock):
+    clock.set("2027-04-20 12:00")
+    assert "past is not billed" in words(sell(""))
+    assert "past is not billed" not in words(sell("", price_per="flight"))
+    assert "no price" in words(sell("", price=""))
+    assert "visitors see the words “fern”" in words(sell())
+
+
+def test_a_lines_form_reads_a_share_and_a_link_as_they_are_spoken(owner, sell, sql):
+    sell()
+    typed = {"frequency": "50", "click_url": "www.fern.example/bikes"}
+    page = owner.post("/admin/zones/top/bids/2", data=fields_of(owner.get("/admin/zones/top/bids/2")) | typed)
+    assert page.url.path == "/admin/deal"
+    assert sql("SELECT frequency, click_url FROM bids WHERE id = 2") == [
+        (12, "https://www.fern.example/bikes")
+    ]
+
+
 def test_a_deal_is_renewed_copied_and_cancelled_with_a_click_each(owner, sell, sql, clock):
     sell()
     clock.set("2027-04-20 12:00")
@@ -104,7 +144,8 @@ def test_a_deal_is_renewed_copied_and_cancelled_with_a_click_each(owner, sell, s
 
 def test_picking_days_shows_what_is_free_at_its_list_price_and_starts_a_deal(owner, sell):
     sell(first_day="2027-04-10")
-    page = owner.get("/admin/calendar", params=APRIL | {"month": "2027-04", "zone": "top"})
+    page = owner.get("/admin/calendar", params=APRIL | {"zone": "top"})
+    assert "← April 2027 →" in words(page)
     assert all(part in words(page) for part in ("these days 75%", "Tightest day 10 Apr", "List price 375.00"))
     query = unescape(re.search(r'new-deal(\?[^"]*)">Start a deal', page.text)[1])
     form = fields_of(owner.get(f"/admin/new-deal{query}"))

@@ -63,7 +63,7 @@ def test_a_name_stays_text_on_every_page(owner, zone):
 
 
 def test_errors_stand_beside_their_fields_and_the_text_is_kept(owner, zone):
-    typed = {"name": "sale", "height": "tall", "frequency": "250%", "price": "12", "click_url": "example.com"}
+    typed = {"name": "sale", "height": "tall", "frequency": "250%", "price": "12", "click_url": "our shop"}
     page = owner.post(f"{SIDE}/new-bid", data=typed)
     assert page.status_code == 422
     assert {field: value_of(page, field) for field in typed} == typed

@@ -87,7 +87,11 @@ def save_bid(
         size = zones.get_zone(context, zone)
         keep_media(context, form)
         changes, check = form.changed(*_FIELDS), form.conflict_check(partial(_form_values, size))
+        if (form.opened_with or {}).get("deal") and changes.get("frequency"):
+            changes["share"] = changes.pop("frequency")  # As in the deal's form, 25 means 25%.
         saved = bids.edit_bid(context, zone, bid_id, changes, check)
+        if saved.bid["deal"] and not saved.warnings:
+            return redirect(request, "admin/deal", name=saved.bid["deal"], done="saved")
         return _after_saving(request, context, saved, "bid-saved", kind_of_change(changes))
     return render(request, "zones/bid", form.status, form=form, zone=zone, size=size, bid_id=bid_id)
 

@@ -1,6 +1,7 @@
 """A form's values, the errors that stand beside them, and what was changed since it was opened."""
 
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,6 +15,9 @@ from bannerd.daemon.admin.refusals import FORESEEN, as_refusal
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 
 Stored = TypeVar("Stored")
+
+# An address as it stands on a business card: www.example.com, or example.com/offer.
+_BARE_ADDRESS = re.compile(r"([\w-]+\.)+[^\W\d_]{2,}(/\S*)?")
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,8 @@ async def _submitted(request: Request) -> Form:
             form.files += [ChosenFile(name, value.filename, value.file)] if value.filename else []
         elif name == "opened_with":
             form.opened_with = _read_opened_with(value)
+        elif name == "click_url" and _BARE_ADDRESS.fullmatch(value.strip()):
+            form.values[name] = f"https://{value.strip()}"
         else:
             form.values[name] = _with_plain_line_breaks(value)
     return form

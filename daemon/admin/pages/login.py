@@ -1,6 +1,7 @@
 """Logging in and out, and the pages that say no."""
 
 import re
+from urllib.parse import parse_qsl, urlencode
 
 from fastapi import Request, Response
 
@@ -23,7 +24,10 @@ async def log_in(request: Request, form: Submitted) -> Response:
     wanted = form.values.get("next", "")
     with form.keeping_refusals():
         await _gate(request).check_token(request, form.values.get("token", ""))
-        return _let_in(request, wanted if _OUR_PAGE.fullmatch(wanted) else "admin")
+        path, _, query = wanted.partition("?")
+        if not _OUR_PAGE.fullmatch(path):
+            return _let_in(request, "admin")
+        return _let_in(request, f"{path}?{urlencode(parse_qsl(query))}" if query else path)
     return _login_page(request, form.status, form.message, wanted)
 
 
@@ -42,7 +46,8 @@ def elsewhere(request: Request, rest: str) -> Response:
 def refuse(request: Request, refusal: Refusal) -> Response:
     if refusal.status == 401:
         returns = request.method == "GET" and request.scope["path"] != "/admin/login"
-        return _login_page(request, 401, f"{refusal}", request.scope["path"][1:] if returns else "admin")
+        wanted = f"{request.scope['path'][1:]}?{urlencode(request.query_params)}".removesuffix("?")
+        return _login_page(request, 401, f"{refusal}", wanted if returns else "admin")
     title = _TITLES.get(refusal.status, "That did not work")
     return render(request, "refused", refusal.status, title=title, message=f"{refusal}")
 

@@ -39,6 +39,7 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
         root=root,
         here=f"{root}admin/zones/{request.path_params.get('zone')}",
         query=request.query_params,
+        done=context.pop("done", request.query_params.get("done")),
         with_query=lambda **changes: f"?{urlencode(lasting | changes)}",
         form_key=getattr(request.state, "form_key", ""),
         currency=getattr(request.state, "currency", ""),

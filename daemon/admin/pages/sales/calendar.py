@@ -35,8 +35,6 @@ class _Free:
 
 
 def calendar(request: Request, context: InContext, month: AskedMonth, page: PageNumber = 1) -> Response:
-    figures, last_day = overview.calendar(context, month), overview.end_of_month(month)
-    shown = page_of(figures.value or [], page)
     today = overview.today(context)
     first_day = max(month, today)
     coming = {"first_day": f"{first_day}", "last_day": f"{overview.end_of_month(first_day)}"}
@@ -44,6 +42,10 @@ def calendar(request: Request, context: InContext, month: AskedMonth, page: Page
     if form.values.get("zone") and form.values["last_day"]:
         with form.keeping_refusals():
             free = _what_is_free(context, form)
+    if free and "month" not in request.query_params:
+        month = free.stretches[0][0].day.replace(day=1)
+    figures, last_day = overview.calendar(context, month), overview.end_of_month(month)
+    shown = page_of(figures.value or [], page)
     return render(
         request,
         "sales/calendar",

@@ -43,16 +43,18 @@ def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
     return values | {"differing": " ".join(differing)}
 
 
-def deal_values(form: Form, zones: Zones, stored: Sequence[Values]) -> dict[str, Any]:
+def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, Any]:
     """Returns what the form changes, as the actions take it. A zone that was not touched keeps its lines."""
-    changed = form.changed(*form.values)
+    changed, stored = form.changed(*form.values), deal.lines if deal else []
+    # What the form did not change comes from the store, where another may have changed it since.
+    latest = (form_values(zones, deal) if deal else {}) | changed
     lines = [
         {"id": row["id"], "zone": row["zone"], **_size(changed, zones.get(row["zone"]))}
         for row in stored
         if changed.get(f"zone:{row['zone']}", "on")
     ]
     present = {row["zone"] for row in stored}
-    terms = {name: text for name, text in form.given(*_OF_EACH_LINE).items() if text and stored}
+    terms = {name: latest[name] for name in _OF_EACH_LINE if stored and latest[name]}
     added = [
         {
             "zone": name,
@@ -65,8 +67,8 @@ def deal_values(form: Form, zones: Zones, stored: Sequence[Values]) -> dict[str,
     if not (lines or added):
         raise bad_fields({"zones": "No zone is ticked. Tick at least one."})
     values = {name: text for name, text in changed.items() if name in _FIELDS and (text or stored)}
-    if stored and (added or len(lines) < len(stored)):  # The one price is then split afresh.
-        values |= {name: text for name, text in form.given("price").items() if text}
+    if stored and (added or len(lines) < len(stored)) and latest["price"]:
+        values["price"] = latest["price"]  # The one price is split afresh.
     return values | {"lines": lines + added}
 
 

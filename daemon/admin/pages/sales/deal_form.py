@@ -13,14 +13,15 @@ from bannerd.daemon.actions import uploads, zones
 from bannerd.daemon.actions.billing import overview, sponsors
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deals, matching
+from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES
-from bannerd.daemon.admin.pages.forms import Form, Submitted
+from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.pages.sales import deal_fields
 from bannerd.daemon.admin.pages.sales.deals import after_saving
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.errors import Refusal, bad_fields
+from bannerd.daemon.errors import Refusal, bad_fields, quoted
 
 _MOST_SPONSORS_SUGGESTED = 500
 
@@ -44,10 +45,18 @@ class _Entry:
         deal_fields.place_errors(self.form, self.values.get("lines", ()))
 
     def read(self) -> deals.DealCheck:
-        self.stored = deals.get_deal(self.context, self.name).lines if self.name else []
-        self.values = deal_fields.deal_values(self.form, self.zones, self.stored)
+        deal = deals.get_deal(self.context, self.name) if self.name else None
+        self.stored = deal.lines if deal else []
+        self.values = deal_fields.deal_values(self.form, self.zones, deal)
+        if not deal and "last_day" in self.values:  # Only with both days has it a worth, and a renewal.
+            self.values.setdefault("first_day", f"{overview.today(self.context)}")
         self.check = deals.check_deal(self.context, self.values, self.name)
         return self.check
+
+    def shown(self) -> dict[str, Any]:
+        """Returns what both the form and its answer need."""
+        learnt = {"form": self.form, "name": self.name, "zones": self.zones, "check": self.check}
+        return learnt | {"today": overview.today(self.context)}
 
     def values_with_designs(self) -> dict[str, Any]:
         if not (hashes := deal_fields.design_hashes(self.form)):
@@ -71,11 +80,11 @@ def add_deal(request: Request, context: InContext, form: Submitted) -> Response:
     entry, state = _entry(context, form), form.values.get("state", "")
     with entry.keeping_refusals():
         _keep_designs(context, form)
-        fits, values = entry.read().fits, entry.values_with_designs()
-        if state == "booked" and not fits and not form.values.get("oversell"):
-            raise Refusal(409, "It does not fit, so it is not booked. Change it, or enter it as an offer.")
+        check, values = entry.read(), entry.values_with_designs()
         if state:
-            name = values.get("name") or _suggested_name(context, form)
+            name = values.get("name") or _suggested_name(context, values, check, state)
+            if state == "booked" and not check.fits and not form.values.get("oversell"):
+                raise Refusal(409, "It does not fit, so it is not booked. Change it, or make it an offer.")
             saved = deals.add_deal(context, values | {"name": name, "state": state})
             return after_saving(request, context, saved, state)
     return _form_page(request, entry)
@@ -104,7 +113,7 @@ def check_deal(request: Request, context: InContext, form: Submitted, name: str 
     entry = _entry(context, form, name)
     with entry.keeping_refusals():
         entry.read()
-    return render(request, "sales/fit", form=form, check=entry.check, zones=entry.zones)
+    return render(request, "sales/fit", **entry.shown())
 
 
 def _entry(context: Context, form: Form, name: str | None = None) -> _Entry:
@@ -129,14 +138,27 @@ def _require_no_conflict(entry: _Entry, stored: deals.DealView) -> None:
         raise Refusal(409, "Someone else changed its lines at this very moment. Save again.")
 
 
-def _suggested_name(context: Context, form: Form) -> str:
-    if not (sponsor := form.given("advertiser").get("advertiser")):
+def _suggested_name(context: Context, values: Values, check: deals.DealCheck, state: str) -> str:
+    """Refuses a form that was sent before, as by a reload: the sponsor would be billed twice."""
+    if not (sponsor := values.get("advertiser")):
         raise bad_fields({"advertiser": "advertiser is missing. Give the name that goes on their statement."})
-    first_day = form.given("first_day").get("first_day") or f"{overview.today(context)}"
-    wanted = f"{sponsor[:180]} {first_day[:7]}"
-    taken = {deal.name for deal in deals.list_deals(context, search=wanted)[0]}
+    wanted = f"{sponsor[:180]} {(values.get('first_day') or overview.today(context).isoformat())[:7]}"
+    taken = {deal.name: deal for deal in deals.list_deals(context, search=wanted)[0]}
+    if twin := next((deal for deal in taken.values() if _is_alike(deal, values, check, state)), None):
+        fault = f"This deal is saved already, as {quoted(twin.name)}. To have a second, give it a name."
+        raise bad_fields({"name": fault}, 409)
     names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
     return next(name for name in names if name not in taken)
+
+
+def _is_alike(deal: deals.DealView, values: Values, check: deals.DealCheck, state: str) -> bool:
+    stored = as_typed(deal.model_dump(include={"advertiser", "first_day", "last_day"}))
+    return (
+        deal.state == state
+        and all(text == values.get(name, "") for name, text in stored.items())
+        and {(line["zone"], line["frequency"], line["price"], line["hours"] or "") for line in deal.lines}
+        == {(line.zone, line.frequency, line.price, values.get("hours", "")) for line in check.lines}
+    )
 
 
 def _form_page(request: Request, entry: _Entry) -> Response:
@@ -145,12 +167,9 @@ def _form_page(request: Request, entry: _Entry) -> Response:
         request,
         "sales/deal_form",
         entry.form.status,
-        form=entry.form,
-        name=entry.name,
-        zones=entry.zones,
-        check=entry.check,
         designs=deal_fields.design_hashes(entry.form),
         sponsors=known,
+        **entry.shown(),
     )
 
 

@@ -61,7 +61,7 @@ def quote_deal(request: Request, context: InContext, name: str) -> Response:
 
 def after_saving(request: Request, context: Context, saved: deals.SavedDeal, done: str) -> Response:
     if saved.warnings:
-        return _deal_page(request, context, saved.deal, warnings=saved.warnings)
+        return _deal_page(request, context, saved.deal, warnings=saved.warnings, done=done)
     return redirect(request, "admin/deal", name=saved.deal.name, done=done)
 
 
