@@ -1,7 +1,7 @@
 """A deal together with its lines: what it is worth, whether it can be weighed, and when it is due."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -61,8 +61,7 @@ class Line(NamedTuple):
         if not (flight := self.flight(since)):
             return None
         if self.bid.price_per == "flight":
-            earns = self.ever_runs and not (since and self.is_over(since))
-            return Fraction(self.bid.price or 0) if earns else Fraction(0)
+            return Fraction(0) if since and self.is_over(since) else Fraction(self.bid.price or 0)
         return book.earnings(self.bid, self.zone, flight)
 
     def part_of(
@@ -83,10 +82,15 @@ class Amounts(NamedTuple):
     floor: Decimal | None
 
     @classmethod
-    def of(cls, lines: Sequence[Line], since: datetime | None = None) -> "Amounts":
-        floors = [floor for line in lines if (floor := line.part_of("monthly_floor", since)) is not None]
-        list_prices = [line.part_of("monthly_rate", since) for line in lines]
-        return cls(_total([line.worth(since) for line in lines]), _total(list_prices), _total(floors))
+    def of(cls, lines: Sequence[Line], start_of: Callable[[Line], datetime] | None = None) -> "Amounts":
+        """With `start_of`, they are for what remains of each line from then on."""
+        starts = [(line, start_of and start_of(line)) for line in lines]
+        floors = [line.part_of("monthly_floor", since) for line, since in starts]
+        return cls(
+            _total([line.worth(since) for line, since in starts]),
+            _total([line.part_of("monthly_rate", since) for line, since in starts]),
+            _total([floor for floor in floors if floor is not None]),
+        )
 
     @property
     def below_floor(self) -> str | None:
@@ -190,7 +194,7 @@ def problem_of(line: Line) -> str | None:
     if not (bid.first_day and bid.last_day):
         missing = " and ".join(name for name in ("first_day", "last_day") if getattr(bid, name) is None)
         return f"an offer needs both days. Give it {missing}."
-    return bid.misfit(line.zone) or (None if line.ever_runs else NEVER_RUNS)
+    return bid.misfit(line.zone)
 
 
 def will_not_run(line: Line, now: datetime) -> str | None:

@@ -23,8 +23,8 @@ from bannerd.daemon.selling.wording import percent
 from bannerd.solver import season
 from bannerd.solver.season.fit.space import Space
 
-_STEPS = 900_000
-_LEAST_STEPS, _STEPS_FOR_A_DATE = 4_000, 20_000
+_STEPS, _STEPS_FOR_CLOSE_LOOKS = 900_000, 3_000_000
+_LEAST_STEPS, _MOST_QUICK_STEPS, _STEPS_FOR_A_DATE = 4_000, 20_000, 20_000
 
 
 class FreeDay(BaseModel):
@@ -99,7 +99,7 @@ class FreeSpace:
                 days.setdefault(day, set()).update(sets)
         if not days:
             return Room(True, True, None, self._zone.slots)
-        free = self._free_on(days)
+        free = self._free_on(days, tightest_only=True)
         for day in sorted(free, key=lambda day: (free[day].frequency, day)):
             if free[day].frequency < self._ad.frequency and (shortage := self._shortage_among(days[day])):
                 later = self._first_date(day_at(max(start, flight[0]), self._zone.tzinfo))
@@ -108,20 +108,29 @@ class FreeSpace:
         tightest = min(free, key=lambda day: (free[day].frequency, day))
         return Room(True, True, tightest, max(self._ad.frequency, free[tightest].frequency))
 
-    def _free_on(self, days: dict[date, set[int]]) -> dict[date, _Free]:
+    def _free_on(self, days: dict[date, set[int]], *, tightest_only: bool = False) -> dict[date, _Free]:
+        """Looks quickly at every set of guarantees, then closely at the unproved ones, the fullest first."""
         busiest = {day: _largest(sets) for day, sets in days.items()}
-        distinct = {running for sets in busiest.values() for running in sets}
-        steps = max(_LEAST_STEPS, _STEPS // max(1, len(distinct)))
-        free = {running: self._free(running, steps) for running in distinct}
+        distinct = sorted({running for sets in busiest.values() for running in sets})
+        steps = min(_MOST_QUICK_STEPS, max(_LEAST_STEPS, _STEPS // max(1, len(distinct))))
+        free = {running: self._free(running, season.Allowance(steps)) for running in distinct}
+        left, least = _STEPS_FOR_CLOSE_LOOKS, self._zone.slots
+        for running in sorted(distinct, key=free.__getitem__):
+            if left <= 0 or (tightest_only and free[running].frequency > least):
+                break
+            if not free[running].proved:
+                allowance = season.Allowance(_STEPS)
+                free[running] = max(free[running], self._free(running, allowance))
+                left -= _STEPS - max(0, allowance.steps)
+            least = min(least, free[running].frequency)
         # Of equal frequencies a proved one counts, since it bounds the whole day.
         return {
             day: min((free[running] for running in sets), key=lambda one: (one.frequency, not one.proved))
             for day, sets in busiest.items()
         }
 
-    def _free(self, running: int, steps: int) -> _Free:
+    def _free(self, running: int, allowance: season.Allowance) -> _Free:
         zone, ad, ads = self._zone, self._ad, self._timeline.ads_in(running)
-        allowance = season.Allowance(steps)
         found, proved = season.greatest_frequency(
             zone.slots, zone.room, ads, ad.height, ad.category, allowance
         )
@@ -144,19 +153,24 @@ class FreeSpace:
         return None
 
     def _first_date(self, first_day: date) -> date | None:
-        """Moves the start past each day without room, until a flight as long is free of them."""
+        """Moves the start past each day without room, until a flight as long is free of them.
+
+        It starts on a day on which the bid runs, so that a week of weekdays does not begin on a Saturday.
+        """
         if any(text and hours.parse(text).last_day for text in (self._timing.hours, self._zone.hours)):
             return None  # Dated hours cannot be moved.
         length = (min(self._timing.last_day or LAST_DAY, LAST_DAY) - first_day).days
         timing = replace(self._timing, first_day=first_day, last_day=None)
-        start, candidate = timing.flight()[0], first_day + DAY
+        start, last_full, candidate = timing.flight()[0], first_day, None
         for piece in pieces(start, min(END_OF_TIME, start + (MOST_DAYS + min(length, 366)) * DAY_SECONDS)):
             for day, sets in self._timeline.days(timing, *piece).items():
-                if (day - candidate).days > length:
+                if candidate and (day - candidate).days > length:
                     return candidate
                 if self._shortage_among(sets, _STEPS_FOR_A_DATE):
-                    candidate = max(candidate, day + DAY)
-        return candidate if (candidate - first_day).days <= MOST_DAYS - 31 else None
+                    candidate, last_full = None, day
+                elif day > last_full:
+                    candidate = candidate or day
+        return candidate if candidate and (candidate - first_day).days <= MOST_DAYS - 31 else None
 
 
 def _largest(sets: set[int]) -> list[int]:

@@ -7,9 +7,10 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
+from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import Bid, Timing, Zone
 from bannerd.daemon.book.categories import category_key
@@ -23,7 +24,7 @@ MOST_DAYS = 3 * 365 + 1
 """The longest time that is booked, quoted or listed at once: three years."""
 END_OF_TIME = Timing().flight()[1]
 
-# Each has two days to spare, for hours that pass midnight and for a change of the clock.
+# Each has two days to spare, for hours that pass midnight.
 _WEEK, _YEAR = 9 * DAY_SECONDS, 368 * DAY_SECONDS
 _LONGEST_PIECE = 32 * DAY_SECONDS
 
@@ -116,9 +117,8 @@ class Timeline(Generic[AnyBid]):
         without an end from costing more than a short one.
         """
         timings = [*self.timings, *others]
-        repeat = _YEAR if any(map(_follows_the_calendar, timings)) else _WEEK
         changes = {start, *(change for timing in timings for change in _changes(timing))}
-        times = intersection(union((change, change + repeat) for change in changes), [(start, end)])
+        times = intersection(_whole_repeats(changes, timings), [(start, end)])
         return [piece for since, until in times for piece in pieces(since, until)]
 
 
@@ -137,13 +137,25 @@ def first_run(timing: Timing, since: int) -> int | None:
     """Returns when a timing next runs, or None if it never does."""
     start, end = flight_with_last_night(timing)
     start = max(start, since)
-    repeat = _YEAR if _follows_the_calendar(timing) else _WEEK
-    times = union((change, change + repeat) for change in {start, *_changes(timing)})
-    for time in intersection(times, [(start, end)]):
+    for time in intersection(_whole_repeats({start, *_changes(timing)}, [timing]), [(start, end)]):
         for piece in pieces(*time):
             if ranges := timing.ranges(*piece):
                 return ranges[0][0]
     return None
+
+
+def _whole_repeats(starts: Iterable[int], timings: Sequence[Timing]) -> list[Range]:
+    """Returns the time from each start in which the timings show all of their hours."""
+    if any(map(_follows_the_calendar, timings)):
+        return union((start, start + _YEAR) for start in starts)
+    timezone = ZoneInfo(timings[0].timezone if timings else "UTC")
+
+    def weeks(start: int) -> int:
+        """When the clocks go forward, an hour is missing from the first."""
+        ends = (min(max(0, second), END_OF_TIME) for second in (start - DAY_SECONDS, start + _WEEK))
+        return len({datetime.fromtimestamp(second, timezone).utcoffset() for second in ends})
+
+    return union((start, start + weeks(start) * _WEEK) for start in starts)
 
 
 def _overlapping(stretches: list[Stretch], start: int, end: int) -> Iterator[Stretch]:

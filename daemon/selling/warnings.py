@@ -56,14 +56,13 @@ def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = No
         if not bid.paused and (only is None or bid.name in only)
     )
     ever_runs = cache(lambda timing: first_run(timing, 0) is not None)
-    offered = {bid.name for bid in book.unbooked}  # `deal_warnings` says that such a line never runs.
 
     def trouble(bid: Bid, zone: Zone) -> str | None:
         if not (bid.last_day or bid.hours or bid.daypart):
             return None
         if (timing := Timing.of(bid, zone)).over_at(now):
             return None if only is None else OVER
-        is_sound = timing.round_the_clock or bid.name in offered or ever_runs(timing)
+        is_sound = timing.round_the_clock or ever_runs(timing)
         return daypart_warning(bid, zone) or (None if is_sound else NEVER_RUNS)
 
     return _sentences((bid.name, trouble(bid, book.zone)) for bid in bids)

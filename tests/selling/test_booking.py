@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from bannerd.daemon.actions import plans
-from bannerd.daemon.actions.sales import booking
+from bannerd.daemon.actions.sales import booking, quotes
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.solving import fallback
 from bannerd.db import deals
@@ -33,7 +33,9 @@ def test_the_offers_that_earn_most_together_are_booked_and_the_rest_get_a_reason
 def test_only_the_named_offers_are_decided_though_all_are_weighed(seller):
     seller.offer("small", 10)
     seller.offer("large", 90)
-    assert 'The decision on "large" is still to come' in seller.reasons("small")["small"]
+    outcome = seller.book("small")
+    assert 'The decision on "large" is still to come' in outcome.declined[0].reason
+    assert (outcome.value, outcome.bound) == (0, 10)
     assert seller.states() == {"small": "declined", "large": "offered"}
 
 
@@ -59,6 +61,30 @@ def test_a_guarantee_keeps_its_space_at_any_price(seller, paused):
     assert seller.reasons() == {
         "rich": 'There is no room in "side" on 2027-04-15: the space is guaranteed to "bank".'
     }
+
+
+@pytest.mark.parametrize(
+    ("columns", "reason"),
+    [
+        (
+            {"category": "Cars", "height": 1},
+            'the time is guaranteed to "audi", and rivals never show together',
+        ),
+        ({"hours": "Fri 22:00-02:00"}, 'the space is guaranteed to "bank" and "audi"'),
+    ],
+)
+def test_a_reason_names_the_true_obstacle_and_no_day_outside_the_flight(seller, columns, reason):
+    seller.guarantee("bank", height=5)
+    seller.guarantee("audi", height=1, frequency=1, category="cars")
+    seller.offer("ford", 10, **april(2, 2), **columns)
+    assert seller.reasons() == {"ford": f'There is no room in "side" on 2027-04-02: {reason}.'}
+
+
+def test_a_guarantee_is_not_blamed_for_lines_that_clash_with_each_other(seller):
+    seller.guarantee("bank", height=1)
+    seller.offer("twice", 10, height=6)
+    seller.bid("again", deal="twice", height=6, **april(2, 2))
+    assert "its own lines do not fit together" in seller.reasons()["twice"]
 
 
 def test_a_deal_that_was_booked_earlier_is_a_guarantee(seller):
@@ -144,7 +170,6 @@ def test_the_floor_is_the_sum_of_the_lines_floors(seller, price, booked):
         ({"height": 11}, "Lower it"),
         ({"frequency": 5}, "give a share"),
         ({"hours": "whenever"}, "whenever"),
-        ({"hours": "Sat-Sun", **april(5, 6)}, "move the flight"),
         ({"kind": "house", "frequency": None}, "take it out of the deal"),
     ],
 )
@@ -158,6 +183,16 @@ def test_a_malformed_offer_stays_offered_with_a_remedy_and_holds_up_no_other(sel
         plans.general_warnings(seller.context) + plans.statuses_of(seller.context, ["side"])[0].warnings
     )
     assert any('"bad"' in warning and remedy in warning for warning in warnings)
+
+
+def test_an_offer_whose_hours_miss_its_flight_is_decided_with_a_warning(seller):
+    seller.offer("idle", 900, hours="Sat-Sun", **april(5, 6))
+    assert "never runs" in plans.statuses_of(seller.context, ["side"])[0].warnings[0]
+    assert quotes.quote_deal(seller.context, "idle").verdict == "fits"
+    outcome = seller.book()
+    assert (outcome.booked, outcome.value) == (["idle"], 900)
+    assert "never runs" in outcome.warnings[0]
+    assert "never runs" in plans.statuses_of(seller.context, ["side"])[0].warnings[0]
 
 
 def test_more_than_5000_offers_are_refused(seller):
@@ -191,6 +226,14 @@ def test_a_failed_search_falls_back_to_greedy_and_is_recorded(seller, monkeypatc
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_dry_run_cannot_be_committed_once_a_deal_of_it_has_begun(seller, clock):
+    seller.offer("tonight", 10, hours="18:00-20:00", first_day="2027-03-01", last_day="2027-03-01")
+    dry_run = booking.propose_booking(seller.context)
+    clock.set("2027-03-01 21:00")
+    with pytest.raises(Refusal, match="has begun"):
+        booking.commit_booking(seller.context, dry_run.id)
+
+
 def test_a_dry_run_changes_no_deal_and_can_be_committed_once(seller):
     seller.offer("offer", 10.05)
     dry_run = booking.propose_booking(seller.context)
@@ -211,7 +254,7 @@ def test_a_planner_that_cannot_find_the_packing_of_booked_deals_uses_the_kept_on
     assert len(seller.book().booked) == 5
     # No small book is too hard for a planner, so both of its own ways to place guarantees are taken away.
     monkeypatch.setattr(fallback, "pack_guarantees", lambda _instance: None)
-    monkeypatch.setattr(methods, "_place_guaranteed", lambda _run, _guaranteed: methods.EMPTY)
+    monkeypatch.setattr(methods, "_place_guaranteed", lambda *_arguments: methods.EMPTY)
     if renamed:
         zone.edit(name="narrow")
         zone.name = "narrow"

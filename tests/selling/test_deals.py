@@ -80,6 +80,26 @@ def test_a_renewal_is_a_draft_for_as_many_months_or_days_with_the_same_designs(s
     assert [design["caption"] for design in deal.lines[0]["creatives"]] == ["Ride"]
 
 
+@pytest.mark.parametrize(
+    ("terms", "renewed"),
+    [
+        ({"hours": "Sat-Sun", **april(3, 4)}, "2027-04-10 2027-04-11"),
+        ({"hours": "09:00-12:00", **april(3, 4)}, "2027-04-05 2027-04-06"),
+        ({"price_per": "week", "first_day": "2027-02-01", "last_day": "2027-02-28"}, "2027-03-01 2027-03-28"),
+    ],
+)
+def test_a_renewal_keeps_its_weekdays_and_its_number_of_weeks(seller, terms, renewed):
+    seller.offer("fair", 10, **terms)
+    deal = deal_copies.renew_deal(seller.context, "fair").deal
+    assert f"{deal.first_day} {deal.last_day}" == renewed
+
+
+def test_a_copy_keeps_a_number_that_belongs_to_the_name(seller):
+    seller.offer("Radio 1", 10)
+    assert deal_copies.copy_deal(seller.context, "Radio 1").deal.name == "Radio 1 2"
+    assert deal_copies.copy_deal(seller.context, "Radio 1 2").deal.name == "Radio 1 3"
+
+
 def test_a_deal_is_checked_offered_booked_edited_and_deleted_through_the_api(seller, database, clock):
     api = TestClient(admin_app(database, clock), base_url="http://testserver/v1/admin", headers=BEARER)
     address, days = "/deals/fern/spring", {"height": 10, **april(1, 1)}

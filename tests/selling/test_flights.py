@@ -75,6 +75,41 @@ def test_a_flight_that_meets_a_guarantee_halfway_is_offered_a_share_and_a_date(s
     assert ask(seller, kind=kind, first_day="2027-06-10", last_day="2027-07-09").verdict == "fits"
 
 
+def test_the_first_date_with_room_is_one_on_which_the_ad_runs(seller):
+    seller.guarantee("bank", **april(1, 9))
+    assert ask(seller, hours="Mon-Fri", **april(5, 9)).first_date == date(2027, 4, 12)
+
+
+def test_an_hour_that_the_clocks_skip_once_still_counts_in_later_weeks(seller):
+    seller.zone("berlin", timezone="Europe/Berlin")
+    flight = {"first_day": "2027-03-23", "last_day": "2027-04-30"}
+    seller.guarantee("night", zone="berlin", hours="Sun 02:00-03:00", **flight)
+    quote = ask(seller, "berlin", **flight)
+    assert (quote.verdict, quote.tightest_day) == ("no_room", date(2027, 4, 4))
+
+
+def test_a_guarantee_without_days_needs_room_from_midnight_however_long_the_horizon(seller):
+    seller.zone("monthly", horizon_cron="0 0 1 * *")
+    seller.guarantee("bank", zone="monthly", first_day="2027-03-10", last_day="2027-03-12")
+    terms = {"height": 10, "frequency": 1, "kind": "guaranteed"}
+    assert quotes.quote_sale(seller.context, "monthly", terms).verdict == "no_room"
+
+
+def test_a_flight_that_has_begun_is_booked_at_its_quoted_price(seller):
+    seller.zone("auto", algorithm="auto")
+    seller.bid("filler", zone="auto", price=24)
+    flight = {"first_day": "2027-02-20", "last_day": "2027-03-02"}
+    quote = ask(seller, "auto", price_per="flight", **flight)
+    assert quote.flight_price == quote.price == Decimal("36.01")
+    seller.offer("late", 36.01, ["auto"], **flight)
+    assert seller.book().value == Decimal("0.01")
+
+
+def test_a_quote_warns_of_a_guarantee_that_cannot_be_read(seller):
+    seller.guarantee("bank", hours="whenever")
+    assert 'no space was kept for "bank"' in ask(seller).warnings[0]
+
+
 def test_five_minutes_of_a_flight_decide_its_verdict(seller):
     seller.guarantee("news", hours="2027-04-21 09:55-10:30", paused=True)
     assert ask(seller, hours="weekdays 7-10am").tightest_day == date(2027, 4, 21)

@@ -145,6 +145,6 @@ def test_a_few_bids_are_called_oversold_exactly_when_brute_force_cannot_place_th
 
 
 def test_selling_starts_without_numba_and_the_web_server():
-    imports = "import sys; from bannerd.daemon.actions import availability, booking, quotes"
+    imports = "import sys; from bannerd.daemon.actions.sales import availability, booking, quotes"
     code = f"{imports}; sys.exit(bool({{'numba', 'fastapi'}} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -24,6 +24,7 @@ from bannerd.daemon.selling import sold
 from bannerd.daemon.selling.deals import Amounts, Line
 from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_among
 from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.running import load_running_horizon, room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.db.zones import zone_names
 
@@ -55,6 +56,13 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
     bid = bid.model_copy(update={"first_day": first_day, "last_day": last_day})
     free = FreeSpace(book.zone, guarantees_among(book.bids, book.zone, today), bid, packings)
     return free.by_day(first_day, last_day, now)
+
+
+def availability_warnings(context: Context, zone: str) -> list[str]:
+    """Says why less may be free than `get_availability` gives."""
+    with context.database.read() as connection:
+        book = load_book(connection, zone)
+        return room_warnings(book, load_running_horizon(connection, book, context.clock()))
 
 
 def sold_by_day(

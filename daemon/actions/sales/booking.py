@@ -67,7 +67,10 @@ def commit_booking(context: Context, proposal_id: int) -> Booking:
         raise Refusal(
             404, f"There is no dry run {proposal_id}. They are kept for a day: weigh the offers again."
         )
-    return committing.commit(context.database, Proposal.model_validate_json(content), now)
+    proposal = Proposal.model_validate_json(content)
+    if proposal.outdated_at and proposal.outdated_at <= now:
+        raise Refusal(409, "A deal of this dry run has begun since, so nothing was decided. Book again.")
+    return committing.commit(context.database, proposal, now)
 
 
 def needs_a_search(context: Context, names: Collection[str] | None, time_limit: float) -> bool:

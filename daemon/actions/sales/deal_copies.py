@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from itertools import count
 
 from bannerd.daemon.actions.context import Context
@@ -11,10 +12,10 @@ from bannerd.daemon.actions.sales.deals import SavedDeal, require_free, saved, w
 from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative
 from bannerd.daemon.book.when import hours
-from bannerd.daemon.book.when.days import DAY, LAST_DAY, add_months
+from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY, add_months, days_from
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import WholeDeal
-from bannerd.db import Connection, bids, creatives, deals
+from bannerd.db import Connection, bids, browsing, creatives, deals
 
 Shift = Callable[[date], date]
 
@@ -27,7 +28,7 @@ def copy_deal(context: Context, name: str, new_name: str | None = None) -> Saved
 
 
 def renew_deal(context: Context, name: str, new_name: str | None = None) -> SavedDeal:
-    """Returns a draft that starts on the day after the deal ends, and lasts as long."""
+    """Returns a draft that starts after the deal ends, and lasts as long."""
     with context.database.write() as connection:
         whole = whole_deal(connection, name)
         copy = _copy(connection, whole, new_name, _shift_past(whole))
@@ -36,17 +37,28 @@ def renew_deal(context: Context, name: str, new_name: str | None = None) -> Save
 
 
 def _shift_past(deal: WholeDeal) -> Shift:
-    """Whole months stay whole months, so that January to March is followed by April to June."""
+    """Whole months stay whole months, so that January to March is followed by April to June.
+
+    Otherwise hours that differ by weekday move by whole weeks, so that a weekend is followed by the next one.
+    """
     first_day, last_day = deal.first_day, deal.last_day
     if not (first_day and last_day) or last_day - first_day >= LAST_DAY - last_day:
         raise Refusal(
             409, f"Deal {quoted(deal.name)} has no end to follow. Give each line both days, or copy it."
         )
-    following = last_day + DAY
+    following, days = last_day + DAY, (last_day - first_day).days + 1
     months = 12 * (following.year - first_day.year) + following.month - first_day.month
-    if add_months(first_day, months) == following:
+    by_the_week = all(line.bid.price_per == "week" for line in deal.lines)
+    if add_months(first_day, months) == following and not (by_the_week and days % 7 == 0):
         return lambda day: add_months(day, months)
-    return lambda day: day + (following - first_day)
+    if any(_minds_the_weekday(text) for bid, zone in deal.lines for text in (bid.hours, zone.hours) if text):
+        days += -days % 7
+    return lambda day: day + days * DAY
+
+
+def _minds_the_weekday(text: str) -> bool:
+    week = [hours.parse(text).on(day) for day in days_from(FIRST_DAY, FIRST_DAY + 6 * DAY)]
+    return any(times != week[0] for times in week)
 
 
 def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift: Shift) -> str:
@@ -59,7 +71,8 @@ def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift:
     require_free(connection, deal.name)
     deals.insert_deals(connection, [deal.model_dump()])
     for bid, zone in whole.lines:
-        wanted = deal.name if bid.name == whole.deal.name else _without_number(bid.name)
+        stem = _stem(bid.name, partial(browsing.bid_id_by_name, connection, zone.name))
+        wanted = deal.name if bid.name == whole.deal.name else stem
         columns = _shifted(bid.model_dump(include=set(Bid.model_fields)), shift)
         own = {"deal": deal.name, "name": free_name(connection, zone.name, wanted, set()), "paused": False}
         new_id = bids.insert_bid(connection, zone.name, {**columns, **own})
@@ -78,9 +91,12 @@ def _shifted(columns: Values, shift: Shift) -> Values:
 
 
 def _next_name(connection: Connection, name: str) -> str:
-    names = (f"{_without_number(name)[:190]} {number}" for number in count(2))
+    stem = _stem(name, partial(deals.read_deal, connection))
+    names = (f"{stem[:190]} {number}" for number in count(2))
     return next(name for name in names if deals.read_deal(connection, name) is None)
 
 
-def _without_number(name: str) -> str:
-    return re.sub(r"(?<=\S) \d\d?$", "", name)
+def _stem(name: str, exists: Callable[[str], object]) -> str:
+    """Takes off the number that an earlier copy added. That of "Radio 1" is a part of the name."""
+    stem = re.sub(r"(?<=\S) \d\d?$", "", name)
+    return stem if exists(stem) else name

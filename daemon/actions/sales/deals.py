@@ -189,8 +189,10 @@ def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
         warnings = [*warnings, f"It stays offered, and is not weighed. {view.problem}"]
     elif view.state == "offered":
         warnings = [*warnings, *filter(None, (will_not_run(line, now) for line in whole.lines))]
-    if view.state in ("offered", "booked") and (below := Amounts.of(whole.lines).below_floor):
-        warnings = [*warnings, below + (" Booking will decline it." if view.state == "offered" else "")]
+    if view.state == "booked" and (below := Amounts.of(whole.lines).below_floor):
+        warnings = [*warnings, below]
+    if view.state == "offered" and (below := Amounts.of(whole.lines, lambda _line: now).below_floor):
+        warnings = [*warnings, f"{below} Booking will decline it."]
     if view.state == "offered" and view.decide_on and view.first_day and view.decide_on > view.first_day:
         warnings = [*warnings, f"decide_on is {view.decide_on}, so it misses its start on {view.first_day}."]
     return SavedDeal(deal=view, warnings=warnings)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bannerd.daemon.cli.options import Config, Db, Json, open_database
-from bannerd.daemon.cli.output import print_json, print_table, say
+from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
     from bannerd.daemon.selling.free_space import FreeDay
@@ -26,13 +26,15 @@ def command(
 ) -> None:
     """Show, day by day, the greatest share that can still be guaranteed to an ad."""
     from bannerd.daemon.actions.context import Context
-    from bannerd.daemon.actions.sales.availability import get_availability
+    from bannerd.daemon.actions.sales.availability import availability_warnings, get_availability
     from bannerd.daemon.book import hours_in_words
     from bannerd.daemon.clock import system_clock
 
     terms = {"height": height, "width": width, "first_day": first_day, "last_day": last_day}
     context = Context(open_database(db, config), system_clock, None)
     days = get_availability(context, zone, terms | {"hours": hours, "category": category})
+    for warning in availability_warnings(context, zone):
+        warn(warning)
     if as_json:
         print_json(days)
         return

@@ -79,6 +79,8 @@ def _describe(outcome: "Booking", dry_run: bool, *, all_offers: bool) -> None:
     print_table(["deal", "decision", "worth", "reason"], rows)
     say()
     proof = "No choice earns more." if not outcome.gap else f"No choice earns more than {outcome.bound:,.2f}."
+    if outcome.gap and not all_offers:
+        proof = "The other open offers were weighed too."
     say(
         f"{'Would book' if dry_run else 'Booked'} {len(outcome.booked):,} of {len(rows):,} offers, "
         f"which adds {outcome.value:,.2f}. {proof}"

@@ -5,7 +5,7 @@ above that bound, so the offer is then in every best choice.
 """
 
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
@@ -18,7 +18,7 @@ from bannerd.daemon.book import Money
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.reasons import Reasons
-from bannerd.daemon.selling.booking.seasons import Contest, contest_of
+from bannerd.daemon.selling.booking.seasons import Contest, contest_of, why_too_late
 from bannerd.daemon.selling.deals import Line, WholeDeal
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
@@ -30,6 +30,7 @@ from bannerd.solver import season
 
 _STEPS = 2_000
 _NO_PRICE = "Proved: guaranteed bids leave no room for it, at any price."
+_TOO_LATE = "Proved: the winners that are on air keep their slots, at any price."
 _NOT_PACKED = "Not proved: a short search found no way to fit it in."
 
 
@@ -74,10 +75,13 @@ def quote_deal(
         "deal": name,
         "lines": lines,
         "tightest_day": tightest.tightest_day,
+        "warnings": offers.room_warnings(deal.zones),
         **contest.amounts[name]._asdict(),
     }
     if any(line.proved and not line.fits for line in lines):
         return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
+    if answer := why_too_late(deal, offers):
+        return DealQuote(verdict="no_room", proved=True, answer=answer, certainty=_TOO_LATE, **known)
     apart = {offer.name for offer in contest.season.offers} - _entangled_with(contest, name)
     without = season.choose_offers(
         contest.season, time_limit=0.5 * watch.seconds_left, excluded={name, *apart}
@@ -93,7 +97,7 @@ def quote_deal(
         declined = next(one for one in forced.declined if one.name == name)
         answer = Reasons(contest, forced, contest.amounts).of(declined)
         return DealQuote(verdict="no_room", proved=False, answer=answer, certainty=_NOT_PACKED, **known)
-    return DealQuote(**known, **_priced(contest, deal, without, forced, offers.now))
+    return DealQuote(**known, **_priced(contest, deal, without, forced, offers))
 
 
 def _entangled_with(contest: Contest, name: str) -> set[str]:
@@ -115,7 +119,7 @@ def _entangled_with(contest: Contest, name: str) -> set[str]:
 
 
 def _priced(
-    contest: Contest, deal: WholeDeal, without: season.Choice, forced: season.Choice, now: datetime
+    contest: Contest, deal: WholeDeal, without: season.Choice, forced: season.Choice, offers: OpenOffers
 ) -> dict[str, object]:
     """Returns the fields of the quote that follow from the two choices."""
     worth, _list_price, floor = contest.amounts[deal.name]
@@ -128,7 +132,7 @@ def _priced(
     effect = (
         f"It displaces {' and '.join(losers)}, which costs {break_even:,.2f}." if displaces else "It fits."
     )
-    unit, unit_price = _per_unit(deal.lines, price, now)
+    unit, unit_price = _per_unit(deal.lines, price, offers)
     proved = price in (floor, least + CENT)
     lower = f"but one below {least:,.2f} loses revenue" if least else "but that is not proved"
     return {
@@ -150,10 +154,10 @@ def _priced(
     }
 
 
-def _per_unit(lines: Sequence[Line], total: Decimal, now: datetime) -> tuple[str, Decimal]:
+def _per_unit(lines: Sequence[Line], total: Decimal, offers: OpenOffers) -> tuple[str, Decimal]:
     """Returns the lines' own unit and the price for it that comes to the total, if they all earn alike."""
     at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone in lines]
-    (unit, units), *others = {(line.bid.price_per, line.worth(now)) for line in at_one}
+    (unit, units), *others = {(line.bid.price_per, line.worth(offers.start_of(line))) for line in at_one}
     if others or not units:
         return "flight", total
     return unit, ceil(100 * Fraction(total) / units) * CENT

@@ -4,12 +4,14 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from decimal import Decimal
 from threading import Event
 
 from bannerd import solver
 from bannerd.daemon.book import StoredBid, to_cents
-from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY
+from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
+from bannerd.daemon.book.when.spans import moment_of
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal, Unbooked
@@ -17,7 +19,8 @@ from bannerd.daemon.selling.booking.reasons import Reasons
 from bannerd.daemon.selling.booking.seasons import Contest, contest_of
 from bannerd.daemon.selling.deals import will_not_run
 from bannerd.daemon.selling.packings import NewPacking, Packing
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling.timeline import first_run
+from bannerd.daemon.selling.wording import local_time
 from bannerd.daemon.solving.runner import hurried
 from bannerd.solver import season
 
@@ -103,11 +106,12 @@ def _proposal(
     declined = contest.refused | {one.name: reasons.of(one) for one in choice.declined if one.name in decided}
     booked = [name for name in choice.booked if name in decided]
     packings = _packings(contest, choice, set(booked))
+    is_part = len(decided) < len(offers.weighed)
     booking = Booking(
         booked=booked,
         declined=[Unbooked(name=name, reason=declined[name]) for name in sorted(decided & declined.keys())],
         value=value,
-        bound=value + max(Decimal(0), choice.bound - choice.value),
+        bound=max(value, _bound(contest, choice, decided) if is_part else choice.bound),
         first_come=choice.first_come_value,
         worth={name: contest.amounts[name].worth or to_cents(0) for name in sorted(decided)},
         waiting=[
@@ -115,26 +119,45 @@ def _proposal(
             for name, reason in offers.waiting.items()
             if names is None or name in names
         ],
-        warnings=[*_unread_guarantees(offers), *_idle_lines(offers, set(booked))],
+        warnings=[*offers.room_warnings(offers.books), *_late_lines(offers, set(booked))],
         seconds=time.monotonic() - started,
     )
-    return Proposal(booking=booking, zones=list(offers.books), digest=offers.digest, packings=packings)
+    return Proposal(
+        booking=booking,
+        zones=list(offers.books),
+        digest=offers.digest,
+        packings=packings,
+        outdated_at=min(_starts(offers, set(booked)), default=None),
+    )
 
 
-def _idle_lines(offers: OpenOffers, booked: set[str]) -> Iterator[str]:
+def _starts(offers: OpenOffers, booked: set[str]) -> Iterator[datetime]:
+    """Yields when each newly booked line first runs, or if it is running, the end of the day."""
+    now = int(offers.now.timestamp())
+    for line in (line for offer in offers.weighed if offer.name in booked for line in offer.lines):
+        if start := first_run(line.timing, now):
+            midnight = start_of_day(line.zone.day_of(offers.now) + DAY, line.zone.tzinfo)
+            yield moment_of(start) if start > now else midnight
+
+
+def _late_lines(offers: OpenOffers, booked: set[str]) -> Iterator[str]:
+    """Names the newly booked lines that are over, or that have to wait for their space."""
     for offer in offers.weighed:
         for line in offer.lines if offer.name in booked else ():
             if warning := will_not_run(line, offers.now):
                 yield f"Deal {quoted(offer.name)}: {warning}"
+            elif (start := offers.start_of(line)) > offers.now:
+                yield (
+                    f"Deal {quoted(offer.name)} gets its space in {quoted(line.zone.name)} from "
+                    f"{local_time(line.zone, start)}, since it is planned for other bids until then."
+                )
 
 
-def _unread_guarantees(offers: OpenOffers) -> Iterator[str]:
-    for zone, book in offers.books.items():
-        if held := [bid.name for bid in book.unreadable if bid.kind == "guaranteed"]:
-            yield (
-                f"In zone {quoted(zone)} no space was kept for {listed(held)}, which "
-                "cannot be read. See `bannerd status`, which also warns of overselling once that is mended."
-            )
+def _bound(contest: Contest, choice: season.Choice, decided: Collection[str]) -> Decimal:
+    """Returns a value that no choice among the offers that are decided can pass."""
+    sold_out = {offer.name for offer in choice.declined if offer.sold_out}
+    possible = (offer for offer in contest.season.offers if offer.name in decided)
+    return min(choice.bound, sum((one.worth for one in possible if one.name not in sold_out), Decimal(0)))
 
 
 def _packings(contest: Contest, choice: season.Choice, booked: set[str]) -> list[NewPacking]:

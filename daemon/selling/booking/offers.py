@@ -1,6 +1,6 @@
 """All that booking reads from the database, in a form that can be sent to another process."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
@@ -8,7 +8,8 @@ from hashlib import sha256
 from bannerd.daemon.book import Book, load_book
 from bannerd.daemon.book.when.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import WholeDeal, deal_row, load_deals
+from bannerd.daemon.selling.deals import Line, WholeDeal, deal_row, load_deals
+from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon, room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection, deals
@@ -28,7 +29,15 @@ class OpenOffers:
     too_far: list[str]
     """Those of `waiting` that end too long after the first offer begins."""
     books: dict[str, Book]
+    running: dict[str, RunningHorizon]
     digest: str
+
+    def start_of(self, line: Line) -> datetime:
+        """Returns the moment from which a line that is booked now can air."""
+        return self.running[line.zone.name].start_of(line.bid)
+
+    def room_warnings(self, zones: Iterable[str]) -> list[str]:
+        return [warning for zone in zones for warning in room_warnings(self.books[zone], self.running[zone])]
 
     def chosen(self, names: Collection[str] | None) -> frozenset[str]:
         """Returns the names of those to decide: all that can be weighed, or those of them that are named."""
@@ -45,7 +54,8 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
     weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
     zones = sorted({zone for offer in weighed for zone in offer.zones})
     books = {zone: _without(also, load_book(connection, zone)) for zone in zones}
-    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones))
+    running = {zone: load_running_horizon(connection, book, now) for zone, book in books.items()}
+    return OpenOffers(now, weighed, waiting, too_far, books, running, digest_of(connection, zones))
 
 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:

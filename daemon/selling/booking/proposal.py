@@ -1,5 +1,7 @@
 """The outcome of weighing offers: what the seller is told, and what else it takes to commit it."""
 
+from datetime import datetime
+
 from pydantic import BaseModel, computed_field
 
 from bannerd.daemon.book import Money
@@ -44,3 +46,5 @@ class Proposal(BaseModel):
     zones: list[str]
     digest: str
     packings: list[NewPacking]
+    outdated_at: datetime | None = None
+    """When time alone has changed what the booked deals are worth."""

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid
-from bannerd.daemon.book.when.days import day_at, days_from
+from bannerd.daemon.book import StoredBid, Timing
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.seasons import Contest
 from bannerd.daemon.selling.wording import days_in_words, listed
@@ -21,35 +21,48 @@ class Reasons:
 
     def __init__(self, contest: Contest, choice: season.Choice, decided: Collection[str]) -> None:
         self._contest, self._choice, self._decided = contest, choice, decided
-        self.days_of = cache(self._days_of)
-        self._bids_of = cache(lambda moment: contest.places[moment].bids)
+        self._days_of = cache(self._days_in)
+        self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in contest.places[moment].bids})
 
     def of(self, declined: season.Declined) -> str:
         if declined.sold_out:
-            sold = self._names_in(declined.sold_out, "guaranteed")
-            holder = (
-                f"the space is guaranteed to {listed(sold)}" if sold else "its own lines do not fit together"
-            )
-            return f"There is no room {self._where(declined.sold_out)}: {holder}."
+            where = self._where(declined.name, declined.sold_out)
+            return f"There is no room {where}: {self._obstacle(declined.name, declined.sold_out)}."
         if declined.crowded:
-            rivals = declined.displaced_by
-            undecided = [name for name in rivals if name not in self._decided]
+            winners = declined.displaced_by
+            undecided = [name for name in winners if name not in self._decided]
             return (
-                f"There is no room {self._where(declined.crowded)}: "
-                f"{listed(rivals) if rivals else 'other bids'} took its place in a choice that earns more."
+                f"There is no room {self._where(declined.name, declined.crowded)}: "
+                f"{listed(winners) if winners else 'other bids'} took its place."
                 + (f" The decision on {listed(undecided)} is still to come." if undecided else "")
             )
         return self._outbid(declined)
+
+    def _obstacle(self, offer: str, moments: Sequence[int]) -> str:
+        """Returns why an offer does not fit even beside the guarantees alone."""
+        moment = self._contest.season.moments[moments[0]]
+        own = [line for line in moment.lines if line.offer == offer]
+        if season.find_shortage(moment.slots, moment.height, own):
+            return "its own lines do not fit together"
+        for line in own:
+            rivals = [
+                one for one in moment.bids if one.kind == "guaranteed" and one.category == line.category
+            ]
+            if line.category and line.frequency + sum(one.frequency for one in rivals) > moment.slots:
+                bids = (self._bids_of(moments[0])[one.name] for one in rivals)
+                names = [*dict.fromkeys(bid.deal or bid.name for bid in bids)]
+                return f"the time is guaranteed to {listed(names)}, and rivals never show together"
+        return f"the space is guaranteed to {listed(self._names_in(moments, 'guaranteed'))}"
 
     def _outbid(self, declined: season.Declined) -> str:
         moments = self._contest.moments_of[declined.name]
         worth = self._contest.amounts[declined.name].worth or 0
         contested = [number for number in moments if self._is_full(number, declined.name)] or moments
-        standard = self._names_in(contested, "standard")
+        standard, where = self._names_in(contested, "standard"), self._where(declined.name, contested)
         if not (standard and declined.loss >= worth):
-            return f"The search found no choice that earns more with it {self._where(contested)}."
+            return f"The search found no choice that earns more with it {where}."
         return (
-            f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {self._where(contested)}, "
+            f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {where}, "
             f"where standard bids ask for the space: {listed(standard)}."
         )
 
@@ -68,28 +81,29 @@ class Reasons:
             names = {bid.name for bid in self._contest.season.moments[number].bids if bid.kind == kind}
             if kind == "standard" and (packing := self._choice.packings.get(number)):
                 names = names.intersection(name for stack in packing for name in stack.names) or names
-            for bid in self._bids_of(number):
-                if f"{bid.id}" in names:
+            for key, bid in self._bids_of(number).items():
+                if key in names:
                     areas[bid.deal or bid.name] += self._area(number, bid)
         return sorted(areas, key=lambda name: -areas[name])
 
     def _area(self, number: int, bid: StoredBid) -> int:
         return bid.size(self._contest.places[number].timeline.zone) * (bid.frequency or 0)
 
-    def _where(self, moments: Sequence[int]) -> str:
+    def _where(self, offer: str, moments: Sequence[int]) -> str:
         days: defaultdict[str, set[date]] = defaultdict(set)
         for number in moments:
-            days[self._contest.places[number].timeline.zone.name] |= self.days_of(number)
+            zone, lines = (
+                self._contest.places[number].timeline.zone,
+                self._contest.season.moments[number].lines,
+            )
+            key = next(line.name for line in lines if line.offer == offer)
+            timing = Timing.of(self._bids_of(number)[key], zone)
+            days[zone.name] |= self._days_of(number, replace(timing, first_day=None, last_day=None))
         zones = list(days)
         shown = [f"in {quoted(zone)} {days_in_words(days[zone])}" for zone in zones[:_MOST_ZONES]]
         others = [f"in {listed(zones[_MOST_ZONES:])}"] if zones[_MOST_ZONES:] else []
         return ", and ".join(shown + others)
 
-    def _days_of(self, moment: int) -> set[date]:
-        place = self._contest.places[moment]
-        timezone = place.timeline.zone.tzinfo
-        return {
-            day
-            for start, end in place.times
-            for day in days_from(day_at(start, timezone), day_at(end - 1, timezone))
-        }
+    def _days_in(self, moment: int, timing: Timing) -> set[date]:
+        """Hours past midnight belong to the day before, as they do for the flight."""
+        return {run.day for time in self._contest.places[moment].times for run in timing.runs(*time)}

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
@@ -11,11 +11,12 @@ from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid
 from bannerd.daemon.book.when.days import DAY
 from bannerd.daemon.book.when.spans import Range, intersection, union
+from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.timeline import END_OF_TIME, Timeline, flight_with_last_night
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
 from bannerd.solver.model.instance import MAX_BIDS
 
@@ -54,9 +55,9 @@ class Contest:
 
 def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
     """The offer that is `exempt` takes part whatever its floor, and is worth nothing."""
-    amounts = {offer.name: Amounts.of(offer.lines, offers.now) for offer in offers.weighed}
+    amounts = {offer.name: Amounts.of(offer.lines, offers.start_of) for offer in offers.weighed}
     refusals = {
-        offer.name: _refusal(offer, amounts[offer.name], offers.now)
+        offer.name: _refusal(offer, amounts[offer.name], offers)
         for offer in offers.weighed
         if offer.name != exempt
     }
@@ -71,12 +72,26 @@ def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
     return Contest(whole, [place for _moment, place in moments], amounts, refused)
 
 
-def _refusal(offer: WholeDeal, amounts: Amounts, now: datetime) -> str | None:
+def _refusal(offer: WholeDeal, amounts: Amounts, offers: OpenOffers) -> str | None:
     flight = f"in {listed(offer.zones)} from {offer.first_day} to {offer.last_day}"
-    if all(line.is_over(now) for line in offer.lines):
+    if all(line.is_over(offers.now) for line in offer.lines):
         return f"It was to run {flight}, and none of that time is left."
+    if reason := why_too_late(offer, offers):
+        return reason
     if amounts.below_floor:
         return f"It is worth {amounts.worth:,.2f} {flight}, less than its floor of {amounts.floor:,.2f}."
+    return None
+
+
+def why_too_late(offer: WholeDeal, offers: OpenOffers) -> str | None:
+    """Says so if a line would end before the winners that are on air give up their space."""
+    for line in offer.lines:
+        zone, running = line.zone, offers.running[line.zone.name]
+        if (winners := running.winners_in_the_way(line.bid)) and line.is_over(running.yields_at):
+            return (
+                f"There is no room in {quoted(zone.name)} on {zone.day_of(offers.now)}: the space is "
+                f"planned for {listed(winners)} until {local_time(zone, running.yields_at)}."
+            )
     return None
 
 
@@ -98,10 +113,11 @@ def _moments(
         if timeline.bids[position].kind == "guaranteed"
     }
     coming = intersection(flights, [(int(offers.now.timestamp()), END_OF_TIME)])
+    yielding = int(offers.running[zone.name].yields_at.timestamp()), END_OF_TIME
     for running, times in timeline.moments(coming).items():
         place, positions = Place(timeline, running, times), timeline.positions_in(running)
         if positions and positions[0] < len(offered):
-            yield _moment(book, place, positions, offered, guarantees), place
+            yield _moment(book, place, positions, offered, guarantees, yielding), place
 
 
 def _moment(
@@ -110,14 +126,15 @@ def _moment(
     positions: list[int],
     offered: list[season.Line],
     guarantees: Mapping[int, solver.Bid],
+    yielding: Range,
 ) -> season.Moment:
-    timeline = place.timeline
+    """Standard bids can lose only what they earn in the time in which they are `yielding`."""
+    timeline, at_stake = place.timeline, intersection(place.times, [yielding])
     held = [guarantees[position] for position in positions if position in guarantees]
-    others = [one for one in positions if one >= len(offered) and one not in guarantees][
-        : MAX_BIDS - len(held)
-    ]
+    others = [one for one in positions if one >= len(offered) and one not in guarantees]
+    others = others[: MAX_BIDS - len(held)] if at_stake else []
     bids, ads = [timeline.bids[one] for one in others], [timeline.ads[one] for one in others]
-    standard, scale = priced_for_solver(book, bids, ads, place.times)
+    standard, scale = priced_for_solver(book, bids, ads, at_stake)
     return season.Moment(
         slots=book.zone.slots,
         height=book.zone.room,

@@ -10,6 +10,8 @@ from bannerd.daemon.selling.free_space import alternatives_in_words
 from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.wording import listed
 
+_NO_ROOM = "Guaranteed bids leave no room for it, at any price."
+
 
 class Displaced(BaseModel):
     model_config = ConfigDict(frozen=True)
@@ -62,10 +64,9 @@ class Quote(BaseModel):
     def answer(self) -> str:
         listed_at = f" Its list price is {self.list_price:,.2f}." if self.list_price is not None else ""
         if self.verdict == "no_room":
-            return (
-                f"Guaranteed bids leave no room for it, at any price. The tightest day is "
-                f"{self.tightest_day}. {alternatives_in_words(self.greatest_share, self.first_date)}"
-            )
+            finding = _NO_ROOM if self.proved else "No room was found for it beside the guaranteed bids."
+            alternatives = alternatives_in_words(self.greatest_share, self.first_date)
+            return f"{finding} The tightest day is {self.tightest_day}. {alternatives}"
         return (self._in_the_tightest_period() + self._over_the_flight() + listed_at).strip()
 
     def _in_the_tightest_period(self) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Book, Span, StoredBid, Timing, earnings, to_cents
+from bannerd.daemon.book.earning import Balance
 from bannerd.daemon.book.when.spans import Range
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.quotes import pricing
@@ -62,20 +64,23 @@ class _Comparison:
 class Appraisal:
     """Searches the periods in which not all bids fit. If time is short, it infers some from others."""
 
-    def __init__(self, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range) -> None:
+    def __init__(
+        self, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range, now: datetime
+    ) -> None:
         self._book, self._zone, self._timing = book, book.zone, Timing.of(bid, book.zone)
         self._timeline = Timeline(book.zone, competitors)
         self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
         self._newcomer = solver.Bid(**self._ad._asdict())
         at_one = bid.model_copy(update={"price": Decimal(1)})
-        self._periods = [
-            _Period(
-                running,
-                times,
-                sum((earnings(at_one, book.zone, Span.of_unix(*t)) for t in times), Fraction()),
-            )
-            for running, times in self._timeline.moments(self._timing.ranges(*within)).items()
-        ]
+        # A new sale that begins late earns all of a flight price in the time that remains.
+        balance = None if any(one.name == bid.name for one in book.bids) else Balance(now, Fraction())
+
+        def units(times: list[Range]) -> Fraction:
+            spans = (Span.of_unix(*time) for time in times)
+            return sum((earnings(at_one, book.zone, span, balance=balance) for span in spans), Fraction())
+
+        moments = self._timeline.moments(self._timing.ranges(*within))
+        self._periods = [_Period(running, times, units(times)) for running, times in moments.items()]
         self._contested = [period for period in self._periods if self._is_contested(period)]
         self._found: dict[int, _Comparison] = {}
 

@@ -7,6 +7,7 @@ from bannerd.daemon.book import Book, Span, load_book
 from bannerd.daemon.book.when.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.selling.packings import Packing, coming_packings
+from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon
 from bannerd.db import Connection
 from bannerd.db.plans import plans_in_force, read_schedule, running_plan
 from bannerd.db.records import Placements
@@ -21,6 +22,7 @@ class Market:
     placements: Placements
     """Of the nearest plan. A quote's search goes on from them, and so gains the planner's longer one."""
     packings: list[Packing]
+    running: RunningHorizon
 
 
 def load_market(connection: Connection, zone: str, now: datetime, day: date | None = None) -> Market:
@@ -36,4 +38,5 @@ def load_market(connection: Connection, zone: str, now: datetime, day: date | No
     nearest = [plan for plan in plans if plan.starts_at <= starts_at][-1:]
     placements = read_schedule(connection, nearest[0].id).placements if nearest else {}
     horizon = next(book.zone.horizons_from(starts_at))
-    return Market(book, now, horizon, placements, coming_packings(connection, zone, today))
+    packings = coming_packings(connection, zone, today)
+    return Market(book, now, horizon, placements, packings, load_running_horizon(connection, book, now))

@@ -15,7 +15,9 @@ from bannerd.daemon.selling.quotes.answer import Quote
 from bannerd.daemon.selling.quotes.appraisal import Appraisal
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.market import Market
+from bannerd.daemon.selling.running import room_warnings
 from bannerd.daemon.selling.timeline import END_OF_TIME, MOST_DAYS, first_run, flight_with_last_night
+from bannerd.daemon.selling.wording import local_time
 
 SEARCH_SECONDS = 1.0
 
@@ -44,12 +46,13 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
     room = FreeSpace(zone, guarantees, bid, market.packings).room(*times.checked)
     fields = _terms(market, bid, times, room)
     if room.fits or (not room.proved and times.checked == times.priced):
-        appraisal = Appraisal(market.book, others, bid, times.priced)
+        appraisal = Appraisal(market.book, others, bid, times.priced, market.now)
         left = max(watch.seconds_left, seconds / 2)
         solver.warm_up()
         solver.warm_up(zone.algorithm)
         found = appraisal.search({f"{key}": slots for key, slots in market.placements.items()}, left)
         if found["verdict"] != "no_room" and (room.fits or appraisal.is_complete):
+            fields["warnings"] += _waiting(market, bid, displaces=found["verdict"] == "displaces")
             flight_price = max(found["flight_price"], fields["floor"] or 0) if times.is_flight else None
             return Quote(**fields | found | {"flight_price": flight_price, "first_date": None})
         if room.fits:
@@ -61,12 +64,28 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
     return Quote(**fields, verdict="no_room", proved=room.proved, certainty=certainty)
 
 
+def _waiting(market: Market, bid: Bid, *, displaces: bool) -> list[str]:
+    """Says so if a flight begins in the running horizon, in which no price moves a winner at once."""
+    zone, running = market.book.zone, market.running
+    early = Timing.of(bid, zone).ranges(int(market.now.timestamp()), int(running.ends_at.timestamp()))
+    is_on_air = any(bid.name in period.winners for period in running.periods)
+    if not (bid.first_day and early and (displaces or running.winners_in_the_way(bid))) or is_on_air:
+        return []
+    yields_at, ends_at = local_time(zone, running.yields_at), local_time(zone, running.ends_at)
+    return [
+        f"The running horizon is planned. A guarantee takes space from its winners from {yields_at}, and a "
+        f"standard bid from {ends_at}. To let the sale compete at once, enter it and run "
+        f"`bannerd plan --zone {zone.name} --replace`."
+    ]
+
+
 def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any]:
     """Returns the fields of the quote that take no search."""
     zone, warnings = market.book.zone, [daypart_warning(bid, market.book.zone)]
+    warnings += room_warnings(market.book, market.running)
     first_day = bid.first_day or zone.day_of(datetime.fromtimestamp(times.checked[0], UTC))
     line = Line(bid.model_copy(update={"first_day": first_day}), zone)
-    amounts = Amounts.of([line] if times.is_flight else [], market.now)
+    amounts = Amounts.of([line] if times.is_flight else [], lambda _line: market.now)
     if bid.last_day and not times.is_flight:
         warnings.append("Its flight is longer than three years, so the price is for its first horizon alone.")
     return {
@@ -96,7 +115,8 @@ def _times(market: Market, bid: Bid) -> _Times:
         raise UserError(misfit)
     start, end = flight_with_last_night(timing)
     has_days = bid.last_day or start > now
-    since = next_change_of_terms(zone, market.now) if has_days else market.horizon.starts_at
+    change = next_change_of_terms(zone, market.now)
+    since = change if has_days else market.horizon.starts_at
     first = first_run(timing, int(since.timestamp())) or first_run(timing, now)
     if first is None:
         raise UserError(
@@ -105,10 +125,12 @@ def _times(market: Market, bid: Bid) -> _Times:
     moment = datetime.fromtimestamp(first, UTC)
     horizon = market.horizon if moment in market.horizon else zone.horizon_at(moment)
     is_flight = end - first <= (MOST_DAYS + 3) * DAY_SECONDS and bid.last_day is not None
-    priced = first, end if is_flight else horizon.unix[1]
+    begun = bid.first_day is not None and start <= now
+    # Booking counts what such a flight displaces from as soon as it can displace anything.
+    soonest = first_run(timing, int(market.running.yields_at.timestamp())) if begun else None
+    priced = (soonest or first, end) if is_flight else (first, horizon.unix[1])
     if not (bid.last_day or bid.kind == "guaranteed"):
         return _Times(horizon, priced, priced, is_flight)
-    # A flight that has begun needs room today, though it takes no space from standard bids until later.
-    begun = bid.first_day is not None and start <= now
-    checked_from = (first_run(timing, now) or first) if begun else first
+    # A flight that has begun needs room today, and any other from when a guarantee would take its space.
+    checked_from = first_run(timing, now if begun else int(change.timestamp())) or first
     return _Times(horizon, priced, (checked_from, end if is_flight else END_OF_TIME), is_flight)
