@@ -163,8 +163,8 @@ def _job_for_edits(connection: Connection, book: Book, current: list[Plan], now:
             return afresh
     if missed := _job_for_missed_edits(connection, zone, current, now):
         return missed
-    new_terms_at = next_change_of_terms(zone.model_copy(update={"timezone": running.timezone}), now)
-    return _revision(current, revised_problems(connection, book, current, now, new_terms_at), book.edit_id)
+    problems = revised_problems(connection, book, current, now, next_change_of_terms(zone, now))
+    return _revision(current, problems, book.edit_id)
 
 
 def _job_for_missed_edits(

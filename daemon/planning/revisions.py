@@ -21,7 +21,8 @@ from bannerd.db.edits import edits_of_row
 from bannerd.db.plans import read_decisions
 from bannerd.db.records import Decision, Plan
 
-_SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds", "timezone")
+# Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
+_SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds")
 
 
 def revised_problems(
