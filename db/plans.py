@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import fields
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import sqlalchemy as sa
 
@@ -61,13 +61,23 @@ _PLACEMENTS = (
 )
 
 
+class _HasPeriod(Protocol):
+    @property
+    def starts_at(self) -> Any: ...
+    @property
+    def ends_at(self) -> Any: ...
+
+
+_AnyPlan = TypeVar("_AnyPlan", bound=_HasPeriod)
+
+
 def plans_in_force(connection: sa.Connection, zone: str, now: datetime) -> list[Plan]:
     """Returns the last plan that has ended, if any, then the running and the coming ones, in order."""
     return _plans(connection, _FROM_LAST_ENDED, zone=zone, moment=now)
 
 
-def running_plan(in_force: Iterable[Plan], now: datetime) -> Plan | None:
-    """Returns the plan whose period holds this moment, from among those in force."""
+def running_plan(in_force: Iterable[_AnyPlan], now: datetime | float) -> _AnyPlan | None:
+    """Returns the plan whose period holds this moment. A server's plans and moments are in Unix seconds."""
     return next((plan for plan in in_force if plan.starts_at <= now < plan.ends_at), None)
 
 

@@ -8,14 +8,17 @@ from bannerd.daemon.errors import explain, quoted
 from bannerd.db.rows import Row
 
 
-def lenient_zone(row: Row) -> tuple[Zone, str | None]:
-    """The zone with defaults in place of its bad values, and a message that says which those are."""
+def lenient_zone(row: Row, before: Zone | None = None) -> tuple[Zone, str | None]:
+    """Returns the zone, and a message that names its bad values, if any.
+
+    In their place it has the values of `before`, or else the defaults.
+    """
     try:
         return Zone.model_validate(row), None
     except ValidationError as error:
         bad = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
         fault = f"Zone {quoted(row['name'])}: {explain(error)}"
-    good = {column: value for column, value in row.items() if column not in bad}
+    good = {**dict(before or ()), **{column: value for column, value in row.items() if column not in bad}}
     try:
         return Zone.model_validate({"name": "zone", "height": 1, "slots": 1, **good}), fault
     except ValidationError:  # Its cycle does not fit into its horizon. One slot always does.

@@ -170,6 +170,15 @@ def test_new_opening_hours_count_at_once(new_zone):
     assert timetable(zone, "%H") == {"11": ["a"], "20": []}
 
 
+def test_a_new_time_zone_counts_at_once(new_zone):
+    zone = new_zone()
+    zone.bid("a", 5, 2, hours="09:00-11:00")
+    zone.plan()
+    zone.edit(timezone="America/New_York")
+    zone.plan()
+    assert timetable(zone, "%H") == {"11": [], "14": ["a"], "16": []}
+
+
 def test_after_a_change_of_slots_a_new_bid_gets_its_share_of_the_running_plan(new_zone):
     zone = new_zone(slots=180, horizon_cron=MONTHLY)
     zone.bid("half", 5, 90, kind="guaranteed")

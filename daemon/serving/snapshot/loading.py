@@ -6,7 +6,16 @@ from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Book, StoredBid, StoredCreative, Timing, load_book_leniently, why_off_air
+from bannerd.daemon.book import (
+    Book,
+    StoredBid,
+    StoredCreative,
+    Timing,
+    Zone,
+    load_book_leniently,
+    why_off_air,
+)
+from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.serving.media.designs import load_creatives
 from bannerd.daemon.serving.snapshot.cycle import Cycle
 from bannerd.daemon.serving.snapshot.model import (
@@ -20,6 +29,7 @@ from bannerd.daemon.serving.snapshot.model import (
     sells_by_the_clock,
 )
 from bannerd.db import Connection
+from bannerd.db.edits import edits_of_row
 from bannerd.db.plans import last_planned_day, plans_in_force, read_schedule
 from bannerd.db.records import Decision, Plan
 from bannerd.db.uploads import Upload, read_uploads
@@ -33,10 +43,10 @@ _MOST_PAST_PLANS = 300  # A day of the shortest periods.
 def load_snapshot(
     connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
 ) -> ZoneSnapshot:
-    """Plans are never edited, so those `loaded` already are not read again."""
+    """Returns the zone as it is now. Plans are never edited, so the `loaded` ones are not read again."""
     book, plans = load_book_leniently(connection, name), plans_in_force(connection, name, now)
-    if book.fault and plans:
-        book = _with_a_working_timezone(connection, book, plans[-1])
+    if book.fault:
+        book = replace(book, zone=_zone_before_the_mistake(connection, name))
     zone, ads = book.zone, _ads(connection, book)
     if sells_by_the_clock(ads) or any(plan.starts_at != plan.horizon_starts_at for plan in plans):
         past = last_planned_day(connection, name, now)[-_MOST_PAST_PLANS:]
@@ -57,12 +67,11 @@ def load_snapshot(
     )
 
 
-def _with_a_working_timezone(connection: Connection, book: Book, plan: Plan) -> Book:
-    """A mistyped time zone must not move every bid's hours to UTC, so the last planned one stands in."""
-    row = read_zone(connection, book.zone.name)
-    if row is None or f"{row['timezone']}".strip() == book.zone.timezone:
-        return book
-    return replace(book, zone=book.zone.model_copy(update={"timezone": _timezone_or_utc(plan.timezone)}))
+def _zone_before_the_mistake(connection: Connection, name: str) -> Zone:
+    """A mistyped time zone or opening hours must move no ad, so the last good values stand in."""
+    earlier = (lenient_zone(edit.old) for edit in edits_of_row(connection, "zones", name) if edit.old)
+    last_good = next((zone for zone, fault in earlier if not fault), None)
+    return lenient_zone(read_zone(connection, name) or {"name": name}, last_good)[0]
 
 
 def _ads(connection: Connection, book: Book) -> dict[int, Ad]:

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import Span, Timing
 from bannerd.daemon.serving.snapshot.cycle import Cycle
+from bannerd.db.plans import running_plan
 
 IMAGES, VIDEOS = "/v1/images/", "/v1/videos/"
 
@@ -118,9 +119,7 @@ class ZoneSnapshot:
         return next((plan for plan in reversed(self.plans) if plan.starts_at <= moment), None)
 
     def running_plan(self, moment: float) -> ServedPlan | None:
-        """Returns the plan whose period holds this moment."""
-        plan = self.plan_at(moment)
-        return plan if plan and moment < plan.ends_at else None
+        return running_plan(self.plans, moment)
 
     def plans_from(self, moment: float) -> list[ServedPlan]:
         """Returns the last plan to have started, and all that follow."""

@@ -98,6 +98,14 @@ def test_a_mistyped_time_zone_does_not_move_the_hours(cafe, sql):
     assert names_at(cafe, "2027-03-25 06:00:00") == ["m"]
 
 
+def test_a_zone_with_mistyped_opening_hours_goes_on_opening_and_closing(cafe, sql):
+    sql("DELETE FROM bids WHERE name = 'm'")
+    sql("UPDATE zones SET hours = '7 til late'")
+    sql("UPDATE zones SET hours = 'seven til late'")
+    cafe.catch_up()
+    assert names_at(cafe, "2027-03-26 04:00:00", "2027-03-26 12:00:00") == ["h", "d"]
+
+
 def test_a_house_ads_hours_end_the_reply_even_inside_an_interval(database, clock, sql):
     add_zone(database, interval_seconds=3600)
     add_bids(database, "lunch", kind="house", hours="12:15-12:45")
