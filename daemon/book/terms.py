@@ -115,6 +115,9 @@ def _counts_from(version: Version, before: Version | None, outcomes: Outcomes) -
     running = [one for one in outcomes(made_at, deadline) if intersection(waiting, [on_air(one.plan)])]
     if not running or made_at < running[0].plan.first_planned_at.timestamp() + version.zone.setup_seconds:
         return made_at
+    if held_space and before and before.bid_terms == version.bid_terms:
+        replanned = (on_air(one.plan)[0] for one in running if _has_settings_of(version.zone, one.plan))
+        return max(made_at, min(replanned, default=deadline))
     won, lost = _answers(version, version.bid, running)
     if not held_space and not lost and (won or _has_room(version, version.bid, running)):
         return made_at
@@ -127,7 +130,15 @@ def _deadline(version: Version, before: Version | None) -> int:
     guaranteed = any(one and one.bid and one.bid.kind == "guaranteed" for one in (version, before))
     if guaranteed and not (before and before.bid_terms == version.bid_terms):
         return int(next_change_of_terms(zone, made_at).timestamp())
-    return int(cron.next_firing(zone.horizon_cron, zone.tzinfo, made_at).timestamp())
+    running = (before or version).zone
+    return int(cron.next_firing(running.horizon_cron, running.tzinfo, made_at).timestamp())
+
+
+def _has_settings_of(zone: Zone, plan: Plan) -> bool:
+    """A revised plan keeps the slots and the horizon that it began with, whatever its zone has by then."""
+    horizon = zone.horizon_at(moment_of(on_air(plan)[0]))
+    settings = zone.slots, zone.interval_seconds, horizon.ends_at
+    return settings == (plan.slots, plan.interval_seconds, plan.horizon_ends_at)
 
 
 def _answers(version: Version, bid: StoredBid, running: Sequence[Outcome]) -> tuple[list[int], list[int]]:

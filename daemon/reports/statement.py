@@ -50,6 +50,9 @@ def statement_rows(connection: Connection, month: date, now: datetime) -> list[S
     for row in read_adjustments(connection, month):
         amount, words = to_cents(row["amount"]), {name: row[name] for name in ("advertiser", "deal", "note")}
         rows.append(StatementRow(**words, adjustment=amount, due=amount, adjustment_id=row["id"]))
+    spellings: dict[str, str | None] = {}  # One for each sponsor, or the accounts would see two customers.
+    for one in rows:
+        one.advertiser = spellings.setdefault(advertiser_key(one.advertiser), one.advertiser)
     return sorted(rows, key=lambda row: (row.advertiser is None, advertiser_key(row.advertiser)))
 
 

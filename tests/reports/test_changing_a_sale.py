@@ -45,6 +45,18 @@ def test_a_month_keeps_its_price_while_new_hours_wait_and_the_next_is_as_usual(s
     assert billed(seller, "name") == billed(seller, "name", "2027-04") == [("fern", 400)]
 
 
+def test_a_running_horizon_keeps_its_price_when_the_zone_gets_shorter_ones(seller):
+    zone = seller.open("2027-03-01", horizon_cron="@monthly")
+    zone.bid("fern", 5, 2, price=400, **SOLD)
+    zone.plan()
+    seller.clock.set("2027-03-10 12:00")
+    zone.edit(horizon_cron="@daily")
+    seller.clock.set("2027-03-12 12:00")
+    zone.bid("newcomer", 5, 2, **SOLD)
+    zone.plan()
+    assert billed(seller, "name") == [("fern", 400), ("newcomer", 0)]
+
+
 def test_a_flight_price_is_not_used_up_by_the_months_before_it(seller):
     zone = seller.open()
     zone.bid("fern", 5, 2, price=400, price_per="month", **MARCH)

@@ -156,6 +156,7 @@ def test_the_command_gives_bids_and_adjustments_and_keeps_text_as_text(seller, c
         (400, 0, 400),
         (0, 0, -25),
     ]
+    assert adjustment["advertiser"] == "Fern Bikes"
     cells = [
         (row["name"], row["note"], row["due"]) for row in csv.DictReader(io.StringIO(run(*flags, "--csv")))
     ]
