@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 from bannerd.daemon.actions.sales import deal_copies, deals
 from bannerd.daemon.errors import Refusal
 from support.dashboard import BEARER, admin_app
-from support.databases import DIALECTS
+from support.databases import DIALECTS, stamp_edits
 from support.selling import april
 
 FERN = {
@@ -35,6 +35,21 @@ def test_one_price_is_split_over_the_lines_to_the_cent(seller):
     deal = deals.add_deal(seller.context, FERN).deal
     assert [float(line["price"]) for line in deal.lines] == [66.67, 33.33]
     assert (deal.state, deal.worth) == ("offered", 300)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "prices"),
+    [(["side", "top"], ["side"], [200]), (["side"], ["side", "top"], [250, 50])],
+)
+def test_a_running_flight_still_earns_its_price_when_its_zones_change(seller, clock, before, after, prices):
+    terms = {"height": 10, "frequency": 1, "price": 300, "price_per": "flight", **april(1, 30)}
+    lines = [{"zone": zone} for zone in before]
+    deal = deals.add_deal(seller.context, {"name": "fair", "state": "booked", "lines": lines, **terms}).deal
+    stamp_edits(seller.database, clock)
+    clock.set("2027-04-21 00:00")
+    lines = [{"id": deal.lines[0]["id"]}, *({"zone": zone} for zone in after[1:])]
+    edited = deals.edit_deal(seller.context, "fair", {"lines": lines, **terms}).deal
+    assert [line["price"] for line in edited.lines] == prices
 
 
 def test_a_deal_with_a_bad_line_is_not_stored_at_all(seller):

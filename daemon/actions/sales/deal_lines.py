@@ -3,19 +3,25 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
+from operator import add, lt
 from typing import Any
 
 from bannerd.daemon.actions.bids import write_bid
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
 from bannerd.daemon.book import Bid, Creative, Deal, Zone, load_zone, part_of_monthly, split_to_the_cent
+from bannerd.daemon.book.reading import load_versions, outcomes_of
+from bannerd.daemon.book.terms import terms_over_time
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Line
 from bannerd.db import Connection, bids, browsing, creatives
 
 MOST_LINES = 1_000
+
+_ZERO = Decimal("0.00")
 
 # Replies add these to a line or a design. They are ignored in a request, so that one can be sent back.
 _NOT_COLUMNS = {"id", "bid_id", "zone", "creatives", "worth", "error"}
@@ -38,7 +44,7 @@ class TypedLine:
 
 
 def typed_lines(
-    connection: Connection, deal: str, values: Values, stored: Sequence[Values]
+    connection: Connection, deal: str, values: Values, stored: Sequence[Values], now: datetime
 ) -> list[TypedLine]:
     """Returns the lines that the deal is to have, checked. If `lines` is not given, the stored ones stay."""
     shared = {name: value for name, value in values.items() if name not in {*Deal.model_fields, "lines"}}
@@ -51,7 +57,7 @@ def typed_lines(
         name = next(iter(shared))
         raise bad_fields({"lines": f"{name} is given, but the deal has no lines. Add one for each zone."})
     if "price" in shared:
-        _split_price(lines)
+        _split_price(lines, _earned(connection, lines, stored, now))
     _name_new_lines(connection, lines)
     return lines
 
@@ -108,8 +114,30 @@ def _zone_of(connection: Connection, given: Values, row: Values) -> Zone:
         raise bad_fields({"zone": f"{error}"}) from None
 
 
-def _split_price(lines: list[TypedLine]) -> None:
-    """Splits the price that all lines hold so far: by list price, or without rates by size and share."""
+def _earned(
+    connection: Connection, lines: list[TypedLine], stored: Sequence[Values], now: datetime
+) -> dict[int, Decimal]:
+    """Returns what each stored line has earned of a flight price. A flight that is over does not count."""
+    if any(line.bid.price_per != "flight" for line in lines):
+        return {}
+    first_day, earned = min(line.bid.first_day or date.min for line in lines), {}
+    for zone in {row["zone"] for row in stored}:
+        ids, outcomes = [row["id"] for row in stored if row["zone"] == zone], outcomes_of(connection, zone)
+        for bid_id, versions in load_versions(connection, zone, ids).items():
+            sold = (
+                one
+                for one in terms_over_time(versions, outcomes)
+                if first_day <= (one.bid.last_day or date.max)
+            )
+            earned[bid_id] = sum((one.earnings_to_the_cent((0, int(now.timestamp()))) for one in sold), _ZERO)
+    return earned
+
+
+def _split_price(lines: list[TypedLine], earned: dict[int, Decimal]) -> None:
+    """Splits the price that all lines hold so far: by list price, or without rates by size and share.
+
+    What a line has `earned` stays billed. So no line gets less, and that of a removed line is taken off.
+    """
     if (price := lines[0].bid.price) is None:
         return
     if len({line.bid.price_per for line in lines}) > 1:
@@ -118,7 +146,18 @@ def _split_price(lines: list[TypedLine]) -> None:
         )
     rated = all(line.zone.monthly_rate for line in lines)
     weights = [_weight(line.line, line.zone.monthly_rate if rated else None) for line in lines]
-    for line, part in zip(lines, split_to_the_cent(price, weights), strict=True):
+    kept = [earned.get(line.row.get("id", 0), _ZERO) for line in lines]
+    if removed := sum(earned.values(), _ZERO) - sum(kept):
+        price = max(_ZERO, price - removed)
+        lines[0].warnings.append(
+            f"Removed lines have earned {removed:,.2f}, so the others share {price:,.2f}."
+        )
+    parts = split_to_the_cent(price, weights)
+    if sum(kept) > price:
+        parts = split_to_the_cent(price, kept)
+    elif any(map(lt, parts, kept)):
+        parts = [*map(add, kept, split_to_the_cent(price - sum(kept), weights))]
+    for line, part in zip(lines, parts, strict=True):
         line.bid = line.bid.model_copy(update={"price": part})
 
 

@@ -102,7 +102,7 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
     deal = _typed_deal({}, values)
     with context.database.write() as connection:
         require_free(connection, deal.name)
-        lines = deal_lines.typed_lines(connection, deal.name, values, [])
+        lines = deal_lines.typed_lines(connection, deal.name, values, [], context.clock())
         deals.lock_zones(connection, {line.zone.name for line in lines})
         deals.insert_deals(connection, [deal.model_dump()])
         warnings = deal_lines.write_lines(connection, lines, [], context.public_url)
@@ -125,7 +125,7 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
         name = changed.get("name", name)
         if changes.keys() - Deal.model_fields.keys():
             rows = deals.read_lines(connection, [name])
-            lines = deal_lines.typed_lines(connection, name, changes, rows)
+            lines = deal_lines.typed_lines(connection, name, changes, rows, context.clock())
             warnings = deal_lines.write_lines(connection, lines, rows, context.public_url)
     return saved(context, name, warnings)
 
@@ -147,7 +147,7 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     with context.database.read() as connection:
         rows = whole_deal(connection, replacing).rows if replacing else []
         name = _typed_deal({}, {"name": values.get("name") or replacing or "this deal"}).name
-        typed = deal_lines.typed_lines(connection, name, values, rows)
+        typed = deal_lines.typed_lines(connection, name, values, rows, now)
         books = {zone: load_book(connection, zone) for zone in {line.zone.name for line in typed}}
         packings = {zone: coming_packings(connection, zone, books[zone].zone.day_of(now)) for zone in books}
     ids = {row["id"] for row in rows}

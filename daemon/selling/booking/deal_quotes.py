@@ -19,7 +19,7 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.reasons import Reasons
 from bannerd.daemon.selling.booking.seasons import Contest, contest_of, why_too_late
-from bannerd.daemon.selling.deals import Line, WholeDeal
+from bannerd.daemon.selling.deals import Line, WholeDeal, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.quotes.answer import Displaced
@@ -71,11 +71,12 @@ def quote_deal(
     contest = contest_of(offers, exempt=name)
     lines = check_lines(deal.lines, offers.books, packings, offers.now)
     tightest = min(lines, key=lambda line: (line.fits, line.greatest_frequency - line.frequency))
+    idle = [will_not_run(line, offers.now) for line in deal.lines]
     known = {
         "deal": name,
         "lines": lines,
         "tightest_day": tightest.tightest_day,
-        "warnings": offers.room_warnings(deal.zones),
+        "warnings": [*offers.room_warnings(deal.zones), *filter(None, idle)],
         **contest.amounts[name]._asdict(),
     }
     if any(line.proved and not line.fits for line in lines):
