@@ -60,10 +60,10 @@ class DealMerge:
         self.added: list[Deal] = []
         self.updated: list[Update] = []
         self._findings = findings
-        stored, lines = {_composed(name): name for name in self.deals}, defaultdict(list)
+        stored, lines = {_as_it_looks(name): name for name in self.deals}, defaultdict(list)
         for order in orders:
             if name := order.values.get("deal"):
-                order.values["deal"] = stored.get(name, name)
+                order.values["deal"] = name if name in self.deals else stored.get(_as_it_looks(name), name)
                 lines[order.values["deal"]].append(order)
         for name, some in lines.items():
             self._take(name, some)
@@ -118,7 +118,7 @@ class ZoneMerge:
         self.updated: dict[int, Update] = {}
         self.taken: list[StoredBid] = []
         self._findings, self._count = findings, len(rows)
-        self._rows = {_composed(row["name"]): row for row in reversed(rows)}
+        self._rows = {f"{row['name']}".strip(): row for row in reversed(rows)}
 
     def book(self, deals: Mapping[str, Deal]) -> Book:
         """The file's bids as they will be, and the other guaranteed ones, which they could oversell."""
@@ -137,9 +137,11 @@ class ZoneMerge:
 
     def name_flights(self, orders: list[Order], named_by_sponsor: bool) -> None:
         """Rows of one name become bids of their own, such as "Acme (2027-06-01)", if their terms differ."""
-        by_name = defaultdict(list)
-        for order in orders:
-            by_name[order.values.get("name")].append(order.values)
+        by_name, stored = defaultdict(list), {_as_it_looks(name): name for name in self._rows}
+        for values in (order.values for order in orders):
+            if stored and (name := values.get("name")) and name not in self._rows:
+                values["name"] = stored.get(_as_it_looks(name), name)
+            by_name[values.get("name")].append(values)
         labelled = {name.rpartition(" (")[0] for name in self._rows if name.endswith(")")}
         for name, twins in by_name.items():
             if name and (len(twins) > 1 or name in labelled):
@@ -178,7 +180,11 @@ class ZoneMerge:
     def _checked(self, line: int, values: Values, row: Row, check: Check) -> StoredBid | None:
         merged = {**(row or {"id": 0, "zone": self.zone.name}), **values}
         for field in _TEXTS if row else ():
-            if row[field] != merged[field] and row[field] and _composed(row[field]) == merged[field]:
+            if (
+                row[field] != merged[field]
+                and row[field]
+                and normalize("NFC", f"{row[field]}".strip()) == merged[field]
+            ):
                 merged[field] = row[field]
         if values.get("kind") == "house" and "frequency" not in values:
             merged["frequency"] = None
@@ -254,9 +260,9 @@ def _gist(name: str) -> str:
     return key(re.sub(r" \(\d[^(]*\)$", "", name))
 
 
-def _composed(name: object) -> str:
-    """One name can be spelt with composed or with separate accents."""
-    return normalize("NFC", f"{name}".strip())
+def _as_it_looks(name: str) -> str:
+    """One name can be spelt with composed or separate accents, and with any kind or number of spaces."""
+    return normalize("NFC", " ".join(name.split()))
 
 
 @lru_cache(maxsize=4096, typed=True)

@@ -135,8 +135,13 @@ class ColumnChoice:
             seems = partial(likeness.dropped, column.title, given=given, needs_times=needs_times)
             if dropped := seems(cells):
                 example = next((cell for cell in cells if seems([cell]) == dropped), cells[0])
-                said = f"The column {title} seems to hold {dropped[1]}, such as {quoted(example)}"
-                self._findings.fault(line, f"{said}, but was not understood. {flags_for(column, dropped[0])}")
+                said = f"The column {title} seems to hold {dropped.what}, such as {quoted(example)}"
+                remedy = dropped.first_step + flags_for(column, dropped.field)
+                is_start = dropped.field == "first_day" and "last_day" in given
+                if likeness.is_bookkeeping(column.title, cells) and not is_start:
+                    self._findings.warn(f"{said}, and was ignored. {remedy}")
+                else:
+                    self._findings.fault(line, f"{said}, but was not understood. {remedy}")
             else:
                 holding = f", which holds {quoted(column.example)}" * column.title.startswith("column ")
                 self._findings.warn(f"Ignored the column {title}{holding}.", kind="ignored columns")

@@ -31,6 +31,7 @@ Values = dict[str, Any]
 _WHEN_EMPTY = {"kind": "standard", "paused": False}
 _FREE_TEXT = ("name", "advertiser", "caption", "deal_advertiser", "deal_reason")
 _CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per) *[a-z]).*", re.IGNORECASE)
+_HEIGHT_FIRST = re.compile(r"\bh(?:eight)? ?(?:x|by)? ?w(?:idth)?\b")
 _LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
 _SHARE_UNITS = {1: "fractions", 100: "percent", 3600: "seconds an hour"}
 _MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
@@ -120,7 +121,7 @@ class FieldReader:
     def _parser(self, field: str, column: ColumnReading) -> _Parser:
         if field in ("height", "width"):
             sizes = NumberColumn(self.cells(column), numbers.written_height, self.hints.decimal)
-            return lambda text: Value((sizes.write(text).width, sizes.count(text)))
+            return partial(_size, sizes, bool(_HEIGHT_FIRST.search(phrase(column.title))))
         if field == "frequency":
             counts = NumberColumn(self.cells(column), numbers.written_count, self.hints.decimal)
             return partial(self._frequency, counts)
@@ -256,6 +257,12 @@ def _text(field: str, text: str) -> Value:
     except UnicodeError:
         raise BadCell("which holds a broken character. Type it again.") from None
     return Value(whole if field.endswith("_url") else normalize("NFC", whole))
+
+
+def _size(sizes: NumberColumn, height_first: bool, text: str) -> Value:
+    """The width, if the cell gives two numbers, and the height."""
+    first, second = sizes.write(text).width, sizes.count(text)
+    return Value((second, first) if first and height_first and text[0].isdecimal() else (first, second))
 
 
 def _hours(text: str) -> Value:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Set
+from typing import NamedTuple
 
 from bannerd.daemon.book.when import hours
 from bannerd.daemon.sheets.cells import dates, numbers, shares
@@ -10,7 +11,6 @@ from bannerd.daemon.sheets.vocabulary import (
     ANSWERS,
     HARMLESS,
     KINDS,
-    MONTHS,
     SIGNS,
     STATUSES,
     WORDS,
@@ -25,6 +25,14 @@ from bannerd.daemon.sheets.vocabulary import (
 )
 
 _Test = Callable[[str], object]
+
+
+class Dropped(NamedTuple):
+    """What an unread column seems to hold, and what must be done before it can be read as that field."""
+
+    field: str
+    what: str
+    first_step: str = ""
 
 
 def _reads(read: _Test) -> _Test:
@@ -52,11 +60,16 @@ def _is_dated(cell: str) -> bool:
     return not re.fullmatch(r"\d+([.,]\d+)?", cell) and bool(dates.split_flight(cell))
 
 
-_is_time = re.compile(r"\d\d?(?:[:.h]\d\d(?::00)?)? ?(?:[ap]m)?", re.IGNORECASE).fullmatch
+_is_time = re.compile(r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]m)?", re.IGNORECASE).fullmatch
 _is_clock = re.compile(r"(?:0?[1-9]|[12]\d)(?::\d\d(?::00)?|(?::\d\d)? ?[ap]m)", re.IGNORECASE).fullmatch
 _SPAN_OF_HOURS = re.compile(
     r"\d:\d\d\D{1,5}\d\d?:\d\d|\d[hap]\d* ?[-–] ?\d\d?[hap]|[-–] ?\d\d? ?(?:uhr|[ap]m)\b", re.IGNORECASE
 )
+_DAYS_ALONE = re.compile(r"\d\d?/\d\d? ?[-–] ?\d\d?/\d\d?")
+_END_IN_A_NOTE = re.compile(
+    r"(?:runs? )?(?:ends?|until|through|thru|expires)(?: on)?:? ([^;]+)", re.IGNORECASE
+)
+_is_cron = re.compile(r"[*@]|^(?:[\d,/-]+ +){4}").search
 _is_address = re.compile("https?://", re.IGNORECASE).match
 _PROOFS: dict[str, _Test] = {
     "height": _reads(lambda cell: numbers.written_height(cell).width),
@@ -78,10 +91,16 @@ def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bo
     if field == "frequency":  # Plays per day are no slots, and nor is "Monthly".
         is_other = split_unit(title)[0] or has_word(title, WORDS["impressions"]) or _name_units(cells)
         return "loop" in title.lower() or not is_other
-    if field in ("first_day", "last_day") and _mostly(_is_clock, cells):
+    if field in ("first_day", "last_day") and (
+        _mostly(_is_clock, cells) or has_word(title, WORDS["amending"])
+    ):
         return False
-    if field == "share" and shares.whole_in_title(title):
+    if field == "share" and (shares.whole_in_title(title) or "%" in title):
         return True
+    if field in ("height", "width", "share") and has_word(title, WORDS["measures"]):
+        return _mostly(shares.is_share, cells)
+    if field == "hours" and cells and key(title) == "daypart":
+        return not any(map(_is_cron, cells))
     if not needs_proof or not cells:
         return not needs_proof or key(title) == key(field)
     if field == "kind":
@@ -89,72 +108,95 @@ def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bo
         known = KINDS | ANSWERS if phrase(title) in KINDS else KINDS
         return said <= known.keys() or not said.isdisjoint(KINDS.values())
     if field == "status":  # Under "State", ON may be Ontario.
-        return all(map(status_named, cells)) or any(len(cell) > 2 and status_named(cell) for cell in cells)
+        is_coded = all(status_named(cell) or phrase(cell) in ANSWERS or cell.isdecimal() for cell in cells)
+        return is_coded or any(len(cell) > 2 and status_named(cell) for cell in cells)
     return _mostly(_PROOFS.get(field, _is_address), cells)
 
 
-def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) -> tuple[str, str] | None:
-    """The field that an unread column seems to hold and no other gives, and what to call its cells."""
+def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) -> Dropped | None:
+    """The field that an unread column seems to hold, if no other gives it."""
 
     def matters(field: str, *given_by: str) -> bool:
         return given.isdisjoint(given_by) and not has_word(title, HARMLESS["any"] | HARMLESS[field])
 
     if not cells:
         return None
-    are_dates = _mostly(lambda cell: _is_dated(cell) or phrase(cell) in MONTHS, cells)
+    are_dates = _mostly(lambda cell: _is_dated(cell) or _lacks_a_year(cell), cells)
     are_figures = any(re.search(r"\d", cell) and "%" not in cell for cell in cells)
     says_money = has_word(title, SIGNS["price"]) or numbers.names_currency(title)
-    has_unit = split_unit(title)[0] and not has_word(title, WORDS["counted"])
+    unit, rest = split_unit(title)
+    has_unit = unit and not has_word(rest, WORDS["counted"])
     is_money = (are_figures and (says_money or has_unit)) or _mostly(_reads(_is_money), cells)
     if is_money and not are_dates and matters("price", "price"):
-        return "price", "money"
+        return Dropped("price", "money")
     if "price" in given and matters("price_per", "price_per") and _name_units(cells):
-        return "price_per", "the unit of the price"
-    if matters("status", "status", "paused", "active", "deal_state") and _stop_some(title, cells):
-        return "status", "a status"
+        return Dropped("price_per", "the unit of the price")
+    if matters("status", "status", "paused", "active", "deal_state") and (field := _stopping(title, cells)):
+        is_mixed = field == "status" and not all(map(status_named, cells))
+        return Dropped(field, "a status", "Leave only statuses in it. " * is_mixed)
     if not needs_times:
         return None
     lacking = [day for day in ("first_day", "last_day") if given.isdisjoint((day, "flight"))]
     named = [day for day in ("first_day", "last_day") if has_word(title, SIGNS[day])]
     if are_figures and has_word(title, WORDS["amending"]) and any(map(_is_dated, cells)):
-        return "last_day", "dates that change the flight"
-    if are_dates and named and not has_word(title, HARMLESS["any"]):
-        return (named[0], "dates") if named[0] in lacking else None
+        return Dropped("last_day", "dates that change the flight")
+    if are_dates and named and matters("limits"):
+        return Dropped(named[0], "dates") if named[0] in lacking else None
     if lacking and matters("flight"):
-        if (
-            are_dates
-            or (are_figures and has_word(title, SIGNS["flight"]))
-            or _is_dated(f"{title} 2000" if title.isalpha() else title)
-        ):
-            return lacking[0], "dates"
+        says_dates = are_figures and has_word(title, SIGNS["flight"])
+        if are_dates or says_dates or _is_dated(title) or _lacks_a_year(title):
+            return Dropped(lacking[0], "dates")
         is_count = "first_day" in given and has_word(title, SIGNS["length"]) and _mostly(str.isdecimal, cells)
         if "last_day" in lacking and (is_count or _mostly(_is_length, cells)):
-            return "last_day", "the length of the flight rather than its last day"
+            return Dropped("last_day", "the length of the flight", "Put the last days in it instead. ")
+        if "last_day" in lacking and any(map(_gives_an_end, cells)):
+            return Dropped("last_day", "the end of a flight", "Leave only the last days in it. ")
     is_hours = has_word(title, SIGNS["hours"]) or _mostly(_is_hours, cells) or _is_hours(title)
     if is_hours and not are_dates and matters("hours", "hours", "weekdays", "from_time", "daypart"):
-        return "hours", "hours"
+        return Dropped("hours", "hours")
     return None
 
 
-def _stop_some(title: str, cells: list[str]) -> bool:
-    """One cancellation among other notes is enough. A column in which all is live does no harm."""
+def is_bookkeeping(title: str, cells: list[str]) -> bool:
+    """A bare "Date" is more often that of the order than that of the flight."""
+    return phrase(title) in HARMLESS["titles"] and _mostly(
+        lambda c: dates.written_day(c) or _is_time(c), cells
+    )
+
+
+def _stopping(title: str, cells: list[str]) -> str | None:
+    """The field by which the column would keep a row off the air. One note among others is enough."""
     if all(status_named(cell) == "booked" for cell in cells):
-        return False
-    are_statuses = _mostly(lambda cell: phrase(cell) in STATUSES, cells)
-    return are_statuses or has_word(title, SIGNS["status"]) or any(map(says_cancelled, cells))
+        return None
+    answers = {ANSWERS.get(phrase(cell)) for cell in cells}
+    for field, answer in (("paused", "yes"), ("active", "no")):
+        if answer in answers and has_word(title, SIGNS[field]):
+            return field
+    are_statuses = _mostly(lambda cell: phrase(cell) in STATUSES, cells) or has_word(title, SIGNS["status"])
+    return "status" if are_statuses or any(map(says_off_air, cells)) else None
 
 
-def says_cancelled(text: str) -> bool:
+def says_off_air(text: str) -> bool:
     """A longer text, such as "May be cancelled with a month's notice", must begin with it."""
     words = phrase(text).split()
     marks = SIGNS["status"].intersection(words) if len(words) < 6 and "not" not in words else ()
-    return "cancelled" in map(status_in, (text, *marks))
+    return "cancelled" in map(status_in, (text, *marks)) or phrase(text).startswith((*WORDS["held"],))
 
 
 def _name_units(cells: list[str]) -> bool:
     return any(map(unit_in_note, cells)) or _mostly(
         lambda cell: cell[:3].isalpha() and unit_named(cell), cells
     )
+
+
+def _lacks_a_year(cell: str) -> bool:
+    """As "March", "31 Mar" and "3/1-3/31" do."""
+    return bool(_DAYS_ALONE.fullmatch(cell) or (re.search(r"[^\W\d]{3}", cell) and _is_dated(f"{cell} 2000")))
+
+
+def _gives_an_end(note: str) -> bool:
+    end = _END_IN_A_NOTE.match(note)
+    return bool(end and (_is_dated(end[1]) or _lacks_a_year(end[1])))
 
 
 def _is_length(cell: str) -> bool:
@@ -164,6 +206,7 @@ def _is_length(cell: str) -> bool:
 def _is_hours(cell: str) -> object:
     is_plain = re.search("[a-z]{3}|[ap]m|:", cell, re.IGNORECASE) and not unit_named(cell)
     is_named = len(cell) < 25 and has_word(cell, WORDS["times_of_day"])
+    is_named = is_named or re.search(r"(?i)\bweek(?:day|end)s? only\b", cell)
     return is_named or (is_plain and _PROOFS["hours"](cell)) or _is_clock(cell) or _SPAN_OF_HOURS.search(cell)
 
 

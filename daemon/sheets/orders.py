@@ -19,6 +19,7 @@ from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, key, meanings
 from bannerd.solver.model.instance import MAX_BIDS
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FENCED = re.compile(r"(\s*)```\w*(.*)```\s*\Z", re.DOTALL)
 _LIST = re.compile(r"[,;+&/]| and ")
 
 
@@ -147,6 +148,8 @@ def _read_table(content: bytes, filename: str, hints: Hints, flags: ColumnFlags,
     """The content says what a file is: names are often wrong."""
     if not content.startswith((_ZIP, _OLD_OFFICE)):
         decoded = text.decode(content, hints.encoding, findings)
+        if fenced := _FENCED.match(decoded):
+            decoded = fenced[1] + fenced[2]  # Its lines keep their numbers.
         start = "".join(decoded[:1000].split())
         if (start and filename.lower().endswith(".json")) or start.startswith(('{"', "[{", "[]")):
             table, findings.unit = json_bids.read_json(decoded), "bid"

@@ -10,7 +10,7 @@ from bannerd.daemon.sheets.columns import flags_for
 from bannerd.daemon.sheets.fields import FieldReader, Values
 from bannerd.daemon.sheets.findings import ColumnReading
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value
-from bannerd.daemon.sheets.vocabulary import key, split_unit, unit_in_note, unit_named
+from bannerd.daemon.sheets.vocabulary import key, split_unit, unit_in_note, unit_named, without_noise
 
 _UNITS = "horizon, day, week, month or flight"
 _REFUSED = {
@@ -26,7 +26,7 @@ class _Rate(NamedTuple):
     column: ColumnReading
 
 
-def read_prices(reader: FieldReader, notes: Iterable[str]) -> None:
+def read_prices(reader: FieldReader, notes: list[str]) -> None:
     """Where the first column of prices has none that bannerd can take, the next with a unit stands in."""
     columns, rows = reader.choice.prices, reader.values
     of_units = reader.choice.columns.get("price_per")
@@ -49,7 +49,7 @@ def read_prices(reader: FieldReader, notes: Iterable[str]) -> None:
         rows[at]["price_per"] = unit if unit and unit not in _REFUSED else "horizon"
     for at, rate in rates.items():
         _put(reader, at, rate)
-    _say_choice(reader, rates)
+    _say_choice(reader, rates, notes)
 
 
 def _rates(
@@ -112,7 +112,7 @@ def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
         reader.values[at]["price_per"] = unit
 
 
-def _say_choice(reader: FieldReader, rates: dict[int, _Rate]) -> None:
+def _say_choice(reader: FieldReader, rates: dict[int, _Rate], notes: list[str]) -> None:
     columns, used = (
         reader.choice.prices,
         {(one.column.number, one.unit) for one in rates.values() if one.price},
@@ -129,7 +129,10 @@ def _say_choice(reader: FieldReader, rates: dict[int, _Rate]) -> None:
     # Whoever titles the columns with the names of the fields knows what a price is for.
     is_native = {"price", "first_day"} <= {column.title for column in reader.choice.columns.values()}
     bare = (at for at, rate in rates.items() if rate.price and not rate.unit)
-    if not is_native and any(_days(reader.values[at]) > 1 for at in bare):
+    # An aside in its title, or a tab called "Monthly sponsors", may mean a unit.
+    is_hinted = any(without_noise(one.title.partition("(")[2]).strip(")$€£") for one in columns[:1])
+    is_hinted |= any(split_unit(note)[0] in ("week", "month") for note in notes)
+    if not is_native and any(is_hinted or _days(reader.values[at]) > 1 for at in bare):
         reader.findings.warn(
             f"{quoted(columns[0].title)} names no unit, so a new bid earns it every horizon, which is "
             "usually a day. If that is wrong, give --price-per flight or --price-per month."

@@ -11,7 +11,7 @@ from bannerd.daemon.sheets.cells.dates import is_date
 from bannerd.daemon.sheets.cells.numbers import NumberColumn, written_price
 from bannerd.daemon.sheets.columns import ColumnChoice
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
-from bannerd.daemon.sheets.likeness import says_cancelled
+from bannerd.daemon.sheets.likeness import says_off_air
 from bannerd.daemon.sheets.source import Hints, Unreadable
 from bannerd.daemon.sheets.table import STRUCK, BadCell, NoValue, Row, Table
 from bannerd.daemon.sheets.vocabulary import (
@@ -53,6 +53,8 @@ class RowChoice:
         for at, row in enumerate(rows):
             if row.cells in headers:
                 continue
+            if headers and row.cells[:2] == headers[0][:2] and all(row.cells[:2]):
+                raise Unreadable("A second table begins here, with other titles. Import it apart.", row.line)
             after_gap = at == 0 or row.line > rows[at - 1].line + 1
             if reason := table.header and self._why_skipped(row, after_gap):
                 findings.skip(row.line, row.cell(self._at["name"]) or row.first, reason)
@@ -86,8 +88,10 @@ class RowChoice:
         if not any(row.cell(index) for index in self._at.values() if index not in row.merged):
             return True
         # In a file that only updates, a name alone is a whole row: it empties the other fields.
-        if "height" not in self._at or not _is_lone(row):
+        if "height" not in self._at:
             return False
+        if not _is_lone(row):  # As in "Signed: ____".
+            return row.cells[0].endswith(":") and not re.search(r"\d", "".join(row.cells))
         if row.line < self._last_full:  # A heading begins a section.
             is_set_off = after_gap or self.notes or len(self.bids) == self._last_total
         else:
@@ -123,7 +127,7 @@ class RowChoice:
 
     def _warn_of_cancelled_names(self) -> None:
         for row in self.bids:
-            if (aside := _ASIDE.search(name := row.cell(self._at["name"]))) and says_cancelled(aside[1]):
+            if (aside := _ASIDE.search(name := row.cell(self._at["name"]))) and says_off_air(aside[1]):
                 said = f"{quoted(name)} will air, despite its name. Remove the row, or give it a status."
                 self._findings.warn(said, row.line, "such names")
 

@@ -154,4 +154,4 @@ def meanings(title: str) -> list[Meaning]:
     is_price = has_word(rest, SIGNS["price"] | WORDS["agreed"]) or not re.search(r"\w", rest)
     if unit and is_price and not has_word(rest, HARMLESS["price"] | HARMLESS["any"]):
         return [Meaning("price", len(_TITLES) + len(rest), True)]
-    return []
+    return [Meaning("height", len(_TITLES), True)] if has_word(bare, SIGNS["height"]) else []

@@ -52,6 +52,12 @@ def test_importing_again_writes_nothing_and_an_edit_updates_by_name(zone):
     ]
 
 
+def test_a_name_is_found_whatever_its_spaces(zone):
+    take(zone, "name,height,frequency\nOld Mill,1,1\nNew\u00a0Forge,1,1")
+    assert take(zone, "name,height\nOld\u00a0Mill,2\nNew  Forge,3").added == []
+    assert stored(zone, "name", "height") == [("Old Mill", "2"), ("New\u00a0Forge", "3")]
+
+
 def test_more_rows_than_one_batch_are_all_written_in_order(zone):
     for height in (1, 2):
         take(zone, "name,height,frequency\n" + "".join(f"{n},{height},1\n" for n in range(600)))

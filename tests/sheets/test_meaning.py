@@ -19,6 +19,7 @@ def only(text, *fields, **hints):
 MONTHLY = {
     "title": "Ad,Monthly sponsorship fee\nmill,480",
     "title with a slash": "Ad,Fee £/mth\nmill,480",
+    "abbreviation": "Ad,Cost (EUR p.m.)\nmill,480",
     "title alone": "Ad,PCM\nmill,480",
     "title with tax": "Ad,Price per calendar month excl. VAT\nmill,480",
     "noun in brackets": "Ad,Fee (month)\nmill,480",
@@ -125,6 +126,7 @@ def test_words_for_no_limit_count_only_at_their_own_end():
     ("titles", "cells", "hours"),
     [
         ("Daypart", "weekdays 7-10am", "weekdays 7-10am"),
+        ("Daypart", "M-F 6a-10a", "M-F 6a-10a"),
         ("Days,Time", "Sat-Sun,9-12", "Sat-Sun 9-12"),
         ("Days,Start time,End time", "Fri,18:00,23:59", "Fri 18:00-24:00"),
     ],
@@ -142,6 +144,7 @@ def test_hours_may_be_spread_over_columns(titles, cells, hours):
         ("Live?", ["✓", ""], [False, True]),
         ("Enabled", ["FALSE", ""], [True, False]),
         ("Cancelled", ["x", ""], [True, False]),
+        ("is_deleted", ["1", "0"], [True, False]),
     ],
 )
 def test_only_what_is_live_airs(title, cells, paused):
@@ -176,6 +179,14 @@ def test_a_status_of_yes_or_no_needs_the_flag():
         ("Shift", "mornings only", "hours"),
         ("Where we are", "Declined", "status"),
         ("Notes", "Cancelled by phone", "status"),
+        ("Notes", "on hold until January", "status"),
+        ("In rotation", "no", "active"),
+        ("Removed", "yes", "paused"),
+        ("Total (3 months)", "480", "price"),
+        ("Wrap", "31 Mar", "last_day"),
+        ("Runs", "3/1-3/31", "last_day"),
+        ("End (exclusive)", "2027-04-01", "last_day"),
+        ("Notes", "ends 31 March 2027", "last_day"),
     ],
 )
 def test_a_column_that_seems_to_matter_stops_the_import_until_a_flag_settles_it(title, cell, field):
@@ -190,6 +201,9 @@ def test_a_unit_in_a_note_on_the_row_stops_the_import():
 
 HARMLESS = {
     **dict.fromkeys(("Created on", "Invoice date", "Last updated", "Signed", "Artwork due"), "2026-11-30"),
+    "Invoiced to": "2026-11-30",
+    "Clicks to date": "48",
+    "Rep": "May",
     "Commission": "$48",
     "Cost centre": "4100",
     "Impressions": "50000",
@@ -210,6 +224,27 @@ HARMLESS = {
 @pytest.mark.parametrize(("title", "cell"), HARMLESS.items())
 def test_a_harmless_column_passes(title, cell):
     assert read(f"Ad,{title}\nmill,{cell}") == ([{"name": "mill"}], [f'bids: Ignored the column "{title}".'])
+
+
+@pytest.mark.parametrize("title", ["Date", "Renewal"])
+def test_a_bare_date_passes_with_a_warning_that_names_the_flags(title):
+    rows, (warning,) = read(f"Ad,{title}\nmill,2026-11-30")
+    assert rows == [{"name": "mill"}]
+    assert f'--column "{title}=first_day"' in warning
+
+
+def test_a_bare_date_beside_an_end_stops_the_import():
+    assert '--column "Date=first_day"' in refusal(f"Ad,Date,Until\nmill,{DATED}")
+
+
+@pytest.mark.parametrize(("title", "cell"), [("Size (mm)", "90x60"), ("Share (seconds)", "15")])
+def test_a_size_or_a_share_in_another_measure_is_not_read(title, cell):
+    assert read(f"Ad,{title}\nmill,{cell}")[0] == [{"name": "mill"}]
+
+
+@pytest.mark.parametrize("text", ['[{"name": "mill", "height": 250}]', "name,height\nmill,250"])
+def test_a_markdown_fence_is_left_out(text):
+    assert read(f"```json\n{text}\n```\n") == ([{"name": "mill", "height": 250}], [])
 
 
 def test_a_column_does_not_stop_the_import_if_another_gives_its_field():
@@ -247,6 +282,9 @@ def test_a_bad_flag_is_refused(hints, cause):
         ("Share (sec/hour)", ["900"], 45),
         ("Share %", ["0.5", "50"], 1),
         ("Slots", ["3x"], 3),
+        ("Size (H x W)", ["250x300"], 250),
+        ("Inventory sizes", ["300w x 600h"], 600),
+        ("Goal (%)", ["25"], 45),
     ],
 )
 def test_sizes_and_shares_are_read_in_the_words_of_the_trade(title, cells, first):
@@ -258,6 +296,8 @@ def test_sizes_and_shares_are_read_in_the_words_of_the_trade(title, cells, first
     [
         (one_column("Size", "300x250 or 300x600"), "one size"),
         (one_column("Size", "30x25 cm"), "one size"),
+        (one_column("State", "2", "1"), "is no status"),
+        ("Ad,Size,Daily fee\nmill,250,9\n\nAd,Size,Monthly fee\nforge,250,480", "A second table"),
         (one_column("Frequency", "2 per day"), "one visitor"),
         (one_column("Share", "0.1", "40"), "0.1% or 10%"),
         (one_column("Zone", "side + footer"), "one of the zones"),

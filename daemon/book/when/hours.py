@@ -23,20 +23,23 @@ _EXAMPLE = 'Write hours such as "Mon-Fri 07:00-10:00, Sat 09:00-12:00" or "2027-
 _DAY_GROUPS: dict[str, Days] = {
     r"week\s?days?|work(?:ing)?\s?days?|business days?": frozenset(range(5)),
     r"week-?ends?": frozenset({5, 6}),
+    r"mwf": frozenset({0, 2, 4}),
     r"daily|every\s?day|each day|all week|always|24/7": _WEEK,
 }
 
 _TO = r"\s*(?:[-‐-―−]+|(?<![a-z])(?:to|until|till?|through|thru)\b)\s*"  # noqa: RUF001
 _DATE = r"\d{4}-\d\d?-\d\d?"
-_DAY = r"(?:mo|tu|we|th|fr|sa|su)[a-z]*\.?"
+# T and S could each be two days, and an M that ends a time is a stray part of "a m".
+_DAY = r"(?:(?:mo|tu|we|th|fr|sa|su)[a-z]*|(?<![\d.])(?:[wf](?![a-z])|m(?=\s*[-–,/&]|\s+(?:\d|t))))\.?"
 _TIME = (
-    r"(?:noon|midday|midnight|(?:\d{4}|\d\d?(?:[:.h]\d\d(?::00)?)?)(?!\d)(?:\s*(?:[ap]\.?m?\.?|h)(?![a-z]))?)"
+    r"(?:noon|midday|midnight|12[nm]\b|"
+    r"(?:\d{4}|\d\d?(?:[:.h]\d\d(?::00)?)?)(?!\d)(?:\s*(?:[ap]\.?m?\.?|h)(?![a-z]))?)"
 )
 _PART = re.compile(
     rf"(?P<group>(?:{'|'.join(_DAY_GROUPS)})\b)"
     rf"|(?P<whole>(?:all|whole) day\b)"
     rf"|(?P<comma>[,&+/]|and\b)|(?P<stop>[;\n])"
-    rf"|(?P<filler>[^\S\n]+|[:.]|(?:from|on|every|only|at)\b)"
+    rf"|(?P<filler>[^\S\n]+|[:.()]|(?:from|on|every|only|at)\b)"
     rf"|(?:(?P<weekday>{_DAY})\s+)?(?P<date>{_DATE})(?:{_TO}(?P<last_date>{_DATE}))?"
     rf"|(?P<time>{_TIME}){_TO}(?P<last_time>{_TIME})"
     rf"|(?P<day>{_DAY})(?:{_TO}(?P<last_day>{_DAY}))?",
@@ -154,7 +157,7 @@ def _days(part: re.Match[str]) -> Days:
 def _weekday(word: str) -> int:
     stem = word.rstrip(".").removesuffix("s")
     for number, name in enumerate(WEEKDAYS):
-        if len(stem) > 1 and name.lower().startswith(stem):
+        if stem != "s" and name.lower().startswith(stem):
             return number
     raise _not_understood(word)
 
@@ -173,7 +176,7 @@ def _times(part: re.Match[str]) -> Range:
     if len(starts) == len(ends) == 2 and ends[0] < starts[0]:
         remedy = "Add am and pm, as in 9am-5pm, or use the 24-hour clock, as in 09:00-17:00."
         raise _not_understood(part[0], "could end in the afternoon or at night", remedy)
-    if not re.search("[apn]", part["time"] + part["last_time"]):
+    if not re.search("[apnm]", part["time"] + part["last_time"]):
         starts, ends = starts[:1], ends[:1]
     seconds, start = min(((end - start - 1) % DAY_SECONDS + 1, start) for start in starts for end in ends)
     start %= DAY_SECONDS
@@ -184,8 +187,8 @@ def _times(part: re.Match[str]) -> Range:
 
 def _readings(time: str) -> list[int]:
     """The seconds since midnight that it may mean, the one on the 24-hour clock first."""
-    if time.isalpha():
-        return [0 if time == "midnight" else _NOON]
+    if time.isalpha() or time in ("12n", "12m"):  # As radio writes noon and midnight.
+        return [0 if time in ("midnight", "12m") else _NOON]
     digits = re.findall(r"\d\d?", time)
     hour, minute = int(digits[0]), int(digits[1]) if digits[1:] else 0
     half = re.search("[ap]", time)

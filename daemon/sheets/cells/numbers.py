@@ -23,7 +23,7 @@ _MONEY = re.compile(
 _RATE = re.compile(rf"(\D{{0,5}}[\d.,'\s]*\d(?:[.,]-+)?\s*(?:(?:{_CURRENCY})(?![a-z]))?)(\D+)", re.IGNORECASE)
 _HEIGHT = re.compile(rf"(?:(?P<width>[0-9]+) *(?:px)? *[x×*] *)?\+?{_DIGITS} *(?:px|pixels?)?", re.IGNORECASE)
 _SIZE_IN_WORDS = re.compile(
-    r"(?<![\d.,])(\d{2,5}) ?[x×] ?(\d{2,5})(?![.,]?\d| ?(?:[cm]m|in)\b)", re.IGNORECASE
+    r"(?<![\d.,])(\d{2,5})(?: ?w| wide)? ?(?:[x×]|by) ?(\d{2,5})(?![.,]?\d| ?(?:[cm]m|in)\b)", re.IGNORECASE
 )
 _COUNT = re.compile(rf"\+?{_DIGITS} *(?:slots?|spots?|times|[x×])?", re.IGNORECASE)
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2})?")  # Most cells, which must be quick.
