@@ -226,12 +226,13 @@
     }
 
     // A document reuses an image for good, whatever its cache headers say, unless another document has
-    // fetched a newer one. So images that can change are loaded ahead in an empty frame.
+    // fetched a newer one. So images that can change are loaded ahead in an empty frame. The player keeps
+    // copies of its own instead, where browsers allow that.
     preload(slot) {
       const urls = [...((this.isNarrow() && slot.next_narrow_images) || slot.next_images)];
       if (this.hasAttribute("refresh")) urls.push(...this.links.map((link) => link.image).filter(Boolean));
       if (this.loader) this.loader.remove();
-      const changing = this.hasAttribute("zone") && !urls.every(isUpload);
+      const changing = (this.hasAttribute("zone") || !isSecureContext) && !urls.every(isUpload);
       this.loader = changing && this.shadowRoot.appendChild(create("iframe", "display: none"));
       const owner = this.loader.contentDocument || document;
       this.preloaded = urls.map((url) => Object.assign(owner.createElement("img"), { src: address(url) }));
@@ -299,7 +300,9 @@
       if (!this.current) return;
       if (this.option("fit", "on")) {
         const { width, height } = this.current, scale = Math.min(innerWidth / width, innerHeight / height);
-        const shift = `${(innerWidth - width * scale) / 2}px, ${(innerHeight - height * scale) / 2}px`;
+        // A row of logos belongs along the bottom of a stream, not across its middle.
+        const top = (innerHeight - height * scale) / (this.current.direction == "row" ? 1 : 2);
+        const shift = `${(innerWidth - width * scale) / 2}px, ${top}px`;
         const transform = `translate(${shift}) scale(${scale})`;
         Object.assign(this.box.style, { width: `${width}px`, height: `${height}px`, transform });
       }

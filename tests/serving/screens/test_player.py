@@ -15,6 +15,9 @@ from support.serving import add_bids, add_plan, add_zone
 
 expect.set_options(timeout=30_000)
 
+WITHOUT_HTTPS = """Object.defineProperty(window, "isSecureContext", {value: false});
+    delete Navigator.prototype.serviceWorker"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -122,6 +125,16 @@ def test_a_replaced_file_is_fetched_and_an_error_page_never_takes_its_place(scre
     screen.shows("33")
 
 
+def test_without_https_a_replaced_file_is_fetched_too(screen, server, media):
+    screen.context.add_init_script(WITHOUT_HTTPS)
+    screen.boot()
+    screen.shows("11")
+    screen.pass_offline(1)
+    screen.shows("22")
+    media["/b"] = svg(33, 9), "image/svg+xml"
+    wait_for(lambda: screen.pass_offline(1) and screen.page.evaluate(SHOWN) == "33", 10, every=0.1)
+
+
 def test_offline_it_keeps_to_flights_and_hours_and_does_not_grow_in_a_week(screen, server, sql, played):
     sql("UPDATE bids SET last_day = '2027-03-02' WHERE name = 'a'")
     add_bids(server.database, "evening", kind="house", hours="18:00-24:00")
@@ -185,6 +198,32 @@ def test_a_clock_that_is_set_back_or_lost_in_a_reboot_neither_loses_nor_misdates
     server.start()
     played(a=1, b=2, c=1, d=1)
     assert sql("SELECT hour, sum(plays) FROM plays GROUP BY hour") == [(12, 2), (17, 3)]
+
+
+def test_an_answer_that_a_slow_network_held_up_does_not_put_the_clock_back(screen, server, played):
+    def hold_up(route):
+        reply = route.fetch()
+        screen.pass_offline(1)
+        screen.context.route("**/playlist", held.append)
+        route.fulfill(response=reply)
+
+    held = []
+    screen.boot()
+    played(a=1)
+    screen.context.route("**/playlist", hold_up, times=1)
+    wait_for(lambda: screen.page.evaluate(SHOWN) is not None and held, 30, every=0.03)
+    assert screen.page.evaluate(SHOWN) == "b"
+    held[0].abort()
+
+
+def test_a_row_runs_along_the_bottom_of_a_stream(screen, server, sql):
+    add_zone(server.database, "logos", width=1920, height=120, direction="row")
+    add_bids(server.database, "club", zone="logos", height=None, width=300, kind="house")
+    sql("UPDATE screens SET zone = 'logos'")
+    server.parts.live.refresh()
+    screen.boot()
+    screen.shows("club")
+    assert screen.page.locator("a").bounding_box() == {"x": 0, "y": 640, "width": 200, "height": 80}
 
 
 def test_lost_answers_wiped_storage_and_a_second_window_count_nothing_twice(screen, server, played):

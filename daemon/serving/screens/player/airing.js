@@ -5,7 +5,7 @@
 function airingAt(playlist, moment) {
   const stretch = playlist.stretches.find(({ until }) => moment < until);
   if (!stretch) return null;
-  const { origin, interval_seconds: length, width, height } = stretch;
+  const { origin, interval_seconds: length, width, height, direction } = stretch;
   // The server's time may be a little ahead of ours, and its playlist begin with the next stretch.
   const interval = Math.floor((Math.max(moment, stretch.since) - origin) / length);
   const starts_at = Math.max(origin + interval * length, stretch.period_starts_at || -Infinity);
@@ -13,7 +13,8 @@ function airingAt(playlist, moment) {
   const planned = stretch.cycle !== null;
   const { winners = [], turn = interval } = planned ? winnersOf(playlist, stretch, interval) : {};
   const ads = stacked([...winners, ...houseAdsOf(playlist, stretch, winners, turn)], stretch);
-  return { starts_at, ends_at, until: Math.min(ends_at, stretch.until), planned, width, height, ads };
+  const until = Math.min(ends_at, stretch.until);
+  return { starts_at, ends_at, until, planned, width, height, direction, ads };
 }
 
 // Returns the interval's winners from the top down, and whose turn it is among the house ads.

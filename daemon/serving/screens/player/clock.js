@@ -30,9 +30,10 @@ class Clock {
     this.offset = Math.max(this.error, this.offset - jump);
   }
 
-  // Takes the server's time, and returns by how many seconds this clock was behind it.
-  correct(seconds) {
-    const behind = seconds - this.now();
+  // Takes the server's time, and returns by how many seconds this clock was behind it. The answer may be as
+  // old as its question, so a clock that is ahead by less than `waited` seconds may be right, and stays.
+  correct(seconds, waited) {
+    const ahead = this.now() - seconds, behind = Math.min(Math.max(ahead, 0), waited) - ahead;
     if (Math.abs(1000 * behind) > JITTER_MS) this.offset += 1000 * behind;
     this.error = this.offset;
     this.guess = null;

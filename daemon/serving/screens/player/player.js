@@ -82,13 +82,13 @@ class Player {
 
   // Asks whether the playlist has changed. Only bannerd names a version: proxies send errors of their own.
   async ask() {
-    const wasOnline = this.online, { etag } = this.playlist;
+    const wasOnline = this.online, { etag } = this.playlist, askedAt = performance.now();
     const options = { cache: "no-store", headers: etag ? { "if-none-match": etag } : {} };
     try {
       await fetchWithin(CONTACT_MS, `${this.page}/playlist`, options, async (reply) => {
         const version = reply.headers.get("player-version");
         if (!version || reply.status >= 500) throw new Error(`The server answered ${reply.status}.`);
-        await this.setClock(+reply.headers.get("server-time"));
+        await this.setClock(+reply.headers.get("server-time"), (performance.now() - askedAt) / 1000);
         this.unknown = reply.status == 404;
         if (this.unknown && etag) await this.replace(NO_PLAYLIST);
         if (reply.ok) await this.replace({ ...(await reply.json()), etag: reply.headers.get("etag") });
@@ -104,12 +104,12 @@ class Player {
     if (this.online && (!wasOnline || etag != this.playlist.etag)) this.keepSoon();
   }
 
-  async setClock(now) {
+  async setClock(now, waited) {
     this.clock.now(); // A jump that it has not noticed yet is a new guess.
-    const { guess, error } = this.clock, behind = this.clock.correct(now);
+    const { guess, error } = this.clock, behind = this.clock.correct(now, waited);
     if (error != this.clock.error) this.store.set("clock", this.clock.saved());
     if (!guess || Math.abs(behind) < WRONG_CLOCK_SECONDS) return;
-    this.redating = this.log.redate(guess, Math.round(behind), now);
+    this.redating = this.log.redate(guess, Math.round(behind), this.clock.now());
     this.logged = null;
   }
 
