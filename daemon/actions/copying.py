@@ -13,7 +13,7 @@ from bannerd.db.creatives import copy_creatives
 
 
 class ZoneCopyValues(BaseModel):
-    """Without `keep_prices`, the copies of sold bids are free, so that nobody is billed twice."""
+    """Without `keep_prices`, the copies of bids are free, so that nobody is billed twice."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -28,16 +28,12 @@ def copy_zone(context: Context, source: str, values: Values) -> SavedZone:
         zone = typed_zone(zone_row(connection, source), {"name": wanted.name, "replan": False})
         insert_zone(connection, zone)
         originals, unreadable = bids_as_typed(connection, source)
-        free = set() if wanted.keep_prices else {bid.id for bid in originals if _is_sold(bid)}
+        free = set() if wanted.keep_prices else {bid.id for bid in originals if bid.price}
         _copy_bids(connection, source, zone.name, originals, free)
     warnings = [f"Bid {quoted(bid.name)} was left out: {bid.reason}" for bid in unreadable]
     if free:
-        warnings.append(f"{count(len(free), 'sold bid')} came free of charge, so that no sponsor pays twice.")
+        warnings.append(f"{count(len(free), 'bid')} came free of charge, so that no sponsor pays twice.")
     return SavedZone(shown(Zone, zone.model_dump()), warnings)
-
-
-def _is_sold(bid: StoredBid) -> bool:
-    return bool(bid.price) and (bid.deal is not None or bid.kind == "guaranteed")
 
 
 def _copy_bids(

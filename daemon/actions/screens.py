@@ -88,7 +88,10 @@ def address_warnings(base_url: str) -> list[str]:
     """Returns what a seller should know before giving screens addresses that begin with `base_url`."""
     address = urlsplit(base_url)
     if address.hostname in ("localhost", "127.0.0.1", "::1"):
-        return ["These addresses work only on bannerd's own machine. For other screens, set public_url."]
+        return [
+            "These addresses work only on bannerd's own machine. For other screens, set public_url to an "
+            "address that they can reach, and host to 0.0.0.0 unless a proxy stands in front."
+        ]
     if address.scheme != "https":
         return ["Without HTTPS, a screen cannot start while bannerd is away. Set an https public_url."]
     return []

@@ -116,7 +116,7 @@ def copy(
     source: Name,
     name: Annotated[str, typer.Argument(metavar="NEW_ZONE", help="The copy's name.")],
     keep_prices: Annotated[
-        bool, typer.Option("--keep-prices", help="Charge deals and guarantees for the copy as well.")
+        bool, typer.Option("--keep-prices", help="Charge sponsors for the copy as well.")
     ] = False,
     db: Db = None,
     config: Config = None,

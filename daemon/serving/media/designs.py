@@ -41,14 +41,26 @@ def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
         return True
     width, height = box_of(bid, zone)
     for across, down in ((width, height), (bid.width or width, bid.height or height)):
-        # One of the two sizes was rounded to whole pixels.
-        if 2 * abs(upload.width * down - upload.height * across) <= max(upload.width, across):
+        # One of the four sides was rounded to whole pixels.
+        slack = max(upload.width, upload.height, across, down)
+        if 2 * abs(upload.width * down - upload.height * across) <= slack:
             return True
     along = upload.width if zone.direction == "row" else upload.height
     return any(
         along == bid.size(zone) * scale and upload.width <= width * scale and upload.height <= height * scale
         for scale in (1, 2)
     )
+
+
+def size_for(upload: Upload, zone: Zone) -> str | None:
+    """Returns the size, in words, of a bid that would have the upload's proportions, if the zone has room."""
+    if not (upload.width and upload.height):
+        return None
+    if zone.direction == "row":
+        size, room, side = round(upload.width * zone.height / upload.height), zone.width, "wide"
+    else:
+        size, room, side = round(upload.height * zone.width / upload.width), zone.height, "tall"
+    return f"{size} pixels {side}" if 0 < size <= room else None
 
 
 def design_warnings(
