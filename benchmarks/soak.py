@@ -26,6 +26,7 @@ CHECKS = {
     "wrong answers and plays": air_checks.wrong_intervals,
     "dark answers and plays": air_checks.dark_intervals,
     "cycles in which a guarantee was short": air_checks.short_lines,
+    "losers for which there was room": air_checks.needless_losses,
     "offers decided early, late or twice": air_checks.wrong_bookings,
     "wrong totals of plays": air_checks.miscounted_plays,
     "wrong totals of views": air_checks.miscounted_views,

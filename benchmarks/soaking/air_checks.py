@@ -28,15 +28,17 @@ def wrong_intervals(run):
 
 
 def _against_the_sale(showing, shown, since):
-    categories = [bid.category for bid in shown if bid.category]
-    if sum(bid.height for bid in shown) > HEIGHT or len(set(showing.ads)) < len(showing.ads):
-        return "It is overfull"
-    if len(set(categories)) < len(categories):
-        return "Rivals meet"
+    if _clash(shown):
+        return "Its ads are too tall together, or are rivals"
     for bid in shown:
         if not any(_may_air(bid, showing, since)):
             return f"{bid.name} may not air"
     return None
+
+
+def _clash(bids):
+    rivalries = {bid.category or bid.name for bid in bids}
+    return sum(bid.height for bid in bids) > HEIGHT or len(rivalries) < len(bids)
 
 
 def _against_the_plan(showing, shown, since, plan, bids):
@@ -93,10 +95,25 @@ def _owed(run, bid, start):
         return None
     # A bid that is resumed may have to wait like a new one.
     waits = [new for old, new in pairwise([None, *bid.history]) if not (old and old.sold and not old.paused)]
-    if any(terms.at <= start < bid.deadline(terms) for terms in waits):
+    earlier = run.plans.decision_at(bid, known_at)
+    if any(terms.at <= start < bid.deadline(terms) for terms in waits) and not (earlier and earlier.won):
         return None
     settled = [terms for terms in bid.history if terms.at <= known_at and bid.deadline(terms) <= start]
-    return {terms.frequency for terms in bid.terms_between(settled[-1].at, start + CYCLE)}
+    since = (settled[-1] if settled else bid.history[0]).at
+    return {terms.frequency for terms in bid.terms_between(since, start + CYCLE)}
+
+
+def needless_losses(run):
+    """No plan turns down a bid that fits into its unsold space."""
+    bids = {bid.id: bid for bid in run.bids}
+    for plan in run.plans.by_id.values():
+        stacks = [[bids[one] for one, slots in plan.slots.items() if slot in slots] for slot in plan.rotation]
+        for bid_id, decision in plan.decisions.items():
+            if not decision.won:
+                bid = bids[bid_id]
+                free = sum(not _clash([bid, *stack]) for stack in stacks)
+                asked = [terms for terms in bid.history if terms.edit_id <= decision.edit_id][-1].frequency
+                yield free >= asked and f"{bid.name} lost plan {plan.id}, which has {free} slots for it."
 
 
 def wrong_bookings(run):

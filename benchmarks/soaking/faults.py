@@ -27,15 +27,19 @@ class Saboteur:
     def __init__(self, victim, relays):
         self.faults, self.logs = Faults(), []
         self._victim, self._relays, self._ways = victim, relays, cycle(["cut", "hang"])
+        self._down_since = None
 
     def kill(self):
         self._victim.kill()
-        self.faults.kills.append(time.time())
+        self._down_since = time.time()
+        self.faults.kills.append(self._down_since)
         self.logs.append(self._victim.log)
         self._victim.start()
+        self._down_since = None
 
     def lose_database(self):
-        start, way = time.time(), next(self._ways)
+        """For a daemon that starts without a database, the outage began when it was killed."""
+        start, way = self._down_since or time.time(), next(self._ways)
         for relay in self._relays:
             getattr(relay, way)()
         time.sleep(OUTAGE_SECONDS)
