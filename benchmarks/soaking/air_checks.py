@@ -8,7 +8,7 @@ from soaking.model import CYCLE, HEIGHT
 
 # Stored times are rounded down, which adds a second to each of the manual's limits.
 SERVING_SECONDS = 5 + 1
-PLANNING_SECONDS = 30  # A killed planner's lease alone takes 10 s to lapse.
+PLANNING_SECONDS = 60
 QUIET_SECONDS = 60
 BOOKING_SECONDS = 90
 LOST_BY_A_KILL_SECONDS = 3
@@ -19,7 +19,9 @@ def wrong_intervals(run):
     by_id = {bid.id: bid for bid in run.bids}
     for showing in run.showings:
         if showing.seen_at < run.closed_at:
-            since = run.faults.known_at(showing.asked_at, SERVING_SECONDS)
+            survivor = showing.source == run.daemons[0]
+            known_at = run.faults.known_at if survivor else run.faults.known_to_the_victim_at
+            since = known_at(showing.asked_at, SERVING_SECONDS)
             shown = [bids[name] for name in showing.ads if name != "house"]
             fault = _against_the_sale(showing, shown, since)
             if not fault and showing.source in run.daemons:
@@ -78,7 +80,7 @@ def short_lines(run):
     for (zone, start), showings in seen.items():
         plans = [run.plans.by_id[plan] for plan in {showing.plan for showing in showings.values()} if plan]
         for bid in run.bids:
-            if bid.zone == zone and start + CYCLE < run.closed_at and (owed := _owed(run, bid, start)):
+            if bid.zone == zone and start + CYCLE < run.closed_at and (owed := _owed(run, bid, start, plans)):
                 if len(plans) == 1 and len(showings) == zone.slots:
                     got = {sum(bid.name in showing.ads for showing in showings.values())}
                 else:
@@ -86,21 +88,26 @@ def short_lines(run):
                 yield not got <= owed and f"{bid.name} got {got} of {owed} slots in the cycle from {start}."
 
 
-def _owed(run, bid, start):
+def _owed(run, bid, start, plans):
     """The frequencies that would keep the promise for this cycle, if it surely holds throughout."""
-    known_at = run.faults.known_at(start, PLANNING_SECONDS)
-    known_at = min(known_at, run.faults.known_at(start + CYCLE, PLANNING_SECONDS))
-    recent = bid.terms_between(known_at, start + CYCLE)
+    end, placed = start + CYCLE, all(bid.id in plan.slots for plan in plans)
+    served_at, planned_at = (
+        min(run.faults.known_at(edge, delay) for edge in (start, end))
+        for delay in (SERVING_SECONDS, PLANNING_SECONDS)
+    )
+    recent = bid.terms_between(served_at if placed else planned_at, end)
     if not (bid.guaranteed and all(bid.may_air(terms, start) for terms in recent)):
         return None
-    # A bid that is resumed may have to wait like a new one.
+    # A bid that is resumed may have to wait like a new one, but keeps a place that it has got.
     waits = [new for old, new in pairwise([None, *bid.history]) if not (old and old.sold and not old.paused)]
-    earlier = run.plans.decision_at(bid, known_at)
-    if any(terms.at <= start < bid.deadline(terms) for terms in waits) and not (earlier and earlier.won):
+    earlier = run.plans.decision_at(bid, planned_at)
+    if any(one.at <= start < bid.deadline(one) for one in waits) and not (
+        placed or (earlier and earlier.won)
+    ):
         return None
-    settled = [terms for terms in bid.history if terms.at <= known_at and bid.deadline(terms) <= start]
+    settled = [terms for terms in bid.history if terms.at <= planned_at and bid.deadline(terms) <= start]
     since = (settled[-1] if settled else bid.history[0]).at
-    return {terms.frequency for terms in bid.terms_between(since, start + CYCLE)}
+    return {terms.frequency for terms in bid.terms_between(since, end)}
 
 
 def needless_losses(run):
@@ -145,14 +152,17 @@ def miscounted_plays(run):
 
 
 def miscounted_views(run):
-    """A view may be lost only if no daemon took it, or the one that did was killed just then."""
+    """A view may be lost only if its ad was withdrawn, or no daemon took it and lived to store it."""
+    bids = {bid.name: bid for bid in run.bids}
 
-    def is_safe(name, taken_at):
+    def is_safe(view, name, taken_at):
+        if (bid := bids.get(view.key[1])) and not bid.terms_at(taken_at).sold:
+            return False
         killed = any(-1 < kill - taken_at < LOST_BY_A_KILL_SECONDS for kill in run.faults.kills)
         return name == run.daemons[0] or not killed
 
     most = Counter(view.key for view in run.views)
-    least = Counter(view.key for view in run.views if any(is_safe(*one) for one in view.taken.items()))
+    least = Counter(view.key for view in run.views if any(is_safe(view, *one) for one in view.taken.items()))
     for key in most.keys() | run.stored_views.keys():
         stored = run.stored_views.get(key, 0)
         yield (

@@ -11,6 +11,7 @@ RECOVERY_SECONDS = 20  # docs/machines.md gives a daemon this long to find its d
 @dataclass
 class Faults:
     kills: list[float] = field(default_factory=list)
+    restarts: list[float] = field(default_factory=list)
     outages: list[tuple[float, float]] = field(default_factory=list)
 
     def known_at(self, moment, delay):
@@ -19,6 +20,12 @@ class Faults:
             if start <= moment < end + RECOVERY_SECONDS + delay:
                 return start - delay
         return moment - delay
+
+    def known_to_the_victim_at(self, moment, delay):
+        """If its database is slow, a daemon that starts answers from its old snapshot at first."""
+        downtimes = zip(self.kills, self.restarts, strict=False)
+        kills = (killed for killed, back in downtimes if killed <= moment < back + delay)
+        return min(self.known_at(one, delay) for one in (moment, *kills))
 
 
 class Saboteur:
@@ -35,6 +42,7 @@ class Saboteur:
         self.faults.kills.append(self._down_since)
         self.logs.append(self._victim.log)
         self._victim.start()
+        self.faults.restarts.append(time.time())
         self._down_since = None
 
     def lose_database(self):

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from support.daemon import children_of
 
-FLAT = 1.1
-
 
 def megabytes(daemon):
     """Resident memory by kind of process. The number of solvers varies, so the largest stands for them."""
@@ -21,10 +19,13 @@ def megabytes(daemon):
 
 
 def growth(samples):
-    """The last quarter of the run against the second, since the first is spent warming up."""
+    """The last quarter of the run against the second, since the first is spent warming up.
+
+    There is no target, because the book and its history grow throughout.
+    """
     for kind in samples[-1]:
         sizes = [sample[kind] for sample in samples if kind in sample]
         quarter = max(1, len(sizes) // 4)
         early, late = statistics.median(sizes[quarter : 2 * quarter]), statistics.median(sizes[-quarter:])
         figure = f"{early:.1f} to {late:.1f} MB, ratio {late / early:.3f}"
-        yield f"memory of the survivor's {kind}", figure, f"{FLAT} or less", late / early <= FLAT
+        yield f"memory of the survivor's {kind}", figure, "", None

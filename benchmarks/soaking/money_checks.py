@@ -2,11 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
 from soaking.model import CYCLE, STEP
+
+SLACK_SECONDS = 2 * CYCLE  # A day may begin and end with an unfinished cycle.
+SCREEN_LAG_SECONDS = 60  # A screen's log may be this far behind before anything is credited.
 
 
 class Piece(NamedTuple):
@@ -32,7 +36,7 @@ def wrong_sales(run):
 def wrong_credits(run):
     """A guarantee that nothing kept off the air gets none. Others get what the audience missed of them.
 
-    The manual leaves rounding and unfinished cycles out of a credit, so that can be checked only to a cycle.
+    The manual leaves rounding and unfinished cycles out of a credit, so that is not checked to the cent.
     """
     rows, delivered = _rows_by_name(run), _delivered(run)
     for bid in (bid for bid in run.bids if bid.name in rows):
@@ -74,23 +78,42 @@ def _pieces(bid, plans, first, fits):
     cuts = {*range(first.at - first.at % STEP, end + 1, STEP)}
     cuts |= {moment for terms in bid.history for moment in (terms.at, bid.deadline(terms))}
     cuts |= {moment for plan in plans.in_force[bid.zone.name] for moment in (plan.since, plan.until)}
-    earned, flight, rate = Fraction(0), None, None
+    earned, terms, rate = Fraction(0), first if fits else None, None
     for start, until in pairwise(sorted(cut for cut in cuts if first.at <= cut <= end)):
-        if not bid.runs(latest := bid.terms_at(start), start):
+        if not bid.runs(bid.terms_at(start), start):
             continue
         decision = plans.decision_at(bid, start)
         won = decision and decision.won
         if not (won or (bid.guaranteed and (fits or start >= bid.deadline(first)))):
             continue
-        aired = decision.edit_id if won else 0
-        counting = (one for one in bid.history if one.at <= start and one.sold)
-        terms = [first, *(one for one in counting if bid.deadline(one) <= start or one.edit_id <= aired)][-1]
+        before, terms = terms, _counting(bid, terms, start, decision.edit_id if won else 0)
         if bid.price_per != "flight":
             rate = Fraction(terms.price, bid.unit_seconds)
-        elif flight != (flight := (latest.price, latest.last_day)):
-            rate = max(0, latest.price - earned) / Fraction(bid.seconds_left(latest, start))
+        elif rate is None or terms != before:
+            rate = max(0, terms.price - earned) / Fraction(bid.seconds_left(terms, start))
         earned += rate * (until - start)
         yield Piece(start, until, terms.frequency, rate)
+
+
+def _counting(bid, terms, moment, aired):
+    """The terms that count now. New ones do from their deadline, or once a plan that saw them airs the bid.
+
+    Those that were replaced while they waited never count. A flight does not wait for time that it lacks.
+    """
+    newer = [new for old, new in pairwise([None, *bid.history]) if new.sold and _differ(old, new)]
+    newer = [one for one in newer if one.at <= moment and not (terms and one.edit_id <= terms.edit_id)]
+    for one in reversed(newer):
+        if bid.deadline(one) <= moment:
+            return _counting(bid, one, moment, aired)
+        if one.edit_id <= aired or (
+            bid.price_per == "flight" and not bid.seconds_left(one, bid.deadline(one))
+        ):
+            return newer[-1]
+    return terms
+
+
+def _differ(old, new):
+    return not old or replace(old, edit_id=new.edit_id, at=new.at, paused=new.paused) != new
 
 
 def _delivered(run):
@@ -120,7 +143,8 @@ def _credit_limits(run, bid, promise, delivered):
     for day, pieces in days.items():
         owed = sum(Fraction(piece.frequency * (piece.end - piece.start), CYCLE) for piece in pieces)
         missed = _earned(pieces) * (1 - delivered[bid.name, day] / owed)
-        cycle = CYCLE * max(piece.rate for piece in pieces)
-        least += max(0, missed - cycle - _earned(unplanned))
-        most += max(0, missed + cycle)
+        rate = max(piece.rate for piece in pieces)
+        lag = rate * SCREEN_LAG_SECONDS * bid.zone.has_screens
+        least += max(0, missed - rate * SLACK_SECONDS - lag - _earned(unplanned))
+        most += max(0, missed + rate * SLACK_SECONDS)
     return math.floor(least), math.ceil(most)

@@ -139,8 +139,9 @@ def _zones(zoneinfo):
 
 
 def _screens(seller, zone, urls, seconds, chance):
-    gap = time.time() + 0.25 * seconds, time.time() + 0.65 * seconds
-    for name, trouble in {"steady": {}, "offline": {"offline": gap}, "unplugged": {"off": gap}}.items():
+    gap = time.time() + 0.1 * seconds, time.time() + 0.9 * seconds
+    troubles = {"steady": {}, "offline": {"offline": gap}, "unplugged": {"off": gap}, "broken": {"off": gap}}
+    for name, trouble in troubles.items():
         yield Screen(name, zone, seller.add_screen(name, zone), urls, chance(name), **trouble)
 
 
