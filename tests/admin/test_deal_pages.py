@@ -142,6 +142,16 @@ def test_a_deal_is_renewed_copied_and_cancelled_with_a_click_each(owner, sell, s
     assert sql("SELECT state FROM deals ORDER BY name") == [("cancelled",), ("draft",), ("draft",)]
 
 
+def test_a_copy_that_goes_to_another_sponsor_keeps_no_trace_of_the_first(owner, sell, sql):
+    sell(name="")
+    sql("UPDATE bids SET advertiser = 'Fern Bikes' WHERE zone = 'top'")
+    copy = {"name": owner.post("/admin/deal/copy?name=Fern Bikes 2027-04").url.params["name"]}
+    opened = fields_of(owner.get("/admin/deal/edit", params=copy))
+    owner.post("/admin/deal/edit", params=copy, data=opened | {"advertiser": "Volt"})
+    lines = sql("SELECT deal, name, advertiser FROM bids WHERE id > 2 ORDER BY zone")
+    assert lines == [("Volt 2027-04 2", "Volt 2027-04 2", sponsor) for sponsor in (None, "Volt")]
+
+
 def test_picking_days_shows_what_is_free_at_its_list_price_and_starts_a_deal(owner, sell):
     sell(first_day="2027-04-10")
     page = owner.get("/admin/calendar", params=APRIL | {"zone": "top"})

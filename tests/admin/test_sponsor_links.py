@@ -4,6 +4,7 @@ from hashlib import sha256
 
 import pytest
 
+from bannerd.daemon.serving.screens.logs import Log, enter_log
 from support.dashboard import picture, words
 from support.databases import DIALECTS
 
@@ -45,3 +46,15 @@ def test_it_serves_only_the_sponsors_own_images(owner, stranger, link):
         owner.put(f"/v1/admin/zones/side/bids/{bid_id}/image", content=image)
     replies = [stranger.get(f"{link['url']}/{sha256(image).hexdigest()}") for image in images]
     assert [reply.status_code for reply in replies] == [200, 404]
+
+
+def test_it_counts_the_sponsors_own_plays_on_screens_in_place_of_views(
+    owner, stranger, link, database, clock
+):
+    now = int(clock().timestamp())
+    log = Log(plays=[{"starts_at": now - 20, "ends_at": now, "ads": [(1, 0), (2, 0)]}])
+    for screen in owner.post("/v1/admin/screens", json={"zone": "side", "names": ["door", "bar"]}).json():
+        with database.write() as connection:
+            enter_log(connection, screen["url"].rpartition("/")[2], log, clock())
+    text = words(stranger.get(link["url"]))
+    assert ("Plays 2 on 2 screens" in text, "Click rate" in text) == (True, False)

@@ -14,6 +14,7 @@ from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES, keep_media
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.pages.sales.deal_fields import side_of
 from bannerd.daemon.admin.pages.wording import exact_share
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
@@ -49,9 +50,8 @@ def list_bids(
 def new_bid(request: Request, context: InContext, zone: ZoneName) -> Response:
     """A quote links here with its terms in the query."""
     size = zones.get_zone(context, zone)
-    return render(
-        request, "zones/bid", form=Form(dict(request.query_params)), zone=zone, size=size, bid_id=None
-    )
+    form = Form({side_of(size): f"{size[side_of(size)]}", **request.query_params})
+    return render(request, "zones/bid", form=form, zone=zone, size=size, bid_id=None)
 
 
 def add_bid(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:

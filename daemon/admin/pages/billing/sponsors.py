@@ -5,6 +5,7 @@ from functools import partial
 from fastapi import Request, Response
 
 from bannerd.daemon.actions.billing import delivery, overview, sponsors
+from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
@@ -43,12 +44,17 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
     link, last_day = sponsors.get_link(context, secret), overview.end_of_month(month)
     work_out = partial(delivery.sponsor_delivery, context, link.advertiser, month, last_day)
     figures = overview.cached(context, ("sponsor", link.advertiser, month), work_out)
+    played = partial(
+        get_plays, context, advertiser=link.advertiser, first_day=month, last_day=last_day, by="day"
+    )
+    by_screen = overview.cached(context, ("plays", link.advertiser, month), lambda: played().totals("screen"))
     accounts = overview.accounts(context, month) if link.shows_money else None
     return render(
         request,
         "billing/sponsor",
         link=link,
         figures=figures,
+        by_screen=by_screen,
         accounts=accounts,
         images=sponsors.design_images(context, link),
         month=month,

@@ -69,7 +69,25 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     values = {name: text for name, text in changed.items() if name in _FIELDS and (text or stored)}
     if stored and (added or len(lines) < len(stored)) and latest["price"]:
         values["price"] = latest["price"]  # The one price is split afresh.
+    if deal:
+        _follow_names(deal, values, lines)
     return values | {"lines": lines + added}
+
+
+def _follow_names(deal: DealView, values: dict[str, Any], lines: list[dict[str, Any]]) -> None:
+    """Lets the names that repeat the deal's or its sponsor's change with them.
+
+    Otherwise a copy that goes to another sponsor would show them the first one's name, or bill the first.
+    """
+    old, new = deal.advertiser, values.get("advertiser")
+    if old and new and deal.name.startswith(f"{old} "):
+        values.setdefault("name", new + deal.name.removeprefix(old))
+    rows = {row["id"]: row for row in deal.lines}
+    for line in lines:
+        for column in ("name", "advertiser"):
+            was = getattr(deal, column)
+            if was and values.get(column) and rows[line["id"]][column] == was:
+                line[column] = values[column]
 
 
 def design_hashes(form: Form) -> list[str]:
