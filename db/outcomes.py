@@ -25,12 +25,12 @@ def read_outcomes(
     """Every version, superseded or not, of the periods that overlap this time."""
     overlapping = plans.c.zone.in_(zones) & (plans.c.ends_at > since) & (plans.c.starts_at < until)
     bearing = decisions.c.won | (decisions.c.kind == "guaranteed")
-    query = sa.select(decisions.c.plan_id, *(decisions.c[field.name] for field in fields(Decision)))
+    names = [field.name for field in fields(Decision)]
+    query = sa.select(decisions.c.plan_id, *(decisions.c[name] for name in names))
     by_plan: defaultdict[int, dict[int, Decision]] = defaultdict(dict)
-    for row in connection.execute(query.join(plans).where(overlapping, bearing)).mappings():
-        values = dict(row)
-        plan_id = values.pop("plan_id")
-        by_plan[plan_id][row["bid_id"]] = Decision(**values)
+    for plan_id, *values in connection.execute(query.join(plans).where(overlapping, bearing)).all():
+        decision = Decision(**dict(zip(names, values, strict=True)))
+        by_plan[plan_id][decision.bid_id] = decision
     query = sa.select(*(plans.c[field.name] for field in fields(Plan))).where(overlapping)
     rows = connection.execute(query.order_by(plans.c.id)).mappings()
     return [Outcome(Plan(**row), by_plan[row["id"]]) for row in rows]

@@ -57,10 +57,13 @@ class Terms:
         return Span.of_unix(start, end) if start < end else None
 
 
-def terms_over_time(versions: Sequence[Version], outcomes: Outcomes) -> list[Terms]:
-    """Those of the zone that was asked about, in order and apart."""
+def terms_over_time(versions: Sequence[Version], outcomes: Outcomes, since: int = 0) -> list[Terms]:
+    """Those of the zone that was asked about, in order and apart. They are exact from `since` on."""
     changes = [next(same) for _terms, same in groupby(versions, lambda version: version.terms)]
-    settled = list(_settle(changes, outcomes))
+    # Reading plans is slow, and only a flight price remembers what it earned over a month before.
+    has_flight = any(version.bid and version.bid.price_per == "flight" for version in changes)
+    oldest = 0 if has_flight else since - 32 * DAY_SECONDS
+    settled = list(_settle(changes, lambda start, end: outcomes(start, end) if end > oldest else ()))
     found: list[Terms] = []
     earning_terms: list[Terms] = []  # In any zone: a bid that is moved keeps what it has earned.
     last: list[Terms] = []

@@ -84,7 +84,7 @@ class _Rows:
         if edit.new is None:
             (self._zones if edit.table_name == "zones" else self._deals).pop(edit.row_key, None)
         elif edit.table_name == "zones":
-            self._zones[edit.row_key] = _readable_zone(edit.new, self._zones.get(edit.row_key))
+            self._zones[edit.row_key] = lenient_zone(edit.new, self._zones.get(edit.row_key))[0]
         else:
             self._deals[edit.row_key] = lenient_deal(edit.new)
         return list(self._members[edit.table_name, edit.row_key])
@@ -115,12 +115,3 @@ class _Rows:
         self._bids[bid_id] = bid
         self._members["zones", bid.zone].add(bid_id)
         self._members["deals", bid.deal].add(bid_id)
-
-
-def _readable_zone(row: Row, before: Zone | None) -> Zone:
-    """A bad value leaves the one before it in place."""
-    zone, fault = lenient_zone(row)
-    if not (fault and before):
-        return zone
-    bad = [name for name in ("timezone", "horizon_cron", "hours") if getattr(zone, name) != row[name]]
-    return zone.model_copy(update={name: getattr(before, name) for name in bad})

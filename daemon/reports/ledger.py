@@ -103,8 +103,9 @@ class Ledger:
         wins, outcomes_between = promises.wins_by_bid(answering), outcomes_of(self._connection, self.zone)
         within = max(self._within[0], log_begins), self._within[1]
         for bid_id, versions in self.versions.items():
-            if bid_id in wins or any(one.bid and one.bid.kind == "guaranteed" for one in versions):
-                history = terms_over_time(versions, outcomes_between)
+            guaranteed = any(one.bid and one.bid.kind == "guaranteed" for one in versions)
+            if bid_id in wins or (guaranteed and promises.may_run(versions, within)):
+                history = terms_over_time(versions, outcomes_between, since=within[0])
                 self.promises[bid_id] = promises.promises(versions, history, wins[bid_id], within)
                 self._aired[bid_id] = difference(union(wins[bid_id].aired), promises.off_air(versions))
                 self._add_due(bid_id, promises.being_planned(versions, wins[bid_id]))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bannerd.daemon.book.terms import FOREVER, Terms, on_air
 from bannerd.daemon.book.versions import Version
+from bannerd.daemon.book.when.days import DAY_SECONDS
 from bannerd.daemon.book.when.spans import Range, difference, intersection, union
 from bannerd.db.outcomes import Outcome
 
@@ -82,6 +83,14 @@ def promises(
 
 def lifetimes(versions: Sequence[Version]) -> Iterator[tuple[Version, Range]]:
     return zip(versions, pairwise([*(version.made_at for version in versions), FOREVER]), strict=True)
+
+
+def may_run(versions: Sequence[Version], within: Range) -> bool:
+    """Whether any version's flight, with its last night, reaches into this time."""
+    return any(
+        version.timing and within[0] < min(until, version.timing.flight()[1] + 2 * DAY_SECONDS)
+        for version, (_since, until) in lifetimes(versions)
+    )
 
 
 def off_air(versions: Sequence[Version]) -> list[Range]:

@@ -90,7 +90,7 @@ def _sales(ledger: Ledger, bid_id: int, accounts: Sequence[Account], month: date
     for version in ledger.versions.get(bid_id, ()):
         if bid := version.bid:
             day = version.zone.day_of(moment_of(version.made_at))
-            named[max(day, month)] = bid.advertiser, bid.deal, bid.name
+            named[max(day, month) if named else month] = bid.advertiser, bid.deal, bid.name
     sales: list[_Sale] = []
     for day in sorted(day for day in named if month <= day <= last_day):
         sale = _Sale(*named[day], day if sales else month, last_day)
