@@ -29,6 +29,8 @@ class Change:
     zone: str | None
     what: str
     columns: list[tuple[str, Value, Value]]
+    slots: int | None
+    """Those of its zone, which make a frequency a share. None if they have ever changed."""
 
 
 def history_of(context: Context, table_name: str, row_key: str, limit: int = _MOST_CHANGES) -> list[Change]:
@@ -40,13 +42,13 @@ def history_of(context: Context, table_name: str, row_key: str, limit: int = _MO
             log = _of_deal(connection, row_key)
         else:
             log = _of_bids(connection, [row_key])
-    return [*map(_change, sorted(log, key=lambda edit: -edit.id)[:limit])]
+        return _changes(connection, sorted(log, key=lambda edit: -edit.id)[:limit])
 
 
 def recent_history(context: Context, before_id: int | None = None, limit: int = 100) -> list[Change]:
     """The latest edits of anything, newest first."""
     with context.database.read() as connection:
-        return [*map(_change, edits.recent_edits(connection, before_id, limit))]
+        return _changes(connection, edits.recent_edits(connection, before_id, limit))
 
 
 def _of_deal(connection: Connection, name: str) -> list[Edit]:
@@ -66,7 +68,18 @@ def _of_bids(connection: Connection, bid_ids: Iterable[str]) -> list[Edit]:
     return log + list({e.id: e for e in designs if f"{(e.new or e.old or {})['bid_id']}" in keys}.values())
 
 
-def _change(edit: Edit) -> Change:
+def _changes(connection: Connection, log: list[Edit]) -> list[Change]:
+    slots = {zone: _lasting_slots(connection, zone) for zone in {edit.zone for edit in log} if zone}
+    return [_change(edit, slots.get(edit.zone or "")) for edit in log]
+
+
+def _lasting_slots(connection: Connection, zone: str) -> int | None:
+    log = edits.edits_of_zone(connection, zone, tables=["zones"])
+    slots = {edit.new["slots"] for edit in log if edit.new}
+    return only if len(slots) == 1 and isinstance(only := slots.pop(), int) else None
+
+
+def _change(edit: Edit, slots: int | None) -> Change:
     old, new = edit.old or {}, edit.new or {}
     row = new or old
     columns = [
@@ -76,5 +89,7 @@ def _change(edit: Edit) -> Change:
         and old.get(column) != new.get(column)
         and ((old and new) or row[column] is not False)
     ]
-    what = f"{_NOUNS[edit.table_name]} {row['name'] or row.get('caption') or edit.row_key}"
-    return Change(edit.id, edit.made_at, edit.action, edit.table_name, edit.row_key, edit.zone, what, columns)
+    noun, name = _NOUNS[edit.table_name], row["name"] or row.get("caption")
+    what = f"{noun} {name}" if name else f"a {noun}"
+    place = edit.table_name, edit.row_key, edit.zone
+    return Change(edit.id, edit.made_at, edit.action, *place, what, columns, slots)
