@@ -86,6 +86,7 @@ class _Sale:
 def _sales(ledger: Ledger, bid_id: int, accounts: Sequence[Account], month: date) -> list[_Sale]:
     """Cuts the month where the bid went to another sponsor. A day goes by the names that it ended with."""
     last_day = add_months(month, 1) - DAY
+    named: dict[date, tuple[str | None, str | None, str]]
     named = {one.day: (one.advertiser, None, one.name) for one in accounts if one.old_promise is not None}
     for version in ledger.versions.get(bid_id, ()):
         if bid := version.bid:
@@ -141,9 +142,9 @@ def _credit(accounts: Sequence[Account], sale: _Sale) -> Fraction:
             price = earned / (account.owed() + (account.old_promise or 0))
             (timed if missed == account.unaired else counted).append((missed, price))
     if counted:
-        short = sum(one.short for one in accounts if one.promised is not None and _earned(one, sale))
-        unexplained = max(_ZERO, short - sum(missed for missed, _price in timed))
-        part = min(Fraction(1), unexplained / sum(missed for missed, _price in counted))
+        short = sum((one.short for one in accounts if _earned(one, sale)), _ZERO)
+        unexplained = max(_ZERO, short - sum((missed for missed, _price in timed), _ZERO))
+        part = min(Fraction(1), unexplained / sum((missed for missed, _price in counted), _ZERO))
         timed += [(missed * part, price) for missed, price in counted]
     if sum(missed for missed, _price in timed) < 1:
         return _ZERO
