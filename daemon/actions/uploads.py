@@ -12,7 +12,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.book import Bid, Creative, Zone
 from bannerd.daemon.errors import Refusal, UserError, bad_fields
-from bannerd.daemon.serving.media.designs import MEDIA, box_of, design_warnings, fits
+from bannerd.daemon.serving.media.designs import MEDIA, box_of, design_warnings, fits, size_for
 from bannerd.daemon.serving.media.images import decode_image
 from bannerd.daemon.serving.media.videos import is_video, read_video
 from bannerd.db import Connection, uploads
@@ -92,7 +92,8 @@ def check_media(
         if upload.kind != kind:
             raise bad_fields({medium: f"This file is no {kind}. Give it as the ad's {upload.kind} instead."})
         if medium == "image" and not fits(upload, zone, bid):
-            raise bad_fields({medium: f"{_misfit(upload, zone, bid)} Use one of those proportions."})
+            resize = f", or make the bid {size}" if (size := size_for(upload, zone)) else ""
+            raise bad_fields({medium: f"{_misfit(upload, zone, bid)} Use one of those proportions{resize}."})
         if medium == "video" and not fits(upload, zone, bid):
             warnings.append(f"{_misfit(upload, zone, bid)} It will not fill its space.")
     return warnings

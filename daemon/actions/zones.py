@@ -36,6 +36,10 @@ def list_zones(context: Context) -> list[dict[str, Any]]:
         return [shown(Zone, zone_row(connection, name)) for name in zones.zone_names(connection)]
 
 
+def zones_by_name(context: Context) -> dict[str, dict[str, Any]]:
+    return {zone["name"]: zone for zone in list_zones(context)}
+
+
 def list_former_zones(context: Context) -> list[str]:
     """Returns the names that deleted or renamed zones had. Their plans, delivery and edits can be read."""
     with context.database.read() as connection:

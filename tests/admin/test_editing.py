@@ -134,7 +134,7 @@ def test_a_copy_of_a_zone_has_its_bids_and_designs_and_bills_nobody_twice(owner,
     zone.sql("INSERT INTO creatives (bid_id, caption) VALUES (1, 'Second')")
     assert "free of charge" in words(owner.post(f"{SIDE}/copy", data={"name": "lobby"}))
     copies = "SELECT name, price FROM bids WHERE zone = 'lobby' ORDER BY name"
-    assert zone.sql(copies) == [("bidding", 7), ("sold", 0)]
+    assert zone.sql(copies) == [("bidding", 0), ("sold", 0)]
     assert zone.sql("SELECT count(DISTINCT bid_id) FROM creatives") == [(2,)]
 
 

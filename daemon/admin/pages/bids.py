@@ -14,8 +14,7 @@ from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES, keep_media
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
-from bannerd.daemon.admin.pages.sales.deal_fields import side_of
-from bannerd.daemon.admin.pages.wording import exact_share
+from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
 from bannerd.daemon.book import Bid

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
+from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
 from bannerd.daemon.book import hours_in_words
 from bannerd.daemon.status.english import count
@@ -46,6 +47,11 @@ def exact_share(frequency: int, slots: int) -> str:
     """Returns a share that reads back as the same frequency: 12.5%, or 1/3."""
     share = Fraction(frequency, slots)
     return f"{float(100 * share):g}%" if (10_000 * share).denominator == 1 else f"{share}"
+
+
+def side_of(zone: Values) -> str:
+    """Returns the column that holds an ad's size in this zone."""
+    return "width" if zone["direction"] == "row" else "height"
 
 
 def day(value: date) -> str:
@@ -106,7 +112,7 @@ def coordinate(value: float) -> str:
     return f"{round(value, 3):g}%"
 
 
-_OF_NUMBERS = (number, money, percent, exact_share, coordinate)
+_OF_NUMBERS = (number, money, percent, exact_share, side_of, coordinate)
 _OF_TIMES = (day, month, flight, hours_said, clock_time, local_day, day_and_time, date_and_time, span)
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of)

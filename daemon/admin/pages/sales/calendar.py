@@ -14,8 +14,7 @@ from bannerd.daemon.admin.drawing.lanes import draw_lanes
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
 from bannerd.daemon.admin.pages.rendering import render
-from bannerd.daemon.admin.pages.sales.deal_fields import side_of
-from bannerd.daemon.admin.pages.wording import exact_share
+from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.errors import Refusal, bad_fields

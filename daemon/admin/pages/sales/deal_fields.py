@@ -11,7 +11,7 @@ from typing import Any
 from bannerd.daemon.actions.sales.deals import DealView
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.forms import Form, as_typed
-from bannerd.daemon.admin.pages.wording import exact_share
+from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.errors import bad_fields
 
 Zones = Mapping[str, Values]
@@ -19,11 +19,6 @@ Zones = Mapping[str, Values]
 _OF_THE_DEAL = ("name", "advertiser", "decide_on")
 _OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", "click_url", "caption")
 _FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price")
-
-
-def side_of(zone: Values) -> str:
-    """Returns the column that holds an ad's size in this zone."""
-    return "width" if zone["direction"] == "row" else "height"
 
 
 def form_values(zones: Zones, deal: DealView) -> dict[str, str]:

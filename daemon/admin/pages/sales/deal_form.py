@@ -19,6 +19,7 @@ from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.pages.sales import deal_fields
 from bannerd.daemon.admin.pages.sales.deals import after_saving
+from bannerd.daemon.admin.pages.wording import side_of
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
@@ -69,7 +70,7 @@ class _Entry:
 def new_deal(request: Request, context: InContext) -> Response:
     """The calendar links here with a zone and its terms in the query."""
     entry, query = _entry(context, Form()), dict(request.query_params)
-    sizes = {f"size:{name}": f"{zone[deal_fields.side_of(zone)]}" for name, zone in entry.zones.items()}
+    sizes = {f"size:{name}": f"{zone[side_of(zone)]}" for name, zone in entry.zones.items()}
     zone = query.get("zone") or (next(iter(entry.zones)) if len(entry.zones) == 1 else "")
     picked = {f"zone:{zone}": "on"} | ({f"size:{zone}": query["size"]} if "size" in query else {})
     entry.form.values = {"price_per": "month"} | sizes | query | picked
@@ -117,7 +118,7 @@ def check_deal(request: Request, context: InContext, form: Submitted, name: str 
 
 
 def _entry(context: Context, form: Form, name: str | None = None) -> _Entry:
-    return _Entry(context, form, name, {zone["name"]: zone for zone in zones.list_zones(context)})
+    return _Entry(context, form, name, zones.zones_by_name(context))
 
 
 def _keep_designs(context: Context, form: Form) -> None:

@@ -19,7 +19,14 @@ def list_deals(
     found, total = deals.list_deals(context, state or None, search, offset_of(page), PAGE_SIZE)
     shown, today = Page(found, page, total), overview.today(context)
     return render(
-        request, "sales/deals", page=shown, search=search, state=state, states=deals.STATES, today=today
+        request,
+        "sales/deals",
+        page=shown,
+        search=search,
+        state=state,
+        states=deals.STATES,
+        today=today,
+        zones=zones.zones_by_name(context),
     )
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from bannerd.daemon.actions import zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import booking, deals
@@ -50,6 +51,7 @@ def _offers_page(
         form.status,
         form=form,
         page=Page(found, page, total),
+        zones=zones.zones_by_name(context),
         choice=choice,
         decided=decided,
         timezone=overview.usual_timezone(context) or "UTC",
