@@ -226,13 +226,12 @@
     }
 
     // A document reuses an image for good, whatever its cache headers say, unless another document has
-    // fetched a newer one. So images that can change are loaded ahead in an empty frame. The player keeps
-    // copies of its own instead, where browsers allow that.
+    // fetched a newer one. So images that can change are loaded ahead in an empty frame.
     preload(slot) {
       const urls = [...((this.isNarrow() && slot.next_narrow_images) || slot.next_images)];
       if (this.hasAttribute("refresh")) urls.push(...this.links.map((link) => link.image).filter(Boolean));
       if (this.loader) this.loader.remove();
-      const changing = (this.hasAttribute("zone") || !isSecureContext) && !urls.every(isUpload);
+      const changing = (this.hasAttribute("zone") || slot.refetch) && !urls.every(isUpload);
       this.loader = changing && this.shadowRoot.appendChild(create("iframe", "display: none"));
       const owner = this.loader.contentDocument || document;
       this.preloaded = urls.map((url) => Object.assign(owner.createElement("img"), { src: address(url) }));

@@ -15,8 +15,7 @@ from support.serving import add_bids, add_plan, add_zone
 
 expect.set_options(timeout=30_000)
 
-WITHOUT_HTTPS = """Object.defineProperty(window, "isSecureContext", {value: false});
-    delete Navigator.prototype.serviceWorker"""
+WITHOUT_HTTPS = "delete Navigator.prototype.serviceWorker"
 
 
 @pytest.fixture(scope="module")
