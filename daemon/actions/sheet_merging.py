@@ -3,11 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any
 from unicodedata import normalize
@@ -86,10 +85,7 @@ class DealMerge:
         if old is None:
             self.added.append(deal)
         elif old != deal:
-            changes = {field: Change(was, getattr(deal, field)) for field, was in old}
-            self.updated.append(
-                Update(name, {field: one for field, one in changes.items() if one.old != one.new})
-            )
+            self.updated.append(Update(name, _changes(dict(old), deal)))
         if old is None and "state" not in given:
             said = f"The new deal {quoted(name)} is an offer, and airs only once it is booked."
             self._findings.warn(said, line, "new offers")
@@ -207,12 +203,7 @@ class ZoneMerge:
         return bid
 
     def _update(self, line: int, row: Row, bid: StoredBid, today: date) -> None:
-        changes = {
-            field: Change(old, new)
-            for field, new in vars(bid).items()
-            if row[field] != new and (old := _typed(field, row[field])) != new
-        }
-        if changes:
+        if changes := _changes(row, bid):
             self.updated[bid.id] = Update(bid.name, changes)
         if "first_day" in changes or "last_day" in changes:
             self._warn_of_a_lost_flight(line, row, bid, today)
@@ -237,6 +228,14 @@ class ZoneMerge:
             if other := left.get(_gist(bid.name)):
                 both = f"{quoted(bid.name)} is added beside {quoted(other)}"
                 self._findings.warn(f"{both}. If they are one bid, delete one.", kind="such names")
+
+
+def _changes(row: Row, model: Bid | Deal) -> dict[str, Change]:
+    return {
+        field: Change(old, new)
+        for field, new in vars(model).items()
+        if (was := row[field]) is not new and was != new and (old := _typed(field, was)) != new
+    }
 
 
 def _labels(twins: list[Values], named_by_sponsor: bool) -> list[str]:
@@ -265,14 +264,15 @@ def _as_it_looks(name: str) -> str:
     return normalize("NFC", " ".join(name.split()))
 
 
-@lru_cache(maxsize=4096, typed=True)
 def _typed(field: str, stored: Any) -> Any:
     """SQLite gives back plainer types than it took, and whatever else an operator put in."""
-    with suppress(ValueError, ArithmeticError):
+    try:
         if field == "price" and stored is not None:
             return Decimal(f"{stored}").quantize(Decimal("0.01"), ROUND_HALF_UP)
         if field in ("first_day", "last_day") and isinstance(stored, str):
             return date.fromisoformat(stored)
+    except (ValueError, ArithmeticError):
+        pass
     if field == "paused":
         return bool(stored)
     if isinstance(stored, str):

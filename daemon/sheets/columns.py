@@ -118,9 +118,8 @@ class ColumnChoice:
                 if field == "placement" and not self._zones.isdisjoint(map(key, cells)):
                     yield _Candidate("zone", (1, rank), column)
                 elif likeness.bears_out(field, column.title, cells, needs_proof):
-                    yield _Candidate(
-                        field, (_price_rank(column.title) if field == "price" else 0, rank), column
-                    )
+                    by_unit = _price_rank(column.title) if field == "price" else 0
+                    yield _Candidate(field, (by_unit, rank), column)
 
     def require_nothing_dropped(self, has_unit: bool, needs_times: bool) -> None:
         """An unread column stops the import if it seems to hold a field that would otherwise stay empty."""

@@ -211,7 +211,8 @@ class FieldReader:
         """A status is the state of the row's deal. Without a deal, or as "paused", it pauses the bid."""
         columns = self.choice.columns
         if "active" in values:  # Beside ticks, an empty cell is a no.
-            values["paused"] = values.get("paused", False) or not self._is_active(values.pop("active"))
+            is_active = not self._has_ticks if (answer := values.pop("active")) is None else answer
+            values["paused"] = values.get("paused", False) or not is_active
         for field in ("deal_state", "status"):
             if field in values:
                 status = values.pop(field)
@@ -221,9 +222,6 @@ class FieldReader:
                     values["paused"] = values.get("paused", False) or status not in (None, "booked")
                 if status not in (None, "booked", "paused"):
                     self.remark(at, field, columns[field], "so the bid is paused.")
-
-    def _is_active(self, answer: bool | None) -> bool:
-        return not self._has_ticks if answer is None else answer
 
     @cached_property
     def _has_ticks(self) -> bool:

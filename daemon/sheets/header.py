@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 
@@ -104,14 +103,13 @@ def _raising(error: Unreadable) -> Iterator[Row]:
 def _with_header_at(at: int, head: list[Row], grid: Grid, flags: ColumnFlags) -> Table:
     """A row of groups above it, and a row of subtitles or units below it, belong to the header."""
     start, end, titles = at, at + 1, head[at].cells
-    with suppress(IndexError):
-        below = head[end]
+    for below in filter(_has_only_words, head[end : end + 1]):
         stacked = _stacked(titles, below.cells, flags)
         names = (
             index for field in NAMING for index, title in enumerate(stacked) if field in flags.fields(title)
         )
         name = next(names, None)
-        if name is not None and below.cell(name) in ("", head[at].cell(name)) and _has_only_words(below):
+        if name is not None and below.cell(name) in ("", head[at].cell(name)):
             end, titles = end + 1, stacked
     above = head[at - 1]
     is_group = at and above.line == head[at].line - 1 and any(above.cells[1:]) and _has_only_words(above)

@@ -94,9 +94,8 @@ class OrderSheet:
     ) -> list[Order]:
         """Reads the lines in `zones`. Faults go to the findings."""
         rows = [row for row in self.rows if row.line in zones]
-        reader = FieldReader(
-            rows, [targets[zones[row.line]] for row in rows], self.choice, self.hints, self.findings
-        )
+        of_rows = [targets[zones[row.line]] for row in rows]
+        reader = FieldReader(rows, of_rows, self.choice, self.hints, self.findings)
         reader.read(only)
         read_prices(reader, self.notes)
         return [

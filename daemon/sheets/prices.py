@@ -113,10 +113,8 @@ def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
 
 
 def _say_choice(reader: FieldReader, rates: dict[int, _Rate], notes: list[str]) -> None:
-    columns, used = (
-        reader.choice.prices,
-        {(one.column.number, one.unit) for one in rates.values() if one.price},
-    )
+    columns = reader.choice.prices
+    used = {(one.column.number, one.unit) for one in rates.values() if one.price}
     for column in columns:
         if units := sorted(unit or "horizon" for number, unit in used if number == column.number):
             column.field, column.unit = "price", " or ".join(units)

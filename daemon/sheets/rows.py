@@ -85,7 +85,8 @@ class RowChoice:
         return "it is hidden" if row.hidden and self._hints.hidden_rows == "skip" else None
 
     def _is_note(self, row: Row, after_gap: bool) -> bool:
-        if not any(row.cell(index) for index in self._at.values() if index not in row.merged):
+        is_named = row.cell(self._at["name"]) and not row.merged
+        if not (is_named or any(row.cell(index) for index in self._at.values() if index not in row.merged)):
             return True
         # In a file that only updates, a name alone is a whole row: it empties the other fields.
         if "height" not in self._at:
@@ -152,7 +153,7 @@ class RowChoice:
     @cached_property
     def _numbers(self) -> dict[int, NumberColumn]:
         rows, mark = self._table.rows, self._hints.decimal
-        return {at: NumberColumn((row.cell(at) for row in rows), written_price, mark) for at in self._figures}
+        return {at: NumberColumn([row.cell(at) for row in rows], written_price, mark) for at in self._figures}
 
     def _require_no_split_cell(self, choice: ColumnChoice) -> None:
         """Unquoted, $1,250 is two cells. That shows in a row that is too long, or in the next column."""

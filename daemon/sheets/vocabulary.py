@@ -115,9 +115,8 @@ def split_unit(text: str) -> tuple[str | None, str]:
     plain = without_noise(text)
     for pattern in _UNITS:
         if found := pattern.search(plain):
-            return _NOUNS.get(found[1]) or _PHRASES.get(found[1], "other"), plain.replace(
-                found[0], ""
-            ).strip()
+            rest = plain.replace(found[0], "").strip()
+            return _NOUNS.get(found[1]) or _PHRASES.get(found[1], "other"), rest
     unit = next(filter(None, (_NOUNS.get(without_noise(aside)) for aside in _BRACKETS.findall(text))), None)
     return unit, without_noise(_BRACKETS.sub("", text)) if unit else plain
 
@@ -134,11 +133,8 @@ def unit_in_note(note: str) -> str | None:
     unit, rest = split_unit(note)
     is_plain = _UNITS[0].search(without_noise(note))
     is_aside = unit in ("flight", "other") or has_word(rest, HARMLESS["price_per"])
-    return (
-        unit
-        if (is_plain and not rest) or (has_word(rest, SIGNS["price"]) and (is_plain or not is_aside))
-        else None
-    )
+    is_of_prices = has_word(rest, SIGNS["price"]) and (is_plain or not is_aside)
+    return unit if is_of_prices or (is_plain and not rest) else None
 
 
 @lru_cache(maxsize=8192)

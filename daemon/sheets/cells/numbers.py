@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,7 +35,7 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,([0-9]*))?"),
 }
 _LONGEST = 60
-_NOISE = Decimal("1e-6")
+_CENT, _NOISE = Decimal("0.01"), Decimal("1e-6")
 _MAX_PRICE = Decimal("9999999999.99")
 
 
@@ -48,24 +47,28 @@ class Written(NamedTuple):
     width: int | None = None
     unit: str | None = None
 
+    @property
+    def is_clear(self) -> bool:
+        return len(self.readings) == 1 or self.readings["point"] == self.readings["comma"]
+
 
 class NumberColumn:
     """Numbers that share one decimal mark."""
 
-    def __init__(
-        self, cells: Iterable[str], write: Callable[[str], Written], mark: DecimalMark | None
-    ) -> None:
+    def __init__(self, cells: list[str], write: Callable[[str], Written], mark: DecimalMark | None) -> None:
         self.write = lru_cache(maxsize=None, typed=True)(write)
         self.written = []
-        for text, _ in dict.fromkeys((text, type(text)) for text in cells):
-            with suppress(BadCell):
+        for text, _ in dict.fromkeys(zip(cells, map(type, cells), strict=True)):
+            try:
                 self.written.append(self.write(text))
+            except BadCell:  # It is reported when its row is read.
+                continue
         self._mark = mark or _decimal_mark(self.written)
-        self._has_bare_numbers = any(len(set(cell.readings.values())) == 1 for cell in self.written)
+        self._has_bare_numbers = any(cell.is_clear for cell in self.written)
 
     def amount(self, text: str) -> Decimal:
-        readings = self.write(text).readings
-        if len(set(readings.values())) == 1:
+        readings = (written := self.write(text)).readings
+        if written.is_clear:
             return next(iter(readings.values()))
         if self._mark:
             return readings[self._mark]
@@ -86,8 +89,8 @@ class NumberColumn:
     def price(self, text: str) -> Value:
         if (amount := self.amount(text)) > _MAX_PRICE:
             raise BadCell(f"but the limit is {_MAX_PRICE:,}. Lower it.")
-        cents = amount.quantize(Decimal("0.01"), ROUND_HALF_UP)
-        if abs(cents - amount) < _NOISE:
+        cents = amount.quantize(_CENT, ROUND_HALF_UP)
+        if cents == amount or abs(cents - amount) < _NOISE:
             return Value(cents)
         if amount.as_tuple().exponent == -3 and not isinstance(text, Number):
             # It may be a thousand times as much, written with the other mark.

@@ -47,12 +47,17 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
                 list(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
             if any(cells):
                 kept = cells if any(cells[MAX_COLUMNS:]) else cells[:MAX_COLUMNS]
-                yield Row(done + 1, [cell and unguard(trim(cell)) for cell in kept[: MAX_COLUMNS + 1]])
+                is_plain = (whole := "".join(kept)).isascii() and "'" not in whole
+                yield Row(done + 1, [*map(str.strip if is_plain else _cleaned, kept[: MAX_COLUMNS + 1])])
             done = reader.line_num
     except csv.Error:
         unclosed = 'A quotation mark (") opens a cell and is not closed. Close or remove it.'
         too_long = f"A cell has more than {csv.field_size_limit():,} characters. Shorten it."
         raise Unreadable(unclosed if reader.line_num > done + 1 else too_long, done + 1) from None
+
+
+def _cleaned(cell: str) -> str:
+    return unguard(trim(cell))
 
 
 def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
