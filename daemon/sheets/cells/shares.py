@@ -71,7 +71,7 @@ def to_slots(share: Fraction, slots: int) -> Value:
     return Value(
         frequency,
         f"which is {float(exact):.6g} of {slots} slots. It gets {frequency}, "
-        f"or {100 * frequency / slots:.4g}%; give a frequency to choose otherwise.",
+        f"or {100 * frequency / slots:.4g}%, the nearest that the zone can give.",
     )
 
 
