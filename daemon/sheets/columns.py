@@ -136,8 +136,7 @@ class ColumnChoice:
                 example = next((cell for cell in cells if seems([cell]) == dropped), cells[0])
                 said = f"The column {title} seems to hold {dropped.what}, such as {quoted(example)}"
                 remedy = dropped.first_step + flags_for(column, dropped.field)
-                is_start = dropped.field == "first_day" and "last_day" in given
-                if likeness.is_bookkeeping(column.title, cells) and not is_start:
+                if likeness.is_bookkeeping(column.title, cells, given):
                     self._findings.warn(f"{said}, and was ignored. {remedy}")
                 else:
                     self._findings.fault(line, f"{said}, but was not understood. {remedy}")

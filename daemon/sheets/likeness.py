@@ -63,7 +63,9 @@ def _is_dated(cell: str) -> bool:
 _is_time = re.compile(r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]m)?", re.IGNORECASE).fullmatch
 _is_clock = re.compile(r"(?:0?[1-9]|[12]\d)(?::\d\d(?::00)?|(?::\d\d)? ?[ap]m)", re.IGNORECASE).fullmatch
 _SPAN_OF_HOURS = re.compile(
-    r"\d:\d\d\D{1,5}\d\d?:\d\d|\d[hap]\d* ?[-–] ?\d\d?[hap]|[-–] ?\d\d? ?(?:uhr|[ap]m)\b", re.IGNORECASE
+    r"\d:\d\d\D{1,5}\d\d?:\d\d|\d[hap]\d* ?[-–] ?\d\d?[hap]|[-–] ?\d\d? ?(?:uhr|[ap]m)\b"
+    r"|\bweek(?:day|end)s? only\b",
+    re.IGNORECASE,
 )
 _DAYS_ALONE = re.compile(r"\d\d?/\d\d? ?[-–] ?\d\d?/\d\d?")
 _END_IN_A_NOTE = re.compile(
@@ -157,8 +159,11 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
     return None
 
 
-def is_bookkeeping(title: str, cells: list[str]) -> bool:
-    """A bare "Date" is more often that of the order than that of the flight."""
+def is_bookkeeping(title: str, cells: list[str], given: Set[str]) -> bool:
+    """A bare "Date" or "Renewal" is seldom part of the flight, unless it would be its missing half."""
+    other_half = "first_day" if "renew" in key(title) else "last_day"
+    if other_half in given and any(map(dates.written_day, cells)):
+        return False
     return phrase(title) in HARMLESS["titles"] and _mostly(
         lambda c: dates.written_day(c) or _is_time(c), cells
     )
@@ -206,7 +211,6 @@ def _is_length(cell: str) -> bool:
 def _is_hours(cell: str) -> object:
     is_plain = re.search("[a-z]{3}|[ap]m|:", cell, re.IGNORECASE) and not unit_named(cell)
     is_named = len(cell) < 25 and has_word(cell, WORDS["times_of_day"])
-    is_named = is_named or re.search(r"(?i)\bweek(?:day|end)s? only\b", cell)
     return is_named or (is_plain and _PROOFS["hours"](cell)) or _is_clock(cell) or _SPAN_OF_HOURS.search(cell)
 
 

@@ -233,7 +233,8 @@ def test_a_bare_date_passes_with_a_warning_that_names_the_flags(title):
     assert f'--column "{title}=first_day"' in warning
 
 
-def test_a_bare_date_beside_an_end_stops_the_import():
+def test_a_bare_date_that_would_complete_the_flight_stops_the_import():
+    assert '--column "Renewal=last_day"' in refusal(f"Ad,Start,Renewal\nmill,{DATED}")
     assert '--column "Date=first_day"' in refusal(f"Ad,Date,Until\nmill,{DATED}")
 
 
