@@ -202,6 +202,9 @@ def test_a_deals_history_has_the_edits_that_were_typed_in_sql(owner, sell, sql):
     sql("UPDATE zones SET monthly_rate = 600 WHERE name = 'top'")
     for path in ("deal?name=fern", "zones/top/bids/2", "history"):
         assert "Last day: 2027-04-30 → 2027-05-15" in words(owner.get(f"/admin/{path}")), path
+    assert "Share: 25%" in words(owner.get("/admin/deal?name=fern"))
+    sql("UPDATE zones SET slots = 48")
+    assert "Share: 6 slots" in words(owner.get("/admin/deal?name=fern"))
     assert "List price: 500.00 → 600.00" in words(owner.get("/admin/zones/top/history"))
 
 
