@@ -37,9 +37,13 @@ def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
     last = zone.plan_at(moment)
     if last is None or zone.running_plan(moment):
         return []
-    if not sells_by_the_clock(zone.ads):
-        return [last]
     timezone = ZoneInfo(last.timezone)
+    # Only hours cut a horizon within a day. The bid that had them may have been edited or deleted since.
+    cut_by_hours = (
+        last.starts_at > last.horizon_starts_at and _on_the_wall(last.starts_at, timezone) % DAY_SECONDS
+    )
+    if not (cut_by_hours or sells_by_the_clock(zone.ads)):
+        return [last]
     since = _on_the_wall(last.ends_at, timezone) - DAY_SECONDS
     return [
         plan

@@ -63,6 +63,13 @@ def test_without_a_plan_the_last_day_is_repeated_by_the_clock(cafe, database, cl
         assert len(web.get("/v1/zones/side/schedule").json()["plans"]) == 4
 
 
+def test_the_last_day_is_still_repeated_once_the_hours_that_cut_it_are_gone(cafe, sql):
+    sql("DELETE FROM bids WHERE name = 'm'")
+    sql("UPDATE zones SET hours = NULL")
+    cafe.catch_up()
+    assert names_at(cafe, "2027-03-26 12:00:00") == ["d"]
+
+
 def test_where_nothing_has_hours_the_last_plan_goes_on_all_day(database, clock):
     add_zone(database, slots=1, horizon_cron="0 * * * *")
     add_bids(database, "a", "b")
