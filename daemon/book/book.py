@@ -21,7 +21,7 @@ from bannerd.db.rows import Row
 
 @dataclass(frozen=True)
 class Book:
-    """`bids` may air, and come oldest first. Among them, the lines of booked deals are guaranteed."""
+    """A zone's order book. `bids` are those that may air, oldest first, with booked lines as guarantees."""
 
     zone: Zone
     bids: list[StoredBid]
@@ -62,7 +62,7 @@ class Book:
         return sum((terms.earnings_to_the_cent(span.unix, horizon) for terms in history), Decimal("0.00"))
 
     def _edited_flight(self, bid: Bid) -> Sequence[Terms] | None:
-        """None for a bid that is only supposed, even if it is a copy of a stored one with another price."""
+        """Returns an edited flight's terms over time. A copy with another price, as in a quote, has none."""
         if not (isinstance(bid, StoredBid) and bid.id in self.edited_flights):
             return None
         stored = self._by_id[bid.id]
@@ -90,6 +90,14 @@ def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
     return book
 
 
+def period_of(plan: Plan) -> Span:
+    return Span(plan.starts_at, plan.ends_at)
+
+
+def horizon_of(plan: Plan) -> Span:
+    return Span(plan.horizon_starts_at, plan.horizon_ends_at)
+
+
 def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | None = None) -> str | None:
     """Why a plan's winner does not show, as the end of a sentence that begins "It is off the air because".
 
@@ -104,9 +112,8 @@ def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | Non
     if size != winner.height:
         return f"its {side} is {size or 'empty'}, but it won with {side} {winner.height}"
     if moment is not None:
-        horizon = Span(plan.horizon_starts_at, plan.horizon_ends_at)
         timing = Timing.of(bid, book.zone)
-        if not timing.holds_at(moment, horizon):
+        if not timing.holds_at(moment, horizon_of(plan)):
             return "its flight is over" if timing.over_at(moment) else "this is outside its flight or hours"
     return None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_book, next_change_of_terms
+from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.when.days import start_of_day
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.problems import Problem, fresh_problems
@@ -62,7 +63,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Agenda:
-    """Unless something is edited, a zone without jobs needs no look before `due_at`."""
+    """A zone's jobs. If there are none, it need not be read again until `due_at` or its next edit."""
 
     due_at: datetime
     jobs: list[Job] = field(default_factory=list)
@@ -78,7 +79,7 @@ class Agenda:
 
 
 def read_agenda(connection: Connection, book: Book, now: datetime, plans: list[Plan] | None = None) -> Agenda:
-    """A caller that has read the zone's `plans` in force passes them on."""
+    """Returns what the zone needs now. Its `plans` in force are read here, unless they are given."""
     now = now.replace(microsecond=0)
     if plans is None:
         plans = plans_in_force(connection, book.zone.name, now)
@@ -98,10 +99,6 @@ def read_agenda(connection: Connection, book: Book, now: datetime, plans: list[P
     )
     agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(book, reach, running, coming, now)
     return replace(agenda, running=running, first_planned_at=first_planned_at)
-
-
-def horizon_of(plan: Plan) -> Span:
-    return Span(plan.horizon_starts_at, plan.horizon_ends_at)
 
 
 def by_horizon(plans: list[Plan]) -> dict[Span, list[Plan]]:
@@ -135,7 +132,7 @@ def _replanning(book: Book, current: list[Plan], now: datetime) -> Job:
 def _imminent_job(
     book: Book, reach: Reach, running: Plan, coming: dict[Span, list[Plan]], now: datetime
 ) -> Job | None:
-    """A horizon about to start without a plan goes first, or a stream of edits could keep it waiting."""
+    """Returns the job for a horizon about to start unplanned. It goes first, or edits could delay it."""
     starts_at = running.horizon_ends_at
     if now < starts_at - _IMMINENT or any(horizon.starts_at == starts_at for horizon in coming):
         return None
@@ -170,7 +167,7 @@ def _job_for_edits(connection: Connection, book: Book, current: list[Plan], now:
 def _job_for_missed_edits(
     connection: Connection, zone: Zone, current: list[Plan], now: datetime
 ) -> Job | None:
-    """An edit counts from when it was made, also if no planner saw it before its horizon or midnight came."""
+    """Returns the job for edits that were made before this horizon or day began, and that no planner saw."""
     began = current[0].horizon_starts_at
     if missed := _missed_edits(connection, zone, current, began):
         job = _replanning(missed, current, now)
@@ -231,7 +228,7 @@ def _answers(plans: list[Plan], job: Job) -> bool:
     """Whether these plans were made for just the job's periods, bids and settings."""
     settings = ("width", "height", "direction", "interval_seconds", "timezone")
     return len(plans) == len(job.problems) and all(
-        (horizon_of(plan), Span(plan.starts_at, plan.ends_at)) == (job.horizon, problem.span)
+        (horizon_of(plan), period_of(plan)) == (job.horizon, problem.span)
         and plan.fingerprint == problem.fingerprint
         and all(getattr(plan, name) == getattr(problem.zone, name) for name in settings)
         for plan, problem in zip(plans, job.problems, strict=True)
@@ -239,7 +236,7 @@ def _answers(plans: list[Plan], job: Job) -> bool:
 
 
 def _compares_alike(plans: list[Plan], job: Job) -> bool:
-    """In a short period, a new price can decide the contest and yet earn the same cents."""
+    """Whether the unrounded earnings still agree. A new price can win a short period with the same cents."""
     pairs = zip(plans, job.problems, strict=True)
     return all(plan.contest_key in (None, problem.contest_key) for plan, problem in pairs)
 
@@ -253,5 +250,5 @@ def _deserves_more_time(plans: list[Plan], job: Job, now: datetime) -> bool:
 
 
 def _not_before(horizon: Span, moment: datetime) -> Span:
-    """After an edit of the zone, the time since its last firing may belong to an earlier horizon."""
+    """Cuts off the horizon's start, which may overlap an earlier horizon if the zone has been edited."""
     return Span(max(horizon.starts_at, moment), horizon.ends_at)

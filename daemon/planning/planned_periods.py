@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Self
 
 from bannerd.daemon.book import Span, to_cents
+from bannerd.daemon.book.book import period_of
 from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.solving import Solution
 from bannerd.db.records import Decision, Origin, Outcome, Placements, Plan, Schedule
@@ -82,7 +83,7 @@ class PlannedPeriod:
     def keeps_the_winners(self) -> bool:
         """Whether it differs from the plan that it revises in its losers alone."""
         plan, winners = self.problem.revises, [bid for bid in self.schedule.decisions if bid.won]
-        same_span = plan is not None and Span(plan.starts_at, plan.ends_at) == self.span
+        same_span = plan is not None and period_of(plan) == self.span
         return same_span and _with_edits(winners) == _with_edits(self.problem.earlier_winners)
 
 
@@ -121,7 +122,7 @@ def _outcome(problem: Problem, verdict: Verdict, winners: list[Decision]) -> Out
     gap, optimal = verdict.gap * whole, verdict.optimal
     if (plan := problem.revises) and plan.priced == problem.priced and plan.bound > plan.value:
         # The solver took the winners as given, so the doubt about their choice carries over.
-        part = Fraction(problem.span.seconds, Span(plan.starts_at, plan.ends_at).seconds)
+        part = Fraction(problem.span.seconds, period_of(plan).seconds)
         gap, optimal = gap + Fraction(plan.bound - plan.value) * part, False
     return Outcome(
         algorithm=verdict.algorithm,

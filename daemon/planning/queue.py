@@ -18,7 +18,7 @@ _LAST_OF_ALL = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 class Queue:
-    """Not for use by several threads."""
+    """The zones that wait for a solver, and when to read each of the others. It is for one thread only."""
 
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock

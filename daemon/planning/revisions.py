@@ -6,6 +6,7 @@ from datetime import datetime
 from fractions import Fraction
 
 from bannerd.daemon.book import Book, Period, Span, StoredBid, periods, to_cents
+from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.categories import category_key
 from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.planning.problems import (
@@ -42,7 +43,7 @@ class _BidsInHorizon:
 
     def __init__(self, connection: Connection, book: Book, running: Plan, now: datetime) -> None:
         self._connection, self._current_zone, self.now = connection, book.zone, now
-        self.horizon = Span(running.horizon_starts_at, running.horizon_ends_at)
+        self.horizon = horizon_of(running)
         self.zone = book.zone.model_copy(update={key: getattr(running, key) for key in _SETTINGS_AS_PLANNED})
         self.book = replace(book, zone=self.zone)
         self.by_id = {bid.id: bid for bid in book.bids if bid.kind != "house"}
@@ -85,7 +86,7 @@ class _Revision:
         self, bids: _BidsInHorizon, plan: Plan, decisions: list[Decision], new_terms_at: datetime
     ) -> None:
         self._bids, self._plan, self._new_terms_at = bids, plan, new_terms_at
-        self._span = Span(plan.starts_at, plan.ends_at)
+        self._span = period_of(plan)
         self._winners = {bid.bid_id: bid for bid in decisions if bid.won}
         self._losers = {bid.bid_id: bid for bid in decisions if not bid.won}
         self._entries: dict[tuple[int, Span], Entry] = {}

@@ -42,7 +42,7 @@ def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> 
 
 @dataclass
 class Work:
-    """Other threads may read `job`, and set `hurry`."""
+    """One turn of a planner at one zone. Other threads may read `job`, and set `hurry`."""
 
     database: Database
     zone: str
@@ -102,7 +102,7 @@ class Work:
         return zones.read_zone(connection, self.zone) is None
 
     def _clear_request(self, connection: Connection, job: Job) -> None:
-        """An edit during the search leaves `zones.replan` standing."""
+        """Clears `zones.replan`, unless the zone or its bids were edited during the search."""
         if not load_zone(connection, self.zone).replan:
             return
         # Writing first waits for an operator who is setting the flag again, so that their edits are read.

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from bannerd.daemon.book import Book, Span, Timing, why_off_air
+from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.planning.agenda import horizon_of
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection
 from bannerd.db.plans import guarantees_that_lost, read_decisions
@@ -19,7 +19,7 @@ def short_guarantees(connection: Connection, book: Book, plans: list[Plan], now:
     for plan_id, loser in guarantees_that_lost(connection, book.zone.name, now):
         plan = by_id[plan_id]
         if loser.bid_id not in sentences and _still_asks_for(plan, loser.bid_id, book, now):
-            whole = horizon_of(plan) == Span(plan.starts_at, plan.ends_at)
+            whole = horizon_of(plan) == period_of(plan)
             sentences[loser.bid_id] = (
                 f"Guaranteed bid {quoted(loser.name)} is short in the {'horizon' if whole else 'period'} "
                 f"from {local(plan.starts_at, plan.timezone)}. {loser.reason}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Zone
-from bannerd.daemon.planning.agenda import horizon_of
+from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.status.english import local
 from bannerd.db.records import Plan

@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from bannerd.daemon.book import Book, load_book, load_book_leniently
-from bannerd.daemon.planning.agenda import horizon_of, read_agenda
+from bannerd.daemon.book.book import horizon_of
+from bannerd.daemon.planning.agenda import read_agenda
 from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings
@@ -106,11 +107,13 @@ class _Inspection:
         return load_book(self.connection, self.name) if has_flight_prices else self.book
 
     def _lateness(self) -> Iterator[str]:
+        at_work = leased_zones(self.connection)
         if self.running is None:
-            yield from lateness.missing_or_stale(self.in_force, self.now)
+            if self.in_force or self.name not in at_work:  # A new zone's first search is no trouble.
+                yield from lateness.missing_or_stale(self.in_force, self.now)
         elif not self.book.fault:
-            busy = bool(leased_zones(self.connection))
-            yield from lateness.late(self.book.zone, self.running, self.coming, self.now, planners_busy=busy)
+            zone, busy = self.book.zone, bool(at_work)
+            yield from lateness.late(zone, self.running, self.coming, self.now, planners_busy=busy)
 
     @cached_property
     def _next_day_of_horizon(self) -> list[Plan]:

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from bannerd import solver
+from bannerd.daemon.planning.lease import Lease
 from bannerd.daemon.status import zone_status
 from support.clock import utc
 from support.databases import DIALECTS
@@ -34,6 +35,16 @@ def test_a_plan_is_missing_then_late_then_stale(new_zone, clock):
     assert "2027-03-02 00:00 UTC is late: it was due at 2027-03-01 23:00" in status(zone).troubles[0]
     clock.set("2027-03-02 00:00")
     assert "stale" in status(zone).troubles[0]
+
+
+def test_a_new_zone_is_in_no_trouble_while_its_first_plan_is_being_made(new_zone, database, clock):
+    zone = new_zone()
+    with Lease(database, zone.name):
+        assert status(zone).troubles == []
+    zone.plan()
+    clock.set("2027-03-02 00:00")
+    with Lease(database, zone.name):
+        assert "stale" in status(zone).troubles[0]
 
 
 def test_the_tenth_horizon_ahead_is_not_late_the_moment_that_it_may_be_planned(new_zone, clock):

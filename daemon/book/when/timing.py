@@ -62,7 +62,7 @@ class Timing:
 
     @classmethod
     def of(cls, bid: Bid, zone: Zone) -> "Timing":
-        """House ads show outside the zone's hours too."""
+        """Returns the bid's timing in this zone. A house ad is not held to the zone's hours."""
         zone_hours = None if bid.kind == "house" else zone.hours
         horizon_cron = zone.horizon_cron if bid.daypart else None
         return cls(
