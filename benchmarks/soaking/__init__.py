@@ -1,1 +1,1 @@
-"""The parts of soak.py. They import nothing from bannerd, and know it by SQL, HTTP and its commands alone."""
+"""The parts of soak.py. They know bannerd by SQL, HTTP and its commands, and the model shares no code."""

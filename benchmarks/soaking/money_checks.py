@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from soaking.model import CYCLE, STEP
 
-SLACK_SECONDS = 2 * CYCLE  # A day may begin and end with an unfinished cycle.
+SLACK_PLAYS = 4  # Cycles are left unfinished, and an edit takes some seconds to reach the air.
 SCREEN_LAG_SECONDS = 60  # A screen's log may be this far behind before anything is credited.
 
 
@@ -142,9 +142,9 @@ def _credit_limits(run, bid, promise, delivered):
         return 0, 0
     for day, pieces in days.items():
         owed = sum(Fraction(piece.frequency * (piece.end - piece.start), CYCLE) for piece in pieces)
-        missed = _earned(pieces) * (1 - delivered[bid.name, day] / owed)
-        rate = max(piece.rate for piece in pieces)
-        lag = rate * SCREEN_LAG_SECONDS * bid.zone.has_screens
-        least += max(0, missed - rate * SLACK_SECONDS - lag - _earned(unplanned))
-        most += max(0, missed + rate * SLACK_SECONDS)
+        missed, play = owed - delivered[bid.name, day], _earned(pieces) / owed
+        forgiven = SCREEN_LAG_SECONDS / CYCLE if bid.zone.has_screens else 0
+        if missed > SLACK_PLAYS + forgiven * max(piece.frequency for piece in pieces):
+            least += max(0, play * (missed - SLACK_PLAYS) - _earned(unplanned))
+        most += max(0, play * (missed + SLACK_PLAYS))
     return math.floor(least), math.ceil(most)

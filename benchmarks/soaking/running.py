@@ -5,6 +5,7 @@ import os
 import random
 import struct
 import subprocess
+import sys
 import threading
 import time
 from collections import Counter
@@ -25,6 +26,7 @@ from support.daemon import BANNERD, Daemon, wait_for
 from support.relay import Relay
 
 CALM_SECONDS = RECOVERY_SECONDS + 10
+_WARM_UP = "from bannerd.solver import season, warm_up; warm_up(); season.warm_up()"
 
 
 @dataclass
@@ -60,9 +62,8 @@ def soak(url, folder, seconds, seed):
 
     env = {"PYTHONTZPATH": str(folder / "zoneinfo")}
     _bannerd(env, "migrate", "--db", url)
-    # The solver is compiled beforehand, or the first plans would be late.
-    _bannerd(env, "generate", "sidebar", "--slots", "20", "--bids", "30", "--output", folder / "book.json")
-    _bannerd(env, "solve", folder / "book.json", "--time-limit", "1")
+    # The solvers are compiled beforehand, or the first plans and bookings would be late.
+    subprocess.run([sys.executable, "-c", _WARM_UP], check=True)
     with ExitStack() as stack:
         stack.enter_context(redirect_stdout(StringIO()))
         connection = stack.enter_context(psycopg.connect(url, autocommit=True))
