@@ -46,5 +46,7 @@ class Seller:
 
 
 @pytest.fixture
-def seller(database, clock):
+def seller(database, clock, monkeypatch):
+    # The clock jumps by hours, so the server's own ticks could count an interval before it is planned.
+    monkeypatch.setattr("bannerd.daemon.serving.server._PAUSE_SECONDS", 3600)
     return Seller(database, clock)
