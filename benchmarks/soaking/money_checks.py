@@ -68,12 +68,14 @@ def _promises(bid, plans):
     """A new guarantee is promised at once if it fits. If no plan says whether it did, either may be right."""
     if not (first := next((terms for terms in bid.history if terms.sold), None)):
         return [[]]
-    answers = {decision.won for decision in plans.decisions_between(bid, first.at, bid.deadline(first))}
-    options = [all(answers)] if answers or not bid.guaranteed else [True, False]
-    return [list(_pieces(bid, plans, first, fits)) for fits in options]
+    answers = plans.decisions_between(bid, first.at, bid.deadline(first))
+    lost_until = min(bid.deadline(first), max((end for one, end in answers if not one.won), default=0))
+    options = [not lost_until] if answers or not bid.guaranteed else [True, False]
+    return [list(_pieces(bid, plans, first, fits, lost_until)) for fits in options]
 
 
-def _pieces(bid, plans, first, fits):
+def _pieces(bid, plans, first, fits, lost_until):
+    """A flight earns nothing until it has room for good, so that its price still adds up."""
     end = bid.zone.midnight(first.last_day + 2)
     cuts = {*range(first.at - first.at % STEP, end + 1, STEP)}
     cuts |= {moment for terms in bid.history for moment in (terms.at, bid.deadline(terms))}
@@ -89,7 +91,9 @@ def _pieces(bid, plans, first, fits):
         before, terms = terms, _counting(bid, terms, start, decision.edit_id if won else 0)
         if bid.price_per != "flight":
             rate = Fraction(terms.price, bid.unit_seconds)
-        elif rate is None or terms != before:
+        elif start < lost_until:
+            rate = Fraction(0)
+        elif not rate or terms != before:
             rate = max(0, terms.price - earned) / Fraction(bid.seconds_left(terms, start))
         earned += rate * (until - start)
         yield Piece(start, until, terms.frequency, rate)

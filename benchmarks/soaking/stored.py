@@ -49,8 +49,9 @@ class Plans:
         return plan.decisions.get(bid.id) if plan.since <= moment < plan.until else None
 
     def decisions_between(self, bid, since, until):
+        """Each with the end of its plan."""
         plans = (plan for plan in self.in_force[bid.zone.name] if plan.since < until and since < plan.until)
-        return [plan.decisions[bid.id] for plan in plans if bid.id in plan.decisions]
+        return [(plan.decisions[bid.id], plan.until) for plan in plans if bid.id in plan.decisions]
 
 
 def unix(column):
