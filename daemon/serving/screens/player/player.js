@@ -63,8 +63,8 @@ class Player {
     const next = airingAt(this.playlist, airing.until) || NOTHING;
     const next_images = next.ads.map((ad) => this.files.address(ad.image_url)).filter(Boolean);
     this.files.inUse = ads.flatMap((ad) => [ad.image_url, ad.video_url]);
-    // Without copies, the tag looks for newer images. A look that fails would cost the browser the old one.
-    this.zone.show({ ...airing, ads, next_images, refetch: this.online && !this.files.possible });
+    // Without copies, the tag looks for newer images.
+    this.zone.show({ ...airing, ads, next_images, refetch: !this.files.possible });
   }
 
   logPlay({ starts_at, ends_at, ads }) {
