@@ -110,7 +110,6 @@ def _describe(context: "Context", answer: "Quote | DealQuote") -> None:
 
 def _heading(context: "Context", answer: "Quote") -> str:
     from bannerd.daemon.book import load_zone
-    from bannerd.daemon.status.english import local
 
     with context.database.read() as connection:
         zone = load_zone(connection, answer.zone)
@@ -118,6 +117,6 @@ def _heading(context: "Context", answer: "Quote") -> str:
     until = f" to {answer.last_day}" if answer.last_day else ""
     return (
         f"{'Width' if zone.direction == 'row' else 'Height'} {answer.height} in {share} of {zone.name}, "
-        f"from {local(answer.starts_at, zone.timezone)}{until}"
+        f"from {answer.starts_at.astimezone(zone.tzinfo):%Y-%m-%d %H:%M %Z}{until}"
         f"{f', {answer.hours_in_words}' if answer.hours_in_words else ''}:"
     )
