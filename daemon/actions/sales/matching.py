@@ -8,7 +8,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, typed_bid
 from bannerd.daemon.book import Bid, Zone, load_zone
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.serving.media.designs import box_of
+from bannerd.daemon.serving.media.designs import box_of, size_for
 
 _MEDIA = ("image_hash", "image_url", "video_hash", "video_url")
 
@@ -29,7 +29,9 @@ def with_designs(
         if not any(uploads.fits(file, *place) for place in places):
             sizes = " and ".join(_size_in_words(*place) for place in places)
             fault = f"One design is {file.width} × {file.height}, but this deal takes {sizes}."
-            raise bad_fields({"designs": f"{fault} Untick it, or change a size."})
+            cures = [f"{size} in {zone.name}" for zone, _bid in places if (size := size_for(file, zone))]
+            resize = f", or make the ad {' or '.join(cures)}" if cures else ""
+            raise bad_fields({"designs": f"{fault} Untick it{resize}."})
     return [
         {**line, **_added(row, [file for file in files if uploads.fits(file, *place)])}
         for line, row, place in zip(lines, whole, places, strict=True)
