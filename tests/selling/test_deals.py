@@ -109,6 +109,12 @@ def test_a_renewal_keeps_its_weekdays_and_its_number_of_weeks(seller, terms, ren
     assert f"{deal.first_day} {deal.last_day}" == renewed
 
 
+def test_a_renewal_of_a_deal_that_is_named_for_its_month_is_named_for_the_next(seller):
+    seller.offer("Fern 2027-04", 10)
+    assert deal_copies.renew_deal(seller.context, "Fern 2027-04").deal.name == "Fern 2027-05"
+    assert deal_copies.copy_deal(seller.context, "Fern 2027-04").deal.name == "Fern 2027-04 2"
+
+
 def test_a_copy_keeps_a_number_that_belongs_to_the_name(seller):
     seller.offer("Radio 1", 10)
     assert deal_copies.copy_deal(seller.context, "Radio 1").deal.name == "Radio 1 2"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from functools import partial
-from itertools import count
+from itertools import chain, count
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales.deal_lines import free_name
@@ -66,7 +66,7 @@ def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift:
         raise Refusal(
             409, f"Deal {quoted(whole.name)} cannot be copied until this is mended. {whole.faults[0]}"
         )
-    name = new_name or _next_name(connection, whole.deal.name)
+    name = new_name or _next_name(connection, _with_its_month(whole, shift))
     deal = validated(Deal, {"name": name, "advertiser": whole.deal.advertiser, "state": "draft"})
     require_free(connection, deal.name)
     deals.insert_deals(connection, [deal.model_dump()])
@@ -90,9 +90,17 @@ def _shifted(columns: Values, shift: Shift) -> Values:
     return {**columns, "first_day": first_day, "last_day": last_day and max(last_day, first_day or last_day)}
 
 
+def _with_its_month(whole: WholeDeal, shift: Shift) -> str:
+    """A name that ends in the month of its start, as the dashboard suggests, follows the days."""
+    day = whole.first_day
+    if day and (named := re.fullmatch(rf"(.*) {day:%Y-%m}(?: \d\d?)?", whole.deal.name)):
+        return f"{named[1]} {shift(day):%Y-%m}"
+    return whole.deal.name
+
+
 def _next_name(connection: Connection, name: str) -> str:
     stem = _stem(name, partial(deals.read_deal, connection))
-    names = (f"{stem[:190]} {number}" for number in count(2))
+    names = chain([name], (f"{stem[:190]} {number}" for number in count(2)))
     return next(name for name in names if deals.read_deal(connection, name) is None)
 
 
