@@ -122,6 +122,8 @@ class Choice(BaseModel):
     bound: Decimal
     first_come_value: Decimal
     """The value of taking each offer in turn if it fits."""
+    doubt: Decimal = Decimal(0)
+    """About how much more standard bids may earn without the offers than in the best schedules found."""
     seconds: float
     packings: dict[int, Packing]
     """For each moment with a booked line: its guarantees, booked lines and remaining standard bids."""

@@ -31,6 +31,8 @@ from bannerd.solver import season
 _STEPS = 2_000
 _NO_PRICE = "Proved: guaranteed bids leave no room for it, at any price."
 _TOO_LATE = "Proved: the winners that are on air keep their slots, at any price."
+_SURE = "At this price it is in every best choice"
+_WITH_A_MARGIN = "This price allows for what better schedules of the standard bids may earn"
 _NOT_PACKED = "Not proved: a short search found no way to fit it in."
 
 
@@ -125,7 +127,9 @@ def _priced(
     """Returns the fields of the quote that follow from the two choices."""
     worth, _list_price, floor = contest.amounts[deal.name]
     break_even = max(Decimal(0), without.value - forced.value)
-    sure = max(Decimal(0), without.bound - forced.value) + CENT
+    # Booking searches afresh. It may place the standard bids better without the deal, and worse beside it.
+    margin = forced.doubt + min(forced.doubt, forced.bound - forced.value)
+    sure = max(Decimal(0), without.bound - forced.value + margin) + CENT
     price, least = max(sure, floor or CENT), max(without.value - forced.bound, Decimal(0))
     gone = [other for other in without.booked if other not in forced.booked] if break_even else []
     losers = ([listed(gone)] if gone else []) + (["standard bids"] if forced.loss > without.loss else [])
@@ -150,7 +154,7 @@ def _priced(
         f"{', which is its floor' if price == floor else ''}, and is now worth {worth or 0:,.2f}.",
         "certainty": "Proved: no lower price is sure to be booked, while the other offers stay as they are."
         if proved
-        else "At this price it is in every best choice, while the other offers stay as they are. "
+        else f"{_WITH_A_MARGIN if margin else _SURE}, while the other offers stay as they are. "
         f"A lower price may be booked too, {lower}.",
     }
 

@@ -25,6 +25,7 @@ from bannerd.daemon.solving.runner import hurried
 from bannerd.solver import season
 
 _SHARE_FOR_VALUING_A_PART = 0.2
+_DOUBT_WORTH_A_WARNING = Decimal("0.05")
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,11 @@ def _proposal(
         warnings=[*offers.room_warnings(offers.books), *_late_lines(offers, set(booked))],
         seconds=time.monotonic() - started,
     )
+    if booked and choice.loss and choice.doubt > _DOUBT_WORTH_A_WARNING * value:
+        booking.warnings.append(
+            f"Standard bids may lose up to about {choice.doubt:,.2f} more than was counted, since their best "
+            "schedules are not proved. A longer time limit narrows that."
+        )
     return Proposal(
         booking=booking,
         zones=list(offers.books),

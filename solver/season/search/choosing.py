@@ -18,6 +18,7 @@ from bannerd.solver.season.search.team import search
 from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
 _BASELINE_SHARE = 0.25
+_DUST = 1e-6
 # Explaining and checking the result takes about this many times as long as setting up did.
 _FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
 
@@ -32,6 +33,7 @@ class Chooser:
         self.knowledge = Knowledge(self.encoded)
         self.packer = Packer(self.knowledge, zeros(1))
         self.baseline: Flags = np.zeros(len(self.encoded.worth), np.bool_)
+        self.doubt = 0.0
         self.blocked: dict[int, list[int]] = {}
         """Some moments in which each offer did not fit when it was last tried."""
 
@@ -62,7 +64,8 @@ class Chooser:
         ]
         standing.best = self._take(standing.best, by_worth, paying=True)
         report()
-        return self._result(standing, self._value(first_come))
+        choice = self._result(standing, self._value(first_come))
+        return choice.model_copy(update={"doubt": in_cents(self.doubt)})
 
     def _best_without_offers(self) -> Flags:
         """Places the standard bids, once for all the moments that have the same."""
@@ -71,7 +74,10 @@ class Chooser:
         firsts = self._standing(is_bid & (alike == np.arange(len(alike))), self.baseline, seconds)
         search(firsts, self.budget, lambda: None)
         moments = self.encoded.touched_by(is_bid)
-        return self.packer.trimmed(moments, firsts.best[alike] if firsts.worth else is_bid, is_bid)
+        baseline = self.packer.trimmed(moments, firsts.best[alike] if firsts.worth else is_bid, is_bid)
+        if found := self.encoded.worth_of(baseline & firsts.free):
+            self.doubt = max(0.0, firsts.bound / found - 1) * self.encoded.worth_of(baseline)
+        return baseline
 
     def _numbers(self, names: Iterable[str]) -> list[int]:
         return [self.encoded.numbers[name] for name in names if name in self.encoded.numbers]
@@ -118,8 +124,13 @@ class Chooser:
             if paying and loss > encoded.worth[offer]:
                 continue
             trial = shares[:-1] > 0
-            self.blocked[offer] = packer.unpacked(moments, trial) if packing else []
-            if not self.blocked[offer]:
+            failed = np.array(packer.unpacked(moments, trial) if packing else [], np.int64)
+            self.blocked[offer] = failed.tolist()
+            if len(failed) and trial[encoded.offers :].any():
+                # Standard bids that fit only in fractions of slots must give way too.
+                self.blocked[offer] = packer.unpacked(failed, trial & encoded.is_offer)
+                trial = trial if self.blocked[offer] else packer.trimmed(failed, trial, ~encoded.is_offer)
+            if not (self.blocked[offer] or (paying and self._value(trial) < self._value(chosen) - _DUST)):
                 chosen = trial
         return chosen
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 from bannerd.solver import Bid
+from bannerd.solver.paper.generator import priced_book
 from bannerd.solver.season import Line, Moment, Offer, Season, check_choice, choose_greedily, choose_offers
 from support.seasons import best_value, fits, small_season, true_value
 
@@ -149,3 +150,12 @@ def test_it_is_never_worse_than_its_start():
 def test_a_bad_argument_is_named(options, message):
     with pytest.raises(ValueError, match=message):
         choose_offers(one_moment(1, 1, (1, 1, 1)), **options)
+
+
+def test_standard_bids_never_leave_an_offer_without_room():
+    crowd = priced_book(200, 180, kind="sidebar", seed=0)
+    season = one_moment(crowd.slots, crowd.height, (1, 250, 18), bids=crowd.bids)
+    choice = choose_offers(season, time_limit=0, required=["a"])
+    assert choice.booked == ["a"]
+    assert choice.doubt > 0
+    checked_value(season, choice)
