@@ -152,6 +152,12 @@ def test_a_copy_that_goes_to_another_sponsor_keeps_no_trace_of_the_first(owner, 
     assert lines == [("Volt 2027-04 2", "Volt 2027-04 2", sponsor) for sponsor in (None, "Volt")]
 
 
+def test_a_suggested_name_follows_the_days_of_a_renewal(owner, sell):
+    sell(name="")
+    page = owner.post("/admin/deal/renew", params={"name": "Fern Bikes 2027-04"})
+    assert page.url.params["name"] == "Fern Bikes 2027-05"
+
+
 def test_picking_days_shows_what_is_free_at_its_list_price_and_starts_a_deal(owner, sell):
     sell(first_day="2027-04-10")
     page = owner.get("/admin/calendar", params=APRIL | {"zone": "top"})
