@@ -21,7 +21,7 @@ from bannerd.daemon.settings import Settings
 from bannerd.db import Database
 
 RECORD = Path(__file__).parents[1] / "release" / "surface.txt"
-MODULES = ["bannerd", "bannerd.solver", "bannerd.db"]
+MODULES = ["bannerd", "bannerd.solver", "bannerd.solver.season", "bannerd.db"]
 BIDS = "name,height,frequency,price\nwinner,8,5,2\nloser,8,5,1\n"
 JSON_COMMANDS = [
     "zone add side --height 8 --slots 5 --algorithm lsmf --lead-seconds 90000",
@@ -32,6 +32,11 @@ JSON_COMMANDS = [
     "quote --zone side --height 8 --share 100%",
     "solve bids.csv --height 8 --slots 5 --algorithm lsmf",
     "report",
+    "statement",
+    "availability --zone side --height 8",
+    "book",
+    "screen add door --zone side",
+    "screen list",
 ]
 
 
