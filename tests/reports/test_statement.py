@@ -179,3 +179,10 @@ def test_bad_input_gets_one_line_with_the_remedy(database, cli, db_url):
         result = cli(*arguments, "--db", db_url)
         assert (result.status, result.out, result.err.count("\n")) == (1, "", 1)
         assert remedy in result.err
+
+
+@on_sqlite
+def test_this_month_is_the_one_in_the_sellers_time_zone(seller):
+    book_a_deal(seller.open("2027-01-01", timezone="Pacific/Auckland"), "2027-03-14")
+    seller.clock.set("2027-02-28 12:00")
+    assert seller.statement(None) == seller.statement("2027-03") != seller.statement("2027-02")

@@ -4,17 +4,16 @@ They read whole books, so each comes through the context's cache, and may be a l
 """
 
 from calendar import monthrange
-from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 from bannerd.daemon.actions.background import Figures, Value
 from bannerd.daemon.actions.billing import statements
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.sales import availability, deals
 from bannerd.daemon.actions.values import shown
 from bannerd.daemon.actions.zones import zone_row
@@ -103,17 +102,6 @@ class ZoneMonth:
 
 def cached(context: Context, key: Hashable, work_out: Callable[[], Value]) -> Figures[Value]:
     return context.figures.get(context.database, context.clock(), key, work_out)
-
-
-def usual_timezone(context: Context) -> str | None:
-    """Returns the time zone of most zones, which is taken for the seller's own."""
-    with context.database.read() as connection:
-        names = Counter(browsing.timezones(connection))
-    return next((name for name, _ in names.most_common() if _is_timezone(name)), None)
-
-
-def today(context: Context) -> date:
-    return context.clock().astimezone(ZoneInfo(usual_timezone(context) or "UTC")).date()
 
 
 def end_of_month(day: date) -> date:
@@ -210,11 +198,3 @@ def _calendar(context: Context, first_day: date, last_day: date) -> list[ZoneMon
             )
             for name in zones.zone_names(connection)
         ]
-
-
-def _is_timezone(name: str) -> bool:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError, TypeError):
-        return False
-    return True

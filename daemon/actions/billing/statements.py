@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from bannerd.daemon import sheets
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.book import Money, fields
 from bannerd.daemon.errors import Refusal, UserError
@@ -107,7 +108,7 @@ class _Asked(BaseModel):
 def get_statement(context: Context, month: date | str | None, advertiser: str | None = None) -> Statement:
     """Any day stands for its month, and None for the present one."""
     now = context.clock()
-    first = validated(_Asked, {"month": month or now.date()}).month
+    first = validated(_Asked, {"month": month or today(context)}).month
     with context.database.read() as connection:
         rows = statement_rows(connection, first, now)
     if advertiser is not None:

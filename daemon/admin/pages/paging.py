@@ -8,6 +8,7 @@ from typing import Annotated, Generic, TypeVar
 
 from fastapi import Depends, Query
 
+from bannerd.daemon.actions import local_time
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.errors import bad_fields, quoted
@@ -53,7 +54,7 @@ def months_around(month: date) -> tuple[date, date]:
 def _asked_month(context: InContext, month: str = "") -> date:
     """Returns the first day of the month in the query, or of the present one."""
     if not month:
-        return overview.today(context).replace(day=1)
+        return local_time.today(context).replace(day=1)
     if found := re.fullmatch(r"(2[01][0-9]{2})-(0?[1-9]|1[0-2])", month.strip()):
         return date(int(found[1]), int(found[2]), 1)
     raise bad_fields(

@@ -5,7 +5,7 @@ from zoneinfo import available_timezones
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import copying, zones
+from bannerd.daemon.actions import copying, local_time, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
@@ -50,7 +50,7 @@ def list_zones(request: Request, context: InContext, page: PageNumber = 1) -> Re
 
 
 def new_zone(request: Request, context: InContext) -> Response:
-    timezone = overview.usual_timezone(context)
+    timezone = local_time.usual_timezone(context)
     form = Form.showing(_DEFAULTS | _NEW_ZONE | {"timezone": timezone or "UTC"})
     return _form_page(request, "zones/new", form, guesses_timezone=timezone is None)
 

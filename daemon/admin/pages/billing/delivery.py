@@ -6,7 +6,7 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import zones
+from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.billing.delivery import Delivery, get_delivery
 from bannerd.daemon.admin import downloads
@@ -36,7 +36,7 @@ def charts(request: Request, context: InContext, zone: ZoneName, page: PageNumbe
         former=former,
         form=form,
         figures=figures,
-        usual_days=_usual_days(overview.today(context)),
+        usual_days=_usual_days(local_time.today(context)),
         bids=page_of(delivery.by_bid() if delivery else [], page),
         **charts_of(delivery),
     )

@@ -4,6 +4,7 @@ from functools import partial
 
 from fastapi import Request, Response
 
+from bannerd.daemon.actions import local_time
 from bannerd.daemon.actions.billing import delivery, overview, sponsors
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
@@ -60,7 +61,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         month=month,
         around=months_around(month),
         now=context.clock(),
-        timezone=overview.usual_timezone(context) or "UTC",
+        timezone=local_time.usual_timezone(context) or "UTC",
         **charts_of(figures.value),
     )
 

@@ -4,6 +4,7 @@ from datetime import date
 
 from fastapi import Request, Response
 
+from bannerd.daemon.actions import local_time
 from bannerd.daemon.actions.billing import overview, statements
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.downloads import attachment
@@ -60,7 +61,7 @@ def _statement_page(
         page=page_of(accounts.lines if accounts else [], page),
         month=month,
         around=months_around(month),
-        this_month=overview.today(context).replace(day=1),
+        this_month=local_time.today(context).replace(day=1),
         advertiser=advertiser,
         form=form,
     )

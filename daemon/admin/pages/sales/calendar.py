@@ -6,7 +6,7 @@ from itertools import groupby
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import zones
+from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import availability
@@ -34,7 +34,7 @@ class _Free:
 
 
 def calendar(request: Request, context: InContext, month: AskedMonth, page: PageNumber = 1) -> Response:
-    today = overview.today(context)
+    today = local_time.today(context)
     first_day = max(month, today)
     coming = {"first_day": f"{first_day}", "last_day": f"{overview.end_of_month(first_day)}"}
     form, free = Form({**coming, **request.query_params}), None

@@ -9,8 +9,8 @@ from typing import Any
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import uploads, zones
-from bannerd.daemon.actions.billing import overview, sponsors
+from bannerd.daemon.actions import local_time, uploads, zones
+from bannerd.daemon.actions.billing import sponsors
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deals, matching
 from bannerd.daemon.actions.values import Values
@@ -50,14 +50,14 @@ class _Entry:
         self.stored = deal.lines if deal else []
         self.values = deal_fields.deal_values(self.form, self.zones, deal)
         if not deal and "last_day" in self.values:  # Only with both days has it a worth, and a renewal.
-            self.values.setdefault("first_day", f"{overview.today(self.context)}")
+            self.values.setdefault("first_day", f"{local_time.today(self.context)}")
         self.check = deals.check_deal(self.context, self.values, self.name)
         return self.check
 
     def shown(self) -> dict[str, Any]:
         """Returns what both the form and its answer need."""
         learnt = {"form": self.form, "name": self.name, "zones": self.zones, "check": self.check}
-        return learnt | {"today": overview.today(self.context)}
+        return learnt | {"today": local_time.today(self.context)}
 
     def values_with_designs(self) -> dict[str, Any]:
         if not (hashes := deal_fields.design_hashes(self.form)):
@@ -143,7 +143,7 @@ def _suggested_name(context: Context, values: Values, check: deals.DealCheck, st
     """Refuses a form that was sent before, as by a reload: the sponsor would be billed twice."""
     if not (sponsor := values.get("advertiser")):
         raise bad_fields({"advertiser": "advertiser is missing. Give the name that goes on their statement."})
-    wanted = f"{sponsor[:180]} {(values.get('first_day') or overview.today(context).isoformat())[:7]}"
+    wanted = f"{sponsor[:180]} {(values.get('first_day') or local_time.today(context).isoformat())[:7]}"
     taken = {deal.name: deal for deal in deals.list_deals(context, search=wanted)[0]}
     if twin := next((deal for deal in taken.values() if _is_alike(deal, values, check, state)), None):
         fault = f"This deal is saved already, as {quoted(twin.name)}. To have a second, give it a name."

@@ -2,8 +2,8 @@
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import zones
-from bannerd.daemon.actions.billing import history, overview
+from bannerd.daemon.actions import local_time, zones
+from bannerd.daemon.actions.billing import history
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_copies, deals, quotes
 from bannerd.daemon.admin.pages.forms import Form, Submitted
@@ -17,7 +17,7 @@ def list_deals(
     request: Request, context: InContext, state: str = "", search: Search = "", page: PageNumber = 1
 ) -> Response:
     found, total = deals.list_deals(context, state or None, search, offset_of(page), PAGE_SIZE)
-    shown, today = Page(found, page, total), overview.today(context)
+    shown, today = Page(found, page, total), local_time.today(context)
     return render(
         request,
         "sales/deals",
@@ -82,8 +82,8 @@ def _deal_page(
         deal=deal,
         zones={name: zones.get_zone(context, name) for name in deal.zones},
         changes=history.history_of(context, "deals", deal.name),
-        timezone=overview.usual_timezone(context) or "UTC",
-        today=overview.today(context),
+        timezone=local_time.usual_timezone(context) or "UTC",
+        today=local_time.today(context),
         **news,
     )
 

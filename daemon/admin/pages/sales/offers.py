@@ -4,8 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from bannerd.daemon.actions import zones
-from bannerd.daemon.actions.billing import overview
+from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import booking, deals
 from bannerd.daemon.admin.pages.forms import Form
@@ -54,7 +53,7 @@ def _offers_page(
         zones=zones.zones_by_name(context),
         choice=choice,
         decided=decided,
-        timezone=overview.usual_timezone(context) or "UTC",
+        timezone=local_time.usual_timezone(context) or "UTC",
         now=context.clock(),
     )
 
