@@ -66,7 +66,7 @@ def soak(url, folder, seconds, seed):
     subprocess.run([sys.executable, "-c", _WARM_UP], check=True)
     with ExitStack() as stack:
         stack.enter_context(redirect_stdout(StringIO()))
-        connection = stack.enter_context(psycopg.connect(url, autocommit=True))
+        connection = stack.enter_context(psycopg.connect(url.replace("+psycopg", ""), autocommit=True))
         zones = _zones(folder / "zoneinfo")
         seller = Seller(connection, zones, chance("seller"))
         seller.add_zones()
