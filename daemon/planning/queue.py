@@ -83,7 +83,9 @@ class Queue:
         if (job := agenda.job) and job.improves:
             self._tickets[name] = Ticket(_LAST_OF_ALL, _LAST_OF_ALL, name, job.time_limit(now))
         elif job:
-            self._tickets[name] = _ticket(name, job.horizon, job.time_limit(now), now)
+            ticket = _ticket(name, job.horizon, job.time_limit(now), now)
+            # An edit to a running horizon dates from now, or it would go before zones that have no plan.
+            self._tickets[name] = ticket._replace(starts_at=max(ticket.starts_at, now))
         elif agenda.obsolete:
             self._tickets[name] = Ticket(agenda.due_at, agenda.due_at, name, 0)
         return job
