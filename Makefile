@@ -5,14 +5,14 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start many processes, which would each compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint kernels format dumps constraints
+.PHONY: demo test lint kernels season-kernels format dumps constraints
 
 demo: .venv/has-bannerd
 	$(BIN)/bannerd demo
 
 # The kernels compile beside the linters, and once for all test processes.
 test: .venv/has-test node_modules
-	$(MAKE) --no-print-directory --jobs 2 lint kernels
+	$(MAKE) --no-print-directory --jobs 3 lint kernels season-kernels
 	$(BIN)/pytest --numprocesses 5 --dist worksteal
 
 lint: .venv/has-test node_modules
@@ -24,6 +24,9 @@ lint: .venv/has-test node_modules
 
 kernels: .venv/has-bannerd
 	$(BIN)/python -P -c 'from bannerd.solver import *; [*map(warm_up, ALGORITHMS)]'
+
+season-kernels: .venv/has-bannerd
+	$(BIN)/python -P -c 'from bannerd.solver import season; season.warm_up()'
 
 format: .venv/has-test
 	$(BIN)/ruff check --fix-only

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from sqlalchemy import make_url
 
 from bannerd.daemon.cli import main
 from bannerd.db import Database, migrate
@@ -34,15 +35,26 @@ def _no_settings_of_the_developer(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def db_url(dialect, tmp_path):
-    """An empty database of each kind."""
-    with empty_database(dialect, tmp_path) as url:
+def db_url(dialect, tmp_path, request):
+    """An empty database of each kind. In a test that has the `database` too, it may have its tables."""
+    copied = dialect == "postgresql" and "database" in request.fixturenames
+    template = request.getfixturevalue("migrated_template") if copied else None
+    with empty_database(dialect, tmp_path, template) as url:
         yield url
 
 
 @pytest.fixture(scope="session")
+def migrated_template():
+    """The name of a PostgreSQL database. Copying it is much quicker than migrating."""
+    with empty_database("postgresql", None) as url:
+        with closing(Database(url)) as database:
+            migrate(database)
+        yield make_url(url).database
+
+
+@pytest.fixture(scope="session")
 def migrated_file(tmp_path_factory):
-    """Copying it is much quicker than migrating."""
+    """The same for SQLite."""
     file = tmp_path_factory.mktemp("migrated") / "bannerd.db"
     with closing(Database(str(file))) as database:
         migrate(database)

@@ -20,13 +20,14 @@ class Piece(NamedTuple):
     end: int
     frequency: int
     rate: Fraction
+    rounding: Fraction
 
 
 def wrong_sales(run):
     rows = _rows_by_name(run)
     for bid in run.bids:
         totals = {_earned(promise) for promise in _promises(bid, run.plans)}
-        expected = sorted(math.floor(total + Fraction(1, 2)) for total in totals)
+        expected = sorted(map(_to_the_cent, totals))
         sold = rows.pop(bid.name, Counter())["sold"]
         if sold or any(expected):
             yield sold not in expected and f"{bid.name} is sold for {sold} cents, and earns {expected}."
@@ -61,7 +62,11 @@ def _rows_by_name(run):
 
 
 def _earned(promise):
-    return sum(piece.rate * (piece.end - piece.start) for piece in promise)
+    return sum(piece.rounding + piece.rate * (piece.end - piece.start) for piece in promise)
+
+
+def _to_the_cent(cents):
+    return math.floor(cents + Fraction(1, 2))
 
 
 def _promises(bid, plans):
@@ -89,14 +94,16 @@ def _pieces(bid, plans, first, fits, lost_until):
         if not (won or (bid.guaranteed and (fits or start >= bid.deadline(first)))):
             continue
         before, terms = terms, _counting(bid, terms, start, decision.edit_id if won else 0)
+        rounding = Fraction(0)
         if bid.price_per != "flight":
             rate = Fraction(terms.price, bid.unit_seconds)
         elif start < lost_until:
             rate = Fraction(0)
         elif not rate or terms != before:
-            rate = max(0, terms.price - earned) / Fraction(bid.seconds_left(terms, start))
-        earned += rate * (until - start)
-        yield Piece(start, until, terms.frequency, rate)
+            rounding = _to_the_cent(earned) - earned  # New terms go on from what has been billed.
+            rate = max(0, terms.price - earned - rounding) / Fraction(bid.seconds_left(terms, start))
+        earned += rounding + rate * (until - start)
+        yield Piece(start, until, terms.frequency, rate, rounding)
 
 
 def _counting(bid, terms, moment, aired):

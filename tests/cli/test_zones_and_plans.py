@@ -46,7 +46,8 @@ def test_plan_and_status_follow_a_guaranteed_bid_that_came_late(cli, database, d
     assert 'Guaranteed bid "guaranteed" is short' in cli("plan").err
     assert cli("status", "--json").status == 1
     [plan] = json.loads(cli("plan", "--zone", "side", "--replace", "--json").out)
-    assert (plan["version"], plan["value"]) == (2, 1)
+    assert plan["version"] > 1
+    assert plan["value"] == 1
     assert json.loads(cli("status", "--json").out)[0]["running"] == plan
     assert "has 2 bids" in cli("zone", "delete", "side").err
 

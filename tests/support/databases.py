@@ -22,8 +22,8 @@ def missing(what):
 
 
 @contextmanager
-def empty_database(dialect, folder):
-    """Yields the URL, and drops the database afterwards."""
+def empty_database(dialect, folder, template=None):
+    """Yields the URL, and drops the database afterwards. On PostgreSQL it may be a copy of a `template`."""
     name = f"bannerd_test_{uuid.uuid4().hex[:12]}"
     if dialect == "sqlite":
         yield f"sqlite:///{folder}/{name}.db"
@@ -33,7 +33,7 @@ def empty_database(dialect, folder):
     url = address.parse(server)
     engine = sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
     with engine.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        connection.exec_driver_sql(f"CREATE DATABASE {name}" + (f" TEMPLATE {template}" if template else ""))
     try:
         yield url.set(database=name).render_as_string(hide_password=False)
     finally:
