@@ -111,10 +111,11 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--only", choices=["peers", "growth"])
     args = parser.parse_args()
-    if args.only != "growth":
-        show_peers(args.seconds, args.seed)
+    # Growth goes first, since a child inherits the peak memory that the peers would leave.
     if args.only != "peers":
         show_growth(args.seconds, args.seed)
+    if args.only != "growth":
+        show_peers(args.seconds, args.seed)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 import shutil
@@ -17,6 +18,11 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spares the collector from walking all that was imported, which stalls a test for a second or more."""
+    gc.freeze()
 
 
 # For a test whose subject is not the database: @pytest.mark.parametrize("dialect", ["sqlite"]).

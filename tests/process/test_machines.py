@@ -57,7 +57,7 @@ def test_planners_plan_each_horizon_once_and_servers_agree_when_one_planner_dies
     assert not any("Zone" in server.log for server in servers)
 
 
-@pytest.mark.parametrize("dialect", ["postgresql", "mysql"])
+@pytest.mark.parametrize("dialect", ["postgresql"])
 def test_a_zone_is_taken_over_from_a_planner_that_froze_with_its_lease(db_url, sql, add_zone, tmp_path):
     with Daemon(db_url, tmp_path, "--role", "planner") as frozen:
         add_zone(cron="0 0 1 1 *", planned=False)

@@ -12,7 +12,6 @@ from support.servers import pgbouncer
 from support.visitor import Visitor
 
 RECOVERY_SECONDS = 20
-SERVERS = ["postgresql", "mysql"]
 LOCKS = {
     "sqlite": "UPDATE bids SET caption = 'half typed'",
     "postgresql": "LOCK TABLE zones, bids, plans IN ACCESS EXCLUSIVE MODE",
@@ -46,8 +45,8 @@ def await_the_click(sql):
     wait_for(lambda: sql("SELECT SUM(clicks) FROM deliveries") == [(1,)], RECOVERY_SECONDS)
 
 
-@pytest.mark.parametrize("dialect", SERVERS)
-@pytest.mark.parametrize("fault", [Relay.cut, Relay.hang])
+# The test of a restart in an outage has the other two pairs.
+@pytest.mark.parametrize(("dialect", "fault"), [("postgresql", Relay.hang), ("mysql", Relay.cut)])
 def test_a_database_that_is_down_or_silent_is_ridden_out(db_url, sql, add_zone, tmp_path, fault):
     add_zone()
     with Relay(db_url) as relay, Daemon(relay.url, tmp_path) as daemon:

@@ -110,6 +110,6 @@ class Site(TestClient):
 def site(database, clock, state_dir="state", **settings):
     app = create_app(database, Settings(state_dir=state_dir, **settings), clock=clock)
     with Site(app, follow_redirects=False) as client:
-        if database.file and not app.server.live.ready:  # A busy machine may outlast the server's own wait.
+        if app.server.live.database_up is None:  # A busy machine may outlast the server's own wait.
             app.server.live.refresh()
         yield client
