@@ -149,7 +149,11 @@ def _credit_limits(run, bid, promise, delivered):
     pieces = [piece for pieces in days.values() for piece in pieces]
     unplanned = [piece for piece in pieces if not (run.plans.decision_at(bid, piece.start) or [False])[0]]
     prompt = all(any(0 <= piece.end - terms.at <= 60 for terms in bid.history) for piece in unplanned)
-    if bid.guaranteed and prompt and not (bid.zone.has_screens or any(terms.paused for terms in bid.history)):
+    # An outage can keep a bid's first plan from the servers.
+    begun = min((piece.start for piece in pieces), default=0)
+    cut_off = any(start - CYCLE <= begun <= end + CYCLE for start, end in run.faults.outages)
+    paused = any(terms.paused for terms in bid.history)
+    if bid.guaranteed and prompt and not (bid.zone.has_screens or paused or cut_off):
         return 0, 0
     for day, pieces in days.items():
         owed = sum(Fraction(piece.frequency * (piece.end - piece.start), CYCLE) for piece in pieces)

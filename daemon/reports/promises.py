@@ -106,12 +106,14 @@ def off_air(versions: Sequence[Version]) -> list[Range]:
 def being_planned(versions: Sequence[Version], wins: Wins) -> list[Range]:
     """The moments between an edit and the plan that answered it promptly, in which nothing could air yet."""
     starts = [start for start, _end in union(wins.aired)]
-    return union(
+    waits = union(
         (version.made_at, start)
         for version in versions
         for start in starts
         if 0 < start - version.made_at <= _PLANNING_SECONDS + version.zone.solve_seconds
     )
+    # Time on air was not spent waiting, and a pause is owed however soon it ends.
+    return difference(waits, union([*wins.aired, *off_air(versions)]))
 
 
 def _won_while_terms_waited(

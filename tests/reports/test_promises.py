@@ -79,6 +79,18 @@ def test_a_pause_is_promised_and_credited_and_ends_what_is_coming(seller):
     assert seller.statement()["fern"] == (25, 15, 10)
 
 
+def test_a_pause_of_under_a_minute_is_credited_though_a_new_plan_ends_it(seller):
+    zone = seller.open("2027-03-01 12:00", interval_seconds=5)
+    zone.bid("fern", 10, 4, **SOLD | {"price": 864})
+    seller.run_until("2027-03-01 12:00:20")
+    zone.sql("UPDATE bids SET paused = true")
+    zone.edit(replan=True)
+    seller.run_until("2027-03-01 12:01:00")
+    zone.sql("UPDATE bids SET paused = false")
+    seller.run_until("2027-03-01 12:01:20")
+    assert seller.statement()["fern"][1] == 0.40
+
+
 def test_a_standard_bid_is_promised_the_periods_that_it_won(seller):
     zone = seller.open()
     zone.bid("all day", 10, 4, price=24, price_per="day", first_day=MARCH_1, last_day=MARCH_1)
