@@ -24,6 +24,11 @@ def read_deals(connection: sa.Connection, state: str | None = None) -> list[Row]
     return sorted(map(dict, connection.execute(query).mappings()), key=lambda row: f"{row['name']}")
 
 
+def read_named_deals(connection: sa.Connection, names: Collection[str]) -> list[Row]:
+    queries = (select_untyped(deals).where(deals.c.name.in_(some)) for some in in_chunks(names))
+    return [dict(row) for query in queries for row in connection.execute(query).mappings()]
+
+
 def count_deals(connection: sa.Connection, state: str) -> int:
     return connection.execute(sa.select(sa.func.count()).where(deals.c.state == state)).scalar_one()
 

@@ -5,6 +5,7 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.book.zone import is_timezone
 from bannerd.db import browsing
 
 
@@ -12,16 +13,8 @@ def usual_timezone(context: Context) -> str | None:
     """Returns the time zone of most zones, which is taken for the seller's own."""
     with context.database.read() as connection:
         names = Counter(browsing.timezones(connection))
-    return next((name for name, _ in names.most_common() if _is_timezone(name)), None)
+    return next((name for name, _ in names.most_common() if is_timezone(name)), None)
 
 
 def today(context: Context) -> date:
     return context.clock().astimezone(ZoneInfo(usual_timezone(context) or "UTC")).date()
-
-
-def _is_timezone(name: str) -> bool:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError, TypeError):
-        return False
-    return True

@@ -17,7 +17,7 @@ from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.db import Connection, edits
 from bannerd.db.bids import read_bids
-from bannerd.db.book_rows import read_named_deals
+from bannerd.db.deals import read_named_deals
 from bannerd.db.outcomes import Outcome, read_outcomes
 from bannerd.db.rows import Row
 from bannerd.db.zones import read_zone

@@ -27,11 +27,17 @@ def _check_name(name: str) -> str:
     return name
 
 
-def _check_timezone(name: str) -> str:
+def is_timezone(name: str) -> bool:
     try:
         ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise ValueError("which is no time zone. Give an IANA name such as Europe/Berlin.") from None
+    except (KeyError, ValueError, OSError, TypeError):  # SQLite may hold a blob in a text column.
+        return False
+    return True
+
+
+def _check_timezone(name: str) -> str:
+    if not is_timezone(name):
+        raise ValueError("which is no time zone. Give an IANA name such as Europe/Berlin.")
     return name
 
 

@@ -15,7 +15,7 @@ from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection, booking, deals
-from bannerd.db.book_rows import read_named_deals
+from bannerd.db.deals import read_named_deals
 
 _MOST_WARNINGS = 20
 

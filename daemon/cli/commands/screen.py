@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Csv, Db, Json, open_context, parse_day
+from bannerd.daemon.cli.options import Config, Csv, Db, Json, open_context, parse_day, require_one_format
 from bannerd.daemon.cli.output import print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -109,11 +109,9 @@ def plays(
 ) -> None:
     """Show what was played, by screen, day and hour."""
     from bannerd.daemon.actions.billing.plays import PlayRow, get_plays
-    from bannerd.daemon.errors import UserError
     from bannerd.daemon.reports import to_csv
 
-    if as_csv and as_json:
-        raise UserError("--csv and --json are both given. Choose one.")
+    require_one_format(as_csv, as_json)
     report = get_plays(
         open_context(db, config),
         zone=zone,

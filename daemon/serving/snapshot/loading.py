@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import (
     Book,
@@ -16,6 +15,7 @@ from bannerd.daemon.book import (
     why_off_air,
 )
 from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.serving.media.designs import load_creatives
 from bannerd.daemon.serving.snapshot.cycle import Cycle
 from bannerd.daemon.serving.snapshot.model import (
@@ -184,7 +184,4 @@ def _unix(moment: datetime) -> int:
 
 
 def _timezone_or_utc(name: str) -> str:
-    try:
-        return ZoneInfo(name).key
-    except (KeyError, ValueError, OSError):
-        return "UTC"
+    return name if is_timezone(name) else "UTC"
