@@ -5,10 +5,14 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start many processes, which would each compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint kernels season-kernels format dumps constraints
+.PHONY: demo quick test lint kernels season-kernels format dumps constraints
 
 demo: .venv/has-bannerd
 	$(BIN)/bannerd demo
+
+quick: .venv/has-test node_modules
+	$(MAKE) --no-print-directory --jobs 3 lint kernels season-kernels
+	$(BIN)/pytest --quick --numprocesses 2 --dist worksteal
 
 # The kernels compile beside the linters, and once for all test processes.
 test: .venv/has-test node_modules

@@ -17,7 +17,8 @@ from fastapi.testclient import TestClient
 from bannerd.daemon.admin import create_router
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.settings import Settings
-from bannerd.db import Database, bids, deals, migrate, zones
+from bannerd.db import Database, migrate
+from bannerd.db.sales import bids, deals, zones
 
 PAGES = {"home": "/admin", "calendar": "/admin/calendar", "statement": "/admin/statement"}
 ZONES = ("sidebar", "article")

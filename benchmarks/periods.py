@@ -9,7 +9,8 @@ from common import show, sidebar_book
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.planning.work import Work
 from bannerd.daemon.solving import SolverChild
-from bannerd.db import Database, bids, migrate, zones
+from bannerd.db import Database, migrate
+from bannerd.db.sales import bids, zones
 
 HOURS = [None, "00:00-06:00", None, "06:00-12:00", None, "12:00-18:00", None, "18:00-24:00"]
 SOLVE_SECONDS = 10

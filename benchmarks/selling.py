@@ -27,9 +27,9 @@ from bannerd.daemon.selling.booking.deciding import Question, decide
 from bannerd.daemon.selling.booking.offers import offers_to_weigh
 from bannerd.daemon.selling.booking.seasons import contest_of
 from bannerd.db import Database, migrate
-from bannerd.db.bids import insert_bids
-from bannerd.db.deals import insert_deals
-from bannerd.db.zones import insert_zone
+from bannerd.db.sales.bids import insert_bids
+from bannerd.db.sales.deals import insert_deals
+from bannerd.db.sales.zones import insert_zone
 from bannerd.solver import season
 
 sys.path.append(f"{Path(__file__).parents[1] / 'tests'}")

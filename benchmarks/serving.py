@@ -26,7 +26,7 @@ from common import show, sidebar_book
 
 from bannerd.daemon.clock import system_clock
 from bannerd.db import Database, migrate
-from bannerd.db.bids import insert_bids
+from bannerd.db.sales.bids import insert_bids
 from bannerd.solver import solve
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

@@ -8,7 +8,8 @@ import sys
 import time
 
 from bannerd.daemon.planning import Planner
-from bannerd.db import Database, bids, migrate, zones
+from bannerd.db import Database, migrate
+from bannerd.db.sales import bids, zones
 from bannerd.solver import warm_up
 
 PATIENCE_SECONDS = 600

@@ -19,6 +19,25 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The fixtures and helpers that start a browser, a daemon or a server.
+_NOT_QUICK = {"browser", "Daemon", "Relay"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only tests that need no server, daemon or browser")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[item for item in items if not _is_quick(item)])
+        items[:] = filter(_is_quick, items)
+
+
+def _is_quick(item):
+    dialect = item.callspec.params.get("dialect", "sqlite") if hasattr(item, "callspec") else "sqlite"
+    uses = {*item.fixturenames, *vars(item.module)}
+    return dialect == "sqlite" and uses.isdisjoint(_NOT_QUICK) and not item.get_closest_marker("slow")
+
 
 def pytest_collection_finish():
     """Spares the collector from walking all that was imported, which stalls a test for a second or more."""

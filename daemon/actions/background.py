@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from threading import Lock, Thread
 from typing import Any, Generic, TypeVar
 
-from bannerd.db import Database, browsing
+from bannerd.db import Database
+from bannerd.db.sales import browsing
 
 Value = TypeVar("Value")
 

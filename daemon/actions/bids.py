@@ -10,8 +10,9 @@ from bannerd.daemon.actions.values import Precondition, Values, require_fit, sho
 from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.db import Connection, bids, browsing, deals
-from bannerd.db.images import store_image
+from bannerd.db import Connection
+from bannerd.db.media.images import store_image
+from bannerd.db.sales import bids, browsing, deals
 from bannerd.solver.model.instance import MAX_BIDS
 
 _ADDRESSES_AND_UPLOADS = [(f"{media}_url", f"{media}_hash") for media in ("image", "narrow_image", "video")]

@@ -8,8 +8,9 @@ from bannerd.daemon.actions.zones import SavedZone, insert_zone, zone_row
 from bannerd.daemon.book import Bid, StoredBid, Zone, bids_as_typed
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import count
-from bannerd.db import Connection, bids, browsing
-from bannerd.db.creatives import copy_creatives
+from bannerd.db import Connection
+from bannerd.db.sales import bids, browsing
+from bannerd.db.sales.creatives import copy_creatives
 
 
 class ZoneCopyValues(BaseModel):

@@ -11,7 +11,8 @@ from bannerd.daemon.actions.values import Precondition, Values, shown, validated
 from bannerd.daemon.book import Bid, Creative, StoredBid, StoredCreative, Zone, load_zone
 from bannerd.daemon.errors import Refusal, UserError, quoted
 from bannerd.daemon.serving.media.designs import MEDIA
-from bannerd.db import Connection, creatives
+from bannerd.db import Connection
+from bannerd.db.sales import creatives
 
 MAX_DESIGNS = 100
 

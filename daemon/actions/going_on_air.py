@@ -7,9 +7,10 @@ from typing import Literal
 from bannerd.daemon.actions.bids import bid_row
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import validated
-from bannerd.daemon.book import Span, StoredBid, Timing, Zone, hours_in_words, load_zone, next_change_of_terms
+from bannerd.daemon.book import StoredBid, Zone, load_zone, next_change_of_terms
+from bannerd.daemon.calendar import Span, Timing, hours_in_words
 from bannerd.daemon.errors import UserError, quoted
-from bannerd.db import deals
+from bannerd.db.sales import deals
 
 Change = Literal["new", "terms", "looks"]
 
@@ -41,7 +42,7 @@ def when_on_air(context: Context, zone_name: str, bid_id: int, change: Change) -
 
 
 def _by_the_clock(bid: StoredBid, zone: Zone, now: datetime, change: Change) -> str:
-    timing, now = Timing.of(bid, zone), now.replace(microsecond=0)
+    timing, now = bid.timing(zone), now.replace(microsecond=0)
     if timing.over_at(now):
         return "Its days are over, so it does not go on air."
     if (start := _next_start(timing, now)) is None:

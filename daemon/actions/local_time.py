@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book.zone import is_timezone
-from bannerd.db import browsing
+from bannerd.db.sales import browsing
 
 
 def usual_timezone(context: Context) -> str | None:

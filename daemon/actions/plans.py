@@ -11,8 +11,11 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.planning import plan_zone
 from bannerd.daemon.selling import booking_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection, browsing, edits, plans, zones
-from bannerd.db.records import Decision, Plan, Schedule
+from bannerd.db import Connection
+from bannerd.db.history import edits
+from bannerd.db.planning import plans
+from bannerd.db.planning.records import Decision, Plan, Schedule
+from bannerd.db.sales import browsing, zones
 
 
 @dataclass(frozen=True)

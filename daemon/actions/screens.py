@@ -16,8 +16,10 @@ from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.book.screens import is_overdue, is_silent
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.db import Connection, screens, zones
-from bannerd.db.screens import Screen
+from bannerd.db import Connection
+from bannerd.db.counting import screens
+from bannerd.db.counting.screens import Screen
+from bannerd.db.sales import zones
 
 MOST_AT_ONCE = 500
 

@@ -14,18 +14,20 @@ from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sheet_merging import DEAL_COLUMNS, DealMerge, Update, ZoneMerge
-from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed, hours_in_words, load_zone
+from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed, load_zone
 from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets import Hints
 from bannerd.daemon.sheets.exporting import Format, write_sheet
 from bannerd.daemon.sheets.fields import Target
 from bannerd.daemon.sheets.findings import Findings, Reading
 from bannerd.daemon.sheets.orders import Order, OrderSheet, open_sheet
-from bannerd.db import Connection, bulk_bids, deals
-from bannerd.db.bids import read_bids
+from bannerd.db import Connection
 from bannerd.db.rows import Row
-from bannerd.db.zones import zone_names
+from bannerd.db.sales import bulk_bids, deals
+from bannerd.db.sales.bids import read_bids
+from bannerd.db.sales.zones import zone_names
 
 SheetFormat = Format
 

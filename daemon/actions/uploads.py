@@ -15,9 +15,10 @@ from bannerd.daemon.errors import Refusal, UserError, bad_fields
 from bannerd.daemon.serving.media.designs import MEDIA, box_of, design_warnings, fits, size_for
 from bannerd.daemon.serving.media.images import decode_image
 from bannerd.daemon.serving.media.videos import is_video, read_video
-from bannerd.db import Connection, uploads
-from bannerd.db.images import Image, read_image, store_image
-from bannerd.db.uploads import CHUNK_BYTES, Upload
+from bannerd.db import Connection
+from bannerd.db.media import uploads
+from bannerd.db.media.images import Image, read_image, store_image
+from bannerd.db.media.uploads import CHUNK_BYTES, Upload
 
 __all__ = ["Upload", "fits"]
 

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from bannerd.daemon import sheets
-from bannerd.daemon.book import Bid, Zone, hours_in_words
+from bannerd.daemon.book import Bid, Zone
+from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import UserError, bad_fields, explain, sentences_by_field
 
 Model = TypeVar("Model")

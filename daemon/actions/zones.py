@@ -12,7 +12,8 @@ from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zon
 from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection, bids, browsing, zones
+from bannerd.db import Connection
+from bannerd.db.sales import bids, browsing, zones
 
 # With a multiple of 120 slots, 5%, 12.5% and a third are whole numbers of them. With 24, the last two are.
 _ROUND_NUMBERS_OF_SLOTS = (120, 24)

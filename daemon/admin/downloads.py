@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from bannerd.daemon import reports
+from bannerd.daemon import billing
 from bannerd.daemon.admin.parameters import AskedDelivery, ZoneName
 
 _MEDIA_TYPES = {
@@ -16,7 +16,7 @@ _MEDIA_TYPES = {
 def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:
     """The delivery rows as CSV."""
     # Without the mark, Excel reads UTF-8 in the local code page.
-    content = reports.to_csv(delivery.rows).encode("utf-8-sig")
+    content = billing.to_csv(delivery.rows).encode("utf-8-sig")
     return attachment(content, f"{zone}-delivery-{delivery.first_day}-{delivery.last_day}", "csv")
 
 

@@ -9,7 +9,7 @@ from bannerd.daemon.book.bid import (
     UnreadableBid,
     daypart_warning,
 )
-from bannerd.daemon.book.book import Book, why_off_air
+from bannerd.daemon.book.book import Book, bids_by_period, why_off_air
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
 from bannerd.daemon.book.money import Money, solver_prices, split_to_the_cent, to_cents
 from bannerd.daemon.book.reading import (
@@ -18,13 +18,10 @@ from bannerd.daemon.book.reading import (
     bids_as_typed,
     load_book,
     load_book_leniently,
+    load_creatives,
     load_zone,
 )
-from bannerd.daemon.book.when.dayparts import hours_meant_by
-from bannerd.daemon.book.when.hours import hours_in_words
-from bannerd.daemon.book.when.periods import Period, next_change_of_terms, periods
-from bannerd.daemon.book.when.spans import Span
-from bannerd.daemon.book.when.timing import Timing, open_spans
+from bannerd.daemon.book.terms import next_change_of_terms
 from bannerd.daemon.book.zone import Zone
 
 __all__ = [
@@ -34,26 +31,21 @@ __all__ = [
     "Creative",
     "Deal",
     "Money",
-    "Period",
-    "Span",
     "StoredBid",
     "StoredCreative",
-    "Timing",
     "UnknownZone",
     "UnreadableBid",
     "Zone",
     "bids_as_typed",
+    "bids_by_period",
     "daypart_warning",
     "earnings",
-    "hours_in_words",
-    "hours_meant_by",
     "load_book",
     "load_book_leniently",
+    "load_creatives",
     "load_zone",
     "next_change_of_terms",
-    "open_spans",
     "part_of_monthly",
-    "periods",
     "solver_prices",
     "split_to_the_cent",
     "to_cents",

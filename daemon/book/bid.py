@@ -6,8 +6,8 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from bannerd.daemon.book import fields
-from bannerd.daemon.book.when import dayparts
 from bannerd.daemon.book.zone import Zone
+from bannerd.daemon.calendar import Timing, dayparts
 
 Kind = Literal["standard", "guaranteed", "house"]
 PricePer = Literal["horizon", "day", "week", "month", "flight"]
@@ -62,6 +62,14 @@ class Bid(BaseModel):
     def size(self, zone: Zone) -> int:
         """The pixels that it takes of the zone's `room`: 0 if it lacks that side, which `misfit` reports."""
         return (self.width if zone.direction == "row" else self.height) or 0
+
+    def timing(self, zone: Zone) -> Timing:
+        """Returns when it runs in this zone. A house ad is not held to the zone's hours."""
+        zone_hours = None if self.kind == "house" else zone.hours
+        horizon_cron = zone.horizon_cron if self.daypart else None
+        return Timing(
+            zone.timezone, self.first_day, self.last_day, self.hours, zone_hours, self.daypart, horizon_cron
+        )
 
     def misfit(self, zone: Zone) -> str | None:
         """Why the bid can never be placed in this zone, if so."""

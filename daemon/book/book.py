@@ -12,10 +12,11 @@ from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold
 from bannerd.daemon.book.categories import first_spellings
 from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.book.when.spans import Span
-from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
-from bannerd.db.records import Decision, Plan
+from bannerd.daemon.calendar import cut_into_periods
+from bannerd.daemon.calendar.spans import Span
+from bannerd.daemon.calendar.timing import Timing
+from bannerd.db.planning.records import Decision, Plan
 from bannerd.db.rows import Row
 
 
@@ -90,6 +91,21 @@ def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
     return book
 
 
+def bids_by_period(
+    zone: Zone, bids: Iterable[StoredBid], horizon: Span
+) -> list[tuple[Span, list[StoredBid]]]:
+    """Returns each period of a horizon with the bids that run in it, in their order.
+
+    Closed hours are periods without bids. House ads cut nothing, and are left out.
+    """
+    bits: dict[Timing, int] = {}
+    timed = [(bid, bits.setdefault(bid.timing(zone), len(bits))) for bid in bids if bid.kind != "house"]
+    return [
+        (Span.of_unix(start, end), [bid for bid, bit in timed if running >> bit & 1])
+        for start, end, running in cut_into_periods(list(bits), *horizon.unix, horizon)
+    ]
+
+
 def period_of(plan: Plan) -> Span:
     return Span(plan.starts_at, plan.ends_at)
 
@@ -112,7 +128,7 @@ def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | Non
     if size != winner.height:
         return f"its {side} is {size or 'empty'}, but it won with {side} {winner.height}"
     if moment is not None:
-        timing = Timing.of(bid, book.zone)
+        timing = bid.timing(book.zone)
         if not timing.holds_at(moment, horizon_of(plan)):
             return "its flight is over" if timing.over_at(moment) else "this is outside its flight or hours"
     return None

@@ -12,11 +12,11 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book.bid import Bid, PricePer
 from bannerd.daemon.book.money import to_cents
-from bannerd.daemon.book.when import cron, days
-from bannerd.daemon.book.when.days import DAY, DAY_SECONDS
-from bannerd.daemon.book.when.spans import Range, Span, moment_of
-from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
+from bannerd.daemon.calendar import cron, days
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS
+from bannerd.daemon.calendar.spans import Range, Span, moment_of
+from bannerd.daemon.calendar.timing import Timing
 
 Progress = tuple[Fraction, Fraction]
 """How much of a price is earned at the start of some time, and at its end. A whole unit is 1."""
@@ -53,7 +53,7 @@ def earnings_to_the_cent(
 
 def unit_at(bid: Bid, zone: Zone, second: int) -> tuple[date, date]:
     """The first and last day of the day, week, month or flight that its price is for at this Unix second."""
-    timing = Timing.of(bid, zone)
+    timing = bid.timing(zone)
     return _unit_around(timing.day_at(moment_of(second)), bid.price_per, timing)
 
 
@@ -61,7 +61,7 @@ def whole_flight(bid: Bid, zone: Zone) -> Span | None:
     """A time that holds all of the flight, with its last night. None without both days."""
     if not (bid.first_day and bid.last_day):
         return None
-    start, end = Timing.of(bid, zone).flight()
+    start, end = bid.timing(zone).flight()
     return Span.of_unix(start, end + 2 * DAY_SECONDS)
 
 
@@ -80,7 +80,7 @@ def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = N
         first = min(bid.first_day or bid.last_day or _A_FIRST_MONDAY, days.LAST_DAY)
         month = bid.model_copy(update={"first_day": first, "last_day": days.add_months(first, 1) - DAY})
         return part_of_monthly(amount, month, zone)
-    timing = Timing.of(bid, zone)
+    timing = bid.timing(zone)
     opening = Timing(zone.timezone, timing.first_day, zone_hours=zone.hours)
     months = sum(
         (
@@ -99,7 +99,7 @@ def _totals(
     """For each unit that the time touches, what it has earned before that time and after it."""
     if not bid.price:
         return []
-    price, timing, (start, end) = Fraction(bid.price), Timing.of(bid, zone), span.unix
+    price, timing, (start, end) = Fraction(bid.price), bid.timing(zone), span.unix
     totals = []
     if balance:
         since = int(balance.since.timestamp())

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from bannerd.daemon.book.when import dayparts, hours
+from bannerd.daemon.calendar import dayparts, hours
 from bannerd.solver.model.instance import Price
 
 _LARGEST_INTEGER = 2**31 - 1

@@ -1,26 +1,30 @@
 """Reading a zone's order book from the database, as it is or as it was."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from bannerd.daemon.book.bid import StoredBid, UnreadableBid
+from pydantic import ValidationError
+
+from bannerd.daemon.book.bid import StoredBid, StoredCreative, UnreadableBid
 from bannerd.daemon.book.book import Book, book_of
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.terms import Outcomes, Terms, terms_over_time
 from bannerd.daemon.book.versions import Version, replay
-from bannerd.daemon.book.when.days import DAY_SECONDS
-from bannerd.daemon.book.when.spans import moment_of
-from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.errors import UserError, quoted
-from bannerd.db import Connection, edits
-from bannerd.db.bids import read_bids
-from bannerd.db.deals import read_named_deals
-from bannerd.db.outcomes import Outcome, read_outcomes
+from bannerd.daemon.calendar.days import DAY_SECONDS
+from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.errors import UserError, explain, quoted
+from bannerd.db import Connection
+from bannerd.db.history import edits
+from bannerd.db.planning.outcomes import Outcome, read_outcomes
 from bannerd.db.rows import Row
-from bannerd.db.zones import read_zone
+from bannerd.db.sales.bids import read_bids
+from bannerd.db.sales.creatives import read_creatives
+from bannerd.db.sales.deals import read_named_deals
+from bannerd.db.sales.zones import read_zone
 
 
 class UnknownZone(UserError):
@@ -69,6 +73,19 @@ def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], l
     return [b for b in typed if isinstance(b, StoredBid)], [b for b in typed if isinstance(b, UnreadableBid)]
 
 
+def load_creatives(
+    connection: Connection, zone: str
+) -> tuple[dict[int, list[StoredCreative]], dict[int, list[str]]]:
+    """Returns, by bid, its further designs and what is wrong with those that cannot be read."""
+    creatives, faults = defaultdict(list), defaultdict(list)
+    for row in read_creatives(connection, zone):
+        try:
+            creatives[row["bid_id"]].append(StoredCreative.model_validate(row))
+        except ValidationError as error:
+            faults[row["bid_id"]].append(f"Design {row['id']} is set aside: {explain(error)}")
+    return creatives, faults
+
+
 def load_versions(
     connection: Connection, zone: str, bid_ids: Collection[int] = (), as_of: datetime | None = None
 ) -> dict[int, list[Version]]:
@@ -108,7 +125,7 @@ def _edited_flights(connection: Connection, book: Book, as_of: datetime | None) 
 
 
 def _had_begun(version: Version, second: int) -> bool:
-    return version.bid is not None and Timing.of(version.bid, version.zone).flight()[0] < second
+    return version.bid is not None and version.bid.timing(version.zone).flight()[0] < second
 
 
 def _zone_row(connection: Connection, name: str) -> Row:

@@ -2,9 +2,9 @@
 
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book.when.spans import Span
-from bannerd.daemon.book.when.timing import open_spans
 from bannerd.daemon.book.zone import Zone
+from bannerd.daemon.calendar import Timing
+from bannerd.daemon.calendar.spans import Span
 
 SILENCE = timedelta(minutes=10)
 
@@ -17,7 +17,8 @@ def is_silent(zone: Zone, last_seen_at: datetime | None, now: datetime) -> bool:
     if not is_overdue(last_seen_at, now):
         return False
     lately = Span(now - SILENCE, now)
-    return sum(span.seconds for span in open_spans(zone, lately)) == lately.seconds
+    opened = Timing(zone.timezone, zone_hours=zone.hours).spans(lately)
+    return sum(span.seconds for span in opened) == lately.seconds
 
 
 def is_overdue(last_seen_at: datetime | None, now: datetime) -> bool:

@@ -6,7 +6,7 @@ they can air sooner.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -14,14 +14,13 @@ from itertools import groupby, pairwise
 from bannerd.daemon.book import earning
 from bannerd.daemon.book.bid import StoredBid
 from bannerd.daemon.book.versions import Version
-from bannerd.daemon.book.when import cron
-from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, LAST_DAY, wall_midnight
-from bannerd.daemon.book.when.periods import next_change_of_terms
-from bannerd.daemon.book.when.spans import Range, Span, intersection, moment_of
-from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
-from bannerd.db.outcomes import Outcome
-from bannerd.db.records import Plan
+from bannerd.daemon.calendar import cron
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, start_of_day, wall_midnight
+from bannerd.daemon.calendar.spans import Range, Span, intersection, moment_of
+from bannerd.daemon.calendar.timing import Timing
+from bannerd.db.planning.outcomes import Outcome
+from bannerd.db.planning.records import Plan
 
 FOREVER = wall_midnight(LAST_DAY)
 
@@ -41,7 +40,7 @@ class Terms:
 
     @property
     def timing(self) -> Timing:
-        return Timing.of(self.bid, self.zone)
+        return self.bid.timing(self.zone)
 
     def earnings(self, within: Range, horizon: Span | None = None) -> Fraction:
         span = self._part(within)
@@ -213,3 +212,9 @@ def _less_what_was_taken_away(terms: Terms, waiting: Sequence[Version]) -> Itera
     ):
         kept = [(start, end)] if timing == terms.timing else timing.ranges(start, end) if timing else []
         yield from (replace(terms, start=since, end=until) for since, until in kept if since < until)
+
+
+def next_change_of_terms(zone: Zone, moment: datetime) -> datetime:
+    """When an edit made at this moment takes its space: the next horizon or midnight, whichever is first."""
+    midnight = start_of_day(zone.day_of(moment) + DAY, zone.tzinfo)
+    return min(midnight, cron.next_firing(zone.horizon_cron, zone.tzinfo, moment))

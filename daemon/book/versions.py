@@ -7,9 +7,9 @@ from functools import cached_property
 
 from bannerd.daemon.book.bid import Deal, StoredBid, as_sold
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
-from bannerd.daemon.book.when.timing import Timing
 from bannerd.daemon.book.zone import Zone
-from bannerd.db.edits import Edit, ZoneName
+from bannerd.daemon.calendar.timing import Timing
+from bannerd.db.history.edits import Edit, ZoneName
 from bannerd.db.rows import Row
 
 
@@ -28,7 +28,7 @@ class Version:
     @cached_property
     def timing(self) -> Timing | None:
         """When it runs in this zone, if at all."""
-        return Timing.of(self.bid, self.zone) if self.bid and self.here else None
+        return self.bid.timing(self.zone) if self.bid and self.here else None
 
     @cached_property
     def bid_terms(self) -> object:

@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from bannerd.daemon.book.fields import OptionalHours, OptionalPrice
-from bannerd.daemon.book.when import cron
-from bannerd.daemon.book.when.spans import Span
+from bannerd.daemon.calendar import cron
+from bannerd.daemon.calendar.spans import Span
 from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
 from bannerd.solver.model.settings import Algorithm
 

@@ -42,7 +42,7 @@ def require_one_format(as_csv: bool, as_json: bool) -> None:
 
 def chosen_zones(connection: "Connection", wanted: list[str] | None) -> list[str]:
     from bannerd.daemon.book import UnknownZone
-    from bannerd.db.zones import zone_names
+    from bannerd.db.sales.zones import zone_names
 
     names = zone_names(connection)
     for name in wanted or []:

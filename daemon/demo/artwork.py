@@ -5,7 +5,7 @@ from typing import Literal
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bannerd.db.images import Image
+from bannerd.db.media.images import Image
 
 templates = Environment(
     loader=PackageLoader("bannerd.daemon.demo"), autoescape=True, undefined=StrictUndefined

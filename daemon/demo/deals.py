@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 from bannerd.daemon.book import Bid, Deal, Zone, split_to_the_cent
 from bannerd.daemon.book.bid import DealState
-from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, add_months, days_from
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, add_months, days_from
 from bannerd.daemon.demo import sample
 from bannerd.daemon.demo.artwork import Brand
 from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR
-from bannerd.db import Connection, adjustments, bids, creatives, deals, demo
+from bannerd.db import Connection, demo
+from bannerd.db.billing import adjustments
+from bannerd.db.sales import bids, creatives, deals
 
 
 class _Sale(NamedTuple):

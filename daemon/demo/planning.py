@@ -7,8 +7,10 @@ from contextlib import suppress
 
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.demo.sample import SIDEBAR, ZONES
-from bannerd.db import Database, DatabaseError, plans, zones
-from bannerd.db.records import Plan, rounded_up_percent
+from bannerd.db import Database, DatabaseError
+from bannerd.db.planning import plans
+from bannerd.db.planning.records import Plan, rounded_up_percent
+from bannerd.db.sales import zones
 
 _QUIET_SECONDS = 5
 

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from bannerd.daemon.book import Bid, Zone
 from bannerd.daemon.demo.artwork import Brand, draw
-from bannerd.db import Connection, bids, images, zones
+from bannerd.db import Connection
+from bannerd.db.media import images
+from bannerd.db.sales import bids, zones
 
 # They start with LSMF, which compiles far sooner than the whole solver.
 _PLANNING: dict[str, Any] = {"algorithm": "lsmf", "solve_seconds": 3}

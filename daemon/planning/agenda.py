@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Book, BrokenZone, Span, UnknownZone, Zone, load_book, next_change_of_terms
+from bannerd.daemon.book import Book, BrokenZone, UnknownZone, Zone, load_book, next_change_of_terms
 from bannerd.daemon.book.book import horizon_of, period_of
-from bannerd.daemon.book.when.days import start_of_day
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.days import start_of_day
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import revised_problems
 from bannerd.db import Connection
-from bannerd.db.changes import newest_edit_between
-from bannerd.db.plans import plans_in_force, running_plan
-from bannerd.db.records import Plan
+from bannerd.db.history.changes import newest_edit_between
+from bannerd.db.planning.plans import plans_in_force, running_plan
+from bannerd.db.planning.records import Plan
 
 _IMMINENT = timedelta(seconds=20)
 # From reading a book to storing its plan, beyond the search itself. Compiling can take minutes.

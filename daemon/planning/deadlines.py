@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
 
-from bannerd.daemon.book import Span, Zone
+from bannerd.daemon.book import Zone
+from bannerd.daemon.calendar import Span
 from bannerd.db import Connection
-from bannerd.db.screens import has_screens
+from bannerd.db.counting.screens import has_screens
 
 _MOST_HORIZONS_AHEAD = 10
 # Screens keep 48 hours of plans. The extra hour is for making them and handing them out.

@@ -3,7 +3,10 @@
 import logging
 from datetime import datetime, timedelta
 
-from bannerd.db import Database, changes, plan_writes, uploads
+from bannerd.db import Database
+from bannerd.db.history import changes
+from bannerd.db.media import uploads
+from bannerd.db.planning import plan_writes
 from bannerd.db.rows import in_chunks
 
 log = logging.getLogger(__name__)

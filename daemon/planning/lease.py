@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Self
 
-from bannerd.db import Conflict, Connection, Database, DatabaseError, leases
+from bannerd.db import Conflict, Connection, Database, DatabaseError
+from bannerd.db.planning import leases
 
 
 class Busy(Exception):

@@ -7,11 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
-from bannerd.daemon.book import Span, to_cents
+from bannerd.daemon.book import to_cents
 from bannerd.daemon.book.book import period_of
+from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.solving import Solution
-from bannerd.db.records import Decision, Origin, Outcome, Placements, Plan, Schedule
+from bannerd.db.planning.records import Decision, Origin, Outcome, Placements, Plan, Schedule
 
 _CENT = Decimal("0.01")
 _OFFERED = re.compile(r"([Ii]t offers (?:a fair )?)[\d,]+\.\d\d")

@@ -9,9 +9,10 @@ from hashlib import sha256
 from operator import attrgetter
 
 from bannerd import solver
-from bannerd.daemon.book import Book, Span, StoredBid, Zone, periods, solver_prices
+from bannerd.daemon.book import Book, StoredBid, Zone, bids_by_period, solver_prices
 from bannerd.daemon.book.categories import first_spellings
-from bannerd.db.records import Decision, Plan
+from bannerd.daemon.calendar import Span
+from bannerd.db.planning.records import Decision, Plan
 from bannerd.solver.model.instance import MAX_BIDS
 
 _PAST_THE_LIMIT = f"A zone plans its {MAX_BIDS:,} oldest bids only. Delete or pause some."
@@ -136,10 +137,10 @@ def fresh_problems(
     zone, unreadable = book.zone, unreadable_entries(book)
     misfits = {bid.id: bid.misfit(zone) for bid in book.contestants}
     contests: list[tuple[Span, list[Entry]]] = []
-    for period in periods(zone, book.contestants, horizon):
-        if period.span.ends_at > since:
-            span = Span(starts_at, period.span.ends_at) if starts_at and not contests else period.span
-            entries = [entry_of(book, bid, span, horizon, since, misfits[bid.id]) for bid in period.bids]
+    for period, bids in bids_by_period(zone, book.contestants, horizon):
+        if period.ends_at > since:
+            span = Span(starts_at, period.ends_at) if starts_at and not contests else period
+            entries = [entry_of(book, bid, span, horizon, since, misfits[bid.id]) for bid in bids]
             contests.append((span, entries + unreadable))
     priced = any(has_prices(entries) for _span, entries in contests)
     return [Problem(zone, span, entries, priced) for span, entries in contests]

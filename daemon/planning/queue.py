@@ -4,12 +4,15 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 
-from bannerd.daemon.book import BrokenZone, Span, UnknownZone, load_book, load_zone
+from bannerd.daemon.book import BrokenZone, UnknownZone, load_book, load_zone
+from bannerd.daemon.calendar import Span
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Job, read_agenda, unplanned_horizon
 from bannerd.daemon.planning.deadlines import Ticket, seconds_before, time_limit
-from bannerd.db import Connection, Database, DatabaseError, changes, leases
-from bannerd.db.plans import plans_in_force, running_plan
+from bannerd.db import Connection, Database, DatabaseError
+from bannerd.db.history import changes
+from bannerd.db.planning import leases
+from bannerd.db.planning.plans import plans_in_force, running_plan
 
 log = logging.getLogger(__name__)
 

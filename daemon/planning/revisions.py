@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
-from bannerd.daemon.book import Book, Period, Span, StoredBid, periods, to_cents
+from bannerd.daemon.book import Book, StoredBid, bids_by_period, to_cents
 from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.categories import category_key
 from bannerd.daemon.book.rows import typed_bid
+from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.problems import (
     Entry,
     Problem,
@@ -18,9 +19,9 @@ from bannerd.daemon.planning.problems import (
     unreadable_entries,
 )
 from bannerd.db import Connection
-from bannerd.db.edits import edits_of_row
-from bannerd.db.plans import read_decisions
-from bannerd.db.records import Decision, Plan
+from bannerd.db.history.edits import edits_of_row
+from bannerd.db.planning.plans import read_decisions
+from bannerd.db.planning.records import Decision, Plan
 
 # Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
 _SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds")
@@ -49,14 +50,14 @@ class _BidsInHorizon:
         self.by_id = {bid.id: bid for bid in book.bids if bid.kind != "house"}
         self.unreadable = {bid.id for bid in book.unreadable}
         self._as_priced: dict[tuple[int, int], StoredBid] = {}
-        self._periods: dict[frozenset[int], list[Period[StoredBid]]] = {}
+        self._periods: dict[frozenset[int], list[tuple[Span, list[StoredBid]]]] = {}
 
-    def periods(self, paused_too: Collection[int]) -> list[Period[StoredBid]]:
+    def periods(self, paused_too: Collection[int]) -> list[tuple[Span, list[StoredBid]]]:
         """Returns the horizon's periods as they are now. A paused winner counts, since it keeps its slots."""
         left_out = frozenset(bid.id for bid in self.by_id.values() if bid.paused and bid.id not in paused_too)
         if left_out not in self._periods:
             bids = [bid for bid in self.by_id.values() if bid.id not in left_out]
-            self._periods[left_out] = periods(self.zone, bids, self.horizon)
+            self._periods[left_out] = bids_by_period(self.zone, bids, self.horizon)
         return self._periods[left_out]
 
     def entry(self, bid: StoredBid, span: Span) -> Entry:
@@ -95,11 +96,11 @@ class _Revision:
         """Returns the periods into which the plan now falls, or none if it stands as it is."""
         problems: list[Problem] = []
         since, until = max(self._span.starts_at, self._bids.now), self._span.ends_at
-        for period in self._bids.periods(paused_too=self._winners):
-            if period.span.ends_at > since and period.span.starts_at < until:
-                starts_at = period.span.starts_at if problems else self._span.starts_at
-                span = Span(starts_at, min(period.span.ends_at, until))
-                problems += self._split_for_new_terms(span, period.bids)
+        for period, running in self._bids.periods(paused_too=self._winners):
+            if period.ends_at > since and period.starts_at < until:
+                starts_at = period.starts_at if problems else self._span.starts_at
+                span = Span(starts_at, min(period.ends_at, until))
+                problems += self._split_for_new_terms(span, running)
         if len(problems) == 1 and not self._differs(problems[0]):
             return []
         among_priced = self._plan.priced and self._span != self._bids.horizon

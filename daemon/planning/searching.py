@@ -12,8 +12,9 @@ from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.selling.packings import packings_for
 from bannerd.daemon.solving import Runner, Task, solve_together
 from bannerd.daemon.solving.placements import slots_of
-from bannerd.db import Connection, Database, plans
-from bannerd.db.records import Origin, Placements
+from bannerd.db import Connection, Database
+from bannerd.db.planning import plans
+from bannerd.db.planning.records import Origin, Placements
 
 # Long enough for the hours and dayparts of a week.
 _REUSE_FOR = timedelta(days=8)

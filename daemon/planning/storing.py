@@ -7,8 +7,9 @@ from hashlib import sha256
 
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.planned_periods import PlannedPeriod
-from bannerd.db import Connection, plan_writes, plans
-from bannerd.db.records import NewPlan, Plan, Schedule
+from bannerd.db import Connection
+from bannerd.db.planning import plan_writes, plans
+from bannerd.db.planning.records import NewPlan, Plan, Schedule
 
 _CARRY_ON_FOR = timedelta(days=62)
 

@@ -19,8 +19,10 @@ from bannerd.daemon.planning.planned_periods import (
 from bannerd.daemon.planning.searching import Search, earlier_verdicts
 from bannerd.daemon.planning.storing import store_periods
 from bannerd.daemon.solving import InProcess, Runner
-from bannerd.db import Connection, Database, plan_writes, plans, zones
-from bannerd.db.records import Plan, rounded_up_percent
+from bannerd.db import Connection, Database
+from bannerd.db.planning import plan_writes, plans
+from bannerd.db.planning.records import Plan, rounded_up_percent
+from bannerd.db.sales import zones
 
 log = logging.getLogger(__name__)
 

@@ -11,15 +11,15 @@ from typing import Literal, NamedTuple
 from pydantic import ValidationError
 
 from bannerd.daemon import book
-from bannerd.daemon.book import Bid, BrokenZone, Deal, Span, StoredBid, Timing, Zone, to_cents
+from bannerd.daemon.book import Bid, BrokenZone, Deal, StoredBid, Zone, to_cents
 from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.book.when import cron
-from bannerd.daemon.book.when.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
+from bannerd.daemon.calendar import Span, Timing, cron
+from bannerd.daemon.calendar.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
 from bannerd.daemon.errors import Refusal, explain, quoted
-from bannerd.daemon.selling.timeline import first_run, flight_with_last_night
+from bannerd.daemon.selling.timeline import first_run
 from bannerd.db import Connection
-from bannerd.db.deals import read_deal, read_lines
 from bannerd.db.rows import Row
+from bannerd.db.sales.deals import read_deal, read_lines
 
 OVER = "the flight is over, so it will not run. Correct last_day, if it should."
 NEVER_RUNS = (
@@ -37,14 +37,14 @@ class Line(NamedTuple):
 
     @property
     def timing(self) -> Timing:
-        return Timing.of(self.bid, self.zone)
+        return self.bid.timing(self.zone)
 
     def flight(self, since: datetime | None = None) -> Span | None:
         """Returns the time of the flight, or of what remains of it."""
         first_day, last_day = self.bid.first_day, self.bid.last_day
         if not (first_day and last_day) or (last_day - first_day).days > _LONGEST_PRICED_DAYS:
             return None
-        start, end = flight_with_last_night(self.timing)
+        start, end = self.timing.flight_with_last_night()
         return Span.of_unix(min(end, max(start, int(since.timestamp()))) if since else start, end)
 
     @property

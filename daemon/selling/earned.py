@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from bannerd import solver
-from bannerd.daemon.book import Book, Span, StoredBid, solver_prices
-from bannerd.daemon.book.when.spans import Range
+from bannerd.daemon.book import Book, StoredBid, solver_prices
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.selling.timeline import Ad
 
 _ZERO = Fraction(0)

@@ -5,7 +5,8 @@ from datetime import date, datetime
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Book, Money, hours_in_words
+from bannerd.daemon.book import Book, Money
+from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import Line
 from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_among

@@ -7,18 +7,11 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Bid, Timing, Zone
-from bannerd.daemon.book.when import hours
-from bannerd.daemon.book.when.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
+from bannerd.daemon.book import Bid, Zone
+from bannerd.daemon.calendar import END_OF_TIME, hours
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import (
-    END_OF_TIME,
-    MOST_DAYS,
-    Ad,
-    Timeline,
-    flight_with_last_night,
-    pieces,
-)
+from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, pieces
 from bannerd.daemon.selling.wording import percent
 from bannerd.solver import season
 from bannerd.solver.season.fit.space import Space
@@ -75,12 +68,12 @@ class FreeSpace:
     def __init__(self, zone: Zone, guarantees: Sequence[Bid], bid: Bid, packings: Sequence[Packing]) -> None:
         self._zone, self._packings = zone, packings
         self._timeline = Timeline(zone, guarantees)
-        self._timing, self._ad = Timing.of(bid, zone), Ad.of(bid, zone)._replace(name="newcomer")
+        self._timing, self._ad = bid.timing(zone), Ad.of(bid, zone)._replace(name="newcomer")
         self._shortages: dict[int, season.Shortage | None] = {}
 
     def by_day(self, first_day: date, last_day: date, now: datetime) -> list[FreeDay]:
         """Returns the greatest frequency for each of these days, which must be the bid's flight."""
-        start, end = flight_with_last_night(self._timing)
+        start, end = self._timing.flight_with_last_night()
         days = self._timeline.days(self._timing, min(end, max(start, int(now.timestamp()))), end)
         free = self._free_on(days)
         return [
@@ -92,7 +85,7 @@ class FreeSpace:
 
     def room(self, start: int, end: int = END_OF_TIME) -> Room:
         """Returns whether the bid fits wherever it runs between two Unix seconds, and what would if not."""
-        flight = flight_with_last_night(self._timing)
+        flight = self._timing.flight_with_last_night()
         days: dict[date, set[int]] = {}
         for piece in self._timeline.telling_times(max(start, flight[0]), min(end, flight[1]), self._timing):
             for day, sets in self._timeline.days(self._timing, *piece).items():

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
-from bannerd.daemon.book import Bid, Book, Timing, Zone
-from bannerd.daemon.book.when import cron
-from bannerd.daemon.book.when.spans import Range
+from bannerd.daemon.book import Bid, Book, Zone
+from bannerd.daemon.calendar import cron
+from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.selling.free_space import guarantees_among
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import Timeline, flight_with_last_night
+from bannerd.daemon.selling.timeline import Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
 
@@ -32,7 +32,7 @@ def check_sales(
     checked = [bid for bid in sold if only is None or bid.name in only]
     if len(sold) < 2 or not checked:
         return []
-    starts, ends = zip(*(flight_with_last_night(Timing.of(bid, zone)) for bid in checked), strict=True)
+    starts, ends = zip(*(bid.timing(zone).flight_with_last_night() for bid in checked), strict=True)
     check = _Check(Timeline(zone, sold), {bid.name for bid in checked}, packings, int(now.timestamp()))
     for piece in check.timeline.telling_times(max(check.now, min(starts)), max(ends)):
         if not check.go_through(piece):
@@ -57,7 +57,7 @@ class _Check:
         """Checks the periods of some time, and tells whether there is reason and allowance to go on."""
         if not self._spend(self._steps_to_cut(piece), piece[0]):
             return False
-        for start, _end, running in self.timeline.stretches(*piece):
+        for start, _end, running in self.timeline.periods(*piece):
             if running in self._seen or running & self._fitting == running:
                 continue
             self._seen.add(running)

@@ -10,11 +10,14 @@ from datetime import date
 from functools import cached_property
 
 from bannerd import solver
-from bannerd.daemon.book import Span, Zone
-from bannerd.daemon.book.when.days import LAST_DAY
+from bannerd.daemon.book import Zone
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.days import LAST_DAY
 from bannerd.daemon.selling.timeline import Ad
 from bannerd.daemon.solving.placements import placements_of
-from bannerd.db import Connection, booking, edits
+from bannerd.db import Connection
+from bannerd.db.history import edits
+from bannerd.db.sales import booking
 from bannerd.solver import season
 
 

@@ -4,14 +4,15 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from bannerd.daemon.book import Bid, Book, Span, Timing, Zone, next_change_of_terms
+from bannerd.daemon.book import Bid, Book, Zone, next_change_of_terms
 from bannerd.daemon.book.categories import category_key
+from bannerd.daemon.calendar import Span
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.timeline import Ad
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.db import Connection
-from bannerd.db.plans import plans_in_force, read_schedule, running_plan
-from bannerd.db.records import Plan
+from bannerd.db.planning.plans import plans_in_force, read_schedule, running_plan
+from bannerd.db.planning.records import Plan
 
 
 class _Period(NamedTuple):
@@ -43,7 +44,7 @@ class RunningHorizon:
 
     def winners_in_the_way(self, bid: Bid) -> list[str]:
         """Returns those of the first period whose unsold space is too little for a new bid, if any is."""
-        timing, ad = Timing.of(bid, self.zone), Ad.of(bid, self.zone)
+        timing, ad = bid.timing(self.zone), Ad.of(bid, self.zone)
         met = (period for period in self.periods if timing.ranges(*period.span.unix))
         return next((period.winners for period in met if not period.admits(ad, self.zone)), [])
 
@@ -69,7 +70,7 @@ def _period(connection: Connection, book: Book, plan: Plan, since: datetime, unt
     schedule, period = read_schedule(connection, plan.id), _Period(span, [], [plan.room] * plan.slots, {})
     for winner in schedule.decisions:
         bid, slots = book.bid(winner.bid_id), schedule.placements.get(winner.bid_id, ())
-        if bid and slots and Timing.of(bid, book.zone).ranges(*span.unix):
+        if bid and slots and bid.timing(book.zone).ranges(*span.unix):
             period.winners.append(bid.deal or bid.name)
             for slot in slots:
                 period.free[slot] -= winner.height or 0

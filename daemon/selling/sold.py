@@ -7,9 +7,10 @@ from functools import cache, partial
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Book, StoredBid, Timing
-from bannerd.daemon.book.when.days import days_from
-from bannerd.daemon.selling.timeline import Timeline, flight_with_last_night
+from bannerd.daemon.book import Book, StoredBid
+from bannerd.daemon.calendar import Timing
+from bannerd.daemon.calendar.days import days_from
+from bannerd.daemon.selling.timeline import Timeline
 from bannerd.solver import season
 
 _STEPS = 5_000
@@ -33,7 +34,7 @@ def sold_by_day(book: Book, first_day: date, last_day: date) -> list[SoldDay]:
     bids = [bid for bid in (*book.bids, *book.unbooked) if _sort_of(book, bid) and not bid.misfit(zone)]
     timeline = Timeline(zone, bids)
     opening = Timing(zone.timezone, first_day, last_day, zone_hours=zone.hours)
-    days = timeline.days(opening, *flight_with_last_night(opening))
+    days = timeline.days(opening, *opening.flight_with_last_night())
     figures = cache(partial(_figures, book, timeline))
     return [
         _sold_on(day, [figures(running) for running in days.get(day, ())])

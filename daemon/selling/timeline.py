@@ -12,17 +12,16 @@ from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Bid, Timing, Zone
+from bannerd.daemon.book import Bid, Zone
 from bannerd.daemon.book.categories import category_key
-from bannerd.daemon.book.when import hours
-from bannerd.daemon.book.when.days import DAY_SECONDS, LAST_DAY
-from bannerd.daemon.book.when.spans import Range, intersection, union
+from bannerd.daemon.calendar import END_OF_TIME, Period, Timing, cut_into_periods, hours
+from bannerd.daemon.calendar.days import DAY_SECONDS, LAST_DAY
+from bannerd.daemon.calendar.spans import Range, intersection, union
 
 AnyBid = TypeVar("AnyBid", bound=Bid)
 
 MOST_DAYS = 3 * 365 + 1
 """The longest time that is booked, quoted or listed at once: three years."""
-END_OF_TIME = Timing().flight()[1]
 
 # Each has two days to spare, for hours that pass midnight.
 _WEEK, _YEAR = 9 * DAY_SECONDS, 368 * DAY_SECONDS
@@ -46,14 +45,6 @@ class Ad(NamedTuple):
         )
 
 
-class Stretch(NamedTuple):
-    """A time throughout which the same bids are `running`."""
-
-    start: int
-    end: int
-    running: int
-
-
 class Timeline(Generic[AnyBid]):
     """Bids with one timing share a bit of `running`."""
 
@@ -62,9 +53,8 @@ class Timeline(Generic[AnyBid]):
         self.ads = [Ad.of(bid, zone) for bid in bids]
         positions: defaultdict[Timing, list[int]] = defaultdict(list)
         for position, bid in enumerate(bids):
-            positions[Timing.of(bid, zone)].append(position)
+            positions[bid.timing(zone)].append(position)
         self.timings, self._positions = list(positions), list(positions.values())
-        self._flights = [flight_with_last_night(timing) for timing in self.timings]
 
     def positions_in(self, running: int) -> list[int]:
         """Returns the places in `bids` of those that run, in order."""
@@ -77,37 +67,25 @@ class Timeline(Generic[AnyBid]):
     def ads_in(self, running: int) -> list[Ad]:
         return [self.ads[position] for position in self.positions_in(running)]
 
-    def stretches(self, start: int, end: int) -> list[Stretch]:
-        """Cuts this time wherever a bid starts or stops running."""
-        switches: defaultdict[int, int] = defaultdict(int, {start: 0, end: 0})
-        for number, (timing, flight) in enumerate(zip(self.timings, self._flights, strict=True)):
-            if flight[0] < end and start < flight[1]:
-                bit = 1 << number
-                for since, until in timing.ranges(start, end):
-                    switches[since] ^= bit
-                    switches[until] ^= bit
-        found, running = [], 0
-        for since, until in pairwise(sorted(switches)):
-            running ^= switches[since]
-            found.append(Stretch(since, until, running))
-        return found
+    def periods(self, start: int, end: int) -> list[Period]:
+        return cut_into_periods(self.timings, start, end)
 
     def moments(self, within: Sequence[Range]) -> dict[int, list[Range]]:
         """Returns each set of bids that runs in these times, with the times at which it does, in order."""
         found: defaultdict[int, list[Range]] = defaultdict(list)
         if within:
-            stretches = self.stretches(within[0][0], within[-1][1])
+            periods = self.periods(within[0][0], within[-1][1])
             for since, until in within:
-                for start, end, running in _overlapping(stretches, since, until):
+                for start, end, running in _overlapping(periods, since, until):
                     found[running].append((max(since, start), min(until, end)))
         return found
 
     def days(self, timing: Timing, start: int, end: int) -> dict[date, set[int]]:
         """Returns, for each day on which a timing runs in this time, the sets of bids that it meets."""
         found: defaultdict[date, set[int]] = defaultdict(set)
-        stretches = self.stretches(start, end)
+        periods = self.periods(start, end)
         for run in timing.runs(start, end):
-            found[run.day].update(stretch.running for stretch in _overlapping(stretches, run.start, run.end))
+            found[run.day].update(period.running for period in _overlapping(periods, run.start, run.end))
         return found
 
     def telling_times(self, start: int, end: int, *others: Timing) -> list[Range]:
@@ -127,15 +105,9 @@ def pieces(start: int, end: int) -> list[Range]:
     return list(pairwise([*range(start, end, _LONGEST_PIECE), end]))
 
 
-def flight_with_last_night(timing: Timing) -> Range:
-    """Returns a time that holds all of a flight, with hours that pass its last midnight."""
-    start, end = timing.flight()
-    return start, end if timing.round_the_clock else min(END_OF_TIME, end + 2 * DAY_SECONDS)
-
-
 def first_run(timing: Timing, since: int) -> int | None:
     """Returns when a timing next runs, or None if it never does."""
-    start, end = flight_with_last_night(timing)
+    start, end = timing.flight_with_last_night()
     start = max(start, since)
     for time in intersection(_whole_repeats({start, *_changes(timing)}, [timing]), [(start, end)]):
         for piece in pieces(*time):
@@ -158,11 +130,11 @@ def _whole_repeats(starts: Iterable[int], timings: Sequence[Timing]) -> list[Ran
     return union((start, start + weeks(start) * _WEEK) for start in starts)
 
 
-def _overlapping(stretches: list[Stretch], start: int, end: int) -> Iterator[Stretch]:
-    for position in range(bisect_right(stretches, start, key=lambda one: one.end), len(stretches)):
-        if stretches[position].start >= end:
+def _overlapping(periods: list[Period], start: int, end: int) -> Iterator[Period]:
+    for position in range(bisect_right(periods, start, key=lambda one: one.end), len(periods)):
+        if periods[position].start >= end:
             break
-        yield stretches[position]
+        yield periods[position]
 
 
 def _changes(timing: Timing) -> Iterable[int]:

@@ -6,15 +6,16 @@ Several planners may do so at once. They need no lease, since only the first of 
 import logging
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book.when.days import DAY
+from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling.booking.committing import Changed, answer, commit
 from bannerd.daemon.selling.booking.deciding import Question
 from bannerd.daemon.selling.booking.offers import load_offers, sort_out, too_many_offers
 from bannerd.daemon.selling.deals import load_deals
 from bannerd.daemon.solving import Runner, SolverFailed
-from bannerd.db import Connection, Database, booking, deals
-from bannerd.db.edits import latest_edit_id
+from bannerd.db import Connection, Database
+from bannerd.db.history.edits import latest_edit_id
+from bannerd.db.sales import booking, deals
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 from functools import cache
 
-from bannerd.daemon.book import Bid, Book, StoredBid, Timing, Zone, daypart_warning, load_zone
+from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, load_zone
 from bannerd.daemon.book.book import book_of
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
@@ -14,8 +14,9 @@ from bannerd.daemon.selling.overselling import check_sales, oversold_warnings
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.daemon.selling.wording import listed
-from bannerd.db import Connection, booking, deals
-from bannerd.db.deals import read_named_deals
+from bannerd.db import Connection
+from bannerd.db.sales import booking, deals
+from bannerd.db.sales.deals import read_named_deals
 
 _MOST_WARNINGS = 20
 
@@ -60,7 +61,7 @@ def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = No
     def trouble(bid: Bid, zone: Zone) -> str | None:
         if not (bid.last_day or bid.hours or bid.daypart):
             return None
-        if (timing := Timing.of(bid, zone)).over_at(now):
+        if (timing := bid.timing(zone)).over_at(now):
             return None if only is None else OVER
         is_sound = timing.round_the_clock or ever_runs(timing)
         return daypart_warning(bid, zone) or (None if is_sound else NEVER_RUNS)

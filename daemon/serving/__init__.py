@@ -4,8 +4,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bannerd.daemon.serving.media.designs import media_warnings
-from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
-from bannerd.daemon.serving.snapshot.loading import load_snapshot
 from bannerd.daemon.serving.snapshot.saved import has_snapshot
 
 if TYPE_CHECKING:
@@ -15,11 +13,8 @@ if TYPE_CHECKING:
 _NEED_FASTAPI = {"create_app": "app", "tag_snippet": "browser.routes"}
 
 __all__ = [
-    "Airing",
-    "airing_at",
     "create_app",
     "has_snapshot",
-    "load_snapshot",
     "media_warnings",
     "tag_snippet",
 ]

@@ -8,6 +8,7 @@ from functools import partial
 
 from fastapi import HTTPException
 
+from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZoneSnapshot
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.counting.outbox import Outbox
@@ -21,7 +22,6 @@ from bannerd.daemon.serving.monitoring.screens import ScreenWatch
 from bannerd.daemon.serving.routes.current import CurrentReplies
 from bannerd.daemon.serving.routes.schedules import Schedules
 from bannerd.daemon.serving.snapshot.live import LiveZones
-from bannerd.daemon.serving.snapshot.model import IMAGES, VIDEOS, ZoneSnapshot
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
 from bannerd.daemon.serving.ticker import Ticker
 from bannerd.daemon.settings import Settings

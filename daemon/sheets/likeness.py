@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Set
 from typing import NamedTuple
 
-from bannerd.daemon.book.when import hours
+from bannerd.daemon.calendar import hours
 from bannerd.daemon.sheets.cells import dates, numbers, shares
 from bannerd.daemon.sheets.table import Amount
 from bannerd.daemon.sheets.vocabulary import (

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from bannerd.daemon.book import Book, Span, Timing, why_off_air
+from bannerd.daemon.book import Book, why_off_air
 from bannerd.daemon.book.book import horizon_of, period_of
+from bannerd.daemon.calendar import Span
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection
-from bannerd.db.plans import guarantees_that_lost, read_decisions
-from bannerd.db.records import Decision, Plan
+from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
+from bannerd.db.planning.records import Decision, Plan
 
 
 def short_guarantees(connection: Connection, book: Book, plans: list[Plan], now: datetime) -> dict[int, str]:
@@ -66,5 +67,5 @@ def _still_asks_for(plan: Plan, bid_id: int, book: Book, now: datetime) -> bool:
     if (bid := book.bid(bid_id)) is None:
         return any(row.id == bid_id and not row.paused for row in book.unreadable)
     remaining = Span(max(plan.starts_at, now), plan.ends_at)
-    runs = Timing.of(bid, book.zone).spans(remaining, horizon_of(plan))
+    runs = bid.timing(book.zone).spans(remaining, horizon_of(plan))
     return bool(runs) and bid.kind != "house" and not bid.paused

@@ -3,10 +3,10 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Zone, hours_in_words
-from bannerd.daemon.book.when import cron
+from bannerd.daemon.book import Zone
+from bannerd.daemon.calendar import cron, hours_in_words
 from bannerd.daemon.status.models import PlanSummary
-from bannerd.db.records import rounded_up_percent
+from bannerd.db.planning.records import rounded_up_percent
 
 NO_ZONES = "There are no zones yet. Add one: bannerd zone add sidebar --height 600 --slots 180"
 

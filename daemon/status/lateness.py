@@ -8,7 +8,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.status.english import local
-from bannerd.db.records import Plan
+from bannerd.db.planning.records import Plan
 
 _IS_IT_RUNNING = "Start `bannerd run`, or read its log."
 _SLACK = timedelta(seconds=30)

@@ -6,7 +6,7 @@ from datetime import datetime
 from pydantic import BaseModel, ConfigDict, Field
 
 from bannerd.daemon.book import Money
-from bannerd.db.records import Origin
+from bannerd.db.planning.records import Origin
 
 
 class PlanSummary(BaseModel):

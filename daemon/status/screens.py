@@ -7,7 +7,7 @@ from bannerd.daemon.book.screens import is_silent
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection
-from bannerd.db.screens import Screen, read_screens
+from bannerd.db.counting.screens import Screen, read_screens
 
 
 def silent_screens(connection: Connection, zone: Zone, now: datetime) -> list[tuple[str, str]]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Book, StoredBid, Timing
+from bannerd.daemon.book import Book, StoredBid
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection
-from bannerd.db.edits import Edit, edits_of_rows, edits_of_zone
+from bannerd.db.history.edits import Edit, edits_of_rows, edits_of_zone
 
 _WARN_FOR = timedelta(days=92)
 
@@ -27,7 +27,7 @@ def changed_shares(connection: Connection, book: Book, now: datetime) -> Iterato
     for bid in guarantees:
         sale = last_set.get(bid.id)
         change = next((edit for edit in changes if sale is None or edit.id > sale.id), None)
-        if change and change.old and not Timing.of(bid, zone).over_at(now):
+        if change and change.old and not bid.timing(zone).over_at(now):
             slots = change.old["slots"]
             if slots != zone.slots and not _was_scaled_beforehand(bid, sale, slots, zone.slots):
                 yield _warning(bid, slots, zone.slots, local(change.made_at, zone.timezone))

@@ -17,10 +17,10 @@ from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
 from bannerd.daemon.status.screens import silent_screens
 from bannerd.daemon.status.shares import changed_shares
 from bannerd.db import Connection
-from bannerd.db.leases import leased_zones
-from bannerd.db.plans import plans_in_force, running_plan
-from bannerd.db.records import Plan
-from bannerd.db.zones import zone_names
+from bannerd.db.planning.leases import leased_zones
+from bannerd.db.planning.plans import plans_in_force, running_plan
+from bannerd.db.planning.records import Plan
+from bannerd.db.sales.zones import zone_names
 
 _PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
 _MOST_LISTED = 20

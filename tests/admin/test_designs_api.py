@@ -10,8 +10,8 @@ from bannerd.daemon.actions.designs import add_design
 from bannerd.daemon.actions.uploads import Upload, fits
 from bannerd.daemon.book import Bid, Zone, load_book
 from bannerd.daemon.serving import media_warnings
-from bannerd.db.creatives import copy_creatives
-from bannerd.db.uploads import delete_unused_uploads
+from bannerd.db.media.uploads import delete_unused_uploads
+from bannerd.db.sales.creatives import copy_creatives
 from support.dashboard import picture
 from support.databases import DIALECTS
 from support.videos import film, padded

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from bannerd.daemon.admin.drawing.bars import draw_bars
 from bannerd.daemon.admin.drawing.plays import Timetable
 from bannerd.daemon.admin.drawing.stacks import draw_stacks
-from bannerd.db.records import Decision
+from bannerd.db.planning.records import Decision
 from support.clock import utc
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from bannerd.daemon.admin.pages.wording import percent
-from bannerd.db import bids
+from bannerd.db.sales import bids
 from support.books import ZoneUnderTest
 from support.dashboard import HOSTILE_NAME, error_beside, value_of, words
 from support.databases import DIALECTS

@@ -7,17 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bannerd.daemon.book import (
-    Bid,
-    Span,
-    Zone,
-    earnings,
-    part_of_monthly,
-    solver_prices,
-    split_to_the_cent,
-    worth,
-)
+from bannerd.daemon.book import Bid, Zone, earnings, part_of_monthly, solver_prices, split_to_the_cent, worth
 from bannerd.daemon.book.earning import earnings_to_the_cent
+from bannerd.daemon.calendar import Span
 from support.clock import utc
 
 

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 import pytest
 import sqlalchemy as sa
 
-from bannerd.db import Conflict, changes
+from bannerd.db import Conflict
+from bannerd.db.history import changes
 from bannerd.db.tables import edits, metadata
 from support.databases import DIALECTS
 

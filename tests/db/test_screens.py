@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from bannerd.db.changes import read_stamps
-from bannerd.db.screens import has_screens, note_contact, read_screens, screens_in_service
+from bannerd.db.counting.screens import has_screens, note_contact, read_screens, screens_in_service
+from bannerd.db.history.changes import read_stamps
 
 
 @pytest.fixture

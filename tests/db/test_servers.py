@@ -7,7 +7,8 @@ import psycopg
 import pymysql
 import pytest
 
-from bannerd.db import Database, DatabaseError, ReadOnly, address, migrate, zones
+from bannerd.db import Database, DatabaseError, ReadOnly, address, migrate
+from bannerd.db.sales import zones
 from support.databases import empty_database, run_sql
 from support.relay import Relay
 from support.servers import free_port, mariadb, pgbouncer, program

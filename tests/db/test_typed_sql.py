@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 
 from bannerd.daemon.book import Bid, Zone, load_book
-from bannerd.db import Conflict, DatabaseError, changes
+from bannerd.db import Conflict, DatabaseError
+from bannerd.db.history import changes
 
 ZONE = "INSERT INTO zones (name, height, slots) VALUES ('sidebar', 1200, 180)"
 BID = "INSERT INTO bids (zone, name, height, frequency) VALUES ('sidebar', 'spring-sale', 250, 45)"

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from bannerd.daemon.book import load_book, why_off_air
 from bannerd.daemon.clock import system_clock
-from bannerd.db import plans
+from bannerd.db.planning import plans
 from support.books import ZoneUnderTest
 from support.serving import add_bids, add_plan, add_zone
 

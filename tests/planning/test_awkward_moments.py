@@ -6,7 +6,7 @@ import pytest
 
 from bannerd.daemon.planning.work import Work
 from bannerd.daemon.solving import InProcess
-from bannerd.db import bids, zones
+from bannerd.db.sales import bids, zones
 from support.clock import utc
 from support.databases import DIALECTS
 

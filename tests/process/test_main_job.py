@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from bannerd.db.plans import plans_between
+from bannerd.db.planning.plans import plans_between
 from support.daemon import Daemon, wait_for
 from support.databases import missing
 from support.visitor import Visitor

@@ -12,8 +12,8 @@ import httpx
 import pytest
 import sqlalchemy as sa
 
+from bannerd.daemon.billing import delivery_rows
 from bannerd.daemon.clock import system_clock
-from bannerd.daemon.reports import delivery_rows
 from bannerd.db import Database
 from bannerd.migrations.schema_0001.tables import metadata as released_tables
 from support.daemon import Daemon, wait_for

@@ -6,7 +6,7 @@ from bannerd.daemon.actions import plans
 from bannerd.daemon.actions.sales import booking, quotes
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.solving import fallback
-from bannerd.db import deals
+from bannerd.db.sales import deals
 from bannerd.solver import methods, season
 from support.books import ZoneUnderTest
 from support.databases import DIALECTS

@@ -7,7 +7,7 @@ import pytest
 
 from bannerd.daemon.book import Bid
 from bannerd.daemon.selling import load_market, quote
-from bannerd.db.changes import read_stamps
+from bannerd.db.history.changes import read_stamps
 from bannerd.solver.paper.generator import priced_book
 from support.books import ZoneUnderTest
 from support.clock import utc

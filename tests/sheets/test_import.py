@@ -9,8 +9,8 @@ from bannerd.daemon.actions.sheets import import_sheet
 from bannerd.daemon.book import load_book
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.sheets import Hints
-from bannerd.db.changes import read_stamps
-from bannerd.db.images import Image, store_image
+from bannerd.db.history.changes import read_stamps
+from bannerd.db.media.images import Image, store_image
 from support.books import ZoneUnderTest
 from support.dashboard import picture
 

@@ -1,7 +1,8 @@
 """Zones, bids and plans for tests, in a few words."""
 
 from bannerd.daemon.planning import plan_zone
-from bannerd.db import bids, plans, zones
+from bannerd.db.planning import plans
+from bannerd.db.sales import bids, zones
 from support.databases import run_sql, stamp_edits
 
 

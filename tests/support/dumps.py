@@ -18,9 +18,10 @@ from PIL import Image as Picture
 from bannerd.daemon.actions.billing.statements import add_adjustment
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales.booking import book_offers
-from bannerd.daemon.reports import delivery_rows, statement_rows
-from bannerd.db import Database, address, images, migrate, schema, uploads
-from bannerd.db.screens import read_screens
+from bannerd.daemon.billing import delivery_rows, statement_rows
+from bannerd.db import Database, address, migrate, schema
+from bannerd.db.counting.screens import read_screens
+from bannerd.db.media import images, uploads
 from support.books import ZoneUnderTest
 from support.clock import ManualClock
 from support.databases import DIALECTS, empty_database, run_sql, stamp_edits

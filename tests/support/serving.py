@@ -9,10 +9,10 @@ from fastapi.testclient import TestClient
 from bannerd.daemon.book import load_book
 from bannerd.daemon.serving import create_app
 from bannerd.daemon.settings import Settings
-from bannerd.db.bids import insert_bids
-from bannerd.db.plan_writes import store_plan
-from bannerd.db.records import Decision, NewPlan, Schedule
-from bannerd.db.zones import insert_zone
+from bannerd.db.planning.plan_writes import store_plan
+from bannerd.db.planning.records import Decision, NewPlan, Schedule
+from bannerd.db.sales.bids import insert_bids
+from bannerd.db.sales.zones import insert_zone
 
 
 def add_zone(database, name="side", **columns):

@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.book import UnknownZone
-from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.reports import (
+from bannerd.daemon.billing import (
     DeliveryRow,
     DesignRow,
     advertiser_key,
@@ -17,8 +14,12 @@ from bannerd.daemon.reports import (
     design_rows,
     known_zones,
 )
-from bannerd.db import Connection, edits
-from bannerd.db.zones import read_zone
+from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.errors import bad_fields
+from bannerd.db import Connection
+from bannerd.db.history import edits
+from bannerd.db.sales.zones import read_zone
 
 _USUAL_DAYS_BACK = 30
 _MOST_DAYS = 366

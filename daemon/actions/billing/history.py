@@ -7,8 +7,9 @@ from typing import Literal
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import Money
-from bannerd.db import Connection, edits
-from bannerd.db.edits import Edit
+from bannerd.db import Connection
+from bannerd.db.history import edits
+from bannerd.db.history.edits import Edit
 
 Value = bool | int | Money | str | None
 

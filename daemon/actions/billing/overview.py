@@ -17,15 +17,16 @@ from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.sales import availability, deals
 from bannerd.daemon.actions.values import shown
 from bannerd.daemon.actions.zones import zone_row
+from bannerd.daemon.airing.intervals import Airing, airing_at
+from bannerd.daemon.airing.loading import load_snapshot
+from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.billing import StatementRow, advertiser_key
 from bannerd.daemon.book import Zone
-from bannerd.daemon.reports import StatementRow, advertiser_key
 from bannerd.daemon.selling.sold import SoldDay
-from bannerd.daemon.serving.snapshot.airing import Airing, airing_at
-from bannerd.daemon.serving.snapshot.loading import load_snapshot
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection, browsing, zones
-from bannerd.db.browsing import Flight
+from bannerd.db import Connection
+from bannerd.db.sales import browsing, zones
+from bannerd.db.sales.browsing import Flight
 
 _ENDING_SOON = timedelta(days=21)
 _MOST_DEALS_AT_HOME = 6

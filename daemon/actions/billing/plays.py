@@ -8,12 +8,14 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.billing import advertiser_key
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields, quoted
-from bannerd.daemon.reports import advertiser_key
-from bannerd.db import Connection, screens, zones
-from bannerd.db.plays import read_plays
+from bannerd.db import Connection
+from bannerd.db.counting import screens
+from bannerd.db.counting.plays import read_plays
+from bannerd.db.sales import zones
 
 Step = Literal["hour", "day"]
 

@@ -7,11 +7,12 @@ from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, validated
+from bannerd.daemon.billing import advertiser_key
 from bannerd.daemon.book.fields import Name
 from bannerd.daemon.errors import Refusal
-from bannerd.daemon.reports import advertiser_key
-from bannerd.db import Connection, sponsors
-from bannerd.db.sponsors import SponsorLink
+from bannerd.db import Connection
+from bannerd.db.sales import sponsors
+from bannerd.db.sales.sponsors import SponsorLink
 
 
 class LinkChanges(BaseModel):

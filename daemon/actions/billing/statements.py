@@ -14,10 +14,10 @@ from bannerd.daemon import sheets
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.values import Values, validated
+from bannerd.daemon.billing import StatementRow, advertiser_key, statement_rows, to_csv
 from bannerd.daemon.book import Money, fields
 from bannerd.daemon.errors import Refusal, UserError
-from bannerd.daemon.reports import StatementRow, advertiser_key, statement_rows, to_csv
-from bannerd.db import adjustments
+from bannerd.db.billing import adjustments
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from bannerd.daemon.book import (
     part_of_monthly,
     to_cents,
 )
-from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY, add_months
+from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.selling import sold
 from bannerd.daemon.selling.deals import Amounts, Line
@@ -26,7 +26,7 @@ from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_amo
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.running import load_running_horizon, room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
-from bannerd.db.zones import zone_names
+from bannerd.db.sales.zones import zone_names
 
 AVAILABILITY_TERMS = ("height", "width", "first_day", "last_day", "hours", "category")
 

@@ -10,7 +10,7 @@ from bannerd.daemon.selling.booking import committing
 from bannerd.daemon.selling.booking.deciding import Watch
 from bannerd.daemon.selling.booking.offers import offers_to_weigh
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal
-from bannerd.db import booking
+from bannerd.db.sales import booking
 
 TIME_LIMIT = 10.0
 

@@ -17,7 +17,8 @@ from bannerd.daemon.book.reading import load_versions, outcomes_of
 from bannerd.daemon.book.terms import terms_over_time
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Line
-from bannerd.db import Connection, bids, browsing, creatives
+from bannerd.db import Connection
+from bannerd.db.sales import bids, browsing, creatives
 
 MOST_LINES = 1_000
 

@@ -19,7 +19,8 @@ from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deal
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.warnings import booked_deal_warnings
-from bannerd.db import Connection, creatives, deals
+from bannerd.db import Connection
+from bannerd.db.sales import creatives, deals
 
 STATES: tuple[str, ...] = get_args(DealState)
 

@@ -3,7 +3,7 @@
 from bannerd.daemon.admin import downloads
 from bannerd.daemon.admin.parameters import AskedDelivery
 from bannerd.daemon.admin.routes import ZONE, Route
-from bannerd.daemon.reports import DeliveryRow
+from bannerd.daemon.billing import DeliveryRow
 
 
 def get_delivery(delivery: AskedDelivery) -> list[DeliveryRow]:

@@ -14,7 +14,7 @@ from bannerd.daemon.actions.values import validated
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.reports import to_csv
+from bannerd.daemon.billing import to_csv
 
 
 class NewScreens(BaseModel):

@@ -10,7 +10,7 @@ from bannerd.daemon.actions.billing import sponsors
 from bannerd.daemon.admin.pages.rendering import public_address
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.db.sponsors import SponsorLink as StoredLink
+from bannerd.db.sales.sponsors import SponsorLink as StoredLink
 
 _NewLink = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.NewLink.model_json_schema())]
 _LinkChanges = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.LinkChanges.model_json_schema())]

@@ -8,7 +8,7 @@ from bannerd.daemon.actions.billing import history, statements
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.parameters import InContext, RowId
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.reports import StatementRow
+from bannerd.daemon.billing import StatementRow
 
 _Month = Annotated[str | None, Query(max_length=10, description="Such as 2027-03. Default: this month.")]
 _Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]

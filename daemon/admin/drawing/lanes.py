@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from bannerd.db.browsing import Flight
+from bannerd.db.sales.browsing import Flight
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 
 from bannerd.daemon.admin.drawing.stacks import Block
-from bannerd.db.records import Plan
+from bannerd.db.planning.records import Plan
 
 _STRIP_INTERVALS = 48
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from bannerd.db.records import Decision, Placements, Plan
+from bannerd.db.planning.records import Decision, Placements, Plan
 
 _MOST_ADS = 300
 _MOST_COLUMNS = 360

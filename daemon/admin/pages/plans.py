@@ -15,8 +15,8 @@ from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
-from bannerd.daemon.serving.snapshot.airing import Airing
-from bannerd.db.records import Decision, Plan
+from bannerd.daemon.airing.intervals import Airing
+from bannerd.db.planning.records import Decision, Plan
 
 _COLOURS = 12
 _PERIODS_EITHER_SIDE = 6

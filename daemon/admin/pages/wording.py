@@ -11,9 +11,9 @@ from jinja2.runtime import Context
 
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
-from bannerd.daemon.book import hours_in_words
+from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.status.english import count
-from bannerd.db.records import rounded_up_percent
+from bannerd.db.planning.records import rounded_up_percent
 
 
 def number(value: int | Decimal | None) -> str:

@@ -27,7 +27,7 @@ def command(
     """Show, day by day, the greatest share that can still be guaranteed to an ad."""
     from bannerd.daemon.actions.context import Context
     from bannerd.daemon.actions.sales.availability import availability_warnings, get_availability
-    from bannerd.daemon.book import hours_in_words
+    from bannerd.daemon.calendar import hours_in_words
     from bannerd.daemon.clock import system_clock
 
     terms = {"height": height, "width": width, "first_day": first_day, "last_day": last_day}

@@ -37,7 +37,7 @@ def command(
 ) -> None:
     """Show what each bid was promised and what it got, day by day."""
     from bannerd.daemon.actions.billing.delivery import report
-    from bannerd.daemon.reports import DeliveryRow, DesignRow, to_csv
+    from bannerd.daemon.billing import DeliveryRow, DesignRow, to_csv
 
     require_one_format(as_csv, as_json)
     delivery = report(open_context(db, config), zones, first_day, last_day, advertiser)

@@ -109,7 +109,7 @@ def plays(
 ) -> None:
     """Show what was played, by screen, day and hour."""
     from bannerd.daemon.actions.billing.plays import PlayRow, get_plays
-    from bannerd.daemon.reports import to_csv
+    from bannerd.daemon.billing import to_csv
 
     require_one_format(as_csv, as_json)
     report = get_plays(

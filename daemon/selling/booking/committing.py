@@ -13,7 +13,8 @@ from bannerd.daemon.selling.booking.offers import digest_of, offers_to_weigh
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal
 from bannerd.daemon.selling.packings import keep_packings
 from bannerd.daemon.solving import Runner, SolverFailed
-from bannerd.db import Database, booking, deals
+from bannerd.db import Database
+from bannerd.db.sales import booking, deals
 
 log = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from threading import Event
 
 from bannerd import solver
 from bannerd.daemon.book import StoredBid, to_cents
-from bannerd.daemon.book.when.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
-from bannerd.daemon.book.when.spans import moment_of
+from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
+from bannerd.daemon.calendar.spans import moment_of
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal, Unbooked

@@ -6,15 +6,16 @@ from datetime import datetime
 from hashlib import sha256
 
 from bannerd.daemon.book import Book, load_book
-from bannerd.daemon.book.when.days import DAY
+from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import Line, WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon, room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
-from bannerd.db import Connection, deals
-from bannerd.db.bids import read_bids
-from bannerd.db.zones import read_zone
+from bannerd.db import Connection
+from bannerd.db.sales import deals
+from bannerd.db.sales.bids import read_bids
+from bannerd.db.sales.zones import read_zone
 
 MOST_OFFERS = 5_000
 

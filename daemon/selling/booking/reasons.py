@@ -7,7 +7,8 @@ from datetime import date
 from functools import cache
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid, Timing
+from bannerd.daemon.book import StoredBid
+from bannerd.daemon.calendar import Timing
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.seasons import Contest
 from bannerd.daemon.selling.wording import days_in_words, listed
@@ -97,7 +98,7 @@ class Reasons:
                 self._contest.season.moments[number].lines,
             )
             key = next(line.name for line in lines if line.offer == offer)
-            timing = Timing.of(self._bids_of(number)[key], zone)
+            timing = self._bids_of(number)[key].timing(zone)
             days[zone.name] |= self._days_of(number, replace(timing, first_day=None, last_day=None))
         zones = list(days)
         shown = [f"in {quoted(zone)} {days_in_words(days[zone])}" for zone in zones[:_MOST_ZONES]]

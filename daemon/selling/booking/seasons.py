@@ -9,13 +9,14 @@ from functools import cached_property
 
 from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid
-from bannerd.daemon.book.when.days import DAY
-from bannerd.daemon.book.when.spans import Range, intersection, union
+from bannerd.daemon.calendar import END_OF_TIME
+from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar.spans import Range, intersection, union
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import priced_for_solver
-from bannerd.daemon.selling.timeline import END_OF_TIME, Timeline, flight_with_last_night
+from bannerd.daemon.selling.timeline import Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
 from bannerd.solver.model.instance import MAX_BIDS
@@ -101,7 +102,7 @@ def _moments(
     """Yields each distinct set of bids that runs in the zone together with an offer's line."""
     zone = book.zone
     here = [(offer.name, line) for offer in entrants for line in offer.lines if line.zone.name == zone.name]
-    flights = union(flight_with_last_night(line.timing) for _name, line in here)
+    flights = union(line.timing.flight_with_last_night() for _name, line in here)
     lines = [line.bid for _name, line in here if isinstance(line.bid, StoredBid)]
     timeline = Timeline(zone, [*lines, *_competitors(book, zone.day_of(offers.now))])
     offered = [

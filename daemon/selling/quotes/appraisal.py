@@ -8,9 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, Book, Span, StoredBid, Timing, earnings, to_cents
+from bannerd.daemon.book import Bid, Book, StoredBid, earnings, to_cents
 from bannerd.daemon.book.earning import Balance
-from bannerd.daemon.book.when.spans import Range
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.quotes import pricing
 from bannerd.daemon.selling.quotes.answer import Displaced
@@ -67,7 +68,7 @@ class Appraisal:
     def __init__(
         self, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range, now: datetime
     ) -> None:
-        self._book, self._zone, self._timing = book, book.zone, Timing.of(bid, book.zone)
+        self._book, self._zone, self._timing = book, book.zone, bid.timing(book.zone)
         self._timeline = Timeline(book.zone, competitors)
         self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
         self._newcomer = solver.Bid(**self._ad._asdict())

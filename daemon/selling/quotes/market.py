@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from bannerd.daemon.book import Book, Span, load_book
-from bannerd.daemon.book.when.days import LAST_DAY, start_of_day
+from bannerd.daemon.book import Book, load_book
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.selling.packings import Packing, coming_packings
 from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon
 from bannerd.db import Connection
-from bannerd.db.plans import plans_in_force, read_schedule, running_plan
-from bannerd.db.records import Placements
+from bannerd.db.planning.plans import plans_in_force, read_schedule, running_plan
+from bannerd.db.planning.records import Placements
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, Span, Timing, daypart_warning, hours_in_words, next_change_of_terms
-from bannerd.daemon.book.when.days import DAY_SECONDS
-from bannerd.daemon.book.when.spans import Range
+from bannerd.daemon.book import Bid, daypart_warning, next_change_of_terms
+from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
+from bannerd.daemon.calendar.days import DAY_SECONDS
+from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, Line
 from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among
@@ -16,7 +17,7 @@ from bannerd.daemon.selling.quotes.appraisal import Appraisal
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.market import Market
 from bannerd.daemon.selling.running import room_warnings
-from bannerd.daemon.selling.timeline import END_OF_TIME, MOST_DAYS, first_run, flight_with_last_night
+from bannerd.daemon.selling.timeline import MOST_DAYS, first_run
 from bannerd.daemon.selling.wording import local_time
 
 SEARCH_SECONDS = 1.0
@@ -67,7 +68,7 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
 def _waiting(market: Market, bid: Bid, *, displaces: bool) -> list[str]:
     """Says so if a flight begins in the running horizon, in which no price moves a winner at once."""
     zone, running = market.book.zone, market.running
-    early = Timing.of(bid, zone).ranges(int(market.now.timestamp()), int(running.ends_at.timestamp()))
+    early = bid.timing(zone).ranges(int(market.now.timestamp()), int(running.ends_at.timestamp()))
     is_on_air = any(bid.name in period.winners for period in running.periods)
     if not (bid.first_day and early and (displaces or running.winners_in_the_way(bid))) or is_on_air:
         return []
@@ -108,12 +109,12 @@ def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any
 
 
 def _times(market: Market, bid: Bid) -> _Times:
-    zone, timing, now = market.book.zone, Timing.of(bid, market.book.zone), int(market.now.timestamp())
+    zone, timing, now = market.book.zone, bid.timing(market.book.zone), int(market.now.timestamp())
     if bid.kind == "house":
         raise UserError(f"{quoted(bid.name)} is a house ad, which fills unsold space and has no price.")
     if misfit := bid.misfit(zone):
         raise UserError(misfit)
-    start, end = flight_with_last_night(timing)
+    start, end = timing.flight_with_last_night()
     has_days = bid.last_day or start > now
     change = next_change_of_terms(zone, market.now)
     since = change if has_days else market.horizon.starts_at

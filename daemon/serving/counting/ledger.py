@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 
 from bannerd.daemon.serving.counting.batch import Account, Batch, Interval
 from bannerd.daemon.serving.counting.receipts import Receipts
-from bannerd.db import Connection, deliveries
-from bannerd.db.deliveries import Delivery, LatestInterval, Uptime
-from bannerd.db.receipts import last_unpacked_expiry
+from bannerd.db import Connection
+from bannerd.db.counting import deliveries
+from bannerd.db.counting.deliveries import Delivery, LatestInterval, Uptime
+from bannerd.db.counting.receipts import last_unpacked_expiry
 
 
 def enter_counts(

@@ -7,8 +7,9 @@ from datetime import UTC, datetime, timedelta
 from itertools import chain
 
 from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Visits
-from bannerd.db import Connection, receipts
-from bannerd.db.receipts import Block, Shelf
+from bannerd.db import Connection
+from bannerd.db.counting import receipts
+from bannerd.db.counting.receipts import Block, Shelf
 
 # A batch can be written twice, the second time late, if a server dies just after writing it.
 LINGER = timedelta(hours=1)

@@ -10,10 +10,10 @@ from datetime import date
 from hashlib import blake2b
 from typing import NamedTuple
 
+from bannerd.daemon.airing.intervals import airing_at
+from bannerd.daemon.airing.model import Ad, ZoneSnapshot
 from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Account, Batch, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
-from bannerd.daemon.serving.snapshot.airing import airing_at
-from bannerd.daemon.serving.snapshot.model import Ad, ZoneSnapshot
 
 log = logging.getLogger(__name__)
 

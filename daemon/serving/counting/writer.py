@@ -10,7 +10,7 @@ from bannerd.daemon.serving.counting.batch import Batch
 from bannerd.daemon.serving.counting.ledger import enter_counts
 from bannerd.daemon.serving.counting.receipts import LINGER, Receipts
 from bannerd.db import Database, DatabaseError
-from bannerd.db.receipts import prune_receipts
+from bannerd.db.counting.receipts import prune_receipts
 
 log = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from bannerd.daemon.serving.folder import Folder
 from bannerd.db import Connection, Database
-from bannerd.db.images import read_image
-from bannerd.db.uploads import read_uploads, video_chunk, video_size
+from bannerd.db.media.images import read_image
+from bannerd.db.media.uploads import read_uploads, video_chunk, video_size
 
 _SWEEP_AFTER_SECONDS = 86_400
 _SPARE_DISK_BYTES = 200_000_000  # Counts need the disk more than videos do.

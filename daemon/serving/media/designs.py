@@ -1,33 +1,16 @@
 """Reading a zone's designs, and telling whether their images and videos suit the ad."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from urllib.parse import urlsplit
 
-from pydantic import ValidationError
-
-from bannerd.daemon.book import Bid, Book, Creative, StoredCreative, Zone
-from bannerd.daemon.errors import explain, quoted
+from bannerd.daemon.book import Bid, Book, Creative, Zone, load_creatives
+from bannerd.daemon.errors import quoted
 from bannerd.db import Connection
-from bannerd.db.creatives import read_creatives
-from bannerd.db.uploads import Upload, read_uploads
+from bannerd.db.media.uploads import Upload, read_uploads
 
 MEDIA = ("image", "narrow_image", "video")
 _UNNOTICED_SECONDS = 0.1  # A film of 20 s often has a few more samples of sound.
-
-
-def load_creatives(
-    connection: Connection, zone: str
-) -> tuple[dict[int, list[StoredCreative]], dict[int, list[str]]]:
-    """Returns, by bid, its further designs and what is wrong with those that cannot be read."""
-    creatives, faults = defaultdict(list), defaultdict(list)
-    for row in read_creatives(connection, zone):
-        try:
-            creatives[row["bid_id"]].append(StoredCreative.model_validate(row))
-        except ValidationError as error:
-            faults[row["bid_id"]].append(f"Design {row['id']} is set aside: {explain(error)}")
-    return creatives, faults
 
 
 def box_of(bid: Bid, zone: Zone) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from PIL.ExifTags import Base
 from PIL.ImageOps import exif_transpose
 
 from bannerd.daemon.errors import UserError
-from bannerd.db.images import Image
+from bannerd.db.media.images import Image
 
 _MOST_PIXELS = 25_000_000
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "AVIF")

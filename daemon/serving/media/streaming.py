@@ -8,7 +8,7 @@ from fastapi.responses import StreamingResponse
 
 from bannerd.daemon.serving.media.copies import video_chunks
 from bannerd.db import Database
-from bannerd.db.uploads import CHUNK_BYTES, read_uploads, video_size
+from bannerd.db.media.uploads import CHUNK_BYTES, read_uploads, video_size
 
 _ONE_RANGE = re.compile(r"bytes=(\d{1,18})-(\d{1,18})?|bytes=-(\d{1,18})")
 

@@ -9,11 +9,11 @@ from zoneinfo import ZoneInfo
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from bannerd.daemon.book.when import cron
+from bannerd.daemon.airing.intervals import airing_at
+from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.airing.stretches import Stretch
+from bannerd.daemon.calendar import cron
 from bannerd.daemon.serving.server import Server
-from bannerd.daemon.serving.snapshot.airing import airing_at
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
-from bannerd.daemon.serving.snapshot.stretches import Stretch
 
 _MOST_HORIZONS_AHEAD = 10
 _OVERDUE_SECONDS = 10  # On a busy server some batch is always on its way.

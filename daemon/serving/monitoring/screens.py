@@ -8,8 +8,8 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.book.screens import is_overdue, is_silent
 from bannerd.db import Connection, Database, DatabaseError
-from bannerd.db.screens import read_screens
-from bannerd.db.zones import read_zone
+from bannerd.db.counting.screens import read_screens
+from bannerd.db.sales.zones import read_zone
 
 
 class ScreenWatch:

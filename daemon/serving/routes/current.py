@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from bannerd.daemon.airing.intervals import airing_at
+from bannerd.daemon.airing.model import ZoneSnapshot
 from bannerd.daemon.serving.routes.caching import etag_of
 from bannerd.daemon.serving.routes.publisher import Publisher
 from bannerd.daemon.serving.routes.replies import Slot
-from bannerd.daemon.serving.snapshot.airing import airing_at
 from bannerd.daemon.serving.snapshot.live import LiveZones
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
 
 
 @dataclass(frozen=True, slots=True)

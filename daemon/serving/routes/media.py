@@ -7,10 +7,10 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import FileResponse
 
+from bannerd.daemon.airing.model import IMAGES, VIDEOS
 from bannerd.daemon.serving.media.streaming import stream_video
 from bannerd.daemon.serving.routes.caching import conditional, is_held
 from bannerd.daemon.serving.routes.common import PROBLEMS, Serving, readable
-from bannerd.daemon.serving.snapshot.model import IMAGES, VIDEOS
 from bannerd.db import DatabaseError
 
 router = APIRouter()

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from bannerd.daemon.book.when.days import DAY, start_of_day
+from bannerd.daemon.airing.intervals import Airing, Placed, airing_at
+from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
+from bannerd.daemon.airing.periods import repeated_plans
+from bannerd.daemon.airing.stretches import candidate_designs, timing_of
+from bannerd.daemon.calendar.days import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, sign
 from bannerd.daemon.serving.routes import replies
-from bannerd.daemon.serving.snapshot.airing import Airing, Placed, airing_at
-from bannerd.daemon.serving.snapshot.model import Ad, Design, ServedPlan, ZoneSnapshot
-from bannerd.daemon.serving.snapshot.periods import repeated_plans
-from bannerd.daemon.serving.snapshot.stretches import candidate_designs, timing_of
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import asyncio
 from dataclasses import dataclass
 
+from bannerd.daemon.airing.model import ZoneSnapshot
 from bannerd.daemon.serving.routes.publisher import Publisher, listed_plans
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
 
 _KEPT_BYTES = 16_000_000
 

@@ -7,11 +7,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
+from bannerd.daemon.airing.intervals import airing_at
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.routes import replies
 from bannerd.daemon.serving.routes.caching import cached_for, conditional
 from bannerd.daemon.serving.routes.common import PROBLEMS, Serving, readable
-from bannerd.daemon.serving.snapshot.airing import airing_at
 
 router = APIRouter(prefix="/v1/zones/{zone}", responses=PROBLEMS)
 

@@ -8,14 +8,15 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, Field
 
-from bannerd.daemon.book import Span
 from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.book.when.spans import difference, union
-from bannerd.db import Connection, plays, screens
-from bannerd.db.edits import edits_of_row
-from bannerd.db.plays import Plays
-from bannerd.db.screens import ScreenInService
-from bannerd.db.zones import read_zone
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.spans import difference, union
+from bannerd.db import Connection
+from bannerd.db.counting import plays, screens
+from bannerd.db.counting.plays import Plays
+from bannerd.db.counting.screens import ScreenInService
+from bannerd.db.history.edits import edits_of_row
+from bannerd.db.sales.zones import read_zone
 
 _CLOCK_SKEW_SECONDS = 60
 

@@ -11,10 +11,10 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from bannerd.daemon.airing.cycle import Cycle
+from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.airing.stretches import Running, Stretch, stretch_at
 from bannerd.daemon.serving.routes.caching import etag_of
-from bannerd.daemon.serving.snapshot.cycle import Cycle
-from bannerd.daemon.serving.snapshot.model import ZoneSnapshot
-from bannerd.daemon.serving.snapshot.stretches import Running, Stretch, stretch_at
 
 Key = TypeVar("Key", bound=Hashable)
 Json = dict[str, Any]

@@ -18,7 +18,7 @@ from bannerd.daemon.serving.screens.logs import Log, enter_log
 from bannerd.daemon.serving.screens.playlists import Playlists
 from bannerd.daemon.serving.server import Server
 from bannerd.db import Database, DatabaseError
-from bannerd.db.screens import read_screens
+from bannerd.db.counting.screens import read_screens
 
 _SCRIPTS = ("airing.js", "clock.js", "storage.js", "files.js", "player.js")
 _LARGEST_LOG_BYTES = 2_000_000

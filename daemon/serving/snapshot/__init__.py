@@ -1,1 +1,1 @@
-"""What a worker knows of each zone, how it stays current, and what is on air at a moment."""
+"""Keeping the snapshots of all zones in step with the database, and on disk."""

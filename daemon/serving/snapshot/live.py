@@ -5,15 +5,15 @@ import threading
 from datetime import datetime, timedelta
 from hashlib import sha256
 
+from bannerd.daemon.airing.loading import load_snapshot
+from bannerd.daemon.airing.model import IMAGES, Ad, ZoneSnapshot
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.serving.media.copies import ImageCopies
-from bannerd.daemon.serving.snapshot.loading import load_snapshot
-from bannerd.daemon.serving.snapshot.model import IMAGES, Ad, ZoneSnapshot
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
 from bannerd.db import Database, DatabaseError
-from bannerd.db.changes import Stamp, read_stamps
-from bannerd.db.deliveries import read_database_mark, read_signing_key
+from bannerd.db.counting.deliveries import read_database_mark, read_signing_key
+from bannerd.db.history.changes import Stamp, read_stamps
 
 log = logging.getLogger(__name__)
 

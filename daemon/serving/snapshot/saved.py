@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from bannerd.daemon.airing.model import IMAGES, ZoneSnapshot
 from bannerd.daemon.serving.folder import Folder
-from bannerd.daemon.serving.snapshot.model import IMAGES, ZoneSnapshot
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
 

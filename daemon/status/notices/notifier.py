@@ -13,8 +13,8 @@ from bannerd.daemon.status.english import count
 from bannerd.daemon.status.notices.channel import Channel
 from bannerd.daemon.status.screens import silence_key
 from bannerd.db import Connection, Database, DatabaseError, notices
+from bannerd.db.counting.screens import read_screens
 from bannerd.db.notices import Notice
-from bannerd.db.screens import read_screens
 
 log = logging.getLogger(__name__)
 

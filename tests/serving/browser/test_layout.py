@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from bannerd.daemon.book import Zone
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.serving import tag_snippet
-from bannerd.db.images import Image, store_image
+from bannerd.db.media.images import Image, store_image
 from support.browser import svg
 from support.daemon import wait_for
 from support.nginx import nginx

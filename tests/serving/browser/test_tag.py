@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 from starlette.responses import Response
 
-from bannerd.db.images import Image, store_image
+from bannerd.db.media.images import Image, store_image
 from support.browser import VIDEO, serve, site_of, svg
 from support.daemon import wait_for
 

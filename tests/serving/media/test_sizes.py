@@ -2,7 +2,7 @@ import pytest
 
 from bannerd.daemon.book import Bid, Zone
 from bannerd.daemon.serving.media.designs import fits, size_for
-from bannerd.db.uploads import Upload
+from bannerd.db.media.uploads import Upload
 
 ROW = Zone(name="logos", direction="row", width=1920, height=120, slots=1)
 COLUMN = Zone(name="side", width=300, height=600, slots=1)

@@ -10,7 +10,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.uploads import keep_upload
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.serving.media.videos import Video, read_video
-from bannerd.db.uploads import CHUNK_BYTES
+from bannerd.db.media.uploads import CHUNK_BYTES
 from support.serving import site
 from support.videos import film, padded
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from starlette.responses import Response
 
 from bannerd.daemon.serving.screens import routes
-from bannerd.db.images import Image, store_image
+from bannerd.db.media.images import Image, store_image
 from support.browser import VIDEO, RunningServer, chromium, executable, serve, site_of, svg
 from support.daemon import wait_for
 from support.old_chromium import old_chromium

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from bannerd.daemon.serving import airing_at, load_snapshot
+from bannerd.daemon.airing import airing_at, load_snapshot
 from support.books import ZoneUnderTest
 from support.serving import add_bids, add_plan, add_zone, site
 

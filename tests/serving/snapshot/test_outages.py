@@ -6,7 +6,7 @@ import pytest
 from bannerd.daemon.serving import has_snapshot
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database, migrate
-from bannerd.db.images import Image, store_image
+from bannerd.db.media.images import Image, store_image
 from support.daemon import wait_for
 from support.serving import add_bids, add_plan, add_zone, site
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from bannerd.daemon.serving.snapshot.cycle import Cycle
+from bannerd.daemon.airing.cycle import Cycle
 from support.serving import add_bids, add_plan, add_zone, site
 
 

@@ -1,0 +1,187 @@
+"""From a zone's rows to its snapshot."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
+
+from bannerd.daemon.airing.cycle import Cycle
+from bannerd.daemon.airing.model import (
+    IMAGES,
+    VIDEOS,
+    Ad,
+    Design,
+    ServedPlan,
+    Winner,
+    ZoneSnapshot,
+    sells_by_the_clock,
+)
+from bannerd.daemon.book import (
+    Book,
+    StoredBid,
+    StoredCreative,
+    Zone,
+    load_book_leniently,
+    load_creatives,
+    why_off_air,
+)
+from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.book.zone import is_timezone
+from bannerd.daemon.calendar import Timing
+from bannerd.db import Connection
+from bannerd.db.history.edits import edits_of_row
+from bannerd.db.media.uploads import Upload, read_uploads
+from bannerd.db.planning.plans import last_planned_day, plans_in_force, read_schedule
+from bannerd.db.planning.records import Decision, Plan
+from bannerd.db.sales.zones import read_zone
+
+log = logging.getLogger(__name__)
+
+_MOST_PAST_PLANS = 300  # A day of the shortest periods.
+
+
+def load_snapshot(
+    connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
+) -> ZoneSnapshot:
+    """Returns the zone as it is now. Plans are never edited, so the `loaded` ones are not read again."""
+    book, plans = load_book_leniently(connection, name), plans_in_force(connection, name, now)
+    if book.fault:
+        book = replace(book, zone=_zone_before_the_mistake(connection, name))
+    zone, ads = book.zone, _ads(connection, book)
+    if sells_by_the_clock(ads) or any(plan.starts_at != plan.horizon_starts_at for plan in plans):
+        past = last_planned_day(connection, name, now)[-_MOST_PAST_PLANS:]
+        plans = sorted({plan.id: plan for plan in past + plans}.values(), key=lambda plan: plan.ends_at)
+    unreadable = [bid for bid in book.unreadable if bid.kind == "guaranteed" and not bid.paused]
+    return ZoneSnapshot(
+        name=name,
+        width=zone.width,
+        height=zone.height,
+        direction=zone.direction,
+        interval_seconds=zone.interval_seconds,
+        lead_seconds=zone.lead_seconds,
+        timezone=zone.timezone,
+        horizon_cron=None if book.fault else zone.horizon_cron,
+        ads=ads,
+        plans=tuple(_served_plans(connection, book, plans, loaded)),
+        unreadable_guarantees=0 if zone.paused else len(unreadable),
+    )
+
+
+def _zone_before_the_mistake(connection: Connection, name: str) -> Zone:
+    """A mistyped time zone or opening hours must move no ad, so the last good values stand in."""
+    earlier = (lenient_zone(edit.old) for edit in edits_of_row(connection, "zones", name) if edit.old)
+    last_good = next((zone for zone, fault in earlier if not fault), None)
+    return lenient_zone(read_zone(connection, name) or {"name": name}, last_good)[0]
+
+
+def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
+    creatives, _faults = load_creatives(connection, book.zone.name)
+    looks = [look for bid in book.bids for look in (bid, *creatives.get(bid.id, ()))]
+    narrow = read_uploads(connection, {look.narrow_image_hash for look in looks if look.narrow_image_hash})
+    timings: dict[Timing, Timing] = {}  # Most bids have the same, and can share one.
+    ads = {}
+    for bid in book.bids:
+        own, timing = _design(bid, narrow), bid.timing(book.zone)
+        further = (_further_design(creative, own, narrow) for creative in creatives.get(bid.id, ()))
+        ads[bid.id] = Ad(
+            id=bid.id,
+            name=bid.name,
+            advertiser=bid.advertiser,
+            height=bid.height,
+            width=bid.width,
+            kind=bid.kind,
+            category=bid.category,
+            timing=timings.setdefault(timing, timing),
+            designs=(own, *further),
+            paused=bid.paused or book.zone.paused,
+        )
+    return ads
+
+
+def _design(look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> Design:
+    narrow = uploads.get(look.narrow_image_hash or "")
+    return Design(
+        image_url=IMAGES + look.image_hash if look.image_hash else look.image_url,
+        narrow_image_url=IMAGES + narrow.hash if narrow else look.narrow_image_url,
+        narrow_width=narrow.width if narrow else None,
+        narrow_height=narrow.height if narrow else None,
+        video_url=VIDEOS + look.video_hash if look.video_hash else look.video_url,
+        caption=look.caption,
+        click_url=look.click_url,
+    )
+
+
+def _further_design(creative: StoredCreative, own: Design, uploads: Mapping[str, Upload]) -> Design:
+    """Without a link it has the bid's, and without anything to show it looks like the bid's own."""
+    design = _design(creative, uploads)
+    return replace(
+        own if design.is_blank else design,
+        id=creative.id,
+        click_url=creative.click_url or own.click_url,
+        first_day=creative.first_day,
+        last_day=creative.last_day,
+        paused=creative.paused,
+    )
+
+
+def _served_plans(
+    connection: Connection, book: Book, plans: list[Plan], loaded: Iterable[ServedPlan]
+) -> Iterator[ServedPlan]:
+    known = {(plan.id, plan.planned_at): plan for plan in loaded}
+    for plan in plans:
+        try:
+            served = known.get((plan.id, _unix(plan.planned_at))) or _load_plan(connection, plan)
+        except (ValueError, LookupError, TypeError, ArithmeticError):
+            log.error(
+                'Plan %d of zone "%s" is damaged. Delete its row to have it planned again.',
+                plan.id,
+                plan.zone,
+            )
+        else:
+            off_air = (winner.id for winner in served.winners if why_off_air(_decision(winner), plan, book))
+            yield replace(served, off_air=frozenset(off_air))
+
+
+def _decision(winner: Winner) -> Decision:
+    return Decision(
+        bid_id=winner.id, won=True, reason="", name="", height=winner.size, category=winner.category
+    )
+
+
+def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
+    schedule = read_schedule(connection, plan.id)
+    if sorted(schedule.rotation) != list(range(plan.slots)):
+        raise ValueError("The rotation is no permutation of the slots.")
+    winners = tuple(
+        Winner(decision.bid_id, decision.height, decision.category)
+        for decision in schedule.decisions
+        if decision.won and decision.height
+    )
+    slots = [schedule.placements.get(winner.id, ()) for winner in winners]
+    return ServedPlan(
+        id=plan.id,
+        starts_at=_unix(plan.starts_at),
+        ends_at=_unix(plan.ends_at),
+        horizon_starts_at=_unix(plan.horizon_starts_at),
+        horizon_ends_at=_unix(plan.horizon_ends_at),
+        planned_at=_unix(plan.planned_at),
+        width=plan.width,
+        height=plan.height,
+        direction=plan.direction,
+        interval_seconds=plan.interval_seconds,
+        timezone=_timezone_or_utc(plan.timezone),
+        gap=plan.gap,
+        fill=plan.fill,
+        seconds=plan.seconds,
+        failed=plan.failure is not None,
+        winners=winners,
+        cycle=Cycle.pack(schedule.rotation, slots, [winner.size for winner in winners]),
+    )
+
+
+def _unix(moment: datetime) -> int:
+    return int(moment.timestamp())
+
+
+def _timezone_or_utc(name: str) -> str:
+    return name if is_timezone(name) else "UTC"

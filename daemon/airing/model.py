@@ -1,0 +1,149 @@
+"""All that a server knows about a zone. It holds no price. Times are Unix seconds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from bannerd.daemon.airing.cycle import Cycle
+from bannerd.daemon.calendar import Span, Timing
+from bannerd.db.planning.plans import running_plan
+
+IMAGES, VIDEOS = "/v1/images/", "/v1/videos/"
+
+
+@dataclass(frozen=True, slots=True)
+class Design:
+    """One look of an ad. The id 0 is the bid's own. An upload's address starts with `IMAGES` or `VIDEOS`."""
+
+    id: int = 0
+    image_url: str | None = None
+    narrow_image_url: str | None = None
+    narrow_width: int | None = None
+    narrow_height: int | None = None
+    video_url: str | None = None
+    caption: str | None = None
+    click_url: str | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    paused: bool = False
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.image_url or self.video_url or self.caption)
+
+
+@dataclass(frozen=True, slots=True)
+class Ad:
+    """A bid as it is now. Its own design is the first. It counts as paused while its zone is."""
+
+    id: int
+    name: str
+    advertiser: str | None
+    height: int | None
+    width: int | None
+    kind: str
+    category: str | None
+    timing: Timing
+    designs: tuple[Design, ...]
+    paused: bool
+
+    def size(self, direction: str) -> int:
+        """Returns the pixels that it takes along a row or a column, or 0 if it lacks that side."""
+        return (self.width if direction == "row" else self.height) or 0
+
+    def design(self, design_id: int) -> Design:
+        """Returns its own in place of a design that has been deleted."""
+        return next((design for design in self.designs if design.id == design_id), self.designs[0])
+
+
+@dataclass(frozen=True, slots=True)
+class Winner:
+    """A bid as it was planned."""
+
+    id: int
+    size: int
+    category: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class ServedPlan:
+    """One period. `off_air` holds the ids of the winners that may not show, whatever the time."""
+
+    id: int
+    starts_at: int
+    ends_at: int
+    horizon_starts_at: int
+    horizon_ends_at: int
+    planned_at: int
+    width: int
+    height: int
+    interval_seconds: int
+    timezone: str
+    gap: float
+    fill: float
+    seconds: float
+    failed: bool
+    winners: tuple[Winner, ...]
+    cycle: Cycle
+    direction: str = "column"
+    off_air: frozenset[int] = frozenset()
+
+    @property
+    def horizon(self) -> Span:
+        return Span.of_unix(self.horizon_starts_at, self.horizon_ends_at)
+
+    @property
+    def is_whole_horizon(self) -> bool:
+        return (self.starts_at, self.ends_at) == (self.horizon_starts_at, self.horizon_ends_at)
+
+
+@dataclass(frozen=True, slots=True)
+class ZoneSnapshot:
+    """Its own size and timing apply only while there is no plan. A broken zone has no `horizon_cron`."""
+
+    name: str
+    width: int
+    height: int
+    interval_seconds: int
+    lead_seconds: int
+    timezone: str
+    horizon_cron: str | None
+    ads: dict[int, Ad]
+    plans: tuple[ServedPlan, ...]
+    direction: str = "column"
+    unreadable_guarantees: int = 0
+
+    def plan_at(self, moment: float) -> ServedPlan | None:
+        """Returns the last plan to have started, even if it has ended."""
+        return next((plan for plan in reversed(self.plans) if plan.starts_at <= moment), None)
+
+    def running_plan(self, moment: float) -> ServedPlan | None:
+        return running_plan(self.plans, moment)
+
+    def plans_from(self, moment: float) -> list[ServedPlan]:
+        """Returns the last plan to have started, and all that follow."""
+        current = self.plan_at(moment)
+        return [plan for plan in self.plans if plan is current or plan.starts_at > moment]
+
+    def timezone_at(self, moment: float) -> ZoneInfo:
+        return ZoneInfo((self.plan_at(moment) or self).timezone)
+
+    def day_at(self, moment: float) -> date:
+        return datetime.fromtimestamp(moment, self.timezone_at(moment)).date()
+
+    def house_ads(self) -> list[Ad]:
+        return [ad for ad in self.ads.values() if ad.kind == "house" and not ad.paused]
+
+    def uploads(self, prefix: str) -> Iterator[str]:
+        """Yields the hashes of the `IMAGES`, or of the `VIDEOS`, that its ads use."""
+        for ad in self.ads.values():
+            for design in ad.designs:
+                for url in (design.image_url, design.narrow_image_url, design.video_url):
+                    if url and url.startswith(prefix):
+                        yield url.removeprefix(prefix)
+
+
+def sells_by_the_clock(ads: dict[int, Ad]) -> bool:
+    """Returns whether the time of day decides which of these bids compete."""
+    return any(ad.kind != "house" and not ad.timing.round_the_clock for ad in ads.values())

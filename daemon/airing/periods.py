@@ -1,0 +1,72 @@
+"""Which plan a zone plays at a moment, also when none was made for it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot, sells_by_the_clock
+from bannerd.daemon.calendar.days import DAY_SECONDS, clock_change_near
+
+
+@dataclass(frozen=True, slots=True)
+class Playing:
+    """The time in which one plan plays, or none. A `stale` plan plays outside its own time."""
+
+    plan: ServedPlan | None
+    starts_at: int | None
+    ends_at: int | None
+    stale: bool
+
+
+def period_at(zone: ZoneSnapshot, moment: float) -> Playing:
+    plan = zone.plan_at(moment)
+    edges = [edge for other in zone.plans for edge in (other.starts_at, other.ends_at)]
+    stale = plan is not None and zone.running_plan(moment) is None
+    if stale and len(last_day := repeated_plans(zone, moment)) > 1:
+        plan, repeated_edges = _by_the_clock(last_day, moment)
+        edges += repeated_edges
+    starts_at = max((edge for edge in edges if edge <= moment), default=None)
+    return Playing(plan, starts_at, min((edge for edge in edges if edge > moment), default=None), stale)
+
+
+def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
+    """Returns the plans that are repeated at this moment for want of a running one, in order.
+
+    They are those of the last planned day. Where no bid has hours, the very last one serves all day.
+    """
+    last = zone.plan_at(moment)
+    if last is None or zone.running_plan(moment):
+        return []
+    timezone = ZoneInfo(last.timezone)
+    # Only hours cut a horizon within a day. The bid that had them may have been edited or deleted since.
+    cut_by_hours = (
+        last.starts_at > last.horizon_starts_at and _on_the_wall(last.starts_at, timezone) % DAY_SECONDS
+    )
+    if not (cut_by_hours or sells_by_the_clock(zone.ads)):
+        return [last]
+    since = _on_the_wall(last.ends_at, timezone) - DAY_SECONDS
+    return [
+        plan
+        for plan in zone.plans
+        if plan.starts_at <= moment and _on_the_wall(plan.ends_at, timezone) > since
+    ]
+
+
+def _by_the_clock(last_day: list[ServedPlan], moment: float) -> tuple[ServedPlan, list[int]]:
+    """Returns the plan that ran at this time of day, and the moments around now at which that changes."""
+    timezone, now = ZoneInfo(last_day[-1].timezone), int(moment)
+    end = _on_the_wall(last_day[-1].ends_at, timezone)
+    starts = [end - DAY_SECONDS, *(_on_the_wall(plan.starts_at, timezone) for plan in last_day[1:])]
+    wall = _on_the_wall(now, timezone)
+    then = starts[0] + (wall - end) % DAY_SECONDS
+    plan = [plan for plan, start in zip(last_day, starts, strict=True) if start <= then][-1]
+    edges = [now + edge - then for edge in (*starts, end)]
+    # Those edges hold only while the clock is not put forward or back.
+    change = clock_change_near(datetime.fromtimestamp(now, timezone).date(), timezone)
+    return plan, edges if change[1] == change[2] else [*edges, change[0]]
+
+
+def _on_the_wall(moment: int, timezone: ZoneInfo) -> int:
+    """Returns the local time as seconds since 1970, in which every day is equally long."""
+    offset = datetime.fromtimestamp(moment, timezone).utcoffset()
+    return moment + int(offset.total_seconds() if offset else 0)

@@ -1,0 +1,1 @@
+"""What servers and screens report: deliveries, uptimes and plays."""

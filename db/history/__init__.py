@@ -1,0 +1,1 @@
+"""The logs that triggers write: `edits` and `changes`."""

@@ -1,0 +1,1 @@
+"""Plans, their decisions, and the planners' leases."""

@@ -1,0 +1,120 @@
+"""Storing, superseding and pruning plans."""
+
+import json
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from itertools import islice
+from typing import Any
+
+import sqlalchemy as sa
+
+from bannerd.db.planning.plans import read_decisions
+from bannerd.db.planning.records import Decision, NewPlan, Placements, Plan, Schedule
+from bannerd.db.rows import in_chunks
+from bannerd.db.tables import assignments, decisions, plans
+
+_BATCH_ROWS = 50_000
+
+_INSERT_PLAN, _INSERT_DECISIONS = plans.insert(), decisions.insert()
+_OF_ZONE = plans.c.zone == sa.bindparam("of_zone")
+_OVERLAPPING = sa.select(plans.c.id, plans.c.starts_at, plans.c.version, plans.c.superseded_at).where(
+    _OF_ZONE, plans.c.ends_at > sa.bindparam("since"), plans.c.starts_at < sa.bindparam("until")
+)
+_COPY_ASSIGNMENTS = assignments.insert().from_select(
+    ["plan_id", "bid_id", "slot"],
+    sa.select(sa.cast(sa.bindparam("copy"), sa.Integer), assignments.c.bid_id, assignments.c.slot).where(
+        assignments.c.plan_id == sa.bindparam("original")
+    ),
+)
+
+
+def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, like: int | None = None) -> Plan:
+    """Stores a period's next version, which supersedes every plan that it overlaps, and returns it.
+
+    If the plan with the id `like` has the same placements, the database copies them, which is faster.
+    """
+    span = {"of_zone": plan.zone, "since": plan.starts_at, "until": plan.ends_at}
+    earlier = connection.execute(_OVERLAPPING, span).all()
+    if in_force := [row.id for row in earlier if row.superseded_at is None]:
+        withdraw_plans(connection, in_force, plan.planned_at)
+    version = 1 + max((row.version for row in earlier if row.starts_at == plan.starts_at), default=0)
+    rotation = json.dumps(list(schedule.rotation), separators=(",", ":"))
+    inserted: Any = connection.execute(_INSERT_PLAN, {**vars(plan), "version": version, "rotation": rotation})
+    plan_id = inserted.inserted_primary_key.id
+    _insert_decisions(connection, plan_id, schedule.decisions)
+    if like and sum(map(len, schedule.placements.values())) <= 10 * _BATCH_ROWS:
+        connection.execute(_COPY_ASSIGNMENTS, {"copy": plan_id, "original": like})
+    else:
+        _insert_assignments(connection, plan_id, schedule.placements)
+    return Plan(**vars(plan), id=plan_id, version=version, superseded_at=None)
+
+
+def record_losers(
+    connection: sa.Connection, plan: Plan, losers: Collection[Decision], edit_id: int | None
+) -> None:
+    """Adds or renews the decisions of bids that came too late. The winners are not touched."""
+    stored = set(read_decisions(connection, plan.id))
+    if new := [loser for loser in losers if loser not in stored]:
+        outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
+        connection.execute(decisions.delete().where(outdated), [{"loser": loser.bid_id} for loser in new])
+        _insert_decisions(connection, plan.id, new)
+    connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id))
+
+
+def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: datetime) -> None:
+    for some in in_chunks(plan_ids):
+        in_force = plans.update().where(plans.c.id.in_(some), plans.c.superseded_at.is_(None))
+        connection.execute(in_force.values(superseded_at=now))
+
+
+def prunable_plans(connection: sa.Connection, ended_before: datetime) -> list[int]:
+    """Returns the old plans that still have assignments, less each zone's last day, which may go on air."""
+    in_force = sa.select(plans.c.zone, sa.func.max(plans.c.ends_at)).where(plans.c.superseded_at.is_(None))
+    last_ends = dict(connection.execute(in_force.group_by(plans.c.zone)).all())
+    assigned = sa.exists().where(assignments.c.plan_id == plans.c.id)
+    old = sa.select(plans.c.id, plans.c.zone, plans.c.ends_at, plans.c.superseded_at)
+    return [
+        plan.id
+        for plan in connection.execute(old.where(plans.c.ends_at < ended_before, assigned))
+        if plan.superseded_at or plan.ends_at <= last_ends[plan.zone] - timedelta(days=1)
+    ]
+
+
+def prune_assignments(connection: sa.Connection, plan_id: int) -> None:
+    connection.execute(assignments.delete().where(assignments.c.plan_id == plan_id))
+
+
+def _insert_decisions(connection: sa.Connection, plan_id: int, new: Collection[Decision]) -> None:
+    rows = [{**vars(decision), "plan_id": plan_id} for decision in new]
+    if rows and connection.dialect.name == "postgresql":
+        with _copying(connection, f"decisions ({', '.join(rows[0])})") as copy:
+            for row in rows:
+                copy.write_row([*row.values()])
+    elif rows:
+        connection.execute(_INSERT_DECISIONS, rows)
+
+
+def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:
+    """A plan can have millions of rows. In batches, no statement outlasts the read timeout."""
+    rows = ((plan_id, bid_id, slot) for bid_id in sorted(placements) for slot in placements[bid_id])
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        _insert_through_the_driver(connection, batch)
+
+
+def _insert_through_the_driver(connection: sa.Connection, rows: list[tuple[int, int, int]]) -> None:
+    target = "assignments (plan_id, bid_id, slot)"
+    if connection.dialect.name == "postgresql":
+        with _copying(connection, target) as copy:
+            copy.write("".join([f"{plan_id}\t{bid_id}\t{slot}\n" for plan_id, bid_id, slot in rows]))
+    else:
+        marks = "?, ?, ?" if connection.dialect.name == "sqlite" else "%s, %s, %s"
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+
+
+@contextmanager
+def _copying(connection: sa.Connection, target: str) -> Iterator[Any]:
+    """Yields psycopg's writer for PostgreSQL's COPY, which is several times faster than INSERT."""
+    cursor: Any = connection.connection.cursor()
+    with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        yield copy
