@@ -26,6 +26,15 @@ def day(column: str) -> list[sa.CheckConstraint]:
     ]
 
 
+def month(column: str) -> list[sa.CheckConstraint]:
+    name = f"{column}_is_given_by_its_first_day"
+    return [
+        *day(column),
+        rule(name, f"substr({column}, 9) = '01'", "sqlite"),
+        *(rule(name, f"EXTRACT(DAY FROM {column}) = 1", server) for server in ("postgresql", "mysql")),
+    ]
+
+
 def flag(column: str) -> list[sa.CheckConstraint]:
     name = f"{column}_is_true_or_false"
     return [rule(name, f"{column} IN (0, 1)", dialect) for dialect in ("sqlite", "mysql")]

@@ -8,6 +8,8 @@ import sqlalchemy as sa
 from bannerd.db.database import Database
 from bannerd.db.errors import SchemaError
 
+_STATEMENT_COLUMNS = {"month", "advertiser", "deal", "zone", "name", "sold", "credit", "due", "closed"}
+
 
 def latest_revision() -> str:
     """Read from the file names, so that a check needs no Alembic. Revisions count up from 0001."""
@@ -60,15 +62,17 @@ def _refuse_foreign_tables(database: Database, connection: sa.Connection) -> Non
     """A seller may well have made a table `deals` of their own, before bannerd had one."""
     from bannerd.db.tables import metadata
     from bannerd.migrations.schema_0001 import tables as first
+    from bannerd.migrations.schema_0003.additions import metadata as extended
 
     inspector = sa.inspect(connection)
     present = {*inspector.get_table_names(), *inspector.get_view_names()}
     ours = "alembic_version" in present
-    for name in sorted(present & metadata.tables.keys()):
-        if ours and name in first.metadata.tables:
-            continue
+    for name in sorted(present & {*metadata.tables, "statements"}):
         columns = {column["name"] for column in inspector.get_columns(name)}
-        if not ours or columns != set(metadata.tables[name].c.keys()):
+        expected = set(metadata.tables[name].c.keys()) if name in metadata.tables else _STATEMENT_COLUMNS
+        later = set(extended.tables[name].c.keys()) if name in extended.tables else set()
+        # An interrupted migration may have made the table already.
+        if not ours or not (name in first.metadata.tables or columns >= expected - later):
             remedy = "Rename it, and try again." if ours else "Give bannerd a database of its own."
             raise SchemaError(
                 f'The database {database.name} has a table "{name}" that bannerd did not make. {remedy}'

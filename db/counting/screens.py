@@ -28,6 +28,7 @@ class ScreenInService:
     zone: str
     starts_at: datetime
     ends_at: datetime | None
+    zone_id: int
 
 
 def has_screens(connection: sa.Connection, zone: str) -> bool:

@@ -22,13 +22,16 @@ class Edit:
 
     id: int
     made_at: datetime
-    table_name: Literal["zones", "deals", "bids", "creatives"]
+    table_name: Literal["zones", "deals", "bids", "creatives", "screens"]
     action: Literal["insert", "update", "delete", "migrate"]
     row_key: str
     zone: str | None
     old_zone: str | None
     old_values: str | None
     new_values: str | None
+    zone_id: int | None = None
+    old_zone_id: int | None = None
+    """The zone that the row was moved out of, if it was moved."""
 
     @cached_property
     def old(self) -> Row | None:

@@ -1,6 +1,6 @@
 """The tables as this release has them. A test holds that the migrations lead to the same."""
 
-from bannerd.db.tables import booking, players, sponsors
+from bannerd.db.tables import billing, booking, players, sponsors
 from bannerd.db.tables.base import metadata
 from bannerd.db.tables.book import bids, creatives, deals, zones
 from bannerd.db.tables.counting import deliveries, receipts, signing_keys, uptimes
@@ -12,6 +12,7 @@ __all__ = [
     "adjustments",
     "assignments",
     "bids",
+    "billing",
     "booking",
     "changes",
     "creatives",

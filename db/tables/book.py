@@ -114,6 +114,7 @@ bids = sa.Table(
     sa.ForeignKeyConstraint(["narrow_image_hash"], ["images.hash"], name="narrow_image_exists"),
     sa.ForeignKeyConstraint(["video_hash"], ["videos.hash"], name="video_exists"),
     index_where_given("bids_by_deal", "deal"),
+    sa.Index("bids_by_end", "zone", "last_day"),
     sa.UniqueConstraint("zone", "name", name="name_is_unique_in_its_zone"),
     rule("name_is_not_empty", "length(trim(name)) > 0"),
     *whole_number("height", 1, 2_147_483_647),

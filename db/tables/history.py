@@ -1,9 +1,9 @@
-"""What statements are made from: every edit of a sale, and the seller's corrections of past months."""
+"""Every edit of a sale, and the amounts that the seller adds to statements."""
 
 import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongText, UtcNow
-from bannerd.db.rules import day, index_where_given, rule
+from bannerd.db.rules import index_where_given, month, rule
 from bannerd.db.tables.base import metadata
 
 edits = sa.Table(
@@ -18,6 +18,10 @@ edits = sa.Table(
     sa.Column("old_zone", sa.String(64)),
     sa.Column("old_values", LongText),
     sa.Column("new_values", LongText),
+    sa.Column("zone_id", Id),
+    sa.Column("old_zone_id", Id),
+    sa.Index("edits_by_time", "zone_id", "made_at"),
+    index_where_given("edits_by_old_zone_id", "old_zone_id"),
     sa.Index("edits_by_zone", "zone", "id"),
     sa.Index("edits_by_row", "table_name", "row_key", "id"),
     index_where_given("edits_by_old_zone", "old_zone"),
@@ -34,12 +38,7 @@ adjustments = sa.Table(
     sa.Column("note", sa.Text, nullable=False),
     sa.Column("deal", sa.String(200)),
     sa.Column("made_at", Instant, nullable=False, server_default=UtcNow()),
-    *day("month"),
-    rule("month_is_given_by_its_first_day", "substr(month, 9) = '01'", "sqlite"),
-    *(
-        rule("month_is_given_by_its_first_day", "EXTRACT(DAY FROM month) = 1", server)
-        for server in ("postgresql", "mysql")
-    ),
+    *month("month"),
     rule("amount_is_a_number_within_10_billion", "amount > -10000000000 AND amount < 10000000000"),
     sa.Index("adjustments_by_month", "month"),
     sqlite_autoincrement=True,

@@ -50,6 +50,7 @@ plans = sa.Table(
     sa.Column("schedule_key", sa.String(64)),
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
     sa.Column("utc_offset", sa.Integer, default=_utc_offset),
+    sa.Column("horizon_cron", sa.String(200)),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),
     sqlite_autoincrement=True,
@@ -83,6 +84,8 @@ decisions = sa.Table(
     sa.Column("frequency", sa.Integer),
     sa.Column("price", sa.Numeric(12, 2)),
     sa.Column("edit_id", Id),
+    sa.Column("agreed_price", sa.Numeric(12, 2)),
+    sa.Column("price_per", sa.String(16)),
     sa.ForeignKeyConstraint(["plan_id"], ["plans.id"], name="decided_plan_exists", ondelete="CASCADE"),
     **EXACT_TEXT,
 )

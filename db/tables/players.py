@@ -38,6 +38,8 @@ screen_history = sa.Table(
     sa.Column("zone", sa.String(64), nullable=False),
     sa.Column("starts_at", Instant, nullable=False),
     sa.Column("ends_at", Instant),
+    sa.Column("zone_id", Id),
+    sa.Index("screen_history_by_zone", "zone_id"),
     sqlite_autoincrement=True,
     **EXACT_TEXT,
 )

@@ -13,7 +13,7 @@ from bannerd.db.history.edits import Edit
 
 Value = bool | int | Money | str | None
 
-_NOUNS = {"zones": "zone", "deals": "deal", "bids": "bid", "creatives": "design"}
+_NOUNS = {"zones": "zone", "deals": "deal", "bids": "bid", "creatives": "design", "screens": "screen"}
 _NO_TERMS = ("id", "bid_id", "replan")
 _MOST_CHANGES = 500
 

@@ -1,0 +1,55 @@
+"""The columns, constraints and indexes that revision 0003 adds to released tables.
+
+A new column is nullable or has a default, because servers of release 1.1 go on writing during an upgrade.
+"""
+
+import sqlalchemy as sa
+
+from bannerd.db.columns import Id, Instant
+from bannerd.db.rules import index_where_given
+from bannerd.migrations.schema_0002.altering import extend
+
+metadata = sa.MetaData()
+
+# Each table holds what is added, and the released columns that its new indexes or keys refer to.
+zones = sa.Table("zones", metadata, sa.Column("name", sa.String(64)))
+
+deals = sa.Table("deals", metadata, sa.Column("name", sa.String(200)))
+
+bids = sa.Table(
+    "bids",
+    metadata,
+    sa.Column("zone", sa.String(64)),
+    sa.Column("last_day", sa.Date),
+    sa.Index("bids_by_end", "zone", "last_day"),
+)
+
+creatives = sa.Table("creatives", metadata, sa.Column("id", Id))
+
+edits = sa.Table(
+    "edits",
+    metadata,
+    sa.Column("made_at", Instant),
+    sa.Column("zone_id", Id),
+    sa.Column("old_zone_id", Id),
+    sa.Index("edits_by_time", "zone_id", "made_at"),
+    index_where_given("edits_by_old_zone_id", "old_zone_id"),
+)
+
+plans = sa.Table("plans", metadata, sa.Column("horizon_cron", sa.String(200)))
+
+decisions = sa.Table(
+    "decisions",
+    metadata,
+    sa.Column("agreed_price", sa.Numeric(12, 2)),
+    sa.Column("price_per", sa.String(16)),
+)
+
+screen_history = sa.Table(
+    "screen_history", metadata, sa.Column("zone_id", Id), sa.Index("screen_history_by_zone", "zone_id")
+)
+
+
+def upgrade(connection: sa.Connection) -> None:
+    for additions in zones, deals, bids, creatives, edits, plans, decisions, screen_history:
+        extend(connection, additions)
