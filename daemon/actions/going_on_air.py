@@ -14,7 +14,18 @@ from bannerd.db.sales import deals
 
 Change = Literal["new", "terms", "looks"]
 
-_LOOKS = ("name", "advertiser", "caption", "click_url", "image", "narrow_image", "video")
+_LOOKS = (
+    "name",
+    "advertiser",
+    "caption",
+    "click_url",
+    "image",
+    "narrow_image",
+    "video",
+    "html",
+    "zip",
+    "tracker",
+)
 _SEARCHED = timedelta(days=800)
 
 

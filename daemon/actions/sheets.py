@@ -31,7 +31,12 @@ from bannerd.db.sales.zones import zone_names
 
 SheetFormat = Format
 
-_UPLOADS = {"image_hash": "image", "narrow_image_hash": "narrow image", "video_hash": "video"}
+_UPLOADS = {
+    "image_hash": "image",
+    "narrow_image_hash": "narrow image",
+    "video_hash": "video",
+    "zip_hash": "zip",
+}
 _MOST_HOURS_SAID = 20
 
 

@@ -44,6 +44,9 @@ class Bid(BaseModel):
     narrow_image_hash: fields.OptionalHash = None
     video_url: fields.OptionalUrl = None
     video_hash: fields.OptionalHash = None
+    html: fields.OptionalSnippet = None
+    zip_hash: fields.OptionalHash = None
+    tracker_url: fields.OptionalUrl = None
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:
@@ -124,6 +127,9 @@ class Creative(BaseModel):
     first_day: fields.OptionalDay = None
     last_day: fields.OptionalDay = None
     paused: bool = False
+    html: fields.OptionalSnippet = None
+    zip_hash: fields.OptionalHash = None
+    tracker_url: fields.OptionalUrl = None
 
     @model_validator(mode="after")
     def _days_are_in_order(self) -> Self:

@@ -65,6 +65,8 @@ Name = Annotated[str, Field(min_length=1, max_length=200), _Text]
 Note = Annotated[str, Field(min_length=1, max_length=1000), _Text]
 OptionalName = Annotated[Name | None, _Blank]
 OptionalCaption = Annotated[Annotated[str, Field(max_length=1000), _Text] | None, _Blank]
+# A cell of a workbook holds 32,767 characters, so any snippet can be exported.
+OptionalSnippet = Annotated[Annotated[str, Field(max_length=30_000), _Text] | None, _Blank]
 OptionalUrl = Annotated[Annotated[str, Field(max_length=2000), AfterValidator(_check_url)] | None, _Blank]
 OptionalLink = Annotated[Annotated[str, Field(max_length=2000), AfterValidator(_check_link)] | None, _Blank]
 OptionalHash = Annotated[Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")] | None, _Blank]

@@ -29,7 +29,7 @@ _Parser = Callable[[str], Value]
 Values = dict[str, Any]
 
 _WHEN_EMPTY = {"kind": "standard", "paused": False}
-_FREE_TEXT = ("name", "advertiser", "caption", "deal_advertiser", "deal_reason")
+_FREE_TEXT = ("name", "advertiser", "caption", "html", "deal_advertiser", "deal_reason")
 _CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per) *[a-z]).*", re.IGNORECASE)
 _HEIGHT_FIRST = re.compile(r"\bh(?:eight)? ?(?:x|by)? ?w(?:idth)?\b")
 _LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
@@ -254,7 +254,7 @@ def _text(field: str, text: str) -> Value:
         whole = text.encode().decode()
     except UnicodeError:
         raise BadCell("which holds a broken character. Type it again.") from None
-    return Value(whole if field.endswith("_url") else normalize("NFC", whole))
+    return Value(whole if field.endswith(("_url", "html")) else normalize("NFC", whole))
 
 
 def _size(sizes: NumberColumn, height_first: bool, text: str) -> Value:

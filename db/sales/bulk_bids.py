@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from bannerd.db.rows import Row
 from bannerd.db.sales.bids import insert_bids
-from bannerd.db.tables import bids, images, videos
+from bannerd.db.tables import bids, images, videos, zips
 
 # The longest rows then stay within MariaDB's packet size.
 _BATCH = 250
@@ -41,8 +41,10 @@ def update_many(connection: sa.Connection, rows_by_id: Mapping[int, Row]) -> Non
 
 
 def upload_hashes(connection: sa.Connection) -> set[str]:
-    """Returns the hashes of all images and videos that a bid could name."""
-    return set(connection.scalars(sa.union_all(sa.select(images.c.hash), sa.select(videos.c.hash))))
+    """Returns the hashes of all uploads that a bid could name."""
+    return set(
+        connection.scalars(sa.union_all(*(sa.select(table.c.hash) for table in (images, videos, zips))))
+    )
 
 
 def _given(connection: sa.Connection, names: list[str]) -> str:
@@ -52,7 +54,7 @@ def _given(connection: sa.Connection, names: list[str]) -> str:
     if connection.dialect.name == "sqlite":
         values = ", ".join(f"json_extract(value, '$.{name}') AS {name}" for name in names)
         return f"(SELECT {values} FROM json_each(:rows)) AS given"
-    types = {name: "BIGINT" if name == "id" else "TEXT CHARSET utf8mb4" for name in names}
+    types = {name: "BIGINT" if name == "id" else "MEDIUMTEXT CHARSET utf8mb4" for name in names}
     columns = ", ".join(f"{name} {types[name]} PATH '$.{name}'" for name in names)
     return f"JSON_TABLE(:rows, '$[*]' COLUMNS ({columns})) AS given"
 

@@ -6,7 +6,7 @@ from bannerd.db.tables.book import bids, creatives, deals, zones
 from bannerd.db.tables.counting import deliveries, receipts, signing_keys, uptimes
 from bannerd.db.tables.history import adjustments, edits
 from bannerd.db.tables.planning import assignments, changes, decisions, leases, plans
-from bannerd.db.tables.uploads import images, video_chunks, videos
+from bannerd.db.tables.uploads import images, video_chunks, videos, zips
 
 __all__ = [
     "adjustments",
@@ -31,5 +31,6 @@ __all__ = [
     "uptimes",
     "video_chunks",
     "videos",
+    "zips",
     "zones",
 ]

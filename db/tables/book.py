@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from bannerd.db.columns import EXACT_TEXT, Id
+from bannerd.db.columns import EXACT_TEXT, Id, LongText
 from bannerd.db.rules import (
     day,
     flag,
@@ -104,6 +104,9 @@ bids = sa.Table(
     sa.Column("narrow_image_hash", sa.String(64)),
     sa.Column("video_url", sa.String(2000)),
     sa.Column("video_hash", sa.String(64)),
+    sa.Column("html", LongText),
+    sa.Column("zip_hash", sa.String(64)),
+    sa.Column("tracker_url", sa.String(2000)),
     sa.ForeignKeyConstraint(
         ["zone"], ["zones.name"], name="zone_exists", ondelete="CASCADE", onupdate="CASCADE"
     ),
@@ -113,6 +116,8 @@ bids = sa.Table(
     ),
     sa.ForeignKeyConstraint(["narrow_image_hash"], ["images.hash"], name="narrow_image_exists"),
     sa.ForeignKeyConstraint(["video_hash"], ["videos.hash"], name="video_exists"),
+    sa.ForeignKeyConstraint(["zip_hash"], ["zips.hash"], name="zip_exists"),
+    link("tracker_url"),
     index_where_given("bids_by_deal", "deal"),
     sa.Index("bids_by_end", "zone", "last_day"),
     sa.UniqueConstraint("zone", "name", name="name_is_unique_in_its_zone"),
@@ -158,6 +163,9 @@ creatives = sa.Table(
     sa.Column("first_day", sa.Date),
     sa.Column("last_day", sa.Date),
     sa.Column("paused", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("html", LongText),
+    sa.Column("zip_hash", sa.String(64)),
+    sa.Column("tracker_url", sa.String(2000)),
     # On PostgreSQL triggers stand in for this key, which would forbid TRUNCATE bids.
     sa.ForeignKeyConstraint(["bid_id"], ["bids.id"], name="bid_exists", ondelete="CASCADE").ddl_if(
         dialect=("sqlite", "mysql")  # type: ignore[arg-type]
@@ -165,6 +173,8 @@ creatives = sa.Table(
     sa.ForeignKeyConstraint(["image_hash"], ["images.hash"], name="creatives_image_exists"),
     sa.ForeignKeyConstraint(["narrow_image_hash"], ["images.hash"], name="creatives_narrow_image_exists"),
     sa.ForeignKeyConstraint(["video_hash"], ["videos.hash"], name="creatives_video_exists"),
+    sa.ForeignKeyConstraint(["zip_hash"], ["zips.hash"], name="creatives_zip_exists"),
+    link("tracker_url"),
     sa.Index("creatives_by_bid", "bid_id"),
     link("image_url"),
     link("narrow_image_url"),

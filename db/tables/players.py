@@ -71,6 +71,17 @@ screen_uptimes = sa.Table(
     **EXACT_TEXT,
 )
 
+# A design that a screen could not show in its last turn there. The creative 0 is the bid's own design.
+screen_failures = sa.Table(
+    "screen_failures",
+    metadata,
+    sa.Column("screen_id", Id, primary_key=True),
+    sa.Column("bid_id", Id, primary_key=True),
+    sa.Column("creative_id", Id, primary_key=True),
+    sa.Column("failed_at", Instant, nullable=False),
+    **EXACT_TEXT,
+)
+
 # A row lasts from a trouble's beginning until its end has been told. Whoever is sending holds it
 # until `held_until`.
 notices = sa.Table(

@@ -1,4 +1,4 @@
-"""Uploaded images and videos, each kept under the SHA-256 of its bytes."""
+"""Uploaded images, videos and HTML5 zips, each kept under the SHA-256 of its bytes."""
 
 import sqlalchemy as sa
 
@@ -26,6 +26,20 @@ videos = sa.Table(
     sa.Column("width", sa.Integer),
     sa.Column("height", sa.Integer),
     sa.Column("seconds", sa.Double),
+    sa.Column("unused_since", Instant),
+    sa.Column("codec", sa.String(32)),
+    **EXACT_TEXT,
+)
+
+# `page` is the path of the HTML file to open. The size is the one that it declares, if it does.
+zips = sa.Table(
+    "zips",
+    metadata,
+    sa.Column("hash", sa.String(64), primary_key=True),
+    sa.Column("page", sa.Text, nullable=False),
+    sa.Column("width", sa.Integer),
+    sa.Column("height", sa.Integer),
+    sa.Column("content", LongBytes, nullable=False),
     sa.Column("unused_since", Instant),
     **EXACT_TEXT,
 )

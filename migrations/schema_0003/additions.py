@@ -5,14 +5,16 @@ A new column is nullable or has a default, because servers of release 1.1 go on 
 
 import sqlalchemy as sa
 
-from bannerd.db.columns import Id, Instant
-from bannerd.db.rules import index_where_given
+from bannerd.db.columns import Id, Instant, LongText
+from bannerd.db.rules import index_where_given, link
 from bannerd.migrations.schema_0002.altering import extend
 
 metadata = sa.MetaData()
 
 # Each table holds what is added, and the released columns that its new indexes or keys refer to.
 zones = sa.Table("zones", metadata, sa.Column("name", sa.String(64)))
+
+sa.Table("zips", metadata, sa.Column("hash", sa.String(64)))
 
 deals = sa.Table("deals", metadata, sa.Column("name", sa.String(200)))
 
@@ -21,10 +23,25 @@ bids = sa.Table(
     metadata,
     sa.Column("zone", sa.String(64)),
     sa.Column("last_day", sa.Date),
+    sa.Column("html", LongText),
+    sa.Column("zip_hash", sa.String(64)),
+    sa.Column("tracker_url", sa.String(2000)),
+    sa.ForeignKeyConstraint(["zip_hash"], ["zips.hash"], name="zip_exists"),
+    link("tracker_url"),
     sa.Index("bids_by_end", "zone", "last_day"),
 )
 
-creatives = sa.Table("creatives", metadata, sa.Column("id", Id))
+creatives = sa.Table(
+    "creatives",
+    metadata,
+    sa.Column("html", LongText),
+    sa.Column("zip_hash", sa.String(64)),
+    sa.Column("tracker_url", sa.String(2000)),
+    sa.ForeignKeyConstraint(["zip_hash"], ["zips.hash"], name="creatives_zip_exists"),
+    link("tracker_url"),
+)
+
+videos = sa.Table("videos", metadata, sa.Column("codec", sa.String(32)))
 
 edits = sa.Table(
     "edits",
@@ -51,5 +68,5 @@ screen_history = sa.Table(
 
 
 def upgrade(connection: sa.Connection) -> None:
-    for additions in zones, deals, bids, creatives, edits, plans, decisions, screen_history:
+    for additions in zones, deals, bids, creatives, videos, edits, plans, decisions, screen_history:
         extend(connection, additions)

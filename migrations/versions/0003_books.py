@@ -2,13 +2,14 @@
 
 from alembic import context, op
 
-from bannerd.migrations.schema_0003 import additions, books, identities, sql, triggers, views
+from bannerd.migrations.schema_0003 import additions, books, designs, identities, sql, triggers, views
 
 revision = "0003"
 down_revision = "0002"
 
 _AREAS = {
     books: "Adding the ledger",
+    designs: "Adding HTML5 ads",
     additions: "Adding columns",
 }
 

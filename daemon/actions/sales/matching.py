@@ -10,7 +10,7 @@ from bannerd.daemon.book import Bid, Zone, load_zone
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.serving.media.designs import box_of, size_for
 
-_MEDIA = ("image_hash", "image_url", "video_hash", "video_url")
+_MEDIA = ("image_hash", "image_url", "video_hash", "video_url", "html", "zip_hash")
 
 
 def with_designs(
