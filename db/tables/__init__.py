@@ -1,6 +1,6 @@
 """The tables as this release has them. A test holds that the migrations lead to the same."""
 
-from bannerd.db.tables import billing, booking, players, sponsors
+from bannerd.db.tables import audience, billing, booking, players, sponsors
 from bannerd.db.tables.base import metadata
 from bannerd.db.tables.book import bids, creatives, deals, zones
 from bannerd.db.tables.counting import deliveries, receipts, signing_keys, uptimes
@@ -11,6 +11,7 @@ from bannerd.db.tables.uploads import images, video_chunks, videos, zips
 __all__ = [
     "adjustments",
     "assignments",
+    "audience",
     "bids",
     "billing",
     "booking",

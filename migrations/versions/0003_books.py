@@ -2,7 +2,16 @@
 
 from alembic import context, op
 
-from bannerd.migrations.schema_0003 import additions, books, designs, identities, sql, triggers, views
+from bannerd.migrations.schema_0003 import (
+    additions,
+    audience,
+    books,
+    designs,
+    identities,
+    sql,
+    triggers,
+    views,
+)
 
 revision = "0003"
 down_revision = "0002"
@@ -11,6 +20,7 @@ _AREAS = {
     books: "Adding the ledger",
     designs: "Adding HTML5 ads",
     additions: "Adding columns",
+    audience: "Adding the table of traffic",
 }
 
 

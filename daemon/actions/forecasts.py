@@ -1,0 +1,70 @@
+"""How many views each zone is expected to have."""
+
+from collections.abc import Collection
+from datetime import date
+
+from pydantic import BaseModel
+
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.values import validated
+from bannerd.daemon.audience import MOST_DAYS_AHEAD, History, forecast_from, load_history
+from bannerd.daemon.book import BrokenZone, Zone, load_zone
+from bannerd.daemon.book.fields import OptionalHours
+from bannerd.daemon.calendar import Span, Timing
+from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.errors import bad_fields
+from bannerd.db.sales.zones import zone_names
+
+
+class _Question(BaseModel):
+    hours: OptionalHours
+
+
+class ZoneForecast(BaseModel):
+    """The views of an ad with a share of 100%. Both figures are None while there is too little history."""
+
+    zone: str
+    first_day: date
+    """The first day that was asked for, or today if that is past."""
+    last_day: date
+    views: int | None = None
+    safe: int | None = None
+    known_days: int
+
+
+def get_forecasts(
+    context: Context, zones: Collection[str] | None, first_day: date, last_day: date, hours: str | None = None
+) -> tuple[list[ZoneForecast], list[str]]:
+    """Returns the forecasts of the zones named, or of all, and a warning for each that had to be left out."""
+    if first_day > last_day:
+        raise bad_fields({"last_day": f"last_day is {last_day}, before first_day {first_day}. Correct one."})
+    hours, now = validated(_Question, {"hours": hours}).hours, context.clock()
+    forecasts, warnings = [], []
+    with context.database.read() as connection:
+        for name in sorted(set(zones or zone_names(connection))):
+            try:
+                zone = load_zone(connection, name)
+            except BrokenZone as error:
+                if zones:
+                    raise
+                warnings.append(f"{error}")
+                continue
+            today = zone.day_of(now)
+            limit = today + MOST_DAYS_AHEAD * DAY
+            if not today <= last_day <= limit:
+                fault = f"last_day is {last_day}. Give a day from today in {name}, {today}, to {limit}."
+                raise bad_fields({"last_day": fault})
+            history = load_history(connection, zone, now)
+            forecasts.append(_forecast(zone, history, max(first_day, today), last_day, hours))
+    return forecasts, warnings
+
+
+def _forecast(
+    zone: Zone, history: History, first_day: date, last_day: date, hours: str | None
+) -> ZoneForecast:
+    row = ZoneForecast(zone=zone.name, first_day=first_day, last_day=last_day, known_days=history.known_days)
+    if forecast := forecast_from(history):
+        timing = Timing(zone.timezone, first_day, last_day, hours, zone.hours)
+        views, safe = forecast.estimate(timing, Span.of_unix(*timing.flight_with_last_night()))
+        row.views, row.safe = round(views), int(safe)
+    return row

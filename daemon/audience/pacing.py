@@ -1,0 +1,107 @@
+"""How often a bid with a goal of views must air. Nothing here reads a clock or the database."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from bannerd.daemon.audience.forecast import ENOUGH_DAYS, MOST_DAYS_AHEAD, Forecast
+from bannerd.daemon.calendar import Span, Timing
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, day_at, start_of_day
+from bannerd.daemon.calendar.spans import Range, intersection, length, moment_of
+
+_EARLY = 0.03
+"""A bid aims to finish with this part of its flight's time to spare: about a day in a month."""
+_LOOKS_IN_TIME_LEFT = 4
+_SHORTEST_WAIT = timedelta(minutes=15)
+_ASSUMED_VIEWS = 200
+"""A bid's rate of views starts as if this many had come just as its share of the traffic said."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A bid's goal and what it has had. `reserve` and `most` are frequencies, out of the zone's `slots`."""
+
+    goal: int
+    delivered: int
+    slots: int
+    reserve: int
+    most: int
+    """The most that it may take now: its reserve, and all that no other guarantee needs."""
+    most_later: int | None = None
+    """The most that it can count on in the rest of its flight, if that is not `most`."""
+    view_rate: float = 1.0
+    """Its views for each view of its share of the zone's traffic."""
+
+
+@dataclass(frozen=True)
+class Pace:
+    frequency: int
+    look_again_at: datetime | None
+    """None once the goal is met or the flight is over."""
+    shortfall: int = 0
+    """The views that are expected to be missing at the end, even at the most that the bid may take."""
+
+    @property
+    def shortfall_likely(self) -> bool:
+        return self.shortfall > 0
+
+
+def reserve_for(goal: int, safe: float, slots: int) -> int | None:
+    """Returns the frequency that delivers the goal 19 times in 20, or None if the whole zone would not."""
+    return math.ceil(goal * slots / safe) if 0 < goal <= safe else None
+
+
+def view_rate(own_views: int, share_of_traffic: float) -> float:
+    """Returns a bid's views for each view that its share of the zone's traffic should have given it.
+
+    An ad at the foot of a tall zone is seen less often than the zone. The first few views prove little.
+    """
+    return (own_views + _ASSUMED_VIEWS) / (share_of_traffic + _ASSUMED_VIEWS)
+
+
+def pace(progress: Progress, forecast: Forecast | None, timing: Timing, now: datetime) -> Pace:
+    """Returns the frequency for the time from `now` until the next look.
+
+    The forecast may know as little as one day. The bid then starts at its reserve, and follows the
+    forecast once it has had views.
+    """
+    missing = progress.goal - progress.delivered
+    second, longest = int(now.timestamp()), MOST_DAYS_AHEAD * DAY_SECONDS
+    opens, closes = timing.flight_with_last_night()
+    flight = timing.ranges(max(opens, second - longest), min(closes, max(opens, second) + longest))
+    left = intersection(flight, [(second, closes)])
+    if missing <= 0 or not left:
+        return Pace(0, None, max(0, missing))
+    look_again_at = _next_look(left, now, ZoneInfo(timing.timezone))
+    if not forecast or (forecast.known_days < ENOUGH_DAYS and not progress.delivered):
+        return Pace(min(progress.reserve, progress.most), look_again_at)
+
+    # From here on, views are those that one slot gives this bid.
+    start, end = left[0][0], left[-1][1]
+    of_one_slot = progress.view_rate / progress.slots
+    expected, safe = (of_one_slot * views for views in forecast.estimate(timing, Span.of_unix(start, end)))
+    next_day = (
+        of_one_slot * forecast.estimate(timing, Span.of_unix(start, min(start + DAY_SECONDS, end))).views
+    )
+    most_later = progress.most if progress.most_later is None else progress.most_later
+    shortfall = max(0, round(missing - progress.most * next_day - most_later * (expected - next_day)))
+    if not safe:
+        return Pace(progress.most, look_again_at, shortfall)
+
+    spare = _EARLY * length(flight) / length(left)
+    needed = missing / max(expected * (1 - spare), (next_day or expected) * (1 - _EARLY))
+    if spare >= 1:  # It meant to be done by now.
+        needed = max(needed, progress.reserve)
+    if next_day:
+        # What it leaves for later must fit into the most that it may take then, even if traffic is poor.
+        poor_day = next_day * safe / expected
+        needed = max(needed, (missing - most_later * (safe - poor_day)) / poor_day)
+    return Pace(min(progress.most, math.ceil(needed)), look_again_at, shortfall)
+
+
+def _next_look(left: list[Range], now: datetime, timezone: ZoneInfo) -> datetime:
+    """Returns the next midnight, or the time after a quarter of what is left if that is sooner."""
+    midnight = start_of_day(day_at(int(now.timestamp()), timezone) + DAY, timezone)
+    wait = max(_SHORTEST_WAIT, timedelta(seconds=length(left) // _LOOKS_IN_TIME_LEFT))
+    return min(midnight, moment_of(left[0][0]) + wait)

@@ -1,0 +1,28 @@
+"""What forecasts are made from. Sellers type into it, so its rules live in the database."""
+
+import sqlalchemy as sa
+
+from bannerd.db.columns import EXACT_TEXT
+from bannerd.db.rules import day, whole_number
+from bannerd.db.tables.base import metadata
+
+# The views that an ad on air all the time would have had, by the zone's wall clock. A missing hour is
+# unknown. The foreign key ties the rows to the zone itself, so they never pass to another of its name.
+traffic = sa.Table(
+    "traffic",
+    metadata,
+    sa.Column(
+        "zone",
+        sa.String(64),
+        sa.ForeignKey("zones.name", name="traffic_zone_exists", ondelete="CASCADE", onupdate="CASCADE"),
+        primary_key=True,
+    ),
+    sa.Column("day", sa.Date, primary_key=True),
+    sa.Column("hour", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("views", sa.BigInteger, nullable=False),
+    *day("day"),
+    *whole_number("hour", 0, 23),
+    *whole_number("views", 0, 10**12),
+    sqlite_with_rowid=False,
+    **EXACT_TEXT,
+)
