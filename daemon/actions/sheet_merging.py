@@ -1,4 +1,4 @@
-"""Lays a file's rows over the bids and deals that are stored, and notes what would change."""
+"""Lays a file's rows over the bids that are stored, and notes what would change."""
 
 import re
 from collections import defaultdict
@@ -16,22 +16,15 @@ from pydantic import ValidationError
 from bannerd.daemon.book import Bid, Book, Deal, Money, StoredBid, Zone
 from bannerd.daemon.book.bid import as_sold
 from bannerd.daemon.book.book import book_of
-from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.errors import UserError, explain, field_errors, quoted
+from bannerd.daemon.errors import Refusal, UserError, quoted, sentences_by_field
 from bannerd.daemon.sheets.fields import Values
 from bannerd.daemon.sheets.findings import Findings
 from bannerd.daemon.sheets.orders import Order
+from bannerd.daemon.sheets.rows import LEFT_OUT
 from bannerd.daemon.sheets.vocabulary import key
 from bannerd.db.rows import Row
 from bannerd.solver.model.instance import MAX_BIDS
 
-DEAL_COLUMNS = {
-    "deal_state": "state",
-    "deal_advertiser": "advertiser",
-    "deal_reason": "reason",
-    "decide_on": "decide_on",
-}
-"""The columns of a sheet that belong to a row's deal, with their names in `deals`."""
 _TELLING = (("first_day",), ("height",), ("hours",), ("deal",), ("first_day", "height", "hours", "deal"))
 _TEXTS = ("name", "advertiser", "category", "caption")
 
@@ -51,60 +44,6 @@ class Update:
     changes: dict[str, Change]
 
 
-class DealMerge:
-    """Takes the deals' columns out of the orders. `deals` then has every deal as it will be."""
-
-    def __init__(self, rows: list[Row], orders: list[Order], findings: Findings) -> None:
-        self.deals = {row["name"]: lenient_deal(row) for row in rows}
-        self.added: list[Deal] = []
-        self.updated: list[Update] = []
-        self._findings = findings
-        stored, lines = {_as_it_looks(name): name for name in self.deals}, defaultdict(list)
-        for order in orders:
-            if name := order.values.get("deal"):
-                order.values["deal"] = name if name in self.deals else stored.get(_as_it_looks(name), name)
-                lines[order.values["deal"]].append(order)
-        for name, some in lines.items():
-            self._take(name, some)
-        for values in (order.values for order in orders if not order.values.keys().isdisjoint(DEAL_COLUMNS)):
-            for column in DEAL_COLUMNS:
-                values.pop(column, None)
-
-    def _take(self, name: str, lines: list[Order]) -> None:
-        old, given, line = self.deals.get(name), self._given(name, lines), lines[0].line
-        if old is None:
-            advertisers = (order.values.get("advertiser") for order in lines)
-            given.setdefault("advertiser", next(filter(None, advertisers), None))
-        elif given.get("state", old.state) != old.state:
-            given.setdefault("reason", None)
-        try:
-            deal = self.deals[name] = Deal.model_validate({**dict(old or {}), "name": name, **given})
-        except ValidationError as error:
-            self._findings.fault(line, f"Its deal's {explain(error)}")
-            return
-        if old is None:
-            self.added.append(deal)
-        elif old != deal:
-            self.updated.append(Update(name, _changes(dict(old), deal)))
-        if old is None and "state" not in given:
-            said = f"The new deal {quoted(name)} is an offer, and airs only once it is booked."
-            self._findings.warn(said, line, "new offers")
-        if old and old.state == "booked" != deal.state:
-            said = f"The deal {quoted(name)} was booked. As {deal.state}, it leaves the air."
-            self._findings.warn(said, line, "deals that leave the air")
-
-    def _given(self, name: str, lines: list[Order]) -> dict[str, Any]:
-        """One line may speak for the deal, but two must agree."""
-        given: dict[str, Any] = {}
-        for column, field in DEAL_COLUMNS.items():
-            for line, _zone, values in (order for order in lines if column in order.values):
-                if (value := values[column]) and given.get(field) not in (None, value):
-                    both = f"the {field} {quoted(value)}, but an earlier row gives {quoted(given[field])}"
-                    self._findings.fault(line, f"It gives the deal {quoted(name)} {both}. Make them agree.")
-                given[field] = given.get(field) or value
-        return given
-
-
 class ZoneMerge:
     """Matches a zone's orders to its bids by name."""
 
@@ -113,6 +52,8 @@ class ZoneMerge:
         self.added: list[StoredBid] = []
         self.updated: dict[int, Update] = {}
         self.taken: list[StoredBid] = []
+        self.lines: list[int] = []
+        """The line of each bid in `taken`."""
         self._findings, self._count = findings, len(rows)
         self._rows = {f"{row['name']}".strip(): row for row in reversed(rows)}
 
@@ -128,15 +69,16 @@ class ZoneMerge:
         named = {**others.deals, **{bid.deal: deals[bid.deal] for bid in self.taken if bid.deal}}
         return Book(self.zone, bids, [], others.unbooked + unbooked, deals=named)
 
-    def is_new(self, order: Order) -> bool:
-        return order.values.get("name") not in self._rows
+    def stored(self, order: Order) -> Row:
+        """Returns the row that the order updates, which is empty for a new bid."""
+        return self._rows.get(order.values.get("name", ""), {})
 
     def name_flights(self, orders: list[Order], named_by_sponsor: bool) -> None:
         """Rows of one name become bids of their own, such as "Acme (2027-06-01)", if their terms differ."""
-        by_name, stored = defaultdict(list), {_as_it_looks(name): name for name in self._rows}
+        by_name, stored = defaultdict(list), {as_it_looks(name): name for name in self._rows}
         for values in (order.values for order in orders):
             if stored and (name := values.get("name")) and name not in self._rows:
-                values["name"] = stored.get(_as_it_looks(name), name)
+                values["name"] = stored.get(as_it_looks(name), name)
             by_name[values.get("name")].append(values)
         labelled = {name.rpartition(" (")[0] for name in self._rows if name.endswith(")")}
         for name, twins in by_name.items():
@@ -154,12 +96,13 @@ class ZoneMerge:
             min(unnamed, key=partial(_differences, self._rows.get(name)))["name"] = name
 
     def take(self, orders: list[Order], check: Check, today: date) -> None:
-        for line, _zone, values in orders:
-            row = self._rows.get(values.get("name", ""), {})
-            if bid := self._checked(line, values, row, check):
+        for order in orders:
+            row = self.stored(order)
+            if bid := self._checked(order.line, order.values, row, check):
                 self.taken.append(bid)
+                self.lines.append(order.line)
                 if row:
-                    self._update(line, row, bid, today)
+                    self._update(order.line, row, bid, today)
                 else:
                     self.added.append(bid)
         if self.added and (total := self._count + len(self.added)) > MAX_BIDS:
@@ -169,7 +112,9 @@ class ZoneMerge:
 
     def warn_of_struck_bids(self) -> None:
         for skipped in self._findings.reading.skipped:
-            if "struck" in skipped.reason and not self._rows.get(skipped.text, {"paused": True})["paused"]:
+            if ("struck" in skipped.reason or skipped.reason == LEFT_OUT) and not self._rows.get(
+                skipped.text, {"paused": True}
+            )["paused"]:
                 said = f"{quoted(skipped.text)} was imported before, and goes on airing. Pause or delete it."
                 self._findings.warn(said, skipped.line, "such rows")
 
@@ -190,12 +135,14 @@ class ZoneMerge:
             bid, warnings = check(self.zone, row, StoredBid.model_validate(filled))
         except ValidationError as error:
             unread = line in self._findings.faults  # A cell that could not be read is not missing as well.
-            self._findings.faults[line] += [
-                said for said in field_errors(error).values() if not (unread and " is missing" in said)
-            ]
+            for field, said in sentences_by_field(error).items():
+                if not (unread and field not in values and " is missing" in said):
+                    self._findings.fault_of_field(line, field, said)
             return None
         except UserError as error:
-            self._findings.fault(line, f"{error}")
+            fields = error.fields if isinstance(error, Refusal) else {}
+            for field, said in (fields or {"name": f"{error}"}).items():
+                self._findings.fault_of_field(line, field, said)
             return None
         for warning in warnings:
             self._findings.warn(warning, line, "warnings about designs")
@@ -203,7 +150,7 @@ class ZoneMerge:
         return bid
 
     def _update(self, line: int, row: Row, bid: StoredBid, today: date) -> None:
-        if changes := _changes(row, bid):
+        if changes := changes_to(row, bid):
             self.updated[bid.id] = Update(bid.name, changes)
         if "first_day" in changes or "last_day" in changes:
             self._warn_of_a_lost_flight(line, row, bid, today)
@@ -230,7 +177,7 @@ class ZoneMerge:
                 self._findings.warn(f"{both}. If they are one bid, delete one.", kind="such names")
 
 
-def _changes(row: Row, model: Bid | Deal) -> dict[str, Change]:
+def changes_to(row: Row, model: Bid | Deal) -> dict[str, Change]:
     return {
         field: Change(old, new)
         for field, new in vars(model).items()
@@ -259,7 +206,7 @@ def _gist(name: str) -> str:
     return key(re.sub(r" \(\d[^(]*\)$", "", name))
 
 
-def _as_it_looks(name: str) -> str:
+def as_it_looks(name: str) -> str:
     """One name can be spelt with composed or separate accents, and with any kind or number of spaces."""
     return normalize("NFC", " ".join(name.split()))
 

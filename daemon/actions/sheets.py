@@ -5,21 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
+from heapq import nsmallest
 
 from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.sheet_merging import DEAL_COLUMNS, DealMerge, Update, ZoneMerge
-from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed, load_zone
+from bannerd.daemon.actions.sheet_deals import DEAL_COLUMNS, DealMerge, give_own_deals
+from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
+from bannerd.daemon.book import Bid, Money, UnknownZone, bids_as_typed, load_zone
+from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets import Hints
-from bannerd.daemon.sheets.exporting import Format, write_sheet
+from bannerd.daemon.sheets.exporting import Format, write_sheet, write_template
 from bannerd.daemon.sheets.fields import Target
 from bannerd.daemon.sheets.findings import Findings, Reading
 from bannerd.daemon.sheets.orders import Order, OrderSheet, open_sheet
@@ -38,6 +41,7 @@ _UPLOADS = {
     "zip_hash": "zip",
 }
 _MOST_HOURS_SAID = 20
+MOST_ROWS_LISTED = 300
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,26 @@ class ZoneChanges:
     zone: str
     added: list[str]
     updated: list[Update]
+
+
+@dataclass(frozen=True)
+class ImportedRow:
+    """The terms of a row's bid after the import. The `kind` of a booked deal's line is guaranteed."""
+
+    line: int
+    zone: str
+    name: str
+    kind: Kind
+    kind_follows_deal: bool
+    """No kind can be chosen for a line of a deal that the file names, or that was there before."""
+    deal: str | None
+    deal_state: DealState | None
+    paused: bool
+    frequency: int | None
+    first_day: date | None
+    last_day: date | None
+    price: Money | None
+    price_per: PricePer
 
 
 class ImportReport(BaseModel):
@@ -58,6 +82,8 @@ class ImportReport(BaseModel):
     columns: dict[str, str]
     """Each field that was read, with the title of its column."""
     hours_in_words: dict[str, str]
+    rows: list[ImportedRow]
+    """The first 300."""
     added: list[str]
     updated: list[Update]
     unchanged: int
@@ -110,7 +136,11 @@ def import_sheet(
     # The slow part comes before the write, which on SQLite locks everyone else out.
     with context.database.read() as connection:
         merges = [ZoneMerge(one, read_bids(connection, one.name), sheet.findings) for one in zones]
-        deal_merge = DealMerge(deals.read_deals(connection), orders, sheet.findings)
+        _name_and_size(sheet, orders, merges)
+        stored_deals = deals.read_deals(connection)
+        booked = give_own_deals(connection, orders, merges, (row["name"] for row in stored_deals))
+        _say_what_is_booked(booked, sheet.findings)
+        deal_merge = DealMerge(stored_deals, orders, sheet.findings)
         _merge(context, connection, sheet, orders, merges)
         warnings = sheet.findings.warnings + _sale_warnings(connection, merges, deal_merge, context.clock())
     has_changes = deal_merge.added or deal_merge.updated or any(one.added or one.updated for one in merges)
@@ -125,6 +155,7 @@ def import_sheet(
         reading=sheet.findings.reading,
         columns=_titles(sheet),
         hours_in_words={text: hours_in_words(text) for text in [*hours][:_MOST_HOURS_SAID]},
+        rows=_first_rows(merges, deal_merge, booked),
         added=[name for one in changes for name in one.added],
         updated=[update for one in changes for update in one.updated],
         unchanged=len(orders) - sum(len(one.added) + len(one.updated) for one in changes),
@@ -154,6 +185,12 @@ def export_sheet(context: Context, zone: str | None, sheet_format: Format) -> tu
     return write_sheet([*fields, *DEAL_COLUMNS], rows, sheet_format), warnings
 
 
+def template_sheet(context: Context, sheet_format: Format) -> bytes:
+    """Returns a sheet for a seller to fill in, whose titles need no explaining to the import."""
+    with context.database.read() as connection:
+        return write_template(zone_names(connection), sheet_format)
+
+
 def _zone_names(connection: Connection, needed: str | None) -> list[str]:
     names = zone_names(connection)
     if needed is not None and needed not in names:
@@ -161,17 +198,41 @@ def _zone_names(connection: Connection, needed: str | None) -> list[str]:
     return names
 
 
+def _by_zone(orders: list[Order]) -> defaultdict[str, list[Order]]:
+    by_zone = defaultdict(list)
+    for order in orders:
+        by_zone[order.zone].append(order)
+    return by_zone
+
+
+def _name_and_size(sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]) -> None:
+    """Settles which bid each row is. If the file has no sizes, a new bid fills its zone."""
+    by_zone = _by_zone(orders)
+    for merge in merges:
+        zone = merge.zone
+        merge.name_flights(by_zone[zone.name], sheet.columns["name"] is sheet.columns.get("advertiser"))
+        if not (new := [order for order in by_zone[zone.name] if not merge.stored(order)]):
+            continue
+        if not (sheet.has_sizes or sheet.unread_sizes):
+            said = f"a new bid fills the whole zone {quoted(zone.name)}, {zone.width} × {zone.height}"
+            sheet.findings.note(f"The file gives no sizes, so {said}.", kind="zones that a bid fills")
+            for order in new:
+                order.values["width" if zone.direction == "row" else "height"] = zone.room
+        sheet.require_terms(new, is_for_zones=True)
+
+
+def _say_what_is_booked(lines: set[int], findings: Findings) -> None:
+    if len(lines) == 1:
+        findings.note("It is guaranteed, as a deal of its own.", min(lines))
+    elif lines:
+        findings.note(f"{len(lines):,} rows are guaranteed, each as a deal of its own.")
+
+
 def _merge(
     context: Context, connection: Connection, sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]
 ) -> None:
     """Raises a UserError that lists every bad row."""
-    by_zone = defaultdict(list)
-    for order in orders:
-        by_zone[order.zone].append(order)
-    for merge in merges:
-        merge.name_flights(by_zone[merge.zone.name], sheet.columns["name"] is sheet.columns.get("advertiser"))
-        if any(map(merge.is_new, by_zone[merge.zone.name])):
-            sheet.require_terms()
+    by_zone = _by_zone(orders)
     sheet.require_unique_names(orders)
     if not sheet.columns.keys().isdisjoint(_UPLOADS):
         _drop_unknown_uploads(connection, orders, sheet.findings)
@@ -185,7 +246,7 @@ def _merge(
 def _drop_unknown_uploads(connection: Connection, orders: list[Order], findings: Findings) -> None:
     """An export holds only the hashes of uploads, which another database does not know."""
     known = bulk_bids.upload_hashes(connection)
-    for line, _zone, values in orders:
+    for line, _zone, values, *_ in orders:
         for field, what in _UPLOADS.items():
             if values.get(field) and values[field] not in known:
                 findings.warn(
@@ -203,6 +264,26 @@ def _sale_warnings(
         said = selling.sale_warnings(connection, merge.book(deal_merge.deals), now, names)
         warnings += [f"Zone {quoted(merge.zone.name)}: {one}" for one in said] if len(merges) > 1 else said
     return warnings
+
+
+def _first_rows(
+    merges: list[ZoneMerge], deal_merge: DealMerge, with_new_deals: set[int]
+) -> list[ImportedRow]:
+    taken = (pair for merge in merges for pair in zip(merge.lines, merge.taken, strict=True))
+    rows = []
+    for line, bid in nsmallest(MOST_ROWS_LISTED, taken, key=lambda pair: pair[0]):
+        deal = deal_merge.deals.get(bid.deal)
+        terms = {"zone", "name", "deal", "paused", "frequency", "first_day", "last_day", "price", "price_per"}
+        rows.append(
+            ImportedRow(
+                line=line,
+                kind=as_sold(bid, deal).kind if deal and deal.state == "booked" else bid.kind,
+                kind_follows_deal=bool(deal) and line not in with_new_deals,
+                deal_state=deal.state if deal else None,
+                **{term: getattr(bid, term) for term in terms},
+            )
+        )
+    return rows
 
 
 def _titles(sheet: OrderSheet) -> dict[str, str]:

@@ -10,12 +10,14 @@ from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets import likeness
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
 from bannerd.daemon.sheets.source import Hints, Unreadable
-from bannerd.daemon.sheets.table import Table
+from bannerd.daemon.sheets.table import Table, trim
 from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, WORDS, has_word, key, meanings, split_unit
 
 _LAST_RESORTS = ("description", "placement")
 NAMING = ("name", "advertiser", "deal", *_LAST_RESORTS)
 """The fields that can name a bid, best first."""
+FILLABLE = ("zone", "height", "share", "first_day", "last_day", "hours", "kind")
+"""The fields that can be given one value for all rows."""
 _SAMPLE = 200
 _UNIT_RANKS: dict[str | None, int] = {"month": 0, "week": 1, "day": 2, "horizon": 2, None: 3, "flight": 4}
 
@@ -29,18 +31,24 @@ class _Candidate(NamedTuple):
 
 
 class ColumnFlags:
-    """What --column and --ignore say. The field of an ignored title is None."""
+    """What --column, --ignore and --fill say. The field of an ignored title is None."""
 
     def __init__(self, hints: Hints) -> None:
         self.chosen: dict[str, str | None] = dict.fromkeys(hints.ignore)
         for flag in hints.column:
             title, _, field = flag.rpartition("=")
-            named = [known for known in FIELDS if key(known) == key(field)]
-            named += [meaning.field for meaning in meanings(field) if meaning.field in FIELDS]
-            if not title or not named:
+            if not title or not (named := _field_named(field)):
                 fields = ", ".join(FIELDS)
                 raise Unreadable(f"--column is {quoted(flag)}. Write TITLE=FIELD, with one of {fields}.")
-            self.chosen[title] = named[0]
+            self.chosen[title] = named
+        self.fills: dict[str, str] = {}
+        for flag in hints.fill:
+            field, _, text = flag.partition("=")
+            if (named := _field_named(field)) not in FILLABLE or not trim(text):
+                raise Unreadable(
+                    f"--fill is {quoted(flag)}. Write FIELD=VALUE, with one of {', '.join(FILLABLE)}."
+                )
+            self.fills[named] = trim(text)
         self._by_key = {key(title): field for title, field in self.chosen.items()}
 
     def fields(self, title: str) -> list[str]:
@@ -70,8 +78,33 @@ class ColumnChoice:
             if title or cells
         ]
         self.constants = dict(enumerate(table.labelled.values(), width + 1))
+        self.fills = flags.fills
         self.flagged = self._follow(flags)
         self._match_titles()
+        self._next_number = len(titles) + 1
+
+    @property
+    def unread(self) -> list[ColumnReading]:
+        """The columns that give no field, and that no flag has named."""
+        return [
+            one for one in self._all if not (one.field or one.number in self.flagged or one in self.prices)
+        ]
+
+    @property
+    def has_own_titles(self) -> bool:
+        """Whether the titles are the fields' own names, as in an export, whose author knows them."""
+        return any(column.title == "first_day" for column in self._all)
+
+    def add_filled_columns(self) -> None:
+        """A field that --fill gives, and the file does not, gets a column of that one value."""
+        for number, (field, text) in enumerate(self.fills.items(), self._next_number):
+            self._samples.append([text])
+            if field not in self.columns:
+                self._take(field, ColumnReading(number, field, text))
+                self.constants[number] = text
+            self._findings.note(
+                f"Where a row gives no {field.replace('height', 'size')}, it is {quoted(text)}."
+            )
 
     def cells(self, column: ColumnReading) -> list[str]:
         """The first of its cells that say anything."""
@@ -99,7 +132,9 @@ class ColumnChoice:
         candidates = sorted(self._candidates(), key=lambda candidate: candidate.rank)
         for field in (*FIELDS, *_LAST_RESORTS):
             free = [one for one in candidates if one.field == field and not one.column.field]
-            is_needless = field == "flight" and self.columns.keys() & {"first_day", "last_day"}
+            is_needless = (field == "flight" and self.columns.keys() & {"first_day", "last_day"}) or (
+                field == "length" and (not self._needs_length() or (free[1:] and "last_day" in self.columns))
+            )
             if free and field not in self.columns and not is_needless:
                 if free[1:] and free[0].rank == free[1].rank and field not in _LAST_RESORTS:
                     raise _twins(field, free[0].column, free[1].column)
@@ -110,6 +145,13 @@ class ColumnChoice:
         for field in self.columns.keys() & _LAST_RESORTS:
             column = self.columns.pop(field)
             column.field = "name" if column is name else None
+
+    def _needs_length(self) -> bool:
+        """Whether the flights have a first day, and some may lack a last one."""
+        last = self.columns.get("last_day")
+        return "first_day" in self.columns and not (
+            last and all(row.cell(last.number - 1) for row in self._table.rows)
+        )
 
     def _candidates(self) -> Iterator[_Candidate]:
         for column in (one for one in self._all if one.number not in self.flagged):
@@ -127,9 +169,7 @@ class ColumnChoice:
         given |= {"price" for column in self.prices if self.cells(column)}
         given |= {"price_per" for column in self.prices[:1] if has_unit or split_unit(column.title)[0]}
         line = self._table.header[-1].line if self._table.header else 0
-        for column in self._all:
-            if column.field or column.number in self.flagged or column in self.prices:
-                continue
+        for column in self.unread:
             title, cells = quoted(column.title), self.cells(column)
             seems = partial(likeness.dropped, column.title, given=given, needs_times=needs_times)
             if dropped := seems(cells):
@@ -139,18 +179,29 @@ class ColumnChoice:
                 if likeness.is_bookkeeping(column.title, cells, given):
                     self._findings.warn(f"{said}, and was ignored. {remedy}")
                 else:
-                    self._findings.fault(line, f"{said}, but was not understood. {remedy}")
+                    self._findings.fault(line, f"{said}, but was not understood. {remedy}", column)
             else:
                 holding = f", which holds {quoted(column.example)}" * column.title.startswith("column ")
                 self._findings.warn(f"Ignored the column {title}{holding}.", kind="ignored columns")
 
 
-def flags_for(column: ColumnReading, field: str, by_number: bool = False) -> str:
-    """The two ways to settle what a column is."""
+def flag_name(column: ColumnReading, by_number: bool = False) -> str:
+    """Returns what a flag calls the column: its title, or its number if a shell would change the title."""
     title = " ".join(column.title.split())
-    if by_number or not re.fullmatch(r'[^"`$\\]{1,60}', title) or not title.isprintable():
-        title = f"column {column.number}"  # A shell would not pass it on as it stands.
-    return f'Give --column "{title}={field}" to read it so, or --ignore "{title}" to leave it out.'
+    is_safe = re.fullmatch(r'[^"`$\\]{1,60}', title) and title.isprintable()
+    return title if is_safe and not by_number else f"column {column.number}"
+
+
+def flags_for(column: ColumnReading, field: str | None, by_number: bool = False) -> str:
+    """Returns the two ways to settle what a column is. Without a field, it can only be left out."""
+    title = flag_name(column, by_number)
+    reading = f'--column "{title}={field}" to read it so, or ' if field else ""
+    return f'Give {reading}--ignore "{title}" to leave it out.'
+
+
+def _field_named(word: str) -> str | None:
+    named = [known for known in FIELDS if key(known) == key(word)]
+    return next(iter(named + [meaning.field for meaning in meanings(word) if meaning.field in FIELDS]), None)
 
 
 def listed(columns: list[ColumnReading]) -> str:
@@ -160,7 +211,8 @@ def listed(columns: list[ColumnReading]) -> str:
 def _price_rank(title: str) -> int:
     """A rate that names its time beats a bare one, but a column called just "price" beats all."""
     rank = max(_UNIT_RANKS.get(split_unit(title)[0], 5), 4 * ("budget" in key(title)))
-    within_unit = has_word(title, WORDS["listed"]) - has_word(title, WORDS["agreed"])
+    is_agreed = has_word(title, WORDS["agreed"]) or likeness.includes_discount(title)
+    within_unit = has_word(title, WORDS["listed"]) - is_agreed
     return -2 if key(title) == "price" else 3 * rank + within_unit
 
 

@@ -1,4 +1,4 @@
-"""Rows as a file that imports to the same rows, and that a spreadsheet can open without running anything."""
+"""Exports and the blank template: files that import again, and in which a spreadsheet runs nothing."""
 
 import csv
 import io
@@ -14,6 +14,51 @@ from bannerd.daemon.formulas import guard
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 Format = Literal["csv", "tsv", "xlsx", "json"]
+
+# Each title of the template, with what to write under it.
+_TEMPLATE = {
+    "Sponsor": "Who pays, such as Fern Bikes. One row is one ad in one zone.",
+    "Zone": "Where the ad is shown.",
+    "Size": "In pixels, such as 300x250.",
+    "Share": "How much of the time it is shown, such as 25%.",
+    "Start": "Its first day, such as 2027-03-01.",
+    "End": "Its last day, or the word ongoing.",
+    "Hours": "Such as weekdays 7-10am. Leave it empty for always.",
+    "Price": "What the sponsor pays, such as 400.",
+    "Per": "What the price is for. A flight is the whole time from start to end.",
+    "Status": "Booked guarantees the space. Active competes for it by price. The others do not air.",
+    "Image address": "Such as https://example.com/ad.png. You can also upload an image later.",
+    "Link": "Where a click leads, such as www.example.com.",
+    "Caption": "What the image says, or the whole of a text ad.",
+}
+_CHOICES = {"Per": "month,week,day,quarter,year,flight", "Status": "Booked,Active,Proposal,Paused,Cancelled"}
+_TEMPLATE_ROWS = 1000
+
+
+def write_template(zones: Sequence[str], form: Format) -> bytes:
+    """Returns the titles alone. A workbook also has lists to choose from, and a sheet of advice."""
+    if form != "xlsx":
+        return write_sheet([*_TEMPLATE], [], form)
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    workbook = Workbook()
+    orders, help_sheet = workbook.worksheets[0], workbook.create_sheet("How to fill it in")
+    orders.title, orders.freeze_panes = "Orders", "B2"
+    choices = _CHOICES | {"Zone": ",".join(zones)}
+    for number, (title, advice) in enumerate(_TEMPLATE.items(), 1):
+        orders.cell(1, number, title).font = Font(bold=True)
+        orders.column_dimensions[letter := get_column_letter(number)].width = 16
+        help_sheet.append([title, advice])
+        if 0 < len(choices.get(title, "")) <= 255:  # Excel's limit.
+            cells = f"{letter}2:{letter}{_TEMPLATE_ROWS}"
+            orders.add_data_validation(DataValidation("list", formula1=f'"{choices[title]}"', sqref=cells))
+    help_sheet.column_dimensions["A"].width, help_sheet.column_dimensions["B"].width = 16, 80
+    content = io.BytesIO()
+    workbook.save(content)
+    return content.getvalue()
 
 
 def write_sheet(titles: Sequence[str], rows: list[list[object]], form: Format) -> bytes:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from bannerd.daemon.sheets.vocabulary import (
     WORDS,
     has_word,
     phrase,
+    says_sold,
     status_named,
 )
 
@@ -34,6 +36,12 @@ _CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per
 _HEIGHT_FIRST = re.compile(r"\bh(?:eight)? ?(?:x|by)? ?w(?:idth)?\b")
 _LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
 _SHARE_UNITS = {1: "fractions", 100: "percent", 3600: "seconds an hour"}
+# An address as it stands on a business card: www.example.com, or example.com/offer. A file's name is none.
+_BARE_ADDRESS = re.compile(
+    r"(?:[\w-]+\.)+(?!(?:png|jpe?g|gif|webp|svg|mp4|pdf|html?|zip)$)[^\W\d_]{2,}(?:[/?#]\S*)?", re.IGNORECASE
+)
+_NEEDS_A_START = "but there is no first day to count from. Give one."
+_READ_APART = ("price", "price_per", "discount", "zone", "length")
 _MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
 
 
@@ -54,16 +62,21 @@ class FieldReader:
     choice: ColumnChoice
     hints: Hints
     findings: Findings
+    from_1904: bool = False
 
     def __post_init__(self) -> None:
         self.values: list[Values] = [{} for _ in self.rows]
+        self.statuses: dict[int, str] = {}
+        """The status of each row that has one, by the row's index."""
+        self.sold: set[int] = set()
+        """The indexes of the rows that are marked as booked, or were chosen to be guaranteed."""
         self._doubted: set[int] = set()
         self._cells: dict[int, list[str]] = {}
 
     def read(self, fields: Collection[str]) -> None:
         """Fills in `values`. A bad cell, or an absent one, leaves no entry."""
         for field, column in self.choice.columns.items():
-            if field in fields and field not in ("price", "price_per", "zone"):
+            if field in fields and field not in _READ_APART:
                 for at, value in self.parsed(field, column, self._parser(field, column)):
                     self.values[at][field] = value
         steps = {
@@ -76,12 +89,19 @@ class FieldReader:
         for step in (step for step in steps if self.choice.columns.keys() & steps[step] & {*fields}):
             for at, values in enumerate(self.values):
                 step(at, values)
+        if "length" in fields and "length" in self.choice.columns:
+            self._settle_lengths(self.choice.columns["length"])
+        self._settle_kinds()
 
     def cells(self, column: ColumnReading | None) -> list[str]:
         if column and (constant := self.choice.constants.get(column.number)):
             return [constant] * len(self.rows)
         if column and column.number not in self._cells:
-            self._cells[column.number] = [row.cell(column.number - 1) for row in self.rows]
+            cells, fill = (
+                [row.cell(column.number - 1) for row in self.rows],
+                self.choice.fills.get(column.field or ""),
+            )
+            self._cells[column.number] = [cell or fill for cell in cells] if fill else cells
         return self._cells[column.number] if column else []
 
     def parsed(
@@ -105,9 +125,10 @@ class FieldReader:
             yield at, value
 
     def refuse(self, at: int, field: str, column: ColumnReading, error: BadCell) -> None:
-        sentences = self.findings.faults[self.rows[at].line]
+        line = self.rows[at].line
+        self.findings.faults.setdefault(line, [])
         if not (isinstance(error, Ambiguous) and column.number in self._doubted):
-            sentences.append(f"{field} is {self._shown(at, column)}, {error}")
+            self.findings.fault(line, f"{field} is {self._shown(at, column)}, {error}", column)
         if isinstance(error, Ambiguous):
             self._doubted.add(column.number)
 
@@ -116,7 +137,7 @@ class FieldReader:
         self.findings.warn(sentence, self.rows[at].line, f"warnings about {field}")
 
     def _shown(self, at: int, column: ColumnReading) -> str:
-        return quoted(self.choice.constants.get(column.number) or self.rows[at].cell(column.number - 1))
+        return quoted(self.cells(column)[at])
 
     def _parser(self, field: str, column: ColumnReading) -> _Parser:
         if field in ("height", "width"):
@@ -143,7 +164,8 @@ class FieldReader:
         columns = self.choice.columns
         days = [text for field in ("first_day", "last_day") for text in self.cells(columns.get(field))]
         flights = map(dates.split_flight, dict.fromkeys(self.cells(columns.get("flight"))))
-        return dates.DayReader(days + [end for ends in flights for end in ends or ()], self.hints.dates)
+        days += (end for ends in flights for end in ends or ())
+        return dates.DayReader(days, self.hints.dates, self.from_1904)
 
     def _flight(self, text: str) -> Value:
         if not (ends := dates.split_flight(text)):
@@ -196,11 +218,44 @@ class FieldReader:
     def _settle_flight(self, at: int, values: Values) -> None:
         if "flight" in values:
             values["first_day"], values["last_day"] = values.pop("flight") or (None, None)
-        elif not values.get("last_day") and values.get("first_day"):
+        elif not values.get("last_day") and values.get("first_day") and "length" not in self.choice.columns:
             start, end = self.choice.columns["first_day"], self.choice.columns["last_day"]
             # The month may be merged across both columns.
             if not self.cells(end)[at] and dates.written_months(self.cells(start)[at]):
                 self.remark(at, "first_day", start, "and last_day is empty, so it runs on after that month.")
+
+    def _settle_lengths(self, column: ColumnReading) -> None:
+        """A length, such as 6 months, gives the last day of each row that has none."""
+        ends = self.cells(self.choice.columns.get("last_day"))
+        open_ended = [at for at in range(len(self.rows)) if not ends or not ends[at]]
+        for at, length in self.parsed("length", column, partial(_length, column.title), open_ended):
+            values, last_day = self.values[at], None
+            try:
+                if length and "first_day" in values:  # It is absent if its own cell was refused.
+                    last_day = _last_day(values["first_day"], *length)
+                elif length and "first_day" not in self.choice.columns:
+                    raise BadCell(_NEEDS_A_START)
+            except BadCell as error:
+                self.refuse(at, "length", column, error)
+            if last_day:
+                said = f"{self._shown(at, column)} under {quoted(column.title)} ends it on {last_day}."
+                self.findings.note(said, self.rows[at].line, "last days that follow from a length")
+            values["last_day"] = last_day
+
+    def _settle_kinds(self) -> None:
+        """A kind that was chosen comes first, then one that the row gives, and then its status."""
+        column = self.choice.columns.get("kind")
+        cells = self.cells(column)
+        self.sold -= {
+            at for at in self.sold if cells and cells[at] and self.values[at].get("kind") != "guaranteed"
+        }
+        if column and self.choice.fills.get("kind"):
+            filled = (at for at, row in enumerate(self.rows) if not row.cell(column.number - 1))
+            self.sold.update(at for at in filled if self.values[at].get("kind") == "guaranteed")
+        for at, row in enumerate(self.rows if self.hints.kinds else ()):
+            if kind := self.hints.kinds.get(row.line):
+                self.values[at] |= {"kind": kind, "frequency": None} if kind == "house" else {"kind": kind}
+                self.sold.add(at) if kind == "guaranteed" else self.sold.discard(at)
 
     def _settle_hours(self, _at: int, values: Values) -> None:
         days, start, end = (values.pop(field, None) or "" for field in ("weekdays", "from_time", "to_time"))
@@ -213,9 +268,16 @@ class FieldReader:
         if "active" in values:  # Beside ticks, an empty cell is a no.
             is_active = not self._has_ticks if (answer := values.pop("active")) is None else answer
             values["paused"] = values.get("paused", False) or not is_active
+            if answer and (
+                says_sold(columns["active"].title) or says_sold(self.cells(columns["active"])[at])
+            ):
+                self.sold.add(at)
         for field in ("deal_state", "status"):
             if field in values:
-                status = values.pop(field)
+                if status := values.pop(field):
+                    self.statuses[at] = status
+                    is_sold = status == "booked" and says_sold(self.cells(columns[field])[at])
+                    self.sold.add(at) if is_sold else self.sold.discard(at)
                 if values.get("deal") and status not in (None, "paused") and "deal_state" not in values:
                     values["deal_state"], status = status, None
                 if field == "status" or status:
@@ -232,8 +294,8 @@ def _are_plain(cells: list[str], field: str) -> bool:
     """Whether a column of text can be taken as it is, which spares most names and links a call each."""
     if field not in _FREE_TEXT and not field.endswith("_url"):
         return False
-    shortest = 1 if field in _FREE_TEXT else max(map(len, PLACEHOLDERS)) + 1
-    return all(type(text) is str and len(text) >= shortest and text.isascii() for text in cells)
+    start = "" if field in _FREE_TEXT else ("http://", "https://")
+    return all(type(text) is str and text and text.isascii() and text.startswith(start) for text in cells)
 
 
 def _read(field: str, parse: _Parser, text: str) -> Value:
@@ -244,8 +306,12 @@ def _read(field: str, parse: _Parser, text: str) -> Value:
     return Value(_WHEN_EMPTY.get(field), "so it has none." if text and field == "price" else None)
 
 
-def _is_label(field: str, text: str) -> bool:
-    return field.endswith("_url") and not text.lower().startswith(("http://", "https://"))
+def _is_label(field: str, text: Link) -> bool:
+    """Whether the address is the link's target. An address that was typed over an old link is not a label."""
+    is_address = text.lower().startswith(("http://", "https://"))
+    return field.endswith("_url") and (
+        not is_address or text.note.startswith(text) or isinstance(text.note, NoValue)
+    )
 
 
 def _text(field: str, text: str) -> Value:
@@ -254,7 +320,31 @@ def _text(field: str, text: str) -> Value:
         whole = text.encode().decode()
     except UnicodeError:
         raise BadCell("which holds a broken character. Type it again.") from None
-    return Value(whole if field.endswith(("_url", "html")) else normalize("NFC", whole))
+    if field.endswith("_url"):
+        return Value(full_address(whole))
+    return Value(whole if field == "html" else normalize("NFC", whole))
+
+
+def full_address(text: str) -> str:
+    """Returns the text, with https:// before it if it is an address such as www.example.com."""
+    return f"https://{text}" if _BARE_ADDRESS.fullmatch(text) else text
+
+
+def _length(title: str, text: str) -> Value:
+    if phrase(text) in WORDS["no_end"]:
+        return Value(None)
+    if length := dates.written_length(text, title):
+        return Value(length)
+    raise BadCell("but should be a whole number with its unit, such as 6 months or 4 weeks. Correct it.")
+
+
+def _last_day(first_day: date | None, count: int, unit: str) -> date:
+    if first_day is None:
+        raise BadCell(_NEEDS_A_START)
+    try:
+        return dates.last_day_after(first_day, count, unit)
+    except (ValueError, OverflowError):
+        raise BadCell("which is too long. Shorten it.") from None
 
 
 def _size(sizes: NumberColumn, height_first: bool, text: str) -> Value:
@@ -281,7 +371,7 @@ def _status(column: ColumnReading, text: str) -> Value:
         return Value(status)
     if phrase(text) in ANSWERS:
         raise Ambiguous("which could mean on air or off. Is yes, or 1, active?", flags_for(column, "active"))
-    remedy = f"Correct it, or give --ignore {quoted(column.title)} and name a better column with --column."
+    remedy = f"Correct it. Or give --ignore {quoted(column.title)} and name a better column with --column."
     raise BadCell(f"which is no status such as booked, paused or cancelled. {remedy}")
 
 

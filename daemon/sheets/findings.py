@@ -1,11 +1,23 @@
 """How a file was read and what is wrong with it, gathered so that the user can mend it all at once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.sheets.table import Row
 
 _WARNINGS_OF_A_KIND = 10
+# Where a bid's field comes from if it has no column of its own.
+_ALSO_GIVEN_BY = {
+    "height": ("width",),
+    "width": ("height",),
+    "frequency": ("share",),
+    "price_per": ("price",),
+    "deal_state": ("status",),
+    "first_day": ("flight",),
+    "last_day": ("flight", "length"),
+    "hours": ("weekdays", "from_time", "to_time"),
+}
 
 
 @dataclass
@@ -33,20 +45,41 @@ class SkippedRow:
 
 @dataclass
 class Reading:
-    """How a file was understood. `header` has the numbers of the lines that hold the titles."""
+    """How a file was understood.
+
+    `header` has the numbers of the lines that hold the titles, and `sheets` the names of all visible sheets.
+    `notes` say what was worked out, such as a month's part of a yearly price.
+    """
 
     sheet: str | None = None
     header: list[int] = field(default_factory=list)
     columns: list[ColumnReading] = field(default_factory=list)
     skipped: list[SkippedRow] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One reason for a refusal, with all that a form needs to mend it."""
+
+    line: int
+    sentence: str
+    column: int | None = None
+    """The number of the column that is at fault, or that holds the cell that is."""
+    row: str | None = None
+    """The name in the row that is at fault. It is None for a fault of a column or of the file."""
+    cell: str = ""
+    lacking: str | None = None
+    """The field that is at fault, if the file has no column for it."""
 
 
 class SheetRefused(Refusal):
     """It carries the reading as far as it got, which often shows the cause."""
 
-    def __init__(self, message: str, reading: Reading) -> None:
+    def __init__(self, message: str, reading: Reading, faults: list[Fault]) -> None:
         super().__init__(422, message)
-        self.reading = reading
+        self.reading, self.faults = reading, faults
 
 
 class Findings:
@@ -54,13 +87,38 @@ class Findings:
         self.filename = filename
         self.reading = Reading()
         self.unit = "line"
-        self.names: dict[int, str] = {}
-        self.faults: defaultdict[int, list[str]] = defaultdict(list)
-        """By line. A line with no sentence of its own fails for a cause that another line has given."""
+        self.rows: dict[int, Row] = {}
+        self.columns: dict[str, ColumnReading] = {}
+        self.faults: defaultdict[int, list[Fault]] = defaultdict(list)
+        """By line. A line with no fault of its own fails for a cause that another line has given."""
         self._warnings: defaultdict[str, list[str]] = defaultdict(list)
+        self._notes: Counter[str] = Counter()
 
-    def fault(self, line: int, sentence: str) -> None:
-        self.faults[line].append(sentence)
+    def name_in(self, line: int) -> str | None:
+        """Returns the name in a row of a bid, or None for any other line."""
+        return self.rows[line].cell(self.columns["name"].number - 1) if line in self.rows else None
+
+    def fault(
+        self, line: int, sentence: str, column: ColumnReading | None = None, lacking: str | None = None
+    ) -> None:
+        if column and column not in self.reading.columns:
+            lacking, column = column.field, None  # Its one value was given for all rows.
+        cell = self.rows[line].cell(column.number - 1) if column and line in self.rows else ""
+        number = column.number if column else None
+        self.faults[line].append(Fault(line, sentence, number, self.name_in(line), cell, lacking))
+
+    def fault_of_field(self, line: int, field: str, sentence: str) -> None:
+        """Notes a fault of a bid's field, in the cell that the field came from."""
+        column = next(filter(None, map(self.columns.get, (field, *_ALSO_GIVEN_BY.get(field, ())))), None)
+        self.fault(line, sentence, column, None if column else field)
+
+    def note(self, sentence: str, line: int | None = None, kind: str | None = None) -> None:
+        """Adds to the reading, but only the first few sentences of a kind."""
+        self._notes[kind or sentence] += 1
+        if (count := self._notes[kind or sentence]) <= _WARNINGS_OF_A_KIND:
+            self.reading.notes.append(f"{quoted(self.name_in(line))}: {sentence}" if line else sentence)
+        elif count == _WARNINGS_OF_A_KIND + 1:
+            self.reading.notes.append(f"There are more {kind}.")
 
     def warn(self, sentence: str, line: int | None = None, kind: str | None = None) -> None:
         self._warnings[kind or sentence].append(f"{self.place(line)}: {sentence}")
@@ -70,12 +128,12 @@ class Findings:
         self.warn(f"Skipped {quoted(text)}: {reason}.", line, "skipped rows")
 
     def refusal(self, sentence: str, line: int | None = None) -> SheetRefused:
-        return SheetRefused(f"{self.place(line)}: {sentence}", self.reading)
+        return SheetRefused(f"{self.place(line)}: {sentence}", self.reading, [Fault(line or 0, sentence)])
 
     def place(self, line: int | None) -> str:
         if not line:
             return self.filename
-        name = f" ({quoted(self.names[line])[1:-1]})" if self.names.get(line) else ""
+        name = f" ({quoted(self.name_in(line))[1:-1]})" if self.name_in(line) else ""
         return f"{self.filename}, {self.unit} {line}{name}"
 
     @property
@@ -90,7 +148,10 @@ class Findings:
 
     def raise_faults(self) -> None:
         if self.faults:
+            by_line = {line: faults for line, faults in sorted(self.faults.items()) if faults}
             lines = (
-                f"{self.place(line)}: {' '.join(said)}" for line, said in sorted(self.faults.items()) if said
+                f"{self.place(line)}: {' '.join(dict.fromkeys(fault.sentence for fault in faults))}"
+                for line, faults in by_line.items()
             )
-            raise SheetRefused("\n".join(lines), self.reading)
+            faults = [fault for faults in by_line.values() for fault in faults]
+            raise SheetRefused("\n".join(lines), self.reading, faults)

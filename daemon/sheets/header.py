@@ -33,7 +33,8 @@ class _Candidate:
 
 def find_table(grids: list[Grid], wanted: str | None, flags: ColumnFlags, findings: Findings) -> Table:
     shown = [grid for grid in grids if grid.visible]
-    if wanted and grids[0].sheet is not None:
+    findings.reading.sheets = [grid.sheet for grid in shown[:100] if grid.sheet is not None]
+    if wanted and findings.reading.sheets:
         listed = ", ".join(quoted(grid.sheet) for grid in shown[:20])
         if not (shown := [g for g in grids if f"{g.sheet}".strip().casefold() == wanted.strip().casefold()]):
             raise Unreadable(f"It has no sheet {quoted(wanted)}. Give one of {listed}.")
@@ -115,7 +116,15 @@ def _with_header_at(at: int, head: list[Row], grid: Grid, flags: ColumnFlags) ->
     is_group = at and above.line == head[at].line - 1 and any(above.cells[1:]) and _has_only_words(above)
     if is_group and _fields(titles, flags):
         start, titles = at - 1, _stacked(above.cells, titles, flags)
-    return Table(titles, head[end:], head[start:end], head[:start], grid.sheet, grid.separator)
+    return Table(
+        titles,
+        head[end:],
+        head[start:end],
+        head[:start],
+        grid.sheet,
+        grid.separator,
+        from_1904=grid.from_1904,
+    )
 
 
 def _has_only_words(row: Row) -> bool:

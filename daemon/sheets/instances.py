@@ -53,14 +53,14 @@ def _size(sheet: OrderSheet, key: str, flag: int | None) -> Any:
 
 def _bids(sheet: OrderSheet, slots: int) -> list[solver.Bid]:
     bids, findings = [], sheet.findings
-    if sheet.rows:
-        sheet.require_terms()
     lines = {row.line: "" for row in sheet.rows}
     orders = sheet.orders({"": Target(slots)}, lines, {*_TERMS, "share", "paused", "status", "active"})
+    if orders:
+        sheet.require_terms(orders, is_for_zones=False)
     sheet.require_unique_names(orders)
     if len({order.values.get("price_per") for order in orders if order.values.get("price")}) > 1:
         findings.warn("Its prices are for different lengths of time, but are compared as they stand.")
-    for line, _zone, values in orders:
+    for line, _zone, values, *_ in orders:
         if values.get("paused") or values.get("kind") == "house":
             findings.warn("Left out, as paused bids and house ads are never planned.", line, "bids left out")
         elif line not in findings.faults:

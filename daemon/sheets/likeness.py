@@ -11,11 +11,13 @@ from bannerd.daemon.sheets.vocabulary import (
     ANSWERS,
     HARMLESS,
     KINDS,
+    LENGTHS,
     SIGNS,
     STATUSES,
     WORDS,
     has_word,
     key,
+    meanings,
     phrase,
     split_unit,
     status_in,
@@ -30,7 +32,7 @@ _Test = Callable[[str], object]
 class Dropped(NamedTuple):
     """What an unread column seems to hold, and what must be done before it can be read as that field."""
 
-    field: str
+    field: str | None
     what: str
     first_step: str = ""
 
@@ -47,12 +49,11 @@ def _reads(read: _Test) -> _Test:
 
 def _is_money(cell: str) -> bool:
     written = numbers.written_rate(cell)
-    return bool(
-        written.currency
-        or (written.unit and not _is_length(cell))
-        or isinstance(cell, Amount)
-        or re.search(r"[.,]\d\d$", cell)
-    )
+    return bool(written.currency or (written.unit and not _is_length(cell)) or re.search(r"[.,]\d\d$", cell))
+
+
+def _looks_like_money(cell: str) -> object:
+    return isinstance(cell, Amount) or _reads(_is_money)(cell)
 
 
 def _is_dated(cell: str) -> bool:
@@ -71,6 +72,13 @@ _DAYS_ALONE = re.compile(r"\d\d?/\d\d? ?[-–] ?\d\d?/\d\d?")
 _END_IN_A_NOTE = re.compile(
     r"(?:runs? )?(?:ends?|until|through|thru|expires)(?: on)?:? ([^;]+)", re.IGNORECASE
 )
+_is_period = re.compile(
+    r"(?:weeks?|wks?|w|kw|cw|semaines?|semanas?)\.? ?\d\d?\b.{0,30}|\d{4}-w\d\d.{0,12}"
+    r"|[qh][1-4](?:\W.{0,12})?"
+    r"|(?:spring|summer|autumn|fall|winter|season)\W+[\d'/-]+|20\d\d[/-](?:20)?[2-9]\d",
+    re.IGNORECASE,
+).fullmatch
+_is_percentage = re.compile(r"[-−]? ?[\d.,]+ ?%").fullmatch
 _is_cron = re.compile(r"[*@]|^(?:[\d,/-]+ +){4}").search
 _is_address = re.compile("https?://", re.IGNORECASE).match
 _PROOFS: dict[str, _Test] = {
@@ -79,6 +87,7 @@ _PROOFS: dict[str, _Test] = {
     "share": shares.is_share,
     "price": _reads(numbers.written_rate),
     "price_per": unit_named,
+    "discount": re.compile(r"\d").search,
     "first_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_start"],
     "last_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_end"],
     "flight": lambda cell: _is_dated(cell) and not dates.written_day(cell),
@@ -101,6 +110,9 @@ def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bo
         return True
     if field in ("height", "width", "share") and has_word(title, WORDS["measures"]):
         return _mostly(shares.is_share, cells)
+    if field == "length":
+        lengths = [cell for cell in cells if phrase(cell) not in WORDS["no_end"]]
+        return _mostly(lambda cell: dates.written_length(cell, title), lengths)
     if field == "hours" and cells and key(title) == "daypart":
         return not any(map(_is_cron, cells))
     if not needs_proof or not cells:
@@ -128,14 +140,20 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
     says_money = has_word(title, SIGNS["price"]) or numbers.names_currency(title)
     unit, rest = split_unit(title)
     has_unit = unit and not has_word(rest, WORDS["counted"])
-    is_money = (are_figures and (says_money or has_unit)) or _mostly(_reads(_is_money), cells)
+    is_money = (are_figures and (says_money or has_unit)) or _mostly(_looks_like_money, cells)
     if is_money and not are_dates and matters("price", "price"):
         return Dropped("price", "money")
+    if "price" in given and not has_word(title, HARMLESS["any"]) and _changes_price(title, cells, given):
+        is_surcharge = has_word(title, SIGNS["surcharge"])
+        return (
+            Dropped(None, "a surcharge", "Add it to the prices. ")
+            if is_surcharge
+            else Dropped("discount", "a discount")
+        )
     if "price" in given and matters("price_per", "price_per") and _name_units(cells):
         return Dropped("price_per", "the unit of the price")
     if matters("status", "status", "paused", "active", "deal_state") and (field := _stopping(title, cells)):
-        is_mixed = field == "status" and not all(map(status_named, cells))
-        return Dropped(field, "a status", "Leave only statuses in it. " * is_mixed)
+        return Dropped(field, "a status")
     if not needs_times:
         return None
     lacking = [day for day in ("first_day", "last_day") if given.isdisjoint((day, "flight"))]
@@ -150,13 +168,63 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
             return Dropped(lacking[0], "dates")
         is_count = "first_day" in given and has_word(title, SIGNS["length"]) and _mostly(str.isdecimal, cells)
         if "last_day" in lacking and (is_count or _mostly(_is_length, cells)):
-            return Dropped("last_day", "the length of the flight", "Put the last days in it instead. ")
+            return Dropped("length", "the length of the flight")
         if "last_day" in lacking and any(map(_gives_an_end, cells)):
             return Dropped("last_day", "the end of a flight", "Leave only the last days in it. ")
+    # "Booking date" is the bookkeeper's, but "Booking period" and "Weeks booked" are not.
+    is_harmless = has_word(title, HARMLESS["any"] | (HARMLESS["flight"] - WORDS["of_a_flight"]))
+    if lacking and not is_harmless and _names_a_period(title, cells):
+        field = "flight" if len(lacking) == 2 else lacking[0]
+        return Dropped(field, "the days of the flight", "Write them as dates. ")
     is_hours = has_word(title, SIGNS["hours"]) or _mostly(_is_hours, cells) or _is_hours(title)
     if is_hours and not are_dates and matters("hours", "hours", "weekdays", "from_time", "daypart"):
         return Dropped("hours", "hours")
     return None
+
+
+def _changes_price(title: str, cells: list[str], given: Set[str]) -> bool:
+    """Whether it holds surcharges, negative amounts, or percentages that nothing else explains."""
+    figures = [cell for cell in cells if re.search("[1-9]", cell)]
+    if has_word(title, SIGNS["surcharge"]) or not figures:
+        return bool(figures)
+    if has_word(title, HARMLESS["percent"] | (HARMLESS["price"] - SIGNS["discount"])):
+        return False
+    are_negative = _mostly(lambda cell: cell[0] in "-−" and _looks_like_money(cell[1:].strip()), figures)
+    has_share = not given.isdisjoint(("share", "frequency"))
+    return are_negative or (has_share and _mostly(_is_percentage, figures))
+
+
+def _names_a_period(title: str, cells: list[str]) -> bool:
+    """Whether it says when the flight is, but not in dates: "Weeks 5-8", "Spring 2027" or "after Easter"."""
+    if _mostly(_is_period, cells):
+        return True
+    says_nothing = WORDS["no_end"] | WORDS["no_start"] | WORDS["always"] | {*ANSWERS}
+    if _mostly(lambda cell: phrase(cell) in says_nothing or unit_named(cell) or _is_hours(cell), cells):
+        return False
+    titled = {meaning.field for meaning in meanings(title)}
+    if "length" in titled and _mostly(_is_spot_length, cells):
+        return False
+    is_a_day = any(day in titled and has_word(title, SIGNS[day]) for day in ("first_day", "last_day"))
+    words = set(phrase(title).split()) - WORDS["of_a_length"]
+    return is_a_day or "flight" in titled or bool(words and words <= SIGNS["period"])
+
+
+def _is_spot_length(cell: str) -> object:
+    return re.fullmatch(r'[\d:.]+ ?(?:s|secs?|seconds?|mins?|minutes?|")?', cell, re.IGNORECASE)
+
+
+def may_hold_sizes(title: str, cells: list[str]) -> bool:
+    if has_word(title, HARMLESS["any"] | HARMLESS["height"]):
+        return False
+    is_titled = has_word(title, SIGNS["height"]) and any(re.search(r"\d", cell) for cell in cells)
+    return is_titled or _mostly(
+        lambda cell: _PROOFS["height"](cell) or re.fullmatch(r"\d{1,4} ?(?:px)?", cell), cells
+    )
+
+
+def includes_discount(title: str) -> bool:
+    """Whether it says that a price is what the sponsor pays, as "Agreed rate" and "Fee after discount" do."""
+    return any(f" {words} " in f" {phrase(title)} " for words in WORDS["discounted"])
 
 
 def is_bookkeeping(title: str, cells: list[str], given: Set[str]) -> bool:
@@ -170,7 +238,7 @@ def is_bookkeeping(title: str, cells: list[str], given: Set[str]) -> bool:
 
 
 def _stopping(title: str, cells: list[str]) -> str | None:
-    """The field by which the column would keep a row off the air. One note among others is enough."""
+    """The field by which the column would keep a row off the air."""
     if all(status_named(cell) == "booked" for cell in cells):
         return None
     answers = {ANSWERS.get(phrase(cell)) for cell in cells}
@@ -178,7 +246,7 @@ def _stopping(title: str, cells: list[str]) -> str | None:
         if answer in answers and has_word(title, SIGNS[field]):
             return field
     are_statuses = _mostly(lambda cell: phrase(cell) in STATUSES, cells) or has_word(title, SIGNS["status"])
-    return "status" if are_statuses or any(map(says_off_air, cells)) else None
+    return "status" if are_statuses else None
 
 
 def says_off_air(text: str) -> bool:
@@ -205,7 +273,12 @@ def _gives_an_end(note: str) -> bool:
 
 
 def _is_length(cell: str) -> bool:
-    return cell[0].isdecimal() and len(words := phrase(cell).split()) == 2 and words[1] in SIGNS["length"]
+    return (
+        cell[0].isdecimal()
+        and len(words := phrase(cell).split()) == 2
+        and words[1] in LENGTHS
+        and len(words[1]) > 1
+    )
 
 
 def _is_hours(cell: str) -> object:

@@ -2,23 +2,32 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.sheets.columns import ColumnChoice, ColumnFlags, Columns, listed
+from bannerd.daemon.sheets import doubts, likeness
+from bannerd.daemon.sheets.columns import ColumnChoice, ColumnFlags, Columns, flags_for, listed
 from bannerd.daemon.sheets.fields import FieldReader, Target, Values
-from bannerd.daemon.sheets.findings import Findings, SkippedRow
+from bannerd.daemon.sheets.findings import ColumnReading, Findings, SkippedRow
 from bannerd.daemon.sheets.formats import json_bids, text
 from bannerd.daemon.sheets.header import find_table
 from bannerd.daemon.sheets.prices import read_prices
 from bannerd.daemon.sheets.rows import RowChoice
-from bannerd.daemon.sheets.source import MAX_FILE_BYTES, MEGABYTE, TOO_MANY_BIDS, Hints, Unreadable
-from bannerd.daemon.sheets.table import Row, Table
+from bannerd.daemon.sheets.source import (
+    MAX_COLUMNS,
+    MAX_FILE_BYTES,
+    MEGABYTE,
+    TOO_MANY_BIDS,
+    Hints,
+    Unreadable,
+)
+from bannerd.daemon.sheets.table import Row, Table, trim
 from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, key, meanings
 from bannerd.solver.model.instance import MAX_BIDS
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NOT_OF_THE_TEXT = b"\0\xef\xbb\xbf\xfe\xff"  # Byte order marks, and the zeros of UTF-16.
 _FENCED = re.compile(r"(\s*)```\w*(.*)```\s*\Z", re.DOTALL)
 _LIST = re.compile(r"[,;+&/]| and ")
 
@@ -29,6 +38,9 @@ class Order(NamedTuple):
     line: int
     zone: str
     values: Values
+    status: str | None = None
+    is_sold: bool = False
+    """Whether it is marked as booked, or was chosen to be guaranteed."""
 
 
 @dataclass(frozen=True)
@@ -46,23 +58,45 @@ class OrderSheet:
     def columns(self) -> Columns:
         return self.choice.columns
 
-    def require_terms(self) -> None:
-        """Says once, and not for every new bid, that a column is missing."""
-        for wanted in (("height", "width"), ("frequency", "share", "kind")):
-            if self.columns.keys().isdisjoint(wanted):
-                self.findings.fault(
-                    self.table.header[-1].line if self.table.header else 0,
-                    f"A new bid needs a {'height' if 'height' in wanted else 'frequency or share'}, but the "
-                    f"columns are {listed(self.findings.reading.columns)}. Add one, or give --column.",
-                )
-                self.findings.raise_faults()
+    @property
+    def has_sizes(self) -> bool:
+        return not self.columns.keys().isdisjoint(("height", "width"))
+
+    @property
+    def unread_sizes(self) -> ColumnReading | None:
+        """The first unread column that may hold sizes."""
+        choice = self.choice
+        return next(
+            (one for one in choice.unread if likeness.may_hold_sizes(one.title, choice.cells(one))), None
+        )
+
+    def require_terms(self, new: list[Order], is_for_zones: bool) -> None:
+        """Says once, and not for each of the new bids, that a column is missing.
+
+        Only bids that go into zones can do without a size, or take their share from --fill.
+        """
+        line, findings = self.table.header[-1].line if self.table.header else 0, self.findings
+        has = f"but the columns are {listed(findings.reading.columns)}"
+        if not self.has_sizes and ((column := self.unread_sizes) or not is_for_zones):
+            remedy = flags_for(column, "height") if column else "Add one, or give --column."
+            findings.fault(line, f"A new bid needs a size, {has}. {remedy}", column)
+            findings.raise_faults()
+        needs_share = any(order.values.get("kind") != "house" for order in new)
+        if needs_share and self.columns.keys().isdisjoint(("frequency", "share")):
+            remedy = f"Add one, or give --column{', or --fill share=25% for all rows' * is_for_zones}."
+            findings.fault(line, f"A new bid needs a share of the time, {has}. {remedy}", lacking="share")
+            findings.raise_faults()
 
     def zones_of_rows(self, zones: Collection[str], chosen: str | None) -> dict[int, str]:
         """The zone of each line that is to be read. With a `chosen` zone, those of others are skipped."""
         column, findings = self.columns.get("zone"), self.findings
         if not column and chosen is None:
-            raise findings.refusal("It has no zone column. Add one, or choose the zone with --zone.")
-        cells = {row.line: row.cell(column.number - 1) if column else "" for row in self.rows}
+            findings.fault(
+                0, "It has no zone column. Add one, or choose the zone with --zone.", lacking="zone"
+            )
+            findings.raise_faults()
+        fill = self.choice.fills.get("zone", "")
+        cells = {row.line: row.cell(column.number - 1) or fill if column else "" for row in self.rows}
         by_key, placed = {key(zone): zone for zone in zones}, {}
         named = {cell: cell if cell in zones else by_key.get(key(cell)) for cell in cells.values()}
         unknown = {cell for cell in named if cell and not named[cell] and cell.lower() not in PLACEHOLDERS}
@@ -76,10 +110,12 @@ class OrderSheet:
         for line, cell in cells.items():
             if cell in several or not (named[cell] or chosen):
                 known = ", ".join(map(quoted, list(zones)[:20]))
-                findings.fault(line, f"zone is {quoted(cell)}, but should be one of the zones: {known}.")
+                findings.fault(
+                    line, f"zone is {quoted(cell)}, but should be one of the zones: {known}.", column
+                )
             elif chosen and (named[cell] not in (None, chosen) or (is_strict and cell in unknown)):
                 findings.reading.skipped.append(
-                    SkippedRow(line, findings.names[line], f"its zone is {quoted(cell)}")
+                    SkippedRow(line, findings.name_in(line) or "", f"its zone is {quoted(cell)}")
                 )
             else:
                 placed[line] = named[cell] or f"{chosen}"
@@ -95,19 +131,25 @@ class OrderSheet:
         """Reads the lines in `zones`. Faults go to the findings."""
         rows = [row for row in self.rows if row.line in zones]
         of_rows = [targets[zones[row.line]] for row in rows]
-        reader = FieldReader(rows, of_rows, self.choice, self.hints, self.findings)
+        reader = FieldReader(rows, of_rows, self.choice, self.hints, self.findings, self.table.from_1904)
         reader.read(only)
         read_prices(reader, self.notes)
+        doubts.check_notes(reader)
+        if "last_day" in only:
+            doubts.check_rows_without_days(reader)
         return [
-            Order(row.line, zones[row.line], values) for row, values in zip(rows, reader.values, strict=True)
+            Order(row.line, zones[row.line], values, reader.statuses.get(at), at in reader.sold)
+            for at, (row, values) in enumerate(zip(rows, reader.values, strict=True))
         ]
 
     def require_unique_names(self, orders: list[Order]) -> None:
         lines: dict[tuple[str, str], int] = {}
-        for line, zone, values in orders:
+        for line, zone, values, *_ in orders:
             if (name := values.get("name")) and (first := lines.setdefault((zone, name), line)) != line:
                 place = f"{self.findings.unit} {first}"
-                self.findings.fault(line, f"{place} has this name too. Give each bid a name of its own.")
+                self.findings.fault_of_field(
+                    line, "name", f"{place} has this name too. Give each bid a name of its own."
+                )
 
 
 def open_sheet(
@@ -121,10 +163,11 @@ def open_sheet(
     findings = Findings(filename)
     try:
         flags = ColumnFlags(hints)
-        table = _read_table(content, filename, hints, flags, findings)
+        table = _mended(_read_table(content, filename, hints, flags, findings), hints.cells)
         findings.reading.sheet, findings.reading.header = table.sheet, [row.line for row in table.header]
         choice = ColumnChoice(table, flags, zones, findings)
-        if not (name := choice.columns.get("name")):
+        findings.columns = choice.columns
+        if "name" not in choice.columns:
             raise Unreadable(
                 f"Found no header with a name column: it has {listed(findings.reading.columns)}. "
                 'Add a row such as name, height, share and price, or give --column "TITLE=name".'
@@ -134,7 +177,7 @@ def open_sheet(
             raise Unreadable(TOO_MANY_BIDS)
     except Unreadable as error:
         raise findings.refusal(f"{error}", error.line) from None
-    findings.names = {row.line: row.cell(name.number - 1) for row in rows.bids}
+    choice.add_filled_columns()
     notes = [" ".join(filter(None, row.cells)) for row in table.notes + rows.notes]
     for label, value in table.labelled.items():
         findings.warn(f"{quoted(label)} above the table gives {quoted(value)} for every row.")
@@ -143,28 +186,46 @@ def open_sheet(
     return OrderSheet(table, choice, rows.bids, [*notes, table.sheet or ""], hints, findings)
 
 
+def _mended(table: Table, cells: Mapping[int, Mapping[int, str]]) -> Table:
+    """Returns the table with the texts that were typed in the preview in place of its own."""
+
+    def mended(row: Row) -> Row:
+        texts = {
+            number - 1: trim(text) for number, text in cells[row.line].items() if 0 < number <= MAX_COLUMNS
+        }
+        width = max(len(row.cells), max(texts, default=0) + 1)
+        merged = [index for index in row.merged if index not in texts]
+        return row._replace(
+            cells=[texts.get(index, row.cell(index)) for index in range(width)], merged=merged
+        )
+
+    if not cells:
+        return table
+    rows = (mended(row) if row.line in cells else row for row in table.rows)
+    return replace(table, rows=[row for row in rows if any(row.cells)])
+
+
 def _read_table(content: bytes, filename: str, hints: Hints, flags: ColumnFlags, findings: Findings) -> Table:
     """The content says what a file is: names are often wrong."""
     if not content.startswith((_ZIP, _OLD_OFFICE)):
+        start = re.sub(rb"```\w*|\s", b"", content[:4000].translate(None, _NOT_OF_THE_TEXT))
+        is_json = start and (filename.lower().endswith(".json") or start.startswith((b'{"', b"[{", b"[]")))
+        if not is_json:
+            text.require_short_lines(content)
         decoded = text.decode(content, hints.encoding, findings)
         if fenced := _FENCED.match(decoded):
             decoded = fenced[1] + fenced[2]  # Its lines keep their numbers.
-        start = "".join(decoded[:1000].split())
-        if (start and filename.lower().endswith(".json")) or start.startswith(('{"', "[{", "[]")):
+        if is_json:
             table, findings.unit = json_bids.read_json(decoded), "bid"
             return table
         return find_table(text.delimited_grids(decoded), None, flags, findings)
-    from bannerd.daemon.sheets.formats import ods, workbooks, xls, xlsx  # Their libraries are slow to import.
+    from bannerd.daemon.sheets.formats import archive, ods, xls, xlsx  # Their libraries are slow to import.
 
     try:
         if content.startswith(_OLD_OFFICE):
             return find_table(xls.grids(content), hints.sheet, flags, findings)
-        archive = workbooks.Archive(content)
-        grids = (
-            ods.grids(content, archive)
-            if "content.xml" in archive.namelist()
-            else xlsx.Workbook(archive).grids()
-        )
+        parts = archive.Archive(content)
+        grids = ods.grids(parts) if "content.xml" in parts.namelist() else xlsx.Workbook(parts).grids()
         return find_table(grids, hints.sheet, flags, findings)
     except Unreadable:
         raise

@@ -1,22 +1,45 @@
-"""Each row's price, with the unit that its cell, its row, its column or a note on the sheet gives it."""
+"""Each row's price after any discount, with the unit that its cell, row or column, or a note gives it."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
+from bannerd.daemon.book import to_cents
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.sheets.cells.numbers import NumberColumn, written_rate
+from bannerd.daemon.sheets.cells.numbers import (
+    NumberColumn,
+    is_free,
+    names_currency,
+    written_price,
+    written_rate,
+)
 from bannerd.daemon.sheets.columns import flags_for
 from bannerd.daemon.sheets.fields import FieldReader, Values
 from bannerd.daemon.sheets.findings import ColumnReading
-from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value
-from bannerd.daemon.sheets.vocabulary import key, split_unit, unit_in_note, unit_named, without_noise
+from bannerd.daemon.sheets.likeness import includes_discount
+from bannerd.daemon.sheets.table import Ambiguous, Amount, BadCell, Value
+from bannerd.daemon.sheets.vocabulary import (
+    ANSWERS,
+    CONVERTED,
+    WORDS,
+    has_word,
+    key,
+    phrase,
+    split_unit,
+    unit_in_note,
+    unit_named,
+    without_noise,
+)
 
-_UNITS = "horizon, day, week, month or flight"
+_UNITS = "day, week, month, quarter, year or flight"
 _REFUSED = {
     "count": "for views or clicks, as a CPM is, but bannerd sells time. Give a total, or a rate by time.",
     "other": f"not the whole price for a {_UNITS}. Convert it.",
 }
+_DISCOUNT = re.compile(r"[-−(]? *(.*?) *(%|percent|pct)? *(?:off|discount)?\)?", re.IGNORECASE)
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
 
 
@@ -30,9 +53,10 @@ def read_prices(reader: FieldReader, notes: list[str]) -> None:
     """Where the first column of prices has none that bannerd can take, the next with a unit stands in."""
     columns, rows = reader.choice.prices, reader.values
     of_units = reader.choice.columns.get("price_per")
-    units = dict(reader.parsed("price_per", of_units, _unit)) if of_units else {}
     for column in columns:
         column.unit = split_unit(column.title)[0]
+    is_titled = any(column.unit for column in columns[:1])
+    units = dict(reader.parsed("price_per", of_units, partial(_unit, is_titled))) if of_units else {}
     rates: dict[int, _Rate] = {}
     for first in columns[:1]:
         if reader.hints.price_per and (first.unit != "count" or first.number in reader.choice.flagged):
@@ -46,7 +70,9 @@ def read_prices(reader: FieldReader, notes: list[str]) -> None:
             if rate.price is not None and not _is_daily(rates[at], rate.price, rows[at]):
                 rates[at] = rate
     for at, unit in units.items():
-        rows[at]["price_per"] = unit if unit and unit not in _REFUSED else "horizon"
+        rows[at]["price_per"] = _stored_unit(unit) if unit and unit not in _REFUSED else "horizon"
+    if discounts := reader.choice.columns.get("discount"):
+        _take_off_discounts(reader, discounts, rates)
     for at, rate in rates.items():
         _put(reader, at, rate)
     _say_choice(reader, rates, notes)
@@ -67,6 +93,8 @@ def _rates(
     rates, titled = {}, split_unit(column.title)[0]
     for at, cell in reader.parsed("price", column, parse, rows):
         price, unit = cell or (None, None)
+        if price == 0 and is_free(text := reader.cells(column)[at]):
+            reader.findings.note(f"{quoted(text)} is a price of 0.", reader.rows[at].line, "prices of 0")
         if column.number - 1 in reader.rows[at].merged:
             reader.remark(at, "price", column, "in merged cells, so only their first row has it.")
             price = None
@@ -76,10 +104,80 @@ def _rates(
     return rates
 
 
-def _unit(text: str) -> Value:
-    if unit := unit_named(text):
+def _unit(is_titled: bool, text: str) -> Value:
+    """Beside a "Monthly fee", a word such as "upfront" says how it is paid, and does not matter."""
+    if (unit := unit_named(text)) or is_titled:
         return Value(unit)
-    raise BadCell(f"but should be {_UNITS}. Correct it, or --ignore its column and give --price-per.")
+    raise BadCell(f"but should be {_UNITS}. Correct it. Or --ignore its column and give --price-per.")
+
+
+def _stored_unit(unit: str) -> str:
+    return CONVERTED[unit][1] if unit in CONVERTED else unit
+
+
+def _take_off_discounts(reader: FieldReader, column: ColumnReading, rates: dict[int, _Rate]) -> None:
+    figures = [_split_discount(cell)[0] for cell in reader.cells(column)]
+    parse = partial(_discount, column.title, NumberColumn(figures, written_price, reader.hints.decimal))
+    for at, discount in reader.parsed("discount", column, parse):
+        if not discount or (reader.choice.prices and not (at in rates and rates[at].price)):
+            continue
+        line, shown = reader.rows[at].line, quoted(reader.cells(column)[at])
+        try:
+            if _is_taken_off(column, rates[at].column if at in rates else None, reader.choice.prices):
+                said = f"{quoted(rates[at].column.title)} is taken to be after the discount of {shown}."
+            else:
+                full = rates[at].price or Decimal(0)
+                rates[at] = rates[at]._replace(price=_less(full, *discount))
+                said = f"{full:,} less the discount of {shown} is {rates[at].price:,}."
+            reader.findings.note(said, line, "discounts")
+        except BadCell as error:
+            reader.refuse(at, "discount", column, error)
+
+
+def _split_discount(text: str) -> tuple[str, bool]:
+    """Returns the number in "-10%" or "$30 off", and whether it is a percentage."""
+    parts = _DISCOUNT.fullmatch(text[:60].replace("\n", " "))
+    assert parts  # All that it asks for is optional.
+    return text if parts[1] == text else parts[1], bool(parts[2])
+
+
+def _discount(title: str, numbers: NumberColumn, text: str) -> Value:
+    """Gives the number and whether it is a percentage, or None if there is no discount."""
+    figure, is_percentage = _split_discount(text)
+    if ANSWERS.get(phrase(text)) == "no" or phrase(text) in ("none", "nil"):
+        return Value(None)
+    try:
+        is_amount = numbers.write(figure).currency or isinstance(text, Amount)
+    except BadCell:
+        raise BadCell("but should be a percentage or an amount, such as 10% or $30. Correct it.") from None
+    if not (number := numbers.amount(figure)):
+        return Value(None)
+    if is_percentage or (re.search("%|percent|pct", title, re.IGNORECASE) and number >= 1):
+        return Value((number, True))
+    if is_amount or names_currency(title) or "amount" in key(title):
+        return Value((number, False))
+    raise BadCell("which could be a percentage or an amount. Add the % sign or the currency.")
+
+
+def _is_taken_off(discounts: ColumnReading, used: ColumnReading | None, prices: list[ColumnReading]) -> bool:
+    """Whether the prices are after the discount, by their title or their place: "Rate, Discount, Total"."""
+    if used is None:
+        raise Ambiguous("but there is no price to take it off.", flags_for(discounts, None))
+    if includes_discount(used.title) or min(one.number for one in prices) < discounts.number < used.number:
+        return True
+    if has_word(used.title, WORDS["agreed"]) and len(prices) == 1:  # "Net" may only mean without tax.
+        doubt = (
+            f'but {quoted(used.title)} may be after the discount. If it is not, take "net" out of that title.'
+        )
+        raise Ambiguous(doubt, flags_for(discounts, None))
+    return has_word(used.title, WORDS["agreed"])
+
+
+def _less(price: Decimal, discount: Decimal, is_percentage: bool) -> Decimal:
+    rest = Fraction(price) - Fraction(discount) * (Fraction(price) / 100 if is_percentage else 1)
+    if rest < 0:
+        raise BadCell("which is more than the price. Lower it.")
+    return to_cents(rest)
 
 
 def _gives_way(rate: _Rate, spare: ColumnReading, values: Values) -> bool:
@@ -109,7 +207,15 @@ def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
     elif price and unit in _REFUSED:
         reader.refuse(at, "price", column, BadCell(f"which is {_REFUSED[unit]}"))
     elif price is not None and unit and unit not in _REFUSED:
-        reader.values[at]["price_per"] = unit
+        reader.values[at]["price_per"] = _stored_unit(unit)
+        if price and unit in CONVERTED:
+            count, stored = CONVERTED[unit]
+            part = reader.values[at]["price"] = to_cents(Fraction(price) / count)
+            rounded = f", which is rounded: {count} {stored}s come to {part * count:,}" * (
+                part * count != price
+            )
+            said = f"{price:,} a {unit} is {part:,} a {stored}{rounded}."
+            reader.findings.note(said, reader.rows[at].line, "converted prices")
 
 
 def _say_choice(reader: FieldReader, rates: dict[int, _Rate], notes: list[str]) -> None:
@@ -125,7 +231,7 @@ def _say_choice(reader: FieldReader, rates: dict[int, _Rate], notes: list[str]) 
         left = "".join(f", not from {quoted(one.title)}" for one in columns if not one.field)
         reader.findings.warn(f"Took the price from {taken.strip()}{left}. Give --column to choose otherwise.")
     # Whoever titles the columns with the names of the fields knows what a price is for.
-    is_native = {"price", "first_day"} <= {column.title for column in reader.choice.columns.values()}
+    is_native = reader.choice.has_own_titles and any(column.title == "price" for column in columns)
     bare = (at for at, rate in rates.items() if rate.price and not rate.unit)
     # An aside in its title, or a tab called "Monthly sponsors", may mean a unit.
     is_hinted = any(without_noise(one.title.partition("(")[2]).strip(")$€£") for one in columns[:1])

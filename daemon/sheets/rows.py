@@ -15,6 +15,7 @@ from bannerd.daemon.sheets.likeness import says_off_air
 from bannerd.daemon.sheets.source import Hints, Unreadable
 from bannerd.daemon.sheets.table import STRUCK, BadCell, NoValue, Row, Table
 from bannerd.daemon.sheets.vocabulary import (
+    CONVERTED,
     HARMLESS,
     WORDS,
     has_word,
@@ -29,6 +30,7 @@ _NOTE = re.compile(r"#|```|\*|//|(?:notes?|source)\b|(?:\S+\s+){3}\S|\(\d+ rows?
 _SUBTOTAL = re.compile(r"\b(?:grand|sub)[ -]?totals?\b|^totals?:", re.IGNORECASE)
 _SUMMARY = re.compile(rf"\b(?:{'|'.join(WORDS['total'] | WORDS['summary'])})\b", re.IGNORECASE)
 _ASIDE = re.compile(r"(?:[(\[*]| [-–] )([^\d(]{3,40})$")
+LEFT_OUT = "it was left out in the preview"
 _MOST_SUMMED = 1000  # Longer sheets come from programs, which label their totals.
 _SPLIT = re.compile(r"\D{0,4}\d{1,3},\d{2,3}(?:\.\d\d)?\D{0,8}")
 
@@ -40,6 +42,8 @@ class RowChoice:
         self._table, self._hints, self._findings = table, hints, findings
         self._at = {field: column.number - 1 for field, column in choice.columns.items()}
         self._figures = [self._at[field] for field in ("price", "height", "frequency") if field in self._at]
+        terms = {*self._at, *choice.fills}
+        self._only_updates = terms.isdisjoint(("height", "share", "frequency"))
         self.bids: list[Row] = []
         self.notes: list[Row] = []
         self._last_total = 0
@@ -56,13 +60,18 @@ class RowChoice:
             if headers and row.cells[:2] == headers[0][:2] and all(row.cells[:2]):
                 raise Unreadable("A second table begins here, with other titles. Import it apart.", row.line)
             after_gap = at == 0 or row.line > rows[at - 1].line + 1
-            if reason := table.header and self._why_skipped(row, after_gap):
+            if row.line in hints.left_out:
+                findings.skip(
+                    row.line, row.cell(self._at["name"]) or next(filter(None, row.cells), ""), LEFT_OUT
+                )
+            elif reason := table.header and self._why_skipped(row, after_gap):
                 findings.skip(row.line, row.cell(self._at["name"]) or row.first, reason)
             else:
                 self.bids.append(row)
         self._warn_of_a_last_sum()
         if self._at.keys().isdisjoint(("status", "paused", "active", "deal_state")):
             self._warn_of_cancelled_names()
+        findings.rows = {row.line: row for row in self.bids}
         if table.separator:
             self._require_no_split_cell(choice)
 
@@ -89,7 +98,7 @@ class RowChoice:
         if not (is_named or any(row.cell(index) for index in self._at.values() if index not in row.merged)):
             return True
         # In a file that only updates, a name alone is a whole row: it empties the other fields.
-        if "height" not in self._at:
+        if self._only_updates:
             return False
         if not _is_lone(row):  # As in "Signed: ____".
             return row.cells[0].endswith(":") and not re.search(r"\d", "".join(row.cells))
@@ -106,8 +115,11 @@ class RowChoice:
             return False
         words = phrase(label).split()
         is_plain = bool(words) and (words[-1] in WORDS["total"] or _SUBTOTAL.search(label[:80]))
-        has_size = self._has(row, "height") or self._has(row, "width") or "height" not in self._at
-        has_terms = has_size or self._has(row, "share") or self._has(row, "frequency")
+        has_size = self._has(row, "height") or self._has(row, "width") or self._only_updates
+        terms = (
+            ("share", "frequency") if "height" in self._at else ("share", "frequency", "first_day", "flight")
+        )
+        has_terms = has_size or any(self._has(row, field) for field in terms)
         if label and (not has_terms or (is_plain and not has_size) or _SUBTOTAL.search(label[:80])):
             return True
         sums = [self._adds_up(row, index) for index in self._figures if row.cell(index)]
@@ -169,9 +181,9 @@ class RowChoice:
                 self._findings.fault(row.line, f"{said} {remedy}")
             elif watched and _SPLIT.fullmatch(both := ",".join(row.cells[after - 1 : after + 1])):
                 said = f"price is {quoted(row.cells[after - 1])}, but may be {quoted(both)} cut in two."
-                self._findings.fault(
-                    row.line, f"{said} {remedy} Or give --ignore {quoted(watched[0].title)}."
-                )
+                said += f" {remedy} Or give --ignore {quoted(watched[0].title)}."
+                for column in (choice.columns["price"], watched[0]):
+                    self._findings.fault(row.line, said, column)
 
     def require_no_telling_heading(self, zones: Collection[str]) -> None:
         """A heading such as "Cancelled" says something of the rows below it, which must not be lost."""
@@ -179,7 +191,9 @@ class RowChoice:
         for row in self.notes:
             unit = None if has_word(row.first, HARMLESS["price_per"]) else split_unit(row.first)[0]
             says = {
-                "price_per": self._lacks_unit and unit in ("day", "week", "month") and units != {unit},
+                "price_per": self._lacks_unit
+                and unit in ("day", "week", "month", *CONVERTED)
+                and units != {unit},
                 "status": status_in(row.first) not in (None, "booked") and row.first.count(" ") < 3,
                 "zone": key(row.first) in map(key, zones),
                 "last_day": is_date(row.first) and "flight" not in self._at,
@@ -189,7 +203,7 @@ class RowChoice:
                     self._findings.fault(
                         row.line,
                         f"The heading {quoted(row.first)} seems to give the {field} of the rows below it. "
-                        f"Give them a column called {field}, or remove the heading.",
+                        f"Give them a column called {field}, or leave the heading out.",
                     )
 
 

@@ -1,12 +1,12 @@
 """A file's bytes, the limits on them, and what the user can say about how to read them."""
 
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from bannerd.daemon.book.bid import PricePer
+from bannerd.daemon.book.bid import Kind, PricePer
 from bannerd.daemon.errors import UserError
 from bannerd.solver.model.instance import MAX_BIDS
 
@@ -22,7 +22,7 @@ DateOrder = Literal["dmy", "mdy"]
 
 @dataclass(frozen=True)
 class Hints:
-    """Settles what a file leaves open. Each is the flag of the same name."""
+    """Settles what a file leaves open. The last three come from the preview, and the others are flags."""
 
     encoding: str | None = None
     decimal: DecimalMark | None = None
@@ -32,6 +32,13 @@ class Hints:
     ignore: Sequence[str] = ()
     price_per: PricePer | None = None
     hidden_rows: Literal["read", "skip"] | None = None
+    fill: Sequence[str] = ()
+    cells: Mapping[int, Mapping[int, str]] = field(default_factory=dict)
+    """Texts that replace those of the file, by line and then by the column's number."""
+    kinds: Mapping[int, Kind] = field(default_factory=dict)
+    """The kind that was chosen for a row, by its line."""
+    left_out: frozenset[int] = frozenset()
+    """The lines of rows that are not to be imported."""
 
 
 NO_HINTS = Hints()

@@ -35,7 +35,7 @@ class Annotated(str):
 
 
 class Link(Annotated):
-    """Its note is the address that it leads to."""
+    """Its note is the address that it leads to, or a NoValue if that is not known."""
 
 
 class NoValue(Annotated):
@@ -66,6 +66,8 @@ class Grid:
     sheet: str | None = None
     visible: bool = True
     separator: str | None = None
+    from_1904: bool = False
+    """Whether the workbook counts its days from 1904, as those of old Macs do, and not from 1900."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class Table:
     separator: str | None = None
     labelled: dict[str, str] = field(default_factory=dict)
     instance: dict[str, Any] = field(default_factory=dict)
+    from_1904: bool = False
 
 
 class Value(NamedTuple):

@@ -43,8 +43,8 @@ def _any_of(words: Iterable[str]) -> str:
     return rf"(?<!\S)(?:{'|'.join(sorted(words, key=len, reverse=True))})(?!\S)"
 
 
-STATUSES, KINDS, ANSWERS, SIZES, MONTHS = (
-    _meanings(_TABLE[name]) for name in ("statuses", "kinds", "answers", "sizes", "months")
+STATUSES, KINDS, ANSWERS, SIZES, MONTHS, LENGTHS = (
+    _meanings(_TABLE[name]) for name in ("statuses", "kinds", "answers", "sizes", "months", "lengths")
 )
 WORDS, SIGNS, HARMLESS = (
     {name: frozenset(_phrases(listed)) for name, listed in _TABLE[table].items()}
@@ -71,6 +71,14 @@ class Meaning(NamedTuple):
     needs_proof: bool
 
 
+CONVERTED = {
+    "fortnight": (2, "week"),
+    "quarter": (3, "month"),
+    "half year": (6, "month"),
+    "year": (12, "month"),
+}
+"""The units of prices that bannerd does not store, each as a number of a unit that it does."""
+
 _TITLES: dict[str, list[Meaning]] = {}
 for _field, _listed in _TABLE["titles"].items():
     for _rank, _title in enumerate(_listed.split(",")):
@@ -87,10 +95,24 @@ def without_noise(text: str) -> str:
     return _NOISE.sub("", phrase(re.sub(r"(?i)\+ ?(?=vat|tax|gst)", " plus ", text[:200]))).strip()
 
 
+def names_discount(text: str) -> bool:
+    endings = tuple(word for word in SIGNS["discount"] if len(word) > 5)
+    return any(word in SIGNS["discount"] or word.endswith(endings) for word in without_noise(text).split())
+
+
+def _forms(words: str) -> tuple[str, ...]:
+    """Returns the words, and what they would be if they are a feminine or a plural form."""
+    return words, re.sub("a$", "o", words), re.sub("(?<=.{4})[es]$", "", words)
+
+
 def _status_of(words: str) -> str | None:
-    """A feminine or a plural form counts too."""
-    forms = (words, re.sub("a$", "o", words), re.sub("(?<=.{4})[es]$", "", words))
-    return next(filter(None, map(STATUSES.get, forms)), None)
+    return next(filter(None, map(STATUSES.get, _forms(words))), None)
+
+
+@lru_cache(maxsize=8192)
+def says_sold(text: str) -> bool:
+    """Whether a status that airs also promises the space, as "Booked" does and "Active" does not."""
+    return any(not WORDS["sold"].isdisjoint(_forms(word)) for word in phrase(text).split())
 
 
 def status_in(text: str) -> str | None:
@@ -116,6 +138,8 @@ def split_unit(text: str) -> tuple[str | None, str]:
     for pattern in _UNITS:
         if found := pattern.search(plain):
             rest = plain.replace(found[0], "").strip()
+            if has_word(rest, WORDS["scales"]) and not re.search(r"[1-9]", rest):
+                return "other", rest
             return _NOUNS.get(found[1]) or _PHRASES.get(found[1], "other"), rest
     unit = next(filter(None, (_NOUNS.get(without_noise(aside)) for aside in _BRACKETS.findall(text))), None)
     return unit, without_noise(_BRACKETS.sub("", text)) if unit else plain
@@ -132,7 +156,7 @@ def unit_in_note(note: str) -> str | None:
     """As in "All rates are per month". "Monthly report" and "Total cost" say nothing of a price's unit."""
     unit, rest = split_unit(note)
     is_plain = _UNITS[0].search(without_noise(note))
-    is_aside = unit in ("flight", "other") or has_word(rest, HARMLESS["price_per"])
+    is_aside = unit in ("flight", "other", *CONVERTED) or has_word(rest, HARMLESS["price_per"])
     is_of_prices = has_word(rest, SIGNS["price"]) and (is_plain or not is_aside)
     return unit if is_of_prices or (is_plain and not rest) else None
 
@@ -140,9 +164,17 @@ def unit_in_note(note: str) -> str | None:
 @lru_cache(maxsize=8192)
 def meanings(title: str) -> list[Meaning]:
     """What a title may stand for. Asides in brackets, currencies and the unit of a price don't change it."""
+    telling = set(without_noise(title).split()) - WORDS["of_a_length"]
+    is_length = telling and telling <= SIGNS["length"] and not telling <= {"month", "week", "year"}
+    return _meanings_of_title(title) + [Meaning("length", len(_TITLES), True)] * bool(is_length)
+
+
+def _meanings_of_title(title: str) -> list[Meaning]:
     bare = without_noise(_BRACKETS.sub("", title[:200]))
     if known := _TITLES.get("percent" if bare == "%" else key(bare)):
         return known
+    if names_discount(bare) and not has_word(title, HARMLESS["discount"]):
+        return [Meaning("discount", 0, False)]
     telling = set(bare.split()) - WORDS["of_a_flight"]
     if days := [day for day in ("first_day", "last_day") if telling and telling <= SIGNS[day]]:
         return [Meaning(days[0], len(_TITLES), True)]

@@ -95,7 +95,7 @@ def test_a_line_break_survives_the_form(owner, zone):
 
 def test_a_share_that_is_rounded_is_pointed_out(owner, zone):
     page = owner.post(f"{SIDE}/new-bid", data={"name": "sale", "height": "250", "frequency": "30%"})
-    assert "1.2 of 4 slots" in words(page)
+    assert "It gets 25% (1/4)" in words(page)
 
 
 def test_the_buttons_pause_resume_replan_and_delete(owner, zone):
@@ -122,7 +122,7 @@ def test_an_upload_lists_every_bad_row_and_a_choice_settles_its_dates(owner, zon
         return words(owner.post(f"{SIDE}/import", files=files, data=data))
 
     refused = upload("a,tall,25%,\nb,100,25%,\nc,900,25%,")
-    assert [line in refused for line in ("line 2", "line 3", "line 4")] == [True, False, True]
+    assert [line in refused for line in ("Line 2", "Line 3", "Line 4")] == [True, False, True]
     assert "Nothing was imported" in upload("a,100,25%,03/04/2028")
     assert "Added 1" in upload("a,100,25%,03/04/2028", dates="dmy")
     assert zone.sql("SELECT last_day FROM bids") == [("2028-04-03",)]

@@ -2,6 +2,7 @@ import json
 from datetime import date
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from bannerd.daemon.actions.context import Context
@@ -84,7 +85,7 @@ def test_one_bad_row_stops_all_and_every_bad_row_is_listed(zone):
 @on_sqlite
 def test_a_missing_column_is_reported_once(zone):
     with pytest.raises(
-        UserError, match=r'^o.csv, line 1: A new bid needs a height, .* "Tallness", "slots"[^\n]*$'
+        UserError, match=r'^o.csv, line 1: A new bid needs a size, .* "Tallness=height"[^\n]*$'
     ):
         take(zone, "name,Tallness,slots\na,1,1\nb,1,1\n")
 
@@ -250,7 +251,7 @@ def test_a_sponsors_flights_keep_their_names_however_the_rows_move(zone):
 def test_a_retyped_name_and_a_replaced_flight_are_warned_of(zone):
     zone.bid("Old Mill", 5, 1)
     zone.bid("Forge", 5, 1, last_day=date(2027, 8, 31))
-    text = "name,height,slots,from,to\nold-mill,5,1\nForge,5,1,2027-09-01,2027-09-30\n"
+    text = "name,height,slots,from,to\nold-mill,5,1,now\nForge,5,1,2027-09-01,2027-09-30\n"
     flight, name = take(zone, text).warnings
     assert '"old-mill" is added beside "Old Mill"' in name
     assert "2027-09-01 to 2027-09-30 replaces the one from now to 2027-08-31" in flight
@@ -292,3 +293,81 @@ def test_every_import_says_how_it_read_the_file(zone, cli, db_url):
     ]
     kitty = json.loads(cli(*command, "--json").out)["reading"]["columns"][3]
     assert kitty == {"number": 4, "title": "Kitty", "example": "$40", "field": "price", "unit": "week"}
+
+
+BOOKED = "Client,Zone,Size,Share,From,To,Stage\nMill,side,10,75%,2027-04-01,2027-04-30,{}\n"
+SALES = "SELECT bids.name, kind, deal, state FROM bids LEFT JOIN deals ON deals.name = deal ORDER BY id"
+
+
+def test_a_booked_row_is_a_guarantee_in_a_deal_of_its_own_whose_state_follows_the_row(zone):
+    text = BOOKED + "Forge,side,10,50%,2027-04-01,2027-04-30,Confirmed (paid)\nKiln,side,1,25%,now,,Active\n"
+    (oversold,) = take(zone, text.format("Signed")).warnings
+    assert "125%" in oversold
+    sold = [("Forge", "guaranteed", "Forge", "booked"), ("Kiln", "standard", None, None)]
+    assert zone.sql(SALES) == [("Mill", "guaranteed", "Mill", "booked"), *sold]
+    for status in ("Signed", "Live"):
+        report = take(zone, text.format(status))
+        assert (report.unchanged, report.deals_added, report.deals_updated) == (3, [], [])
+    assert not any("Oversold" in said for said in take(zone, text.format("Cancelled")).warnings)
+    assert zone.sql(SALES)[0][3] == "cancelled"
+    take(zone, text.format("Booked"))
+    assert stored(zone, "name", "paused")[0] == ("Mill", "False")
+
+
+@on_sqlite
+def test_a_booked_row_does_not_join_another_deal_of_its_name(zone, logos):
+    zone.sql("INSERT INTO deals (name, state) VALUES ('Mill', 'draft')")
+    take(zone, BOOKED.format("Booked") + "Mill,logos,10,50%,2027-04-01,2027-04-30,Booked", everywhere=True)
+    deals = [("Mill", "draft"), ("Mill (logos)", "booked"), ("Mill (side)", "booked")]
+    assert zone.sql("SELECT name, state FROM deals ORDER BY name") == deals
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("text", "hints", "sale"),
+    [
+        (BOOKED.format("Booked"), {"fill": ["kind=standard"]}, ("standard", None)),
+        (BOOKED.format("Booked"), {"kinds": {2: "house"}}, ("house", None)),
+        (BOOKED.format("Active"), {"kinds": {2: "guaranteed"}}, ("guaranteed", "booked")),
+        (BOOKED.format("Proposal"), {"fill": ["kind=guaranteed"]}, ("guaranteed", "draft")),
+        ("Ad,Size,Share,Kind,Status\nMill,5,25%,standard,Booked", {}, ("standard", None)),
+        ("Ad,Size,Share,Kind,Status\nMill,5,25%,,Booked", {}, ("guaranteed", "booked")),
+        ("Ad,Size,Share,Booked?\nMill,5,25%,yes", {}, ("guaranteed", "booked")),
+        (
+            "name,height,frequency,kind,paused,deal,deal_state\nMill,5,1,guaranteed,false,,",
+            {},
+            ("guaranteed", None),
+        ),
+    ],
+)
+def test_a_rows_kind_is_the_chosen_one_or_its_own_or_follows_from_its_status(zone, text, hints, sale):
+    (row,) = take(zone, text, **hints).rows
+    assert [(kind, state) for _, kind, _, state in zone.sql(SALES)] == [sale] == [(row.kind, row.deal_state)]
+
+
+@on_sqlite
+def test_without_sizes_a_new_bid_fills_its_zone_and_the_share_is_asked_for(zone, logos):
+    zone.bid("Old", 5, 1)
+    text = "Client,Zone,Fee\nShops,,\nOld,side,1\nMill,side,2\nForge,logos,3\nVAT,,1.20\n"
+    with pytest.raises(UserError, match="--fill share=25%"):
+        take(zone, "Client,Fee\nMill,2")
+    report = take(zone, text, everywhere=True, fill=["share=50%"])
+    sizes = [("Forge", None, 300), ("Mill", 10, None), ("Old", 5, None)]
+    assert zone.sql("SELECT name, height, width FROM bids ORDER BY name") == sizes
+    assert any('fills the whole zone "side"' in note for note in report.reading.notes)
+
+
+@on_sqlite
+def test_the_template_imports_once_it_is_filled_in(zone, cli, db_url):
+    assert cli("export", "orders.xlsx", "--template", "--db", db_url).status == 0
+    book = openpyxl.load_workbook("orders.xlsx")
+    days, links = [date(2027, 4, 1), date(2027, 4, 30)], ["https://mill.example/a.png", "www.mill.example"]
+    book.active.append(
+        ["Mill", "side", "300x5", "25%", *days, "7-10am", 400, "month", "Booked", *links, "Hi"]
+    )
+    book.save("orders.xlsx")
+    result = cli("import", "orders.xlsx", "--db", db_url)
+    assert (result.status, result.err) == (0, "")
+    assert stored(zone, "kind", "price", "price_per", "image_url", "click_url") == [
+        ("guaranteed", "400", "month", links[0], "https://www.mill.example")
+    ]

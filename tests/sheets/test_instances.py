@@ -46,7 +46,7 @@ def test_a_sheet_is_solved_without_its_paused_bids_house_ads_and_flights():
         ({"height": 2.5}, "height is"),
         ({"rivals": [["a"]]}, "pairs of names"),
         ({"rivals": [["a", "z"]]}, '"z", which is not a bid'),
-        ({"bids": [{"name": "a", "height": 1}]}, "needs a frequency or share"),
+        ({"bids": [{"name": "a", "height": 1}]}, "needs a share"),
         ({"bids": [{"name": "a", "height": 1, "share": None}]}, r"bid 1 \(a\): frequency is missing"),
         ({"bids": [3]}, "no object"),
     ],

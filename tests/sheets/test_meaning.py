@@ -82,7 +82,7 @@ def test_the_flag_yields_to_a_unit_in_the_row():
 
 @pytest.mark.parametrize(
     ("title", "cell"),
-    [("CPM", "8"), ("Fee", "$8 CPC"), ("Annual fee", "8"), ("Price per issue", "8"), ("Fee (cents)", "800")],
+    [("CPM", "8"), ("Fee", "$8 CPC"), ("Hourly fee", "8"), ("Price per issue", "8"), ("Fee (cents)", "800")],
 )
 def test_a_price_for_something_else_is_refused(title, cell):
     assert refusal(one_column(title, cell)).startswith(f'bids, line 2 (bid0): price is "{cell}"')
@@ -172,8 +172,9 @@ def test_a_status_of_yes_or_no_needs_the_flag():
         ("Opens", "07:00", "hours"),
         ("Fenster", "Mo-Fr 7-10 Uhr", "hours"),
         ("Notes", "client cancelled 12/15", "status"),
-        ("Term", "3 months", "last_day"),
-        ("Weeks", "6", "last_day"),
+        ("Term", "6", "length"),
+        ("Minimum stay", "3 months", "length"),
+        ("Stop", "after Easter", "last_day"),
         ("Apr", "x", "last_day"),
         ("On screen", "Mon-Fri 07:00-10:00", "hours"),
         ("Shift", "mornings only", "hours"),
@@ -327,7 +328,7 @@ def test_a_placement_is_the_zone_if_it_names_one_and_else_may_name_the_bid():
     assert only("Placement,Size\nHome page,250", "name") == ("Home page",)
 
 
-@pytest.mark.parametrize("table", ["statuses", "kinds", "answers", "sizes", "months"])
+@pytest.mark.parametrize("table", ["statuses", "kinds", "answers", "sizes", "months", "lengths"])
 def test_no_word_of_the_vocabulary_has_two_meanings(table):
     lists = [{*vocabulary._phrases(listed)} for listed in vocabulary._TABLE[table].values()]
     assert sum(map(len, lists)) == len(set().union(*lists))

@@ -114,7 +114,7 @@ def test_a_bad_cell_is_named_with_its_line_and_value(title, cells, cause):
 @pytest.mark.parametrize(
     ("title", "cells", "warning"),
     [
-        ("share", ["33%"], "59.4 of 180 slots. It gets 59"),
+        ("share", ["33%"], "It gets 32.78% (59/180)"),
         ("price", ["33.33333"], "rounded to 33.33"),
         ("price", ["n/a"], "has none"),
         ("price", ["$5", "5 €"], "in $ and €"),

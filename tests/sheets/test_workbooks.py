@@ -1,4 +1,5 @@
 import io
+import tracemalloc
 import zipfile
 from datetime import date
 from decimal import Decimal
@@ -23,7 +24,7 @@ def with_xml(content, old, new):
         assert old in source.read(SHEET)
         for name in source.namelist():
             part = source.read(name)
-            target.writestr(name, part.replace(old, new) if name == SHEET else part, zipfile.ZIP_DEFLATED, 1)
+            target.writestr(name, part.replace(old, new) if name == SHEET else part, zipfile.ZIP_DEFLATED, 4)
     return result.getvalue()
 
 
@@ -92,7 +93,7 @@ def test_a_stray_cell_in_the_far_corner_costs_nothing():
     ("old", "new", "times", "cause"),
     [
         (b"</sheetData>", b" ", 101 * 2**20, "more than 100 MB"),
-        (b"</row>", b"<c/>", 4_100_000, "XML tags"),
+        (b"</row>", b"<c/>", 200_000, "times its size"),
         (b"</sheetData>", b"<row><c><v>1</v></c></row>", 53_000, "50,000 bids"),
         (b"<worksheet", b"<!DOCTYPE x>", 1, "damaged"),
         (b"</sheetData>", b'<row><c t="s"><v>99</v></c></row>', 1, "damaged"),
@@ -100,6 +101,35 @@ def test_a_stray_cell_in_the_far_corner_costs_nothing():
 )
 def test_a_small_archive_that_unpacks_to_too_much_or_to_nonsense_is_refused(old, new, times, cause):
     assert cause in refusal(with_xml(workbook(s=ORDERS), old, new * times + old))
+
+
+def peak_megabytes_of_refusing(content, cause):
+    tracemalloc.start()
+    try:
+        assert cause in refusal(content)
+        return tracemalloc.get_traced_memory()[1] / 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def with_ballast(content):
+    """The workbook with a part that is not compressed, so that the size of the file gives nothing away."""
+    result = io.BytesIO(content)
+    with zipfile.ZipFile(result, "a") as archive:
+        archive.writestr("photo", bytes(200_000), zipfile.ZIP_STORED)
+    return result.getvalue()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("flood", "cause"), [(b"<c/>", "for one row"), (b"text", "for one cell")])
+def test_millions_of_tags_are_refused_in_little_memory(flood, cause):
+    content = with_xml(workbook(s=ORDERS), b"</row></sheetData>", flood * 1_500_000 + b"</row></sheetData>")
+    assert peak_megabytes_of_refusing(content, "times its size") < 50
+    assert peak_megabytes_of_refusing(with_ballast(content), cause) < 100
+
+
+def test_a_text_file_of_one_endless_line_is_refused_before_it_is_decoded():
+    assert peak_megabytes_of_refusing(b"a," * 24 * 2**20, "longer than 1 MB") < 5
 
 
 def test_a_cut_off_workbook_is_refused():
@@ -204,6 +234,80 @@ def test_formats_links_and_merged_struck_and_hidden_rows_count_in_every_kind_of_
     assert rows == [{"name": name, "advertiser": name, **terms} for name in ("live", "merged")]
     assert [warning.rpartition(": ")[2] for warning in warnings] == ["it is struck through.", "it is hidden."]
     assert read(make(), hidden_rows="read")[0][-1]["name"] == "hidden"
+
+
+def test_an_ods_that_repeats_its_way_to_millions_of_cells_is_refused():
+    row = ods_row(
+        [ods_cell("x", more='table:number-columns-repeated="250"')], 'table:number-rows-repeated="50000"'
+    )
+    assert peak_megabytes_of_refusing(ods(row), "4,000,000 cells") < 50
+
+
+def test_an_ods_gives_times_answers_spaces_and_links_from_rows_in_groups():
+    titles = ods_row(map(ods_cell, ["Ad", "From time", "To time", "Paused", "Link"]))
+    cells = [
+        ods_cell('Old<text:s text:c="2"/><text:span>Mill</text:span>'),
+        *(ods_cell("?", "time", f'office:time-value="PT{hour}H30M00S"') for hour in ("07", "10")),
+        ods_cell("WAHR", "boolean", 'office:boolean-value="true"'),
+        ods_cell("Shop", more=f"""table:formula='of:=HYPERLINK("{SHOP}?at="&amp;[.B1];"Shop")'"""),
+    ]
+    rows, _ = read(ods(f"<table:table-header-rows>{titles}</table:table-header-rows>{ods_row(cells)}"))
+    assert rows == [
+        {"name": "Old  Mill", "hours": "07:30-10:30", "paused": True, "click_url": f"{SHOP}?at=From time"}
+    ]
+
+
+@pytest.mark.parametrize("code", ['"$"#,##0', "[$R-1C09] #,##0", '#,##0 "kr"', "[$CHF] 0", "#,##0.00"])
+def test_a_column_that_is_formatted_as_money_is_not_dropped(code):
+    def edit(book):
+        book["s"]["C2"].number_format = code
+
+    assert '"Kitty" seems to hold money' in refusal(workbook(edit, s=[["Ad", "Size", "Kitty"], ["a", 5, 40]]))
+
+
+@pytest.mark.parametrize("label", ["Shop", SHOP])
+def test_a_link_keeps_its_fragment(label):
+    def edit(book):
+        book["s"]["B2"].hyperlink = SHOP
+        book["s"]["B2"].hyperlink.location = "boots&laces"
+
+    (row,), _ = read(workbook(edit, s=[["Ad", "Link"], ["a", label]]))
+    assert row["click_url"] == f"{SHOP}#boots&laces"
+
+
+def with_link_formula(formula, saved="Shop"):
+    content = workbook(s=[["Ad", "Link", "Code"], ["mill", formula, 17], ["forge", "=1", 18]])
+    content = with_xml(content, b"<f>1</f>", b'<f t="shared" si="0"/>')
+    content = with_xml(content, b"><f", b' t="str"><f')
+    content = with_xml(content, b"<f>", b'<f t="shared" ref="B2:B3" si="0">')
+    return with_xml(content, b"<v />", f"<v>{saved}</v>".encode())
+
+
+@pytest.mark.parametrize("saved", ["Shop", ""])
+@pytest.mark.parametrize(
+    "address", [f'"{SHOP}/"&A2&"?"&$C$1&"="&C2', f'CONCATENATE("{SHOP}/", A2, "?Code=", C2)']
+)
+def test_a_link_formula_joins_its_parts_also_where_it_was_filled_down(address, saved):
+    rows, _ = read(with_link_formula(f'=HYPERLINK({address}, "Shop")', saved))
+    assert [row["click_url"] for row in rows] == [f"{SHOP}/mill?Code=17", f"{SHOP}/forge?Code=18"]
+
+
+def test_a_link_formula_that_calculates_is_taken_only_if_it_shows_its_address():
+    assert "a formula works out" in refusal(with_link_formula(f'=HYPERLINK("{SHOP}/"&LOWER(A2), "Shop")'))
+    rows, _ = read(with_link_formula(f'=HYPERLINK("{SHOP}/"&LOWER(A2))', f"{SHOP}/mill"))
+    assert rows[0]["click_url"] == f"{SHOP}/mill"
+
+
+def test_a_date_without_a_format_counts_from_the_workbooks_own_epoch():
+    rows = [["Ad", "Start"], ["a", (date(2027, 3, 4) - date(1904, 1, 1)).days]]
+    old = xlwt.Workbook()
+    old.dates_1904, sheet, xls = True, old.add_sheet("s"), io.BytesIO()
+    for line, (name, day) in enumerate(rows):
+        sheet.write(line, 0, name)
+        sheet.write(line, 1, day)
+    old.save(xls)
+    for content in (workbook(lambda book: setattr(book, "epoch", MAC_EPOCH), s=rows), xls.getvalue()):
+        assert read(content)[0][0]["first_day"] == date(2027, 3, 4)
 
 
 def test_an_ods_cell_that_repeats_without_end_is_refused():

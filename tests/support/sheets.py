@@ -15,13 +15,22 @@ ZONES = ["side", "footer"]
 
 def read(content, **hints):
     """The values of each row, for a zone "side" of 180 slots, and the warnings."""
+    rows, findings = _read(content, **hints)
+    return rows, findings.warnings
+
+
+def notes(content, **hints):
+    return _read(content, **hints)[1].reading.notes
+
+
+def _read(content, **hints):
     sheet = open_sheet(
         content.encode() if isinstance(content, str) else content, "bids", Hints(**hints), ZONES
     )
     orders = sheet.orders({"side": Target(180, 300)}, sheet.zones_of_rows(ZONES, "side"))
     sheet.require_unique_names(orders)
     sheet.findings.raise_faults()
-    return [order.values for order in orders], sheet.findings.warnings
+    return [order.values for order in orders], sheet.findings
 
 
 def refusal(content, **hints):

@@ -25,8 +25,11 @@ def _hints(
     ignore: Annotated[list[str] | None, Query(description="A column's title. May be repeated.")] = None,
     price_per: PricePer | None = None,
     hidden_rows: Literal["read", "skip"] | None = None,
+    fill: Annotated[list[str] | None, Query(description="FIELD=VALUE, for rows that give none.")] = None,
 ) -> Hints:
-    return Hints(encoding, decimal, dates, sheet, column or (), ignore or (), price_per, hidden_rows)
+    return Hints(
+        encoding, decimal, dates, sheet, column or (), ignore or (), price_per, hidden_rows, fill or ()
+    )
 
 
 _Hints = Annotated[Hints, Depends(_hints)]
@@ -61,7 +64,13 @@ def export_all_zones(context: InContext, sheet_format: _Format = "csv") -> Respo
     return attachment(sheets.export_sheet(context, None, sheet_format)[0], "bids", sheet_format)
 
 
+def template(context: InContext, sheet_format: _Format = "xlsx") -> Response:
+    """A blank sheet to fill in and import."""
+    return attachment(sheets.template_sheet(context, sheet_format), "orders", sheet_format)
+
+
 EXPORTS = (
+    Route("GET", "/import/template", template, is_file=True),
     Route("GET", ZONE + "/export", export_bids, is_file=True),
     Route("GET", "/export", export_all_zones, is_file=True),
 )

@@ -1,7 +1,10 @@
-"""The form that imports a spreadsheet, and the preview in which its columns can be reassigned."""
+"""The form that imports a spreadsheet, and the preview in which its columns and cells can be mended."""
 
 import base64
+import re
 import zlib
+from collections import defaultdict
+from dataclasses import dataclass, field
 from io import BytesIO
 from typing import Any
 
@@ -13,18 +16,31 @@ from bannerd.daemon.actions.values import validated
 from bannerd.daemon.admin.api.sheets import EXPORTS
 from bannerd.daemon.admin.pages.forms import ChosenFile, Form, Submitted
 from bannerd.daemon.admin.pages.rendering import render
+from bannerd.daemon.admin.pages.sheet_wording import FIELD_LABELS, flags_in, for_sellers
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import FILE_MEGABYTES, ZONE, Route
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.sheets import MAX_FILE_BYTES, Hints
-from bannerd.daemon.sheets.findings import SheetRefused
-from bannerd.daemon.sheets.vocabulary import FIELDS
+from bannerd.daemon.sheets.columns import FILLABLE
+from bannerd.daemon.sheets.findings import Fault, Reading, SheetRefused
 
 # A browser does not send a file twice, and the next request may reach another machine. So the preview
 # carries the file along, in hidden fields that each stay under the form parser's limit of 1 MB.
 _PIECE = 1_000_000
 _MOST_PIECES = 48
 _HINTS = ("encoding", "decimal", "dates", "sheet", "price_per", "hidden_rows")
+# The fields for one row: "cell-7-3" is the third cell of line 7, beside "kind-7" and "skip-7".
+_OF_A_ROW = re.compile(r"(cell|kind|skip)-([0-9]{1,9})(?:-([0-9]{1,3}))?")
+_MOST_ROWS_TO_MEND = 50
+
+
+@dataclass
+class RowToMend:
+    """A row that was refused, mended or left out. `cells` has the column numbers of the cells to show."""
+
+    name: str = ""
+    faults: list[str] = field(default_factory=list)
+    cells: set[int] = field(default_factory=set)
 
 
 def import_form(request: Request, context: InContext, zone: ZoneName) -> Response:
@@ -45,7 +61,8 @@ def import_sheet_for_all(request: Request, context: InContext, form: Submitted) 
 
 
 def _imported(request: Request, context: Context, zone: str | None, form: Form) -> Response:
-    upload, report, reading = form.upload or _carried_file(form), None, None
+    upload, report, reading, faults = form.upload or _carried_file(form), None, None, list[Fault]()
+    _keep_only_choices(form)
     with form.keeping_refusals():
         if upload is None:
             raise bad_fields({"file": "No file is chosen. Choose a spreadsheet or a CSV file."})
@@ -56,34 +73,112 @@ def _imported(request: Request, context: Context, zone: str | None, form: Form) 
             )
             reading = report.reading
         except SheetRefused as refusal:
-            reading = refusal.reading
+            reading, faults = refusal.reading, refusal.faults
             raise
-    if upload is None or (report and not report.dry_run):
-        return _page(request, zone, form, report=report, reading=reading)
-    pieces = _pieces(upload.content) if form.status != 413 else []
-    return _page(request, zone, form, report=report, reading=reading, filename=upload.filename, pieces=pieces)
+    shown: dict[str, Any] = {"report": report, "reading": reading}
+    if report or faults:
+        shown["zones"] = zones.zones_by_name(context)
+    is_past_mending = form.status == 413 or (reading and not reading.columns and not flags_in(form.message))
+    if upload and not is_past_mending and not (report and not report.dry_run):
+        shown |= {"filename": upload.filename, "pieces": _pieces(upload.content)}
+        shown |= _place_faults(form, faults, reading or Reading())
+    return _page(request, zone, form, **shown)
 
 
 def _page(request: Request, zone: str | None, form: Form, **shown: Any) -> Response:
-    defaults: dict[str, Any] = {"report": None, "reading": None, "filename": None, "pieces": []}
+    nothing: dict[str, Any] = {"report": None, "reading": None, "filename": None, "zones": {}}
+    shown = nothing | {"complaints": [*map(for_sellers, form.message.splitlines())]} | shown
     return render(
-        request, "import", form.status, zone=zone, form=form, field_names=FIELDS, **defaults | shown
+        request,
+        "import",
+        form.status,
+        zone=zone,
+        form=form,
+        labels=FIELD_LABELS,
+        for_sellers=for_sellers,
+        **shown,
     )
 
 
+def _keep_only_choices(form: Form) -> None:
+    """Drops the cells that were not changed, and all choices for a sheet once another one is chosen.
+
+    `opened_with` has the sheet that the page showed, and the file's own text for each name and cell on it.
+    """
+    opened = form.opened_with = form.opened_with or {}
+    is_other_sheet = form.values.get("sheet", "") != opened.get("sheet", "")
+    mended = form.changed(*form.values)
+    for name in [name for name in form.values if _OF_A_ROW.fullmatch(name) or name.startswith("column ")]:
+        if is_other_sheet or name not in mended:
+            del form.values[name]
+    form.opened_with = {} if is_other_sheet else opened
+
+
 def _hints(form: Form) -> Hints:
-    """The field "column 3" holds what was chosen for the third column, if anything."""
-    chosen = {name: field for name, field in form.values.items() if name.startswith("column ") and field}
-    column = [f"{name}={field}" for name, field in chosen.items() if field != "ignore"]
-    ignore = [name for name, field in chosen.items() if field == "ignore"]
-    return validated(Hints, {**form.given(*_HINTS), "column": column, "ignore": ignore})
+    """The field "column 3" holds the choice for the third column, and "fill-share" the share of all rows."""
+    chosen = {name: field for name, field in form.values.items() if name.startswith("column ")}
+    fills = form.given(*(f"fill-{field}" for field in FILLABLE))
+    cells, kinds, left_out = defaultdict[int, dict[int, str]](dict), {}, []
+    for what, line, number, text in _choices_for_rows(form):
+        if what == "cell":
+            cells[line][number] = text
+        elif what == "kind":
+            kinds[line] = text
+        else:
+            left_out.append(line)
+    given = {
+        **form.given(*_HINTS),
+        "column": [f"{name}={field}" for name, field in chosen.items() if field != "ignore"],
+        "ignore": [name for name, field in chosen.items() if field == "ignore"],
+        "fill": [f"{name.removeprefix('fill-')}={text}" for name, text in fills.items() if text],
+    }
+    return validated(Hints, given | {"cells": cells, "kinds": kinds, "left_out": left_out})
+
+
+def _choices_for_rows(form: Form) -> list[tuple[str, int, int, str]]:
+    """Returns what each is, its line, its column's number if it is a cell, and its text."""
+    named = ((_OF_A_ROW.fullmatch(name), text) for name, text in form.values.items())
+    return [(name[1], int(name[2]), int(name[3] or 0), text) for name, text in named if name]
+
+
+def _place_faults(form: Form, faults: list[Fault], reading: Reading) -> dict[str, Any]:
+    """Puts each fault beside the control that mends it. Returns the rows to show, and the other faults."""
+    rows, complaints, opened = defaultdict[int, RowToMend](RowToMend), [], dict(form.opened_with or {})
+    for what, line, number, _ in _choices_for_rows(form):
+        if what != "kind":
+            rows[line].cells |= {number} - {0}
+    refused = [*dict.fromkeys(fault.line for fault in faults if fault.row is not None)]
+    not_shown = {*refused[_MOST_ROWS_TO_MEND:]}
+    for fault in (fault for fault in faults if fault.line not in not_shown):
+        said = for_sellers(fault.sentence)
+        if fault.lacking:
+            form.errors[f"fill-{fault.lacking.replace('frequency', 'share')}"] = said
+        if fault.row is not None:
+            rows[fault.line].name = fault.row[:200]
+        if fault.row is not None and fault.column:
+            name = f"cell-{fault.line}-{fault.column}"
+            rows[fault.line].cells.add(fault.column)
+            form.values[name], opened[name] = fault.cell, opened.get(name, fault.cell)
+            form.errors[name] = f"{form.errors.get(name, '')} {said}".strip()
+        elif fault.column:
+            form.errors[f"column {fault.column}"] = said
+        elif fault.row is not None or (reading.columns and fault.line > max(reading.header, default=0)):
+            rows[fault.line].faults.append(said)
+        elif not fault.lacking:
+            complaints.append(said)
+    form.opened_with = {name: text for name, text in opened.items() if name in form.values}
+    form.opened_with["sheet"] = form.values.get("sheet", "")
+    for line, row in rows.items():
+        row.name = form.opened_with[f"name-{line}"] = row.name or opened.get(f"name-{line}", "")
+    shown = {"to_mend": dict(sorted(rows.items())), "more_to_mend": len(not_shown)}
+    return shown | {"complaints": complaints} if faults else shown
 
 
 def _pieces(content: bytes) -> list[str]:
     """Returns no pieces for a file that is too large to carry along."""
-    text = base64.b64encode(zlib.compress(content, 1)).decode()
-    pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
-    return pieces if len(pieces) <= _MOST_PIECES else []
+    packed, step = zlib.compress(content, 1), _PIECE // 4 * 3
+    starts = range(0, len(packed), step)
+    return [base64.b64encode(packed[at : at + step]).decode() for at in starts if len(starts) <= _MOST_PIECES]
 
 
 def _carried_file(form: Form) -> ChosenFile | None:

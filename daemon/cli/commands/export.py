@@ -18,15 +18,17 @@ def command(
         str | None, typer.Option("--zone", metavar="ZONE", help="The zone whose bids to write. Default: all.")
     ] = None,
     form: Annotated[Format | None, typer.Option("--format", help="By default FILE's ending, or csv.")] = None,
+    template: Annotated[bool, typer.Option("--template", help="Write a blank sheet to fill in.")] = False,
     db: Db = None,
     config: Config = None,
 ) -> None:
     """Write bids and their deals as a file that imports to the same rows."""
-    from bannerd.daemon.actions.sheets import export_sheet
+    from bannerd.daemon.actions.sheets import export_sheet, template_sheet
     from bannerd.daemon.errors import UserError
 
     form = form or _format_of(file)
-    content, warnings = export_sheet(open_context(db, config), zone, form)
+    context = open_context(db, config)
+    content, warnings = (template_sheet(context, form), []) if template else export_sheet(context, zone, form)
     for warning in warnings:
         warn(warning)
     if file == Path("-"):

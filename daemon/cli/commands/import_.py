@@ -30,6 +30,12 @@ def command(
         Literal["horizon", "day", "week", "month", "flight"] | None,
         typer.Option("--price-per", help="What the prices are for, unless their rows say."),
     ] = None,
+    fill: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--fill", metavar="FIELD=VALUE", help="For rows that give none, as in share=25% or kind=standard."
+        ),
+    ] = None,
     column: Column = None,
     ignore: Ignore = None,
     encoding: Encoding = None,
@@ -47,7 +53,9 @@ def command(
     from bannerd.daemon.sheets.findings import SheetRefused
 
     content = read_file(file)
-    hints = Hints(encoding, decimal, dates, sheet, column or (), ignore or (), price_per, hidden_rows)
+    hints = Hints(
+        encoding, decimal, dates, sheet, column or (), ignore or (), price_per, hidden_rows, fill or ()
+    )
     context = open_context(db, config)
     try:
         report = import_sheet(context, zone, content, f"{file}", hints, dry_run)
@@ -80,6 +88,8 @@ def _show_reading(reading: "Reading") -> None:
             say(f"read {quoted(column.title)} as {column.field} {column.unit_in_words}".rstrip())
         else:
             say(f"ignore {quoted(column.title)}")
+    for note in reading.notes:
+        say(note)
     for row in reading.skipped[:_MOST_SKIPPED]:
         say(f"skip {'line' if reading.sheet is None else 'row'} {row.line}, {quoted(row.text)}: {row.reason}")
     if more := reading.skipped[_MOST_SKIPPED:]:

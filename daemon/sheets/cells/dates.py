@@ -7,10 +7,11 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 
+from bannerd.daemon.calendar.days import add_months
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets.source import DateOrder
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value
-from bannerd.daemon.sheets.vocabulary import MONTHS, WORDS, phrase, unaccented
+from bannerd.daemon.sheets.vocabulary import LENGTHS, MONTHS, WORDS, phrase, unaccented
 
 _TIME = re.compile(
     r"(?:(?<=\d)t|,? +(?:at )?)(\d\d?(?::\d\d(?::\d\d)?|(?= ?[ap]m)))"
@@ -23,10 +24,12 @@ _PART = re.compile(r"[^\W\d]+|\d{1,8}")
 _DASH = re.compile(r"[-–—→]|/(?=\d{4}-)| (?:to|until|till|through|thru|bis|au|al|a|tot) ", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[年月日]")
+_LENGTH = re.compile(r"([0-9]{1,4})(?:[.,]0+)?[ -]?([^\W\d]*)\.?")
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 # Days since 1900, as a spreadsheet shows a date that has lost its format: 1982 to 2091.
 _SERIAL = re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")
 _SERIAL_EPOCH = date(1899, 12, 30)
+_FROM_1900_TO_1904 = date(1904, 1, 1) - _SERIAL_EPOCH
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
 
 Readings = dict[DateOrder, date]
@@ -76,11 +79,29 @@ def split_flight(text: str) -> tuple[str, str] | None:
     return None
 
 
+def written_length(text: str, title: str) -> tuple[int, str] | None:
+    """Returns the number and the unit of "6 months", or of a bare "6" under a title that names one unit."""
+    if not (written := _LENGTH.fullmatch(text)):
+        return None
+    words = [phrase(written[2])] if written[2] else phrase(title).split()
+    units = {LENGTHS[word] for word in words if word in LENGTHS}
+    return (int(written[1]), units.pop()) if len(units) == 1 and int(written[1]) else None
+
+
+def last_day_after(first_day: date, count: int, unit: str) -> date:
+    """Returns the last day of a flight of this length: 6 months from 15 January end on 14 July."""
+    if unit in ("day", "week"):
+        return first_day + timedelta(days=count * (7 if unit == "week" else 1) - 1)
+    anniversary = add_months(first_day, count * (12 if unit == "year" else 1))
+    # A month from 31 January lasts to the end of February.
+    return anniversary - timedelta(days=1) if anniversary.day == first_day.day else anniversary
+
+
 class DayReader:
     """Reads cells in the order that the flag gives, or that all of them show."""
 
-    def __init__(self, cells: Iterable[str], given: DateOrder | None) -> None:
-        self._given = given
+    def __init__(self, cells: Iterable[str], given: DateOrder | None, from_1904: bool = False) -> None:
+        self._given, self._from_1904 = given, from_1904
         self._witnesses: dict[DateOrder, str] = {}
         for text in dict.fromkeys(cells):
             if len(readings := written_day(text)) == 1:
@@ -105,11 +126,15 @@ class DayReader:
     def read(self, text: str) -> date:
         if not (readings := written_day(text)):
             raise BadCell("which is no date. Write it as year-month-day, such as 2027-03-31.")
+        if self._from_1904 and _SERIAL.fullmatch(text):
+            return readings["dmy"] + _FROM_1900_TO_1904
         if len(readings) == 2 and readings["dmy"] == readings["mdy"]:
             return readings["dmy"]
         order = self._given or self._shown_order(text, readings)
         if order not in readings:
-            raise BadCell(f"which is no date with --dates {order}. Correct it.")
+            raise BadCell(
+                f"which is no date with the {'day' if order == 'dmy' else 'month'} first. Correct it."
+            )
         return readings[order]
 
     def _shown_order(self, text: str, readings: Readings) -> DateOrder:

@@ -12,7 +12,8 @@ from bannerd.daemon.sheets.table import Ambiguous, BadCell, Number, Value
 from bannerd.daemon.sheets.vocabulary import SIZES, WORDS, phrase, unit_named, without_noise
 
 _CURRENCY = (
-    r"(?:US|CA|AU|NZ|HK|MX|[ACRS])?\$|[€£¥₹₩₽₺₪₴₫₱฿]|zł|kč|kr\.?|fr\.?|dollars?|euros?|"
+    r"(?:US|CA|AU|NZ|HK|MX|NT|[ACRS])?\$|[€£¥₹₩₽₺₪₴₫₱฿₦₵₡₸]|zł|kč|kr\.?|fr\.?|dollars?|euros?|pounds?|"
+    r"rs\.?|rp\.?|rm|r(?= ?\d)|ksh|lei|RON|BGN|ISK|AED|SAR|MYR|IDR|THB|PHP|NGN|KES|EGP|PKR|ARS|CLP|COP|TWD|"
     r"USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|SGD|HKD|KRW|TRY|ILS|RUB|UAH"
 )
 _DIGITS = r"(?P<digits>[0-9.,][0-9.,' ]*?)"
@@ -106,10 +107,15 @@ def written_price(text: str) -> Written:
     return _written(text, _MONEY, "an amount, such as 1250.50")
 
 
+def is_free(text: str) -> bool:
+    """Whether it is a word for a price of 0, as in "Free" or "Trade (tickets)". A number makes it more."""
+    return phrase(re.split(r"\(| [-–] ", text[:200])[0]) in WORDS["free"] and not re.search(r"\d", text)
+
+
 def written_rate(text: str) -> Written:
     """A price that may be free, or may name its unit, as $30/day does."""
     if not _PLAIN.fullmatch(text):
-        if phrase(text) in WORDS["free"]:
+        if is_free(text):
             return written_price("0")
         rate = _RATE.fullmatch(text[:_LONGEST])
         if rate and ((unit := unit_named(rate[2])) or (" " in rate[2] and not without_noise(rate[2]))):

@@ -70,8 +70,8 @@ def to_slots(share: Fraction, slots: int) -> Value:
         return Value(frequency)
     return Value(
         frequency,
-        f"which is {float(exact):.6g} of {slots} slots. It gets {frequency}, "
-        f"or {100 * frequency / slots:.4g}%, the nearest that the zone can give.",
+        f"which the zone cannot give exactly. It gets {100 * frequency / slots:.4g}% ({frequency}/{slots}), "
+        "the nearest that it can.",
     )
 
 

@@ -14,8 +14,9 @@ _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
 
 
 def read_json(text: str) -> Table:
-    # Quicker than parsing them all first. Captions may hold a few braces.
-    if text.count('"height":') > MAX_BIDS + 1 or text.count("{") > 10 * MAX_BIDS:
+    # Quicker than parsing them all first. Captions may hold a few braces and commas.
+    values, nested = text.count(","), text.count("{") + text.count("[")
+    if text.count('"height":') > MAX_BIDS + 1 or nested > 20 * MAX_BIDS or values > 100 * MAX_BIDS:
         raise Unreadable(TOO_MANY_BIDS)
     document = _parse(text)
     given = document if isinstance(document, dict) else {"bids": document}

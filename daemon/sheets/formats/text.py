@@ -2,14 +2,13 @@
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
 
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.formulas import unguard
 from bannerd.daemon.sheets.findings import Findings
-from bannerd.daemon.sheets.source import MAX_COLUMNS, TOO_MANY_BIDS, Unreadable
+from bannerd.daemon.sheets.source import MAX_COLUMNS, MEGABYTE, TOO_MANY_BIDS, Unreadable
 from bannerd.daemon.sheets.table import Grid, Row, trim
 
 # UTF-32's first mark begins with UTF-16's.
@@ -27,13 +26,24 @@ _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][£¥¦¨¯±³µ¶\xb8¹¼½¾¿�
 _ACCENTED_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 _DECLARED = re.compile(r'"?sep=([^\r\n"])', re.IGNORECASE)
 _MAX_LINES = 2**21  # A spreadsheet may write out its million empty rows.
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+
+
+def require_short_lines(content: bytes) -> None:
+    """Refuses a file of endless lines before it is decoded and split, which takes twenty times its size."""
+    for start in range(0, len(content) - MEGABYTE + 1, MEGABYTE // 2):
+        if all(content.find(end, start, start + MEGABYTE) < 0 for end in b"\n\r"):
+            line = content.count(b"\n", 0, start) + 1
+            raise Unreadable(
+                "A line is longer than 1 MB, the limit. Put each bid on a line of its own.", line
+            )
 
 
 def delimited_grids(text: str) -> list[Grid]:
     """The text as each possible separator divides it. The header decides between them."""
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
         raise Unreadable(TOO_MANY_BIDS)
-    declared, lines = _DECLARED.match(text), io.StringIO(text, newline="").readlines()
+    declared, lines = _DECLARED.match(text), _LINE.findall(text)
     return [Grid(_rows(lines, mark), separator=mark) for mark in (declared[1] if declared else ",;\t|")]
 
 
@@ -105,7 +115,9 @@ def _decode_western(content: bytes, findings: Findings) -> str:
     line, word = text.count("\n", 0, shown) + 1, quoted(around[0] if around else "")
     if at >= 0:
         raise Unreadable(f"It is not UTF-8, and as Windows-1252 it reads {word}. {_REMEDY}", line)
-    findings.warn(f"Not UTF-8, so read as Windows-1252. If {word} is misspelt, give --encoding.", line)
+    findings.warn(
+        f"Not UTF-8, so read as Windows-1252, as in {word}. If that is misspelt, give --encoding.", line
+    )
     return text
 
 

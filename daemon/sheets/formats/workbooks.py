@@ -1,58 +1,52 @@
-"""What XLSX, XLS and ODS share: safe unpacking, and the meaning of formats, links and merged cells."""
+"""What XLSX, XLS and ODS share: the meaning of formats, links and merged cells."""
 
-import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from xml.etree.ElementTree import Element, iterparse
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+from typing import NamedTuple
 
 from openpyxl.styles.numbers import is_date_format
+from openpyxl.utils.cell import coordinate_to_tuple
 
-from bannerd.daemon.sheets.source import MAX_COLUMNS, MEGABYTE, Unreadable
-from bannerd.daemon.sheets.table import Amount, Link, Number, Row
+from bannerd.daemon.sheets.cells.numbers import names_currency
+from bannerd.daemon.sheets.source import MAX_COLUMNS
+from bannerd.daemon.sheets.table import Amount, Annotated, Link, NoValue, Number, Row
 from bannerd.daemon.sheets.vocabulary import unit_named
 
-# XML is wordy: 50,000 bids with every column filled take about 45 MB.
-_MAX_UNPACKED_BYTES = 100 * MEGABYTE
-_MAX_TAGS = 8_000_000
-_TOO_LARGE = "It unpacks to more than {}, the limit for a workbook. Save the sheet of bids alone, or as CSV."
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[.*?\]')
 NOT_CALCULATED = "a formula with no saved result. Open the workbook in a spreadsheet and save it again."
 FORMULA_ERROR = "a formula's error. Mend the formula."
+_LINK_NOT_KNOWN = "a link whose address a formula works out. Write the address itself."
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[.*?\]')
+_TERM = r'"(?:[^"]|"")*"|\$?[A-Z]{1,3}\$?\d{1,7}'
+_JOINED_LINK = re.compile(
+    rf"=HYPERLINK\( *((?:{_TERM})(?: *& *(?:{_TERM}))*"
+    rf"|(?:_xlfn\.)?CONCAT(?:ENATE)?\( *(?:{_TERM})(?: *[,;&] *(?:{_TERM}))* *\)) *[,;)]",
+    re.IGNORECASE,
+)
+_LONGEST_LINK = 8192
 
 
-class Archive(ZipFile):
-    """A zip file that cannot unpack to more than the limits."""
+class Area(NamedTuple):
+    """Some cells of one column. Columns count from 0, and lines from 1."""
 
-    def __init__(self, content: bytes) -> None:
-        super().__init__(io.BytesIO(content))
-        self._tags: dict[str, int] = {}
-        # Unpacking stops at the size that an entry declares, so this check cannot be got round.
-        if sum(entry.file_size for entry in self.infolist()) > _MAX_UNPACKED_BYTES:
-            raise Unreadable(_TOO_LARGE.format(f"{_MAX_UNPACKED_BYTES // MEGABYTE} MB"))
-        if any(entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for entry in self.infolist()):
-            raise BadZipFile("A workbook uses no other method, and those unpack without limit.")
-
-    def part(self, path: str) -> bytes:
-        with self.open(path) as entry:
-            xml = entry.read(_MAX_UNPACKED_BYTES)
-        if b"<!DOCTYPE" in xml:
-            raise BadZipFile("A workbook has no document type, whose entities could grow without limit.")
-        self._tags[path] = xml.count(b"<")
-        if sum(self._tags.values()) > _MAX_TAGS:
-            raise Unreadable(_TOO_LARGE.format(f"{_MAX_TAGS:,} XML tags"))
-        return xml
+    line: int
+    column: int
+    last_line: int
 
 
-def elements(xml: bytes, tag: str) -> Iterator[Element]:
-    """Each is emptied after its turn, so that a large sheet is never whole in memory."""
-    for _, element in iterparse(io.BytesIO(xml)):
-        if element.tag.endswith(tag):
-            yield element
-            element.clear()
+class LinkFormula(Annotated):
+    """A cell whose note is a HYPERLINK formula. `completed` turns it into a Link."""
+
+
+def makes_a_link(formula: str) -> bool:
+    return formula[:11].upper() == "=HYPERLINK("
+
+
+def with_fragment(address: str, fragment: str | None) -> str:
+    """A workbook stores what follows the # of an address apart from the rest."""
+    return f"{address}#{fragment}" if fragment and "#" not in address else address
 
 
 @lru_cache(maxsize=8192)
@@ -76,28 +70,70 @@ def shown_number(value: float, code: str, from_1904: bool = False) -> str:
     words = "".join(map("".join, _LITERAL.findall(code.partition(";")[0]))).strip("$€£¥ ")
     if unit_named(words):
         return Number(f"{digits} {words}")
-    return Amount(digits) if re.search(r"[€£¥]|\$(?!-)", code) else Number(digits)
+    is_money = re.search(r"[€£¥]|\$(?!-)|#0\.00(?!0)", code) or words == "R" or names_currency(words)
+    return Amount(digits) if is_money else Number(digits)
 
 
 def completed(
-    rows: Iterable[Row], merged: dict[tuple[int, int], int], links: dict[tuple[int, int], str]
+    rows: Iterable[Row], merged: Mapping[tuple[int, int], int], links: Mapping[Area, str]
 ) -> Iterator[Row]:
-    """Puts in the links, and repeats merged cells down to their last line. Both go by line and index."""
+    """Puts in the links, and repeats merged cells. `merged` gives their last line, by line and column."""
+    starting = {(area.line, area.column): (area.last_line, target) for area, target in links.items()}
+    linked: dict[int, tuple[int, str]] = {}
     spans: dict[int, tuple[int, str]] = {}
+    lines: dict[int, Row] = {}
     for row in rows:
-        if not merged and not links:
+        if not any(row.cells):
+            continue
+        lines[row.line] = row
+        if not (merged or links or LinkFormula in map(type, row.cells)):
             yield row
             continue
         for index, text in enumerate(row.cells):
-            if text and (target := links.get((row.line, index))) and type(text) is str:
+            linked[index] = last, target = starting.get((row.line, index)) or linked.get(index, (0, ""))
+            if isinstance(text, LinkFormula):
+                row.cells[index] = _worked_out(text, lines)
+            elif text and row.line <= last and type(text) is str:
                 row.cells[index] = Link(text, target)
-            if text and (last := merged.get((row.line, index))):
-                spans[index] = last, row.cells[index]
+            if text and (row.line, index) in merged:
+                spans[index] = merged[row.line, index], row.cells[index]
         spans = {index: span for index, span in spans.items() if row.line <= span[0]}
-        repeated = [index for index in spans if not row.cell(index)] if any(row.cells) else []
+        repeated = [index for index in spans if not row.cell(index)]
         for index in repeated:
             put(row.cells, index, spans[index][1])
         yield row._replace(merged=repeated) if repeated else row
+
+
+def _worked_out(cell: LinkFormula, lines: Mapping[int, Row]) -> str:
+    """Returns the link of a formula that joins texts and cells of the rows so far, as in "https://a.example/"&A3.
+
+    Of any other formula, the address is known only if it has no label, so that the cell shows it.
+    """
+    target: str = NoValue(cell.note, _LINK_NOT_KNOWN)
+    if joined := _JOINED_LINK.match(cell.note[:_LONGEST_LINK]):
+        parts = [_term(term, lines) for term in re.findall(_TERM, joined[1], re.IGNORECASE)]
+        if not any(isinstance(part, NoValue | LinkFormula) for part in parts):
+            target = "".join(parts) if sum(map(len, parts)) <= _LONGEST_LINK else target
+    if cell == cell.note:  # No result was saved.
+        return target
+    return str(cell) if isinstance(target, NoValue) and not _has_label(cell.note) else Link(cell, target)
+
+
+def _has_label(formula: str) -> bool:
+    """Whether a HYPERLINK formula has a second argument."""
+    depth = 0
+    for sign in re.sub(r'"[^"]*"', "", formula):
+        depth += (sign == "(") - (sign == ")")
+        if sign in ",;" and depth == 1:
+            return True
+    return False
+
+
+def _term(term: str, lines: Mapping[int, Row]) -> str:
+    if term.startswith('"'):
+        return term[1:-1].replace('""', '"')
+    line, column = coordinate_to_tuple(term.replace("$", "").upper())
+    return lines[line].cell(column - 1) if line in lines else NoValue(term, _LINK_NOT_KNOWN)
 
 
 def put(cells: list[str], index: int, text: str) -> None:

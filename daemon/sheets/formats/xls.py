@@ -1,4 +1,4 @@
-"""XLS, through xlrd, which unlike calamine also gives formats, links, and hidden and struck rows."""
+"""XLS, through xlrd, which also gives formats, links, and hidden and struck rows."""
 
 import io
 from collections.abc import Iterator
@@ -14,7 +14,10 @@ def grids(content: bytes) -> list[Grid]:
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    return [Grid(_rows(sheet), sheet.name, not sheet.visibility) for sheet in book.sheets()]
+    return [
+        Grid(_rows(sheet), sheet.name, not sheet.visibility, from_1904=bool(book.datemode))
+        for sheet in book.sheets()
+    ]
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
@@ -23,7 +26,13 @@ def _rows(sheet: Any) -> Iterator[Row]:
         Row(at + 1, [_text(sheet.book, cell) for cell in row], at in hidden) for at, row in enumerate(sheet)
     )
     merged = {(top + 1, left): bottom for top, bottom, left, _ in sheet.merged_cells}
-    links = {(link.frowx + 1, link.fcolx): link.url_or_path for link in sheet.hyperlink_list}
+    links = {
+        workbooks.Area(link.frowx + 1, link.fcolx, link.lrowx + 1): workbooks.with_fragment(
+            link.url_or_path, link.textmark
+        )
+        for link in sheet.hyperlink_list
+        if link.type == "url"
+    }
     return workbooks.completed(rows, merged, links)
 
 

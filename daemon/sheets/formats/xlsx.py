@@ -1,114 +1,147 @@
 """XLSX, read from its XML.
 
-openpyxl takes three times as long, and calamine drops the formats and marks that change what a cell means.
+openpyxl's quick mode drops links, merged cells and hidden rows. Its full mode holds every cell in memory, and
+must load a workbook twice to give both a formula and its result.
 """
 
 import posixpath
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, fromstring
+from html import unescape
+from xml.etree.ElementTree import Element
 
+from openpyxl.formula.translate import Translator
 from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.utils.cell import column_index_from_string, range_boundaries
+from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 
 from bannerd.daemon.sheets.formats import workbooks
-from bannerd.daemon.sheets.table import STRUCK, Grid, Link, NoValue, Row, trim
+from bannerd.daemon.sheets.formats.archive import Archive, Found, name_of
+from bannerd.daemon.sheets.formats.workbooks import Area, LinkFormula
+from bannerd.daemon.sheets.table import STRUCK, Grid, NoValue, Row, trim
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
-_LINK = re.compile(rb'hyperlink (?=[^<>]*?\bref="([A-Z]{1,3}\d{1,7}))(?=[^<>]*?:id="([^"]+)")')
-_LINK_FORMULA = re.compile(r'HYPERLINK\("([^"]+)"', re.IGNORECASE)
+_MERGED_OR_LINKED = re.compile(rb"<(?:\w+:)?(mergeCell|hyperlink) ([^<]*)")
+_ATTRIBUTE = re.compile(r'\b(ref|id|location)="([^"]*)"')
 _FORMATS = BUILTIN_FORMATS | dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy")  # Asia's dates.
 _TRUE = ("1", "true")
 
 
 class Workbook:
-    def __init__(self, archive: workbooks.Archive) -> None:
+    def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        main = self._relations("")["officeDocument"]
-        self._book, self._parts = fromstring(archive.part(main)), self._relations(main)
-        self._from_1904 = any(
-            flags.get("date1904") in _TRUE for flags in self._book.iterfind("{*}workbookPr")
-        )
-        strings, styles = (
-            archive.part(self._parts[name]) if name in self._parts else b"<none/>"
-            for name in ("sharedStrings", "styles")
-        )
-        self._strings = [_rich_text(item) for item in workbooks.elements(strings, "}si")]
-        self._read_styles(fromstring(styles))
+        self._main = self._relations("")["officeDocument"]
+        self._parts = self._relations(self._main)
+        settings = archive.elements(self._main, "workbookPr")
+        self._from_1904 = any(flags.get("date1904") in _TRUE for _, flags in settings)
+        self._strings = [_rich_text(item) for _, item in self._elements("sharedStrings", "si")]
+        self._read_styles()
 
     def grids(self) -> list[Grid]:
-        sheets = {
-            self._parts[next(value for name, value in sheet.items() if name.endswith("}id"))]: sheet
-            for sheet in self._book.iterfind("{*}sheets/{*}sheet")
-        }
-        return [
-            Grid(self._rows(path), sheet.attrib["name"], sheet.get("state", "visible") == "visible")
-            for path, sheet in sheets.items()
-        ]
+        grids = {}
+        for _, sheet in self._archive.elements(self._main, "sheet"):
+            path = self._parts[next(value for name, value in sheet.items() if name.endswith("}id"))]
+            is_visible = sheet.get("state", "visible") == "visible"
+            grids[path] = Grid(self._rows(path), sheet.attrib["name"], is_visible, from_1904=self._from_1904)
+        return [*grids.values()]
+
+    def _elements(self, part: str, *names: str) -> Iterator[Found]:
+        if part in self._parts:
+            yield from self._archive.elements(self._parts[part], *names)
 
     def _relations(self, path: str) -> dict[str, str]:
-        """The parts and addresses that a part refers to, by id and by type."""
+        """Returns the parts and addresses that a part refers to, by id and by type."""
         folder, name = posixpath.split(path)
         targets = {}
-        for link in fromstring(self._archive.part(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        for _, link in self._archive.elements(
+            posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"
+        ):
             target = link.attrib["Target"]
             if link.get("TargetMode") != "External":
                 target = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
             targets[link.attrib["Id"]] = targets[posixpath.basename(link.attrib["Type"])] = target
         return targets
 
-    def _read_styles(self, styles: Element) -> None:
-        codes = _FORMATS | {
-            int(custom.attrib["numFmtId"]): custom.get("formatCode", "")[:255]
-            for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        }
-        struck = {f"{at}" for at, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
-        used = {f"{at}": style for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))}
-        self._codes = {at: codes.get(int(style.get("numFmtId", 0)), "") for at, style in used.items()}
-        self._struck = {at for at, style in used.items() if style.get("fontId") in struck}
+    def _read_styles(self) -> None:
+        """Notes for each style, by its number, the code of its format and whether it is struck through."""
+        codes, struck_fonts = dict(_FORMATS), list[bool]()
+        self._codes: list[str] = []
+        self._struck: set[str] = set()
+        for (*_, parent), item in self._elements("styles", "numFmt", "font", "xf"):
+            if name_of(parent) == "numFmts":
+                codes[int(item.attrib["numFmtId"])] = item.get("formatCode", "")[:255]
+            elif name_of(parent) == "fonts":
+                struck_fonts.append(_is_struck(item))
+            elif name_of(parent) == "cellXfs":
+                if (font := int(item.get("fontId", 0))) < len(struck_fonts) and struck_fonts[font]:
+                    self._struck.add(f"{len(self._codes)}")
+                self._codes.append(codes.get(int(item.get("numFmtId", 0)), ""))
 
     def _rows(self, path: str) -> Iterator[Row]:
-        xml = self._archive.part(path)
-        areas = (range_boundaries(area.decode()) for area in _MERGED.findall(xml))
-        merged = {(top, left - 1): bottom for left, top, _, bottom in areas if left and top and bottom}
-        linked = [(range_boundaries(at.decode()), link.decode()) for at, link in _LINK.findall(xml)]
-        targets = self._relations(path) if linked else {}
-        links = {(line, left - 1): targets[link] for (left, line, _, _), link in linked if left and line}
-        yield from workbooks.completed(self._plain_rows(xml), merged, links)
+        """Merged cells and links are listed after the rows, so a quick search finds them first."""
+        merged, links, targets = {}, {}, dict[str, str]()
+        for piece in self._archive.pieces(path):
+            for tag, written in _MERGED_OR_LINKED.findall(piece):
+                attributes = dict(_ATTRIBUTE.findall(written.decode()))
+                area = _area(attributes["ref"])
+                if tag == b"mergeCell":
+                    merged[area.line, area.column] = area.last_line
+                elif "id" in attributes:
+                    targets = targets or self._relations(path)
+                    fragment = unescape(attributes.get("location", ""))
+                    links[area] = workbooks.with_fragment(targets[attributes["id"]], fragment)
+        yield from workbooks.completed(self._plain_rows(path), merged, links)
 
-    def _plain_rows(self, xml: bytes) -> Iterator[Row]:
-        line = 0
-        for row in workbooks.elements(xml, "}row"):
+    def _plain_rows(self, path: str) -> Iterator[Row]:
+        line, filled_down = 0, dict[str, Translator]()
+        for _, row in self._archive.elements(path, "row"):
             line, column = int(row.get("r", line + 1)), 0
             cells: list[str] = []
             for cell in row:
                 address = cell.get("r")
                 column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
-                if len(cell) and (text := self._text(cell)):
+                if len(cell) and (text := self._text(cell, filled_down)):
                     struck = cell.get("s") in self._struck
                     workbooks.put(cells, column - 1, NoValue(text, STRUCK) if struck else text)
             yield Row(line, cells, row.get("hidden") in _TRUE)
 
-    def _text(self, cell: Element) -> str:
+    def _text(self, cell: Element, filled_down: dict[str, Translator]) -> str:
         kind, namespace = cell.get("t", "n"), cell.tag[:-1]
         if kind == "inlineStr":
             return _rich_text(cell[-1])
-        value, formula = cell.findtext(namespace + "v"), cell.findtext(namespace + "f")
-        if formula and (link := _LINK_FORMULA.match(formula)):
-            return Link(_unescaped(value or link[1]), link[1])
-        if not value:
-            calculated = formula is None or (kind == "str" and value is not None)
-            return "" if calculated else NoValue(f"={formula}", workbooks.NOT_CALCULATED)
+        value, formula = cell.findtext(namespace + "v"), cell.find(namespace + "f")
+        if formula is not None:
+            if kind != "e" and (link := _link_formula(formula, cell.get("r"), filled_down)):
+                return LinkFormula(self._saved(cell, kind, value) if value else link, link)
+            if not value and (kind != "str" or value is None):
+                return NoValue(f"={formula.text or ''}", workbooks.NOT_CALCULATED)
+        return self._saved(cell, kind, value) if value else ""
+
+    def _saved(self, cell: Element, kind: str, value: str) -> str:
         if kind == "n":
-            return workbooks.shown_number(
-                float(value), self._codes.get(cell.get("s", "0"), "General"), self._from_1904
-            )
+            style = int(cell.get("s", 0))
+            code = self._codes[style] if style < len(self._codes) else "General"
+            return workbooks.shown_number(float(value), code, self._from_1904)
         if kind == "s":
             return self._strings[int(value)]
         if kind == "e":
             return NoValue(value, workbooks.FORMULA_ERROR)
         return f"{value == '1'}".lower() if kind == "b" else _unescaped(value)
+
+
+def _area(reference: str) -> Area:
+    first, _, last = reference.partition(":")
+    line, column = coordinate_to_tuple(first)
+    return Area(line, column - 1, coordinate_to_tuple(last or first)[0])
+
+
+def _link_formula(formula: Element, address: str | None, filled_down: dict[str, Translator]) -> str | None:
+    """Returns the cell's formula if it makes a link. Cells that were filled down share the first one's."""
+    group, text = formula.get("si"), f"={formula.text or ''}"
+    if workbooks.makes_a_link(text):
+        if group and address:
+            filled_down[group] = Translator(text, address)
+        return text
+    return filled_down[group].translate_formula(address) if group in filled_down and address else None
 
 
 def _is_struck(font: Element) -> bool:
