@@ -1,6 +1,7 @@
 """Creating, upgrading and checking the schema."""
 
 from collections.abc import Callable
+from datetime import UTC, datetime
 from importlib import resources
 
 import sqlalchemy as sa
@@ -35,9 +36,12 @@ def require_schema(database: Database, *, create: bool = False) -> None:
         raise _mismatch(database, stored)
 
 
-def migrate(database: Database, *, on_step: Callable[[str], None] = lambda _: None) -> None:
+def migrate(
+    database: Database, *, on_step: Callable[[str], None] = lambda _: None, now: datetime | None = None
+) -> None:
     """Creates the schema or upgrades it, and tells `on_step` what it is about to do.
 
+    An upgrade posts the days that are over by `now`.
     Processes that do so at once take turns. One that was interrupted leaves what the next can finish.
     """
     from alembic import command
@@ -52,7 +56,7 @@ def migrate(database: Database, *, on_step: Callable[[str], None] = lambda _: No
     config.set_main_option("script_location", "bannerd:migrations")
     on_step("Waiting for other users of the database")
     with database.migration() as connection:
-        config.attributes.update(connection=connection, on_step=on_step)
+        config.attributes.update(connection=connection, on_step=on_step, now=now or datetime.now(UTC))
         if stored != latest_revision():
             _refuse_foreign_tables(database, connection)
         command.upgrade(config, "head")

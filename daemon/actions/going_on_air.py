@@ -7,7 +7,7 @@ from typing import Literal
 from bannerd.daemon.actions.bids import bid_row
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import validated
-from bannerd.daemon.book import StoredBid, Zone, load_zone, next_change_of_terms
+from bannerd.daemon.book import StoredBid, Zone, load_zone
 from bannerd.daemon.calendar import Span, Timing, hours_in_words
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.db.sales import deals
@@ -60,22 +60,25 @@ def _by_the_clock(bid: StoredBid, zone: Zone, now: datetime, change: Change) -> 
         return "It does not go on air: no time lies in both its days and its hours."
     if bid.kind == "house":
         return f"It fills unsold space from {_in_words(start, zone) if start > now else 'now on'}."
-    is_sold = bid.kind == "guaranteed"
-    counts_from = next_change_of_terms(zone, now) if is_sold else zone.horizon_at(now).ends_at
-    if start >= counts_from:
-        return (
-            f"It {'goes on air on' if is_sold else 'competes for its space from'} {_in_words(start, zone)}."
-        )
-    if change == "looks":
+    counts_from = zone.horizon_at(now).ends_at
+    if change == "looks" and start < counts_from:
         return "The change shows within seconds, whenever the bid is on air."
+    when = f"on {_in_words(start, zone)}" if start > now else "now"
+    if bid.kind == "guaranteed":
+        return (
+            "Its new terms count from now."
+            if change == "terms" and start == now
+            else f"It goes on air {when}."
+        )
+    if start >= counts_from:
+        return f"It competes for its space from {_in_words(start, zone)}."
     certain = _in_words(_next_start(timing, counts_from) or counts_from, zone)
     if change == "terms":
         return f"Its new terms count from {certain} at the latest."
-    when = f"on {_in_words(start, zone)}" if start > now else "now"
     soonest = f"It goes on air {when} if it fits into unsold space"
     if timing.over_at(counts_from):
         return f"{soonest}. It ends too soon to take space from another bid."
-    return f"{soonest}, and otherwise {'takes its' if is_sold else 'competes for'} space from {certain}."
+    return f"{soonest}, and otherwise competes for space from {certain}."
 
 
 def _next_start(timing: Timing, moment: datetime) -> datetime | None:

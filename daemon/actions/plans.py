@@ -11,8 +11,7 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.planning import plan_zone
 from bannerd.daemon.selling import booking_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.db import Connection
-from bannerd.db.history import edits
+from bannerd.db.history.identities import present_name
 from bannerd.db.planning import plans
 from bannerd.db.planning.records import Decision, Plan, Schedule
 from bannerd.db.sales import browsing, zones
@@ -61,7 +60,7 @@ def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:
     """Returns a plan of this zone, also one that was made under another of the zone's names."""
     with context.database.read() as connection:
         plan = plans.read_plan(connection, plan_id)
-        if plan is None or _present_name(connection, plan.zone) != _present_name(connection, zone):
+        if plan is None or present_name(connection, plan.zone) != present_name(connection, zone):
             raise Refusal(404, f"Zone {quoted(zone)} has no plan {plan_id}.")
         return WholePlan(plan, plans.read_schedule(connection, plan_id))
 
@@ -69,7 +68,7 @@ def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:
 def list_plans(context: Context, zone: str, limit: int) -> list[Plan]:
     """Returns the latest plans in force. For a deleted zone, these are the last versions that it had."""
     with context.database.read() as connection:
-        name = _present_name(connection, zone)
+        name = present_name(connection, zone)
         if zones.read_zone(connection, name) is not None:
             return plans.recent_plans(connection, name, limit)
         if not (found := plans.last_versions(connection, name, limit)):
@@ -91,9 +90,5 @@ def running_wins(context: Context, zone: str, bid_ids: Collection[int]) -> dict[
 def plans_around(context: Context, zone: str, moment: datetime, reach: int) -> list[Plan]:
     """Returns the plans in force for `reach` periods on either side, latest first."""
     with context.database.read() as connection:
-        plan_ids = browsing.plan_ids_around(connection, _present_name(connection, zone), moment, reach)
+        plan_ids = browsing.plan_ids_around(connection, present_name(connection, zone), moment, reach)
         return [plan for plan_id in plan_ids if (plan := plans.read_plan(connection, plan_id))]
-
-
-def _present_name(connection: Connection, zone: str) -> str:
-    return zone if zones.read_zone(connection, zone) is not None else edits.present_name(connection, zone)

@@ -1,6 +1,7 @@
 """Reading and changing zones."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from fractions import Fraction
 from math import lcm
 from typing import Annotated, Any
@@ -9,10 +10,12 @@ from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zone, validated
-from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently
+from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently, recently
+from bannerd.daemon.book.earning import same_worth_by_calendar
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection
+from bannerd.db.history import identities
 from bannerd.db.sales import bids, browsing, zones
 
 # With a multiple of 120 slots, 5%, 12.5% and a third are whole numbers of them. With 24, the last two are.
@@ -44,7 +47,7 @@ def zones_by_name(context: Context) -> dict[str, dict[str, Any]]:
 def list_former_zones(context: Context) -> list[str]:
     """Returns the names that deleted or renamed zones had. Their plans, delivery and edits can be read."""
     with context.database.read() as connection:
-        return zones.former_zone_names(connection)
+        return identities.former_names(connection)
 
 
 def is_former(context: Context, name: str) -> bool:
@@ -52,7 +55,7 @@ def is_former(context: Context, name: str) -> bool:
     with context.database.read() as connection:
         if zones.read_zone(connection, name):
             return False
-        if name not in zones.former_zone_names(connection):
+        if name not in identities.former_names(connection):
             raise UnknownZone(name)
     return True
 
@@ -107,6 +110,8 @@ def edit_zone(context: Context, name: str, changes: Values, check: Precondition 
         warnings = []
         if "slots" in changed:
             warnings = _follow_slots(connection, name, row["slots"], changed["slots"], options.keep_shares)
+        if "horizon_cron" in changed:
+            warnings += _keep_worths(connection, name, context.clock())
         if changed:
             zones.update_zone(connection, name, changed)
         return SavedZone(shown(Zone, zone_row(connection, name)), warnings)
@@ -172,4 +177,22 @@ def _follow_slots(connection: Connection, zone: str, old: int, new: int, keep_sh
         if bid.kind == "guaranteed"
         and bid.frequency
         and Fraction(bid.frequency, old) != Fraction(frequencies.get(bid.id, 0), new)
+    ]
+
+
+def _keep_worths(connection: Connection, zone: str, now: datetime) -> list[str]:
+    """Restates each price per horizon that was agreed, before the horizons change. Returns what it did."""
+    book = load_book_leniently(connection, zone, recently(now))
+    agreed = [bid for bid in book.bids if bid.kind == "guaranteed"] + book.unbooked
+    prices = {
+        bid: same_worth_by_calendar(bid, book.zone, now)
+        for bid in agreed
+        if bid.price and bid.price_per == "horizon"
+    }
+    bids.update_bids(
+        connection, {bid.id: {"price": price, "price_per": unit} for bid, (price, unit) in prices.items()}
+    )
+    return [
+        f"The price of {quoted(bid.name)} is now {price:,.2f} a {unit}, so that it is worth what it was."
+        for bid, (price, unit) in prices.items()
     ]

@@ -20,20 +20,17 @@ from bannerd.daemon.book import (
     Book,
     StoredBid,
     StoredCreative,
-    Zone,
     load_book_leniently,
     load_creatives,
+    recently,
     why_off_air,
 )
-from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.calendar import Timing
 from bannerd.db import Connection
-from bannerd.db.history.edits import edits_of_row
 from bannerd.db.media.uploads import Upload, read_uploads
 from bannerd.db.planning.plans import last_planned_day, plans_in_force, read_schedule
 from bannerd.db.planning.records import Decision, Plan
-from bannerd.db.sales.zones import read_zone
 
 log = logging.getLogger(__name__)
 
@@ -44,9 +41,7 @@ def load_snapshot(
     connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
 ) -> ZoneSnapshot:
     """Returns the zone as it is now. Plans are never edited, so the `loaded` ones are not read again."""
-    book, plans = load_book_leniently(connection, name), plans_in_force(connection, name, now)
-    if book.fault:
-        book = replace(book, zone=_zone_before_the_mistake(connection, name))
+    book, plans = load_book_leniently(connection, name, recently(now)), plans_in_force(connection, name, now)
     zone, ads = book.zone, _ads(connection, book)
     if sells_by_the_clock(ads) or any(plan.starts_at != plan.horizon_starts_at for plan in plans):
         past = last_planned_day(connection, name, now)[-_MOST_PAST_PLANS:]
@@ -65,13 +60,6 @@ def load_snapshot(
         plans=tuple(_served_plans(connection, book, plans, loaded)),
         unreadable_guarantees=0 if zone.paused else len(unreadable),
     )
-
-
-def _zone_before_the_mistake(connection: Connection, name: str) -> Zone:
-    """A mistyped time zone or opening hours must move no ad, so the last good values stand in."""
-    earlier = (lenient_zone(edit.old) for edit in edits_of_row(connection, "zones", name) if edit.old)
-    last_good = next((zone for zone, fault in earlier if not fault), None)
-    return lenient_zone(read_zone(connection, name) or {"name": name}, last_good)[0]
 
 
 def _ads(connection: Connection, book: Book) -> dict[int, Ad]:

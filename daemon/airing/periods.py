@@ -1,58 +1,81 @@
-"""Which plan a zone plays at a moment, also when none was made for it."""
+"""Which plan a zone plays at an instant, also when none was made for it. Servers and billing ask here."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Generic, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot, sells_by_the_clock
 from bannerd.daemon.calendar.days import DAY_SECONDS, clock_change_near
+from bannerd.db.planning.plans import running_plan
 
 
-@dataclass(frozen=True, slots=True)
-class Playing:
+class _Timed(Protocol):
+    """A plan, with its times in Unix seconds."""
+
+    @property
+    def starts_at(self) -> int: ...
+    @property
+    def ends_at(self) -> int: ...
+    @property
+    def horizon_starts_at(self) -> int: ...
+    @property
+    def timezone(self) -> str: ...
+
+
+AnyPlan = TypeVar("AnyPlan", bound=_Timed)
+
+
+@dataclass(frozen=True)
+class Playing(Generic[AnyPlan]):
     """The time in which one plan plays, or none. A `stale` plan plays outside its own time."""
 
-    plan: ServedPlan | None
+    plan: AnyPlan | None
     starts_at: int | None
     ends_at: int | None
     stale: bool
 
 
-def period_at(zone: ZoneSnapshot, moment: float) -> Playing:
-    plan = zone.plan_at(moment)
-    edges = [edge for other in zone.plans for edge in (other.starts_at, other.ends_at)]
-    stale = plan is not None and zone.running_plan(moment) is None
-    if stale and len(last_day := repeated_plans(zone, moment)) > 1:
+def period_at(zone: ZoneSnapshot, moment: float) -> Playing[ServedPlan]:
+    has_hours = zone.running_plan(moment) is None and sells_by_the_clock(zone.ads)
+    return playing_at(zone.plans, moment, has_hours)
+
+
+def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
+    """Returns the plans that are repeated at this moment for want of a running one, in order."""
+    return [] if zone.running_plan(moment) else _last_day(zone.plans, moment, sells_by_the_clock(zone.ads))
+
+
+def playing_at(plans: Sequence[AnyPlan], moment: float, has_hours: bool) -> Playing[AnyPlan]:
+    """Returns which of these plans, which are in order, plays. `has_hours` says whether any bid has hours."""
+    plan = next((plan for plan in reversed(plans) if plan.starts_at <= moment), None)
+    edges = [edge for other in plans for edge in (other.starts_at, other.ends_at)]
+    stale = plan is not None and running_plan(plans, moment) is None
+    if stale and len(last_day := _last_day(plans, moment, has_hours)) > 1:
         plan, repeated_edges = _by_the_clock(last_day, moment)
         edges += repeated_edges
     starts_at = max((edge for edge in edges if edge <= moment), default=None)
     return Playing(plan, starts_at, min((edge for edge in edges if edge > moment), default=None), stale)
 
 
-def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
-    """Returns the plans that are repeated at this moment for want of a running one, in order.
-
-    They are those of the last planned day. Where no bid has hours, the very last one serves all day.
-    """
-    last = zone.plan_at(moment)
-    if last is None or zone.running_plan(moment):
+def _last_day(plans: Sequence[AnyPlan], moment: float, has_hours: bool) -> list[AnyPlan]:
+    """Returns the plans of the last planned day. Where no bid has hours, the very last one serves all day."""
+    begun = [plan for plan in plans if plan.starts_at <= moment]
+    if not begun:
         return []
-    timezone = ZoneInfo(last.timezone)
+    last, timezone = begun[-1], ZoneInfo(begun[-1].timezone)
     # Only hours cut a horizon within a day. The bid that had them may have been edited or deleted since.
     cut_by_hours = (
         last.starts_at > last.horizon_starts_at and _on_the_wall(last.starts_at, timezone) % DAY_SECONDS
     )
-    if not (cut_by_hours or sells_by_the_clock(zone.ads)):
+    if not (cut_by_hours or has_hours):
         return [last]
     since = _on_the_wall(last.ends_at, timezone) - DAY_SECONDS
-    return [
-        plan
-        for plan in zone.plans
-        if plan.starts_at <= moment and _on_the_wall(plan.ends_at, timezone) > since
-    ]
+    return [plan for plan in begun if _on_the_wall(plan.ends_at, timezone) > since]
 
 
-def _by_the_clock(last_day: list[ServedPlan], moment: float) -> tuple[ServedPlan, list[int]]:
+def _by_the_clock(last_day: list[AnyPlan], moment: float) -> tuple[AnyPlan, list[int]]:
     """Returns the plan that ran at this time of day, and the moments around now at which that changes."""
     timezone, now = ZoneInfo(last_day[-1].timezone), int(moment)
     end = _on_the_wall(last_day[-1].ends_at, timezone)

@@ -1,19 +1,18 @@
-"""Proof of delivery and what it is worth: what each bid was promised, what it got, and what is due."""
+"""The books: settling a day, posting it, closing a month, and the statements and reports that read them."""
 
-from bannerd.daemon.billing.delivery import DeliveryRow, delivery_rows
-from bannerd.daemon.billing.designs import DesignRow, design_rows
-from bannerd.daemon.billing.ledger import known_zones
-from bannerd.daemon.billing.spreadsheet import to_csv
-from bannerd.daemon.billing.statement import StatementRow, advertiser_key, statement_rows
+from bannerd.daemon.billing.posting import close_month, post_days
+from bannerd.daemon.billing.reports import DeliveryRow, DesignRow, delivery_rows, design_rows, to_csv
+from bannerd.daemon.billing.statements import StatementRow, is_closed, statement_rows
 
 __all__ = [
     "DeliveryRow",
     "DesignRow",
     "StatementRow",
-    "advertiser_key",
+    "close_month",
     "delivery_rows",
     "design_rows",
-    "known_zones",
+    "is_closed",
+    "post_days",
     "statement_rows",
     "to_csv",
 ]

@@ -1,142 +1,213 @@
-"""What was promised: to a guarantee all the time that it was sold for, to any bid the periods it won."""
+"""What was promised to each bid, and how much of that had a place on air.
 
+A guarantee is promised its share of all the time that it was sold for. A standard bid is promised the
+periods that it won.
+"""
+
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from bannerd.daemon.book.terms import FOREVER, Terms, on_air
-from bannerd.daemon.book.versions import Version
-from bannerd.daemon.calendar.days import DAY_SECONDS
-from bannerd.daemon.calendar.spans import Range, difference, intersection, union
-from bannerd.db.planning.outcomes import Outcome
+from bannerd.daemon.airing.periods import playing_at
+from bannerd.daemon.book import Balances
+from bannerd.daemon.book.book import as_won, has_size_won
+from bannerd.daemon.book.terms import Terms
+from bannerd.daemon.calendar import Span
+from bannerd.daemon.calendar.spans import Range, difference, moment_of, union
+from bannerd.db.history.identities import names_of, shared_names
+from bannerd.db.planning.outcomes import WonPlan, read_won_plans
+from bannerd.db.planning.plans import last_planned_day
+from bannerd.db.planning.records import Plan
 
-_PLANNING_SECONDS = 60
-
-
-class Share(NamedTuple):
-    frequency: int
-    slots: int
-    interval_seconds: int
-
-    def intervals(self, seconds: int) -> Fraction:
-        return Fraction(seconds * self.frequency, self.slots * self.interval_seconds)
+_NONE, _ALL = Fraction(0), Fraction(1)
 
 
-class Promise(NamedTuple):
-    """A share of the time in which the terms hold."""
+class Claim(NamedTuple):
+    """A share that was promised wherever the terms hold: `frequency` intervals in `cycle_seconds`."""
 
     terms: Terms
-    share: Share
+    frequency: int
+    cycle_seconds: int
+    given: Fraction
+    """The part of the share that had a place on air."""
+    waiting: bool
+    """Whether it lacks its place for want of a plan, and not because it is paused."""
 
 
-@dataclass
-class Wins:
-    """The periods that one bid won. A plan that was made late `answers` for more time than it `aired`."""
+class _Timeline(NamedTuple):
+    """Plans over time, in order and apart."""
 
-    answers: defaultdict[Share, list[Range]] = field(default_factory=lambda: defaultdict(list))
-    aired: list[Range] = field(default_factory=list)
+    times: list[Range]
+    plans: list[WonPlan]
+
+    @classmethod
+    def of(cls, entries: Sequence[tuple[Range, WonPlan]]) -> "_Timeline":
+        """Where two overlap, the later one holds from its start."""
+        ordered = sorted((one for one in entries if one[0][0] < one[0][1]), key=lambda one: one[0][0])
+        ends = [*(following[0] for following, _plan in ordered[1:]), None]
+        times = [
+            (start, min(end, cut or end)) for ((start, end), _plan), cut in zip(ordered, ends, strict=False)
+        ]
+        return cls(times, [plan for _time, plan in ordered])
+
+    def at(self, second: int) -> WonPlan | None:
+        index = bisect_right(self.times, second, key=lambda time: time[0]) - 1
+        return self.plans[index] if index >= 0 and second < self.times[index][1] else None
 
 
-def time_answered_for(outcomes: Iterable[Outcome]) -> Iterator[tuple[Outcome, Range]]:
-    """Each plan answers for its period, less the time before the zone's first plan or under another one."""
-    # A zone that took a deleted one's name has both histories, which ran side by side.
-    answered_until: defaultdict[datetime, int] = defaultdict(int)
-    for outcome in sorted(outcomes, key=lambda outcome: (on_air(outcome.plan)[1], outcome.plan.id)):
-        plan, until = outcome.plan, on_air(outcome.plan)[1]
-        first = plan.first_planned_at
-        since = max(int(max(plan.starts_at, first).timestamp()), answered_until[first])
-        if since < until:
-            yield outcome, (since, until)
-            answered_until[first] = until
+class _Repeated(NamedTuple):
+    """A plan of the last planned day, with its times in Unix seconds as `playing_at` takes them."""
+
+    starts_at: int
+    ends_at: int
+    horizon_starts_at: int
+    timezone: str
+    won: WonPlan
 
 
-def wins_by_bid(answering: Iterable[tuple[Outcome, Range]]) -> defaultdict[int, Wins]:
-    wins: defaultdict[int, Wins] = defaultdict(Wins)
-    for outcome, answers_for in answering:
-        plan, aired = outcome.plan, on_air(outcome.plan)
-        for bid_id, decision in outcome.decisions.items():
-            if decision.won and decision.frequency:
-                wins[bid_id].answers[Share(decision.frequency, plan.slots, plan.interval_seconds)].append(
-                    answers_for
+class Claims:
+    """The claims of a zone's bids within some time, from their terms and the zone's plans."""
+
+    def __init__(self, balances: Balances, within: Range, now: int) -> None:
+        self._balances, self._within, self._now = balances, within, now
+        self._connection, self._zone = balances.history.connection, balances.history.identity
+        plans = self._own_plans()
+        planned = [(_on_air(one.plan), one) for one in plans]
+        self._answering = _Timeline.of(_answering(plans))
+        self._on_air = _Timeline.of(planned + list(self._repeats(union(time for time, _plan in planned))))
+        timelines = (self._answering, self._on_air)
+        self._edges = sorted({edge for timeline in timelines for time in timeline.times for edge in time})
+        self._winners = {bid_id for one in plans for bid_id in one.winners}
+
+    def of(self, bid_id: int) -> list[Claim]:
+        """Returns the bid's claims in order. Neighbours that are alike are joined."""
+        claims: list[Claim] = []
+        for terms in self._balances.terms(bid_id):
+            start, end = max(terms.start, self._within[0]), min(terms.end, self._within[1])
+            if start < end and (terms.bid.kind == "guaranteed" or bid_id in self._winners):
+                inner = self._edges[bisect_right(self._edges, start) : bisect_right(self._edges, end - 1)]
+                claims += _joined(
+                    [(time, self._claim(terms, time[0])) for time in pairwise([start, *inner, end])]
                 )
-                wins[bid_id].aired.append(aired)
-    return wins
+        return claims
 
-
-def promises(
-    versions: Sequence[Version], history: Sequence[Terms], wins: Wins, within: Range
-) -> list[Promise]:
-    found = []
-    for terms in history:
-        bid, zone, in_force = terms.bid, terms.zone, intersection([within], [(terms.start, terms.end)])
+    def _claim(self, terms: Terms, second: int) -> Claim | None:
+        bid, zone, answering = terms.bid, terms.zone, self._answering.at(second)
+        plan = answering and answering.plan
+        winner = answering and answering.winners.get(bid.id)
         if bid.kind == "guaranteed":
-            shares = {Share(min(bid.frequency or 0, zone.slots), zone.slots, zone.interval_seconds): in_force}
+            frequency, slots = min(bid.frequency or 0, zone.slots), zone.slots
+        elif bid.kind == "standard" and plan and winner and winner.frequency:
+            frequency, slots = winner.frequency, plan.slots
+            if (won := as_won(bid, winner)) is not bid:
+                terms = replace(terms, bid=won)
         else:
-            shares = {share: intersection(union(won), in_force) for share, won in wins.answers.items()}
-        found += [Promise(_during(terms, one), share) for share, ranges in shares.items() for one in ranges]
-    return found + list(_won_while_terms_waited(versions, history, wins, within))
-
-
-def lifetimes(versions: Sequence[Version]) -> Iterator[tuple[Version, Range]]:
-    return zip(versions, pairwise([*(version.made_at for version in versions), FOREVER]), strict=True)
-
-
-def may_run(versions: Sequence[Version], within: Range) -> bool:
-    """Whether any version's flight, with its last night, reaches into this time."""
-    return any(
-        version.timing and within[0] < min(until, version.timing.flight()[1] + 2 * DAY_SECONDS)
-        for version, (_since, until) in lifetimes(versions)
-    )
-
-
-def off_air(versions: Sequence[Version]) -> list[Range]:
-    """The time in which the bid or its zone was paused, or its row could not be read."""
-    paused = (
-        span
-        for version, span in lifetimes(versions)
-        if version.zone.paused or (version.bid and version.bid.paused)
-    )
-    return union(paused)
-
-
-def being_planned(versions: Sequence[Version], wins: Wins) -> list[Range]:
-    """The moments between an edit and the plan that answered it promptly, in which nothing could air yet."""
-    starts = [start for start, _end in union(wins.aired)]
-    waits = union(
-        (version.made_at, start)
-        for version in versions
-        for start in starts
-        if 0 < start - version.made_at <= _PLANNING_SECONDS + version.zone.solve_seconds
-    )
-    # Time on air was not spent waiting, and a pause is owed however soon it ends.
-    return difference(waits, union([*wins.aired, *off_air(versions)]))
-
-
-def _won_while_terms_waited(
-    versions: Sequence[Version], history: Sequence[Terms], wins: Wins, within: Range
-) -> Iterator[Promise]:
-    """New terms may win some periods before they count for all. A flight price is earned from then only."""
-    for version, lifetime in lifetimes(versions) if wins.aired else ():
-        if not (version.bid and version.timing):
-            continue
-        settled = [(t.start, t.end) for t in history if t.timing == version.timing]
-        waiting = intersection(difference(intersection([within], [lifetime]), settled), union(wins.aired))
-        for terms in history:
-            covered = (terms.timing.ranges(*one) for one in intersection(waiting, [(terms.start, terms.end)]))
-            waiting = difference(waiting, union(one for ranges in covered for one in ranges))
-        bid = (
-            version.bid.model_copy(update={"price": None})
-            if version.bid.price_per == "flight"
-            else version.bid
+            return None
+        # A zone's new interval and horizon count from the next horizon.
+        begun = plan if plan and plan.horizon_starts_at.timestamp() <= self._now else None
+        if begun and bid.price_per == "horizon" and begun.horizon_cron not in (None, zone.horizon_cron):
+            terms = replace(terms, zone=zone.model_copy(update={"horizon_cron": begun.horizon_cron}))
+        paused = bid.paused or zone.paused
+        given = _NONE if paused else self._given(terms, second, frequency, slots)
+        return Claim(
+            terms, frequency, slots * (plan or zone).interval_seconds, given, given < 1 and not paused
         )
-        for share, won in wins.answers.items():
-            for one in intersection(union(won), waiting):
-                yield Promise(Terms(*one, bid, version.zone), share)
+
+    def _given(self, terms: Terms, second: int, frequency: int, slots: int) -> Fraction:
+        on_air = self._on_air.at(second)
+        winner = on_air and on_air.winners.get(terms.bid.id)
+        if not (on_air and winner and has_size_won(terms.bid, winner, on_air.plan)):
+            return _NONE
+        held, wanted = (winner.frequency or 0) * slots, frequency * on_air.plan.slots
+        return _ALL if held >= wanted else Fraction(held, wanted)
+
+    def _own_plans(self) -> list[WonPlan]:
+        """A plan follows its zone's renames until it is superseded. Another zone may then take the name."""
+        zone, bids = self._zone, self._balances.history.bid_steps
+        plans = read_won_plans(
+            self._connection, names_of(self._connection, zone.id), *map(moment_of, self._within)
+        )
+        shared = shared_names(self._connection, zone.id) if plans else ()
+
+        def is_own(one: WonPlan) -> bool:
+            if one.plan.superseded_at is None:
+                return one.plan.zone == zone.name and not zone.deleted
+            return one.plan.zone not in shared or not bids.keys().isdisjoint(one.winners)
+
+        return list(filter(is_own, plans))
+
+    def _repeats(self, planned: list[Range]) -> Iterator[tuple[Range, WonPlan]]:
+        """Yields what servers played in the past time that had no plan: the last planned day, again."""
+        past = union([(self._within[0], min(self._within[1], self._now))])
+        for start, end in difference(past, planned) if not self._zone.deleted else ():
+            last_day = self._last_planned_day(moment_of(start))
+            has_hours = len(last_day) > 1 and self._has_hours()
+            while last_day and start < end:
+                playing = playing_at(last_day, start, has_hours)
+                until = min(end, playing.ends_at or end)
+                if playing.plan:
+                    yield (start, until), playing.plan.won
+                start = until
+
+    def _last_planned_day(self, before: datetime) -> list[_Repeated]:
+        if not (plans := last_planned_day(self._connection, self._zone.name, before)):
+            return []
+        found = read_won_plans(self._connection, [self._zone.name], plans[0].starts_at, plans[-1].ends_at)
+        by_id = {one.plan.id: one for one in found}
+        return [
+            _Repeated(
+                *Span(plan.starts_at, plan.ends_at).unix,
+                int(plan.horizon_starts_at.timestamp()),
+                plan.timezone,
+                by_id[plan.id],
+            )
+            for plan in plans
+        ]
+
+    def _has_hours(self) -> bool:
+        sold = (
+            terms for bid_id in self._balances.history.bid_steps for terms in self._balances.terms(bid_id)
+        )
+        return any(terms.bid.kind != "house" and not terms.timing.round_the_clock for terms in sold)
 
 
-def _during(terms: Terms, stretch: Range) -> Terms:
-    return replace(terms, start=stretch[0], end=stretch[1])
+def _on_air(plan: Plan) -> Range:
+    """Returns the time from when the plan was made or began, until it ended or was superseded."""
+    return Span(
+        max(plan.starts_at, plan.planned_at), min(plan.ends_at, plan.superseded_at or plan.ends_at)
+    ).unix
+
+
+def _answering(plans: Sequence[WonPlan]) -> list[tuple[Range, WonPlan]]:
+    """Returns the time for which each plan's winners count as having won.
+
+    That is its whole period, also if it was made late, less the time before the zone's first plan or under
+    an earlier version.
+    """
+    answered_until: defaultdict[datetime, int] = defaultdict(int)
+    found = []
+    for one in sorted(plans, key=lambda one: (_on_air(one.plan)[1], one.plan.id)):
+        first, until = one.plan.first_planned_at, _on_air(one.plan)[1]
+        since = max(int(max(one.plan.starts_at, first).timestamp()), answered_until[first])
+        if since < until:
+            found.append(((since, until), one))
+            answered_until[first] = until
+    return found
+
+
+def _joined(parts: list[tuple[Range, Claim | None]]) -> list[Claim]:
+    joined: list[tuple[Range, Claim | None]] = []
+    for (start, end), claim in parts:
+        if joined and joined[-1][1] == claim:
+            start = joined.pop()[0][0]
+        joined.append(((start, end), claim))
+    return [
+        claim._replace(terms=replace(claim.terms, start=start, end=end))
+        for (start, end), claim in joined
+        if claim
+    ]

@@ -1,5 +1,6 @@
 """The order book: what was sold, and its rules. When a bid runs, and what it earns, is decided here alone."""
 
+from bannerd.daemon.book.balances import Balances
 from bannerd.daemon.book.bid import (
     Bid,
     Creative,
@@ -11,7 +12,8 @@ from bannerd.daemon.book.bid import (
 )
 from bannerd.daemon.book.book import Book, bids_by_period, why_off_air
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
-from bannerd.daemon.book.money import Money, solver_prices, split_to_the_cent, to_cents
+from bannerd.daemon.book.money import Money, rounded, solver_prices, split_to_the_cent, to_cents
+from bannerd.daemon.book.names import name_key
 from bannerd.daemon.book.reading import (
     BrokenZone,
     UnknownZone,
@@ -20,11 +22,12 @@ from bannerd.daemon.book.reading import (
     load_book_leniently,
     load_creatives,
     load_zone,
+    recently,
 )
-from bannerd.daemon.book.terms import next_change_of_terms
 from bannerd.daemon.book.zone import Zone
 
 __all__ = [
+    "Balances",
     "Bid",
     "Book",
     "BrokenZone",
@@ -44,8 +47,10 @@ __all__ = [
     "load_book_leniently",
     "load_creatives",
     "load_zone",
-    "next_change_of_terms",
+    "name_key",
     "part_of_monthly",
+    "recently",
+    "rounded",
     "solver_prices",
     "split_to_the_cent",
     "to_cents",

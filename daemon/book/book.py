@@ -1,6 +1,6 @@
 """A zone with all that is sold in it, and the rule for whether a winner is on air."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
@@ -9,9 +9,10 @@ from functools import cached_property
 
 from bannerd.daemon.book import earning
 from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold
-from bannerd.daemon.book.categories import first_spellings
+from bannerd.daemon.book.earning import Balance
+from bannerd.daemon.book.names import first_spellings
 from bannerd.daemon.book.rows import typed_bid
-from bannerd.daemon.book.terms import Terms
+from bannerd.daemon.book.terms import flight_balance_at
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar import cut_into_periods
 from bannerd.daemon.calendar.spans import Span
@@ -34,10 +35,10 @@ class Book:
     """Those that have a line here."""
     edit_id: int = 0
     """The newest edit that it holds."""
-    edited_flights: Mapping[int, Sequence[Terms]] = field(default_factory=dict)
-    """The terms over time of each bid with a flight price that was entered or edited after it began."""
+    balances: Mapping[int, Balance] = field(default_factory=dict)
+    """By id, the balance of each bid with a flight price, since its last edit."""
     fault: str | None = None
-    """What is wrong with the zone's row, if `zone` has defaults in place of bad values."""
+    """What is wrong with the zone's row, if `zone` has its last good values in place of bad values."""
 
     def bid(self, bid_id: int) -> StoredBid | None:
         return self._by_id.get(bid_id)
@@ -51,23 +52,18 @@ class Book:
         """The bids that ask for slots whenever they run, whether or not they fit the zone."""
         return [bid for bid in self.bids if bid.kind != "house" and not bid.paused]
 
-    def earnings(self, bid: Bid, span: Span, horizon: Span | None = None) -> Fraction:
-        """What the bid earns in this time. A flight price that was edited is spread over what remains."""
-        if (history := self._edited_flight(bid)) is None:
-            return earning.earnings(bid, self.zone, span, horizon)
-        return sum((terms.earnings(span.unix, horizon) for terms in history), Fraction(0))
+    def earnings(self, bid: StoredBid, span: Span, horizon: Span | None = None) -> Fraction:
+        return earning.earnings(bid, self.zone, span, horizon, self.balances.get(bid.id))
 
-    def earnings_to_the_cent(self, bid: Bid, span: Span, horizon: Span | None = None) -> Decimal | None:
-        if (history := self._edited_flight(bid)) is None:
-            return earning.earnings_to_the_cent(bid, self.zone, span, horizon)
-        return sum((terms.earnings_to_the_cent(span.unix, horizon) for terms in history), Decimal("0.00"))
+    def rounded_earnings(self, bid: StoredBid, span: Span, horizon: Span | None = None) -> Decimal:
+        return earning.rounded_earnings(bid, self.zone, span, horizon, self.balances.get(bid.id))
 
-    def _edited_flight(self, bid: Bid) -> Sequence[Terms] | None:
-        """Returns an edited flight's terms over time. A copy with another price, as in a quote, has none."""
-        if not (isinstance(bid, StoredBid) and bid.id in self.edited_flights):
-            return None
-        stored = self._by_id[bid.id]
-        return self.edited_flights[bid.id] if (bid.price, bid.price_per) == (stored.price, "flight") else None
+    def balance_at(self, bid_id: int, now: datetime) -> Balance | None:
+        """Returns a flight's balance as it stands now, or None if the bid has never earned a flight price."""
+        balance, sold = self.balances.get(bid_id), self.bid(bid_id)
+        if balance and sold:
+            return flight_balance_at(sold, self.zone, balance, int(now.timestamp()), digits=2)
+        return balance
 
 
 def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
@@ -114,6 +110,25 @@ def horizon_of(plan: Plan) -> Span:
     return Span(plan.horizon_starts_at, plan.horizon_ends_at)
 
 
+def as_won(bid: StoredBid, winner: Decision) -> StoredBid:
+    """Returns a winner at the price that it pays. A standard bid keeps the price with which it won.
+
+    A flight price is a total, so a new one holds at once.
+    """
+    won_at = {"price": winner.agreed_price, "price_per": winner.price_per}
+    if bid.kind == "guaranteed" or winner.price_per in (None, "flight") or bid.price_per == "flight":
+        return bid
+    return bid if (bid.price, bid.price_per) == (*won_at.values(),) else bid.model_copy(update=won_at)
+
+
+def has_size_won(bid: Bid, winner: Decision, plan: Plan) -> bool:
+    return _side(bid, plan)[1] == winner.height
+
+
+def _side(bid: Bid, plan: Plan) -> tuple[str, int | None]:
+    return ("width", bid.width) if plan.direction == "row" else ("height", bid.height)
+
+
 def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | None = None) -> str | None:
     """Why a plan's winner does not show, as the end of a sentence that begins "It is off the air because".
 
@@ -124,8 +139,8 @@ def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | Non
         return _why_missing(winner.bid_id, book)
     if book.zone.paused or bid.paused:
         return "its zone is paused" if book.zone.paused else "it is paused"
-    side, size = ("width", bid.width) if plan.direction == "row" else ("height", bid.height)
-    if size != winner.height:
+    if not has_size_won(bid, winner, plan):
+        side, size = _side(bid, plan)
         return f"its {side} is {size or 'empty'}, but it won with {side} {winner.height}"
     if moment is not None:
         timing = bid.timing(book.zone)

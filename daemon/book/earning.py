@@ -8,10 +8,11 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book.bid import Bid, PricePer
-from bannerd.daemon.book.money import to_cents
+from bannerd.daemon.book.money import rounded
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar import cron, days
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS
@@ -28,33 +29,75 @@ _A_FIRST_MONDAY = date(2001, 1, 1)
 
 @dataclass(frozen=True)
 class Balance:
-    """How much of a unit's price was `earned` when the terms changed. The rest is spread from `since` on."""
+    """How much of a price was `earned` by the Unix second `since`. The rest is spread over the time after it.
 
-    since: datetime
+    For a flight, `earned` is money, and the days are the sale's first in the ledger and the flight's last.
+    For a day, week or month, `earned` is a part of the price, and the days are that unit's.
+    """
+
+    price_per: PricePer
+    since: int
     earned: Fraction
+    first_day: date
+    last_day: date
+    ended: tuple[date, Fraction] | None = None
+    """The last day of a flight that was edited after it was over, and what it had earned by then."""
+
+
+class _Part(NamedTuple):
+    """Days that earn `weight` of a price, evenly over the half seconds that are `selected` in them."""
+
+    first: date
+    last: date
+    weight: Fraction
+    selected: int
 
 
 def earnings(
     bid: Bid, zone: Zone, span: Span, horizon: Span | None = None, balance: Balance | None = None
 ) -> Fraction:
-    """What the bid earns in this time if it runs whenever it may. Without a price, that is 0."""
+    """Returns what the bid earns in this time if it runs whenever it may. Without a price, that is 0."""
     return sum((after - before for before, after in _totals(bid, zone, span, horizon, balance)), _ZERO)
 
 
-def earnings_to_the_cent(
-    bid: Bid, zone: Zone, span: Span, horizon: Span | None = None, balance: Balance | None = None
-) -> Decimal | None:
-    """The same in cents. The running total is what is rounded, so the parts of a price add up to it."""
-    if bid.price is None:
-        return None
+def rounded_earnings(
+    bid: Bid,
+    zone: Zone,
+    span: Span,
+    horizon: Span | None = None,
+    balance: Balance | None = None,
+    digits: int = 2,
+) -> Decimal:
+    """Returns the earnings as billed. The running total is rounded, so the parts of a price add up."""
     totals = _totals(bid, zone, span, horizon, balance)
-    return sum((to_cents(after) - to_cents(before) for before, after in totals), Decimal("0.00"))
+    return sum(
+        (rounded(after, digits) - rounded(before, digits) for before, after in totals), rounded(0, digits)
+    )
 
 
 def unit_at(bid: Bid, zone: Zone, second: int) -> tuple[date, date]:
-    """The first and last day of the day, week, month or flight that its price is for at this Unix second."""
+    """Returns the first and last day of the day, week, month or flight that is running at this second."""
     timing = bid.timing(zone)
     return _unit_around(timing.day_at(moment_of(second)), bid.price_per, timing)
+
+
+def earned_by(bid: Bid, zone: Zone, balance: Balance, second: int) -> Fraction:
+    """Returns what `balance.earned` has grown to by this second. Before `since`, it is an estimate."""
+    timing, is_flight = bid.timing(zone), balance.price_per == "flight"
+    unit = _flight_days(timing) if is_flight else (balance.first_day, balance.last_day)
+    then, now = (_passed(timing, balance.price_per, *unit, one) for one in (balance.since, second))
+    if now <= then:
+        return balance.earned * now / then if then else balance.earned
+    whole = Fraction(bid.price or 0) if is_flight else Fraction(1)
+    return balance.earned + max(_ZERO, whole - balance.earned) * (now - then) / (1 - then)
+
+
+def untouched_balance(bid: Bid, zone: Zone, second: int) -> Balance | None:
+    """Returns the running unit's balance if no edit has touched it, or None if it selects no time."""
+    timing, unit = bid.timing(zone), unit_at(bid, zone, second)
+    if not _parts(timing, bid.price_per, *unit):
+        return None
+    return Balance(bid.price_per, second, _passed(timing, bid.price_per, *unit, second), *unit)
 
 
 def whole_flight(bid: Bid, zone: Zone) -> Span | None:
@@ -71,6 +114,19 @@ def worth(bid: Bid, zone: Zone) -> Fraction | None:
     return earnings(bid, zone, flight) if flight else None
 
 
+def same_worth_by_calendar(bid: Bid, zone: Zone, now: datetime) -> tuple[Decimal, PricePer]:
+    """Returns the price for a day, week or month at which a bid priced per horizon would earn as it does."""
+    horizon_days = zone.horizon_at(now).seconds / DAY_SECONDS
+    unit: PricePer = "month" if horizon_days > 27 else "week" if horizon_days > 6 else "day"
+    first_day = max(bid.first_day or date.min, zone.day_of(now))
+    # Twelve months and 52 weeks both hold whole horizons of most lengths.
+    last_day = days.add_months(first_day, 12) - DAY if unit == "month" else first_day + 363 * DAY
+    year = bid.model_copy(update={"last_day": min(last_day, max(first_day, bid.last_day or last_day))})
+    coming = Span.of_unix(*Timing(zone.timezone, first_day, last_day + DAY).flight())
+    units = earnings(year.model_copy(update={"price": Decimal(1), "price_per": unit}), zone, coming)
+    return rounded(earnings(year, zone, coming) / units if units else bid.price or 0, 2), unit
+
+
 def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = None) -> Fraction:
     """The bid's part, by size, share and time, of an amount that is for the whole zone and a month.
 
@@ -84,9 +140,9 @@ def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = N
     opening = Timing(zone.timezone, timing.first_day, zone_hours=zone.hours)
     months = sum(
         (
-            Fraction(_selected(timing, *month, span.unix), whole)
+            part.weight * Fraction(_selected(timing, part.first, part.last, span.unix), part.selected)
             for month in _units(timing, "month", *span.unix)
-            if (whole := _selected_on_days(opening, *month))
+            for part in _parts(opening, "month", *month)
         ),
         _ZERO,
     )
@@ -101,22 +157,49 @@ def _totals(
         return []
     price, timing, (start, end) = Fraction(bid.price), bid.timing(zone), span.unix
     totals = []
-    if balance:
-        since = int(balance.since.timestamp())
-        unit = unit_at(bid, zone, since)
-        passed, *marks = (_passed(timing, *unit, max(since, moment)) for moment in (since, start, end))
-        rate = max(_ZERO, price - balance.earned) / (1 - passed) if passed < 1 else _ZERO
-        before, after = (balance.earned + rate * (mark - passed) for mark in marks)
-        totals.append((before, after))
-        start = end if bid.price_per == "flight" else max(start, timing.start_of(unit[1] + DAY))
+    if balance and balance.price_per == bid.price_per:
+        before, after = (earned_by(bid, zone, balance, second) for second in (start, end))
+        if bid.price_per == "flight":
+            return [(before, after)]
+        totals.append((price * before, price * after))
+        start = max(start, timing.start_of(balance.last_day + DAY))
     progress = _progress(timing, bid.price_per, zone.horizon_cron, start, end, horizon)
     return totals + [(price * before, price * after) for before, after in progress]
 
 
-def _passed(timing: Timing, first: date, last: date, moment: int) -> Fraction:
-    """The part of a unit that is earned before this moment."""
-    whole = _selected_on_days(_ignoring_flight(timing, first), first, last)
-    return Fraction(_selected_until(timing, first, last, moment), whole) if whole else Fraction(1)
+@lru_cache(maxsize=16_384)
+def _passed(timing: Timing, unit: PricePer, first: date, last: date, second: int) -> Fraction:
+    """Returns the part of a unit that lies before this second. Days before the flight count as passed."""
+    return sum(
+        (
+            part.weight
+            if timing.first_day and part.last < timing.first_day
+            else part.weight * Fraction(_selected_until(timing, part.first, part.last, second), part.selected)
+            for part in _parts(timing, unit, first, last)
+        ),
+        _ZERO,
+    )
+
+
+@lru_cache(maxsize=16_384)
+def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Part]:
+    """Returns the parts of a unit that select any time, whether or not the flight holds them.
+
+    A month is split at the day number of the flight's first day. After a start on 15 January, the days from
+    the 15th earn 17/31 in every month, and the days before it 14/31. So both a calendar month and the time
+    from one 15th to the next earn exactly the price. A part that selects no time leaves all to the other.
+    """
+    weighted = [(first, last, Fraction(1))]
+    if unit == "month" and (start := timing.first_day) and start.day > 1:
+        split = first.replace(day=min(start.day, last.day))
+        before = Fraction(start.day - 1, days.last_of_month(start).day)
+        weighted = [(first, split - DAY, before), (split, last, 1 - before)]
+    parts = [
+        _Part(since, until, weight, selected)
+        for since, until, weight in weighted
+        if (selected := _selected_on_days(_ignoring_flight(timing, since), since, until))
+    ]
+    return parts if len(parts) > 1 else [part._replace(weight=Fraction(1)) for part in parts]
 
 
 @lru_cache(maxsize=65_536)
@@ -130,7 +213,9 @@ def _progress(
     if unit == "horizon":
         units = _progress_by_horizon(timing, horizon_cron, start, end, horizon)
     else:
-        units = (_progress_on_days(timing, *one, start, end) for one in _units(timing, unit, start, end))
+        units = (
+            _progress_on_days(timing, unit, *one, start, end) for one in _units(timing, unit, start, end)
+        )
     return [(before, after) for before, after in units if before != after]
 
 
@@ -145,15 +230,13 @@ def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tup
 
 
 def _unit_around(day: date, unit: PricePer, timing: Timing) -> tuple[date, date]:
-    """Weeks and months count from the first day, or are the calendar's without one."""
+    """Months are the calendar's. Weeks count from the first day, or from Monday without one."""
     origin = timing.first_day or _A_FIRST_MONDAY
     if unit == "week":
         first = day - (day - origin).days % 7 * DAY
         return first, first + 6 * DAY
     if unit == "month":
-        months = 12 * (day.year - origin.year) + day.month - origin.month
-        months -= days.add_months(origin, months) > day
-        return days.add_months(origin, months), days.add_months(origin, months + 1) - DAY
+        return day.replace(day=1), days.last_of_month(day)
     return _flight_days(timing) if unit == "flight" else (day, day)
 
 
@@ -161,11 +244,10 @@ def _flight_days(timing: Timing) -> tuple[date, date]:
     return max(timing.first_day or date.min, days.FIRST_DAY), min(timing.last_day or date.max, days.LAST_DAY)
 
 
-def _progress_on_days(timing: Timing, first: date, last: date, start: int, end: int) -> Progress:
-    """The unit is all of these days, also those that the flight leaves out."""
-    whole = _selected_on_days(_ignoring_flight(timing, first), first, last) or 1
-    before, after = (_selected_until(timing, first, last, moment) for moment in (start, end))
-    return Fraction(before, whole), Fraction(after, whole)
+def _progress_on_days(
+    timing: Timing, unit: PricePer, first: date, last: date, start: int, end: int
+) -> Progress:
+    return _passed(timing, unit, first, last, start), _passed(timing, unit, first, last, end)
 
 
 def _progress_by_horizon(
@@ -180,7 +262,7 @@ def _progress_by_horizon(
         edges = cron.firings_around(horizon_cron, timezone, max(0, edges[0] - 1), end)
         firsts = [days.day_at(edge, timezone) for edge in edges]
         for first, following in pairwise(firsts):
-            yield _progress_on_days(timing, first, following - DAY, start, end)
+            yield _progress_on_days(timing, "horizon", first, following - DAY, start, end)
     else:
         yield from _progress_by_short_horizons(timing, edges, start, end)
 

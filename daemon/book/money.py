@@ -14,12 +14,26 @@ Money = Annotated[Decimal, PlainSerializer(float, return_type=float, when_used="
 
 _LARGEST_SOLVER_PRICE = 10**10 - 1
 _FINE_ENOUGH = 10**6
+# The currencies to which ISO 4217 gives no minor unit.
+_WITHOUT_CENTS = frozenset(
+    "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX UYI VND VUV XAF XOF XPF".split()  # noqa: SIM905
+)
 
 
 def to_cents(amount: Fraction | Decimal | int) -> Decimal:
     """Rounds to the cent, with half a cent going up."""
+    return rounded(amount, 2)
+
+
+def rounded(amount: Fraction | Decimal | int, digits: int) -> Decimal:
+    """Rounds to this many digits after the point, with a half going up."""
     numerator, denominator = amount.as_integer_ratio()
-    return Decimal((200 * numerator + denominator) // (2 * denominator)).scaleb(-2)
+    return Decimal((2 * 10**digits * numerator + denominator) // (2 * denominator)).scaleb(-digits)
+
+
+def digits_of(currency: str | None) -> int:
+    """Returns the digits after the point to which amounts are billed: 0 for JPY, and 2 for EUR."""
+    return 0 if (currency or "").upper() in _WITHOUT_CENTS else 2
 
 
 def split_to_the_cent(total: Decimal, weights: Sequence[Fraction | Decimal | int]) -> list[Decimal]:

@@ -53,6 +53,10 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
+def last_of_month(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
 def wall_midnight(day: date) -> int:
     """The day's start as the wall clock counts: Unix seconds, as if the place were in UTC."""
     return (day.toordinal() - _EPOCH) * DAY_SECONDS

@@ -55,10 +55,14 @@ def open_database(db: str | None, config: Path | None, *, create: bool = False) 
     """The database that the flags and settings name, with its schema checked."""
     from bannerd.daemon.settings import load_settings
     from bannerd.db import Database, require_schema
+    from bannerd.db.billing.ledger import share_currency
 
-    database = Database(load_settings(config, db=db).db)
+    settings = load_settings(config, db=db)
+    database = Database(settings.db)
     atexit.register(database.close)  # SQLite then leaves one file, which can be copied.
     require_schema(database, create=create)
+    if settings.currency:
+        share_currency(database, settings.currency)
     return database
 
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Book, BrokenZone, UnknownZone, Zone, load_book, next_change_of_terms
+from bannerd.daemon.book import Book, Zone
 from bannerd.daemon.book.book import horizon_of, period_of
+from bannerd.daemon.book.reading import book_as_of
 from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.days import start_of_day
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.problems import Problem, fresh_problems
-from bannerd.daemon.planning.revisions import revised_problems
+from bannerd.daemon.planning.revisions import needs_present_settings, revised_problems
 from bannerd.db import Connection
 from bannerd.db.history.changes import newest_edit_between
 from bannerd.db.planning.plans import plans_in_force, running_plan
@@ -159,49 +159,28 @@ def _job_for_edits(connection: Connection, book: Book, current: list[Plan], now:
             return None
         if setting_up:
             return afresh
-    if missed := _job_for_missed_edits(connection, zone, current, now):
-        return missed
-    problems = revised_problems(connection, book, current, now, next_change_of_terms(zone, now))
-    return _revision(current, problems, book.edit_id)
-
-
-def _job_for_missed_edits(
-    connection: Connection, zone: Zone, current: list[Plan], now: datetime
-) -> Job | None:
-    """Returns the job for edits that were made before this horizon or day began, and that no planner saw."""
-    began = current[0].horizon_starts_at
-    if missed := _missed_edits(connection, zone, current, began):
+    if needs_present_settings(connection, book, current, now):
+        return _replanning(book, current, now)
+    if missed := _book_with_missed_edits(connection, book, current):
         job = _replanning(missed, current, now)
         if not _answers(current, job):
             return job
-    midnight = start_of_day(zone.day_of(now), zone.tzinfo)
-    today = [plan for plan in current if plan.starts_at < next_change_of_terms(zone, now)]
-    if began < midnight and (missed := _missed_edits(connection, zone, today, midnight)):
-        problems = revised_problems(connection, missed, today, now, now)
-        if any(problem.may_displace for problem in problems):
-            return _revision(today, problems, missed.edit_id)
-    return None
+    problems = revised_problems(connection, book, current, now)
+    return Job(horizon_of(running), problems, book.edit_id, current) if problems else None
 
 
-def _missed_edits(connection: Connection, zone: Zone, plans: list[Plan], moment: datetime) -> Book | None:
-    """Returns the book as it was at that moment, if it held edits that none of the plans has seen.
+def _book_with_missed_edits(connection: Connection, book: Book, plans: list[Plan]) -> Book | None:
+    """Returns the book as it was when this horizon began, if it held edits that no planner saw.
 
     An unseen edit cannot be older than a plan. If the database's clock says so, that clock is behind.
     """
-    seen = max(plan.edit_id or 0 for plan in plans)
-    planning = timedelta(seconds=zone.solve_seconds) + _LONGEST_PLANNING
+    seen, began = max(plan.edit_id or 0 for plan in plans), plans[0].horizon_starts_at
+    planning = timedelta(seconds=book.zone.solve_seconds) + _LONGEST_PLANNING
     since = max(plan.planned_at for plan in plans) - planning
-    if since >= moment or not (edit_id := newest_edit_between(connection, seen, since, moment)):
+    if since >= began or not (edit_id := newest_edit_between(connection, seen, since, began)):
         return None
-    try:
-        book = load_book(connection, zone.name, as_of=moment)
-    except (BrokenZone, UnknownZone):
-        return None
-    return replace(book, edit_id=edit_id)
-
-
-def _revision(plans: list[Plan], problems: list[Problem], edit_id: int | None) -> Job | None:
-    return Job(horizon_of(plans[0]), problems, edit_id, plans) if problems else None
+    earlier = book_as_of(connection, book, began)
+    return earlier and replace(earlier, edit_id=edit_id)
 
 
 def _look_ahead(

@@ -11,6 +11,8 @@ from bannerd.db.rows import in_chunks
 
 log = logging.getLogger(__name__)
 
+_PLANS_AT_ONCE = 20
+
 
 def shorten_change_logs(database: Database) -> None:
     with database.read() as connection:
@@ -30,6 +32,17 @@ def prune_assignments(database: Database, now: datetime, retention_days: int) ->
         log.info(
             "Pruned the assignments of %d plans that ended over %d days ago.", len(plan_ids), retention_days
         )
+
+
+def drop_plan_details(database: Database, now: datetime, days: int) -> None:
+    """Drops the rotations and the losers' decisions of posted days that ended this many days ago."""
+    with database.read() as connection:
+        plan_ids = plan_writes.plans_with_old_details(connection, now - timedelta(days=days))
+    for start in range(0, len(plan_ids), _PLANS_AT_ONCE):
+        with database.write() as connection:
+            plan_writes.drop_details(connection, plan_ids[start : start + _PLANS_AT_ONCE])
+    if plan_ids:
+        log.info("Dropped the details of %d plans that ended over %d days ago.", len(plan_ids), days)
 
 
 def delete_unused_uploads(database: Database, now: datetime) -> None:

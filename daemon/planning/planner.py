@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from threading import Event, Thread
 
 from bannerd.daemon.clock import Clock, system_clock
@@ -24,7 +25,13 @@ class Planner:
     """Plans every zone of a database, together with any other planners that use it."""
 
     def __init__(
-        self, database: Database, *, solvers: int = 2, retention_days: int = 90, clock: Clock = system_clock
+        self,
+        database: Database,
+        *,
+        solvers: int = 2,
+        retention_days: int = 90,
+        plan_detail_days: int | None = None,
+        clock: Clock = system_clock,
     ) -> None:
         self._solvers, self._clock = solvers, clock
         self._awake, self._poll_wanted, self._stopping = Event(), Event(), Event()
@@ -40,6 +47,14 @@ class Planner:
         self._timers.chore(15, lambda: housekeeping.shorten_change_logs(database))
         self._timers.chore(3600, lambda: housekeeping.delete_unused_uploads(database, clock()))
         self._timers.chore(3600, lambda: housekeeping.prune_assignments(database, clock(), retention_days))
+        if plan_detail_days:
+            self._timers.chore(
+                3600, lambda: housekeeping.drop_plan_details(database, clock(), plan_detail_days)
+            )
+
+    def add_chore(self, seconds: int, chore: Callable[[], None]) -> None:
+        """Has other work done at this interval, in a thread of its own."""
+        self._timers.chore(seconds, chore)
 
     def start(self) -> None:
         self._timers.start()

@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from bannerd import solver
 from bannerd.daemon.book import Book, StoredBid, Zone, bids_by_period, solver_prices
-from bannerd.daemon.book.categories import first_spellings
+from bannerd.daemon.book.names import first_spellings
 from bannerd.daemon.calendar import Span
 from bannerd.db.planning.records import Decision, Plan
 from bannerd.solver.model.instance import MAX_BIDS
@@ -160,7 +160,9 @@ def entry_of(
         category=bid.category,
         height=bid.size(book.zone) or None,
         frequency=bid.frequency,
-        price=book.earnings_to_the_cent(bid, span, horizon),
+        price=None if bid.price is None else book.rounded_earnings(bid, span, horizon),
+        agreed_price=bid.price,
+        price_per=bid.price_per,
         edit_id=book.edit_id,
     )
     return Entry(decision, book.earnings(bid, still_to_come(span, since), horizon), bid.deal is not None)

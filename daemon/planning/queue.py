@@ -4,7 +4,7 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, load_book, load_zone
+from bannerd.daemon.book import BrokenZone, UnknownZone, load_book, load_zone, recently
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Job, read_agenda, unplanned_horizon
@@ -81,7 +81,7 @@ class Queue:
             self._due[name], self._tickets[name] = horizon.ends_at, _ticket(name, horizon, seconds, now)
             self._unplanned.add(name)
             return None
-        agenda = read_agenda(connection, load_book(connection, name), now, plans)
+        agenda = read_agenda(connection, load_book(connection, name, recently(now)), now, plans)
         self._due[name] = agenda.due_at
         if (job := agenda.job) and job.improves:
             self._tickets[name] = Ticket(_LAST_OF_ALL, _LAST_OF_ALL, name, job.time_limit(now))

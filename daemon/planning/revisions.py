@@ -1,14 +1,16 @@
-"""What edits ask of a horizon that is running: its winners stay, and the other bids compete for the rest."""
+"""What edits ask of a horizon that is running.
+
+Guarantees get their present terms at once, and take what they need from standard winners. The other winners
+stay as they are, and waiting bids compete for the rest.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
-from bannerd.daemon.book import Book, StoredBid, bids_by_period, to_cents
-from bannerd.daemon.book.book import horizon_of, period_of
-from bannerd.daemon.book.categories import category_key
-from bannerd.daemon.book.rows import typed_bid
+from bannerd.daemon.book import Book, StoredBid, bids_by_period, name_key, to_cents
+from bannerd.daemon.book.book import as_won, horizon_of, period_of
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.problems import (
     Entry,
@@ -19,8 +21,7 @@ from bannerd.daemon.planning.problems import (
     unreadable_entries,
 )
 from bannerd.db import Connection
-from bannerd.db.history.edits import edits_of_row
-from bannerd.db.planning.plans import read_decisions
+from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
 from bannerd.db.planning.records import Decision, Plan
 
 # Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
@@ -28,28 +29,45 @@ _SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_secon
 
 
 def revised_problems(
-    connection: Connection, book: Book, plans: Sequence[Plan], now: datetime, new_terms_at: datetime
+    connection: Connection, book: Book, plans: Sequence[Plan], now: datetime
 ) -> list[Problem]:
-    """Returns problems that together cover those of a running horizon's plans that the book has outdated.
-
-    From `new_terms_at` on, guarantees get their new terms, and may take space from standard winners.
-    """
-    bids = _BidsInHorizon(connection, book, plans[0], now)
-    revisions = (_Revision(bids, plan, read_decisions(connection, plan.id), new_terms_at) for plan in plans)
+    """Returns problems that together cover those of a running horizon's plans that the book has outdated."""
+    bids = _BidsInHorizon(book, plans[0], now)
+    revisions = (_Revision(bids, plan, read_decisions(connection, plan.id)) for plan in plans)
     return [problem for revision in revisions for problem in revision.problems()]
+
+
+def needs_present_settings(connection: Connection, book: Book, plans: Sequence[Plan], now: datetime) -> bool:
+    """Returns whether a guarantee can get its exact share only from a plan with the zone's new settings."""
+    zone, running = book.zone, plans[0]
+    grown = zone.height > running.height or zone.width > running.width
+    if not grown and (zone.slots, zone.direction) == (running.slots, running.direction):
+        return False
+    rest, plan_ids = Span(now, running.horizon_ends_at), {plan.id for plan in plans}
+    short = {
+        bid.bid_id for plan_id, bid in guarantees_that_lost(connection, zone.name, now) if plan_id in plan_ids
+    }
+    return any(
+        bid.id in short or (bid.frequency or 0) * running.slots % zone.slots
+        for bid in book.contestants
+        if bid.kind == "guaranteed"
+        and not bid.misfit(zone)
+        and bid.timing(zone).spans(rest, horizon_of(running))
+    )
 
 
 class _BidsInHorizon:
     """The current bids, read against the zone's settings as they were when the horizon was planned."""
 
-    def __init__(self, connection: Connection, book: Book, running: Plan, now: datetime) -> None:
-        self._connection, self._current_zone, self.now = connection, book.zone, now
+    def __init__(self, book: Book, running: Plan, now: datetime) -> None:
+        self._current_zone, self.now = book.zone, now
         self.horizon = horizon_of(running)
-        self.zone = book.zone.model_copy(update={key: getattr(running, key) for key in _SETTINGS_AS_PLANNED})
+        as_planned = {key: getattr(running, key) for key in _SETTINGS_AS_PLANNED}
+        as_planned["horizon_cron"] = running.horizon_cron or book.zone.horizon_cron
+        self.zone = book.zone.model_copy(update=as_planned)
         self.book = replace(book, zone=self.zone)
         self.by_id = {bid.id: bid for bid in book.bids if bid.kind != "house"}
         self.unreadable = {bid.id for bid in book.unreadable}
-        self._as_priced: dict[tuple[int, int], StoredBid] = {}
         self._periods: dict[frozenset[int], list[tuple[Span, list[StoredBid]]]] = {}
 
     def periods(self, paused_too: Collection[int]) -> list[tuple[Span, list[StoredBid]]]:
@@ -70,23 +88,12 @@ class _BidsInHorizon:
         )
         return entry_of(self.book, scaled, span, self.horizon, self.now, misfit)
 
-    def as_priced(self, bid: StoredBid, edit_id: int) -> StoredBid:
-        """Returns the bid with the price that it had after that edit, and its other terms as they are."""
-        if (bid.id, edit_id) not in self._as_priced:
-            since = [edit for edit in edits_of_row(self._connection, "bids", bid.id) if edit.id > edit_id]
-            was = typed_bid(since[-1].old) if since and since[-1].old else None
-            price = was.model_dump(include={"price", "price_per"}) if isinstance(was, StoredBid) else None
-            self._as_priced[bid.id, edit_id] = bid.model_copy(update=price)
-        return self._as_priced[bid.id, edit_id]
-
 
 class _Revision:
     """Compares one plan's decisions with the current bids."""
 
-    def __init__(
-        self, bids: _BidsInHorizon, plan: Plan, decisions: list[Decision], new_terms_at: datetime
-    ) -> None:
-        self._bids, self._plan, self._new_terms_at = bids, plan, new_terms_at
+    def __init__(self, bids: _BidsInHorizon, plan: Plan, decisions: list[Decision]) -> None:
+        self._bids, self._plan = bids, plan
         self._span = period_of(plan)
         self._winners = {bid.bid_id: bid for bid in decisions if bid.won}
         self._losers = {bid.bid_id: bid for bid in decisions if not bid.won}
@@ -100,23 +107,15 @@ class _Revision:
             if period.ends_at > since and period.starts_at < until:
                 starts_at = period.starts_at if problems else self._span.starts_at
                 span = Span(starts_at, min(period.ends_at, until))
-                problems += self._split_for_new_terms(span, running)
+                problems.append(self._problem(span, running))
         if len(problems) == 1 and not self._differs(problems[0]):
             return []
         among_priced = self._plan.priced and self._span != self._bids.horizon
         priced = among_priced or any(problem.priced for problem in problems)
         return [replace(problem, priced=priced) for problem in problems]
 
-    def _split_for_new_terms(self, span: Span, running: list[StoredBid]) -> list[Problem]:
-        if max(span.starts_at, self._bids.now) < self._new_terms_at < span.ends_at:
-            later = self._problem(Span(self._new_terms_at, span.ends_at), running)
-            if later.may_displace:
-                return [self._problem(Span(span.starts_at, self._new_terms_at), running), later]
-        return [self._problem(span, running)]
-
     def _problem(self, span: Span, running: list[StoredBid]) -> Problem:
-        new_terms = max(span.starts_at, self._bids.now) >= self._new_terms_at
-        renewed = {bid.id for bid in running if new_terms and self._is_a_guarantee_with_new_terms(bid)}
+        renewed = {bid.id for bid in running if self._needs_other_space(bid)}
         held = ({bid.id for bid in running} | self._bids.unreadable) - renewed
         staying = [self._staying(winner, span) for bid_id, winner in self._winners.items() if bid_id in held]
         # A paused guarantee gets its new terms too, so that it can be resumed.
@@ -138,7 +137,7 @@ class _Revision:
             has_prices(staying + waiting),
             revises=self._plan,
             earlier_winners=self._winners.values(),
-            may_displace=frozenset(displacing if new_terms else ()),
+            may_displace=frozenset(displacing),
             reasons_to_wait={bid.bid_id: self._reason_to_wait(bid, bid.bid_id in seen) for bid in bids},
         )
 
@@ -158,36 +157,27 @@ class _Revision:
     def _reason_to_wait(self, bid: Decision, seen: bool) -> str:
         if seen:
             return self._losers[bid.bid_id].reason
-        return _too_late(self._plan.zone, "does not fit into the unsold space", bid.kind)
+        return _too_late(self._plan.zone, "does not fit into the unsold space")
 
-    def _is_a_guarantee_with_new_terms(self, bid: StoredBid) -> bool:
+    def _needs_other_space(self, bid: StoredBid) -> bool:
+        """Returns whether a winner that is or was a guarantee has a new size, share or category."""
         winner = self._winners.get(bid.id)
         if not winner or "guaranteed" not in (winner.kind, bid.kind):
             return False
         current = self._entry(bid, self._span).decision
-        same_size = winner.height == current.height and winner.frequency in (bid.frequency, current.frequency)
-        same_rivals = category_key(winner.category or "") == category_key(bid.category or "")
-        return not (same_size and same_rivals and winner.kind == bid.kind and self._as_won(winner) == bid)
-
-    def _as_won(self, winner: Decision) -> StoredBid | None:
-        """Returns the bid at the price with which it won, or None if that is no longer known."""
-        bid = self._bids.by_id.get(winner.bid_id)
-        # What a flight has earned is taken off its new price, so the new price holds at once.
-        if (
-            bid is None
-            or bid.price_per == "flight"
-            or self._entry(bid, self._span).decision.price == winner.price
-        ):
-            return bid
-        return None if winner.edit_id is None else self._bids.as_priced(bid, winner.edit_id)
+        same_size = (winner.height, winner.frequency) == (current.height, current.frequency)
+        return not (same_size and name_key(winner.category) == name_key(bid.category))
 
     def _staying(self, winner: Decision, span: Span) -> Entry:
-        """Returns a winner with its old terms, and with what those earn in this span."""
-        if (bid := self._as_won(winner)) is None:
+        """Returns a winner that keeps its slots, with what it earns in this span."""
+        if (bid := self._bids.by_id.get(winner.bid_id)) is None:
             return self._prorated(winner, span)
-        current = bid is self._bids.by_id[bid.id]
-        entry = self._entry(bid, span) if current else self._bids.entry(bid, span)
-        return replace(entry, decision=replace(winner, price=entry.decision.price))
+        paying = bid if winner.kind == "guaranteed" else as_won(bid, winner)
+        entry = self._entry(bid, span) if paying is bid else self._bids.entry(paying, span)
+        terms = {
+            name: getattr(entry.decision, name) for name in ("kind", "price", "agreed_price", "price_per")
+        }
+        return replace(entry, decision=replace(winner, **terms))
 
     def _prorated(self, winner: Decision, span: Span) -> Entry:
         if winner.price is None:
@@ -204,12 +194,9 @@ class _Revision:
         return self._entries[bid.id, span]
 
 
-def _too_late(zone: str, obstacle: str, kind: str = "standard") -> str:
-    """Returns the reason why a bid that came during a horizon has to wait."""
-    outlook = "It competes for the next one"
-    if kind == "guaranteed":
-        outlook = "It takes its space from standard bids at the next horizon or midnight"
+def _too_late(zone: str, obstacle: str) -> str:
+    """Returns the reason why a standard bid that came during a horizon has to wait."""
     return (
-        f"It came after this horizon was planned, and {obstacle}. {outlook}. "
+        f"It came after this horizon was planned, and {obstacle}. It competes for the next one. "
         f"To let it compete now: bannerd plan --zone {zone} --replace"
     )

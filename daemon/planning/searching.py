@@ -1,21 +1,28 @@
 """Finding a schedule for each period of a job: an earlier plan's if one serves, and otherwise by a search."""
 
-from collections.abc import Callable, Iterable, Sequence
+import logging
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from threading import Event
 
 from bannerd import solver
+from bannerd.daemon.book.seniority import oldest_first
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.planned_periods import Verdict
 from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.selling.packings import packings_for
-from bannerd.daemon.solving import Runner, Task, solve_together
+from bannerd.daemon.solving import Runner, SolverFailed, Task, solve_together
 from bannerd.daemon.solving.placements import slots_of
+from bannerd.daemon.solving.task import pack_oldest
 from bannerd.db import Connection, Database
 from bannerd.db.planning import plans
 from bannerd.db.planning.records import Origin, Placements
 
+log = logging.getLogger(__name__)
+
+_OVERSOLD = "The zone is oversold, and older guarantees keep their space. Sell less, or move a flight."
+_PACKING_SECONDS = 30
 # Long enough for the hours and dayparts of a week.
 _REUSE_FOR = timedelta(days=8)
 
@@ -33,6 +40,7 @@ def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[st
             intact = decided and schedule.placements.keys() == winners
             if (
                 intact
+                and not _short_guarantees(problem, winners)  # Their order of age may have changed.
                 and _is_valid(problem, schedule.placements)
                 and not _misses_a_packed_line(connection, problem, winners)
             ):
@@ -63,7 +71,7 @@ class Search:
         if self.job.revises:
             return self._revise(self.job.problems)
         wanted = [problem for problem in self.job.problems if problem.contest_key not in known]
-        found = iter(self._solve(wanted, self._fresh_task, self.seconds))
+        found = iter(self._solve_by_seniority(wanted, self._fresh_task, self.seconds))
         return [known.get(problem.contest_key) or next(found) for problem in self.job.problems]
 
     def _revise(self, problems: list[Problem]) -> list[Verdict]:
@@ -72,12 +80,19 @@ class Search:
         # The solver does not know why a bid that came late has to wait, so its reasons are dropped.
         unsold = self._solve(problems, self._task_for_unsold_space, seconds)
         verdicts = [replace(verdict, reasons={}) for verdict in unsold]
-        short = [index for index, problem in enumerate(problems) if _is_short(problem, verdicts[index])]
+        short = [
+            index
+            for index, problem in enumerate(problems)
+            if problem.may_displace & _short_guarantees(problem, verdicts[index].placements)
+        ]
         contests = [_guarantees_against_winners(problems[index]) for index in short]
         filled: dict[object, Verdict] = {}
-        for index, contest in zip(short, self._solve(contests, self._displacing_task, seconds), strict=True):
+        displacing = self._solve_by_seniority(contests, self._displacing_task, seconds)
+        for index, contest in zip(short, displacing, strict=True):
             problem, verdict = problems[index], verdicts[index]
-            if _guarantees_in(problem, contest.placements) > _guarantees_in(problem, verdict.placements):
+            if _short_guarantees(problem, contest.placements) != _short_guarantees(
+                problem, verdict.placements
+            ):
                 if _key(problem) not in filled:
                     filled[_key(problem)] = self._fill_up(problem, contest, seconds / len(short))
                 verdict = filled[_key(problem)]
@@ -89,6 +104,46 @@ class Search:
         fixed = _by_name(problem, contest.placements)
         [verdict] = self._solve([problem], lambda _: _task(problem, fixed, contest.rotation), seconds)
         return replace(verdict, gap=verdict.gap + contest.gap, optimal=verdict.optimal and contest.optimal)
+
+    def _solve_by_seniority(
+        self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
+    ) -> list[Verdict]:
+        """Where the guarantees do not all fit, the oldest keep their space, whatever the others pay."""
+        verdicts = self._solve(problems, task_of, seconds)
+        oversold = [
+            one
+            for one in zip(problems, verdicts, strict=True)
+            if _short_guarantees(one[0], one[1].placements)
+        ]
+        mended: dict[object, Verdict] = {}
+        for problem, verdict in oversold:
+            if _key(problem) not in mended:
+                mended[_key(problem)] = self._keep_the_oldest(problem, verdict, seconds / len(oversold))
+        return [
+            mended.get(_key(problem), verdict) for problem, verdict in zip(problems, verdicts, strict=True)
+        ]
+
+    def _keep_the_oldest(self, problem: Problem, verdict: Verdict, seconds: float) -> Verdict:
+        guarantees = {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed"}
+        with self.database.read() as connection:
+            names = [problem.names[one] for one in oldest_first(connection, problem.zone.name, guarantees)]
+        known = _by_name(
+            problem, {one: verdict.placements[one] for one in guarantees & verdict.placements.keys()}
+        )
+        try:
+            kept = self.runner.call(pack_oldest, problem.instance, names, known, timeout=_PACKING_SECONDS)
+        except SolverFailed as failure:
+            log.error(
+                "Zone %s: the oversold guarantees were not ordered by age. %s", problem.zone.name, failure
+            )
+            return verdict
+        reasons = {one: _OVERSOLD for one in guarantees if problem.names[one] not in kept}
+        if kept.keys() != known.keys():
+            entries = [entry for entry in problem.entries if entry.decision.bid_id not in reasons]
+            [verdict] = self._solve(
+                [replace(problem, entries=entries)], lambda rest: replace(_task(rest), reserved=kept), seconds
+            )
+        return replace(verdict, reasons={**reasons, **verdict.reasons})
 
     def _solve(
         self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
@@ -174,11 +229,6 @@ def _one_of_each(problems: list[Problem]) -> list[Problem]:
     return list(firsts.values())
 
 
-def _is_short(problem: Problem, verdict: Verdict) -> bool:
-    displacing = (bid for bid in problem.entrants if bid.bid_id in problem.may_displace)
-    return any(bid.kind == "guaranteed" and bid.bid_id not in verdict.placements for bid in displacing)
-
-
 def _guarantees_against_winners(problem: Problem) -> Problem:
     """Returns the contest in which the winners give up their slots. Waiting standard bids take no part."""
     entries = [
@@ -191,8 +241,8 @@ def _guarantees_against_winners(problem: Problem) -> Problem:
     return replace(problem, entries=entries)
 
 
-def _guarantees_in(problem: Problem, placements: Placements) -> int:
-    return sum(bid.kind == "guaranteed" and bid.bid_id in placements for bid in problem.entrants)
+def _short_guarantees(problem: Problem, winners: Collection[int]) -> set[int]:
+    return {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed" and bid.bid_id not in winners}
 
 
 def _by_name(problem: Problem, placements: Placements) -> dict[str, Sequence[int]]:

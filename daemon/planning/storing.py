@@ -48,6 +48,7 @@ def _new_plan(
         ends_at=period.span.ends_at,
         horizon_starts_at=job.horizon.starts_at,
         horizon_ends_at=job.horizon.ends_at,
+        horizon_cron=zone.horizon_cron,
         planned_at=now,
         first_planned_at=first_planned_at,
         height=zone.height,

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field
 from threading import Event
 
-from bannerd.daemon.book import load_book, load_zone
+from bannerd.daemon.book import load_book, load_zone, recently
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
 from bannerd.daemon.planning.lease import Busy, Lease
@@ -59,7 +59,8 @@ class Work:
         """Returns False if there was nothing to do. Raises `Busy` if another planner has the zone."""
         with Lease(self.database, self.zone) as lease:
             with self.database.read() as connection:
-                agenda = read_agenda(connection, load_book(connection, self.zone), self.clock())
+                book = load_book(connection, self.zone, recently(self.clock()))
+                agenda = read_agenda(connection, book, self.clock())
                 known = earlier_verdicts(connection, agenda.job, self.clock()) if agenda.job else {}
             if agenda.job:
                 self._plan(lease, agenda, agenda.job, known)
@@ -109,7 +110,7 @@ class Work:
             return
         # Writing first waits for an operator who is setting the flag again, so that their edits are read.
         zones.update_zone(connection, self.zone, {"replan": False})
-        book = load_book(connection, self.zone)
+        book = load_book(connection, self.zone, recently(self.clock()))
         same_zone = book.zone == job.zone.model_copy(update={"replan": False})
         if not (same_zone and job.stands_in(book)):
             zones.update_zone(connection, self.zone, {"replan": True})

@@ -9,6 +9,7 @@ from bannerd.daemon.clock import system_clock
 from bannerd.daemon.process.threads import in_thread
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database, DatabaseError, SchemaError, require_schema
+from bannerd.db.billing.ledger import share_currency
 
 if TYPE_CHECKING:
     from bannerd.daemon.planning import Planner
@@ -19,6 +20,7 @@ log = logging.getLogger(__name__)
 _ANSWER_SECONDS = 3
 _RETRY_SECONDS = 2
 _CLOSE_SECONDS = 1
+_POSTING_SECONDS = 10
 
 
 class Backend:
@@ -31,12 +33,13 @@ class Backend:
         self._starting: asyncio.Task[None] | None = None
 
     def suits(self, settings: Settings) -> bool:
-        names = ("db", "solvers", "retention_days", "notify_url")
+        names = ("db", "solvers", "retention_days", "plan_detail_days", "currency", "notify_url")
         return all(getattr(settings, name) == getattr(self._settings, name) for name in names)
 
     async def check(self) -> None:
         """Creates the schema in an empty database, and refuses that of another release."""
         await in_thread(partial(require_schema, self.database, create=True))
+        await in_thread(partial(share_currency, self.database, self._settings.currency))
         self._checked = True
 
     async def check_or_ride_out(self) -> None:
@@ -91,12 +94,12 @@ class Backend:
         return Notifier(self.database, Channel(url.get_secret_value()), system_clock)
 
     def _start_planner(self) -> None:
+        from bannerd.daemon.billing import post_days
         from bannerd.daemon.planning import Planner
 
-        solvers, retention_days = self._settings.solvers, self._settings.retention_days
-        self._planner = Planner(
-            self.database, solvers=solvers, retention_days=retention_days, clock=system_clock
-        )
+        kept = self._settings.model_dump(include={"solvers", "retention_days", "plan_detail_days"})
+        self._planner = Planner(self.database, **kept, clock=system_clock)
+        self._planner.add_chore(_POSTING_SECONDS, lambda: post_days(self.database, system_clock()))
         self._planner.start()
 
     async def _await_database(self) -> None:

@@ -1,7 +1,7 @@
 """A deal together with its lines: what it is worth, whether it can be weighed, and when it is due."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -12,9 +12,11 @@ from pydantic import ValidationError
 
 from bannerd.daemon import book
 from bannerd.daemon.book import Bid, BrokenZone, Deal, StoredBid, Zone, to_cents
+from bannerd.daemon.book.earning import Balance
 from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.calendar import Span, Timing, cron
-from bannerd.daemon.calendar.days import DAY_SECONDS, FIRST_DAY, LAST_DAY, day_at, start_of_day
+from bannerd.daemon.book.terms import balance_if_sold
+from bannerd.daemon.calendar import Span, Timing
+from bannerd.daemon.calendar.days import FIRST_DAY, LAST_DAY, start_of_day
 from bannerd.daemon.errors import Refusal, explain, quoted
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.db import Connection
@@ -34,6 +36,8 @@ class Line(NamedTuple):
 
     bid: Bid
     zone: Zone
+    balance: Balance | None = None
+    """As it stands now, if the line has earned some of a flight price already."""
 
     @property
     def timing(self) -> Timing:
@@ -57,12 +61,11 @@ class Line(NamedTuple):
         return ran_out and (self.ever_runs or self.timing.over_at(now))
 
     def worth(self, since: datetime | None = None) -> Fraction | None:
-        """A flight price is earned in full, also by a line that is booked late."""
+        """Returns what the whole flight earns, or what it would still earn if it were booked at `since`."""
         if not (flight := self.flight(since)):
             return None
-        if self.bid.price_per == "flight":
-            return Fraction(0) if since and self.is_over(since) else Fraction(self.bid.price or 0)
-        return book.earnings(self.bid, self.zone, flight)
+        balance = balance_if_sold(self.balance, self.bid, self.zone, since) if since else None
+        return book.earnings(self.bid, self.zone, flight, balance=balance)
 
     def part_of(
         self, monthly: Literal["monthly_rate", "monthly_floor"], since: datetime | None = None
@@ -82,13 +85,12 @@ class Amounts(NamedTuple):
     floor: Decimal | None
 
     @classmethod
-    def of(cls, lines: Sequence[Line], start_of: Callable[[Line], datetime] | None = None) -> "Amounts":
-        """With `start_of`, they are for what remains of each line from then on."""
-        starts = [(line, start_of and start_of(line)) for line in lines]
-        floors = [line.part_of("monthly_floor", since) for line, since in starts]
+    def of(cls, lines: Sequence[Line], since: datetime | None = None) -> "Amounts":
+        """With `since`, they are for what remains from then on."""
+        floors = [line.part_of("monthly_floor", since) for line in lines]
         return cls(
-            _total([line.worth(since) for line, since in starts]),
-            _total([line.part_of("monthly_rate", since) for line, since in starts]),
+            _total([line.worth(since) for line in lines]),
+            _total([line.part_of("monthly_rate", since) for line in lines]),
             _total([floor for floor in floors if floor is not None]),
         )
 
@@ -132,16 +134,12 @@ class WholeDeal:
         problems = (_about(line.bid.name, line.zone.name, problem_of(line)) for line in self.lines)
         return next(iter(self.faults), None) or next(filter(None, problems), None)
 
-    def due_at(self, contested_zones: Collection[str]) -> datetime:
-        """Returns when the daemon decides it, which it must have no `problem` for.
-
-        A guarantee takes space from standard bids only at a horizon's start or at midnight. So in the zones
-        that have such bids, the lead counts back from the last of those moments before the first run.
-        """
+    def due_at(self) -> datetime:
+        """Returns when the daemon decides it, which it must have no `problem` for."""
         if self.deal.decide_on:
             day = min(max(self.deal.decide_on, FIRST_DAY), LAST_DAY)
             return min(start_of_day(day, line.zone.tzinfo) for line in self.lines)
-        starts = (_needed_from(line, line.zone.name in contested_zones) for line in self.lines)
+        starts = (_first_run(line) - line.zone.lead_seconds for line in self.lines)
         return datetime.fromtimestamp(max(0, min(starts)), UTC)
 
 
@@ -208,12 +206,8 @@ def _about(name: object, zone: str, problem: str | None) -> str | None:
     return problem and f"Line {quoted(name)} in zone {quoted(zone)}: {problem}"
 
 
-def _needed_from(line: Line, contested: bool) -> int:
-    zone, start = line.zone, first_run(line.timing, 0) or line.timing.flight()[0]
-    if contested and start > DAY_SECONDS:
-        horizon = cron.last_firing(zone.horizon_cron, zone.tzinfo, datetime.fromtimestamp(start, UTC))
-        start = int(max(horizon, start_of_day(day_at(start, zone.tzinfo), zone.tzinfo)).timestamp())
-    return start - zone.lead_seconds
+def _first_run(line: Line) -> int:
+    return first_run(line.timing, 0) or line.timing.flight()[0]
 
 
 def _total(amounts: Sequence[Fraction | None]) -> Decimal | None:

@@ -35,7 +35,7 @@ def check_lines(
 ) -> list[LineCheck]:
     """Each line must fit beside the earlier ones. The books must not hold the lines themselves."""
     checks = []
-    for position, (bid, zone) in enumerate(lines):
+    for position, (bid, zone, _balance) in enumerate(lines):
         earlier = [line.bid for line in lines[:position] if line.zone.name == zone.name]
         held = [*guarantees_among(books[zone.name].bids, zone, zone.day_of(now)), *earlier]
         room = FreeSpace(zone, held, bid, packings[zone.name]).room(int(now.timestamp()))

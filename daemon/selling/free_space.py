@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Bid, Zone
+from bannerd.daemon.book import Bid, Book, Zone
 from bannerd.daemon.calendar import END_OF_TIME, hours
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
+from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, pieces
-from bannerd.daemon.selling.wording import percent
+from bannerd.daemon.selling.wording import listed, percent
 from bannerd.solver import season
 from bannerd.solver.season.fit.space import Space
 
@@ -169,3 +170,13 @@ class FreeSpace:
 def _largest(sets: set[int]) -> list[int]:
     """Returns the sets of bids that lie in no other. If those fit, all do."""
     return [one for one in sets if not any(one != other and one & other == one for other in sets)]
+
+
+def room_warnings(book: Book) -> list[str]:
+    """Says so if the zone may have less room than it seems to have."""
+    if not (held := [bid.name for bid in book.unreadable if bid.kind == "guaranteed"]):
+        return []
+    return [
+        f"In zone {quoted(book.zone.name)} no space was kept for {listed(held)}, which "
+        "cannot be read. See `bannerd status`, which also warns of overselling once that is mended."
+    ]

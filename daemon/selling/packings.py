@@ -16,7 +16,6 @@ from bannerd.daemon.calendar.days import LAST_DAY
 from bannerd.daemon.selling.timeline import Ad
 from bannerd.daemon.solving.placements import placements_of
 from bannerd.db import Connection
-from bannerd.db.history import edits
 from bannerd.db.sales import booking
 from bannerd.solver import season
 
@@ -65,10 +64,7 @@ def coming_packings(connection: Connection, zone: str, today: date) -> list[Pack
 
 
 def _kept(connection: Connection, zone: str, first_day: date, last_day: date) -> list[Packing]:
-    """Includes those that were made under the zone's earlier names."""
-    names = dict.fromkeys(one.name for one in edits.names_of_zone(connection, zone))
-    found = (booking.read_packings(connection, name, first_day, last_day) for name in names)
-    return [_parsed(text) for texts in found for text in texts.values()]
+    return [_parsed(text) for text in booking.read_packings(connection, zone, first_day, last_day).values()]
 
 
 def keep_packings(connection: Connection, new: Sequence[NewPacking]) -> None:

@@ -12,8 +12,7 @@ from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Bid, Zone
-from bannerd.daemon.book.categories import category_key
+from bannerd.daemon.book import Bid, Zone, name_key
 from bannerd.daemon.calendar import END_OF_TIME, Period, Timing, cut_into_periods, hours
 from bannerd.daemon.calendar.days import DAY_SECONDS, LAST_DAY
 from bannerd.daemon.calendar.spans import Range, intersection, union
@@ -39,7 +38,7 @@ class Ad(NamedTuple):
     @classmethod
     def of(cls, bid: Bid, zone: Zone) -> "Ad":
         """A stored bid goes by its id, which is unique and survives a renaming."""
-        category = category_key(bid.category) if bid.category else None
+        category = name_key(bid.category) if bid.category else None
         return cls(
             f"{getattr(bid, 'id', None) or f'new {bid.name}'}", bid.size(zone), bid.frequency or 0, category
         )

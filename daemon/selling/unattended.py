@@ -96,7 +96,6 @@ def _due_times(connection: Connection, now: datetime) -> dict[str, datetime]:
         return {}
     offers = load_deals(connection, rows)
     waiting, _too_far = sort_out(offers, now)
-    contested = deals.zones_with_standard_bids(connection, now.date() - DAY)
     edited = deals.deals_edited_since(connection, now - _QUIET)
-    due_at = {offer.name: offer.due_at(contested) for offer in offers if offer.name not in waiting}
+    due_at = {offer.name: offer.due_at() for offer in offers if offer.name not in waiting}
     return due_at | {name: max(due_at[name], edited[name] + _QUIET) for name in edited.keys() & due_at.keys()}

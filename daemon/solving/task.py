@@ -8,6 +8,8 @@ from bannerd import solver
 from bannerd.daemon.solving.placements import Placements, placements_of, slots_of
 from bannerd.daemon.solving.runner import hurried
 
+_SECONDS_FOR_PACKING, _QUICK_STEPS = 5, 20_000
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -83,3 +85,26 @@ def pack_guarantees(instance: solver.Instance) -> Placements | None:
         if isinstance(packing, season.Shortage)
         else placements_of(season.slots_of(packing, instance.slots))
     )
+
+
+def pack_oldest(instance: solver.Instance, oldest_first: Sequence[str], known: Placements) -> Placements:
+    """Returns slots for each of these guarantees that fits beside the older ones that were kept.
+
+    `known` has slots for some that fit together. After some seconds it tries less hard, and then no more.
+    """
+    from bannerd.solver import season
+
+    bids, deadline = {bid.name: bid for bid in instance.bids}, time.monotonic() + _SECONDS_FOR_PACKING
+    kept: Placements = {}
+    for name in oldest_first:
+        wanted = [*kept, name]
+        if name in known and known.keys() >= kept.keys():
+            kept = {one: known[one] for one in wanted}
+            continue
+        if time.monotonic() > deadline + _SECONDS_FOR_PACKING:
+            continue
+        allowance = season.Allowance() if time.monotonic() < deadline else season.Allowance(_QUICK_STEPS)
+        packing = season.pack(instance.slots, instance.height, [bids[one] for one in wanted], allowance)
+        if not isinstance(packing, season.Shortage):
+            kept = placements_of(season.slots_of(packing, instance.slots))
+    return kept

@@ -55,9 +55,10 @@ def _off_the_air(winner: Decision, reason: str, book: Book, guaranteed: bool) ->
     subject = f"{'Guaranteed bid' if guaranteed else 'Bid'} {quoted(winner.name)}"
     if book.bid(winner.bid_id) is None:
         return f"{subject} is off the air, because {reason}."
-    until = "the next horizon or midnight" if guaranteed else "the next horizon"
+    if guaranteed:
+        return f"{subject} is off the air until it is planned again, because {reason}. Start `bannerd run`."
     return (
-        f"{subject} is off the air until {until}, because {reason}. "
+        f"{subject} is off the air until the next horizon, because {reason}. "
         f"Set it back, or: bannerd plan --zone {book.zone.name} --replace"
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from bannerd.daemon.book import Book, load_book, load_book_leniently
+from bannerd.daemon.book import Book, load_book, load_book_leniently, recently
 from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.planning.agenda import read_agenda
 from bannerd.daemon.planning.deadlines import Reach
@@ -15,14 +15,20 @@ from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
 from bannerd.daemon.status.screens import silent_screens
-from bannerd.daemon.status.shares import changed_shares
+from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
+from bannerd.db.counting.screens import read_screens, services_of
+from bannerd.db.history.identities import identity_named
 from bannerd.db.planning.leases import leased_zones
 from bannerd.db.planning.plans import plans_in_force, running_plan
 from bannerd.db.planning.records import Plan
 from bannerd.db.sales.zones import zone_names
 
 _PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
+_NO_CONTACT = (
+    "None of the zone's screens has made contact, so nothing is delivered and all is credited. "
+    "Open a screen's address on it, or delete the screens."
+)
 _MOST_LISTED = 20
 
 
@@ -61,7 +67,7 @@ class _Inspection:
     now: datetime
 
     def __post_init__(self) -> None:
-        self.book = load_book_leniently(self.connection, self.name)
+        self.book = load_book_leniently(self.connection, self.name, recently(self.now))
         self.in_force = plans_in_force(self.connection, self.name, self.now)
         self.running = running_plan(self.in_force, self.now)
         self.ahead = [plan for plan in self.in_force if plan.ends_at > self.now]
@@ -79,6 +85,7 @@ class _Inspection:
             )
             yield [Trouble(f"bid:{bid_id}", self.name, text) for bid_id, text in guarantees.items()]
         yield [Trouble(key, self.name, text) for key, text in silent_screens(connection, book.zone, now)]
+        yield [Trouble(f"screens:{self.name}", self.name, _NO_CONTACT)] if self._waits_for_a_screen() else []
 
     def warnings(self, public_url: str | None) -> Iterator[Iterable[str]]:
         """Yields them kind by kind."""
@@ -89,7 +96,7 @@ class _Inspection:
         yield bids.spoilt_winners(connection, book, self._next_day_of_horizon, now, guaranteed=False).values()
         yield [_PAUSED] if book.zone.paused else []
         yield bids.set_aside(book)
-        yield changed_shares(connection, book, now)
+        yield changed_guarantees(connection, book, now)
         yield sale_warnings(connection, book, now)
         yield media_warnings(connection, book, public_url, book.zone.day_of(now))
 
@@ -104,7 +111,17 @@ class _Inspection:
     def _priced_book(self) -> Book:
         """Returns the book as the planner reads it, with what edited flights have earned."""
         has_flight_prices = any(bid.price_per == "flight" for bid in self.book.bids)
-        return load_book(self.connection, self.name) if has_flight_prices else self.book
+        return load_book(self.connection, self.name, recently(self.now)) if has_flight_prices else self.book
+
+    def _waits_for_a_screen(self) -> bool:
+        """Returns whether something is sold to run now, on screens of which none has made contact."""
+        zone, connection = self.book.zone, self.connection
+        if not (read_screens(connection, self.name) and (identity := identity_named(connection, self.name))):
+            return False
+        if any(service.ends_at is None for service in services_of(connection, identity.id)):
+            return False
+        flights = (bid.timing(zone).flight() for bid in self.book.contestants)
+        return any(start <= self.now.timestamp() < end for start, end in flights)
 
     def _lateness(self) -> Iterator[str]:
         at_work = leased_zones(self.connection)

@@ -11,7 +11,7 @@ from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
 from bannerd.db.rows import in_chunks, insert_unless_there
-from bannerd.db.tables import deliveries, plans, signing_keys, uptimes
+from bannerd.db.tables import deliveries, signing_keys, uptimes
 from bannerd.db.tables.counting import database_marks, design_deliveries, latest_intervals
 
 Span = tuple[datetime, datetime]
@@ -140,11 +140,6 @@ def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tup
         )
 
 
-def zones_with_history(connection: sa.Connection) -> set[str]:
-    """Returns the names of the zones that were ever planned or served, deleted ones too."""
-    return set(connection.scalars(sa.union(sa.select(plans.c.zone), sa.select(uptimes.c.zone))))
-
-
 def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span) -> set[Uptime]:
     """Returns those that overlap or touch this time."""
     touching = (uptimes.c.ends_at >= within[0]) & (uptimes.c.starts_at <= within[1])
@@ -155,10 +150,15 @@ def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span
 
 
 def replace_uptimes(connection: sa.Connection, old: set[Uptime], new: set[Uptime]) -> None:
-    if gone := [uptime._asdict() for uptime in old - new]:
-        row = uptimes.delete().filter_by(zone=sa.bindparam("zone"), starts_at=sa.bindparam("starts_at"))
-        connection.execute(row, gone)
-    if added := [uptime._asdict() for uptime in new - old]:
+    """An uptime that grows is updated in place, so that a trigger can tell which part of it is new."""
+    had, has = ({(one.zone, one.starts_at): one for one in some} for some in (old - new, new - old))
+    row = (uptimes.c.zone == sa.bindparam("of_zone")) & (uptimes.c.starts_at == sa.bindparam("since"))
+    if gone := [{"of_zone": zone, "since": since} for zone, since in had.keys() - has.keys()]:
+        connection.execute(uptimes.delete().where(row), gone)
+    if grown := [has[key] for key in has.keys() & had.keys()]:
+        values = [{"of_zone": one.zone, "since": one.starts_at, "ends_at": one.ends_at} for one in grown]
+        connection.execute(uptimes.update().where(row), values)
+    if added := [has[key]._asdict() for key in has.keys() - had.keys()]:
         connection.execute(uptimes.insert(), added)
 
 

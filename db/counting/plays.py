@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Literal
 
 import sqlalchemy as sa
 
@@ -46,6 +47,32 @@ def read_plays(
         .order_by(*groups)
     )
     return [Plays(zone=zone, **row) for row in connection.execute(query).mappings()]
+
+
+def sum_plays(
+    connection: sa.Connection,
+    zone_id: int,
+    first_day: date,
+    last_day: date,
+    by: Literal["hour", "creative_id"],
+) -> dict[tuple[date, int, int], int]:
+    """Returns the plays of all of a zone's screens by day, by bid, and by hour or by design."""
+    groups = plays.c["day", "bid_id", by]
+    query = (
+        sa.select(*groups, sa.func.sum(plays.c.plays))
+        .join_from(screen_history, plays, plays.c.history_id == screen_history.c.id)
+        .where(screen_history.c.zone_id == zone_id, plays.c.day.between(first_day, last_day))
+    )
+    rows = connection.execute(query.group_by(*groups))
+    return {(row[0], row[1], row[2]): int(row[3]) for row in rows}
+
+
+def names_in_plays(connection: sa.Connection, zone_id: int, day: date, bid_id: int) -> tuple[str, str | None]:
+    """Returns the name and the sponsor under which a bid's plays of that day were logged."""
+    query = sa.select(plays.c.name, plays.c.advertiser).filter_by(day=day, bid_id=bid_id)
+    own = plays.c.history_id.in_(sa.select(screen_history.c.id).filter_by(zone_id=zone_id))
+    name, advertiser = connection.execute(query.where(own).limit(1)).one()
+    return name, advertiser
 
 
 def add_plays(connection: sa.Connection, amounts: Collection[Plays]) -> None:

@@ -82,6 +82,11 @@ def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInSer
     return _history(connection, screen_history.c.zone == zone)
 
 
+def services_of(connection: sa.Connection, zone_id: int) -> list[ScreenInService]:
+    """Returns every screen that has made contact in this very zone, and in no other of the same name."""
+    return _history(connection, screen_history.c.zone_id == zone_id)
+
+
 def zones_with_screen_history(connection: sa.Connection) -> list[str]:
     """Returns the zones in which a screen has ever made contact, deleted ones too."""
     return sorted(connection.scalars(sa.select(screen_history.c.zone).distinct()))

@@ -1,4 +1,4 @@
-"""Reading `edits`, in which triggers log each change to a zone, deal, bid or creative."""
+"""Reading `edits`, in which triggers log each change to a zone, deal, bid, design or screen."""
 
 import json
 from collections.abc import Collection
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
@@ -42,23 +42,28 @@ class Edit:
         return _decoded(self.new_values)
 
 
-class ZoneName(NamedTuple):
-    """A name that a zone had, between two renames. None stands for no rename at that end."""
-
-    name: str
-    after: Edit | None
-    until: Edit | None
-
-    def meant_by(self, name: str | None, edit: Edit) -> bool:
-        """Returns whether this name stood for the zone at that edit, and not for another that had it too."""
-        begun, ended = not self.after or self.after.id < edit.id, self.until and self.until.id < edit.id
-        return name == self.name and begun and not ended
+_NEWEST = sa.select(sa.func.max(edits.c.id))
+_SINCE = edits.select().where(edits.c.made_at >= sa.bindparam("since"))
+_SINCE_IN_ZONE = [
+    _SINCE.where(column == sa.bindparam("zone_id"), edits.c.table_name != "creatives")
+    for column in (edits.c.zone_id, edits.c.old_zone_id)
+]
+_SINCE_OF_DEALS = [_SINCE.where(edits.c.zone_id.is_(None))]
 
 
-def latest_edit_id(connection: sa.Connection, before: datetime | None = None) -> int:
-    """The newest edit's id, of all or of those made before a moment; 0 if there is none."""
-    query = sa.select(edits.c.id).order_by(edits.c.id.desc()).limit(1)
-    return connection.scalar(query if before is None else query.where(edits.c.made_at < before)) or 0
+def latest_edit_id(connection: sa.Connection) -> int:
+    """Returns the newest edit's id, or 0 if there is none."""
+    return connection.scalar(_NEWEST) or 0
+
+
+def edits_since(connection: sa.Connection, zone_id: int | None, since: datetime) -> list[Edit]:
+    """Returns the edits of a zone, its bids and its screens from this instant on, oldest first.
+
+    A row that was moved is listed for both zones. Without a zone, they are the edits of all deals.
+    """
+    queries, values = _SINCE_IN_ZONE if zone_id else _SINCE_OF_DEALS, {"zone_id": zone_id, "since": since}
+    found = (Edit(*row) for query in queries for row in connection.execute(query, values))
+    return sorted((edit for edit in found if zone_id or edit.table_name == "deals"), key=lambda edit: edit.id)
 
 
 def edits_of_row(
@@ -78,32 +83,18 @@ def edits_of_rows(connection: sa.Connection, table_name: str, row_keys: Collecti
 
 
 def edits_of_zone(
-    connection: sa.Connection,
-    zone: str,
-    after: int | None = None,
-    *,
-    since: datetime | None = None,
-    tables: Collection[str] = ("zones", "bids", "creatives"),
+    connection: sa.Connection, zone_id: int, table_name: str, since: datetime | None = None
 ) -> list[Edit]:
-    """Those of the zone, its bids and their designs, under its earlier names too. Oldest first.
-
-    `after` is an edit's id. A bid that was moved is listed for both zones.
-    """
-    query = _recent(after, since).where(edits.c.table_name.in_(tables))
-    found: dict[int, Edit] = {}
-    for name, renamed_from, renamed_to in names_of_zone(connection, zone):
-        named = query.where(edits.c.id > renamed_from.id) if renamed_from else query
-        named = named.where(edits.c.id < renamed_to.id) if renamed_to else named
-        for column in (edits.c.zone, edits.c.old_zone):
-            found |= {edit.id: edit for edit in _read(connection, named.where(column == name))}
-    return [found[edit_id] for edit_id in sorted(found)]
+    """Returns the edits of one table in a zone, under any of its names, oldest first."""
+    query = edits.select().where(edits.c.zone_id == zone_id, edits.c.table_name == table_name)
+    return _read(
+        connection, query.where(edits.c.made_at >= since if since else sa.true()).order_by(edits.c.id)
+    )
 
 
-def edits_of_deals(
-    connection: sa.Connection, after: int | None = None, *, since: datetime | None = None
-) -> list[Edit]:
-    """Oldest first. `after` is an edit's id."""
-    return _read(connection, _recent(after, since).where(edits.c.table_name == "deals").order_by(edits.c.id))
+def edits_of_deals(connection: sa.Connection) -> list[Edit]:
+    """Oldest first."""
+    return _read(connection, edits.select().where(edits.c.table_name == "deals").order_by(edits.c.id))
 
 
 def lines_ever_of(connection: sa.Connection, deals: Collection[str]) -> set[str]:
@@ -123,50 +114,35 @@ def recent_edits(connection: sa.Connection, before_id: int | None, limit: int) -
     return _read(connection, query.order_by(edits.c.id.desc()).limit(limit))
 
 
-def names_of_zone(connection: sa.Connection, zone: str) -> list[ZoneName]:
-    """The zone's names, the present one first. What a name held before it was given up is not this zone's."""
-    renames, names, until = _renames(connection), [], None
-    while True:
-        earlier = [edit for edit in renames if until is None or edit.id < until.id]
-        given_up = next((edit for edit in earlier if edit.old_zone == zone), None)
-        names.append(ZoneName(zone, given_up, until))
-        until = next((edit for edit in earlier if edit.zone == zone), None)
-        if until is None or until.old_zone is None or (given_up and given_up.id > until.id):
-            return names
-        zone = until.old_zone
+def first_edit_at(connection: sa.Connection, zone_id: int) -> datetime | None:
+    """Returns when the zone was made, or when the log began if that was later."""
+    first: datetime | None = connection.scalar(
+        sa.select(sa.func.min(edits.c.made_at)).filter_by(zone_id=zone_id)
+    )
+    return first
 
 
-def present_name(connection: sa.Connection, zone: str) -> str:
-    """The name that the last zone called so has now, or had when it was deleted."""
-    for edit in reversed(_renames(connection)):
-        if edit.old_zone == zone and edit.zone:
-            reused = edits.select().where(edits.c.table_name == "zones", edits.c.row_key == zone)
-            if connection.execute(reused.where(edits.c.id > edit.id).limit(1)).first() is None:
-                zone = edit.zone
-    return zone
+def first_edit_of_bids(connection: sa.Connection, bid_ids: Collection[int]) -> datetime | None:
+    """Returns when the oldest of these bids was entered."""
+    query = sa.select(sa.func.min(edits.c.made_at)).where(edits.c.table_name == "bids")
+    chunks = in_chunks({f"{bid_id}" for bid_id in bid_ids})
+    firsts = (connection.scalar(query.where(edits.c.row_key.in_(keys))) for keys in chunks)
+    return min(filter(None, firsts), default=None)
 
 
-def first_edit_at(connection: sa.Connection, zone_names: Collection[str]) -> datetime | None:
-    """When the log began for a zone: at its making, or at the upgrade to schema 0002."""
-    query = sa.select(edits.c.made_at).where(edits.c.table_name == "zones", edits.c.row_key.in_(zone_names))
-    made_at: datetime | None = connection.scalar(query.order_by(edits.c.id).limit(1))
-    return made_at
+def edit_times(
+    connection: sa.Connection, after_id: int, ranges: Collection[tuple[int, int]]
+) -> dict[int, datetime]:
+    """Returns, by id, when each edit was made whose id is after this one or in one of the ranges."""
+    wanted = sa.or_(edits.c.id > after_id, *(edits.c.id.between(*ids) for ids in ranges))
+    query = sa.select(edits.c.id, edits.c.made_at).where(wanted)
+    return {edit_id: made_at for edit_id, made_at in connection.execute(query)}  # noqa: C416
 
 
-def zones_in_edits(connection: sa.Connection) -> set[str]:
-    """Every name that a zone has had."""
-    return set(connection.scalars(sa.select(edits.c.row_key).where(edits.c.table_name == "zones").distinct()))
-
-
-def _renames(connection: sa.Connection) -> list[Edit]:
-    """Newest first."""
-    query = edits.select().where(edits.c.old_zone.is_not(None), edits.c.table_name == "zones")
-    return _read(connection, query.order_by(edits.c.id.desc()))
-
-
-def _recent(after: int | None, since: datetime | None) -> sa.Select[*tuple[Any, ...]]:
-    query = edits.select() if after is None else edits.select().where(edits.c.id > after)
-    return query if since is None else query.where(edits.c.made_at >= since)
+def date_no_earlier(connection: sa.Connection, edit_ids: Collection[int], instant: datetime) -> None:
+    for some in in_chunks(edit_ids):
+        early = edits.update().where(edits.c.id.in_(some), edits.c.made_at < instant)
+        connection.execute(early.values(made_at=instant))
 
 
 def _read(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Edit]:

@@ -43,6 +43,22 @@ def identity_named(connection: sa.Connection, name: str) -> ZoneIdentity | None:
     return None if row is None else ZoneIdentity(*row)
 
 
+def identities_called(connection: sa.Connection, name: str) -> list[ZoneIdentity]:
+    """Returns the zone that this name means, and the deleted zones that had its name when they ended."""
+    if (meant := identity_named(connection, name)) is None:
+        return []
+    query = (
+        zone_identities.select().where(zone_identities.c.name == meant.name).order_by(zone_identities.c.id)
+    )
+    return [ZoneIdentity(*row) for row in connection.execute(query)]
+
+
+def present_name(connection: sa.Connection, name: str) -> str:
+    """Returns what the zone that last had this name is called now, or was called when it was deleted."""
+    zone = identity_named(connection, name)
+    return zone.name if zone else name
+
+
 def read_identity(connection: sa.Connection, zone_id: int, *, lock: bool = False) -> ZoneIdentity:
     """With `lock`, nobody else can post or rename the zone until the transaction ends."""
     query = _BY_ID.with_for_update() if lock else _BY_ID

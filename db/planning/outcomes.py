@@ -1,4 +1,4 @@
-"""What plans gave each bid, read across many plans at once."""
+"""Who won each plan, read across many plans at once."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -10,27 +10,37 @@ import sqlalchemy as sa
 from bannerd.db.planning.records import Decision, Plan
 from bannerd.db.tables import decisions, plans
 
+_NAMES = [field.name for field in fields(Decision)]
+_IN_FORCE = (
+    plans.c.zone.in_(sa.bindparam("zones", expanding=True)),
+    plans.c.ends_at > sa.bindparam("since"),
+    plans.c.starts_at < sa.bindparam("until"),
+    plans.c.superseded_at.is_(None) | (plans.c.superseded_at > sa.bindparam("since")),
+)
+_PLANS = sa.select(*(plans.c[field.name] for field in fields(Plan))).where(*_IN_FORCE)
+_WINNERS = (
+    sa.select(decisions.c.plan_id, *decisions.c[*_NAMES]).join(plans).where(*_IN_FORCE, decisions.c.won)
+)
 
-@dataclass(frozen=True)
-class Outcome:
-    """A plan with the decisions that bear on a promise: its winners, and the guarantees that lost."""
+
+@dataclass(frozen=True, eq=False)
+class WonPlan:
+    """A plan with its winners' decisions, by their ids."""
 
     plan: Plan
-    decisions: dict[int, Decision]
+    winners: dict[int, Decision]
 
 
-def read_outcomes(
+def read_won_plans(
     connection: sa.Connection, zones: Collection[str], since: datetime, until: datetime
-) -> list[Outcome]:
-    """Every version, superseded or not, of the periods that overlap this time."""
-    overlapping = plans.c.zone.in_(zones) & (plans.c.ends_at > since) & (plans.c.starts_at < until)
-    bearing = decisions.c.won | (decisions.c.kind == "guaranteed")
-    names = [field.name for field in fields(Decision)]
-    query = sa.select(decisions.c.plan_id, *(decisions.c[name] for name in names))
-    by_plan: defaultdict[int, dict[int, Decision]] = defaultdict(dict)
-    for plan_id, *values in connection.execute(query.join(plans).where(overlapping, bearing)).all():
-        decision = Decision(**dict(zip(names, values, strict=True)))
-        by_plan[plan_id][decision.bid_id] = decision
-    query = sa.select(*(plans.c[field.name] for field in fields(Plan))).where(overlapping)
-    rows = connection.execute(query.order_by(plans.c.id)).mappings()
-    return [Outcome(Plan(**row), by_plan[row["id"]]) for row in rows]
+) -> list[WonPlan]:
+    """Returns the plans that overlap this time, unless they were superseded before it, oldest first."""
+    values = {"zones": list(zones), "since": since, "until": until}
+    found = sorted(
+        (Plan(**row) for row in connection.execute(_PLANS, values).mappings()), key=lambda one: one.id
+    )
+    winners: defaultdict[int, dict[int, Decision]] = defaultdict(dict)
+    for plan_id, *columns in connection.execute(_WINNERS, values) if found else ():
+        winner = Decision(**dict(zip(_NAMES, columns, strict=True)))
+        winners[plan_id][winner.bid_id] = winner
+    return [WonPlan(plan, winners[plan.id]) for plan in found]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -13,8 +14,10 @@ from bannerd.db.planning.plans import read_decisions
 from bannerd.db.planning.records import Decision, NewPlan, Placements, Plan, Schedule
 from bannerd.db.rows import in_chunks
 from bannerd.db.tables import assignments, decisions, plans
+from bannerd.db.tables.billing import zone_identities, zone_names
 
 _BATCH_ROWS = 50_000
+_NO_ROTATION = "[]"
 
 _INSERT_PLAN, _INSERT_DECISIONS = plans.insert(), decisions.insert()
 _OF_ZONE = plans.c.zone == sa.bindparam("of_zone")
@@ -70,14 +73,43 @@ def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: da
 
 def prunable_plans(connection: sa.Connection, ended_before: datetime) -> list[int]:
     """Returns the old plans that still have assignments, less each zone's last day, which may go on air."""
-    in_force = sa.select(plans.c.zone, sa.func.max(plans.c.ends_at)).where(plans.c.superseded_at.is_(None))
-    last_ends = dict(connection.execute(in_force.group_by(plans.c.zone)).all())
+    first = sa.select(sa.func.min(assignments.c.plan_id)).scalar_subquery()
     assigned = sa.exists().where(assignments.c.plan_id == plans.c.id)
+    return _old_plans(connection, ended_before, plans.c.id >= first, assigned)
+
+
+def plans_with_old_details(connection: sa.Connection, ended_before: datetime) -> list[int]:
+    """Returns the old plans of posted days that still have a rotation, less each zone's last day."""
+    unposted = sa.exists().where(
+        zone_names.c.name == plans.c.zone,
+        zone_identities.c.id == zone_names.c.zone_id,
+        ~zone_identities.c.finished,
+        zone_identities.c.posted_until.is_(None) | (zone_identities.c.posted_until < plans.c.ends_at),
+    )
+    return _old_plans(connection, ended_before, plans.c.rotation != _NO_ROTATION, ~unposted)
+
+
+def drop_details(connection: sa.Connection, plan_ids: Collection[int]) -> None:
+    """Leaves the plans with their figures and their winners."""
+    connection.execute(assignments.delete().where(assignments.c.plan_id.in_(plan_ids)))
+    connection.execute(decisions.delete().where(decisions.c.plan_id.in_(plan_ids), ~decisions.c.won))
+    connection.execute(plans.update().where(plans.c.id.in_(plan_ids)).values(rotation=_NO_ROTATION))
+
+
+def _old_plans(
+    connection: sa.Connection, ended_before: datetime, *conditions: sa.ColumnElement[bool]
+) -> list[int]:
+    @cache
+    def last_end(zone: str) -> datetime:
+        in_force = sa.select(plans.c.ends_at).where(plans.c.zone == zone, plans.c.superseded_at.is_(None))
+        last: datetime = connection.execute(in_force.order_by(plans.c.ends_at.desc()).limit(1)).scalar_one()
+        return last
+
     old = sa.select(plans.c.id, plans.c.zone, plans.c.ends_at, plans.c.superseded_at)
     return [
         plan.id
-        for plan in connection.execute(old.where(plans.c.ends_at < ended_before, assigned))
-        if plan.superseded_at or plan.ends_at <= last_ends[plan.zone] - timedelta(days=1)
+        for plan in connection.execute(old.where(plans.c.ends_at < ended_before, *conditions)).all()
+        if plan.superseded_at or plan.ends_at <= last_end(plan.zone) - timedelta(days=1)
     ]
 
 

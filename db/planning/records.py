@@ -63,6 +63,8 @@ class NewPlan(Outcome):
     """Equal for plans with one schedule, whose rotation carries on from each to the next."""
     edit_id: int | None = field(default=None, compare=False)
     """The newest edit that the planner had read."""
+    horizon_cron: str | None = None
+    """The expression that made its horizon. A price per horizon goes by it until that horizon ends."""
 
     @property
     def room(self) -> int:
@@ -104,6 +106,9 @@ class Decision:
     price: Decimal | None = None
     edit_id: int | None = field(default=None, compare=False)
     """The newest edit that the planner had read when it fixed these terms."""
+    agreed_price: Decimal | None = field(default=None, compare=False)
+    """The bid's own price, for each `price_per`."""
+    price_per: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Queries on `bids`."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 import sqlalchemy as sa
 
@@ -8,11 +9,18 @@ from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import bids
 
 _OF_ZONE = select_untyped(bids).where(bids.c.zone == sa.bindparam("zone")).order_by(bids.c.id)
+# With an OR, the databases would read all of the zone's bids instead of using the index twice.
+_NOT_ENDED = sa.union_all(
+    *(
+        _OF_ZONE.order_by(None).where(condition)
+        for condition in (bids.c.last_day.is_(None), bids.c.last_day >= sa.bindparam("since"))
+    )
+).order_by("id")
 
 
-def read_bids(connection: sa.Connection, zone: str) -> list[Row]:
-    """Oldest first."""
-    result = connection.execute(_OF_ZONE, {"zone": zone})
+def read_bids(connection: sa.Connection, zone: str, since: date | None = None) -> list[Row]:
+    """Returns a zone's bids, oldest first. With `since`, those that ended before that day are left out."""
+    result = connection.execute(_NOT_ENDED if since else _OF_ZONE, {"zone": zone, "since": since})
     columns = [*result.keys()]
     return [dict(zip(columns, row, strict=True)) for row in result.all()]
 

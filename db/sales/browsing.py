@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import adjustments, bids, changes, creatives, deals, decisions, edits, plans, zones
+from bannerd.db.tables.billing import bookkeeping
 
 
 class Flight(NamedTuple):
@@ -34,9 +35,9 @@ def has_rows(connection: sa.Connection, number: int) -> bool:
 
 
 def read_stamp(connection: sa.Connection) -> tuple[object, ...]:
-    """Returns a value that differs after any edit, plan or adjustment."""
+    """Returns a value that differs after any edit, plan, adjustment or closing."""
     newest = (sa.func.max(table.c.id) for table in (edits, changes, adjustments))
-    parts = (*newest, sa.func.count(adjustments.c.id))
+    parts = (*newest, sa.func.count(adjustments.c.id), sa.func.max(bookkeeping.c.closed_through))
     return tuple(connection.execute(sa.select(*(sa.select(part).scalar_subquery() for part in parts))).one())
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
@@ -67,13 +67,6 @@ def decide_offer(connection: sa.Connection, name: str, state: str, reason: str |
 def delete_deal(connection: sa.Connection, name: str) -> None:
     """Its lines go with it."""
     connection.execute(deals.delete().where(deals.c.name == name))
-
-
-def zones_with_standard_bids(connection: sa.Connection, since: date) -> set[str]:
-    """Returns the zones in which a new guarantee may have to take its space from another bid."""
-    query = sa.select(bids.c.zone).where(bids.c.kind == "standard", bids.c.deal.is_(None), ~bids.c.paused)
-    coming = sa.or_(bids.c.last_day.is_(None), bids.c.last_day >= since)
-    return set(connection.scalars(query.where(coming).distinct()))
 
 
 def deals_edited_since(connection: sa.Connection, since: datetime) -> dict[str, datetime]:

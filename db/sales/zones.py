@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
-from bannerd.db.tables import edits, plans, uptimes, zones
+from bannerd.db.tables import zones
 
 _BY_NAME = select_untyped(zones).where(zones.c.name == sa.bindparam("name"))
 
@@ -17,19 +17,6 @@ def read_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> Ro
 
 def zone_names(connection: sa.Connection) -> list[str]:
     return sorted(connection.scalars(sa.select(zones.c.name)))
-
-
-def former_zone_names(connection: sa.Connection) -> list[str]:
-    """Returns the names of deleted or renamed zones that have left plans, counts or edits."""
-    edited = edits.c.table_name == "zones"
-    queries = (
-        sa.select(plans.c.zone),
-        sa.select(uptimes.c.zone),
-        sa.select(edits.c.zone).where(edited),
-        sa.select(edits.c.old_zone).where(edited),
-    )
-    names = {name for query in queries for name in connection.scalars(query.distinct()) if name}
-    return sorted(names - set(zone_names(connection)))
 
 
 def insert_zone(connection: sa.Connection, values: Row) -> None:

@@ -40,8 +40,8 @@ zone_names = sa.Table(
     **EXACT_TEXT,
 )
 
-# `kind` is 'day' for a posted day, 'price' for a flight's lowered price, and 'late' for a late fact about
-# a closed month. `owed` is `promised` before rounding, and `promise` is JSON from which a credit is settled.
+# One row for each bid and posted day. `LedgerRow` explains its kinds. `owed` is `promised` before rounding,
+# and `promise` is the JSON from which a late fact settles the credit again.
 ledger = sa.Table(
     "ledger",
     metadata,

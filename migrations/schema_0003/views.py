@@ -10,6 +10,7 @@ _STATEMENTS = f"""
            ROUND(SUM(l.sold), 2) AS sold, ROUND(SUM(l.credit), 2) AS credit, 0.00 AS adjustment,
            ROUND(SUM(l.sold) - SUM(l.credit), 2) AS due, {_CLOSED.format("l")} AS closed
     FROM ledger l
+    WHERE l.kind <> 'night'
     GROUP BY l.month, l.advertiser, l.deal, l.zone_id, l.zone, l.bid_id, l.name
     UNION ALL
     SELECT a.month, a.advertiser, a.deal, NULL, NULL, 0.00, 0.00, a.amount, a.amount, {_CLOSED.format("a")}

@@ -35,6 +35,10 @@ def upgrade() -> None:
             index.create(connection, checkfirst=True)
     on_step("Giving the zones their identities")
     identities.give_identities(connection)
+    if connection.execute(books.zone_identities.select().limit(1)).first():
+        from bannerd.migrations.schema_0003 import opening  # A new database need not load the replay.
+
+        opening.post_past_days(connection, context.config.attributes["now"], on_step)
     on_step("Replacing the triggers and views")
     sql.replace_all(connection, triggers.all_triggers(connection.dialect.name))
     views.create(connection)

@@ -77,7 +77,8 @@ def test_a_message_names_a_field_as_the_form_does(owner, zone):
 @pytest.mark.parametrize(
     ("terms", "said"),
     [
-        ({}, "It goes on air now if it fits"),
+        ({}, "It goes on air now."),
+        ({"kind": "standard"}, "It goes on air now if it fits"),
         ({"first_day": "2027-05-03"}, "It goes on air on Monday 3 May 2027."),
         ({"hours": "Sat 9-12"}, "It goes on air on Saturday 6 March 2027, 09:00."),
     ],

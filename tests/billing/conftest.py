@@ -3,8 +3,10 @@ from datetime import date, timedelta
 import pytest
 
 from bannerd.daemon.actions.billing.delivery import report
-from bannerd.daemon.actions.billing.statements import get_statement
+from bannerd.daemon.actions.billing.statements import close_month, get_statement
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.billing import post_days
+from bannerd.db.counting.deliveries import Uptime, replace_uptimes
 from support.books import ZoneUnderTest
 from support.clock import utc
 from support.serving import site
@@ -32,6 +34,25 @@ class Seller:
                 self.zone.plan()
                 web.catch_up()
         self.clock.set(moment)
+
+    def air_until(self, moment, up=True):
+        """The quick way through many days: plans each horizon and records the uptime, with no server."""
+        while self.clock() < utc(moment):
+            self.zone.plan()
+            until = min(utc(moment), self.zone.in_force()[0].horizon_ends_at)
+            if up:
+                self.was_up(self.clock(), until)
+            self.clock.now = until
+
+    def was_up(self, since, until):
+        with self.database.write() as connection:
+            replace_uptimes(connection, set(), {Uptime(self.zone.name, since, until)})
+
+    def post(self):
+        post_days(self.database, self.clock())
+
+    def close(self, month):
+        return close_month(self.context, month)
 
     def delivery(self, name, zone=None):
         rows = report(self.context, zone and [zone], date(2027, 3, 1), date(2027, 12, 31), None).rows

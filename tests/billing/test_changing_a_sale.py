@@ -57,15 +57,6 @@ def test_a_running_horizon_keeps_its_price_when_the_zone_gets_shorter_ones(selle
     assert billed(seller, "name") == [("fern", 400), ("newcomer", 0)]
 
 
-def test_the_horizon_of_the_upgrade_adds_up_to_its_price(seller):
-    zone = seller.open("2027-03-01")
-    zone.bid("fern", 5, 2, price=100, last_day=date(2027, 3, 1), **SOLD)
-    zone.plan()
-    seller.clock.set("2027-03-01 10:20")
-    zone.sql("UPDATE edits SET action = 'migrate', made_at = '2027-03-01 10:20:00'")
-    assert billed(seller, "name") == [("fern", 100)]
-
-
 def test_a_night_that_is_entered_after_midnight_is_billed_in_its_month(seller):
     night = {"first_day": date(2027, 3, 31), "last_day": date(2027, 3, 31), "hours": "22:00-02:00"}
     seller.open("2027-04-01 01:00").bid("fern", 5, 2, price=40, price_per="day", **SOLD | night)

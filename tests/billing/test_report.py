@@ -1,4 +1,4 @@
-"""The command, and the promises of the time before `edits` began, which stay as they were reported."""
+"""The command, and the promises of release 1.0, which the upgrade posts as they were reported."""
 
 import csv
 import io
@@ -8,16 +8,25 @@ from datetime import date, timedelta
 import pytest
 
 from bannerd.daemon.billing import delivery_rows
+from bannerd.db.tables import edits
+from bannerd.migrations.schema_0003 import opening
 from support.clock import utc
 from support.serving import add_bids, add_plan, add_zone, site
 
 on_sqlite = pytest.mark.parametrize("dialect", ["sqlite"])
 
 
+def upgrade_from_release_1_0(database, clock):
+    """Makes the log begin now, and posts the days before it."""
+    with database.write() as connection:
+        connection.execute(edits.update().values(action="migrate", made_at=clock()))
+        opening.post_past_days(connection, clock(), lambda _step: None)
+
+
 @pytest.fixture
-def report(database, clock, sql):
+def report(database, clock):
     def figures(*columns):
-        sql("UPDATE edits SET made_at = '2028-01-01 00:00:00'")
+        upgrade_from_release_1_0(database, clock)
         with database.read() as connection:
             rows = delivery_rows(connection, "side", date.min, date.max, clock())
         return [(row.day.day, row.name, *(getattr(row, column) for column in columns)) for row in rows]
@@ -43,7 +52,6 @@ def test_days_are_the_zones_and_outlive_bids_assignments_and_the_zone(database, 
     assert report("promised", "scheduled") == expected
     for table in ("bids", "assignments", "zones"):
         sql(f"DELETE FROM {table}")
-    sql("UPDATE plans SET superseded_at = '2027-03-02 15:00:00'")  # The trigger read the real clock.
     assert report("promised", "scheduled") == expected
 
 
@@ -90,6 +98,17 @@ def test_a_replan_with_a_new_cron_expression_promises_no_time_twice(database, cl
     assert report("promised") == [(1, "a", 12)]
 
 
+@on_sqlite
+def test_the_day_of_the_upgrade_adds_up_to_its_price(seller, database):
+    zone = seller.open("2027-03-01")
+    zone.bid("fern", 5, 2, price=100, kind="guaranteed", last_day=date(2027, 3, 1))
+    seller.run_until("2027-03-01 10:20")
+    upgrade_from_release_1_0(database, seller.clock)
+    seller.run_until("2027-03-02")
+    seller.post()
+    assert seller.statement() == {"fern": (100, 0, 100)}
+
+
 @pytest.fixture
 def run(database, db_url, clock, cli):
     """`bannerd report`, after one interval in the past with a click."""
@@ -100,6 +119,8 @@ def run(database, db_url, clock, cli):
     add_plan(database, [["=1+1"], ["b"]], clock())
     with site(database, clock) as web:
         web.get(web.slot()["ads"][0]["link"])
+    clock.set("2020-03-02 00:00:00")
+    upgrade_from_release_1_0(database, clock)
     return lambda *flags: cli("report", "--db", db_url, "--last-day", "2020-03-01", *flags)
 
 

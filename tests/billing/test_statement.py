@@ -31,7 +31,7 @@ def book_a_deal(zone, last_day="2027-03-31", price=400, unit="month", hours=None
 @on_sqlite
 def test_a_monthly_price_adds_up_across_calendar_months(seller):
     book_a_deal(seller.open("2027-01-01"), "2027-03-14")
-    assert sold(seller) == [219.35, 380.65, 200, None]
+    assert sold(seller) == [219.35, 400, 180.65, None]
 
 
 @on_sqlite

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bannerd.daemon.book import Bid, Zone, earnings, part_of_monthly, solver_prices, split_to_the_cent, worth
-from bannerd.daemon.book.earning import earnings_to_the_cent
+from bannerd.daemon.book.earning import rounded_earnings
 from bannerd.daemon.calendar import Span
 from support.clock import utc
 
@@ -33,7 +33,7 @@ def test_400_a_month_earns_400(hours, opening):
     assert worth(sale, zone(hours=opening, timezone="America/New_York")) == 400
 
 
-def test_months_and_weeks_count_from_the_first_day_or_are_the_calendars():
+def test_anniversaries_and_weeks_count_from_the_first_day_or_are_the_calendars():
     assert worth(bid(280, "month", "2027-01-31", "2027-02-27"), zone()) == 280
     assert worth(bid(310, "month", "2027-01-31", "2027-02-28"), zone()) == 320
     assert worth(bid(70, "week", "2027-03-03", "2027-03-10", hours="Wed,Thu"), zone()) == 105
@@ -41,10 +41,25 @@ def test_months_and_weeks_count_from_the_first_day_or_are_the_calendars():
     assert earnings(bid(70, "week", hours="Sun-Mon"), zone(), between("2027-03-01", "2027-03-02")) == 35
 
 
+@pytest.mark.parametrize(
+    ("first", "hours", "months"),
+    [
+        ("2027-01-15", None, ["219.35", "400.00", "400.00", "180.65"]),
+        ("2027-01-15", "Mon-Fri 07:00-10:00", ["219.35", "400.00", "400.00", "180.65"]),
+        # None of these months begins on a weekend, so the first day leaves its amount to the others.
+        ("2027-01-02", "Sat-Sun", ["400.00", "400.00", "400.00", "0.00"]),
+    ],
+)
+def test_a_monthly_price_bills_each_full_calendar_month_exactly(first, hours, months):
+    sale = bid(400, "month", first, date.fromisoformat(first).replace(month=4) - timedelta(1), hours=hours)
+    calendar = [between(f"2027-0{month}-01", f"2027-0{month + 1}-01") for month in range(1, 5)]
+    assert [f"{rounded_earnings(sale, zone(), month)}" for month in calendar] == months
+
+
 @pytest.mark.parametrize("day", ["2027-03-28", "2027-10-31"])
 def test_a_day_on_which_the_clocks_change_earns_as_much_as_any(day):
     sale, berlin = bid(310, "month", day, day), zone(timezone="Europe/Berlin")
-    assert worth(sale, berlin) == Fraction(310, 31 if day < "2027-04" else 30)
+    assert worth(sale, berlin) == 10
     assert worth(bid(24, "day", day, day, hours="01:30-02:30"), berlin) == 24
 
 
@@ -80,9 +95,7 @@ def test_the_parts_of_a_price_add_up_to_it_to_the_cent(unit, first, hours, price
     sale = bid(price, unit, first, first + timedelta(days - 1), hours=hours)
     start = utc(f"{first}") - timedelta(days=1)
     edges = [start + timedelta(minutes=5 * cut) for cut in sorted({0, *cuts, 35 * 24 * 12})]
-    parts = [
-        earnings_to_the_cent(sale, zone(timezone="Europe/Berlin"), Span(*one)) for one in pairwise(edges)
-    ]
+    parts = [rounded_earnings(sale, zone(timezone="Europe/Berlin"), Span(*one)) for one in pairwise(edges)]
     assert (sum(parts), min(parts) >= 0) == (price, True)
 
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from bannerd.daemon.book import Bid, Zone, bids_by_period, next_change_of_terms
+from bannerd.daemon.book import Bid, Zone, bids_by_period
 from bannerd.daemon.calendar import Span
 from support.clock import utc
 
@@ -94,10 +94,3 @@ def test_a_horizon_is_cut_wherever_a_competing_bid_starts_or_stops():
         (10, ["always"]),
         (22, []),
     ]
-
-
-def test_terms_change_at_the_next_horizon_or_midnight():
-    moment = utc("2027-03-03 12:10")
-    assert next_change_of_terms(zone(horizon_cron="@hourly"), moment) == utc("2027-03-03 13:00")
-    weekly = zone(horizon_cron="@weekly", timezone="Europe/Berlin")
-    assert next_change_of_terms(weekly, moment) == utc("2027-03-03 23:00")

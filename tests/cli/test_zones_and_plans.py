@@ -43,13 +43,14 @@ def test_plan_and_status_follow_a_guaranteed_bid_that_came_late(cli, database, d
     assert cli("status").status == 0
 
     run_sql(database, insert, kind="guaranteed", price=1)
-    assert 'Guaranteed bid "guaranteed" is short' in cli("plan").err
+    run_sql(database, insert.replace(":kind", "'oversold'", 1), kind="guaranteed", price=2)
+    assert 'Guaranteed bid "oversold" is short' in cli("plan").err
     assert cli("status", "--json").status == 1
     [plan] = json.loads(cli("plan", "--zone", "side", "--replace", "--json").out)
     assert plan["version"] > 1
     assert plan["value"] == 1
     assert json.loads(cli("status", "--json").out)[0]["running"] == plan
-    assert "has 2 bids" in cli("zone", "delete", "side").err
+    assert "has 3 bids" in cli("zone", "delete", "side").err
 
 
 @pytest.mark.parametrize(

@@ -85,14 +85,12 @@ def test_a_flight_that_is_cut_short_frees_its_space_from_its_new_end(sold_out):
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
-def test_a_new_guarantee_takes_its_space_at_midnight_and_a_waiting_bid_gets_the_rest(sold_out):
+def test_a_new_guarantee_takes_its_space_at_once_and_a_waiting_bid_gets_the_rest(sold_out):
     sold_out.bid("sold", 5, 4, kind="guaranteed", price=31)
     sold_out.bid("rich", 10, 4, price=9000)
-    today, later = sold_out.plan()
-    assert timetable(sold_out) == {"01": ["winner"], "02": ["sold", "waiting"]}
-    assert (today.value, later.value) == (100, 330)
-    assert "midnight" in sold_out.losers(today)["sold"]
-    assert sold_out.losers(later)["winner"].startswith("Guaranteed bids come first")
+    [plan] = sold_out.plan()
+    assert (timetable(sold_out), plan.value) == ({"01": ["sold", "waiting"]}, 341)
+    assert sold_out.losers()["winner"].startswith("Guaranteed bids come first")
     assert sold_out.plan() == []
 
 
@@ -114,21 +112,17 @@ def test_new_guarantees_never_displace_an_older_one_during_its_horizon(new_zone)
         zone.bid(name, 5, 4, kind="guaranteed", price=100)
     assert zone.plan() == []
     assert list(zone.winners()) == ["old"]
-    assert "midnight" not in zone.losers()["new"]
+    assert "It came after" not in zone.losers()["new"]
 
 
-def test_new_terms_count_from_midnight_for_a_guarantee_and_not_yet_for_a_standard_winner(new_zone):
+def test_new_terms_count_at_once_for_a_guarantee_and_not_yet_for_a_standard_winner(new_zone):
     zone = new_zone(horizon_cron=MONTHLY)
     zone.bid("sold", 5, 1, kind="guaranteed", price=31)
     zone.bid("standard", 5, 1, price=310)
     zone.plan()
-    before = decisions(zone)
     zone.sql("UPDATE bids SET frequency = 2, price = 2 * price")
-    today, later = (decisions(zone, plan) for plan in zone.plan())
-    terms = [(bid.frequency, bid.price) for plan in (today, later) for bid in plan.values()]
-    assert terms == [(1, 1), (1, 10), (2, 60), (1, 300)]
-    assert today["sold"].edit_id == before["sold"].edit_id < later["sold"].edit_id
-    assert later["standard"].edit_id == before["standard"].edit_id
+    zone.plan()
+    assert [(bid.frequency, bid.price) for bid in decisions(zone).values()] == [(2, 62), (1, 310)]
     assert zone.plan() == []
 
 
@@ -136,18 +130,9 @@ def test_a_new_price_alone_is_new_terms_for_a_guarantee(new_zone):
     zone = new_zone(horizon_cron=MONTHLY)
     zone.bid("sold", 5, 1, kind="guaranteed", price=1, price_per="day")
     zone.plan()
+    slots = zone.winners()
     zone.sql("UPDATE bids SET price = 2")
-    assert [plan.value for plan in zone.plan()] == [1, 60]
-
-
-def test_a_guarantee_that_no_planner_saw_before_midnight_has_its_space_that_day(sold_out, clock):
-    sold_out.bid("yesterday", 5, 4, kind="guaranteed")
-    clock.set("2027-03-02 00:02")
-    sold_out.bid("today", 5, 4, kind="guaranteed", category="cars")
-    clock.set("2027-03-02 00:05")
-    sold_out.plan()
-    assert timetable(sold_out) == {"01": ["waiting", "yesterday"], "03": ["today", "yesterday"]}
-    assert sold_out.plan() == []
+    assert ([plan.value for plan in zone.plan()], zone.winners()) == ([62], slots)
 
 
 def test_a_new_bid_with_hours_cuts_the_running_plan_whose_rotation_goes_on(new_zone):
@@ -184,10 +169,10 @@ def test_after_a_change_of_slots_a_new_bid_gets_its_share_of_the_running_plan(ne
     zone.bid("half", 5, 90, kind="guaranteed")
     zone.plan()
     zone.edit(slots=720)
-    zone.bid("quarter", 5, 180)
-    zone.plan()
     zone.sql("UPDATE bids SET frequency = 360 WHERE name = 'half'")
     assert zone.plan() == []
+    zone.bid("quarter", 5, 180)
+    zone.plan()
     assert {name: len(slots) for name, slots in zone.winners().items()} == {"half": 90, "quarter": 45}
 
 
@@ -208,7 +193,7 @@ def test_a_deal_runs_from_its_booking_until_it_is_cancelled(sold_out, clock):
 
     sold_out.sql("UPDATE deals SET state = 'booked'")
     sold_out.plan()
-    assert timetable(sold_out) == {"01": ["winner"], "02": ["line"], "21": ["winner"]}
+    assert timetable(sold_out) == {"01": ["line"], "21": ["winner"]}
     clock.set("2027-03-05 12:00")
     assert (decisions(sold_out)["line"].kind, decisions(sold_out)["line"].advertiser) == (
         "guaranteed",
@@ -217,7 +202,7 @@ def test_a_deal_runs_from_its_booking_until_it_is_cancelled(sold_out, clock):
 
     sold_out.sql("UPDATE deals SET state = 'cancelled'")
     sold_out.plan()
-    assert timetable(sold_out) == {"02": ["winner"], "21": ["winner"]}
+    assert timetable(sold_out) == {"01": ["winner"], "21": ["winner"]}
 
 
 def test_a_winner_whose_row_became_unreadable_keeps_its_slots(sold_out):

@@ -55,16 +55,16 @@ def test_the_tenth_horizon_ahead_is_not_late_the_moment_that_it_may_be_planned(n
     assert status(zone).troubles == []
 
 
-def test_a_guaranteed_bid_is_short_until_it_is_replanned_or_withdrawn(new_zone):
+def test_a_guaranteed_bid_is_short_until_there_is_room(new_zone):
     zone = new_zone()
     zone.bid("standard", 10, 4, price=100)
     zone.plan()
     zone.bid("sold", 10, 4, kind="guaranteed")
     zone.bid("sold twice", 10, 4, kind="guaranteed")
     zone.plan()
-    assert [('"sold' in line, "--replace" in line) for line in status(zone).troubles] == [(True, True)] * 2
-    zone.sql("DELETE FROM bids WHERE name = 'sold twice'")
-    zone.edit(replan=True)
+    [trouble] = status(zone).troubles
+    assert trouble.startswith('Guaranteed bid "sold twice" is short')
+    zone.sql("DELETE FROM bids WHERE name = 'sold'")
     zone.plan()
     assert status(zone).troubles == []
 
@@ -104,10 +104,10 @@ def test_a_winner_that_an_edit_took_off_the_air_is_reported(new_zone, edit, caus
     zone.bid("plain", 2, 4)
     zone.plan()
     zone.sql(f"UPDATE bids SET {edit}")
-    zone.plan()
     [trouble] = status(zone).troubles
     assert trouble.startswith('Guaranteed bid "sold" is off the air')
     assert cause in trouble
+    zone.plan()
     assert any('"plain"' in line and cause in line for line in status(zone).warnings)
 
 

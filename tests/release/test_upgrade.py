@@ -27,7 +27,7 @@ from support.visitor import Visitor
 
 @pytest.fixture(scope="session")
 def released(pytestconfig):
-    return install_released(pytestconfig.cache.mkdir("releases"))
+    return install_released(pytestconfig.cache.mkdir("releases"), "1.0")
 
 
 @pytest.fixture

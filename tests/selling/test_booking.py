@@ -3,8 +3,9 @@ from decimal import Decimal
 import pytest
 
 from bannerd.daemon.actions import plans
-from bannerd.daemon.actions.sales import booking, quotes
+from bannerd.daemon.actions.sales import booking
 from bannerd.daemon.errors import Refusal
+from bannerd.daemon.planning import searching
 from bannerd.daemon.solving import fallback
 from bannerd.db.sales import deals
 from bannerd.solver import methods, season
@@ -185,14 +186,12 @@ def test_a_malformed_offer_stays_offered_with_a_remedy_and_holds_up_no_other(sel
     assert any('"bad"' in warning and remedy in warning for warning in warnings)
 
 
-def test_an_offer_whose_hours_miss_its_flight_is_decided_with_a_warning(seller):
+def test_an_offer_whose_hours_miss_its_flight_is_declined_for_that(seller):
     seller.offer("idle", 900, hours="Sat-Sun", **april(5, 6))
     assert "never runs" in plans.statuses_of(seller.context, ["side"])[0].warnings[0]
-    assert quotes.quote_deal(seller.context, "idle").verdict == "fits"
-    outcome = seller.book()
-    assert (outcome.booked, outcome.value) == (["idle"], 900)
-    assert "never runs" in outcome.warnings[0]
-    assert "never runs" in plans.statuses_of(seller.context, ["side"])[0].warnings[0]
+    assert seller.reasons() == {
+        "idle": 'Its hours leave no time in "side" from 2027-04-05 to 2027-04-06, so it never runs.'
+    }
 
 
 def test_more_than_5000_offers_are_refused(seller):
@@ -252,8 +251,9 @@ def test_a_planner_that_cannot_find_the_packing_of_booked_deals_uses_the_kept_on
     for number, height in enumerate([6, 6, 4, 4, 4]):
         seller.offer(f"deal {number}", 10, ["tight"], height=height, frequency=1)
     assert len(seller.book().booked) == 5
-    # No small book is too hard for a planner, so both of its own ways to place guarantees are taken away.
+    # No small book is too hard for a planner, so all of its own ways to place guarantees are taken away.
     monkeypatch.setattr(fallback, "pack_guarantees", lambda _instance: None)
+    monkeypatch.setattr(searching, "pack_oldest", lambda _instance, _names, known: known)
     monkeypatch.setattr(methods, "_place_guaranteed", lambda *_arguments: methods.EMPTY)
     if renamed:
         zone.edit(name="narrow")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bannerd.daemon.actions.sales import availability, quotes
+from bannerd.daemon.actions.sales import quotes
 
 TODAY = {"first_day": "2027-03-01", "last_day": "2027-03-01"}
 
@@ -16,42 +16,53 @@ def zone(seller):
     return zone
 
 
-def test_an_offer_that_would_end_before_it_gets_its_space_is_declined(seller, zone):
-    seller.offer("large", 500, ["live"], height=5, **TODAY)
-    seller.offer("small", 5, ["live"], height=4, **TODAY)
-    assert quotes.quote_deal(seller.context, "large").verdict == "no_room"
-    reason = 'There is no room in "live" on 2027-03-01: the space is planned for "filler" until 2027-03-02.'
-    assert seller.reasons() == {"large": reason}
+def test_two_offers_for_tonight_both_air_or_one_is_declined(seller, zone):
+    for name, price in ("first", 500), ("second", 400), ("third", 300):
+        seller.offer(name, price, ["live"], height=4, hours="20:00-22:00", **TODAY)
+    assert quotes.quote_deal(seller.context, "first").verdict == "displaces"
+    assert seller.book().booked == ["first", "second"]
     zone.plan()
-    assert zone.winners().keys() == {"filler", "small"}
+    seller.context.clock.set("2027-03-01 21:00")
+    assert zone.winners().keys() == {"first", "second"}
 
 
-def test_an_offer_that_waits_for_midnight_is_worth_and_costs_nothing_until_then(seller, zone):
+def test_an_offer_that_has_begun_is_worth_and_costs_what_remains(seller, zone):
     seller.offer("late", 100, ["live"], price_per="day", first_day="2027-03-01", last_day="2027-03-02")
     outcome = seller.book()
-    assert (outcome.worth, outcome.value) == ({"late": 100}, 100 - 24)
-    assert 'in "live" from 2027-03-02' in outcome.warnings[0]
+    assert (outcome.worth, outcome.value) == ({"late": 150}, 150 - 36)
 
 
-@pytest.mark.parametrize(("edit", "booked"), [("frequency = 1", []), ("last_day = '2027-02-28'", ["new"])])
-def test_a_guarantee_holds_its_old_space_until_its_new_terms_count(seller, edit, booked):
+def test_a_flight_that_is_offered_again_is_worth_what_it_has_not_earned(seller, zone):
+    seller.offer("again", 3100, ["live"], height=4, first_day="2027-03-02", last_day="2027-04-01")
+    seller.sql("UPDATE deals SET state = 'booked'")
+    seller.context.clock.set("2027-03-31")
+    seller.sql("UPDATE deals SET state = 'offered'")
+    seller.sql("UPDATE bids SET price = 3300 WHERE deal = 'again'")
+    assert seller.book().worth == {"again": 400}
+
+
+@pytest.mark.parametrize("edit", ["frequency = 1", "last_day = '2027-02-28'"])
+def test_the_space_that_a_guarantee_gives_up_can_be_sold_at_once(seller, edit):
     zone = seller.zone("live")
     zone.bid("bank", 10, 4, kind="guaranteed")
     zone.plan()
     seller.sql(f"UPDATE bids SET {edit}")
     seller.offer("new", 10, ["live"], frequency=3, **TODAY)
-    assert seller.book().booked == booked
+    assert seller.book().booked == ["new"]
+    zone.plan()
+    assert "new" in zone.winners()
 
 
 @pytest.mark.parametrize(("day", "warned"), [("2027-03-03", True), ("2027-03-08", False)])
 def test_a_quote_says_that_no_price_moves_a_winner_before_the_next_horizon(seller, zone, day, warned):
     terms = {"height": 10, "frequency": 4, "first_day": day, "last_day": day}
     warnings = quotes.quote_sale(seller.context, "live", terms, seconds=0.2).warnings
-    assert any("a standard bid from 2027-03-08" in warning for warning in warnings) == warned
+    assert any("a standard bid only from 2027-03-08" in warning for warning in warnings) == warned
 
 
-def test_selling_an_enlarged_zone_warns_that_it_keeps_its_size_until_the_next_horizon(seller, zone):
+def test_the_new_space_of_an_enlarged_zone_can_be_sold_at_once(seller, zone):
     zone.edit(height=20)
-    seller.offer("tall", 500, ["live"], height=20, first_day="2027-03-03", last_day="2027-03-04")
-    assert "earlier size of 10 until 2027-03-08" in seller.book().warnings[0]
-    assert "--replace" in availability.availability_warnings(seller.context, "live")[0]
+    seller.offer("tall", 500, ["live"], height=20, **TODAY)
+    assert seller.book().booked == ["tall"]
+    zone.plan()
+    assert zone.winners().keys() == {"tall"}

@@ -50,10 +50,10 @@ def test_an_offer_is_decided_when_it_is_due_and_no_sooner(seller, clock, states_
     assert states_at(due) == {"offer": "booked"}
 
 
-def test_an_offer_is_decided_in_time_to_take_its_space_from_standard_bids(seller):
+def test_an_offer_is_decided_before_it_first_runs_also_beside_standard_bids(seller):
     seller.bid("regular", price=1)
     seller.offer("offer", 100, hours="Sat 09:00-12:00")
-    assert deals.get_deal(seller.context, "offer").due_at == utc("2027-04-02 23:00")
+    assert deals.get_deal(seller.context, "offer").due_at == utc("2027-04-03 08:00")
 
 
 @pytest.mark.parametrize(

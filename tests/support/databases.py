@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy as sa
 
 from bannerd.db import address
-from bannerd.db.tables import edits
+from bannerd.db.tables import edits, plans, players
 
 DIALECTS = ["sqlite", "postgresql", "mysql"]
 SERVER_VARIABLES = {"postgresql": "BANNERD_TEST_POSTGRES", "mysql": "BANNERD_TEST_MARIADB"}
@@ -50,8 +50,20 @@ def run_sql(database, statement, **parameters):
 
 
 def stamp_edits(database, clock):
-    """Gives the edits made since the last call the clock's time, in place of the database's real one."""
+    """Gives the edits made since the last call the clock's time, in place of the database's real one.
+
+    The same goes for the plans and the screens' services that those edits ended.
+    """
     with database.write() as connection:
         new = edits.c.id > _stamped_up_to.get(database.name, 0)
         connection.execute(edits.update().where(new).values(made_at=clock()))
+        deleted = sa.select(edits.c.zone).where(
+            new, edits.c.table_name == "zones", edits.c.action == "delete"
+        )
+        just_ended = plans.c.zone.in_(deleted), plans.c.superseded_at < plans.c.planned_at
+        connection.execute(plans.update().where(*just_ended).values(superseded_at=clock()))
+        history = players.screen_history
+        connection.execute(
+            history.update().where(history.c.ends_at < history.c.starts_at).values(ends_at=clock())
+        )
         _stamped_up_to[database.name] = connection.scalar(sa.select(sa.func.max(edits.c.id))) or 0

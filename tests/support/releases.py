@@ -1,4 +1,4 @@
-"""Release 1.0, built from this repository's history and installed into a folder of its own."""
+"""Earlier releases, each built from this repository's history and installed into a folder of its own."""
 
 import subprocess
 import sys
@@ -7,17 +7,18 @@ from pathlib import Path
 
 from support.databases import missing
 
-COMMIT = "7bd9fb3"
+COMMITS = {"1.0": "7bd9fb3", "1.1": "cbbf354"}
 ROOT = Path(__file__).parents[2]
 
 
-def install_released(cache):
-    """Returns the variables under which this Python runs 1.0. It shares this release's libraries."""
-    target = cache / COMMIT
+def install_released(cache, release):
+    """Returns the variables under which this Python runs that release. It shares this release's libraries."""
+    commit = COMMITS[release]
+    target = cache / commit
     if not target.exists():
-        archive = subprocess.run(["git", "-C", ROOT, "archive", COMMIT], capture_output=True)
+        archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
         if archive.returncode:
-            missing(f"this clone lacks the commit {COMMIT}")
+            missing(f"this clone lacks the commit {commit}")
         with tempfile.TemporaryDirectory(dir=cache) as folder:
             subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
             pip = [sys.executable, "-P", "-m", "pip", "install", "--quiet", "--no-deps"]

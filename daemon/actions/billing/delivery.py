@@ -6,19 +6,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.billing import (
-    DeliveryRow,
-    DesignRow,
-    advertiser_key,
-    delivery_rows,
-    design_rows,
-    known_zones,
-)
-from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.billing import DeliveryRow, DesignRow, delivery_rows, design_rows
+from bannerd.daemon.book import UnknownZone, name_key
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields
 from bannerd.db import Connection
-from bannerd.db.history import edits
+from bannerd.db.history import identities
 from bannerd.db.sales.zones import read_zone
 
 _USUAL_DAYS_BACK = 30
@@ -120,7 +113,7 @@ def report(
         for zone in names:
             found = delivery_rows(connection, zone, first_day, last_day, now)
             if advertiser is not None:
-                found = [row for row in found if advertiser_key(row.advertiser) == advertiser_key(advertiser)]
+                found = [row for row in found if name_key(row.advertiser) == name_key(advertiser)]
             rows += found
             designs += design_rows(connection, zone, found)
     return Delivery(first_day, last_day, rows, designs)
@@ -150,15 +143,12 @@ def _days(today: date, first_day: date | None, last_day: date | None) -> tuple[d
 
 
 def _present_names(connection: Connection, wanted: Sequence[str] | None) -> list[str]:
-    if wanted and all(read_zone(connection, name) for name in wanted):
-        return sorted(set(wanted))
-    known = known_zones(connection)
-    present = {
-        name: name if name in known else edits.present_name(connection, name) for name in wanted or known
-    }
-    if unknown := [name for name in present if present[name] not in known]:
+    if not wanted:
+        return sorted({zone.name for zone in identities.all_identities(connection)})
+    meant = {name: identities.identity_named(connection, name) for name in wanted}
+    if unknown := [name for name, zone in meant.items() if zone is None]:
         raise UnknownZone(min(unknown))
-    return sorted(set(present.values()))
+    return sorted({zone.name for zone in meant.values() if zone})
 
 
 def _today(connection: Connection, zones: Sequence[str], now: datetime) -> date:

@@ -10,6 +10,7 @@ from bannerd.daemon.book import Money
 from bannerd.db import Connection
 from bannerd.db.history import edits
 from bannerd.db.history.edits import Edit
+from bannerd.db.history.identities import identities_called
 
 Value = bool | int | Money | str | None
 
@@ -38,7 +39,11 @@ def history_of(context: Context, table_name: str, row_key: str, limit: int = _MO
     """Newest first, through renames. A bid's has its designs' edits too, and a deal's those of its lines."""
     with context.database.read() as connection:
         if table_name == "zones":
-            log = edits.edits_of_zone(connection, edits.present_name(connection, row_key), tables=["zones"])
+            log = [
+                edit
+                for zone in identities_called(connection, row_key)
+                for edit in edits.edits_of_zone(connection, zone.id, "zones")
+            ]
         elif table_name == "deals":
             log = _of_deal(connection, row_key)
         else:
@@ -64,18 +69,18 @@ def _of_deal(connection: Connection, name: str) -> list[Edit]:
 
 def _of_bids(connection: Connection, bid_ids: Iterable[str]) -> list[Edit]:
     log = edits.edits_of_rows(connection, "bids", set(bid_ids))
-    keys, zones = {edit.row_key for edit in log}, {edit.zone for edit in log if edit.zone}
-    designs = (edit for zone in zones for edit in edits.edits_of_zone(connection, zone, tables=["creatives"]))
+    keys, zones = {edit.row_key for edit in log}, {edit.zone_id for edit in log if edit.zone_id}
+    designs = (edit for zone in zones for edit in edits.edits_of_zone(connection, zone, "creatives"))
     return log + list({e.id: e for e in designs if f"{(e.new or e.old or {})['bid_id']}" in keys}.values())
 
 
 def _changes(connection: Connection, log: list[Edit]) -> list[Change]:
-    slots = {zone: _lasting_slots(connection, zone) for zone in {edit.zone for edit in log} if zone}
-    return [_change(edit, slots.get(edit.zone or "")) for edit in log]
+    slots = {zone: _lasting_slots(connection, zone) for zone in {edit.zone_id for edit in log} if zone}
+    return [_change(edit, slots.get(edit.zone_id or 0)) for edit in log]
 
 
-def _lasting_slots(connection: Connection, zone: str) -> int | None:
-    log = edits.edits_of_zone(connection, zone, tables=["zones"])
+def _lasting_slots(connection: Connection, zone_id: int) -> int | None:
+    log = edits.edits_of_zone(connection, zone_id, "zones")
     slots = {edit.new["slots"] for edit in log if edit.new}
     return only if len(slots) == 1 and isinstance(only := slots.pop(), int) else None
 

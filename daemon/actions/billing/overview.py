@@ -3,7 +3,6 @@
 They read whole books, so each comes through the context's cache, and may be a little behind a large one.
 """
 
-from calendar import monthrange
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -20,8 +19,9 @@ from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.airing.intervals import Airing, airing_at
 from bannerd.daemon.airing.loading import load_snapshot
 from bannerd.daemon.airing.model import ZoneSnapshot
-from bannerd.daemon.billing import StatementRow, advertiser_key
-from bannerd.daemon.book import Zone
+from bannerd.daemon.billing import StatementRow
+from bannerd.daemon.book import Zone, name_key
+from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.selling.sold import SoldDay
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection
@@ -85,11 +85,11 @@ class Accounts:
     @classmethod
     def from_groups(cls, sponsors: list[Account]) -> "Accounts":
         lines = [(sponsor, row) for sponsor in sponsors for row in sponsor.rows]
-        by_sponsor = {advertiser_key(sponsor.name): sponsor for sponsor in sponsors}
+        by_sponsor = {name_key(sponsor.name): sponsor for sponsor in sponsors}
         return cls(statements.Totals.of([row for _, row in lines]), lines, by_sponsor)
 
     def of(self, advertiser: str) -> "Accounts":
-        sponsor = self.by_sponsor.get(advertiser_key(advertiser))
+        sponsor = self.by_sponsor.get(name_key(advertiser))
         return self.from_groups([sponsor] if sponsor else [])
 
 
@@ -105,12 +105,8 @@ def cached(context: Context, key: Hashable, work_out: Callable[[], Value]) -> Fi
     return context.figures.get(context.database, context.clock(), key, work_out)
 
 
-def end_of_month(day: date) -> date:
-    return day.replace(day=monthrange(day.year, day.month)[1])
-
-
 def this_month_and_next(day: date) -> tuple[date, date]:
-    return day.replace(day=1), end_of_month(day) + timedelta(days=1)
+    return day.replace(day=1), last_of_month(day) + timedelta(days=1)
 
 
 def glance(context: Context, zone: str) -> Figures[Glance]:
@@ -146,7 +142,7 @@ def accounts(context: Context, month: date) -> Figures[Accounts]:
 
 
 def calendar(context: Context, month: date) -> Figures[list[ZoneMonth]]:
-    return cached(context, ("calendar", month), partial(_calendar, context, month, end_of_month(month)))
+    return cached(context, ("calendar", month), partial(_calendar, context, month, last_of_month(month)))
 
 
 def _glance(context: Context, connection: Connection, name: str) -> Glance:
@@ -158,7 +154,7 @@ def _glance(context: Context, connection: Connection, name: str) -> Glance:
 
 def _sales(context: Context, day: date) -> Sales:
     this_month, next_month = this_month_and_next(day)
-    by_zone = availability.sold_by_day(context, this_month, end_of_month(next_month))
+    by_zone = availability.sold_by_day(context, this_month, last_of_month(next_month))
     months = [_month(first_day, by_zone) for first_day in (this_month, next_month)]
     offers, offer_count = deals.list_deals(context, "offered", limit=_MOST_DEALS_AT_HOME)
     with context.database.read() as connection:
@@ -171,10 +167,10 @@ def _renewal_of(context: Context, deal: deals.DealView) -> deals.DealView | None
     """Returns the same sponsor's deal that starts on the day after this one ends, if there is one."""
     if not (deal.advertiser and deal.last_day):
         return None
-    wanted = advertiser_key(deal.advertiser), deal.last_day + timedelta(days=1)
+    wanted = name_key(deal.advertiser), deal.last_day + timedelta(days=1)
     theirs, _ = deals.list_deals(context, search=deal.advertiser)
     alive = (other for other in theirs if other.state not in ("declined", "cancelled"))
-    return next((one for one in alive if (advertiser_key(one.advertiser), one.first_day) == wanted), None)
+    return next((one for one in alive if (name_key(one.advertiser), one.first_day) == wanted), None)
 
 
 def _month(first_day: date, by_zone: dict[str, list[SoldDay]]) -> Month:

@@ -8,8 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.billing import advertiser_key
-from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.book import UnknownZone, name_key
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields, quoted
 from bannerd.db import Connection
@@ -73,7 +72,7 @@ def get_plays(
             for name in names
             for plays in read_plays(connection, name, first_day, last_day, by_hour=by == "hour")
             if screen in (None, plays.screen)
-            and (advertiser is None or advertiser_key(plays.advertiser) == advertiser_key(advertiser))
+            and (advertiser is None or name_key(plays.advertiser) == name_key(advertiser))
         ]
     return PlayReport(first_day, last_day, sorted(rows, key=lambda row: (row.day, row.hour or 0)))
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, validated
-from bannerd.daemon.billing import advertiser_key
+from bannerd.daemon.book import name_key
 from bannerd.daemon.book.fields import Name
 from bannerd.daemon.errors import Refusal
 from bannerd.db import Connection
@@ -37,20 +37,16 @@ def list_sponsors(context: Context) -> list[Sponsor]:
         names, links = sponsors.advertiser_names(connection), sponsors.read_links(connection)
     found: dict[str, Sponsor] = {}
     for name in names + [link.advertiser for link in links]:
-        found.setdefault(advertiser_key(name), Sponsor(name.strip(), []))
+        found.setdefault(name_key(name), Sponsor(name.strip(), []))
     for link in links:
-        found[advertiser_key(link.advertiser)].links.append(link)
+        found[name_key(link.advertiser)].links.append(link)
     return [found[key] for key in sorted(found) if key]
 
 
 def list_links(context: Context, advertiser: str | None = None) -> list[SponsorLink]:
     with context.database.read() as connection:
         links = sponsors.read_links(connection)
-    return [
-        link
-        for link in links
-        if advertiser is None or advertiser_key(link.advertiser) == advertiser_key(advertiser)
-    ]
+    return [link for link in links if advertiser is None or name_key(link.advertiser) == name_key(advertiser)]
 
 
 def get_link(context: Context, secret: str) -> SponsorLink:
@@ -83,7 +79,7 @@ def design_images(context: Context, link: SponsorLink) -> dict[tuple[int, int], 
     """Returns the hashes of the sponsor's uploaded images, by bid and design. A bid's own design is 0."""
     with context.database.read() as connection:
         names = sponsors.advertiser_names(connection)
-        spellings = {name for name in names if advertiser_key(name) == advertiser_key(link.advertiser)}
+        spellings = {name for name in names if name_key(name) == name_key(link.advertiser)}
         return sponsors.design_images(connection, spellings)
 
 

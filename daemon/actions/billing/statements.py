@@ -10,14 +10,15 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from bannerd.daemon import sheets
+from bannerd.daemon import billing, sheets
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.values import Values, validated
-from bannerd.daemon.billing import StatementRow, advertiser_key, statement_rows, to_csv
-from bannerd.daemon.book import Money, fields
-from bannerd.daemon.errors import Refusal, UserError
-from bannerd.db.billing import adjustments
+from bannerd.daemon.billing import StatementRow, statement_rows, to_csv
+from bannerd.daemon.book import Money, fields, name_key, rounded
+from bannerd.daemon.book.money import digits_of
+from bannerd.daemon.errors import Refusal, UserError, bad_fields
+from bannerd.db.billing import adjustments, ledger
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Totals:
     @classmethod
     def of(cls, rows: Sequence[StatementRow]) -> "Totals":
         names = ("sold", "credit", "adjustment", "due")
-        return cls(*(sum((getattr(row, name) for row in rows), Decimal("0.00")) for name in names))
+        return cls(*(sum((getattr(row, name) for row in rows), Decimal(0)) for name in names))
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,14 @@ class Statement:
 
     month: date
     rows: list[StatementRow]
+    closed: bool = False
 
     @property
     def totals(self) -> Totals:
         return Totals.of(self.rows)
 
     def by_advertiser(self) -> list[tuple[str | None, list[StatementRow], Totals]]:
-        groups = (list(rows) for _key, rows in groupby(self.rows, lambda row: advertiser_key(row.advertiser)))
+        groups = (list(rows) for _key, rows in groupby(self.rows, lambda row: name_key(row.advertiser)))
         return [(rows[0].advertiser, rows, Totals.of(rows)) for rows in groups]
 
     def to_csv(self) -> str:
@@ -110,16 +112,40 @@ def get_statement(context: Context, month: date | str | None, advertiser: str | 
     now = context.clock()
     first = validated(_Asked, {"month": month or today(context)}).month
     with context.database.read() as connection:
-        rows = statement_rows(connection, first, now)
+        rows, closed = statement_rows(connection, first, now), billing.is_closed(connection, first)
     if advertiser is not None:
-        rows = [row for row in rows if advertiser_key(row.advertiser) == advertiser_key(advertiser)]
-    return Statement(first, rows)
+        rows = [row for row in rows if name_key(row.advertiser) == name_key(advertiser)]
+    return Statement(first, rows, closed)
+
+
+def close_month(context: Context, month: date | str) -> date:
+    """Closes this month and all earlier ones for good. Returns the last month that is closed."""
+    return billing.close_month(context.database, validated(_Asked, {"month": month}).month, context.clock())
+
+
+def last_closed_month(context: Context) -> date | None:
+    with context.database.read() as connection:
+        return ledger.read_bookkeeping(connection).closed_through
+
+
+def post_days(context: Context) -> None:
+    billing.post_days(context.database, context.clock())
 
 
 def add_adjustment(context: Context, values: Values) -> StatementRow:
     """Returns its row of the statement."""
     adjustment = validated(Adjustment, values)
     with context.database.write() as connection:
+        if billing.is_closed(connection, adjustment.month):
+            fault = (
+                f"month is {adjustment.month:%Y-%m}, which is closed. Add the adjustment to an open month."
+            )
+            raise bad_fields({"month": fault}, 409)
+        currency = ledger.read_bookkeeping(connection).currency
+        if adjustment.amount != rounded(adjustment.amount, digits_of(currency)):
+            raise bad_fields(
+                {"amount": f"amount is {adjustment.amount}, but {currency} has no cents. Round it."}
+            )
         row_id = adjustments.insert_adjustment(
             connection, adjustment.model_dump() | {"made_at": context.clock()}
         )

@@ -16,15 +16,15 @@ from bannerd.daemon.book import (
     load_book_leniently,
     load_zone,
     part_of_monthly,
+    recently,
     to_cents,
 )
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.selling import sold
 from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_among
+from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_among, room_warnings
 from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.running import load_running_horizon, room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.db.sales.zones import zone_names
 
@@ -44,7 +44,7 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
     require_only(terms, AVAILABILITY_TERMS, "availability")
     now = context.clock()
     with context.database.read() as connection:
-        book = load_book(connection, zone)
+        book = load_book(connection, zone, recently(now))
         today = book.zone.day_of(now)
         packings = coming_packings(connection, zone, today)
     bid = _sale(book.zone, {**terms, "frequency": 1})
@@ -61,8 +61,7 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
 def availability_warnings(context: Context, zone: str) -> list[str]:
     """Says why less may be free than `get_availability` gives."""
     with context.database.read() as connection:
-        book = load_book(connection, zone)
-        return room_warnings(book, load_running_horizon(connection, book, context.clock()))
+        return room_warnings(load_book(connection, zone, recently(context.clock())))
 
 
 def sold_by_day(
@@ -71,7 +70,9 @@ def sold_by_day(
     """Returns how much of all zones, or of those named, is sold and asked for on each day."""
     _check_days(first_day, last_day)
     with context.database.read() as connection:
-        books = {name: load_book_leniently(connection, name) for name in zones or zone_names(connection)}
+        books = {
+            name: load_book_leniently(connection, name, first_day) for name in zones or zone_names(connection)
+        }
     return {name: sold.sold_by_day(book, first_day, last_day) for name, book in books.items()}
 
 

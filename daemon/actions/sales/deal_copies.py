@@ -52,7 +52,12 @@ def _shift_past(deal: WholeDeal) -> Shift:
     by_the_week = all(line.bid.price_per == "week" for line in deal.lines)
     if add_months(first_day, months) == following and not (by_the_week and days % 7 == 0):
         return lambda day: add_months(day, months)
-    if any(_minds_the_weekday(text) for bid, zone in deal.lines for text in (bid.hours, zone.hours) if text):
+    if any(
+        _minds_the_weekday(text)
+        for bid, zone, _balance in deal.lines
+        for text in (bid.hours, zone.hours)
+        if text
+    ):
         days += -days % 7
     return lambda day: day + days * DAY
 
@@ -71,7 +76,7 @@ def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift:
     deal = validated(Deal, {"name": name, "advertiser": whole.deal.advertiser, "state": "draft"})
     require_free(connection, deal.name)
     deals.insert_deals(connection, [deal.model_dump()])
-    for bid, zone in whole.lines:
+    for bid, zone, _balance in whole.lines:
         stem = _stem(bid.name, partial(browsing.bid_id_by_name, connection, zone.name))
         wanted = deal.name if bid.name == whole.deal.name else stem
         columns = _shifted(bid.model_dump(include=set(Bid.model_fields)), shift)

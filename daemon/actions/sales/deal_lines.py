@@ -12,12 +12,21 @@ from typing import Any
 
 from bannerd.daemon.actions.bids import write_bid
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
-from bannerd.daemon.book import Bid, Creative, Deal, Zone, load_zone, part_of_monthly, split_to_the_cent
-from bannerd.daemon.book.reading import load_versions, outcomes_of
-from bannerd.daemon.book.terms import terms_over_time
+from bannerd.daemon.book import (
+    Balances,
+    Bid,
+    Creative,
+    Deal,
+    Zone,
+    load_zone,
+    part_of_monthly,
+    split_to_the_cent,
+    to_cents,
+)
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Line
 from bannerd.db import Connection
+from bannerd.db.history.identities import identity_named
 from bannerd.db.sales import bids, browsing, creatives
 
 MOST_LINES = 1_000
@@ -121,16 +130,14 @@ def _earned(
     """Returns what each stored line has earned of a flight price. A flight that is over does not count."""
     if any(line.bid.price_per != "flight" for line in lines):
         return {}
-    first_day, earned = min(line.bid.first_day or date.min for line in lines), {}
-    for zone in {row["zone"] for row in stored}:
-        ids, outcomes = [row["id"] for row in stored if row["zone"] == zone], outcomes_of(connection, zone)
-        for bid_id, versions in load_versions(connection, zone, ids).items():
-            sold = (
-                one
-                for one in terms_over_time(versions, outcomes)
-                if first_day <= (one.bid.last_day or date.max)
-            )
-            earned[bid_id] = sum((one.earnings_to_the_cent((0, int(now.timestamp()))) for one in sold), _ZERO)
+    earliest, earned = min((line.bid for line in lines), key=lambda bid: bid.first_day or date.min), {}
+    for name in {row["zone"] for row in stored}:
+        rows, identity = [row for row in stored if row["zone"] == name], identity_named(connection, name)
+        assert identity
+        balances = Balances.read(connection, identity, rows)
+        for row in rows:
+            balance = balances.if_sold(row["id"], earliest, balances.history.zones[-1], int(now.timestamp()))
+            earned[row["id"]] = to_cents(balance.earned)
     return earned
 
 

@@ -1,6 +1,6 @@
 """Reading and changing deals. A deal is stored with its lines and their designs, or not at all."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,7 +12,7 @@ from bannerd.daemon import sheets
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
-from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, to_cents
+from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, recently, to_cents
 from bannerd.daemon.book.bid import DealState
 from bannerd.daemon.errors import UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
@@ -87,14 +87,13 @@ def list_deals(
     with context.database.read() as connection:
         rows = deals.read_deals(connection, state)
         rows = [row for row in rows if wanted in f"{row['name']}\n{row['advertiser'] or ''}".casefold()]
-        contested = deals.zones_with_standard_bids(connection, context.clock().date())
         found = load_deals(connection, rows[offset : offset + limit])
-    return [_view(deal, contested) for deal in found], len(rows)
+    return [_view(deal) for deal in found], len(rows)
 
 
 def get_deal(context: Context, name: str) -> DealView:
     with context.database.read() as connection:
-        return _view_with_designs(context, connection, whole_deal(connection, name))
+        return _view_with_designs(connection, whole_deal(connection, name))
 
 
 def add_deal(context: Context, values: Values) -> SavedDeal:
@@ -114,7 +113,7 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
     """Changes what is given. In `lines`, one without an `id` is new, and one left out is deleted."""
     changes, warnings = _without_derived(changes), []
     with context.database.write() as connection:
-        stored = _deal_to_change(context, connection, name, check)
+        stored = _deal_to_change(connection, name, check)
         old = stored.deal.model_dump()
         deal = _typed_deal(
             old | ({"reason": None} if changes.get("state", old["state"]) != old["state"] else {}), changes
@@ -138,7 +137,7 @@ def set_state(context: Context, name: str, state: str, reason: str | None = None
 
 def delete_deal(context: Context, name: str, check: Check | None = None) -> None:
     with context.database.write() as connection:
-        _deal_to_change(context, connection, name, check)
+        _deal_to_change(connection, name, check)
         deals.delete_deal(connection, name)
 
 
@@ -149,7 +148,9 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
         rows = whole_deal(connection, replacing).rows if replacing else []
         name = _typed_deal({}, {"name": values.get("name") or replacing or "this deal"}).name
         typed = deal_lines.typed_lines(connection, name, values, rows, now)
-        books = {zone: load_book(connection, zone) for zone in {line.zone.name for line in typed}}
+        books = {
+            zone: load_book(connection, zone, recently(now)) for zone in {line.zone.name for line in typed}
+        }
         packings = {zone: coming_packings(connection, zone, books[zone].zone.day_of(now)) for zone in books}
     ids = {row["id"] for row in rows}
     books = {
@@ -183,7 +184,7 @@ def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
     now = context.clock()
     with context.database.read() as connection:
         whole = whole_deal(connection, name)
-        view = _view_with_designs(context, connection, whole)
+        view = _view_with_designs(connection, whole)
         if view.state == "booked":
             warnings = warnings + _warnings_when_booked(connection, whole, now)
     if view.state == "offered" and view.problem:
@@ -192,7 +193,7 @@ def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
         warnings = [*warnings, *filter(None, (will_not_run(line, now) for line in whole.lines))]
     if view.state == "booked" and (below := Amounts.of(whole.lines).below_floor):
         warnings = [*warnings, below]
-    if view.state == "offered" and (below := Amounts.of(whole.lines, lambda _line: now).below_floor):
+    if view.state == "offered" and (below := Amounts.of(whole.lines, now).below_floor):
         warnings = [*warnings, f"{below} Booking will decline it."]
     if view.state == "offered" and view.decide_on and view.first_day and view.decide_on > view.first_day:
         warnings = [*warnings, f"decide_on is {view.decide_on}, so it misses its start on {view.first_day}."]
@@ -209,12 +210,12 @@ def _warnings_when_booked(connection: Connection, deal: WholeDeal, now: datetime
     return warnings
 
 
-def _deal_to_change(context: Context, connection: Connection, name: str, check: Check | None) -> WholeDeal:
+def _deal_to_change(connection: Connection, name: str, check: Check | None) -> WholeDeal:
     """Waits for any booking in its zones, so that the deal is read as that booking leaves it."""
     deals.lock_zones(connection, whole_deal(connection, name).zones)
     stored = whole_deal(connection, name)
     if check:
-        check(_view_with_designs(context, connection, stored))
+        check(_view_with_designs(connection, stored))
     return stored
 
 
@@ -236,7 +237,7 @@ def _without_derived(values: Values) -> Values:
     return {name: value for name, value in values.items() if name not in derived}
 
 
-def _view(whole: WholeDeal, contested: Collection[str]) -> DealView:
+def _view(whole: WholeDeal) -> DealView:
     worths = {line.bid.id: line.worth() for line in whole.lines if isinstance(line.bid, StoredBid)}
     cents = {bid_id: to_cents(worth) for bid_id, worth in worths.items() if worth is not None}
     is_offer = whole.deal.state == "offered"
@@ -247,14 +248,14 @@ def _view(whole: WholeDeal, contested: Collection[str]) -> DealView:
         first_day=whole.first_day,
         last_day=whole.last_day,
         zones=whole.zones,
-        due_at=whole.due_at(contested) if is_offer and not problem else None,
+        due_at=whole.due_at() if is_offer and not problem else None,
         problem=problem,
         lines=[shown(StoredBid, row) | {"worth": cents.get(row["id"])} for row in whole.rows],
     )
 
 
-def _view_with_designs(context: Context, connection: Connection, whole: WholeDeal) -> DealView:
-    view = _view(whole, deals.zones_with_standard_bids(connection, context.clock().date()))
+def _view_with_designs(connection: Connection, whole: WholeDeal) -> DealView:
+    view = _view(whole)
     for line in view.lines:
         line["creatives"] = [
             shown(StoredCreative, row) for row in creatives.read_creatives_of(connection, line["id"])

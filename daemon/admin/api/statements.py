@@ -1,5 +1,6 @@
 """What each sponsor owes, and the history of edits."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from fastapi import Body, Query, Response
@@ -35,6 +36,13 @@ def delete_adjustment(context: InContext, adjustment_id: RowId) -> None:
     statements.delete_adjustment(context, adjustment_id)
 
 
+def close_month(
+    context: InContext, month: Annotated[str, Body(embed=True, max_length=10)]
+) -> dict[str, date]:
+    """Closes this month and all earlier ones for good, or answers 409 if it is not over in every zone."""
+    return {"closed_through": statements.close_month(context, month)}
+
+
 def get_history(
     context: InContext, zone: _Name = None, deal: _Name = None, bid_id: _Id = None, before_id: _Id = None
 ) -> list[history.Change]:
@@ -50,5 +58,6 @@ ROUTES = (
     Route("GET", "/statement.csv", statement_csv),
     Route("POST", "/adjustments", add_adjustment, 201),
     Route("DELETE", "/adjustments/{adjustment_id}", delete_adjustment, 204),
+    Route("POST", "/close", close_month),
     Route("GET", "/history", get_history),
 )

@@ -9,8 +9,8 @@ from typing import Annotated, Generic, TypeVar
 from fastapi import Depends, Query
 
 from bannerd.daemon.actions import local_time
-from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.parameters import InContext
+from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.errors import bad_fields, quoted
 
 PAGE_SIZE = 50
@@ -48,7 +48,7 @@ def page_of(items: Sequence[Item], number: int) -> Page[Item]:
 
 
 def months_around(month: date) -> tuple[date, date]:
-    return (month - timedelta(days=1)).replace(day=1), overview.end_of_month(month) + timedelta(days=1)
+    return (month - timedelta(days=1)).replace(day=1), last_of_month(month) + timedelta(days=1)
 
 
 def _asked_month(context: InContext, month: str = "") -> date:

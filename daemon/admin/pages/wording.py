@@ -11,6 +11,7 @@ from jinja2.runtime import Context
 
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
+from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.status.english import count
 from bannerd.db.planning.records import rounded_up_percent
@@ -27,7 +28,8 @@ def money(page: Context, value: Decimal | None) -> str:
         return "–"
     currency = page.get("currency", "")
     space = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
-    return f"{'−' if value < 0 else ''}{currency}{space}{abs(value):,.2f}"
+    digits = 2 if value % 1 else digits_of(currency)
+    return f"{'−' if value < 0 else ''}{currency}{space}{abs(value):,.{digits}f}"
 
 
 def percent(part: float | Decimal, whole: float | Decimal = 1, digits: int = 1) -> str:

@@ -16,9 +16,12 @@ def command(db: Db = None, config: Config = None) -> None:
     """Create the tables, or upgrade them to this release."""
     from bannerd.daemon.settings import load_settings
     from bannerd.db import Database, migrate, schema
+    from bannerd.db.billing.ledger import share_currency
 
-    with closing(Database(load_settings(config, db=db).db)) as database, _progress() as on_step:
+    settings = load_settings(config, db=db)
+    with closing(Database(settings.db)) as database, _progress() as on_step:
         migrate(database, on_step=on_step)
+        share_currency(database, settings.currency)
     say(f"{database.name} is at schema {schema.latest_revision()}.")
 
 

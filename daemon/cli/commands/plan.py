@@ -15,9 +15,10 @@ Replace = Annotated[
 def command(
     zones: Zones = None, replace: Replace = False, db: Db = None, config: Config = None, as_json: Json = False
 ) -> None:
-    """Make the plans that are due, as the daemon would, and show those in force."""
+    """Make the plans that are due and post the days that are over, as the daemon would."""
     from rich.console import Console
 
+    from bannerd.daemon.actions.billing.statements import post_days
     from bannerd.daemon.actions.plans import make_plans
     from bannerd.daemon.book import BrokenZone
     from bannerd.daemon.errors import UserError
@@ -45,6 +46,7 @@ def command(
                 say(f"{name}, {when}: plan {plan.id}, {worth_of(plan)}.")
         for line in status.troubles + status.warnings:
             warn(f"{name}: {line}")
+    post_days(context)
     if as_json:
         print_json(plans)
     if not names:

@@ -25,17 +25,20 @@ def command(
     """Show what each sponsor owes for a month."""
     from bannerd.daemon.actions.billing.statements import get_statement
     from bannerd.daemon.settings import load_settings
+    from bannerd.db.billing.ledger import share_currency
 
     require_one_format(as_csv, as_json)
-    statement = get_statement(open_context(db, config), month, advertiser)
+    context = open_context(db, config)
+    statement = get_statement(context, month, advertiser)
     if as_json:
         print_json(statement.rows)
     elif as_csv:
         sys.stdout.write(statement.to_csv())
     elif statement.rows:
         _print_rows(statement)
-        currency = load_settings(config, db=db).currency
-        say(f"Due for {statement.month:%B %Y}: {statement.totals.due:,.2f} {currency}".strip())
+        currency = share_currency(context.database, load_settings(config, db=db).currency)
+        say(f"Due for {statement.month:%B %Y}: {statement.totals.due:,} {currency}".strip())
+        say("The month is closed." if statement.closed else "Provisional: the month is not closed.")
     else:
         say(f"Nothing was sold for {statement.month:%B %Y}{f' to {advertiser}' if advertiser else ''}.")
 
@@ -44,7 +47,12 @@ def _print_rows(statement: "Statement") -> None:
     lines: list[list[object]] = []
     for _advertiser, rows, totals in statement.by_advertiser():
         for row in rows:
-            words = [row.advertiser, row.deal, row.zone, row.name or row.note]
+            words = [
+                row.advertiser,
+                row.deal,
+                row.zone,
+                f"{row.name} ({row.note})" if row.name and row.note else row.name or row.note,
+            ]
             lines.append([*words, *(getattr(row, name) for name in _AMOUNTS)])
         if len(rows) > 1:
             lines.append([None, None, None, "together", *(getattr(totals, name) for name in _AMOUNTS)])

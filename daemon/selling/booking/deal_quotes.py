@@ -18,7 +18,7 @@ from bannerd.daemon.book import Money
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.reasons import Reasons
-from bannerd.daemon.selling.booking.seasons import Contest, contest_of, why_too_late
+from bannerd.daemon.selling.booking.seasons import Contest, contest_of
 from bannerd.daemon.selling.deals import Line, WholeDeal, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
@@ -30,7 +30,6 @@ from bannerd.solver import season
 
 _STEPS = 2_000
 _NO_PRICE = "Proved: guaranteed bids leave no room for it, at any price."
-_TOO_LATE = "Proved: the winners that are on air keep their slots, at any price."
 _SURE = "At this price it is in every best choice"
 _WITH_A_MARGIN = "This price allows for what better schedules of the standard bids may earn"
 _NOT_PACKED = "Not proved: a short search found no way to fit it in."
@@ -83,8 +82,6 @@ def quote_deal(
     }
     if any(line.proved and not line.fits for line in lines):
         return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
-    if answer := why_too_late(deal, offers):
-        return DealQuote(verdict="no_room", proved=True, answer=answer, certainty=_TOO_LATE, **known)
     apart = {offer.name for offer in contest.season.offers} - _entangled_with(contest, name)
     without = season.choose_offers(
         contest.season, time_limit=0.5 * watch.seconds_left, excluded={name, *apart}
@@ -161,8 +158,8 @@ def _priced(
 
 def _per_unit(lines: Sequence[Line], total: Decimal, offers: OpenOffers) -> tuple[str, Decimal]:
     """Returns the lines' own unit and the price for it that comes to the total, if they all earn alike."""
-    at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone in lines]
-    (unit, units), *others = {(line.bid.price_per, line.worth(offers.start_of(line))) for line in at_one}
+    at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone, _balance in lines]
+    (unit, units), *others = {(line.bid.price_per, line.worth(offers.now)) for line in at_one}
     if others or not units:
         return "flight", total
     return unit, ceil(100 * Fraction(total) / units) * CENT

@@ -20,7 +20,6 @@ from bannerd.daemon.selling.booking.seasons import Contest, contest_of
 from bannerd.daemon.selling.deals import will_not_run
 from bannerd.daemon.selling.packings import NewPacking, Packing
 from bannerd.daemon.selling.timeline import first_run
-from bannerd.daemon.selling.wording import local_time
 from bannerd.daemon.solving.runner import hurried
 from bannerd.solver import season
 
@@ -120,7 +119,7 @@ def _proposal(
             for name, reason in offers.waiting.items()
             if names is None or name in names
         ],
-        warnings=[*offers.room_warnings(offers.books), *_late_lines(offers, set(booked))],
+        warnings=[*offers.room_warnings(offers.books), *_ended_lines(offers, set(booked))],
         seconds=time.monotonic() - started,
     )
     if booked and choice.loss and choice.doubt > _DOUBT_WORTH_A_WARNING * value:
@@ -146,17 +145,12 @@ def _starts(offers: OpenOffers, booked: set[str]) -> Iterator[datetime]:
             yield moment_of(start) if start > now else midnight
 
 
-def _late_lines(offers: OpenOffers, booked: set[str]) -> Iterator[str]:
-    """Names the newly booked lines that are over, or that have to wait for their space."""
+def _ended_lines(offers: OpenOffers, booked: set[str]) -> Iterator[str]:
+    """Names the newly booked lines that are over."""
     for offer in offers.weighed:
         for line in offer.lines if offer.name in booked else ():
             if warning := will_not_run(line, offers.now):
                 yield f"Deal {quoted(offer.name)}: {warning}"
-            elif (start := offers.start_of(line)) > offers.now:
-                yield (
-                    f"Deal {quoted(offer.name)} gets its space in {quoted(line.zone.name)} from "
-                    f"{local_time(line.zone, start)}, since it is planned for other bids until then."
-                )
 
 
 def _bound(contest: Contest, choice: season.Choice, decided: Collection[str]) -> Decimal:

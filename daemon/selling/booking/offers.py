@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
 
-from bannerd.daemon.book import Book, load_book
+from bannerd.daemon.book import Book, StoredBid, load_book
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import Line, WholeDeal, deal_row, load_deals
-from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon, room_warnings
+from bannerd.daemon.selling.free_space import room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection
@@ -30,15 +30,10 @@ class OpenOffers:
     too_far: list[str]
     """Those of `waiting` that end too long after the first offer begins."""
     books: dict[str, Book]
-    running: dict[str, RunningHorizon]
     digest: str
 
-    def start_of(self, line: Line) -> datetime:
-        """Returns the moment from which a line that is booked now can air."""
-        return self.running[line.zone.name].start_of(line.bid)
-
     def room_warnings(self, zones: Iterable[str]) -> list[str]:
-        return [warning for zone in zones for warning in room_warnings(self.books[zone], self.running[zone])]
+        return [warning for zone in zones for warning in room_warnings(self.books[zone])]
 
     def chosen(self, names: Collection[str] | None) -> frozenset[str]:
         """Returns the names of those to decide: all that can be weighed, or those of them that are named."""
@@ -54,9 +49,11 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
     waiting, too_far = sort_out(offers, now)
     weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
     zones = sorted({zone for offer in weighed for zone in offer.zones})
-    books = {zone: _without(also, load_book(connection, zone)) for zone in zones}
-    running = {zone: load_running_horizon(connection, book, now) for zone, book in books.items()}
-    return OpenOffers(now, weighed, waiting, too_far, books, running, digest_of(connection, zones))
+    books = {zone: load_book(connection, zone) for zone in zones}
+    for offer in weighed:
+        offer.lines = [_with_balance(line, books[line.zone.name], now) for line in offer.lines]
+    books = {zone: _without(also, book) for zone, book in books.items()}
+    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones))
 
 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
@@ -107,6 +104,12 @@ def digest_of(connection: Connection, zones: Sequence[str]) -> str:
     lines = deals.read_lines(connection, [row["name"] for row in read if row["state"] == "offered"])
     digest.update(ascii([read, [row for row in lines if row["zone"] not in zones]]).encode())
     return digest.hexdigest()
+
+
+def _with_balance(line: Line, book: Book, now: datetime) -> Line:
+    return (
+        line._replace(balance=book.balance_at(line.bid.id, now)) if isinstance(line.bid, StoredBid) else line
+    )
 
 
 def _without(deal: str | None, book: Book) -> Book:

@@ -17,7 +17,7 @@ from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import priced_for_solver
 from bannerd.daemon.selling.timeline import Timeline
-from bannerd.daemon.selling.wording import listed, local_time
+from bannerd.daemon.selling.wording import listed
 from bannerd.solver import season
 from bannerd.solver.model.instance import MAX_BIDS
 
@@ -56,7 +56,7 @@ class Contest:
 
 def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
     """The offer that is `exempt` takes part whatever its floor, and is worth nothing."""
-    amounts = {offer.name: Amounts.of(offer.lines, offers.start_of) for offer in offers.weighed}
+    amounts = {offer.name: Amounts.of(offer.lines, offers.now) for offer in offers.weighed}
     refusals = {
         offer.name: _refusal(offer, amounts[offer.name], offers)
         for offer in offers.weighed
@@ -77,22 +77,11 @@ def _refusal(offer: WholeDeal, amounts: Amounts, offers: OpenOffers) -> str | No
     flight = f"in {listed(offer.zones)} from {offer.first_day} to {offer.last_day}"
     if all(line.is_over(offers.now) for line in offer.lines):
         return f"It was to run {flight}, and none of that time is left."
-    if reason := why_too_late(offer, offers):
-        return reason
+    if idle := next((line for line in offer.lines if not line.ever_runs), None):
+        days = f"from {idle.bid.first_day} to {idle.bid.last_day}"
+        return f"Its hours leave no time in {quoted(idle.zone.name)} {days}, so it never runs."
     if amounts.below_floor:
         return f"It is worth {amounts.worth:,.2f} {flight}, less than its floor of {amounts.floor:,.2f}."
-    return None
-
-
-def why_too_late(offer: WholeDeal, offers: OpenOffers) -> str | None:
-    """Says so if a line would end before the winners that are on air give up their space."""
-    for line in offer.lines:
-        zone, running = line.zone, offers.running[line.zone.name]
-        if (winners := running.winners_in_the_way(line.bid)) and line.is_over(running.yields_at):
-            return (
-                f"There is no room in {quoted(zone.name)} on {zone.day_of(offers.now)}: the space is "
-                f"planned for {listed(winners)} until {local_time(zone, running.yields_at)}."
-            )
     return None
 
 
@@ -114,11 +103,10 @@ def _moments(
         if timeline.bids[position].kind == "guaranteed"
     }
     coming = intersection(flights, [(int(offers.now.timestamp()), END_OF_TIME)])
-    yielding = int(offers.running[zone.name].yields_at.timestamp()), END_OF_TIME
     for running, times in timeline.moments(coming).items():
         place, positions = Place(timeline, running, times), timeline.positions_in(running)
         if positions and positions[0] < len(offered):
-            yield _moment(book, place, positions, offered, guarantees, yielding), place
+            yield _moment(book, place, positions, offered, guarantees), place
 
 
 def _moment(
@@ -127,15 +115,13 @@ def _moment(
     positions: list[int],
     offered: list[season.Line],
     guarantees: Mapping[int, solver.Bid],
-    yielding: Range,
 ) -> season.Moment:
-    """Standard bids can lose only what they earn in the time in which they are `yielding`."""
-    timeline, at_stake = place.timeline, intersection(place.times, [yielding])
+    timeline = place.timeline
     held = [guarantees[position] for position in positions if position in guarantees]
     others = [one for one in positions if one >= len(offered) and one not in guarantees]
-    others = others[: MAX_BIDS - len(held)] if at_stake else []
+    others = others[: MAX_BIDS - len(held)]
     bids, ads = [timeline.bids[one] for one in others], [timeline.ads[one] for one in others]
-    standard, scale = priced_for_solver(book, bids, ads, at_stake)
+    standard, scale = priced_for_solver(book, bids, ads, place.times)
     return season.Moment(
         slots=book.zone.slots,
         height=book.zone.room,

@@ -9,7 +9,7 @@ from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Book, StoredBid, earnings, to_cents
-from bannerd.daemon.book.earning import Balance
+from bannerd.daemon.book.terms import balance_if_sold
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.selling.earned import priced_for_solver
@@ -73,8 +73,11 @@ class Appraisal:
         self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
         self._newcomer = solver.Bid(**self._ad._asdict())
         at_one = bid.model_copy(update={"price": Decimal(1)})
-        # A new sale that begins late earns all of a flight price in the time that remains.
-        balance = None if any(one.name == bid.name for one in book.bids) else Balance(now, Fraction())
+        # A flight price is spread over the time that remains, less what the bid has earned of it.
+        balance = balance_if_sold(None, bid, book.zone, now)
+        stored = next((one for one in (*book.bids, *book.unbooked) if one.name == bid.name), None)
+        carried = stored and balance_if_sold(book.balance_at(stored.id, now), bid, book.zone, now)
+        self._earned = to_cents(carried.earned if carried else 0)
 
         def units(times: list[Range]) -> Fraction:
             spans = (Span.of_unix(*time) for time in times)
@@ -111,7 +114,8 @@ class Appraisal:
                 f"Not proved: the prices are from {len(found):,} of its {len(periods):,} contested periods."
             )
             price = price._replace(proved=False, certainty=some)
-        return self._changes(dearest) | price._asdict() | {"flight_price": self._flight_price()}
+        totals = {"price": price.price + self._earned, "flight_price": self._flight_price() + self._earned}
+        return self._changes(dearest) | price._asdict() | totals
 
     def _is_contested(self, period: _Period) -> bool:
         ads = [*self._timeline.ads_in(period.running), self._ad]

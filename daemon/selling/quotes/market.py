@@ -8,7 +8,6 @@ from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.selling.packings import Packing, coming_packings
-from bannerd.daemon.selling.running import RunningHorizon, load_running_horizon
 from bannerd.db import Connection
 from bannerd.db.planning.plans import plans_in_force, read_schedule, running_plan
 from bannerd.db.planning.records import Placements
@@ -23,7 +22,8 @@ class Market:
     placements: Placements
     """Of the nearest plan. A quote's search goes on from them, and so gains the planner's longer one."""
     packings: list[Packing]
-    running: RunningHorizon
+    contest_at: datetime
+    """When a new standard bid first competes with the present winners."""
 
 
 def load_market(connection: Connection, zone: str, now: datetime, day: date | None = None) -> Market:
@@ -31,6 +31,12 @@ def load_market(connection: Connection, zone: str, now: datetime, day: date | No
     book, plans = load_book(connection, zone), plans_in_force(connection, zone, now)
     running, today = running_plan(plans, now), book.zone.day_of(now)
     starts_at = running.horizon_ends_at if running else book.zone.horizon_at(now).ends_at
+    settled = (
+        running
+        and not book.zone.replan
+        and (now - running.first_planned_at).total_seconds() >= book.zone.setup_seconds
+    )
+    contest_at = starts_at if settled else now
     if day and day < today:
         raise UserError(f"day is {day}, which is past. Give today or a later day.")
     if day and day > book.zone.day_of(starts_at):
@@ -40,4 +46,4 @@ def load_market(connection: Connection, zone: str, now: datetime, day: date | No
     placements = read_schedule(connection, nearest[0].id).placements if nearest else {}
     horizon = next(book.zone.horizons_from(starts_at))
     packings = coming_packings(connection, zone, today)
-    return Market(book, now, horizon, placements, packings, load_running_horizon(connection, book, now))
+    return Market(book, now, horizon, placements, packings, contest_at)

@@ -4,19 +4,18 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, daypart_warning, next_change_of_terms
+from bannerd.daemon.book import Bid, daypart_warning
 from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
 from bannerd.daemon.calendar.days import DAY_SECONDS
 from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among
+from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among, room_warnings
 from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.quotes.answer import Quote
 from bannerd.daemon.selling.quotes.appraisal import Appraisal
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.market import Market
-from bannerd.daemon.selling.running import room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS, first_run
 from bannerd.daemon.selling.wording import local_time
 
@@ -53,7 +52,7 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
         solver.warm_up(zone.algorithm)
         found = appraisal.search({f"{key}": slots for key, slots in market.placements.items()}, left)
         if found["verdict"] != "no_room" and (room.fits or appraisal.is_complete):
-            fields["warnings"] += _waiting(market, bid, displaces=found["verdict"] == "displaces")
+            fields["warnings"] += _waiting(market, bid) if found["verdict"] == "displaces" else []
             flight_price = max(found["flight_price"], fields["floor"] or 0) if times.is_flight else None
             return Quote(**fields | found | {"flight_price": flight_price, "first_date": None})
         if room.fits:
@@ -65,17 +64,16 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
     return Quote(**fields, verdict="no_room", proved=room.proved, certainty=certainty)
 
 
-def _waiting(market: Market, bid: Bid, *, displaces: bool) -> list[str]:
-    """Says so if a flight begins in the running horizon, in which no price moves a winner at once."""
-    zone, running = market.book.zone, market.running
-    early = bid.timing(zone).ranges(int(market.now.timestamp()), int(running.ends_at.timestamp()))
-    is_on_air = any(bid.name in period.winners for period in running.periods)
-    if not (bid.first_day and early and (displaces or running.winners_in_the_way(bid))) or is_on_air:
+def _waiting(market: Market, bid: Bid) -> list[str]:
+    """Says so if a standard bid's flight begins in the running horizon, whose winners it cannot displace."""
+    zone = market.book.zone
+    if bid.kind == "guaranteed" or not (
+        bid.first_day and bid.timing(zone).spans(Span(market.now, market.contest_at))
+    ):
         return []
-    yields_at, ends_at = local_time(zone, running.yields_at), local_time(zone, running.ends_at)
     return [
-        f"The running horizon is planned. A guarantee takes space from its winners from {yields_at}, and a "
-        f"standard bid from {ends_at}. To let the sale compete at once, enter it and run "
+        f"A guarantee takes its space at once, but a standard bid only from "
+        f"{local_time(zone, market.contest_at)}. To let it compete at once, enter it and run "
         f"`bannerd plan --zone {zone.name} --replace`."
     ]
 
@@ -83,10 +81,10 @@ def _waiting(market: Market, bid: Bid, *, displaces: bool) -> list[str]:
 def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any]:
     """Returns the fields of the quote that take no search."""
     zone, warnings = market.book.zone, [daypart_warning(bid, market.book.zone)]
-    warnings += room_warnings(market.book, market.running)
+    warnings += room_warnings(market.book)
     first_day = bid.first_day or zone.day_of(datetime.fromtimestamp(times.checked[0], UTC))
     line = Line(bid.model_copy(update={"first_day": first_day}), zone)
-    amounts = Amounts.of([line] if times.is_flight else [], lambda _line: market.now)
+    amounts = Amounts.of([line] if times.is_flight else [], market.now)
     if bid.last_day and not times.is_flight:
         warnings.append("Its flight is longer than three years, so the price is for its first horizon alone.")
     return {
@@ -116,8 +114,7 @@ def _times(market: Market, bid: Bid) -> _Times:
         raise UserError(misfit)
     start, end = timing.flight_with_last_night()
     has_days = bid.last_day or start > now
-    change = next_change_of_terms(zone, market.now)
-    since = change if has_days else market.horizon.starts_at
+    since = market.now if has_days else market.horizon.starts_at
     first = first_run(timing, int(since.timestamp())) or first_run(timing, now)
     if first is None:
         raise UserError(
@@ -126,12 +123,8 @@ def _times(market: Market, bid: Bid) -> _Times:
     moment = datetime.fromtimestamp(first, UTC)
     horizon = market.horizon if moment in market.horizon else zone.horizon_at(moment)
     is_flight = end - first <= (MOST_DAYS + 3) * DAY_SECONDS and bid.last_day is not None
-    begun = bid.first_day is not None and start <= now
-    # Booking counts what such a flight displaces from as soon as it can displace anything.
-    soonest = first_run(timing, int(market.running.yields_at.timestamp())) if begun else None
-    priced = (soonest or first, end) if is_flight else (first, horizon.unix[1])
+    priced = first, end if is_flight else horizon.unix[1]
     if not (bid.last_day or bid.kind == "guaranteed"):
         return _Times(horizon, priced, priced, is_flight)
-    # A flight that has begun needs room today, and any other from when a guarantee would take its space.
-    checked_from = first_run(timing, now if begun else int(change.timestamp())) or first
+    checked_from = first_run(timing, now) or first
     return _Times(horizon, priced, (checked_from, end if is_flight else END_OF_TIME), is_flight)

@@ -8,6 +8,7 @@ from hashlib import sha256
 from bannerd.daemon.airing.loading import load_snapshot
 from bannerd.daemon.airing.model import IMAGES, Ad, ZoneSnapshot
 from bannerd.daemon.book import UnknownZone
+from bannerd.daemon.book.commits import CommitWatch
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.serving.media.copies import ImageCopies
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
@@ -40,6 +41,7 @@ class LiveZones:
         self._zone_of_ad: dict[int, str] = {}
         self._key_saved = False
         self._refreshed_at: datetime | None = None
+        self._commits = CommitWatch(database)
         self._refreshing = threading.Lock()
 
     def restore(self) -> None:
@@ -58,6 +60,7 @@ class LiveZones:
                 self._follow_database()
                 readable = self.ready = True
                 self._database.require_writable()
+                self._commits.record()
             except DatabaseError as error:
                 if self.database_up is not False:
                     log.warning("%s %s", error, _COUNTS_WAIT if readable else _SNAPSHOT_SERVES)
@@ -111,6 +114,8 @@ class LiveZones:
         with self._database.read() as connection:
             stamps, key = read_stamps(connection), read_signing_key(connection).encode()
             mark = read_database_mark(connection) or _mark_of(key)
+            if stamps != self._stamps or self._refreshed_at is None:
+                self._commits.look(connection, self._refreshed_at if mark == self.mark else None)
         if (key, mark) != (self.key, self.mark):
             # It may be another database, whose ids and stamps mean other things.
             self.key, self.mark, self._key_saved, self._stamps = key, mark, False, {}

@@ -13,6 +13,7 @@ from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_aro
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
 from bannerd.daemon.admin.parameters import ImageHash, InContext, Search
 from bannerd.daemon.admin.routes import Route
+from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.errors import Refusal
 
 
@@ -42,7 +43,7 @@ def revoke_link(request: Request, context: InContext, secret: str) -> Response:
 
 
 def sponsor_page(request: Request, context: InContext, secret: str, month: AskedMonth) -> Response:
-    link, last_day = sponsors.get_link(context, secret), overview.end_of_month(month)
+    link, last_day = sponsors.get_link(context, secret), last_of_month(month)
     work_out = partial(delivery.sponsor_delivery, context, link.advertiser, month, last_day)
     figures = overview.cached(context, ("sponsor", link.advertiser, month), work_out)
     played = partial(

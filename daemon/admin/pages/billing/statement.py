@@ -1,4 +1,4 @@
-"""The month's statement, its CSV, and its adjustments."""
+"""The month's statement, its CSV, its adjustments, and closing it."""
 
 from datetime import date
 
@@ -43,6 +43,28 @@ def delete_adjustment(
     return _back(request, month, advertiser, "adjustment-deleted")
 
 
+def confirm_closing(request: Request, context: InContext, month: AskedMonth) -> Response:
+    return _closing_page(request, context, month, Form({}))
+
+
+def close_month(request: Request, context: InContext, month: AskedMonth, form: Submitted) -> Response:
+    with form.keeping_refusals():
+        statements.close_month(context, month)
+        return _back(request, month, "", "closed")
+    return _closing_page(request, context, month, form)
+
+
+def _closing_page(request: Request, context: Context, month: date, form: Form) -> Response:
+    """What is closed stays for good, so the figures are worked out afresh."""
+    statement = statements.get_statement(context, month)
+    if statement.closed:
+        return _back(request, month, "", "closed")
+    last_closed = statements.last_closed_month(context)
+    return render(
+        request, "billing/close", form.status, statement=statement, last_closed=last_closed, form=form
+    )
+
+
 def _back(request: Request, month: date, advertiser: str, done: str) -> Response:
     return redirect(request, "admin/statement", month=f"{month:%Y-%m}", advertiser=advertiser, done=done)
 
@@ -62,6 +84,7 @@ def _statement_page(
         month=month,
         around=months_around(month),
         this_month=local_time.today(context).replace(day=1),
+        closed=month <= (statements.last_closed_month(context) or date.min),
         advertiser=advertiser,
         form=form,
     )
@@ -70,6 +93,8 @@ def _statement_page(
 ROUTES = (
     Route("GET", "/statement", statement),
     Route("POST", "/statement", add_adjustment),
+    Route("GET", "/statement/close", confirm_closing),
+    Route("POST", "/statement/close", close_month),
     Route("GET", "/statement.csv", statement_csv),
     Route("POST", "/adjustments/{adjustment_id}/delete", delete_adjustment),
 )

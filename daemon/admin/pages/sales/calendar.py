@@ -17,6 +17,7 @@ from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
+from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.errors import Refusal, bad_fields
 from bannerd.daemon.selling.free_space import FreeDay
 
@@ -36,14 +37,14 @@ class _Free:
 def calendar(request: Request, context: InContext, month: AskedMonth, page: PageNumber = 1) -> Response:
     today = local_time.today(context)
     first_day = max(month, today)
-    coming = {"first_day": f"{first_day}", "last_day": f"{overview.end_of_month(first_day)}"}
+    coming = {"first_day": f"{first_day}", "last_day": f"{last_of_month(first_day)}"}
     form, free = Form({**coming, **request.query_params}), None
     if form.values.get("zone") and form.values["last_day"]:
         with form.keeping_refusals():
             free = _what_is_free(context, form)
     if free and "month" not in request.query_params:
         month = free.stretches[0][0].day.replace(day=1)
-    figures, last_day = overview.calendar(context, month), overview.end_of_month(month)
+    figures, last_day = overview.calendar(context, month), last_of_month(month)
     shown = page_of(figures.value or [], page)
     return render(
         request,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
-from bannerd.daemon.billing.promises import Promise
 from bannerd.daemon.calendar.spans import Range, difference, intersection, length, union
+from bannerd.migrations.schema_0003.replay.promises import Promise
 
 _ZERO = Fraction(0)
 _FEW_PLAYS = 2

@@ -13,8 +13,8 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.calendar.days import split_into_days
 from bannerd.daemon.calendar.spans import Range, Span
-from bannerd.db.planning.outcomes import Outcome
 from bannerd.db.planning.records import Decision, Plan
+from bannerd.migrations.schema_0003.replay.facts import Outcome
 
 
 class OldPromise(NamedTuple):

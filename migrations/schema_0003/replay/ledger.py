@@ -6,23 +6,19 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.billing import promises
-from bannerd.daemon.billing.accounts import Account
-from bannerd.daemon.billing.before_the_log import old_promises
-from bannerd.daemon.billing.promises import Promise
 from bannerd.daemon.book.bid import StoredBid
-from bannerd.daemon.book.reading import load_versions, outcomes_of
-from bannerd.daemon.book.terms import FOREVER, terms_over_time
 from bannerd.daemon.calendar import days
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS
 from bannerd.daemon.calendar.spans import Range, Span, difference, intersection, moment_of, union
-from bannerd.db import Connection
-from bannerd.db.counting.deliveries import read_deliveries, read_uptimes, zones_with_history
+from bannerd.db.counting.deliveries import read_deliveries, read_uptimes
 from bannerd.db.counting.plays import read_plays
 from bannerd.db.counting.screens import screens_in_service
-from bannerd.db.history import edits
-from bannerd.db.planning.outcomes import Outcome, read_outcomes
-from bannerd.db.sales.zones import zone_names
+from bannerd.migrations.schema_0003.replay import promises
+from bannerd.migrations.schema_0003.replay.accounts import Account
+from bannerd.migrations.schema_0003.replay.before_the_log import old_promises
+from bannerd.migrations.schema_0003.replay.facts import Outcome, ZoneFacts
+from bannerd.migrations.schema_0003.replay.promises import Promise
+from bannerd.migrations.schema_0003.replay.terms import FOREVER, terms_over_time
 
 # Servers write their counts about once a second.
 _COUNTING_LAG_SECONDS = 5
@@ -30,30 +26,20 @@ _COUNTING_LAG_SECONDS = 5
 _CLOCK_SKEW = timedelta(minutes=1)
 
 
-def known_zones(connection: Connection) -> list[str]:
-    """Every zone that has ever been, under its present or last name."""
-    present = set(zone_names(connection))
-    former = (zones_with_history(connection) | edits.zones_in_edits(connection)) - present
-    return sorted(present | {edits.present_name(connection, name) for name in former})
-
-
 class Ledger:
     """`promises` has the coming ones too, and `accounts` what was due by now. Both may exceed the days."""
 
-    def __init__(
-        self, connection: Connection, zone: str, first_day: date, last_day: date, now: datetime
-    ) -> None:
-        self.zone = zone
-        self.versions = load_versions(connection, zone)
+    def __init__(self, facts: ZoneFacts, first_day: date, last_day: date, now: datetime) -> None:
+        self.zone, self.versions, self._facts = facts.zone, facts.versions, facts
         self.promises: dict[int, list[Promise]] = {}
         self.accounts: dict[tuple[date, int], Account] = {}
-        self._connection, self._now = connection, int(now.timestamp())
-        self._names = edits.names_of_zone(connection, zone)
+        self._connection, self._now = facts.connection, int(now.timestamp())
+        self._names = facts.names
         # Promises are rounded from each month's start, so that a day's figure is the same in every report.
         first = max(first_day, days.FIRST_DAY + 31 * DAY).replace(day=1)
         self._days = first, min(last_day, days.LAST_DAY) + DAY
         self._within = days.wall_midnight(first - DAY), days.wall_midnight(self._days[1] + 2 * DAY)
-        self._aired: defaultdict[int, list[Range]] = defaultdict(list)
+        self.aired: defaultdict[int, list[Range]] = defaultdict(list)
         self._add_counts()
         self._add_promises()
         self._round_promises()
@@ -94,21 +80,19 @@ class Ledger:
         return (begun or named[:1])[-1].here
 
     def _add_promises(self) -> None:
-        names = {earlier.name for earlier in self._names}
-        first_edit = edits.first_edit_at(self._connection, names)
-        log_begins = int(first_edit.timestamp()) if first_edit else FOREVER
-        outcomes = filter(self._is_own, read_outcomes(self._connection, names, *map(moment_of, self._within)))
+        log_begins = self._facts.log_begins or FOREVER
+        outcomes = filter(self._is_own, self._facts.read_outcomes(*self._within))
         answering = list(promises.time_answered_for(outcomes))
         for outcome, (since, until) in answering:
             self._add_old_promises(outcome, (since, min(until, log_begins, self._now)))
-        wins, outcomes_between = promises.wins_by_bid(answering), outcomes_of(self._connection, self.zone)
+        wins, outcomes_between = promises.wins_by_bid(answering), self._facts.outcomes
         within = max(self._within[0], log_begins), self._within[1]
         for bid_id, versions in self.versions.items():
             guaranteed = any(one.bid and one.bid.kind == "guaranteed" for one in versions)
             if bid_id in wins or (guaranteed and promises.may_run(versions, within)):
                 history = terms_over_time(versions, outcomes_between, since=within[0])
                 self.promises[bid_id] = promises.promises(versions, history, wins[bid_id], within)
-                self._aired[bid_id] = difference(union(wins[bid_id].aired), promises.off_air(versions))
+                self.aired[bid_id] = difference(union(wins[bid_id].aired), promises.off_air(versions))
                 self._add_due(bid_id, promises.being_planned(versions, wins[bid_id]))
 
     def _is_own(self, outcome: Outcome) -> bool:
@@ -156,7 +140,7 @@ class Ledger:
         up = union(
             [*up, *((end, self._now) for _start, end in up if 0 < self._now - end <= _COUNTING_LAG_SECONDS)]
         )
-        aired = {bid_id: intersection(ranges, up) for bid_id, ranges in self._aired.items()}
+        aired = {bid_id: intersection(ranges, up) for bid_id, ranges in self.aired.items()}
         screens = [
             Span(screen.starts_at, screen.ends_at or moment_of(FOREVER)).unix
             for screen in screens_in_service(self._connection, self.zone)

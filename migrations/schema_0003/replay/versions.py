@@ -9,8 +9,9 @@ from bannerd.daemon.book.bid import Deal, StoredBid, as_sold
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar.timing import Timing
-from bannerd.db.history.edits import Edit, ZoneName
+from bannerd.db.history.edits import Edit
 from bannerd.db.rows import Row
+from bannerd.migrations.schema_0003.replay.names import ZoneName
 
 
 @dataclass(frozen=True)
