@@ -1,0 +1,132 @@
+"""Finds slots for a given set of winners, and spaces their copies evenly."""
+
+import math
+import time
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.chance import new_stream
+from bannerd.solver.model.page import Page, PageZone
+from bannerd.solver.page.bundles import Bundles, winners_of
+from bannerd.solver.page.chains import Board, even_waits, place_missing
+from bannerd.solver.page.clock import Clock
+
+# A kernel returns after this many tries, which take a few milliseconds, so that the clock can be read.
+_TRIES_AT_ONCE = 5_000
+# A failure raises a bundle's price by this share of its size. After each call, prices keep most of the rise.
+_RISE, _MEMORY = 0.002, 0.98
+_PROGRESS = 0.9
+_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
+_HOTTEST, _COLDEST = 100.0, 3.0
+_TRIES_PER_COPY, _MOST_TRIES, _TRIES_WITHOUT_TIME = 1_500, 5_000_000, 50_000
+
+
+class Packer:
+    """Holds one schedule while it is worked on. It has `slots` slots, which may be a part of the page's."""
+
+    def __init__(self, bundles: Bundles, fixed: Flags, random: np.random.Generator) -> None:
+        self.bundles, self.slots = bundles, len(fixed)
+        self.frequency = bundles.frequency // (bundles.page.slots // self.slots)
+        in_zone, seats = bundles.height > 0, _most_in_a_slot(bundles)
+        self.board = Board(
+            bundles.height,
+            in_zone.argmax(axis=1),
+            in_zone.shape[1] - in_zone[:, ::-1].argmax(axis=1),
+            bundles.rivals,
+            self.frequency,
+            winners_of(fixed),
+            on=np.zeros_like(fixed),
+            room=np.tile(bundles.zone_height, (self.slots, 1)),
+            seats=zeros(self.slots, 2 * seats + 1),
+            seated=zeros(self.slots),
+            steps=zeros(4 * seats + 2, 3),
+            stream=new_stream(random),
+        )
+        self.missing = zeros(bundles.count)
+        self.size: Floats = (bundles.height / bundles.zone_height).sum(axis=1)
+        self.lists = zeros(3, bundles.count + 1)
+        self.load(fixed)
+
+    @property
+    def winners(self) -> Flags:
+        """The bundles that have all their copies."""
+        return winners_of(self.board.on) & ~self.missing.astype(np.bool_)
+
+    def load(self, on: Flags) -> None:
+        """Starts again from a schedule."""
+        board, (slot, bundle) = self.board, np.divmod(np.flatnonzero(on), on.shape[1])
+        board.on[:], board.seated[:], self.missing[:] = on, np.bincount(slot, minlength=self.slots), 0
+        board.seats[slot, np.arange(len(slot)) - (board.seated.cumsum() - board.seated)[slot]] = bundle
+        for zone, height in enumerate(self.bundles.zone_height):
+            board.room[:, zone] = height - np.bincount(slot, board.height[bundle, zone], self.slots)
+
+    def drop(self, bundle: int) -> None:
+        """Takes all of a bundle's copies out, and stops looking for the missing ones."""
+        board, slots = self.board, np.flatnonzero(self.board.on[:, bundle])
+        board.on[slots, bundle], self.missing[bundle] = False, 0
+        board.room[slots] += board.height[bundle]
+        board.seated[slots] -= 1
+        board.seats[slots, (board.seats[slots] == bundle).argmax(axis=1)] = board.seats[
+            slots, board.seated[slots]
+        ]
+
+    def add(self, bundle: int) -> bool:
+        """Puts a bundle into the fullest slots that are open to it. Returns whether there were enough.
+
+        Ties are broken by a golden-ratio stride, which spreads the copies over the cycle.
+        """
+        board, slots = self.board, self.open_slots(bundle)
+        slots = slots[np.lexsort((slots * _GOLDEN_RATIO % 1, board.room[slots] @ board.height[bundle]))]
+        slots = slots[: self.frequency[bundle]]
+        board.on[slots, bundle], self.missing[bundle] = True, self.frequency[bundle] - len(slots)
+        board.room[slots] -= board.height[bundle]
+        board.seats[slots, board.seated[slots]] = bundle
+        board.seated[slots] += 1
+        return not self.missing[bundle]
+
+    def open_slots(self, bundle: int) -> Ints:
+        """Returns the slots that have room for a bundle, and hold none of its rivals."""
+        board, zones = self.board, np.flatnonzero(self.board.height[bundle])
+        roomy = np.flatnonzero((board.room[:, zones] >= board.height[bundle, zones]).all(axis=1))
+        return np.compress(~board.on[np.ix_(roomy, board.rivals[bundle])].any(axis=1), roomy)
+
+    def complete(self, patience: int, clock: Clock) -> bool:
+        """Looks for slots for the missing copies, and returns whether it found them all.
+
+        It gives up after `patience` tries that did not cut what is missing by a tenth.
+        """
+        price, fewest, idle = self.size.copy(), math.inf, 0
+        rise = self.size * _RISE
+        while self.missing.any() and idle < patience and clock.seconds_left:
+            place_missing(self.board, self.missing, price, rise, self.lists, _TRIES_AT_ONCE)
+            price = self.size + _MEMORY * (price - self.size)
+            lack = float(self.missing @ self.size)
+            fewest, idle = (lack, 0) if lack < _PROGRESS * fewest else (fewest, idle + _TRIES_AT_ONCE)
+        return not self.missing.any()
+
+    def even_out(self, clock: Clock) -> None:
+        """Spaces each bundle's copies evenly, in the time that is left. Fixed bundles stay."""
+        tries = min(_TRIES_PER_COPY * int(self.board.on[:, ~self.board.fixed].sum()), _MOST_TRIES)
+        started, seconds, at_once = time.monotonic(), clock.seconds_left, min(tries // 20, _TRIES_AT_ONCE)
+        for done in range(0, tries, at_once or 1):
+            late = (time.monotonic() - started) / seconds if clock.seconds_left else 1
+            if late >= 1 and done >= _TRIES_WITHOUT_TIME:
+                break
+            temperature = _HOTTEST * (_COLDEST / _HOTTEST) ** max(done / tries, late)
+            even_waits(self.board, self.size, temperature, at_once)
+
+
+def load_kernels() -> None:
+    """Calls each kernel once, on an empty page."""
+    bundles = Bundles(Page(slots=1, zones=[PageZone(name="zone", height=1, bids=[])]))
+    packer = Packer(bundles, bundles.encode({}), np.random.default_rng(0))
+    place_missing(packer.board, packer.missing, packer.size, packer.size, packer.lists, 0)
+    even_waits(packer.board, packer.size, _COLDEST, 0)
+
+
+def _most_in_a_slot(bundles: Bundles) -> int:
+    return sum(
+        int(np.searchsorted(np.sort(heights[heights > 0]).cumsum(), room, "right"))
+        for heights, room in zip(bundles.height.T, bundles.zone_height, strict=True)
+    )
