@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -11,8 +11,15 @@ from bannerd.solver.model.page import Page, PageBid, PageSlots
 
 
 def winners_of(on: Flags) -> Flags:
-    winners: Flags = np.logical_or.reduce(on)
+    winners: Flags = np.logical_or.reduce(on, axis=1)
     return winners
+
+
+def copies_in(on: Flags) -> tuple[Ints, Ints]:
+    """Returns the bundle and the slot of each copy, in the order of the slots."""
+    bundle, slot = np.divmod(np.flatnonzero(on), on.shape[1])
+    order = np.argsort(slot, kind="stable")
+    return bundle[order], slot[order]
 
 
 def _sponsor_of(bid: PageBid) -> Hashable:
@@ -35,7 +42,7 @@ def _why_not_together(lines: Sequence[tuple[str, PageBid]]) -> str | None:
 
 
 class Bundles:
-    """A schedule of bundles is an array `on`, in which `on[slot, bundle]` says whether the slot holds it."""
+    """A schedule of bundles is an array `on`, in which `on[bundle, slot]` says whether the slot holds it."""
 
     def __init__(self, page: Page) -> None:
         self.page, self.bids, self.priced = page, page.bids, page.priced
@@ -79,16 +86,18 @@ class Bundles:
 
     def encode(self, slots: PageSlots) -> Flags:
         """Returns `on` for a valid schedule."""
-        on = np.zeros((self.page.slots, self.count), np.bool_)
+        on = np.zeros((self.count, self.page.slots), np.bool_)
         for stacks in slots.values():
             bids = [self.index[name] for names in stacks for name in names]
-            on[np.repeat(np.arange(len(stacks)), [*map(len, stacks)]), self.bundle_of[bids]] = True
+            on[self.bundle_of[bids], np.repeat(np.arange(len(stacks)), [*map(len, stacks)])] = True
         return on
 
     def name_slots(self, on: Flags, bids: Ints) -> list[list[str]]:
         """Returns the names of those of `bids` that each slot holds."""
-        names = np.array([self.bids[bid].name for bid in bids], object)
-        return [names[held].tolist() for held in on[:, self.bundle_of[bids]]]
+        rank, slot = copies_in(on[self.bundle_of[bids]])
+        names = np.array([self.bids[bid].name for bid in bids], object)[rank].tolist()
+        ends = np.bincount(slot, minlength=on.shape[1]).cumsum().tolist()
+        return [names[start:end] for start, end in pairwise([0, *ends])]
 
     def decode(self, on: Flags) -> dict[str, list[list[str]]]:
         return {
@@ -97,10 +106,10 @@ class Bundles:
         }
 
     def room_beside(self, on: Flags) -> Ints:
-        """Returns the free height in each slot of each zone."""
-        room = np.tile(self.zone_height, (len(on), 1))
-        for bundle in np.flatnonzero(on.any(axis=0)):
-            room[on[:, bundle]] -= self.height[bundle]
+        """Returns the free height by zone and slot."""
+        room = np.repeat(self.zone_height[:, None], on.shape[1], axis=1)
+        for bundle, zone in np.argwhere(self.height * winners_of(on)[:, None]):
+            room[zone] -= self.height[bundle, zone] * on[bundle]
         return room
 
     def _totals(self, of_bids: Ints) -> Ints:

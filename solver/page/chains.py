@@ -29,8 +29,8 @@ class Board(NamedTuple):
     rivals: Flags
     frequency: Ints
     fixed: Flags
+    on: Flags  # By bundle and slot.
     # For each slot. It holds the bundles seats[slot, : seated[slot]].
-    on: Flags
     room: Ints
     seats: Ints
     seated: Ints
@@ -62,10 +62,10 @@ def place_missing(board: Board, missing: Ints, price: Floats, rise: Floats, list
         there = roomy[bundle] if below(board.stream, 4) else below(board.stream, slots)
         if below(board.stream, 2):
             here, there = there, here
-        if board.on[here, bundle]:
+        if board.on[bundle, here]:
             here, there = there, here
         length = 0
-        if not board.on[here, bundle]:
+        if not board.on[bundle, here]:
             length = _chain(board, bundle, _NOWHERE, here, there, price, price[bundle])
         if not length:
             price[bundle] += rise[bundle]
@@ -99,14 +99,14 @@ def even_waits(board: Board, price: Floats, temperature: float, tries: int) -> N
             continue
         shift = (uniform(board.stream) * (before + after) - before) * (0.3 + uniform(board.stream))
         here = (there + math.floor(shift) + (shift >= 0)) % slots
-        if board.on[here, bundle]:
+        if board.on[bundle, here]:
             continue
         length, change = _chain(board, bundle, there, here, there, price, -1.0), 0.0
         for step in range(length):
             moved, left, came = board.steps[step, 0], board.steps[step, 1], board.steps[step, 2]
-            board.on[came, moved] = False
+            board.on[moved, came] = False
             change += _unevenness(board, moved, came) - _unevenness(board, moved, left)
-            board.on[came, moved] = True
+            board.on[moved, came] = True
         if change > -temperature * math.log(1 - uniform(board.stream)):
             _undo(board, length)
 
@@ -126,7 +126,7 @@ def _chain(board: Board, first: int, origin: int, here: int, there: int, price: 
             continue
         across = here + there - slot
         ejecting = price[blocker] <= funds and uniform(board.stream) < _EJECTING
-        if blocker != bundle and not board.on[across, blocker] and not ejecting:
+        if blocker != bundle and not board.on[blocker, across] and not ejecting:
             length = _step(board, length, blocker, slot, across)
             continue
         if price[blocker] > funds:
@@ -187,7 +187,7 @@ def _undo(board: Board, length: int) -> None:
 @subroutine
 def _move(board: Board, bundle: int, left: int, came: int) -> None:
     if left != _NOWHERE:
-        board.on[left, bundle] = False
+        board.on[bundle, left] = False
         board.seated[left] -= 1
         seat = board.seated[left]
         while board.seats[left, seat] != bundle:
@@ -196,7 +196,7 @@ def _move(board: Board, bundle: int, left: int, came: int) -> None:
         for zone in range(board.first_zone[bundle], board.end_zone[bundle]):
             board.room[left, zone] += board.height[bundle, zone]
     if came != _NOWHERE:
-        board.on[came, bundle] = True
+        board.on[bundle, came] = True
         board.seats[came, board.seated[came]] = bundle
         board.seated[came] += 1
         for zone in range(board.first_zone[bundle], board.end_zone[bundle]):
@@ -207,7 +207,7 @@ def _move(board: Board, bundle: int, left: int, came: int) -> None:
 def _slot_without_rivals(board: Board, bundle: int, slot: int) -> int:
     """Returns `slot` while it holds neither the bundle nor a rival. Otherwise it samples a few others."""
     for _ in range(_SAMPLES):
-        barred = board.on[slot, bundle] or uniform(board.stream) < _FORGETTING
+        barred = board.on[bundle, slot] or uniform(board.stream) < _FORGETTING
         for seat in range(board.seated[slot]):
             barred |= board.rivals[bundle, board.seats[slot, seat]]
         if not barred:
@@ -251,5 +251,5 @@ def _wait(board: Board, bundle: int, slot: int, direction: int) -> int:
     while True:
         slot, wait = slot + direction, wait + 1
         slot += slots * ((slot < 0) - (slot == slots))
-        if board.on[slot, bundle]:
+        if board.on[bundle, slot]:
             return wait

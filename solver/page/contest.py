@@ -17,15 +17,15 @@ from bannerd.solver.model.page import Page, PageResult, PageSlots
 from bannerd.solver.model.page_validator import check_zones
 from bannerd.solver.page.bundles import Bundles
 from bannerd.solver.page.clock import Clock
-from bannerd.solver.page.cycles import draft_page, exact_cycle, is_long, repeat
-from bannerd.solver.page.packing import Packer
+from bannerd.solver.page.cycles import draft_page, is_long, repeat
 from bannerd.solver.page.reasons import Explainer
 from bannerd.solver.page.search import Search
 
 # Each is a share of the time that is left when its step begins.
-_SEARCH_SHARE, _GUARANTEED_SHARE, _JOINT_SHARE, _COMPLETION_SHARE = 0.75, 0.8, 0.85, 0.7
+_SEARCH_SHARE, _GUARANTEED_SHARE, _COMPLETION_SHARE = 0.75, 0.8, 0.9
+_LEAST_JOINT_SHARE, _MOST_JOINT_SHARE = 0.3, 0.85
 _BOUNDING_SHARE, _DRAFT_SHARE, _SPACING_SHARE = 0.15, 0.5, 0.8
-# The gap to the bound that is accepted for a draft, whose ads are spaced much more evenly.
+# The share of the bound that a draft may lose by rounding. Its ads are spaced much more evenly.
 _PRICE_OF_EVENNESS = 0.03
 # What it takes to name, check and explain a result, which is kept back from the search.
 _SECONDS_PER_CELL, _SECONDS_PER_STACK = 5e-8, 1e-5
@@ -37,37 +37,31 @@ def hold_contest(
     bundles = Bundles(page)
     order = np.arange(page.slots) if rotation is None else np.array(rotation, np.int64)
     staying, starting = bundles.encode(fixed), bundles.encode(start or fixed)
-    for slot, bundle in np.argwhere(staying & ~starting)[:1]:
+    for bundle, slot in np.argwhere(staying & ~starting)[:1]:
         name = bundles.bids[bundles.members[bundle][0]].name
         raise InvalidSchedule(f'Slot {slot} of start lacks "{name}", which is fixed there.')
-    staying, starting = staying[order], starting[order]
+    staying, starting = staying.take(order, axis=1), starting.take(order, axis=1)
     finishing = page.slots * (_SECONDS_PER_CELL * len(bundles.bids) + _SECONDS_PER_STACK * len(page.zones))
     clock = Clock(budget, budget.deadline - min(finishing, budget.seconds_left / 2))
 
-    search = _begin(bundles, staying, starting, clock)
-    drafting = is_long(search.packer.slots) and not staying.any() and clock.seconds_left
+    search = Search(bundles, staying, starting, budget.seed)
+    drafting = is_long(search.packer.slots) and not staying.any()
     if not (drafting and _draft_will_do(search, clock)):
         _improve(search, clock.part(_SEARCH_SHARE))
     search.even_out(clock)
-    search.fill_greedily(clock)
-    return _result(search, repeat(bundles, search.best)[np.argsort(order)], order, budget)
-
-
-def _begin(bundles: Bundles, fixed: Flags, start: Flags, clock: Clock) -> Search:
-    """Returns a search that has a first schedule."""
-    cycle, random = exact_cycle(bundles, fixed, start), np.random.default_rng(clock.budget.seed)
-    search = Search(bundles, fixed, Packer(bundles, fixed[:cycle], random), random)
-    search.offer(start[:cycle])
-    search.fill_greedily(clock)
-    return search
+    search.fill_greedily(search.best, clock)
+    return _result(search, repeat(bundles, search.best).take(np.argsort(order), axis=1), order, budget)
 
 
 def _improve(search: Search, clock: Clock) -> None:
+    """Zones that little ties to the others are better left to `solve`, so they get more of the time."""
+    search.fill_greedily(search.start, clock)
     search.place_guarantees(clock.part(_GUARANTEED_SHARE))
-    search.raise_value(clock.part(_JOINT_SHARE))
+    tied_share = _tied(search.bundles).sum() / max(1, search.bundles.count)
+    search.raise_value(clock.part(min(_LEAST_JOINT_SHARE + 2 * tied_share, _MOST_JOINT_SHARE)))
     _complete_zones(search, clock.part(_COMPLETION_SHARE))
     search.add_leftovers(clock)
-    search.fill_greedily(clock)
+    search.fill_greedily(search.best, clock)
 
 
 def _draft_will_do(search: Search, clock: Clock) -> bool:
@@ -78,11 +72,13 @@ def _draft_will_do(search: Search, clock: Clock) -> bool:
     page, bundles = search.bundles, Bundles(draft_page(search.bundles))
     search.tighten_bound(clock.part(_BOUNDING_SHARE))
     empty = bundles.encode({})
-    draft = _begin(bundles, empty, empty, clock)
+    draft = Search(bundles, empty, empty, clock.budget.seed)
     _improve(draft, clock.part(_DRAFT_SHARE))
+    # What the draft could earn with more time, in the page's unit: areas differ with the number of slots.
+    promise = int(page.value @ draft.winners) * draft.bound / max(1, int(bundles.value @ draft.winners))
     will_do = (
         page.guarantees @ draft.winners >= search.most_guarantees
-        and page.value @ draft.winners >= (1 - _PRICE_OF_EVENNESS) * search.bound
+        and promise >= (1 - _PRICE_OF_EVENNESS) * search.bound
     )
     if will_do:
         draft.even_out(clock.part(_SPACING_SHARE))
@@ -102,7 +98,7 @@ def _complete_zones(search: Search, clock: Clock) -> None:
         bids = np.flatnonzero((bundles.zone_of == zone) & entering[bundles.bundle_of])
         result = solve(
             _instance(search, zone, bids),
-            fixed=bundles.name_slots(search.best & staying, bids),
+            fixed=bundles.name_slots(search.best & staying[:, None], bids),
             start=bundles.name_slots(search.best, bids),
             time_limit=clock.seconds_left / (len(zones) - rank),
             seed=budget.seed,
@@ -110,7 +106,7 @@ def _complete_zones(search: Search, clock: Clock) -> None:
             stop=clock,
         )
         on, own = search.best.copy(), bundles.bundle_of[bids]
-        on[:, own] = bundles.encode({"": result.slots})[: len(on), own]
+        on[own] = bundles.encode({bundles.page.zones[zone].name: result.slots})[own, : on.shape[1]]
         search.offer(on)
 
 

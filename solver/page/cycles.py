@@ -26,7 +26,7 @@ def exact_cycle(bundles: Bundles, *schedules: Flags) -> int:
     divisor = np.gcd.reduce(bundles.frequency[[flaw is None for flaw in bundles.flaws]], initial=slots)
     for cycle in range(_SHORTEST_CYCLE, min(slots // 2 + 1, _LONG_CYCLE)):
         fits = slots % cycle == 0 and divisor % (slots // cycle) == 0
-        if fits and all(np.array_equal(on[cycle:], on[:-cycle]) for on in schedules):
+        if fits and all(np.array_equal(on[:, cycle:], on[:, :-cycle]) for on in schedules):
             return cycle
     return slots
 
@@ -57,10 +57,10 @@ def draft_page(bundles: Bundles) -> Page:
 
 def repeat(bundles: Bundles, cycle: Flags) -> Flags:
     """Returns a schedule of the whole page, which repeats a cycle without the copies that are too many."""
-    on = cycle[np.arange(bundles.page.slots) % len(cycle)]
-    for bundle in np.flatnonzero(on.sum(axis=0) > bundles.frequency):
-        times = np.flatnonzero(on[:, bundle])
-        on[_least_missed(times, len(times) - bundles.frequency[bundle], len(on)), bundle] = False
+    on = cycle.take(np.arange(bundles.page.slots) % cycle.shape[1], axis=1)
+    for bundle in np.flatnonzero(on.sum(axis=1) > bundles.frequency):
+        times = np.flatnonzero(on[bundle])
+        on[bundle, _least_missed(times, len(times) - bundles.frequency[bundle], on.shape[1])] = False
     return on
 
 

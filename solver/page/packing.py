@@ -8,7 +8,7 @@ import numpy as np
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.core.chance import new_stream
 from bannerd.solver.model.page import Page, PageZone
-from bannerd.solver.page.bundles import Bundles, winners_of
+from bannerd.solver.page.bundles import Bundles, copies_in, winners_of
 from bannerd.solver.page.chains import Board, even_waits, place_missing
 from bannerd.solver.page.clock import Clock
 
@@ -26,7 +26,7 @@ class Packer:
     """Holds one schedule while it is worked on. It has `slots` slots, which may be a part of the page's."""
 
     def __init__(self, bundles: Bundles, fixed: Flags, random: np.random.Generator) -> None:
-        self.bundles, self.slots = bundles, len(fixed)
+        self.bundles, self.slots = bundles, fixed.shape[1]
         self.frequency = bundles.frequency // (bundles.page.slots // self.slots)
         in_zone, seats = bundles.height > 0, _most_in_a_slot(bundles)
         self.board = Board(
@@ -36,7 +36,7 @@ class Packer:
             bundles.rivals,
             self.frequency,
             winners_of(fixed),
-            on=np.zeros_like(fixed),
+            on=np.zeros(fixed.shape, np.bool_),
             room=np.tile(bundles.zone_height, (self.slots, 1)),
             seats=zeros(self.slots, 2 * seats + 1),
             seated=zeros(self.slots),
@@ -55,21 +55,23 @@ class Packer:
 
     def load(self, on: Flags) -> None:
         """Starts again from a schedule."""
-        board, (slot, bundle) = self.board, np.divmod(np.flatnonzero(on), on.shape[1])
+        board, (bundle, slot) = self.board, copies_in(on)
         board.on[:], board.seated[:], self.missing[:] = on, np.bincount(slot, minlength=self.slots), 0
         board.seats[slot, np.arange(len(slot)) - (board.seated.cumsum() - board.seated)[slot]] = bundle
-        for zone, height in enumerate(self.bundles.zone_height):
-            board.room[:, zone] = height - np.bincount(slot, board.height[bundle, zone], self.slots)
+        board.room[:] = self.bundles.room_beside(on).T
 
     def drop(self, bundle: int) -> None:
         """Takes all of a bundle's copies out, and stops looking for the missing ones."""
-        board, slots = self.board, np.flatnonzero(self.board.on[:, bundle])
-        board.on[slots, bundle], self.missing[bundle] = False, 0
+        board, slots = self.board, np.flatnonzero(self.board.on[bundle])
+        board.on[bundle, slots], self.missing[bundle] = False, 0
         board.room[slots] += board.height[bundle]
         board.seated[slots] -= 1
-        board.seats[slots, (board.seats[slots] == bundle).argmax(axis=1)] = board.seats[
-            slots, board.seated[slots]
-        ]
+        last = board.seats[slots, board.seated[slots]]
+        board.seats[slots, (board.seats[slots] == bundle).argmax(axis=1)] = last
+
+    def add_if_it_fits(self, bundle: int) -> None:
+        if len(self.open_slots(bundle)) >= self.frequency[bundle]:
+            self.add(bundle)
 
     def add(self, bundle: int) -> bool:
         """Puts a bundle into the fullest slots that are open to it. Returns whether there were enough.
@@ -79,7 +81,7 @@ class Packer:
         board, slots = self.board, self.open_slots(bundle)
         slots = slots[np.lexsort((slots * _GOLDEN_RATIO % 1, board.room[slots] @ board.height[bundle]))]
         slots = slots[: self.frequency[bundle]]
-        board.on[slots, bundle], self.missing[bundle] = True, self.frequency[bundle] - len(slots)
+        board.on[bundle, slots], self.missing[bundle] = True, self.frequency[bundle] - len(slots)
         board.room[slots] -= board.height[bundle]
         board.seats[slots, board.seated[slots]] = bundle
         board.seated[slots] += 1
@@ -88,8 +90,8 @@ class Packer:
     def open_slots(self, bundle: int) -> Ints:
         """Returns the slots that have room for a bundle, and hold none of its rivals."""
         board, zones = self.board, np.flatnonzero(self.board.height[bundle])
-        roomy = np.flatnonzero((board.room[:, zones] >= board.height[bundle, zones]).all(axis=1))
-        return np.compress(~board.on[np.ix_(roomy, board.rivals[bundle])].any(axis=1), roomy)
+        roomy = (board.room[:, zones] >= board.height[bundle, zones]).all(axis=1)
+        return np.flatnonzero(roomy & ~board.on[board.rivals[bundle]].any(axis=0))
 
     def complete(self, patience: int, clock: Clock) -> bool:
         """Looks for slots for the missing copies, and returns whether it found them all.
@@ -107,7 +109,7 @@ class Packer:
 
     def even_out(self, clock: Clock) -> None:
         """Spaces each bundle's copies evenly, in the time that is left. Fixed bundles stay."""
-        tries = min(_TRIES_PER_COPY * int(self.board.on[:, ~self.board.fixed].sum()), _MOST_TRIES)
+        tries = min(_TRIES_PER_COPY * int(self.board.on[~self.board.fixed].sum()), _MOST_TRIES)
         started, seconds, at_once = time.monotonic(), clock.seconds_left, min(tries // 20, _TRIES_AT_ONCE)
         for done in range(0, tries, at_once or 1):
             late = (time.monotonic() - started) / seconds if clock.seconds_left else 1

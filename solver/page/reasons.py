@@ -12,7 +12,7 @@ class Explainer:
 
     def __init__(self, bundles: Bundles, on: Flags, fixed: Flags, competed: Flags) -> None:
         self.bundles, self.fixed, self.competed = bundles, fixed, competed
-        self.held, self.room = np.ascontiguousarray(on.T), bundles.room_beside(on).T
+        self.on, self.room = on, bundles.room_beside(on)
         self.won = winners_of(on)
 
     def rejections(self) -> list[PageRejection]:
@@ -41,7 +41,7 @@ class Explainer:
         zones = np.flatnonzero(bundles.height[bundle])
         roomy = np.logical_and.reduce(self.room[zones] >= bundles.height[bundle, zones, None])
         rivals = np.flatnonzero(bundles.rivals[bundle] & self.won)
-        clear = ~np.logical_or.reduce(self.held[rivals])
+        clear = ~np.logical_or.reduce(self.on[rivals])
         if (roomy & clear).sum() >= frequency:
             return "It would fit, but the search ended without placing it. Give it more time.", None
         cause, needs = self._cause(bundle), f"It needs {frequency} slot{'s' * int(frequency != 1)}"
@@ -65,7 +65,7 @@ class Explainer:
             return "The ads already placed keep their slots."
         if bundles.guarantees[bundle]:
             return "Guaranteed, but short: other guaranteed bids are in its way."
-        in_the_way = bundles.rivals[bundle] | (bundles.height[:, bundles.height[bundle] > 0].any(axis=1))
+        in_the_way = bundles.rivals[bundle] | bundles.height[:, bundles.height[bundle] > 0].any(axis=1)
         if not (in_the_way & self.won & ~self.fixed & (bundles.guarantees == 0)).any():
             return "Guaranteed bids come first."
         if not bundles.priced:
@@ -84,7 +84,7 @@ class Explainer:
 
     def _worst_rival(self, bundle: int, rivals: Ints, slots: Flags) -> int:
         """Returns the bid of the rival that holds most of some slots."""
-        bundles, worst = self.bundles, int(rivals[(self.held[rivals] & slots).sum(axis=1).argmax()])
+        bundles, worst = self.bundles, int(rivals[(self.on[rivals] & slots).sum(axis=1).argmax()])
         return next(
             other
             for bid in bundles.members[bundle]

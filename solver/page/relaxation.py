@@ -13,9 +13,10 @@ import numpy as np
 
 from bannerd.solver.auto.master import Master
 from bannerd.solver.auto.shapes import find_shapes
+from bannerd.solver.core.area_bound import area_bound
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.core.problem import Problem, Schedule, encode
-from bannerd.solver.page.bundles import Bundles
+from bannerd.solver.page.bundles import Bundles, copies_in
 from bannerd.solver.page.clock import Clock
 
 _OPTIONS: dict[str, bool | float] = {
@@ -71,11 +72,12 @@ class _Zone:
 
     def __init__(self, bundles: Bundles, zone: int, fixed: Flags, competing: Flags) -> None:
         page, bids = bundles.page, np.flatnonzero(bundles.zone_of == zone)
-        slot, bid = np.nonzero(fixed[:, bundles.bundle_of[bids]])
-        problem = encode(page.alone(page.zones[zone]), {}).after(Schedule(bid.copy(), slot.copy()))
+        placed = Schedule(*copies_in(fixed[bundles.bundle_of[bids]]))
+        problem = encode(page.alone(page.zones[zone]), {}).after(placed)
         free = np.flatnonzero(competing[bundles.bundle_of[bids]])
         problem = problem.only(free)
         self.problem = problem._replace(worth=problem.area)
+        self.bound = area_bound(problem._replace(worth=bundles.bid_value[bids[free]]))
         self.bundle_of, self.count = bundles.bundle_of[bids[free]], bundles.count
         self.master = _master_for(self.problem) if len(free) else None
 

@@ -14,6 +14,7 @@ import numpy as np
 from bannerd.solver.core.arrays import Flags, Ints
 from bannerd.solver.page.bundles import Bundles, winners_of
 from bannerd.solver.page.clock import Clock
+from bannerd.solver.page.cycles import exact_cycle
 from bannerd.solver.page.packing import Packer
 from bannerd.solver.page.relaxation import Answer, Question, Relaxation
 
@@ -25,18 +26,21 @@ _WHOLE_PAGE_EVERY, _MOST_ZONES_AT_ONCE = 10, 3
 
 
 class Search:
-    """`best` is always a valid schedule. It has the packer's slots, and `fixed` has the page's."""
+    """`best` is always a valid schedule. It has the packer's slots, which are one cycle of the page's."""
 
-    def __init__(self, bundles: Bundles, fixed: Flags, packer: Packer, random: np.random.Generator) -> None:
-        self.bundles, self.packer, self.random = bundles, packer, random
+    def __init__(self, bundles: Bundles, fixed: Flags, start: Flags, seed: int) -> None:
+        self.bundles, self.random = bundles, np.random.default_rng(seed)
+        cycle = exact_cycle(bundles, fixed, start)
+        self.start = start[:, :cycle]
+        self.packer = packer = Packer(bundles, fixed[:, :cycle], self.random)
         self.fixed = packer.winners
         self.competing = ~self.fixed & np.array([flaw is None for flaw in bundles.flaws], np.bool_)
         for bundle in np.flatnonzero(self.competing).tolist() if self.fixed.any() else ():
             self.competing[bundle] = len(packer.open_slots(bundle)) >= packer.frequency[bundle]
         self.relaxation = Relaxation(bundles, fixed, self.competing)
-        self.best, self.winners = packer.board.on.copy(), self.fixed
+        self.best, self.winners = self.start, winners_of(self.start)
         self.most_guarantees = int(bundles.guarantees @ (self.fixed | self.competing))
-        self.bound = int(bundles.value @ (self.fixed | self.competing))
+        self.bound = int(bundles.value @ self.fixed) + sum(zone.bound for zone in self.relaxation.zones)
         """No schedule with at least as many guarantees as `best` is worth more."""
         self.by_merit = np.lexsort((-bundles.area, -bundles.value / bundles.area, bundles.guarantees == 0))
 
@@ -51,15 +55,14 @@ class Search:
             self.best, self.winners = on.copy(), winners
         return kept
 
-    def fill_greedily(self, clock: Clock) -> None:
-        """Adds to the best schedule each loser that fits: guarantees first, then by price per area."""
+    def fill_greedily(self, on: Flags, clock: Clock) -> None:
+        """Offers a schedule with each loser that fits: guarantees first, then by price per area."""
         grace, packer = time.monotonic() + _GRACE_SECONDS, self.packer
-        packer.load(self.best)
-        for bundle in self._in_order(self.competing & ~self.winners):
+        packer.load(on)
+        for bundle in self._in_order(self.competing & ~packer.winners):
             if not clock.seconds_left and time.monotonic() > grace:
                 break
-            if not packer.add(bundle):
-                packer.drop(bundle)
+            packer.add_if_it_fits(bundle)
         self.offer(packer.board.on)
 
     def place_guarantees(self, clock: Clock) -> None:
@@ -135,7 +138,7 @@ class Search:
     def _pack(self, wanted: Flags, patience: int, clock: Clock) -> bool:
         """Changes the best schedule's winners into the wanted ones, and returns whether all found slots."""
         packer = self.packer
-        packer.load(self.best & wanted)
+        packer.load(self.best & wanted[:, None])
         for bundle in sorted(
             np.flatnonzero(wanted & ~self.winners).tolist(), key=lambda one: -packer.size[one]
         ):
