@@ -28,6 +28,7 @@ lint: .venv/has-test node_modules
 
 kernels: .venv/has-bannerd
 	$(BIN)/python -P -c 'from bannerd.solver import *; [*map(warm_up, ALGORITHMS)]'
+	$(BIN)/python -P -c 'from bannerd.solver import page; page.warm_up()'
 
 season-kernels: .venv/has-bannerd
 	$(BIN)/python -P -c 'from bannerd.solver import season; season.warm_up()'

@@ -28,7 +28,7 @@ def explain_losses(
             reason = "It would fit, but the search ended without placing it. Use auto, with more time."
         elif not reason:
             cause = (
-                _cause(bid, average_rate, squeezed[index])
+                cause_of_loss(bid, average_rate, squeezed[index])
                 if competed[index]
                 else "The ads already placed keep their slots."
             )
@@ -51,7 +51,8 @@ def _oversize(instance: Instance, bid: Bid) -> str:
     return ""
 
 
-def _cause(bid: Bid, average_rate: float | None, squeezed: bool) -> str:
+def cause_of_loss(bid: Bid, average_rate: float | None, squeezed: bool) -> str:
+    """Returns the first sentence of a reason. `average_rate` is None if no bid has a price."""
     if bid.kind == "guaranteed":
         return "Guaranteed, but short: other guaranteed bids take the space."
     if squeezed:

@@ -81,7 +81,7 @@ class Page(BaseModel):
 
 
 class PageRejection(Rejection):
-    """A losing bid of a page. If rivals in other zones keep it out, `rival` is the one most in its way."""
+    """A losing bid of a page. If rivals keep it out, `rival` is the one that is most in its way."""
 
     zone: str
     rival: str | None = None

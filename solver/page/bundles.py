@@ -59,7 +59,8 @@ class Bundles:
         height = np.array([min(bid.height, tallest + 1) for bid in self.bids], np.int64)
         frequency = np.array([min(bid.frequency, page.slots + 1) for bid in self.bids], np.int64)
         cents = np.array([int(bid.price.scaleb(2)) if bid.price else 0 for bid in self.bids], np.int64)
-        self.bid_value = cents if self.priced else height * frequency
+        self.bid_area = height * frequency
+        self.bid_value = cents if self.priced else self.bid_area
 
         # For each bundle.
         self.count = int(self.bundle_of.max(initial=-1)) + 1

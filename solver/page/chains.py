@@ -250,6 +250,7 @@ def _wait(board: Board, bundle: int, slot: int, direction: int) -> int:
     slots, wait = len(board.seated), 0
     while True:
         slot, wait = slot + direction, wait + 1
-        slot += slots * ((slot < 0) - (slot == slots))
+        if not 0 <= slot < slots:
+            slot -= direction * slots
         if board.on[bundle, slot]:
             return wait

@@ -13,7 +13,7 @@ from bannerd.solver.page.bundles import Bundles
 # A shorter cycle would be searched more quickly, but leave less freedom to pack and to space the copies.
 _SHORTEST_CYCLE = 100
 # Rounding frequencies up wastes half a slot for each winner, so a draft has more slots than that.
-_DRAFT_SLOTS = 400
+_DRAFT_SLOTS = 360
 _LONG_CYCLE = 600
 
 
@@ -57,7 +57,7 @@ def draft_page(bundles: Bundles) -> Page:
 
 def repeat(bundles: Bundles, cycle: Flags) -> Flags:
     """Returns a schedule of the whole page, which repeats a cycle without the copies that are too many."""
-    on = cycle.take(np.arange(bundles.page.slots) % cycle.shape[1], axis=1)
+    on: Flags = cycle.take(np.arange(bundles.page.slots) % cycle.shape[1], axis=1)
     for bundle in np.flatnonzero(on.sum(axis=1) > bundles.frequency):
         times = np.flatnonzero(on[bundle])
         on[bundle, _least_missed(times, len(times) - bundles.frequency[bundle], on.shape[1])] = False

@@ -1,19 +1,46 @@
 """Why each losing bid of a page lost, in words that a salesperson can repeat."""
 
+from decimal import Decimal
+
 import numpy as np
 
-from bannerd.solver.core.arrays import Flags, Ints
+from bannerd.solver.core.arrays import Flags
+from bannerd.solver.core.reasons import cause_of_loss
+from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.page import PageRejection
 from bannerd.solver.page.bundles import Bundles, winners_of
 
 
+class _Space:
+    """What some of a schedule's winners leave."""
+
+    def __init__(self, bundles: Bundles, on: Flags) -> None:
+        self.bundles, self.on, self.won, self.room = bundles, on, winners_of(on), bundles.room_beside(on)
+
+    def open_to(self, bundle: int) -> tuple[Flags, Flags]:
+        """Returns which slots have room for a bundle, and which hold none of its rivals."""
+        height = self.bundles.height[bundle]
+        roomy = np.logical_and.reduce(self.room[height > 0] >= height[height > 0, None])
+        return roomy, ~np.logical_or.reduce(self.on[self.bundles.rivals[bundle] & self.won])
+
+
 class Explainer:
-    """Every reason states what is left in the final schedule `on`, so it can be checked by counting."""
+    """Every reason states what is left in the final schedule `on`, so it can be checked by counting.
+
+    A bundle `competed` if it fitted beside the `fixed` ones.
+    """
 
     def __init__(self, bundles: Bundles, on: Flags, fixed: Flags, competed: Flags) -> None:
-        self.bundles, self.fixed, self.competed = bundles, fixed, competed
-        self.on, self.room = on, bundles.room_beside(on)
-        self.won = winners_of(on)
+        self.bundles, self.competed, self.on, self.won = bundles, competed, on, winners_of(on)
+        self.left = _Space(bundles, on)
+        self.beside_guarantees = _Space(bundles, on & (fixed | (bundles.guarantees > 0))[:, None])
+        # What the winners of each zone pay, on average, for one unit of height in one slot.
+        paying = self.won[bundles.bundle_of] & (bundles.bid_value > 0)
+        cents, area = (
+            np.bincount(bundles.zone_of, amounts * paying, len(bundles.page.zones))
+            for amounts in (bundles.bid_value, bundles.bid_area)
+        )
+        self.rates = cents / 100 / area.clip(1)
 
     def rejections(self) -> list[PageRejection]:
         losers = np.flatnonzero(~self.won[self.bundles.bundle_of])
@@ -39,9 +66,7 @@ class Explainer:
         """
         bundles, frequency = self.bundles, self.bundles.frequency[bundle]
         zones = np.flatnonzero(bundles.height[bundle])
-        roomy = np.logical_and.reduce(self.room[zones] >= bundles.height[bundle, zones, None])
-        rivals = np.flatnonzero(bundles.rivals[bundle] & self.won)
-        clear = ~np.logical_or.reduce(self.on[rivals])
+        roomy, clear = self.left.open_to(bundle)
         if (roomy & clear).sum() >= frequency:
             return "It would fit, but the search ended without placing it. Give it more time.", None
         cause, needs = self._cause(bundle), f"It needs {frequency} slot{'s' * int(frequency != 1)}"
@@ -50,29 +75,31 @@ class Explainer:
         )
         if clear.sum() < frequency:
             shortage = f"{needs} without a rival on the page, and {_left(clear)}."
-            rival = self._worst_rival(bundle, rivals, np.ones_like(roomy))
+            rival = self._worst_rival(bundle, np.ones_like(roomy))
         elif roomy.sum() >= frequency:
             shortage = f"{needs} with {space} and no rival on the page, and {_left(roomy & clear)}."
-            rival = self._worst_rival(bundle, rivals, roomy)
+            rival = self._worst_rival(bundle, roomy)
         else:
             return f"{cause}{self._partners(bid)} {needs} with {space}, and {_left(roomy)}.", None
         in_the_way = f'The rival "{bundles.bids[rival].name}" airs in "{bundles.zone_name(rival)}".'
         return f"{cause}{self._partners(bid)} {shortage} {in_the_way}", rival
 
     def _cause(self, bundle: int) -> str:
-        bundles = self.bundles
         if not self.competed[bundle]:
             return "The ads already placed keep their slots."
-        if bundles.guarantees[bundle]:
-            return "Guaranteed, but short: other guaranteed bids are in its way."
-        in_the_way = bundles.rivals[bundle] | bundles.height[:, bundles.height[bundle] > 0].any(axis=1)
-        if not (in_the_way & self.won & ~self.fixed & (bundles.guarantees == 0)).any():
-            return "Guaranteed bids come first."
-        if not bundles.priced:
-            return "Other bids fill the page better."
-        if not bundles.value[bundle]:
-            return "It has no price, so it gets only the space that is left over."
-        return "The best schedule that was found for the page has no place for it."
+        bundles, height = self.bundles, self.bundles.height[bundle]
+        squeezed = np.logical_and(*self.beside_guarantees.open_to(bundle)).sum() < bundles.frequency[bundle]
+        if bundles.guarantees[bundle] and not squeezed:
+            return "Guaranteed, but short: the search ended before it had made room. Give it more time."
+        as_one = Bid.model_construct(
+            name="bundle",
+            height=int(height.sum()),
+            frequency=int(bundles.frequency[bundle]),
+            price=Decimal(int(bundles.value[bundle])).scaleb(-2),
+            kind="guaranteed" if bundles.guarantees[bundle] else "standard",
+        )
+        rate = float(self.rates @ height / height.sum()) if bundles.priced else None
+        return cause_of_loss(as_one, rate, bool(squeezed))
 
     def _partners(self, bid: int) -> str:
         bundles = self.bundles
@@ -82,9 +109,10 @@ class Explainer:
         more = f" and {len(others) - 1} more" * (len(others) > 1)
         return f' It airs only together with "{others[0]}"{more}.' if others else ""
 
-    def _worst_rival(self, bundle: int, rivals: Ints, slots: Flags) -> int:
+    def _worst_rival(self, bundle: int, slots: Flags) -> int:
         """Returns the bid of the rival that holds most of some slots."""
-        bundles, worst = self.bundles, int(rivals[(self.on[rivals] & slots).sum(axis=1).argmax()])
+        bundles, rivals = self.bundles, np.flatnonzero(self.bundles.rivals[bundle] & self.won)
+        worst = int(rivals[(self.on[rivals] & slots).sum(axis=1).argmax()])
         return next(
             other
             for bid in bundles.members[bundle]

@@ -150,8 +150,10 @@ class Relaxation:
         wins, bound = None, math.inf
         while clock.seconds_left:
             found = self._optimize(question, clock, whole)
+            # Rounding to whole winners can break a row that HiGHS takes to be kept, again and again.
+            repeated = wins is not None and found.wins is not None and np.array_equal(wins, found.wins)
             wins, bound = found.wins, min(bound, found.bound)
-            if wins is None or not self.learn(wins, clock):
+            if wins is None or repeated or not self.learn(wins, clock):
                 break
         return Answer(wins, bound)
 

@@ -21,7 +21,8 @@ from bannerd.solver.page.relaxation import Answer, Question, Relaxation
 # The first schedule may take this long even if there is no time at all.
 _GRACE_SECONDS = 0.25
 # In tries of the packer.
-_FIRST_PATIENCE, _REPAIR_PATIENCE, _LAST_PATIENCE = 50_000, 10_000, 3_000_000
+_FIRST_PATIENCE, _REPAIR_PATIENCE = 50_000, 10_000
+_LAST_PATIENCE, _LAST_PATIENCE_PER_COPY = 10_000_000, 20_000
 _WHOLE_PAGE_EVERY, _MOST_ZONES_AT_ONCE = 10, 3
 
 
@@ -94,15 +95,16 @@ class Search:
         """Searches for winners of more worth, and returns a bound on it that is no higher than `bound`."""
         if worth @ self.winners >= bound:
             return bound
-        relaxation, page = self.relaxation, self._question(worth)
-        bound = _lowered(bound, relaxation.answer(page, clock, whole=False), worth)
-        margins, patience = page.margins.copy(), _FIRST_PATIENCE
-        failures: list[tuple[Ints, int]] = []
+        relaxation, copies = self.relaxation, int(self.packer.frequency @ self.competing)
+        bound = _lowered(bound, relaxation.answer(self._question(worth), clock, whole=False), worth)
+        margins, patience = np.zeros(relaxation.resources), _FIRST_PATIENCE
+        last_patience = min(_FIRST_PATIENCE + _LAST_PATIENCE_PER_COPY * copies, _LAST_PATIENCE)
+        failures: list[tuple[Ints, int]] = []  # Rows that rule out the proposals that were not packed.
         for turn in count():
-            if worth @ self.winners >= bound or not clock.seconds_left or patience > _LAST_PATIENCE:
+            if worth @ self.winners >= bound or not clock.seconds_left or patience > last_patience:
                 break
+            page, whole_page = self._question(worth), turn % _WHOLE_PAGE_EVERY == 0
             question = page._replace(rows=page.rows + failures, margins=margins)
-            whole_page = turn % _WHOLE_PAGE_EVERY == 0
             answer = relaxation.answer(
                 question if whole_page else self._in_some_zones(question), clock, whole=True
             )
@@ -184,4 +186,4 @@ def _lowered(bound: int, answer: Answer, worth: Ints) -> int:
     if not answer.bound < bound:
         return bound
     unit = int(np.gcd.reduce(worth))
-    return min(bound, unit * math.floor(answer.bound * (1 + 1e-7) / unit + 1e-3))
+    return min(bound, unit * math.floor(answer.bound * (1 + 1e-9) / unit + 1e-3))

@@ -24,6 +24,16 @@ assert solve(priced_book(8, 4), time_limit=60).optimal
 for season in map(small_season, range(5)):
     assert choose_offers(season, time_limit=60).value == round(best_value(season), 2)
 """
+PAGES = """
+from bannerd.solver.page import Page, PageBid, PageZone, solve_page
+
+books = [priced_book(6, 4, categories=2, seed=seed) for seed in range(2)]
+zones = [
+    PageZone(name=z, height=book.height, bids=[PageBid(**dict(bid, name=z + bid.name)) for bid in book.bids])
+    for z, book in zip("ab", books)
+]
+solve_page(Page(slots=4, zones=zones), time_limit=0.5)
+"""
 
 
 def assert_runs(script, **settings):
@@ -42,4 +52,4 @@ def test_no_kernel_reads_or_writes_outside_its_arrays(tmp_path):
 
 
 def test_every_kernel_also_runs_as_plain_python():
-    assert_runs(SCHEDULES.format(books=4, bids=10, slots=6) + SEASONS, NUMBA_DISABLE_JIT="1")
+    assert_runs(SCHEDULES.format(books=4, bids=10, slots=6) + SEASONS + PAGES, NUMBA_DISABLE_JIT="1")

@@ -60,7 +60,7 @@ def tiny_page(seed):
     return page_of(slots, height=4, **zones)
 
 
-def every_outcome(page):
+def every_outcome(page, fixed=None):
     """The count of guarantees and the value of every schedule that the validator accepts."""
     zone_of = {bid.name: zone.name for zone in page.zones for bid in zone.bids}
     deals = {}
@@ -85,7 +85,11 @@ def every_outcome(page):
                 promised = sum(bid.kind == "guaranteed" for bid in lines)
                 yield from extend(more, guarantees + promised, rest[rank + 1 :])
 
-    return set(extend({}, 0, list(deals.values())))
+    placed = {name for stacks in (fixed or {}).values() for stack in stacks for name in stack}
+    promised = sum(bid.kind == "guaranteed" and bid.name in placed for bid in page.bids)
+    return set(
+        extend(fixed or {}, promised, [lines for lines in deals.values() if lines[0].name not in placed])
+    )
 
 
 def guarantees_in(page, result):
@@ -114,6 +118,25 @@ def test_without_time_the_schedule_is_valid_and_the_bound_holds(seed):
     assert result.value == check_page(page, result.slots)
     least = guarantees_in(page, result)
     assert result.bound >= max(value for guarantees, value in every_outcome(page) if guarantees >= least)
+
+
+@pytest.mark.parametrize("seed", range(40, 55))
+def test_a_tiny_page_gets_the_best_schedule_that_keeps_the_fixed_ones(seed):
+    page = tiny_page(seed)
+    early = {zone.name: [bid for bid in zone.bids if bid.name < "2"] for zone in page.zones}
+    fixed = solve_page(page_of(page.slots, height=4, **early), time_limit=AMPLE).slots
+    result = solve_page(page, time_limit=AMPLE, fixed=fixed)
+    assert (guarantees_in(page, result), result.value) == max(every_outcome(page, fixed))
+    assert result.value <= result.bound
+    for zone, stacks in fixed.items():
+        assert all(set(stack) <= set(result.slots[zone][slot]) for slot, stack in enumerate(stacks))
+
+
+def test_a_guarantee_that_there_was_no_time_to_place_does_not_blame_others():
+    page = page_of(1, top=[ad("oak"), ad("elm", kind="guaranteed")])
+    [loser] = solve_page(page, time_limit=0, start={"top": [["oak"]]}).rejected
+    assert loser.reason.startswith("Guaranteed, but short: the search ended")
+    assert not solve_page(page, start={"top": [["oak"]]}).short
 
 
 def test_a_ring_of_five_cannot_share_two_slots():
@@ -151,7 +174,8 @@ def test_a_guarantee_beats_a_dearer_rival_who_is_told_so():
     [loser] = result.rejected
     assert (loser.name, loser.zone, loser.rival, loser.rival_zone) == ("elm", "side", "oak", "top")
     assert loser.reason == (
-        "Guaranteed bids come first. It needs 2 slots without a rival on the page, and only 1 is left. "
+        "Guaranteed bids come first, and take the space that it needs. "
+        "It needs 2 slots without a rival on the page, and only 1 is left. "
         'The rival "oak" airs in "top".'
     )
 
