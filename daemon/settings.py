@@ -59,7 +59,7 @@ class Settings(BaseSettings):
         url = url.strip()
         parts = urlsplit(url)
         if parts.scheme not in ("http", "https") or not parts.hostname or re.search(r"[\s?#]", url):
-            raise ValueError("but should be an address such as https://ads.example.com.")
+            raise ValueError("but should be an address such as https://board.example.com.")
         return url.rstrip("/")
 
     def state_folder(self) -> Path:

@@ -15,8 +15,6 @@ from bannerd.db.media.images import store_image
 from bannerd.db.sales import bids, browsing, deals
 from bannerd.solver.model.instance import MAX_BIDS
 
-_ADDRESSES_AND_UPLOADS = [(f"{media}_url", f"{media}_hash") for media in ("image", "narrow_image", "video")]
-
 
 @dataclass(frozen=True)
 class Saved:
@@ -106,11 +104,7 @@ def checked_bid(
     It queries only for a bid with uploads, so an import can afford it for every row.
     """
     require_fit(bid, zone)
-    for address, upload in _ADDRESSES_AND_UPLOADS:
-        # An upload is shown in preference to an address, so a new address would otherwise have no effect.
-        is_new = getattr(bid, address) not in (None, row.get(address))
-        if is_new and row.get(upload) and getattr(bid, upload) == row[upload]:
-            bid = bid.model_copy(update={upload: None})
+    bid = uploads.without_replaced_uploads(bid, row)
     return bid, uploads.check_media(connection, zone, bid, row, public_url)
 
 

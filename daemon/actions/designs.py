@@ -6,11 +6,10 @@ from typing import Any
 from bannerd.daemon import sheets
 from bannerd.daemon.actions.bids import bid_row as find_bid_row
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.uploads import check_media
+from bannerd.daemon.actions.uploads import check_media, without_replaced_uploads
 from bannerd.daemon.actions.values import Precondition, Values, shown, validated
 from bannerd.daemon.book import Bid, Creative, StoredBid, StoredCreative, Zone, load_zone
 from bannerd.daemon.errors import Refusal, UserError, quoted
-from bannerd.daemon.serving.media.designs import MEDIA
 from bannerd.db import Connection
 from bannerd.db.sales import creatives
 
@@ -102,13 +101,7 @@ def _typed_design(old_row: Values, typed: Values) -> Creative:
                 values[field] = sheets.parse_day(text, field=field)
             except UserError as error:
                 errors[field] = f"{error}"
-    design = validated(Creative, values, errors)
-    for address, upload in ((f"{medium}_url", f"{medium}_hash") for medium in MEDIA):
-        # An upload is shown in preference to an address, so a new address would otherwise have no effect.
-        is_new = getattr(design, address) not in (None, old_row.get(address))
-        if is_new and getattr(design, upload) == old_row.get(upload):
-            design = design.model_copy(update={upload: None})
-    return design
+    return without_replaced_uploads(validated(Creative, values, errors), old_row)
 
 
 def _date_warnings(design: Creative, bid: Bid) -> list[str]:

@@ -1,7 +1,7 @@
 """Adding, listing, moving and deleting screens."""
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -38,6 +38,7 @@ class ScreenRow(BaseModel):
         description="`new` before its first contact; `closed` if away outside opening hours."
     )
     timezone: str
+    cannot_show: list[str] = Field(description="The bids that failed in their last turn on this screen.")
 
 
 def list_screens(context: Context, zone: str | None = None) -> list[ScreenRow]:
@@ -141,6 +142,9 @@ def _rows(context: Context, connection: Connection, found: Sequence[Screen]) -> 
     now, rows = context.clock(), []
     zone_rows = {name: zones.read_zone(connection, name) for name in {screen.zone for screen in found}}
     settings = {name: lenient_zone(row)[0] for name, row in zone_rows.items() if row}
+    unshown = defaultdict[str, set[str]](set)
+    for failure in (one for name in settings for one in screens.read_failures(connection, name, now)):
+        unshown[failure.screen].add(failure.bid)
     for screen in found:
         zone, seen = settings[screen.zone], screen.last_seen_at
         away: State = "silent" if is_silent(zone, seen, now) else "closed"
@@ -149,6 +153,7 @@ def _rows(context: Context, connection: Connection, found: Sequence[Screen]) -> 
             url=f"{context.public_url or ''}/v1/screens/{screen.secret}",
             state="new" if seen is None else away if is_overdue(seen, now) else "online",
             timezone=zone.timezone,
+            cannot_show=sorted(unshown[screen.name]),
         )
         rows.append(row)
     return rows

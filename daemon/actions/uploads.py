@@ -1,4 +1,4 @@
-"""Uploading images and videos, and checking them against the ad that uses them."""
+"""Uploading images, videos and HTML5 zips, and checking them against the ad that uses them."""
 
 import os
 from collections.abc import Iterator
@@ -6,36 +6,50 @@ from contextlib import contextmanager
 from functools import partial
 from hashlib import sha256
 from io import BytesIO
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.book import Bid, Creative, Zone
 from bannerd.daemon.errors import Refusal, UserError, bad_fields
-from bannerd.daemon.serving.media.designs import MEDIA, box_of, design_warnings, fits, size_for
+from bannerd.daemon.serving.media.designs import (
+    SHOWN_INSTEAD,
+    UPLOADS,
+    box_of,
+    design_warnings,
+    fits,
+    size_for,
+)
 from bannerd.daemon.serving.media.images import decode_image
 from bannerd.daemon.serving.media.videos import is_video, read_video
+from bannerd.daemon.serving.media.zips import check_zip, is_zip
 from bannerd.db import Connection
 from bannerd.db.media import uploads
 from bannerd.db.media.images import Image, read_image, store_image
-from bannerd.db.media.uploads import CHUNK_BYTES, Upload
+from bannerd.db.media.uploads import CHUNK_BYTES, ZIP_TYPE, Upload
 
 __all__ = ["Upload", "fits"]
 
 MAX_IMAGE_MEGABYTES = 5
 MAX_VIDEO_MEGABYTES = 50
+MAX_ZIP_MEGABYTES = 5
 
 _MEGABYTE = 1024 * 1024
 
+Look = TypeVar("Look", Bid, Creative)
+
 
 def keep_upload(context: Context, file: bytes | BinaryIO, field: str = "image") -> Upload:
-    """Stores an image or a video, which is deleted in time unless an ad uses it. Refusals name `field`."""
+    """Stores a file of any kind, which is deleted in time unless an ad uses it. Refusals name `field`."""
     source = BytesIO(file) if isinstance(file, bytes) else file
     size = source.seek(0, os.SEEK_END)
     source.seek(0)
-    if is_video(source.read(12)) or field == "video":
-        return _keep_video(context, source, size, field)
+    head = source.read(12)
     source.seek(0)
+    if is_zip(head) or field == "zip":
+        return _keep_zip(context, source, size, field)
+    if is_video(head) or field == "video":
+        return _keep_video(context, source, size, field)
     image = read_image_file(source.read(MAX_IMAGE_MEGABYTES * _MEGABYTE + 1), field)
     with context.database.write() as connection:
         upload = Upload("image", store_image(connection, image), image.media_type, image.width, image.height)
@@ -67,6 +81,22 @@ def get_image(context: Context, image_hash: str) -> Image:
         return image
 
 
+def get_zip(context: Context, zip_hash: str) -> bytes:
+    with context.database.read() as connection:
+        if (content := uploads.read_zip(connection, zip_hash)) is None:
+            raise Refusal(404, f"There is no zip {zip_hash}. Upload it first.")
+        return content
+
+
+def without_replaced_uploads(look: Look, old_row: Values) -> Look:
+    """Returns the design less each old upload that would hide a new address or a new snippet."""
+    for column, upload in SHOWN_INSTEAD.items():
+        is_new = getattr(look, column) not in (None, old_row.get(column))
+        if is_new and old_row.get(upload) and getattr(look, upload) == old_row[upload]:
+            look = look.model_copy(update={upload: None})
+    return look
+
+
 def check_media(
     connection: Connection,
     zone: Zone,
@@ -80,14 +110,14 @@ def check_media(
     An image's proportions are checked only if it or the bid's size differs from `old_row`.
     """
     look = design or bid
-    hashes = {medium: found for medium in MEDIA if (found := getattr(look, f"{medium}_hash"))}
+    hashes = {medium: found for medium in UPLOADS if (found := getattr(look, f"{medium}_hash"))}
     stored = uploads.read_uploads(connection, set(hashes.values()))
     resized = design is None and (bid.height, bid.width) != (old_row.get("height"), old_row.get("width"))
     warnings = list(design_warnings(look, zone, stored, public_url))
     for medium, upload_hash in hashes.items():
         if upload_hash == old_row.get(f"{medium}_hash") and not resized:
             continue
-        upload, kind = stored.get(upload_hash), medium.removeprefix("narrow_")
+        upload, kind = stored.get(upload_hash), UPLOADS[medium]
         if upload is None:
             raise bad_fields({medium: f"There is no {kind} {upload_hash}. Upload it first."}, 404)
         if upload.kind != kind:
@@ -95,7 +125,7 @@ def check_media(
         if medium == "image" and not fits(upload, zone, bid):
             resize = f", or make the bid {size}" if (size := size_for(upload, zone)) else ""
             raise bad_fields({medium: f"{_misfit(upload, zone, bid)} Use one of those proportions{resize}."})
-        if medium == "video" and not fits(upload, zone, bid):
+        if medium in ("video", "zip") and not fits(upload, zone, bid):
             warnings.append(f"{_misfit(upload, zone, bid)} It will not fill its space.")
     return warnings
 
@@ -118,6 +148,17 @@ def _keep_video(context: Context, file: BinaryIO, size: int, field: str) -> Uplo
     upload = Upload("video", digest.hexdigest(), **vars(video))
     with context.database.write() as connection:
         uploads.store_video(connection, upload, size, _chunks(file))
+        uploads.renew_upload(connection, upload)
+    return upload
+
+
+def _keep_zip(context: Context, file: BinaryIO, size: int, field: str) -> Upload:
+    _require_within(MAX_ZIP_MEGABYTES, size, "zip", field)
+    content = file.read()
+    with _refused_beside(field):
+        upload = Upload("zip", sha256(content).hexdigest(), ZIP_TYPE, **vars(check_zip(content)))
+    with context.database.write() as connection:
+        uploads.store_zip(connection, upload, content)
         uploads.renew_upload(connection, upload)
     return upload
 

@@ -12,7 +12,7 @@ from bannerd.daemon.admin import api, downloads, pages
 from bannerd.daemon.admin.access.gate import Gate
 from bannerd.daemon.admin.api.shapes import Refused
 from bannerd.daemon.admin.guard import Guard
-from bannerd.daemon.admin.pages import login
+from bannerd.daemon.admin.pages import designs, login
 from bannerd.daemon.admin.pages.billing import sponsors
 from bannerd.daemon.admin.refusals import refuse_as_json
 from bannerd.daemon.admin.routes import Route, routes_in
@@ -44,6 +44,10 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
     for route in sponsors.OPEN_ROUTES:
         guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Referrer-Policy": "no-referrer"})
         _add(router, "/sponsor", route, guard, include_in_schema=False)
+    for route in designs.OPEN_ROUTES:
+        # A sandboxed page has no origin, so even its own fonts and modules come from another.
+        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Access-Control-Allow-Origin": "*"})
+        _add(router, "/sponsor/previews", route, guard, include_in_schema=False)
     for route in routes_in(api):
         _add(
             router, "/v1/admin", route, Guard(gate.admit_bearer, refuse_as_json, state), **_description(route)

@@ -5,16 +5,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
+from bannerd.daemon.airing import macros
 from bannerd.daemon.airing.cycle import Cycle
 from bannerd.daemon.airing.model import (
     IMAGES,
+    SNIPPETS,
     VIDEOS,
+    ZIPS,
     Ad,
     Design,
     ServedPlan,
     Winner,
     ZoneSnapshot,
     sells_by_the_clock,
+    snippet_path,
+    zip_path,
 )
 from bannerd.daemon.book import (
     Book,
@@ -65,12 +70,13 @@ def load_snapshot(
 def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
     creatives, _faults = load_creatives(connection, book.zone.name)
     looks = [look for bid in book.bids for look in (bid, *creatives.get(bid.id, ()))]
-    narrow = read_uploads(connection, {look.narrow_image_hash for look in looks if look.narrow_image_hash})
+    hashes = {one for look in looks for one in (look.narrow_image_hash, look.zip_hash) if one}
+    uploads = read_uploads(connection, hashes)
     timings: dict[Timing, Timing] = {}  # Most bids have the same, and can share one.
     ads = {}
     for bid in book.bids:
-        own, timing = _design(bid, narrow), bid.timing(book.zone)
-        further = (_further_design(creative, own, narrow) for creative in creatives.get(bid.id, ()))
+        own, timing = _design(bid.id, bid, uploads), bid.timing(book.zone)
+        further = (_further_design(creative, own, uploads) for creative in creatives.get(bid.id, ()))
         ads[bid.id] = Ad(
             id=bid.id,
             name=bid.name,
@@ -86,8 +92,10 @@ def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
     return ads
 
 
-def _design(look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> Design:
-    narrow = uploads.get(look.narrow_image_hash or "")
+def _design(bid_id: int, look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> Design:
+    """An upload goes before an address, and a zip before a snippet. A snippet may bring its own link."""
+    narrow, zipped = uploads.get(look.narrow_image_hash or ""), uploads.get(look.zip_hash or "")
+    html = None if zipped else look.html
     return Design(
         image_url=IMAGES + look.image_hash if look.image_hash else look.image_url,
         narrow_image_url=IMAGES + narrow.hash if narrow else look.narrow_image_url,
@@ -95,17 +103,23 @@ def _design(look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> 
         narrow_height=narrow.height if narrow else None,
         video_url=VIDEOS + look.video_hash if look.video_hash else look.video_url,
         caption=look.caption,
-        click_url=look.click_url,
+        click_url=look.click_url or next(iter(macros.exits(html)), None),
+        frame_url=ZIPS + zip_path(zipped) if zipped else html and SNIPPETS + snippet_path(bid_id, html),
+        frame_width=zipped.width if zipped else None,
+        frame_height=zipped.height if zipped else None,
+        html=html,
+        tracker_url=macros.for_the_browser(look.tracker_url),
     )
 
 
 def _further_design(creative: StoredCreative, own: Design, uploads: Mapping[str, Upload]) -> Design:
-    """Without a link it has the bid's, and without anything to show it looks like the bid's own."""
-    design = _design(creative, uploads)
+    """Without a link or a tracker it has the bid's, and with nothing to show it looks like the bid's own."""
+    design = _design(creative.bid_id, creative, uploads)
     return replace(
         own if design.is_blank else design,
         id=creative.id,
-        click_url=creative.click_url or own.click_url,
+        click_url=design.click_url or own.click_url,
+        tracker_url=design.tracker_url or own.tracker_url,
         first_day=creative.first_day,
         last_day=creative.last_day,
         paused=creative.paused,

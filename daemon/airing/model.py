@@ -3,18 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from hashlib import sha256
+from urllib.parse import quote
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.airing.cycle import Cycle
 from bannerd.daemon.calendar import Span, Timing
+from bannerd.db.media.uploads import Upload
 from bannerd.db.planning.plans import running_plan
 
-IMAGES, VIDEOS = "/v1/images/", "/v1/videos/"
+IMAGES, VIDEOS, ZIPS, SNIPPETS = "/v1/images/", "/v1/videos/", "/v1/zips/", "/v1/snippets/"
 
 
 @dataclass(frozen=True, slots=True)
 class Design:
-    """One look of an ad. The id 0 is the bid's own. An upload's address starts with `IMAGES` or `VIDEOS`."""
+    """One look of an ad. The id 0 is the bid's own.
+
+    An upload's address starts with `IMAGES`, `VIDEOS` or `ZIPS`. `frame_url` is a zip's or a snippet's page.
+    """
 
     id: int = 0
     image_url: str | None = None
@@ -27,10 +33,15 @@ class Design:
     first_day: date | None = None
     last_day: date | None = None
     paused: bool = False
+    frame_url: str | None = None
+    frame_width: int | None = None
+    frame_height: int | None = None
+    html: str | None = None
+    tracker_url: str | None = None
 
     @property
     def is_blank(self) -> bool:
-        return not (self.image_url or self.video_url or self.caption)
+        return not (self.image_url or self.video_url or self.frame_url or self.caption)
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,12 +147,22 @@ class ZoneSnapshot:
         return [ad for ad in self.ads.values() if ad.kind == "house" and not ad.paused]
 
     def uploads(self, prefix: str) -> Iterator[str]:
-        """Yields the hashes of the `IMAGES`, or of the `VIDEOS`, that its ads use."""
+        """Yields the hashes of the `IMAGES`, the `VIDEOS` or the `ZIPS` that its ads use."""
         for ad in self.ads.values():
             for design in ad.designs:
-                for url in (design.image_url, design.narrow_image_url, design.video_url):
+                for url in (design.image_url, design.narrow_image_url, design.video_url, design.frame_url):
                     if url and url.startswith(prefix):
-                        yield url.removeprefix(prefix)
+                        yield url.removeprefix(prefix).partition("/")[0]
+
+
+def snippet_path(bid_id: int, html: str) -> str:
+    """Returns a snippet's address below `SNIPPETS`. Its hash keeps an ad from being found before it airs."""
+    return f"{bid_id}/{sha256(html.encode()).hexdigest()}"
+
+
+def zip_path(upload: Upload) -> str:
+    """Returns the address of a zip's page below `ZIPS`."""
+    return f"{upload.hash}/{quote(upload.page or '')}"
 
 
 def sells_by_the_clock(ads: dict[int, Ad]) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 
 from fastapi import HTTPException
 
-from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZoneSnapshot
+from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZIPS, ZoneSnapshot
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.counting.outbox import Outbox
@@ -16,7 +16,7 @@ from bannerd.daemon.serving.counting.reports import ViewReports
 from bannerd.daemon.serving.counting.tally import Tally
 from bannerd.daemon.serving.counting.writer import CountWriter
 from bannerd.daemon.serving.folder import Folder
-from bannerd.daemon.serving.media.copies import ImageCopies, VideoCopies
+from bannerd.daemon.serving.media.copies import ImageCopies, VideoCopies, ZipCopies
 from bannerd.daemon.serving.monitoring.requests import RequestCounts
 from bannerd.daemon.serving.monitoring.screens import ScreenWatch
 from bannerd.daemon.serving.routes.current import CurrentReplies
@@ -37,7 +37,7 @@ _SWEEPING_PAUSE_SECONDS = 3600
 class Server:
     def __init__(self, database: Database, settings: Settings, clock: Clock) -> None:
         folder = partial(Folder.of, database, settings)
-        self.database, self.clock = database, clock
+        self.database, self.clock, self.public_url = database, clock, settings.public_url
         self.live = LiveZones(
             database, SavedSnapshot(database, settings), ImageCopies(folder("images")), clock
         )
@@ -45,6 +45,7 @@ class Server:
         self.schedules = Schedules()
         self.requests = RequestCounts(folder("requests"))
         self.videos = VideoCopies(folder("videos"), database)
+        self.zips = ZipCopies(folder("zips"), database)
         self.screens = ScreenWatch(database)
         self.views = ViewReports(self.live)
         self.tally = Tally()
@@ -79,9 +80,10 @@ class Server:
             self.outbox.deliver(mark, self._writers[mark])
 
     def copy_videos(self) -> None:
-        """Has a thread of its own, so that a large file delays no edit."""
+        """Copies the zips too. It has a thread of its own, so that a large file delays no edit."""
         with suppress(DatabaseError):
             if self.live.database_readable:
+                self.zips.copy(self.live.uploads(ZIPS))
                 self.videos.copy(self.live.uploads(VIDEOS))
 
     def watch_screens(self) -> None:
@@ -91,8 +93,8 @@ class Server:
     def sweep_copies(self) -> None:
         """Keeps what was in use at the last sweep too, since a cached reply may still name it."""
         if self.live.ready:
-            used = self.live.uploads(IMAGES) | self.live.uploads(VIDEOS)
-            for copies in (self.live.images, self.videos):
+            used = self.live.uploads(IMAGES) | self.live.uploads(VIDEOS) | self.live.uploads(ZIPS)
+            for copies in (self.live.images, self.videos, self.zips):
                 copies.sweep(used | self._used_at_last_sweep)
             self._used_at_last_sweep = used
 

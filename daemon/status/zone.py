@@ -14,7 +14,7 @@ from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
-from bannerd.daemon.status.screens import silent_screens
+from bannerd.daemon.status.screens import silent_screens, unshown_ads
 from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens, services_of
@@ -86,6 +86,7 @@ class _Inspection:
             yield [Trouble(f"bid:{bid_id}", self.name, text) for bid_id, text in guarantees.items()]
         yield [Trouble(key, self.name, text) for key, text in silent_screens(connection, book.zone, now)]
         yield [Trouble(f"screens:{self.name}", self.name, _NO_CONTACT)] if self._waits_for_a_screen() else []
+        yield [Trouble(key, self.name, text) for key, text in unshown_ads(connection, book.zone, now)]
 
     def warnings(self, public_url: str | None) -> Iterator[Iterable[str]]:
         """Yields them kind by kind."""

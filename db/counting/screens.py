@@ -1,11 +1,15 @@
 """Queries on `screens`, and on when each served which zone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
-from bannerd.db.tables.players import screen_history, screens
+from bannerd.db.tables import bids, creatives
+from bannerd.db.tables.players import screen_failures, screen_history, screens
+
+_FAILURE_LASTS = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,17 @@ class ScreenInService:
     starts_at: datetime
     ends_at: datetime | None
     zone_id: int
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A design that a screen could not show in its last turn there. The creative 0 is the bid's own."""
+
+    screen: str
+    bid_id: int
+    creative_id: int
+    bid: str
+    design: str | None
 
 
 def has_screens(connection: sa.Connection, zone: str) -> bool:
@@ -61,6 +76,7 @@ def move_screen(connection: sa.Connection, screen_id: int, zone: str, now: datet
 def delete_screen(connection: sa.Connection, screen_id: int, now: datetime) -> None:
     """What it played stays."""
     _end_service(connection, screen_id, now)
+    connection.execute(screen_failures.delete().filter_by(screen_id=screen_id))
     connection.execute(screens.delete().filter_by(id=screen_id))
 
 
@@ -75,6 +91,36 @@ def note_contact(connection: sa.Connection, screen: Screen, now: datetime) -> li
     row = {"screen_id": screen.id, "screen": screen.name, "zone": screen.zone, "starts_at": now}
     connection.execute(screen_history.insert().values(row))
     return _history(connection, of_screen)
+
+
+def note_last_turns(
+    connection: sa.Connection, screen_id: int, turns: Mapping[tuple[int, int], datetime | None]
+) -> None:
+    """`turns` says, by bid and creative, when a design failed, or holds None for one that was shown."""
+    known = sa.select(screen_failures.c.bid_id, screen_failures.c.creative_id).filter_by(screen_id=screen_id)
+    for bid_id, creative_id in connection.execute(known).all() if turns else ():
+        if (bid_id, creative_id) in turns:
+            design = {"screen_id": screen_id, "bid_id": bid_id, "creative_id": creative_id}
+            connection.execute(screen_failures.delete().filter_by(**design))
+    if failed := [
+        {"bid_id": bid, "creative_id": one, "failed_at": at} for (bid, one), at in turns.items() if at
+    ]:
+        connection.execute(screen_failures.insert().values(screen_id=screen_id), failed)
+
+
+def read_failures(connection: sa.Connection, zone: str, now: datetime) -> list[Failure]:
+    """Returns the failures of the zone's screens in the last day, less those of paused or deleted ads."""
+    failures = screen_failures.c
+    query = (
+        sa.select(screens.c.name, failures.bid_id, failures.creative_id, bids.c.name, creatives.c.name)
+        .join_from(screens, screen_failures, failures.screen_id == screens.c.id)
+        .join(bids, (bids.c.id == failures.bid_id) & (bids.c.zone == screens.c.zone))
+        .outerjoin(creatives, creatives.c.id == failures.creative_id)
+        .where(screens.c.zone == zone, failures.failed_at >= now - _FAILURE_LASTS, ~bids.c.paused)
+        .where((failures.creative_id == 0) | ~creatives.c.paused)
+        .order_by(failures.bid_id, failures.creative_id, screens.c.id)
+    )
+    return [Failure(*row) for row in connection.execute(query)]
 
 
 def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInService]:

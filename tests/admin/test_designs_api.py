@@ -69,7 +69,7 @@ def test_a_bad_design_is_refused_beside_its_field(owner, zone):
 
 def test_the_seller_is_warned_of_what_will_not_show(owner, zone, database, clock):
     assert owner.put(f"{BID}/video", content=film("webm", 2)).json()["warnings"] == []
-    context = Context(database, clock, "https://ads.example.com")
+    context = Context(database, clock, "https://board.example.com")
     values = {"image_url": "http://example.com/a.png", "video_hash": upload(owner, film("mp4", 21))}
     insecure, long = add_design(context, "side", 1, values).warnings
     assert "served over https" in insecure

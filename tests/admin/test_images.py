@@ -70,7 +70,7 @@ def test_an_animation_that_is_cut_short_anywhere_is_refused(owner, kind):
 def test_anything_else_is_refused_and_not_kept(owner, zone):
     faults = {
         b"": "not a PNG",
-        b"<svg xmlns='http://www.w3.org/2000/svg'/>": "not a PNG",
+        b"<svg xmlns='http://www.w3.org/2000/svg'/>": "states no size",
         picture(300, 250, "BMP"): "not a PNG",
         picture(300, 250)[:200]: "cut short",
         picture(300, 251): "is 300 × 251, but this bid takes 300 × 250",

@@ -1,4 +1,5 @@
 import json
+import re
 from urllib.parse import quote
 
 import pytest
@@ -32,10 +33,10 @@ def played(owner, zone, database, clock):
 
 
 def test_the_commands_add_list_and_delete(screen, monkeypatch):
-    monkeypatch.setenv("BANNERD_PUBLIC_URL", "https://ads.example.com/gym/")
+    monkeypatch.setenv("BANNERD_PUBLIC_URL", "https://board.example.com/gym/")
     added = json.loads(screen("add", "door", "--zone", "side", "--json").out)
     assert (added["name"], added["zone"], added["last_seen_at"]) == ("door", "side", None)
-    assert added["url"].startswith("https://ads.example.com/gym/v1/screens/")
+    assert added["url"].startswith("https://board.example.com/gym/v1/screens/")
     assert json.loads(screen("list", "--json").out) == [added]
     assert f"door (side): not connected yet\n  {added['url']}\n" == screen("list").out
     assert json.loads(screen("delete", "door", "--json").out) == added
@@ -101,6 +102,23 @@ def test_the_page_adds_and_deletes_screens_and_shows_which_are_silent(seller, pl
     assert ("13 screens" in words(page), "Without HTTPS" in words(page)) == (True, True)
     assert f"{HOSTILE_NAME} silent last seen Mon 1 Mar, 12:00 http://testserver/v1/screens/" in words(page)
     assert "<script>alert" not in page.text
+
+
+def test_many_screens_are_summed_up_and_filtered_and_those_in_trouble_come_first(seller, owner, zone, sql):
+    owner.post("/v1/admin/screens", json={"zone": "side", "name": "Floor", "count": 60})
+    zone.bid("film", 100, 1)
+    sql("UPDATE screens SET last_seen_at = '2027-03-01 12:00:00'")
+    sql("UPDATE screens SET last_seen_at = '2027-03-01 09:00:00' WHERE name = 'Floor 57'")
+    sql("INSERT INTO screen_failures VALUES (44, 1, 0, '2027-03-01 11:59:00')")
+
+    def listed(**query):
+        return re.findall(r"Plays of Floor (\d+)", words(seller.get("/admin/screens", params=query)))
+
+    assert "60 screens 1 silent 1 cannot show an ad 58 online" in words(seller.get("/admin/screens"))
+    assert (listed()[:3], len(listed()), listed(page=3)[-1]) == (["57", "44", "1"], 20, "60")
+    assert (listed(state="failing"), listed(search="floor 6")) == (["44"], ["6", "60"])
+    sql("UPDATE bids SET paused = true")
+    assert listed(state="failing") == []
 
 
 def test_screens_move_to_another_zone_with_their_addresses_and_leave_their_plays(

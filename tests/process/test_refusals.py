@@ -23,7 +23,7 @@ def refusal(*flags):
         (["--port", "70000"], "--port: port is 70000"),
         (["--workers", "0"], "--workers: workers is 0"),
         (["--role", "boss"], "'all', 'planner' or 'server'"),
-        (["--public-url", "ads.example.com"], "such as https://ads.example.com"),
+        (["--public-url", "board.example.com"], "such as https://board.example.com"),
         (["--host", "a..b"], 'host is "a..b"'),
         (["--config", "absent.toml"], "absent.toml"),
     ],

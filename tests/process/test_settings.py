@@ -15,8 +15,8 @@ def test_a_flag_beats_a_variable_which_beats_the_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding):
-    (tmp_path / "bannerd.toml").write_text('Public-URL = "https://ads.example.com/"\r\n', encoding)
-    assert load_settings().public_url == "https://ads.example.com"
+    (tmp_path / "bannerd.toml").write_text('Public-URL = "https://board.example.com/"\r\n', encoding)
+    assert load_settings().public_url == "https://board.example.com"
 
 
 def test_values_are_read_as_people_type_them(tmp_path, monkeypatch):
@@ -31,7 +31,7 @@ def test_values_are_read_as_people_type_them(tmp_path, monkeypatch):
     [
         ("prot = 80", 'bannerd.toml: "prot" is not a known name'),
         ("port = 'eighty'", 'bannerd.toml: port is "eighty"'),
-        ("public_url = 'https://example.com/my ads'", "such as https://ads.example.com"),
+        ("public_url = 'https://example.com/my ads'", "such as https://board.example.com"),
         ("host = 0.0.0.0", "bannerd.toml is not valid TOML"),
     ],
 )

@@ -76,7 +76,7 @@ def test_a_reload_applies_new_settings_and_drops_no_request(db_url, served_zone,
     with Daemon(db_url, tmp_path) as daemon:
         (old_worker,) = daemon.workers()
         settings.write_text(
-            'public_url = "https://ads.example.com"\nworkers = 2\nlog_format = "json"\nsolvers = 1'
+            'public_url = "https://board.example.com"\nworkers = 2\nlog_format = "json"\nsolvers = 1'
         )
         with (
             Visitor(daemon.url, "side", pause=0.002) as staying,
@@ -84,7 +84,7 @@ def test_a_reload_applies_new_settings_and_drops_no_request(db_url, served_zone,
         ):
             daemon.process.send_signal(signal.SIGHUP)
             wait_for(lambda: not is_running(old_worker))
-            wait_for(lambda: staying.slots[-1]["ads"][0]["link"].startswith("https://ads.example.com/"))
+            wait_for(lambda: staying.slots[-1]["ads"][0]["link"].startswith("https://board.example.com/"))
 
         assert staying.slots[0]["ads"][0]["link"].startswith("/")
         assert len(daemon.workers()) == 2

@@ -1,5 +1,6 @@
 """A real Chromium, and a real server for it to visit."""
 
+import re
 import shutil
 import socket
 import threading
@@ -8,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import uvicorn
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from starlette.requests import Request
 
 from bannerd.daemon.serving import create_app
@@ -17,6 +18,26 @@ from support.databases import missing
 
 # Two seconds of one colour, 64 × 36.
 VIDEO = (Path(__file__).parent / "clip.webm").read_bytes()
+# On a busy machine, a frame may take longer to load than the tag would wait.
+PATIENT = "setTimeout = ((wait) => (act, ms) => wait(act, ms == 6000 ? 1e6 : ms))(setTimeout);"
+# An ad that lists what it could reach outside its frame, and all that it can learn of where it is.
+NOSY_AD = """<h1>Sale</h1><script>
+    const tries = {
+        page: () => parent.document.title, address: () => top.location.href, cookie: () => document.cookie,
+        storage: () => localStorage.length, navigation: () => (top.location = "/elsewhere"),
+    };
+    var reached = Object.keys(tries).filter((name) => { try { tries[name](); return true } catch {} });
+    var known = [location.href, document.baseURI, document.referrer, ...location.ancestorOrigins].join();
+</script>"""
+
+
+def frame_in(page):
+    """Returns the sandboxed frame of an HTML ad, once it is there and its page has loaded."""
+    element = page.locator("iframe[sandbox]")
+    expect(element).to_have_css("opacity", "1", timeout=60_000)
+    frame = element.element_handle().content_frame()
+    frame.wait_for_url(re.compile("/(snippets|zips)/"))
+    return frame
 
 
 def executable():

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, WithJsonSchema
 
 from bannerd.daemon.actions import designs, uploads
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.uploads import MAX_IMAGE_MEGABYTES, MAX_VIDEO_MEGABYTES
+from bannerd.daemon.actions.uploads import MAX_IMAGE_MEGABYTES, MAX_VIDEO_MEGABYTES, MAX_ZIP_MEGABYTES
 from bannerd.daemon.admin.api.uploads import BodyOnDisk
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RawBody, RowId, ZoneName
@@ -89,8 +89,15 @@ def put_design_narrow_image(
 def put_design_video(
     context: InContext, zone: ZoneName, bid_id: RowId, design_id: RowId, file: BodyOnDisk
 ) -> SavedDesign:
-    """The body is an MP4 or WebM file."""
+    """The body is an MP4, MOV or WebM file."""
     return _put(context, zone, bid_id, design_id, "video", file)
+
+
+def put_design_zip(
+    context: InContext, zone: ZoneName, bid_id: RowId, design_id: RowId, file: BodyOnDisk
+) -> SavedDesign:
+    """The body is an HTML5 zip: a page with its scripts and pictures."""
+    return _put(context, zone, bid_id, design_id, "zip", file)
 
 
 def _put(
@@ -114,4 +121,5 @@ ROUTES = (
     Route("PUT", _DESIGN + "/image", put_design_image, megabytes=MAX_IMAGE_MEGABYTES),
     Route("PUT", _DESIGN + "/narrow-image", put_design_narrow_image, megabytes=MAX_IMAGE_MEGABYTES),
     Route("PUT", _DESIGN + "/video", put_design_video, megabytes=MAX_VIDEO_MEGABYTES),
+    Route("PUT", _DESIGN + "/zip", put_design_zip, megabytes=MAX_ZIP_MEGABYTES),
 )

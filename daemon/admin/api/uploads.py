@@ -1,6 +1,7 @@
-"""Uploaded images and videos."""
+"""Uploaded images, videos and HTML5 zips."""
 
 from collections.abc import AsyncIterator
+from dataclasses import dataclass, field
 from tempfile import TemporaryFile
 from typing import Annotated, BinaryIO
 
@@ -8,11 +9,13 @@ from fastapi import Depends, Request, Response
 
 from bannerd.daemon.actions import bids, uploads
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.uploads import MAX_IMAGE_MEGABYTES, MAX_VIDEO_MEGABYTES, Upload
+from bannerd.daemon.actions.uploads import MAX_IMAGE_MEGABYTES, MAX_VIDEO_MEGABYTES, MAX_ZIP_MEGABYTES, Upload
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.parameters import ImageHash, InContext, RawBody, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, Route
 from bannerd.daemon.errors import Refusal
+from bannerd.daemon.serving.media.designs import codec_warnings
+from bannerd.daemon.serving.media.sandbox import PICTURE_HEADERS
 from bannerd.daemon.serving.media.streaming import stream_video
 
 
@@ -28,9 +31,15 @@ async def _body_on_disk(request: Request) -> AsyncIterator[BinaryIO]:
 BodyOnDisk = Annotated[BinaryIO, Depends(_body_on_disk)]
 
 
-def add_upload(context: InContext, file: BodyOnDisk) -> Upload:
-    """The body is an image or a video. Unless a bid or a design names its `hash`, it goes in a week."""
-    return uploads.keep_upload(context, file, "file")
+@dataclass(frozen=True)
+class KeptUpload(Upload):
+    warnings: list[str] = field(default_factory=list)
+
+
+def add_upload(context: InContext, file: BodyOnDisk) -> KeptUpload:
+    """The body is an image, a video or a zip. Unless an ad names its `hash`, it goes in a week."""
+    upload = uploads.keep_upload(context, file, "file")
+    return KeptUpload(**vars(upload), warnings=codec_warnings(upload))
 
 
 def get_upload(context: InContext, request: Request, upload_hash: ImageHash) -> Response:
@@ -39,10 +48,12 @@ def get_upload(context: InContext, request: Request, upload_hash: ImageHash) -> 
 
 
 def upload_response(context: Context, request: Request, upload_hash: str) -> Response:
-    if uploads.get_upload(context, upload_hash).kind == "video":
-        return stream_video(context.database, upload_hash, request, {})
-    image = uploads.get_image(context, upload_hash)
-    return Response(image.content, media_type=image.media_type)
+    upload = uploads.get_upload(context, upload_hash)
+    if upload.kind == "video":
+        return stream_video(context.database, upload_hash, request, PICTURE_HEADERS)
+    if upload.kind == "zip":
+        return Response(uploads.get_zip(context, upload_hash), 200, PICTURE_HEADERS, upload.media_type)
+    return Response(uploads.get_image(context, upload_hash).content, 200, PICTURE_HEADERS, upload.media_type)
 
 
 def put_narrow_image(context: InContext, zone: ZoneName, bid_id: RowId, content: RawBody) -> shapes.SavedBid:
@@ -53,9 +64,15 @@ def put_narrow_image(context: InContext, zone: ZoneName, bid_id: RowId, content:
 
 
 def put_video(context: InContext, zone: ZoneName, bid_id: RowId, file: BodyOnDisk) -> shapes.SavedBid:
-    """The body is an MP4 or WebM file."""
+    """The body is an MP4, MOV or WebM file."""
     upload = uploads.keep_upload(context, file, "video")
     return shapes.SavedBid.model_validate(bids.edit_bid(context, zone, bid_id, {"video_hash": upload.hash}))
+
+
+def put_zip(context: InContext, zone: ZoneName, bid_id: RowId, file: BodyOnDisk) -> shapes.SavedBid:
+    """The body is an HTML5 zip: a page with its scripts and pictures."""
+    upload = uploads.keep_upload(context, file, "zip")
+    return shapes.SavedBid.model_validate(bids.edit_bid(context, zone, bid_id, {"zip_hash": upload.hash}))
 
 
 ROUTES = (
@@ -63,4 +80,5 @@ ROUTES = (
     Route("GET", "/uploads/{upload_hash}", get_upload, is_file=True),
     Route("PUT", BID + "/narrow-image", put_narrow_image, megabytes=MAX_IMAGE_MEGABYTES),
     Route("PUT", BID + "/video", put_video, megabytes=MAX_VIDEO_MEGABYTES),
+    Route("PUT", BID + "/zip", put_zip, megabytes=MAX_ZIP_MEGABYTES),
 )

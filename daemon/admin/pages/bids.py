@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from bannerd.daemon.actions import bids, designs, plans, zones
+from bannerd.daemon.actions import bids, designs, plans, previews, zones
 from bannerd.daemon.actions.billing import history
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.going_on_air import Change, kind_of_change, when_on_air
@@ -74,6 +74,7 @@ def show_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId
         bid_id=bid_id,
         bid=bid,
         designs=designs.list_designs(context, zone, bid_id),
+        preview=previews.list_previews(context, [bid_id]).get((bid_id, 0)),
         changes=history.history_of(context, "bids", f"{bid_id}"),
     )
 

@@ -1,8 +1,8 @@
-"""A bid's further designs, and the images and videos in a form."""
+"""A bid's further designs, the files in a form, and their previews."""
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import bids, designs, uploads
+from bannerd.daemon.actions import bids, designs, previews, uploads
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.api.uploads import upload_response
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
@@ -11,26 +11,27 @@ from bannerd.daemon.admin.parameters import ImageHash, InContext, RowId, ZoneNam
 from bannerd.daemon.admin.routes import BID, Route
 from bannerd.daemon.book import Creative
 from bannerd.daemon.errors import Refusal, bad_fields
+from bannerd.daemon.serving.media.designs import UPLOADS
+from bannerd.daemon.serving.media.sandbox import snippet_response, zip_response
 
-MEDIA_MEGABYTES = uploads.MAX_VIDEO_MEGABYTES + 2 * uploads.MAX_IMAGE_MEGABYTES
+MEDIA_MEGABYTES = uploads.MAX_VIDEO_MEGABYTES + 2 * uploads.MAX_IMAGE_MEGABYTES + uploads.MAX_ZIP_MEGABYTES
 
 _DESIGN = BID + "/designs/{design_id}"
-_FILE_FIELDS = {"image": "image", "narrow_image": "image", "video": "video"}
 
 
 def keep_media(context: Context, form: Form) -> None:
     """Stores the chosen files, and puts their hashes among the form's values, where an error keeps them."""
-    for field in _FILE_FIELDS:
+    for field in UPLOADS:
         if form.values.pop(f"remove_{field}", None):
             form.values[f"{field}_hash"] = ""
     errors, status = {}, 422
-    for chosen in (chosen for chosen in form.files if chosen.field in _FILE_FIELDS):
+    for chosen in (chosen for chosen in form.files if chosen.field in UPLOADS):
         try:
             upload = uploads.keep_upload(context, chosen.file, chosen.field)
         except Refusal as refusal:
             errors[chosen.field], status = f"{refusal}", refusal.status
             continue
-        field = chosen.field if upload.kind == _FILE_FIELDS[chosen.field] else upload.kind
+        field = chosen.field if upload.kind == UPLOADS[chosen.field] else upload.kind
         form.values[f"{field}_hash"] = upload.hash
     if errors:
         raise bad_fields(errors, status)
@@ -55,7 +56,8 @@ def show_design(
     request: Request, context: InContext, zone: ZoneName, bid_id: RowId, design_id: RowId
 ) -> Response:
     design = designs.get_design(context, zone, bid_id, design_id)
-    return _form_page(request, Form.editing(as_typed(design), design["error"]), zone, bid_id, design_id)
+    form, shown = Form.editing(as_typed(design), design["error"]), previews.list_previews(context, [bid_id])
+    return _form_page(request, form, zone, bid_id, design_id, shown.get((bid_id, design_id)))
 
 
 def save_design(
@@ -81,6 +83,14 @@ def preview(request: Request, context: InContext, image_hash: ImageHash) -> Resp
     return upload_response(context, request, image_hash)
 
 
+def preview_snippet(context: InContext, bid_id: RowId, snippet_hash: ImageHash) -> Response:
+    return snippet_response(previews.get_snippet(context, bid_id, snippet_hash), context.clock())
+
+
+def preview_zip(request: Request, context: InContext, zip_hash: ImageHash, path: str) -> Response:
+    return zip_response(request, uploads.get_zip(context, zip_hash), path, seconds_cached=0)
+
+
 def _with_a_flag(values: dict[str, str | None]) -> dict[str, object]:
     return {name: bool(text) if name == "paused" else text for name, text in values.items()}
 
@@ -92,9 +102,23 @@ def _after_saving(request: Request, zone: str, bid_id: int, saved: designs.Saved
     return render(request, "zones/saved", zone=zone, name=name, warnings=saved.warnings, edit=edit)
 
 
-def _form_page(request: Request, form: Form, zone: str, bid_id: int, design_id: int | None) -> Response:
+def _form_page(
+    request: Request,
+    form: Form,
+    zone: str,
+    bid_id: int,
+    design_id: int | None,
+    shown: previews.Preview | None = None,
+) -> Response:
     return render(
-        request, "zones/design", form.status, form=form, zone=zone, bid_id=bid_id, design_id=design_id
+        request,
+        "zones/design",
+        form.status,
+        form=form,
+        zone=zone,
+        bid_id=bid_id,
+        design_id=design_id,
+        preview=shown,
     )
 
 
@@ -106,3 +130,8 @@ ROUTES = (
     Route("POST", _DESIGN + "/delete", delete_design),
     Route("GET", "/images/{image_hash}", preview),
 )
+OPEN_ROUTES = (
+    Route("GET", "/snippets/{bid_id}/{snippet_hash}", preview_snippet),
+    Route("GET", "/zips/{zip_hash}/{path:path}", preview_zip),
+)
+"""Under /sponsor/previews, for anyone who has the hash."""

@@ -11,6 +11,7 @@ LABELS = {
     "first_day": "First day",
     "frequency": "Share",
     "horizon_cron": "Horizon",
+    "html": "Snippet",
     "image_hash": "Image",
     "image_url": "Image address",
     "interval_seconds": "Spot length",
@@ -25,8 +26,10 @@ LABELS = {
     "setup_seconds": "Set-up time",
     "solve_seconds": "Search time",
     "timezone": "Time zone",
+    "tracker_url": "Tracker",
     "video_hash": "Video",
     "video_url": "Video address",
+    "zip_hash": "HTML5 zip",
 }
 
 # Users' text stands in double quotes, and commands in backticks. Neither is reworded.
@@ -37,6 +40,7 @@ _PLAIN_ENGLISH = (
     "frequency",
     "height",
     "hours",
+    "html",
     "price",
     "share",
     "slots",

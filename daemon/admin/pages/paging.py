@@ -24,27 +24,28 @@ class Page(Generic[Item]):
     rows: Sequence[Item]
     number: int
     total: int
+    size: int = PAGE_SIZE
 
     @property
     def first(self) -> int:
-        return offset_of(self.number) + 1
+        return (self.number - 1) * self.size + 1
 
     @property
     def last(self) -> int:
-        return offset_of(self.number) + len(self.rows)
+        return self.first - 1 + len(self.rows)
 
 
 def offset_of(number: int) -> int:
     return (number - 1) * PAGE_SIZE
 
 
-def last_page(total: int) -> int:
-    return max(1, -(-total // PAGE_SIZE))
+def last_page(total: int, size: int = PAGE_SIZE) -> int:
+    return max(1, -(-total // size))
 
 
-def page_of(items: Sequence[Item], number: int) -> Page[Item]:
-    number = min(number, last_page(len(items)))
-    return Page(items[offset_of(number) : offset_of(number + 1)], number, len(items))
+def page_of(items: Sequence[Item], number: int, size: int = PAGE_SIZE) -> Page[Item]:
+    number = min(number, last_page(len(items), size))
+    return Page(items[(number - 1) * size : number * size], number, len(items), size)
 
 
 def months_around(month: date) -> tuple[date, date]:

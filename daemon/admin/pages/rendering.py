@@ -11,13 +11,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from bannerd.daemon.admin.pages.wording import FILTERS
+from bannerd.daemon.serving.media.sandbox import SANDBOX
 
 _STATIC = resources.files("bannerd.daemon.admin") / "static"
 _STYLE, _SCRIPT = ((_STATIC / name).read_text("utf-8") for name in ("admin.css", "admin.js"))
 _STYLE_HASH, _SCRIPT_HASH = (b64encode(sha256(text.encode()).digest()).decode() for text in (_STYLE, _SCRIPT))
 _POLICY = (
     f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'; script-src 'sha256-{_SCRIPT_HASH}'; "
-    "img-src 'self' data:; media-src 'self'; connect-src 'self'; form-action 'self'; "
+    "img-src 'self' data:; media-src 'self'; frame-src 'self'; connect-src 'self'; form-action 'self'; "
     "frame-ancestors 'none'; base-uri 'none'"
 )
 
@@ -29,7 +30,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters.update(FILTERS)
-_templates.globals.update(style=Markup(_STYLE), script=Markup(_SCRIPT))
+_templates.globals.update(style=Markup(_STYLE), script=Markup(_SCRIPT), sandbox=SANDBOX)
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> Response:

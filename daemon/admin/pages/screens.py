@@ -1,5 +1,6 @@
 """The list of screens, and the report of what they played."""
 
+from collections import Counter
 from datetime import timedelta
 from typing import Any
 
@@ -13,14 +14,25 @@ from bannerd.daemon.actions.zones import list_zones
 from bannerd.daemon.admin.api.screens import NewScreens, plays_csv
 from bannerd.daemon.admin.drawing.bars import draw_bars
 from bannerd.daemon.admin.pages.forms import Form, Submitted
+from bannerd.daemon.admin.pages.paging import PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
-from bannerd.daemon.admin.parameters import InContext
+from bannerd.daemon.admin.parameters import InContext, Search
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.sheets import parse_day
 
+_PAGE_SIZE = 20
+_ORDER = ("silent", "failing", "new", "online", "closed")
 
-def show_screens(request: Request, context: InContext) -> Response:
-    return _screens_page(request, context, Form({"zone": request.query_params.get("zone", "")}))
+
+def show_screens(
+    request: Request,
+    context: InContext,
+    zone: str = "",
+    search: Search = "",
+    state: str = "",
+    page: PageNumber = 1,
+) -> Response:
+    return _screens_page(request, context, Form({"zone": zone}), search, state, page)
 
 
 def add_screens(request: Request, context: InContext, form: Submitted) -> Response:
@@ -58,17 +70,30 @@ def _ticked(form: Form) -> list[str]:
     return [name for field, name in form.values.items() if field.startswith("screen-")]
 
 
-def _screens_page(request: Request, context: Context, form: Form) -> Response:
+def _screens_page(
+    request: Request, context: Context, form: Form, search: str = "", state: str = "", page: int = 1
+) -> Response:
+    """Lists the screens whose name or zone holds `search`, those in trouble first."""
+    everything = sorted(screens.list_screens(context), key=lambda one: (_ORDER.index(_state(one)), one.zone))
+    wanted = search.strip().casefold()
+    found = [one for one in everything if wanted in f"{one.name}\n{one.zone}".casefold()]
     return render(
         request,
         "screens",
         form.status,
         form=form,
-        screens=screens.list_screens(context),
+        totals=Counter(map(_state, everything)),
+        page=page_of([(one, _state(one)) for one in found if state in ("", _state(one))], page, _PAGE_SIZE),
+        search=search,
+        state=state,
         zones={zone["name"]: zone["name"] for zone in list_zones(context)},
         base="" if context.public_url else public_address(request),
         warnings=screens.address_warnings(context.public_url or public_address(request)),
     )
+
+
+def _state(screen: screens.ScreenRow) -> str:
+    return "failing" if screen.cannot_show and screen.state != "silent" else screen.state
 
 
 def _charts(report: PlayReport) -> dict[str, object]:

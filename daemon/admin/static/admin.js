@@ -37,6 +37,16 @@ for (const output of document.querySelectorAll("[data-answer]")) {
   ask();
 }
 
+// An HTML ad keeps its own size, and is scaled down to its place.
+for (const place of document.querySelectorAll(".preview")) {
+  const frame = place.firstElementChild;
+  new ResizeObserver(() => {
+    const scale = Math.min(1, place.clientWidth / frame.width, 400 / frame.height);
+    frame.style.transform = `scale(${scale})`;
+    Object.assign(place.style, { height: `${scale * frame.height}px`, overflow: "hidden" });
+  }).observe(place);
+}
+
 const timezone = document.querySelector("[data-guess-timezone]");
 if (timezone) timezone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
 

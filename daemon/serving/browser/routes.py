@@ -1,5 +1,6 @@
 """The routes that a browser loads: the tag and the frame."""
 
+import json
 import re
 from html import escape
 from importlib import resources
@@ -10,6 +11,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment
 
 from bannerd.daemon.book import Zone
+from bannerd.daemon.serving.browser import read_script
 from bannerd.daemon.serving.routes.caching import cached_for, cached_until, conditional
 from bannerd.daemon.serving.routes.common import PROBLEMS, Serving, readable
 
@@ -18,14 +20,21 @@ router = APIRouter()
 Switch = Literal["on", "off"]
 
 _ASSETS = resources.files("bannerd.daemon.serving.browser")
-# Without its comments and its indentation, which every visitor would download.
-TAG = re.sub(r"(?m)^ *(//.*\n|\n)?", "", (_ASSETS / "tag.js").read_text("utf-8"))
+_TAG = read_script("content.js") + read_script("tag.js")
+_HOST = re.compile(r"([A-Za-z0-9._-]{1,253}|\[[0-9A-Fa-f:.]{2,45}\])(:[0-9]{1,5})?")
 _FRAME = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
     (_ASSETS / "frame.html").read_text("utf-8")
 )
 _FRAME_POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; media-src *; connect-src *"
+    "default-src 'none'; script-src 'self'; style-src 'unsafe-inline'; img-src *; media-src *; "
+    "connect-src *; frame-src *"
 )
+
+
+def tag_script(daemon: str | None) -> str:
+    """Returns the tag. A copy of it on another site finds the daemon at the given address."""
+    once = 'if (customElements.get("bannerd-zone")) return;'
+    return f"((daemon) => {{\n{once}\n{_TAG}}})({json.dumps(daemon)});\n"
 
 
 def tag_snippet(base_url: str, zone: Zone) -> str:
@@ -43,10 +52,18 @@ def tag_snippet(base_url: str, zone: Zone) -> str:
 
 
 @readable(router, "/tag.js", response_class=Response, responses={200: {"content": {"text/javascript": {}}}})
-async def tag(request: Request) -> Response:
+async def tag(request: Request, server: Serving) -> Response:
     """The script that defines the element `bannerd-zone`."""
     headers = cached_for(3600) | {"cross-origin-resource-policy": "cross-origin"}
-    return conditional(request, TAG.encode(), "text/javascript", headers)
+    if not (daemon := server.public_url):
+        daemon, headers["vary"] = _asked_address(request), "Host, X-Forwarded-Proto"
+    return conditional(request, tag_script(daemon and f"{daemon}/").encode(), "text/javascript", headers)
+
+
+def _asked_address(request: Request) -> str | None:
+    """Returns the address by which this request reached the daemon, or None if its Host is no host name."""
+    host, is_https = request.headers.get("host", ""), request.headers.get("x-forwarded-proto") == "https"
+    return f"{'https:' if is_https else ''}//{host}" if _HOST.fullmatch(host) else None
 
 
 @readable(router, "/v1/zones/{zone}/frame", response_class=HTMLResponse, responses=PROBLEMS)
@@ -58,13 +75,14 @@ async def frame(
     refresh: Annotated[str | None, Query(pattern=r"^(off|[0-9]{1,8})$")] = None,
     count: Switch = "on",
     fit: Switch = "off",
+    rotate: Annotated[Literal["90", "180", "270"] | None, Query(description="Clockwise, with `fit`.")] = None,
     label: Annotated[str | None, Query(max_length=40, description='In place of "Ad", or `off`.')] = None,
 ) -> Response:
     """The zone as a page, for an iframe, a screen or a stream overlay."""
     now = server.now()
     reply = server.current.reply(server.zone(zone), now)
     options = {"theme": theme, "refresh": refresh, "count": count, "fit": fit, "label": label}
-    page = _FRAME.render(slot=reply.slot, from_here=_from_the_frame, **options)
+    page = _FRAME.render(slot=reply.slot, rotate=rotate, from_here=_from_the_frame, **options)
     headers = cached_until(reply.until, now) | {"content-security-policy": _FRAME_POLICY}
     return conditional(request, page.encode(), "text/html", headers)
 

@@ -14,6 +14,7 @@ class Reported(NamedTuple):
 
     counts: list[Countable]
     click_url: str | None = None
+    html: str | None = None
 
 
 def read_token(live: LiveZones, action: Action, token: str, now: float) -> Reported | None:
@@ -23,9 +24,11 @@ def read_token(live: LiveZones, action: Action, token: str, now: float) -> Repor
     if (found := live.find_ad(showing.bid_id)) is None:
         return Reported([])
     zone, ad = found
-    click_url = ad.design(showing.design_id).click_url
-    counts = showing.counts_at(now) and (action == "view" or click_url)
-    return Reported([Countable.of(action, zone, ad, showing, now)] if counts else [], click_url)
+    design = ad.design(showing.design_id)
+    counts = showing.counts_at(now) and (action == "view" or design.click_url)
+    return Reported(
+        [Countable.of(action, zone, ad, showing, now)] if counts else [], design.click_url, design.html
+    )
 
 
 class ViewReports:

@@ -8,7 +8,7 @@ from pathlib import Path
 from bannerd.daemon.serving.folder import Folder
 from bannerd.db import Connection, Database
 from bannerd.db.media.images import read_image
-from bannerd.db.media.uploads import read_uploads, video_chunk, video_size
+from bannerd.db.media.uploads import read_uploads, read_zip, video_chunk, video_size
 
 _SWEEP_AFTER_SECONDS = 86_400
 _SPARE_DISK_BYTES = 200_000_000  # Counts need the disk more than videos do.
@@ -71,6 +71,33 @@ class VideoCopies:
 
     def sweep(self, keep: Collection[str]) -> None:
         self._folder.sweep({f"{one}.{kind}" for one in keep for kind in _VIDEO_TYPES}, _SWEEP_AFTER_SECONDS)
+
+
+class ZipCopies:
+    """Plain files, out of which a request reads only the file that it wants."""
+
+    def __init__(self, folder: Folder, database: Database) -> None:
+        self._folder, self._database = folder, database
+
+    def find(self, zip_hash: str) -> Path | None:
+        path = self._folder.path / zip_hash
+        return path if os.path.isfile(path) else None  # noqa: PTH113 (it never raises)
+
+    def fetch(self, zip_hash: str) -> bytes | None:
+        """Returns the zip from the database, and keeps a copy if the disk takes one."""
+        with self._database.read() as connection:
+            content = read_zip(connection, zip_hash)
+        if content:
+            self._folder.write_plain(zip_hash, [content])
+        return content
+
+    def copy(self, hashes: Iterable[str]) -> None:
+        for zip_hash in hashes:
+            if not self.find(zip_hash) and self._folder.has_room(_SPARE_DISK_BYTES):
+                self.fetch(zip_hash)
+
+    def sweep(self, keep: Collection[str]) -> None:
+        self._folder.sweep(keep, _SWEEP_AFTER_SECONDS)
 
 
 def video_chunks(database: Database, video_hash: str, first: int) -> Iterator[bytes]:

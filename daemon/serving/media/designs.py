@@ -1,15 +1,27 @@
-"""Reading a zone's designs, and telling whether their images and videos suit the ad."""
+"""Reading a zone's designs, and telling whether their files and code suit the ad."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
 from urllib.parse import urlsplit
 
+from bannerd.daemon.airing.macros import unknown_macros
 from bannerd.daemon.book import Bid, Book, Creative, Zone, load_creatives
 from bannerd.daemon.errors import quoted
 from bannerd.db import Connection
 from bannerd.db.media.uploads import Upload, read_uploads
 
-MEDIA = ("image", "narrow_image", "video")
+UPLOADS = {"image": "image", "narrow_image": "image", "video": "video", "zip": "zip"}
+"""The kind of upload that each column `*_hash` takes."""
+
+SHOWN_INSTEAD = {
+    "image_url": "image_hash",
+    "narrow_image_url": "narrow_image_hash",
+    "video_url": "video_hash",
+    "html": "zip_hash",
+}
+"""The upload that hides each of these columns while a design has both."""
+
+_COMMON_CODECS = (None, "H.264", "VP8", "VP9", "AV1")  # Release 1.1 kept no codec.
 _UNNOTICED_SECONDS = 0.1  # A film of 20 s often has a few more samples of sound.
 
 
@@ -50,19 +62,36 @@ def design_warnings(
     look: Bid | Creative, zone: Zone, uploads: Mapping[str, Upload], public_url: str | None
 ) -> Iterator[str]:
     """Yields what will keep a bid's own design, or a further one, from showing as its sponsor expects."""
-    for medium in MEDIA if (public_url or "").lower().startswith("https:") else ():
-        url = getattr(look, f"{medium}_url")
-        if url and urlsplit(url).scheme == "http" and not getattr(look, f"{medium}_hash"):
+    is_https = (public_url or "").lower().startswith("https:")
+    for column in ("image_url", "narrow_image_url", "video_url", "tracker_url") if is_https else ():
+        url, upload = getattr(look, column), SHOWN_INSTEAD.get(column)
+        if url and urlsplit(url).scheme == "http" and not (upload and getattr(look, upload)):
             yield (
-                f"{medium}_url is {quoted(url)}, but the ads are served over https, where browsers may block "
-                "an http address. Use an https one, or upload the file."
+                f"{column} is {quoted(url)}, but the ads are served over https, where browsers may block "
+                f"an http address. Use an https one{', or upload the file' if upload else ''}."
             )
+    for column in ("click_url", "tracker_url", "html"):
+        text = getattr(look, column)
+        if text and (unknown := unknown_macros(text, in_code=column == "html")):
+            yield (
+                f"{column} holds {' and '.join(map(quoted, unknown[:5]))}, which bannerd does not fill. "
+                "Replace it with its value, or with a macro such as [timestamp] or %%CLICK_URL_UNESC%%."
+            )
+    if look.html and look.zip_hash:
+        yield "html is not shown, since the design has a zip too. Remove one of the two."
     video = uploads.get(look.video_hash or "")
+    yield from codec_warnings(video) if video else ()
     if video and video.seconds and video.seconds > zone.interval_seconds + _UNNOTICED_SECONDS:
         yield (
             f"The video lasts {video.seconds:.1f}".removesuffix(".0") + " s, but the zone's interval is "
             f"{zone.interval_seconds} s, so its end never plays. Shorten it, or raise interval_seconds."
         )
+
+
+def codec_warnings(upload: Upload) -> list[str]:
+    if upload.codec in _COMMON_CODECS:
+        return []
+    return [f"The video is {upload.codec}, which many browsers and screens cannot play. Export it as H.264."]
 
 
 def media_warnings(

@@ -1,6 +1,8 @@
 """Reading an uploaded image. It is judged by its bytes, never by a name or a declared type."""
 
+import re
 from io import BytesIO
+from xml.parsers import expat
 
 import PIL.Image
 from PIL.ExifTags import Base
@@ -11,15 +13,17 @@ from bannerd.db.media.images import Image
 
 _MOST_PIXELS = 25_000_000
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "AVIF")
+_SVG = re.compile(rb"(\xef\xbb\xbf)?\s*+(?=<).{0,20000}?<(\w+:)?svg\s", re.DOTALL)
+_PIXELS_IN = {"": 1, "px": 1, "pt": 96 / 72, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _TURNED, _TURNED_SIDEWAYS = range(2, 9), range(5, 9)
 
 
 def decode_image(content: bytes) -> Image:
     """Returns the image with the size at which browsers show it, or raises a `UserError`."""
     try:
-        return _decode(content)
+        return _decode_svg(content) if _SVG.match(content) else _decode(content)
     except PIL.UnidentifiedImageError:
-        fault = "is not a PNG, JPEG, GIF, WebP or AVIF file. Export it as one of those."
+        fault = "is not a PNG, JPEG, GIF, WebP, AVIF or SVG file. Export it as one of those."
     except PIL.Image.DecompressionBombError:
         fault = f"has more than {_MOST_PIXELS:,} pixels, the limit. Scale it down."
     except UserError:
@@ -41,6 +45,30 @@ def _decode(content: bytes) -> Image:
             return _turned_upright(picture, kind)
         width, height = reversed(picture.size) if orientation in _TURNED_SIDEWAYS else picture.size
         return Image(f"image/{kind}", width, height, content)
+
+
+def _decode_svg(content: bytes) -> Image:
+    """It is stored as it came. Its scripts never run, since it is shown as an image and sent sandboxed."""
+    parser, roots = expat.ParserCreate(namespace_separator=" "), list[tuple[str, dict[str, str]]]()
+    parser.StartElementHandler = lambda name, attributes: None if roots else roots.append((name, attributes))
+    parser.Parse(content, True)
+    [(name, attributes)] = roots
+    if name != "http://www.w3.org/2000/svg svg":
+        raise UserError(
+            'The SVG does not begin with <svg xmlns="http://www.w3.org/2000/svg">. Export it again.'
+        )
+    width, height = (_pixels(attributes.get(side, "")) for side in ("width", "height"))
+    if not (width and height):
+        width, height = map(_pixels, ["", "", *attributes.get("viewBox", "").replace(",", " ").split()][-2:])
+    if not (width and height):
+        raise UserError("The SVG states no size. Give it a width and a height, or a viewBox.")
+    return Image("image/svg+xml", width, height, content)
+
+
+def _pixels(length: str) -> int:
+    """Returns 0 for a length that depends on its surroundings, such as 100%."""
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d*)?)([a-z]*)", length.strip())
+    return round(float(found[1]) * _PIXELS_IN.get(found[2], 0)) if found else 0
 
 
 def _turned_upright(picture: PIL.Image.Image, kind: str) -> Image:

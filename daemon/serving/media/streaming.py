@@ -23,7 +23,7 @@ def stream_video(
         )
     if video is None or size is None:
         raise HTTPException(404, "There is no such video.")
-    asked = _asked_range(request.headers.get("range", ""), size)
+    asked = asked_range(request.headers.get("range", ""), size)
     start, end = asked or (0, size)
     if start >= end:
         return Response(status_code=416, headers={"content-range": f"bytes */{size}"})
@@ -34,7 +34,7 @@ def stream_video(
     return StreamingResponse(body, 206 if asked else 200, sent, video.media_type)
 
 
-def _asked_range(header: str, size: int) -> tuple[int, int] | None:
+def asked_range(header: str, size: int) -> tuple[int, int] | None:
     """Returns None, which means the whole, for several ranges too, as HTTP allows."""
     if not (match := _ONE_RANGE.fullmatch(header.strip())):
         return None

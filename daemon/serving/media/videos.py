@@ -1,6 +1,7 @@
-"""Reading an uploaded video's size and length from its container, without reading its pictures."""
+"""Reading an uploaded video's size, length and codec from its container, without reading its pictures."""
 
 import os
+import re
 import struct
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,17 @@ from bannerd.daemon.errors import UserError
 
 _EBML = b"\x1a\x45\xdf\xa3"
 _STILL_BRANDS = (b"avif", b"avis", b"mif1", b"msf1", b"heic", b"heix")
+_FIRST_BOXES = (b"ftyp", b"moov", b"mdat", b"wide")  # An old MOV file has no ftyp.
+_CODECS = {
+    "H.264": "avc1 avc3",
+    "HEVC (H.265)": "hvc1 hev1 dvh1 dvhe",
+    "MPEG-4 part 2": "mp4v",
+    "ProRes": "apch apcn apcs apco ap4h ap4x",
+    "Motion JPEG": "jpeg mjpa mjpb",
+    "VP8": "vp08 V_VP8",
+    "VP9": "vp09 V_VP9",
+    "AV1": "av01 V_AV1",
+}
 _MOST_PARTS = 200_000
 _LARGEST_SIDE = 2**16
 
@@ -17,6 +29,7 @@ _LARGEST_SIDE = 2**16
 _HEADER, _DOC_TYPE, _SEGMENT = 0x1A45DFA3, 0x4282, 0x18538067
 _INFO, _TIMESTAMP_SCALE, _DURATION = 0x1549A966, 0x2AD7B1, 0x4489
 _TRACKS, _TRACK, _VIDEO, _WIDTH, _HEIGHT = 0x1654AE6B, 0xAE, 0xE0, 0xB0, 0xBA
+_CODEC = 0x86
 _CLUSTER, _TIMESTAMP, _BLOCK_GROUP, _BLOCKS = 0x1F43B675, 0xE7, 0xA0, (0xA1, 0xA3)
 
 _HeaderReader = Callable[[bytes], tuple[bytes | int, int, int | None]]
@@ -29,6 +42,7 @@ class Video:
     width: int
     height: int
     seconds: float | None
+    codec: str
 
 
 @dataclass(frozen=True)
@@ -69,7 +83,7 @@ class _Part:
 
 def is_video(head: bytes) -> bool:
     """Returns whether a file that starts with these twelve bytes claims to be a video."""
-    return head.startswith(_EBML) or (head[4:8] == b"ftyp" and head[8:12] not in _STILL_BRANDS)
+    return head.startswith(_EBML) or (head[4:8] in _FIRST_BOXES and head[8:12] not in _STILL_BRANDS)
 
 
 def read_video(file: BinaryIO) -> Video:
@@ -81,13 +95,14 @@ def read_video(file: BinaryIO) -> Video:
     except (ValueError, LookupError, ArithmeticError, struct.error):
         raise UserError("The video is damaged or cut short. Export it again.") from None
     if video is None:
-        raise UserError("The video is not an MP4 or WebM file with a picture. Export it as one of those.")
+        raise UserError(
+            "The video is not an MP4, MOV or WebM file with a picture. Export it as one of those."
+        )
     return video
 
 
 def _read_mp4(whole: _Part) -> Video | None:
-    if whole.read(8, 4) == b"qt  ":
-        return None
+    """A MOV file has the same boxes, and browsers play it if they are told that it is an MP4 file."""
     [header] = whole.boxes(b"moov", b"mvhd")
     if not whole.boxes(b"mdat"):
         raise ValueError("The file ends before its pictures.")
@@ -100,7 +115,8 @@ def _read_mp4(whole: _Part) -> Video | None:
             if whole.boxes(b"moov", b"mvex"):  # Recorders write fragments, which the header leaves out.
                 per_second, ticks = _clock(track.boxes(b"mdia", b"mdhd")[0])
                 ticks += sum(_fragment_ticks(whole, track))
-            return Video("video/mp4", width, height, _plausible(ticks / per_second))
+            codec = _codec_name(track.boxes(b"mdia", b"minf", b"stbl", b"stsd")[0].read(12, 4))
+            return Video("video/mp4", width, height, _plausible(ticks / per_second), codec)
     return None
 
 
@@ -144,7 +160,17 @@ def _read_webm(whole: _Part) -> Video | None:
     for part in whole.elements(_SEGMENT, _INFO, _DURATION):
         [ticks] = struct.unpack(">f" if part.end - part.start == 4 else ">d", part.read())
     ticks = ticks or _last_frame_at(whole.elements(_SEGMENT)[0])
-    return Video("video/webm", width, height, _plausible(ticks * (scales[0] if scales else 1e6) / 1e9))
+    track = next(track for track in whole.elements(_SEGMENT, _TRACKS, _TRACK) if track.elements(_VIDEO))
+    seconds = _plausible(ticks * (scales[0] if scales else 1e6) / 1e9)
+    return Video("video/webm", width, height, seconds, _codec_name(track.elements(_CODEC)[0].read(0, 32)))
+
+
+def _codec_name(code: bytes) -> str:
+    """Returns the name that an export dialog uses, or else the file's own code."""
+    text = re.sub(rb"[^!-~]", b"", code).decode()
+    return next(
+        (name for name, codes in _CODECS.items() if text in codes.split()), text or "an unnamed codec"
+    )
 
 
 def _last_frame_at(segment: _Part) -> int:

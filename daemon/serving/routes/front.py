@@ -9,7 +9,7 @@ from bannerd.daemon.serving.routes.common import UNCACHED
 from bannerd.daemon.serving.routes.fast_path import ANY_ORIGIN, FastPath
 from bannerd.daemon.serving.server import Server
 
-_PUBLIC = ("/v1/zones/", "/v1/images/", "/v1/videos/", "/v1/views/", "/tag.js", "/openapi.json")
+_PUBLIC = ("/v1/zones/", "/v1/images/", "/v1/videos/", "/v1/zips/", "/v1/views/", "/tag.js", "/openapi.json")
 _PREFLIGHT = [
     (b"access-control-allow-methods", b"GET, HEAD, POST"),
     (b"access-control-allow-headers", b"*"),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
+from urllib.parse import urlencode
 
 from bannerd.daemon.airing.intervals import Airing, Placed, airing_at
 from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
@@ -123,6 +124,8 @@ class Publisher:
 
     def _look(self, ad: Ad, design: Design, starts_at: int, ends_at: int) -> dict[str, Any]:
         showing = Showing(ad.id, starts_at, ends_at, design.id)
+        link = design.click_url and f"{self.base_url}/v1/clicks/{sign(self.key, 'click', showing)}"
+        frame_url = self.address(design.frame_url)
         return {
             "design": design.id,
             "image_url": self.address(design.image_url),
@@ -131,7 +134,11 @@ class Publisher:
             "narrow_height": design.narrow_height,
             "video_url": self.address(design.video_url),
             "caption": design.caption,
-            "link": design.click_url and f"{self.base_url}/v1/clicks/{sign(self.key, 'click', showing)}",
+            "frame_url": f"{frame_url}?{urlencode({'clickTag': link})}" if frame_url and link else frame_url,
+            "frame_width": design.frame_width,
+            "frame_height": design.frame_height,
+            "tracker_url": design.tracker_url,
+            "link": link,
             "opens_app": (design.click_url or "").lower().startswith(("mailto:", "tel:")),
             "view_url": f"{self.base_url}/v1/views/{sign(self.key, 'view', showing)}",
         }

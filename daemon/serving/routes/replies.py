@@ -14,6 +14,14 @@ class Look(BaseModel):
     narrow_width: int | None = Field(description="The narrow image's size, known only for an upload.")
     narrow_height: int | None
     video_url: str | None = Field(description="Plays muted from its start. The image stands in if it cannot.")
+    frame_url: str | None = Field(
+        description="An HTML ad's page, for a sandboxed frame. It goes before the rest."
+    )
+    frame_width: int | None = Field(description="The size that a zip declares. Null if it is the ad's.")
+    frame_height: int | None
+    tracker_url: str | None = Field(
+        description="Fetch it when a view counts, with numbers in place of `[random]` and `[timestamp]`."
+    )
     caption: str | None = Field(description="The image's alt text, or the whole of a text ad.")
     link: str | None = Field(description="Counts a click and redirects. Null if the ad leads nowhere.")
     opens_app: bool = Field(description="Whether `link` leads to a mailto: or tel: address, and to no page.")

@@ -5,13 +5,16 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
+from bannerd.daemon.airing import macros
 from bannerd.daemon.serving.counting.reports import MOST_TOKENS, read_token
 from bannerd.daemon.serving.counting.visitors import is_a_visitor
+from bannerd.daemon.serving.media.sandbox import cache_busters
 from bannerd.daemon.serving.routes.common import PROBLEMS, UNCACHED, Serving, readable
 
 router = APIRouter(prefix="/v1", responses=PROBLEMS)
 
 Nonce = Annotated[str, Query(max_length=64, description="A random number. Repeats of it count once.")]
+Exit = Annotated[str, Query(alias="exit", description="Leads to this one of a snippet's own addresses.")]
 Tokens = Annotated[str, Path(description=f"One token, or up to {MOST_TOKENS} with commas between them.")]
 
 _NOT_OURS = "This address is incomplete, or was not made by this server."
@@ -31,7 +34,9 @@ async def view(request: Request, server: Serving, token: Tokens, n: Nonce = "") 
 
 
 @readable(router, "/clicks/{token}", status_code=302, response_class=RedirectResponse)
-async def click(request: Request, server: Serving, token: str, n: Nonce = "") -> Response:
+async def click(
+    request: Request, server: Serving, token: str, n: Nonce = "", exit_number: Exit = ""
+) -> Response:
     """Counts a click, and redirects to the design's `click_url`. The address is an ad's `link`."""
     server.require_ready()
     if (reported := read_token(server.live, "click", token, server.now())) is None:
@@ -40,4 +45,6 @@ async def click(request: Request, server: Serving, token: str, n: Nonce = "") ->
         raise HTTPException(404, "This ad has been withdrawn.")
     if is_a_visitor(request.method, request.headers.raw):
         server.tally.note_visit(reported.counts, n.encode())
-    return RedirectResponse(reported.click_url, 302, UNCACHED | {"x-robots-tag": "noindex, nofollow"})
+    exits = {f"{number}": url for number, url in enumerate(macros.exits(exit_number and reported.html))}
+    url = macros.fill_address(exits.get(exit_number, reported.click_url), *cache_busters(server.clock()))
+    return RedirectResponse(url, 302, UNCACHED | {"x-robots-tag": "noindex, nofollow"})

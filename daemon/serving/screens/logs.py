@@ -25,11 +25,15 @@ RowId = Annotated[int, Field(ge=0, le=2**63 - 1)]
 
 
 class Interval(BaseModel):
-    """What a screen showed from one moment to another, as pairs of a bid's id and a design's."""
+    """What a screen showed from one moment to another, and what it could not show.
+
+    Both are pairs of a bid's id and a design's. A player of release 1.1 sends no `failed`.
+    """
 
     starts_at: Seconds
     ends_at: Seconds
     ads: list[tuple[RowId, RowId]]
+    failed: list[tuple[RowId, RowId]] = []
 
 
 class Log(BaseModel):
@@ -50,8 +54,19 @@ def enter_log(connection: Connection, secret: str, log: Log, now: datetime) -> b
     history = screens.note_contact(connection, screen, now)
     # A play from the future was dated by a wrong clock, and would stand in the way of the real one.
     past = [one for one in log.plays if one.starts_at <= now.timestamp() + _CLOCK_SKEW_SECONDS]
-    plays.add_plays(connection, _totals(connection, history, _uncounted(connection, screen.id, past)))
+    new = _uncounted(connection, screen.id, past)
+    plays.add_plays(connection, _totals(connection, history, new))
+    screens.note_last_turns(connection, screen.id, _last_turns(new))
     return True
+
+
+def _last_turns(intervals: Iterable[Interval]) -> dict[tuple[int, int], datetime | None]:
+    """Returns when each design failed, or None if it was shown in its last turn."""
+    turns: dict[tuple[int, int], datetime | None] = {}
+    for interval in sorted(intervals, key=lambda interval: interval.starts_at):
+        turns |= dict.fromkeys(interval.failed, datetime.fromtimestamp(interval.starts_at, UTC))
+        turns |= dict.fromkeys(interval.ads)
+    return turns
 
 
 def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Interval]) -> list[Interval]:

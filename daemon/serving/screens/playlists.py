@@ -22,6 +22,15 @@ Json = dict[str, Any]
 _DAY = 86_400
 _LEAST_SECONDS, _MOST_SECONDS = 3 * _DAY, 31 * _DAY
 _USUAL_STRETCHES = 1000
+_DESIGN_FIELDS = (
+    "image_url",
+    "video_url",
+    "caption",
+    "frame_url",
+    "frame_width",
+    "frame_height",
+    "tracker_url",
+)
 _PLAIN_FIELDS = (
     *("since", "until", "origin", "period_starts_at", "period_ends_at", "interval_seconds"),
     *("width", "height", "direction", "room"),
@@ -109,12 +118,7 @@ class _Writer:
             "size": running.size,
             "categories": [self._categories[name] for name in sorted(filter(None, running.categories))],
             "designs": [
-                {
-                    "design": one.id,
-                    "image_url": one.image_url,
-                    "video_url": one.video_url,
-                    "caption": one.caption,
-                }
+                {"design": one.id} | {name: getattr(one, name) for name in _DESIGN_FIELDS}
                 for one in running.designs
             ],
         }

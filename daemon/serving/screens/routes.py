@@ -12,7 +12,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment
 from pydantic import ValidationError
 
-from bannerd.daemon.serving.browser.routes import TAG
+from bannerd.daemon.serving.browser.routes import tag_script
 from bannerd.daemon.serving.routes.caching import is_held
 from bannerd.daemon.serving.screens.logs import Log, enter_log
 from bannerd.daemon.serving.screens.playlists import Playlists
@@ -20,7 +20,9 @@ from bannerd.daemon.serving.server import Server
 from bannerd.db import Database, DatabaseError
 from bannerd.db.counting.screens import read_screens
 
-_SCRIPTS = ("airing.js", "clock.js", "storage.js", "files.js", "player.js")
+TAG = tag_script(None)
+
+_SCRIPTS = ("airing.js", "clock.js", "storage.js", "files.js", "device.js", "player.js")
 _LARGEST_LOG_BYTES = 2_000_000
 _FRESH_SECONDS = 1
 _NO_SUCH_SCREEN = "This address belongs to no screen. See `bannerd screen list`."
@@ -38,7 +40,7 @@ class PlayerPage:
         script_hash = b64encode(sha256(script.encode()).digest()).decode()
         self.policy = (
             f"default-src 'none'; script-src 'sha256-{script_hash}'; style-src 'unsafe-inline'; "
-            "img-src * data:; media-src *; connect-src *; worker-src 'self'"
+            "img-src * data:; media-src *; connect-src *; frame-src *; worker-src 'self'"
         )
 
 

@@ -13,6 +13,7 @@ from starlette.responses import Response
 from bannerd.db.media.images import Image, store_image
 from support.browser import VIDEO, serve, site_of, svg
 from support.daemon import wait_for
+from support.serving import site
 
 MARKUP = '</noscript><img src=x onerror="window.ran=1"><script>window.ran=1</script> & "so" on'
 NEXT_CHANGE = """() => new Promise((resolve) => {
@@ -27,7 +28,18 @@ def asked(ads):
 
 
 def test_the_tag_is_small(web):
-    assert len(gzip.compress(web.get("/tag.js").content)) < 5000
+    assert len(gzip.compress(web.get("/tag.js").content)) < 7000
+
+
+def test_the_tag_holds_the_asked_host_only_if_it_is_one_and_caches_are_told(web, database, clock):
+    def ending(client, host):
+        reply = client.get("/tag.js", headers={"host": host, "x-forwarded-proto": "https"})
+        return reply.text.rpartition("})")[2].strip(), reply.headers.get("vary")
+
+    assert ending(web, "example.com:81") == ('("https://example.com:81/");', "Host, X-Forwarded-Proto")
+    assert ending(web, 'a");alert(1);("')[0] == "(null);"
+    with site(database, clock, public_url="https://example.com/board") as named:
+        assert ending(named, "other.example") == ('("https://example.com/board/");', None)
 
 
 def test_it_rotates_on_the_servers_boundaries_without_moving_the_page(ads, page, publish):

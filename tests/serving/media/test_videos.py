@@ -18,21 +18,24 @@ from support.videos import film, padded
 @pytest.mark.parametrize(
     ("recipe", "video"),
     [
-        (("mp4", 2), Video("video/mp4", 60, 50, 2)),
-        (("mp4", 3, "-movflags", "faststart"), Video("video/mp4", 60, 50, 3)),
-        (("mp4", 2, "-movflags", "frag_keyframe+empty_moov"), Video("video/mp4", 60, 50, 2)),
-        (("mp4", 5, "-g", "2", "-movflags", "frag_keyframe"), Video("video/mp4", 60, 50, 5)),
-        (("webm", 2), Video("video/webm", 60, 50, 2)),
-        (("webm", 40, "-live", "1"), Video("video/webm", 60, 50, 39)),  # Its last frame starts then.
+        (("mp4", 2), Video("video/mp4", 60, 50, 2, "H.264")),
+        (("mp4", 3, "-movflags", "faststart"), Video("video/mp4", 60, 50, 3, "H.264")),
+        (("mp4", 2, "-movflags", "frag_keyframe+empty_moov"), Video("video/mp4", 60, 50, 2, "H.264")),
+        (("mp4", 5, "-g", "2", "-movflags", "frag_keyframe"), Video("video/mp4", 60, 50, 5, "H.264")),
+        (("mov", 2), Video("video/mp4", 60, 50, 2, "H.264")),
+        (("mov", 2, "-c:v", "prores"), Video("video/mp4", 60, 50, 2, "ProRes")),
+        (("mp4", 2, "-c:v", "libx265"), Video("video/mp4", 60, 50, 2, "HEVC (H.265)")),
+        (("webm", 2), Video("video/webm", 60, 50, 2, "VP9")),
+        (("webm", 40, "-live", "1"), Video("video/webm", 60, 50, 39, "VP9")),  # Its last frame starts then.
     ],
 )
-def test_a_video_tells_its_size_and_length(recipe, video):
+def test_a_video_tells_its_size_length_and_codec(recipe, video):
     assert read_video(BytesIO(film(*recipe))) == video
 
 
 def test_other_files_are_refused():
-    for content in (b"", b"hello", film("mov"), film("mkv"), film("mp4", source="sine")):
-        with pytest.raises(UserError, match="not an MP4 or WebM"):
+    for content in (b"", b"hello", film("mkv"), film("mp4", source="sine")):
+        with pytest.raises(UserError, match="not an MP4, MOV or WebM"):
             read_video(BytesIO(content))
 
 

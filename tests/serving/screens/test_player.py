@@ -1,17 +1,23 @@
 """The player in a real browser."""
 
+import re
+
 import httpx
 import pytest
 from playwright.sync_api import expect
 from starlette.responses import Response
 
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.uploads import keep_upload
 from bannerd.daemon.serving.screens import routes
+from bannerd.daemon.status.zone import troubles_of
 from bannerd.db.media.images import Image, store_image
-from support.browser import VIDEO, RunningServer, chromium, executable, serve, site_of, svg
+from support.browser import NOSY_AD, VIDEO, RunningServer, chromium, executable, frame_in, serve, site_of, svg
 from support.daemon import wait_for
 from support.old_chromium import old_chromium
 from support.screens import COPIES, DEVICE, SECRET, SHOWN, WAITING, Screen
 from support.serving import add_bids, add_plan, add_zone
+from support.videos import film
 
 expect.set_options(timeout=30_000)
 
@@ -248,6 +254,108 @@ def test_lost_answers_wiped_storage_and_a_second_window_count_nothing_twice(scre
     screen.shows("c")
     screen.until(WAITING, 0)
     played(a=1, b=1, c=1)
+
+
+def test_a_video_that_it_cannot_show_is_no_play_and_a_trouble_until_it_is_replaced(
+    screen, server, sql, played
+):
+    def give(content):
+        upload = keep_upload(Context(server.database, server.clock, None), content)
+        sql("UPDATE bids SET video_hash = :hash WHERE name = 'a'", hash=upload.hash)
+        server.parts.live.refresh()
+
+    def troubles():
+        with server.database.read() as connection:
+            return [one.text for one in troubles_of(connection, "side", server.clock())]
+
+    give(film("mp4", 2, "-c:v", "mpeg4"))
+    screen.boot()
+    assert 'Bid "a" could not be shown on screen "door"' in wait_for(troubles)[0]
+    screen.shows("")
+    server.clock.advance(20)
+    played(b=1)
+    give(film("mov", 2, "-pix_fmt", "yuv420p"))
+    screen.until(COPIES, 2)
+    server.clock.advance(60)
+    played(a=1, b=1)
+    assert troubles() == []
+
+
+def test_a_snippet_cannot_learn_the_address_and_offline_its_image_stands_in(
+    screen, server, media, sql, played
+):
+    sql(
+        "UPDATE bids SET html = :html, tracker_url = :url WHERE name = 'a'",
+        html=NOSY_AD,
+        url=f"{server.url}/healthz?[random]",
+    )
+    server.parts.live.refresh()
+    with screen.context.expect_event("request", lambda request: "/healthz?" in request.url) as pixel:
+        screen.boot()
+    reached, known = frame_in(screen.page).evaluate("[reached, known]")
+    assert (reached, SECRET in f"{known}{pixel.value.headers}") == ([], False)
+    screen.until(COPIES, 5)
+    played(a=1)
+    server.stop()
+    screen.pass_offline(1, seconds=80)
+    screen.shows("11")
+    server.start()
+    played(a=2)
+
+
+def test_it_turns_for_a_screen_that_hangs_upright(screen, server, sql):
+    add_zone(server.database, "upright", width=1080, height=1920)
+    add_bids(server.database, "top", zone="upright", height=480, kind="house")
+    sql("UPDATE screens SET zone = 'upright'")
+    server.parts.live.refresh()
+    for degrees, left in ((90, 960), (270, 0)):
+        screen.boot(options=f"?rotate={degrees}")
+        screen.shows("top")
+        box = screen.page.locator("a").bounding_box()
+        assert box == pytest.approx({"x": left, "y": 0, "width": 320, "height": 720}, abs=0.01)
+
+
+def test_after_a_forced_reload_it_uses_its_copies(screen, server, media):
+    screen.boot()
+    screen.until(COPIES, 5)
+    with screen.page.expect_navigation():
+        screen.context.new_cdp_session(screen.page).send("Page.reload", {"ignoreCache": True})
+    expect(screen.page.locator("img")).to_have_attribute("src", re.compile("/copy"))
+    server.stop()
+    media.clear()
+    screen.pass_offline(1)
+    screen.shows("22")
+
+
+@pytest.mark.parametrize(
+    ("event", "detail"),
+    [("obsSourceActiveChanged", {"active": False}), ("obsSourceVisibleChanged", {"visible": True})],
+)
+def test_a_source_that_is_only_in_the_preview_of_obs_plays_nothing(screen, server, played, event, detail):
+    tell = "([name, detail]) => dispatchEvent(new CustomEvent(name, {detail}))"
+    screen.context.add_init_script("window.obsstudio = {}")
+    screen.boot()
+    played(a=1)
+    screen.page.evaluate(tell, [event, detail])
+    server.clock.advance(20)
+    screen.shows("b")
+    screen.page.reload()
+    screen.shows("b")
+    server.clock.advance(20)
+    screen.shows("c")
+    screen.page.evaluate(tell, ["obsSourceActiveChanged", {"active": True}])
+    played(a=1, c=1)
+
+
+def test_it_plays_if_indexeddb_never_opens_and_takes_the_wake_lock_at_a_tap(screen, server, played):
+    screen.context.add_init_script("""indexedDB.open = () => ({});
+        navigator.wakeLock.request = async () => { if (!window.tapped) throw 0; return window.held = {} };
+        addEventListener("pointerdown", () => window.tapped = true)""")
+    screen.page = screen.context.new_page()
+    screen.page.goto(screen.url)
+    played(a=1)
+    screen.page.mouse.click(9, 9)
+    screen.until("!!window.held", True)
 
 
 def test_it_updates_itself(screen, server, monkeypatch):

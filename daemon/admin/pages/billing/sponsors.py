@@ -4,7 +4,7 @@ from functools import partial
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import local_time
+from bannerd.daemon.actions import local_time, previews
 from bannerd.daemon.actions.billing import delivery, overview, sponsors
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
@@ -50,6 +50,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         get_plays, context, advertiser=link.advertiser, first_day=month, last_day=last_day, by="day"
     )
     by_screen = overview.cached(context, ("plays", link.advertiser, month), lambda: played().totals("screen"))
+    bid_ids = {row.bid_id for row in figures.value.rows} if figures.value else set()
     accounts = overview.accounts(context, month) if link.shows_money else None
     return render(
         request,
@@ -59,6 +60,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         by_screen=by_screen,
         accounts=accounts,
         images=sponsors.design_images(context, link),
+        previews=previews.list_previews(context, bid_ids, link.advertiser),
         month=month,
         around=months_around(month),
         now=context.clock(),

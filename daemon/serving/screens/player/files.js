@@ -2,6 +2,7 @@
 
 const MINUTE_MS = 60000;
 const RETRY_MS = 20000;
+const FINDING_MS = 2000;
 
 // Fetches and passes the reply to `read`. A network that falls silent would leave both waiting for good.
 async function fetchWithin(milliseconds, url, options, read) {
@@ -40,6 +41,22 @@ class Files {
     const images = designs.map((design) => [design.image_url, "img"]);
     const videos = designs.map((design) => [design.video_url, "video"]);
     this.wanted = new Map([...images, ...videos].filter(([url]) => url));
+  }
+
+  // Finds the copies and the worker. A browser that does not answer holds up the first ad only briefly.
+  open() {
+    const late = new Promise((resolve) => setTimeout(resolve, FINDING_MS));
+    return Promise.race([Promise.all([this.list(), this.reclaim()]), late]).catch(console.warn);
+  }
+
+  // A forced reload, such as OBS's Refresh, leaves the page without its worker until the worker claims it.
+  async reclaim() {
+    const workers = navigator.serviceWorker;
+    const registration = this.possible && !workers.controller && (await workers.getRegistration(this.page));
+    if (!registration || !registration.active) return;
+    registration.active.postMessage("claim");
+    registration.update().catch(() => {}); // The worker of release 1.1 does not listen, but its heir claims.
+    await new Promise((resolve) => (workers.oncontrollerchange = resolve));
   }
 
   // Reads which copies there are, and returns their addresses. Keys come in the order of their writing.

@@ -1,4 +1,4 @@
-/* global Clock, Files, PlayLog, Store, airingAt, fetchWithin */
+/* global Clock, Files, PlayLog, Store, airingAt, fetchWithin, stayOn, watchAudience */
 
 const LONGEST_PAUSE_MS = 5000;
 const FIRST_ANSWER_MS = 2000;
@@ -21,15 +21,24 @@ class Player {
   }
 
   async start() {
-    this.clock = new Clock(await this.store.get("clock"));
-    this.take((await this.store.get("playlist")) || NO_PLAYLIST);
-    await this.files.list().catch(console.warn);
+    this.clock = new Clock();
+    this.take(NO_PLAYLIST);
+    this.isWatched = watchAudience(() => this.timer && this.play());
+    this.zone.addEventListener("reveal", () => this.logPlay());
+    this.store.onlate = () => this.playlist == NO_PLAYLIST && this.restore();
+    await Promise.all([this.restore(), this.files.open()]);
     // The first answer may take down what was paused while the screen was off, so it is briefly awaited.
     this.timer = setTimeout(() => this.play(), FIRST_ANSWER_MS);
-    document.addEventListener("visibilitychange", () => this.play());
     this.sendSoon = repeat(() => this.sendLog(), () => LONGEST_PAUSE_MS);
     this.keepSoon = repeat(() => this.online && this.keep(), () => CONTACT_MS);
     repeat(() => this.ask(), () => this.pause());
+  }
+
+  async restore() {
+    const [clock, playlist] = await Promise.all(["clock", "playlist"].map((key) => this.store.get(key)));
+    if (this.playlist != NO_PLAYLIST) return;
+    if (clock) this.clock = new Clock(clock);
+    if (playlist) this.take(playlist);
   }
 
   take(playlist) {
@@ -44,35 +53,50 @@ class Player {
     this.timer = setTimeout(() => this.play(), Math.min(1000 * (airing.until - now) + 1, CONTACT_MS));
     const trouble = this.unknown ? "This address belongs to no screen." : "Waiting for the server.";
     this.message.textContent = airing == NOTHING ? trouble : "";
-    const shown = JSON.stringify([airing.starts_at, airing.width, airing.height, airing.ads]);
-    if (shown != this.shown) this.show(airing);
+    if (this.unlogged && this.unlogged.starts_at != airing.starts_at) this.logPlay(true);
+    const watched = this.isWatched(), turn = [airing.starts_at, watched];
+    const shown = JSON.stringify([turn, airing.width, airing.height, airing.ads]);
+    if (shown != this.shown) this.show(airing, turn, now);
     this.shown = shown;
     // Before a zone's first plan, an empty interval stays open for it.
-    const counts = (airing.planned || airing.ads.length) && !document.hidden;
-    if (counts && airing.starts_at != this.logged) this.logPlay(airing);
+    const counts = (airing.planned || airing.ads.length) && watched;
+    this.unlogged = counts && airing.starts_at != this.logged ? airing : null;
+    this.logPlay();
   }
 
-  // With its interval in each ad, the tag draws the ad anew, and so starts a video from its beginning.
-  show(airing) {
+  // With its turn in each ad, the tag draws the ad anew, and so starts it from its beginning.
+  // A sandboxed frame cannot be answered from the copies, so without a server its image stands in.
+  show(airing, turn, now) {
+    const givesWay = (ad) => this.online === false && (ad.image_url || ad.video_url);
     const ads = airing.ads.map((ad) => ({
       ...ad,
-      interval: airing.starts_at,
+      turn,
       image_url: this.files.address(ad.image_url),
       video_url: this.files.address(ad.video_url),
+      frame_url: givesWay(ad) ? null : this.files.address(ad.frame_url),
     }));
     const next = airingAt(this.playlist, airing.until) || NOTHING;
     const next_images = next.ads.map((ad) => this.files.address(ad.image_url)).filter(Boolean);
     this.files.inUse = ads.flatMap((ad) => [ad.image_url, ad.video_url]);
+    this.unlogged = null;
+    this.drawnLate = now > airing.starts_at + 1;
     // Without copies, the tag looks for newer images.
     this.zone.show({ ...airing, ads, next_images, refetch: !this.files.possible });
   }
 
-  logPlay({ starts_at, ends_at, ads }) {
-    this.logged = starts_at;
-    this.contactAt = 0;
-    const { guess } = this.clock;
-    this.log.add({ starts_at, ends_at, ads: ads.map((ad) => [ad.bid_id, ad.design]), guess });
+  // Logs the interval once each of its ads has appeared or failed, or when it is over. An ad that is still
+  // loading then is no play, and has failed if it had the whole interval.
+  logPlay(isOver) {
+    const { links } = this.zone;
+    if (!this.unlogged || !(isOver || links.every((link) => link.ready))) return;
+    const { starts_at, ends_at } = this.unlogged, { guess } = this.clock;
+    const played = links.filter((link) => link.ready && !link.lost);
+    const lost = links.filter((link) => link.lost || !(link.ready || this.drawnLate));
+    const [ads, failed] = [played, lost].map((some) => some.map(({ ad }) => [ad.bid_id, ad.design]));
+    Object.assign(this, { unlogged: null, logged: starts_at, contactAt: 0 });
+    this.log.add({ starts_at, ends_at, ads, failed, guess });
     this.store.set("clock", this.clock.saved());
+    for (const { ad } of played) this.zone.track(ad);
   }
 
   // Returns how long to wait between questions, so that a paused ad leaves within an interval.
@@ -111,7 +135,7 @@ class Player {
     if (error != this.clock.error) this.store.set("clock", this.clock.saved());
     if (!guess || Math.abs(behind) < WRONG_CLOCK_SECONDS) return;
     this.redating = this.log.redate(guess, Math.round(behind), this.clock.now());
-    this.logged = null;
+    this.logged = this.unlogged = null;
   }
 
   replace(playlist) {
@@ -173,24 +197,11 @@ function repeat(job, pause) {
   return run;
 }
 
-// Each of these is a favour that a browser may lack or refuse. Hiding the page releases its wake lock.
-function stayOn() {
-  let locked = false;
-  const unlocked = () => (locked = false);
-  const lock = () => {
-    if (navigator.wakeLock && !locked && !document.hidden) {
-      locked = true;
-      navigator.wakeLock.request("screen").then((held) => (held.onrelease = unlocked), unlocked);
-    }
-  };
-  lock();
-  document.addEventListener("visibilitychange", lock);
-  if (navigator.storage && navigator.storage.persist) navigator.storage.persist();
-}
-
 {
   const zone = document.querySelector("bannerd-zone"), options = new URLSearchParams(location.search);
-  for (const name of ["label", "theme"]) if (options.has(name)) zone.setAttribute(name, options.get(name));
+  for (const name of ["label", "theme", "rotate"]) {
+    if (options.has(name)) zone.setAttribute(name, options.get(name));
+  }
   new Player(zone, document.querySelector("output")).start();
   stayOn();
   if (document.fullscreenEnabled) document.onclick = () => document.documentElement.requestFullscreen();

@@ -1,6 +1,7 @@
 /* exported Store, PlayLog */
 
 const PLAYS_PER_REQUEST = 200;
+const OPENING_MS = 2000;
 
 // What outlives a reboot, in IndexedDB. It may be forbidden or full, or be wiped while the player runs.
 class Store {
@@ -8,17 +9,27 @@ class Store {
     this.name = name;
   }
 
+  // Safari 14.1 may never answer. The store is then `stuck` and refuses at once, until the answer does come.
   open() {
     return new Promise((resolve, reject) => {
       const request = indexedDB.open(this.name);
-      request.onerror = reject;
+      const giveUp = () => reject((this.stuck = new Error("IndexedDB does not open.")));
+      const timer = setTimeout(giveUp, OPENING_MS);
+      const answered = (settle) => {
+        clearTimeout(timer);
+        settle();
+        if (!this.stuck) return;
+        this.stuck = null;
+        if (this.onlate) this.onlate();
+      };
+      request.onerror = () => answered(reject);
       request.onupgradeneeded = () => {
         request.result.createObjectStore("state");
         request.result.createObjectStore("log", { keyPath: "id", autoIncrement: true });
       };
       request.onsuccess = () => {
         request.result.onversionchange = () => request.result.close();
-        resolve(request.result);
+        answered(() => resolve(request.result));
       };
     });
   }
@@ -26,6 +37,7 @@ class Store {
   // Returns the result of the request that `act` makes, once it is committed.
   async run(table, mode, act) {
     const attempt = async () => {
+      if (this.stuck) throw this.stuck;
       const transaction = (await (this.opened = this.opened || this.open())).transaction(table, mode);
       const request = act(transaction.objectStore(table));
       await new Promise((oncomplete, onabort) => Object.assign(transaction, { oncomplete, onabort }));
@@ -85,7 +97,7 @@ class PlayLog {
     const stored = await this.store.run("log", "readonly", oldest).catch(() => []);
     const unstored = this.unstored.slice(0, PLAYS_PER_REQUEST - stored.length);
     const plays = [...stored, ...unstored];
-    await deliver(plays.map(({ starts_at, ends_at, ads }) => ({ starts_at, ends_at, ads })));
+    await deliver(plays.map(({ starts_at, ends_at, ads, failed }) => ({ starts_at, ends_at, ads, failed })));
     this.unstored.splice(0, unstored.length);
     if (stored.length) {
       const sent = IDBKeyRange.bound(stored[0].id, stored[stored.length - 1].id);

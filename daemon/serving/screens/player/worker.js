@@ -5,6 +5,7 @@ const PATIENCE_MS = 4000;
 
 addEventListener("install", () => skipWaiting());
 addEventListener("activate", (event) => event.waitUntil(clients.claim()));
+addEventListener("message", (event) => event.waitUntil(clients.claim()));
 addEventListener("fetch", (event) => {
   const address = event.request.url.split(/[?#]/)[0];
   if (address == PAGE && event.request.mode == "navigate") event.respondWith(page(event.request));
