@@ -68,6 +68,9 @@ _SPAN_OF_HOURS = re.compile(
     r"|\bweek(?:day|end)s? only\b",
     re.IGNORECASE,
 )
+_WAS_CANCELLED = re.compile(
+    r"^(?!.*\b(?:if|unless|until)\b).*\b(?:has|have|was|been) cancell?ed", re.IGNORECASE
+)
 _DAYS_ALONE = re.compile(r"\d\d?/\d\d? ?[-–] ?\d\d?/\d\d?")
 _END_IN_A_NOTE = re.compile(
     r"(?:runs? )?(?:ends?|until|through|thru|expires)(?: on)?:? ([^;]+)", re.IGNORECASE
@@ -88,8 +91,8 @@ _PROOFS: dict[str, _Test] = {
     "price": _reads(numbers.written_rate),
     "price_per": unit_named,
     "discount": re.compile(r"\d").search,
-    "first_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_start"],
-    "last_day": lambda cell: _is_dated(cell) or phrase(cell) in WORDS["no_end"],
+    "first_day": lambda cell: dates.split_flight(cell) or phrase(cell) in WORDS["no_start"],
+    "last_day": lambda cell: dates.split_flight(cell) or phrase(cell) in WORDS["no_end"],
     "flight": lambda cell: _is_dated(cell) and not dates.written_day(cell),
     **dict.fromkeys(("hours", "weekdays"), _reads(hours.parse)),
     **dict.fromkeys(("from_time", "to_time"), _is_time),
@@ -205,7 +208,7 @@ def _names_a_period(title: str, cells: list[str]) -> bool:
     if "length" in titled and _mostly(_is_spot_length, cells):
         return False
     is_a_day = any(day in titled and has_word(title, SIGNS[day]) for day in ("first_day", "last_day"))
-    words = set(phrase(title).split()) - WORDS["of_a_length"]
+    words = set(phrase(title).split()) - WORDS["of_a_length"] - SIGNS["first_day"] - SIGNS["last_day"]
     return is_a_day or "flight" in titled or bool(words and words <= SIGNS["period"])
 
 
@@ -250,9 +253,11 @@ def _stopping(title: str, cells: list[str]) -> str | None:
 
 
 def says_off_air(text: str) -> bool:
-    """A longer text, such as "May be cancelled with a month's notice", must begin with it."""
+    """A longer text, such as "May be cancelled with a month's notice", must begin with it or state it."""
     words = phrase(text).split()
     marks = SIGNS["status"].intersection(words) if len(words) < 6 and "not" not in words else ()
+    if _WAS_CANCELLED.search(text[:200]):
+        return True
     return "cancelled" in map(status_in, (text, *marks)) or phrase(text).startswith((*WORDS["held"],))
 
 

@@ -76,6 +76,7 @@ def read_prices(reader: FieldReader, notes: list[str]) -> None:
     for at, rate in rates.items():
         _put(reader, at, rate)
     _say_choice(reader, rates, notes)
+    _require_no_agreed_price_left(reader)
 
 
 def _rates(
@@ -216,6 +217,23 @@ def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
             )
             said = f"{price:,} a {unit} is {part:,} a {stored}{rounded}."
             reader.findings.note(said, reader.rows[at].line, "converted prices")
+
+
+def _require_no_agreed_price_left(reader: FieldReader) -> None:
+    """A "Discounted price" beside a "Monthly fee" is what the sponsor pays, but it may be for another time."""
+    prices = reader.choice.prices
+    if "discount" in reader.choice.columns or any(
+        one.field and includes_discount(one.title) for one in prices
+    ):
+        return
+    for column in prices[1:]:
+        if (
+            includes_discount(column.title)
+            and not split_unit(column.title)[0]
+            and reader.choice.cells(column)
+        ):
+            said = f"The column {quoted(column.title)} seems to hold what the sponsor pays, but was not read."
+            reader.findings.fault(0, f"{said} {flags_for(column, 'price')}", column)
 
 
 def _say_choice(reader: FieldReader, rates: dict[int, _Rate], notes: list[str]) -> None:

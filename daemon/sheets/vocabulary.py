@@ -9,7 +9,7 @@ from importlib import resources
 from typing import NamedTuple
 
 _TABLE = tomllib.loads((resources.files(__package__) / "vocabulary.toml").read_text("utf-8"))
-_BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+_BRACKETS = re.compile(r"[(\[\uff08](.*?)[)\]\uff09]")
 PLACEHOLDERS = {"-", "--", "–", "—", "n/a", "null", "\\n"}
 """Cells that only say that there is nothing here."""
 

@@ -22,6 +22,8 @@ MONTHLY = {
     "abbreviation": "Ad,Cost (EUR p.m.)\nmill,480",
     "title alone": "Ad,PCM\nmill,480",
     "title with tax": "Ad,Price per calendar month excl. VAT\nmill,480",
+    "another tax": "Ad,Monthly fee ex GST\nmill,480",
+    "wide brackets": "Ad,Fee \uff08month\uff09\nmill,480",
     "noun in brackets": "Ad,Fee (month)\nmill,480",
     "german": "Kampagne;Monatspreis (netto)\nmill;480,00 €",
     "french": "Annonceur;Prix HT / mois\nmill;480",

@@ -62,6 +62,7 @@ def test_a_total_to_the_right_of_a_discount_has_it_taken_off():
         ("Size,Discount", "250,25%", "no price to take it off"),
         ("Fee,Share,Loyalty", "480,50%,25%", '"Loyalty" seems to hold a discount'),
         ("Fee,Goodwill", "480,-$20", '"Goodwill" seems to hold a discount'),
+        ("Monthly fee,Discounted price", "480,360", "what the sponsor pays"),
         ("Fee,Peak surcharge", "480,20%", "seems to hold a surcharge"),
         ("Fee,Notes", "480,gets 10% off", "billed in full"),
         ("Fee,Notes", "480,first month free", "billed in full"),
@@ -84,6 +85,7 @@ def test_other_percentages_and_codes_pass(title, cell):
         ("Fee", "£360 per quarter", (120, "month")),
         ("Amount,Invoiced", "720,half-yearly", (120, "month")),
         ("Amount,Billing cycle", "1000,Yearly", (Decimal("83.33"), "month")),
+        ("Amount,Billed", "360,every 3 months", (120, "month")),
         ("Prix par an", "1440", (120, "month")),
         ("Fortnightly rate", "90", (45, "week")),
     ],
@@ -169,7 +171,13 @@ def test_a_length_that_gives_no_day_is_refused(cells, cause):
             ("Zeitraum", "KW 5-8"),
             ("Weeks booked", "5-8"),
         ),
-        *(("Slot booked for", "Summer 2027"), ("Season", "2027/28"), ("Wave", "Q3"), ("Term", "6 months")),
+        *(
+            ("Slot booked for", "Summer 2027"),
+            ("Season", "2027/28"),
+            ("Wave", "Q3"),
+            ("End week", "8"),
+            ("Term", "6 months"),
+        ),
     ],
 )
 def test_a_period_that_is_not_in_dates_stops_the_import(title, cell):
@@ -194,6 +202,15 @@ def test_a_note_that_cancels_a_row_stops_the_import_however_far_down_it_is(statu
     text = f"Ad,Remarks{status and ',Status'}\n{rows}last,Pulled by the client{status}"
     assert refusal(text).startswith('bids, line 252 (last): "Remarks" says "Pulled by the client"')
     assert len(read(text, left_out=frozenset([252]))[0]) == 250
+
+
+def test_a_long_note_stops_the_import_only_if_it_states_a_cancellation():
+    assert "would air" in refusal(one_column("Notes", "the client has cancelled all of it for now"))
+    assert read(one_column("Notes", "refund half of it if the fair was cancelled"))[0] == [{"name": "bid0"}]
+
+
+def test_dates_that_have_lost_their_format_are_read_under_any_title_for_them():
+    assert column("Finish", "46477") == [date(2027, 3, 31)]
 
 
 def test_a_note_that_agrees_with_the_status_passes():
