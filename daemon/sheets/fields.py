@@ -7,10 +7,9 @@ from datetime import date
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
-from unicodedata import normalize
 
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.sheets.cells import dates, numbers, shares
+from bannerd.daemon.sheets.cells import dates, numbers, shares, words
 from bannerd.daemon.sheets.cells.numbers import NumberColumn
 from bannerd.daemon.sheets.columns import ColumnChoice, flags_for
 from bannerd.daemon.sheets.findings import ColumnReading, Findings
@@ -18,13 +17,11 @@ from bannerd.daemon.sheets.source import Hints
 from bannerd.daemon.sheets.table import Absent, Ambiguous, BadCell, Link, NoValue, Row, Value
 from bannerd.daemon.sheets.vocabulary import (
     ANSWERS,
-    KINDS,
     PLACEHOLDERS,
     WORDS,
     has_word,
     phrase,
     says_sold,
-    status_named,
 )
 
 _Parser = Callable[[str], Value]
@@ -36,10 +33,6 @@ _CAP = re.compile(r"\d+ *(?:[x×]|times|(?:/|in|per) *(?:7|12|24|48|72)|(?:/|per
 _HEIGHT_FIRST = re.compile(r"\bh(?:eight)? ?(?:x|by)? ?w(?:idth)?\b")
 _LAST_MINUTE = re.compile("^(23:59.*|11:59 ?pm)", re.IGNORECASE)
 _SHARE_UNITS = {1: "fractions", 100: "percent", 3600: "seconds an hour"}
-# An address as it stands on a business card: www.example.com, or example.com/offer. A file's name is none.
-_BARE_ADDRESS = re.compile(
-    r"(?:[\w-]+\.)+(?!(?:png|jpe?g|gif|webp|svg|mp4|pdf|html?|zip)$)[^\W\d_]{2,}(?:[/?#]\S*)?", re.IGNORECASE
-)
 _NEEDS_A_START = "but there is no first day to count from. Give one."
 _READ_APART = ("price", "price_per", "discount", "zone", "length")
 _MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
@@ -153,11 +146,16 @@ class FieldReader:
         if field in ("first_day", "last_day", "decide_on"):
             return lambda text: self._days.limit(text, field == "last_day")
         if field in ("status", "deal_state"):
-            return partial(_status, column)
+            return partial(words.read_status, column)
         if field == "kind":
-            return partial(_kind, column)
-        parsers = {"flight": self._flight, "hours": _hours, "paused": _paused, "active": _active}
-        return parsers.get(field, partial(_text, field))
+            return partial(words.read_kind, column)
+        parsers = {
+            "flight": self._flight,
+            "hours": words.read_hours,
+            "paused": words.read_paused,
+            "active": words.read_active,
+        }
+        return parsers.get(field, partial(words.read_text, field))
 
     @cached_property
     def _days(self) -> dates.DayReader:
@@ -314,22 +312,6 @@ def _is_label(field: str, text: Link) -> bool:
     )
 
 
-def _text(field: str, text: str) -> Value:
-    """With composed accents. JSON and XLSX can spell half of a character, which no database stores."""
-    try:
-        whole = text.encode().decode()
-    except UnicodeError:
-        raise BadCell("which holds a broken character. Type it again.") from None
-    if field.endswith("_url"):
-        return Value(full_address(whole))
-    return Value(whole if field == "html" else normalize("NFC", whole))
-
-
-def full_address(text: str) -> str:
-    """Returns the text, with https:// before it if it is an address such as www.example.com."""
-    return f"https://{text}" if _BARE_ADDRESS.fullmatch(text) else text
-
-
 def _length(title: str, text: str) -> Value:
     if phrase(text) in WORDS["no_end"]:
         return Value(None)
@@ -351,36 +333,3 @@ def _size(sizes: NumberColumn, height_first: bool, text: str) -> Value:
     """The width, if the cell gives two numbers, and the height."""
     first, second = sizes.write(text).width, sizes.count(text)
     return Value((second, first) if first and height_first and text[0].isdecimal() else (first, second))
-
-
-def _hours(text: str) -> Value:
-    return Value(None) if phrase(text) in WORDS["always"] else _text("hours", text)
-
-
-def _kind(column: ColumnReading, text: str) -> Value:
-    """A column called "Guaranteed?" holds yes or no."""
-    titled = KINDS.get(phrase(column.title))
-    answered = {"yes": titled, "no": titled and "standard"}.get(ANSWERS.get(phrase(text), ""))
-    if kind := KINDS.get(phrase(text), answered):
-        return Value(kind)
-    raise BadCell("but should be standard, guaranteed or house. Correct it.")
-
-
-def _status(column: ColumnReading, text: str) -> Value:
-    if status := status_named(text):
-        return Value(status)
-    if phrase(text) in ANSWERS:
-        raise Ambiguous("which could mean on air or off. Is yes, or 1, active?", flags_for(column, "active"))
-    remedy = f"Correct it. Or give --ignore {quoted(column.title)} and name a better column with --column."
-    raise BadCell(f"which is no status such as booked, paused or cancelled. {remedy}")
-
-
-def _active(text: str, answer: str = "yes") -> Value:
-    """Whether it says that the bid is on air, by a status or by this answer."""
-    if said := ANSWERS.get(phrase(text)) or status_named(text):
-        return Value(said in (answer, "booked"))
-    raise BadCell("but should be yes or no. Correct it.")
-
-
-def _paused(text: str) -> Value:
-    return Value(not _active(text, "no").value)

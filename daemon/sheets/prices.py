@@ -220,7 +220,7 @@ def _put(reader: FieldReader, at: int, rate: _Rate) -> None:
 
 
 def _require_no_agreed_price_left(reader: FieldReader) -> None:
-    """A "Discounted price" beside a "Monthly fee" is what the sponsor pays, but it may be for another time."""
+    """A "Discounted price" beside a "Monthly fee" is what is paid, but it may be for another time."""
     prices = reader.choice.prices
     if "discount" in reader.choice.columns or any(
         one.field and includes_discount(one.title) for one in prices

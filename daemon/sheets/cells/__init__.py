@@ -1,1 +1,1 @@
-"""What the text of a cell means: a number, a share or a date."""
+"""What the text of a cell means: a number, a share, a date or a word."""
