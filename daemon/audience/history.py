@@ -41,10 +41,12 @@ def load_history(connection: Connection, zone: Zone, now: datetime) -> History:
     """Returns the zone's traffic up to today. The running hour is not over, so it counts as unknown."""
     today = zone.day_of(now)
     days = read_traffic(connection, zone.name, today - _REMEMBERED, today)
-    first_day = min(days, default=today)
+    # Servers write zeros from the day on which a zone is added, which may be long before its tag is pasted.
+    first_day = min((day for day, hours in days.items() if any(one > 0 for one in hours)), default=today)
     views = np.full(((today - first_day).days + 1, 24), np.nan)
     for day, hours in days.items():
-        views[(day - first_day).days] = hours
+        if day >= first_day:
+            views[(day - first_day).days] = hours
     views[-1, now.astimezone(zone.tzinfo).hour :] = np.nan
 
     changes = interval_changes(connection, zone.name, start_of_day(first_day, zone.tzinfo))

@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections import Counter
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -9,16 +11,53 @@ import sqlalchemy as sa
 
 from bannerd.db.history.edits import Edit
 from bannerd.db.history.identities import identity_named
-from bannerd.db.tables import edits
+from bannerd.db.rows import insert_unless_there
+from bannerd.db.tables import edits, zones
 from bannerd.db.tables.audience import traffic
 
 # Years of hours are read several times faster as one row for each day.
 _HOURS_OF_A_DAY = sa.func.aggregate_strings(sa.cast(traffic.c.views * 24 + traffic.c.hour, sa.Text), ",")
+_ADD_VIEWS = (
+    traffic.update()
+    .filter_by(zone=sa.bindparam("z"), day=sa.bindparam("d"), hour=sa.bindparam("h"))
+    .values(views=traffic.c.views + sa.bindparam("more"))
+)
 
 
 class IntervalChange(NamedTuple):
     made_at: datetime
     old_seconds: int
+
+
+def add_traffic(connection: sa.Connection, amounts: Collection[tuple[tuple[str, date, int], int]]) -> None:
+    """Adds views to the hours of zones. An amount of 0 makes the hour known.
+
+    Views that were counted under a zone's old name go to its present name. A deleted zone's are dropped.
+    """
+    if not amounts:
+        return
+    named = {zone for (zone, _day, _hour), _views in amounts}
+    names = {
+        name: name for name in connection.scalars(sa.select(zones.c.name).where(zones.c.name.in_(named)))
+    }
+    for name in named - names.keys():
+        if (identity := identity_named(connection, name)) and not identity.deleted:
+            names[name] = identity.name
+    sums: Counter[tuple[str, date, int]] = Counter()
+    for (zone, day, hour), views in amounts:
+        if zone in names:
+            sums[names[zone], day, hour] += views
+    # An insert waits for an operator who holds the zone's row, so only an hour's first amount makes one.
+    key = traffic.c["zone", "day", "hour"]
+    around = (column.in_({hour[index] for hour in sums}) for index, column in enumerate(key))
+    known = {tuple(row) for row in connection.execute(sa.select(*key).where(*around))}
+    if new := sorted(sums.keys() - known):
+        rows = [{"zone": zone, "day": day, "hour": hour, "views": 0} for zone, day, hour in new]
+        connection.execute(insert_unless_there(traffic, connection), rows)
+    if more := [
+        {"z": zone, "d": day, "h": hour, "more": views} for (zone, day, hour), views in sums.items() if views
+    ]:
+        connection.execute(_ADD_VIEWS, more)
 
 
 def read_traffic(

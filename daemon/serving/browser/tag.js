@@ -31,6 +31,7 @@ const askForSlot = async (zone, [home, ...others]) => {
   }
 };
 
+const LARGE_AD_PIXELS = 242500;
 const LINK = `position: absolute; display: flex; overflow: hidden; outline-offset: -3px; color: inherit;
   text-decoration: none`;
 const LABEL = `position: absolute; padding: .2em .3em; border-radius: .3em; white-space: nowrap;
@@ -78,13 +79,15 @@ class Zone extends HTMLElement {
       this.wake();
     }, { rootMargin: "300px" });
     this.halves = new IntersectionObserver((entries) => {
-      for (const { target, intersectionRatio } of entries) target.inView = intersectionRatio >= 0.5;
+      for (const { target, intersectionRatio, boundingClientRect: { width, height } } of entries) {
+        target.inView = intersectionRatio >= (width * height >= LARGE_AD_PIXELS ? 0.3 : 0.5);
+      }
       this.timeViews();
-    }, { threshold: 0.5 });
+    }, { threshold: [0.3, 0.5] });
     this.resizes = new ResizeObserver(() => this.layOut());
     this.nearness.observe(this);
     this.resizes.observe(this);
-    for (const link of this.links) this.halves.observe(link);
+    for (const watched of [this.box, ...this.links]) this.halves.observe(watched);
     const [width, height] = ["width", "height"].map((name) => +this.getAttribute(name));
     this.reserve(this.current || { width, height });
   }
@@ -207,6 +210,10 @@ class Zone extends HTMLElement {
       this.links = forNetwork ? [] : slot.ads.map((ad) => this.draw(ad, slot));
       this.nonce = random();
     }
+    if (slot.view_url != old.view_url) {
+      const unreported = slot.view_url && !this.links.length && !this.option("count", "off");
+      Object.assign(this.box, { ad: { view_url: slot.view_url }, unreported, ready: true, since: false });
+    }
     if (slot.width != old.width || slot.height != old.height) this.reserve(slot);
     this.layOut();
     this.reveal();
@@ -310,22 +317,24 @@ class Zone extends HTMLElement {
     Object.assign(this.box.style, { width: `${width}px`, height: `${height}px`, transform });
   }
 
-  // A view is half of an ad, visible for one second without a break. No event tells of a change of
-  // style, so an ad in view is looked at until it has been counted.
+  // A view is half of an ad, or 30% of a large one, visible for one second without a break, or two for a
+  // video. While no ad is drawn, the box is viewed instead, so that the server still learns the traffic.
+  // No event tells of a change of style, so an ad in view is looked at until it has been counted.
   timeViews() {
     clearTimeout(this.viewTimer);
     const now = performance.now(), awake = this.isConnected && !document.hidden;
-    for (const link of this.links) {
+    const watched = this.links.length ? this.links : [this.box];
+    for (const link of watched) {
       const seen = link.unreported && link.inView && awake && link.ready && !link.lost && isSeen(link);
       link.since = seen && (link.since || now);
-      if (seen && now - link.since >= 1000) {
+      if (seen && now - link.since >= (link.firstChild.localName == "video" ? 2000 : 1000)) {
         this.viewed.push(link.ad.view_url);
         this.track(link.ad);
         link.unreported = link.since = false;
       }
     }
-    if (!this.links.some((link) => link.since)) this.report();
-    if (awake && this.links.some((link) => link.unreported && link.inView)) {
+    if (!watched.some((link) => link.since)) this.report();
+    if (awake && watched.some((link) => link.unreported && link.inView)) {
       this.viewTimer = setTimeout(() => this.timeViews(), 100);
     }
   }

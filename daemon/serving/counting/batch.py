@@ -39,6 +39,16 @@ class Visits(NamedTuple):
     account: Account
     expires_at: int
     digests: bytes
+    traffic_hour: int | None = None
+    """The hour of the account's day in which these views also count as the zone's traffic, if they do."""
+
+
+class Hour(NamedTuple):
+    """An hour of a zone's wall clock in which a server was up."""
+
+    zone: str
+    day: date
+    hour: int
 
 
 class Batch(BaseModel):
@@ -46,6 +56,7 @@ class Batch(BaseModel):
 
     intervals: list[Interval] = []
     visits: list[Visits] = []
+    hours: list[Hour] = []
 
     @model_validator(mode="before")
     @classmethod
@@ -64,6 +75,7 @@ class Batch(BaseModel):
         for batch in batches:
             whole.intervals += batch.intervals
             whole.visits += batch.visits
+            whole.hours += batch.hours
         return whole
 
     def by_zone(self) -> dict[str, "Batch"]:
@@ -72,7 +84,10 @@ class Batch(BaseModel):
             parts[interval.zone].intervals.append(interval)
         for visits in self.visits:
             parts[visits.account.zone].visits.append(visits)
+        for hour in self.hours:
+            parts[hour.zone].hours.append(hour)
         return dict(parts)
 
     def __len__(self) -> int:
-        return len(self.intervals) + sum(len(visits.digests) for visits in self.visits) // DIGEST_BYTES
+        visits = sum(len(visits.digests) for visits in self.visits) // DIGEST_BYTES
+        return len(self.intervals) + visits + len(self.hours)

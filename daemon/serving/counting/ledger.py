@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
-from bannerd.daemon.serving.counting.batch import Account, Batch, Interval
+from bannerd.daemon.serving.counting.batch import Account, Batch, Hour, Interval
 from bannerd.daemon.serving.counting.receipts import Receipts
+from bannerd.daemon.serving.counting.tokens import empty_zone_id
 from bannerd.db import Connection
 from bannerd.db.counting import deliveries
 from bannerd.db.counting.deliveries import Delivery, LatestInterval, Uptime
 from bannerd.db.counting.receipts import last_unpacked_expiry
+from bannerd.db.counting.traffic import add_traffic
 
 
 def enter_counts(
@@ -21,19 +23,24 @@ def enter_counts(
     latest = deliveries.lock_zones(connection, by_zone, wait=wait)
     batch = Batch.joined(by_zone[zone] for zone in latest)
     amounts: defaultdict[Account, Counter[str]] = defaultdict(Counter)
+    traffic = Counter(dict.fromkeys(batch.hours, 0))
     if batch.intervals:
         for account in _enter_intervals(connection, batch.intervals, latest):
             amounts[account]["scheduled"] += 1
     if batch.visits:
         for visits, new in receipts.enter(connection, batch.visits, now, unpacked_until):
-            if new:
-                amounts[visits.account][visits.action] += new
+            account = visits.account
+            if new and account.bid_id != empty_zone_id(account.zone):
+                amounts[account][visits.action] += new
+            if new and visits.traffic_hour is not None:
+                traffic[Hour(account.zone, account.day, visits.traffic_hour)] += new
     rows = [
         (Delivery(*account[:-1], sums["scheduled"], sums["view"], sums["click"]), account.creative_id)
         for account, sums in amounts.items()
     ]
     deliveries.lock_deliveries(connection, [amount for amount, _design in rows])
     deliveries.add_deliveries(connection, rows)
+    add_traffic(connection, traffic.items())
     return set(latest)
 
 

@@ -6,13 +6,13 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from bannerd.daemon.airing.intervals import airing_at
 from bannerd.daemon.airing.model import Ad, ZoneSnapshot
-from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Account, Batch, Interval, Visits
+from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Account, Batch, Hour, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
 
 log = logging.getLogger(__name__)
@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 MOST_VISITS = 500_000
 # A longer silence means that the process was frozen or that the clock jumped: nothing was on air.
 _LONGEST_SILENCE_SECONDS = 5
+_QUARTER_OF_AN_HOUR = 900  # Every time zone's hours begin on one.
 
 
 class Countable(NamedTuple):
@@ -29,13 +30,21 @@ class Countable(NamedTuple):
     account: Account
     expires_at: int
     identity: bytes  # With a nonce after it, it is what a visit's digest is made of.
+    traffic_hour: int | None
 
     @classmethod
-    def of(cls, action: Action, zone: ZoneSnapshot, ad: Ad, showing: Showing, now: float) -> "Countable":
-        """A visit that comes late counts on the day of its showing."""
-        day = zone.day_at(min(max(now, showing.starts_at), showing.ends_at - 1))
-        identity = f"{action} {ad.id} {showing.starts_at} ".encode()
-        return cls(action, _account(zone, ad, showing.design_id, day), showing.expires_at, identity)
+    def of(cls, action: Action, zone: ZoneSnapshot, ad: Ad | None, showing: Showing, now: float) -> Self:
+        """A visit that comes late counts on the day of its showing. Without an ad, it is only traffic."""
+        moment = min(max(now, showing.starts_at), showing.ends_at - 1)
+        _zone, day, hour = _hour_at(zone, moment)
+        account = (
+            _account(zone, ad, showing.design_id, day)
+            if ad
+            else Account(zone.name, day, showing.bid_id, "", None)
+        )
+        is_traffic = action == "view" and (ad is None or _measures_traffic(zone, ad, moment))
+        identity = f"{action} {showing.bid_id} {showing.starts_at} ".encode()
+        return cls(action, account, showing.expires_at, identity, hour if is_traffic else None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +64,8 @@ class Tally:
         self._digests: defaultdict[Countable, bytearray] = defaultdict(bytearray)
         self._visits = 0
         self._noted: dict[str, _Noted] = {}
+        self._hours: list[Hour] = []
+        self._quarters: dict[str, float] = {}
         self._looked_at: float | None = None
         self._visits_lock, self._intervals_lock = threading.Lock(), threading.Lock()
 
@@ -75,15 +86,21 @@ class Tally:
             gone = [noted for name, noted in self._noted.items() if name not in zones]
             looks = (self._note_zone(zone, since, now, gone) for zone in zones.values())
             self._noted = {noted.zone.name: noted for noted in looks if noted}
+            quarter = now // _QUARTER_OF_AN_HOUR
+            self._hours += (
+                _hour_at(zone, now) for name, zone in zones.items() if self._quarters.get(name) != quarter
+            )
+            self._quarters = dict.fromkeys(zones, quarter)
 
     def take(self) -> Batch:
         with self._intervals_lock, self._visits_lock:
             intervals, digests, count = self._intervals, self._digests, self._visits
             self._intervals, self._digests, self._visits = [], defaultdict(bytearray), 0
+            hours, self._hours = self._hours, []
         if count >= MOST_VISITS:
             log.warning("Over %d views and clicks arrived at once. The rest were not counted.", MOST_VISITS)
-        visits = [Visits(*shown[:3], bytes(packed)) for shown, packed in digests.items()]
-        return Batch.model_construct(intervals=intervals, visits=visits)
+        visits = [Visits(*shown[:3], bytes(packed), shown.traffic_hour) for shown, packed in digests.items()]
+        return Batch.model_construct(intervals=intervals, visits=visits, hours=hours)
 
     def _note_zone(self, zone: ZoneSnapshot, since: float, now: float, gone: list[_Noted]) -> _Noted | None:
         noted = self._noted.get(zone.name)
@@ -114,6 +131,22 @@ class Tally:
             self._intervals.append(Interval(zone.name, airing.starts_at, airing.ends_at, accounts))
         seen |= {account.bid_id for account in accounts}
         return _Noted(zone, airing.since, airing.until, airing.starts_at, seen)
+
+
+def _measures_traffic(zone: ZoneSnapshot, ad: Ad, moment: float) -> bool:
+    """Returns whether this ad's views are the zone's traffic in this interval.
+
+    One ad of each interval stands for all, so traffic needs no report or receipt of its own. The paid ads
+    take turns at that, since the top of a zone is seen more often than its foot.
+    """
+    airing = airing_at(zone, moment)
+    ads = [placed for placed in airing.ads if not placed.house] or airing.ads
+    return bool(ads) and ads[airing.starts_at // airing.stretch.interval_seconds % len(ads)].ad.id == ad.id
+
+
+def _hour_at(zone: ZoneSnapshot, moment: float) -> Hour:
+    clock = datetime.fromtimestamp(moment, zone.timezone_at(moment))
+    return Hour(zone.name, clock.date(), clock.hour)
 
 
 def _account(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> Account:

@@ -4,6 +4,8 @@ import hmac
 import re
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from dataclasses import dataclass
+from functools import lru_cache
+from hashlib import blake2b
 from typing import Literal
 
 Action = Literal["view", "click"]
@@ -18,7 +20,7 @@ _SHAPE = re.compile(r"[A-Za-z0-9_-]{40}([A-Za-z0-9_-]{12})?")
 
 @dataclass(frozen=True, slots=True)
 class Showing:
-    """The design 0 is the bid's own."""
+    """The design 0 is the bid's own. A `bid_id` below 0 stands for a zone that shows no ad."""
 
     bid_id: int
     starts_at: int
@@ -31,6 +33,12 @@ class Showing:
 
     def counts_at(self, moment: float) -> bool:
         return self.starts_at - _CLOCK_SKEW_SECONDS <= moment < self.expires_at
+
+
+@lru_cache(maxsize=16_384)
+def empty_zone_id(zone: str) -> int:
+    """Returns the number that a token holds in place of a bid's id when this zone shows no ad."""
+    return -1 - int.from_bytes(blake2b(zone.encode(), digest_size=7).digest())
 
 
 def sign(key: bytes, action: Action, showing: Showing) -> str:

@@ -10,7 +10,7 @@ from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
 from bannerd.daemon.airing.periods import repeated_plans
 from bannerd.daemon.airing.stretches import candidate_designs, timing_of
 from bannerd.daemon.calendar.days import DAY, start_of_day
-from bannerd.daemon.serving.counting.tokens import Showing, sign
+from bannerd.daemon.serving.counting.tokens import Showing, empty_zone_id, sign
 from bannerd.daemon.serving.routes import replies
 
 
@@ -23,6 +23,7 @@ class Publisher:
 
     def slot(self, zone: ZoneSnapshot, airing: Airing) -> replies.Slot:
         following = [placed.design for placed in airing_at(zone, airing.until).ads]
+        empty = Showing(empty_zone_id(zone.name), airing.starts_at, airing.ends_at)
         return replies.Slot(
             zone=zone.name,
             plan=airing.plan.id if airing.plan else None,
@@ -35,6 +36,7 @@ class Publisher:
             height=airing.stretch.height,
             direction=airing.stretch.direction,
             ads=[self._slot_ad(placed, airing) for placed in airing.ads],
+            view_url=self._view_url(empty) if all(placed.house for placed in airing.ads) else None,
             next_images=[url for design in following if (url := self.address(design.image_url))],
             next_narrow_images=[
                 url for design in following if (url := self.address(design.narrow_image_url))
@@ -140,8 +142,11 @@ class Publisher:
             "tracker_url": design.tracker_url,
             "link": link,
             "opens_app": (design.click_url or "").lower().startswith(("mailto:", "tel:")),
-            "view_url": f"{self.base_url}/v1/views/{sign(self.key, 'view', showing)}",
+            "view_url": self._view_url(showing),
         }
+
+    def _view_url(self, showing: Showing) -> str:
+        return f"{self.base_url}/v1/views/{sign(self.key, 'view', showing)}"
 
 
 def listed_plans(zone: ZoneSnapshot, now: float) -> list[ServedPlan]:

@@ -25,7 +25,9 @@ class Look(BaseModel):
     caption: str | None = Field(description="The image's alt text, or the whole of a text ad.")
     link: str | None = Field(description="Counts a click and redirects. Null if the ad leads nowhere.")
     opens_app: bool = Field(description="Whether `link` leads to a mailto: or tel: address, and to no page.")
-    view_url: str = Field(description="POST to it when half of the ad has been visible for one second.")
+    view_url: str = Field(
+        description="POST to it when the ad has been viewed: usually, half of it for one second."
+    )
 
 
 class SlotAd(Look):
@@ -56,6 +58,9 @@ class Slot(BaseModel):
     height: int
     direction: str = Field(description="`column` or `row`.")
     ads: list[SlotAd]
+    view_url: str | None = Field(
+        description="POST to it when the zone has been viewed with none of `ads`. Null beside a paid ad."
+    )
     next_images: list[str] = Field(description="The next interval's images, to load ahead.")
     next_narrow_images: list[str]
 

@@ -10,10 +10,11 @@ import pytest
 from playwright.sync_api import expect
 from starlette.responses import Response
 
+from bannerd.daemon.clock import system_clock
 from bannerd.db.media.images import Image, store_image
 from support.browser import VIDEO, serve, site_of, svg
 from support.daemon import wait_for
-from support.serving import site
+from support.serving import add_plan, site
 
 MARKUP = '</noscript><img src=x onerror="window.ran=1"><script>window.ran=1</script> & "so" on'
 NEXT_CHANGE = """() => new Promise((resolve) => {
@@ -217,3 +218,25 @@ def test_a_video_plays_muted_from_its_start_each_time_and_falls_back_to_its_imag
         playing = "([video]) => video?.currentTime > 0 && [video.muted, video.played.start(0), video.paused]"
         assert wait_for(lambda: link.locator("video").evaluate_all(playing), 30) == [True, 0, False]
         expect(link.locator("img")).to_have_attribute("alt", "d")
+
+
+@pytest.mark.parametrize(("height", "views"), [(1050, 1), (800, 0)])
+def test_only_a_large_ad_is_viewed_with_less_than_half_in_sight(
+    ads, page, publish, sql, database, height, views
+):
+    sql("UPDATE zones SET height = :height, interval_seconds = 3600", height=height)
+    sql("UPDATE bids SET height = :height", height=height)
+    add_plan(database, "aaaa", system_clock())
+    page.set_viewport_size({"width": 400, "height": 450})
+    expect(publish()).to_have_count(1)
+    page.wait_for_timeout(1500)
+    wait_for(lambda: ads.parts.requests.counts["view", 204] == views)
+
+
+@pytest.mark.parametrize("options", ["", "collapse"])
+def test_an_empty_zone_still_counts_its_traffic(ads, page, publish, sql, database, options):
+    sql("UPDATE zones SET interval_seconds = 3600")
+    add_plan(database, [""] * 4, system_clock())
+    publish(options)
+    wait_for(lambda: sql("SELECT sum(views) FROM traffic") == [(1,)])
+    assert sql("SELECT * FROM deliveries WHERE views > 0") == []
