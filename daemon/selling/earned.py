@@ -1,12 +1,15 @@
 """What standard bids earn in each moment of a timeline, as prices for the solver."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from bannerd import solver
-from bannerd.daemon.book import Book, StoredBid, solver_prices
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import Range
+from bannerd.daemon.book import Bid, Book, StoredBid, Zone, earnings, solver_prices
+from bannerd.daemon.calendar import Span, cron
+from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
+from bannerd.daemon.calendar.spans import Range, moment_of, union
 from bannerd.daemon.selling.timeline import Ad
 
 _ZERO = Fraction(0)
@@ -23,7 +26,7 @@ def priced_for_solver(
     units: dict[object, Fraction] = {}
     amounts = []
     for bid in bids:
-        if bid.price and (key := _way_of_earning(bid)) not in units:
+        if bid.price and (key := bid.id if bid.price_per == "flight" else _way_of_earning(bid)) not in units:
             units[key] = sum((book.earnings(bid, span) for span in spans), _ZERO) / Fraction(bid.price) / per
         amounts.append(units[key] * Fraction(bid.price) if bid.price else _ZERO)
     prices, scale = solver_prices(amounts)
@@ -34,8 +37,42 @@ def priced_for_solver(
     return priced, scale
 
 
-def _way_of_earning(bid: StoredBid) -> object:
-    """Bids with equal keys earn the same part of their prices in any time in which both run."""
+def one_of_each_way(bids: Iterable[Bid]) -> list[Bid]:
+    """Returns one priced bid for each way in which these bids spread their prices over time."""
+    return list({_way_of_earning(bid): bid for bid in bids if bid.price}.values())
+
+
+def cut_into_horizons(zone: Zone, times: Sequence[Range]) -> list[Range]:
+    """Returns the times, cut where the planner holds a new contest. Short horizons are taken by the day."""
+    if zone.horizon_at(moment_of(times[0][0])).seconds <= DAY_SECONDS // 2:
+        return [piece for time in times for _day, piece in split_into_days(time, zone.tzinfo)]
+    edges = (cron.firings_around(zone.horizon_cron, zone.tzinfo, *time)[1:-1] for time in times)
+    return [
+        piece
+        for (start, end), within in zip(times, edges, strict=True)
+        for piece in pairwise([start, *within, end])
+    ]
+
+
+def group_by_rates(
+    zone: Zone, bids: Sequence[Bid], pieces: Iterable[Range], units: Callable[[list[Range]], Fraction]
+) -> list[list[Range]]:
+    """Returns the pieces of time in groups, in each of which the bids earn alike for one of the `units`.
+
+    A bid at 24 a day earns 672 for each monthly price in February, and 744 in March.
+    """
+    groups: defaultdict[tuple[Fraction, ...], list[Range]] = defaultdict(list)
+    for piece in pieces:
+        span, per = Span.of_unix(*piece), units([piece]) or 1
+        groups[tuple(earnings(bid, zone, span) / per for bid in bids)].append(piece)
+    return [union(group) for group in groups.values()]
+
+
+def _way_of_earning(bid: Bid) -> object:
+    """Bids with equal keys earn in a fixed proportion in any time in which both run.
+
+    Unless their prices are for a flight, that is the proportion of their prices.
+    """
     if bid.price_per == "flight":
-        return bid.id
+        return bid.price_per
     return bid.price_per, bid.hours, bid.daypart, bid.price_per in ("week", "month") and bid.first_day

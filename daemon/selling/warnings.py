@@ -92,7 +92,7 @@ def booking_warnings(connection: Connection, now: datetime) -> list[str]:
         outcome = "were taken greedily" if last["booked"] or last["declined"] else "could not be decided"
         warnings.append(
             f"The search for the best offers failed on {last['made_at']:%Y-%m-%d at %H:%M} UTC, and they "
-            f"{outcome}. {last['failure']} See the log, and try `bannerd book --dry-run`."
+            f"{outcome}. {last['failure']} See the log, and try a dry run of booking."
         )
     if refusal := too_many_offers(connection):
         return [*warnings, f"No offer is being decided. {refusal}"]

@@ -1,7 +1,7 @@
 """Phrases that warnings, quotes and reasons share."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import groupby
 
 from bannerd.daemon.book import Zone
@@ -27,6 +27,18 @@ def days_in_words(days: Iterable[date]) -> str:
 def local_time(zone: Zone, moment: datetime) -> str:
     """Returns the day and time in the zone, or the day alone at midnight."""
     return f"{moment.astimezone(zone.tzinfo):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def per_unit(price_per: str, horizon: timedelta) -> str:
+    """Returns what a price is for, such as "a month". A horizon is named by its length."""
+    if price_per != "horizon":
+        return "in all" if price_per == "flight" else f"a {price_per}"
+    minutes, days = round(horizon / timedelta(minutes=1)), round(horizon / timedelta(days=1))
+    if horizon >= timedelta(hours=23) and abs(horizon - timedelta(days=days)) <= timedelta(hours=1):
+        return "a day" if days == 1 else "a week" if days == 7 else f"for {days} days"
+    if minutes % 60:
+        return "a minute" if minutes == 1 else f"for {minutes} minutes"
+    return "an hour" if minutes == 60 else f"for {minutes // 60} hours"
 
 
 def percent(share: float) -> str:

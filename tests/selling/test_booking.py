@@ -81,6 +81,27 @@ def test_a_reason_names_the_true_obstacle_and_no_day_outside_the_flight(seller, 
     assert seller.reasons() == {"ford": f'There is no room in "side" on 2027-04-02: {reason}.'}
 
 
+@pytest.mark.parametrize(
+    ("holder", "ford", "ending"),
+    [
+        ("offered", {"category": "Cars"}, 'the time went to "audi", and rivals never show together.'),
+        ("offered", {"height": 6, "frequency": 1}, ': "tall" took its place.'),
+        ("offered", {"height": 6, "category": "cars"}, 'show together; "tall" took its place.'),
+        ("booked", {"height": 6, "frequency": 1}, ': the space is guaranteed to "tall".'),
+        ("standard", {"category": "cars"}, 'where its rivals bid for the time: "audi".'),
+        ("standard", {"height": 6, "frequency": 1}, 'ask for the space: "tall".'),
+    ],
+)
+def test_a_reason_names_only_those_that_stand_in_the_way(seller, holder, ford, ending):
+    for name, height, category in ("tall", 5, None), ("bakery", 1, "bread"), ("audi", 1, "cars"):
+        if holder == "standard":
+            seller.bid(name, price=100, height=height, category=category)
+        else:
+            seller.offer(name, 100, state=holder, height=height, category=category)
+    seller.offer("ford", 10, **{"height": 1} | ford)
+    assert seller.reasons()["ford"].endswith(ending)
+
+
 def test_a_guarantee_is_not_blamed_for_lines_that_clash_with_each_other(seller):
     seller.guarantee("bank", height=1)
     seller.offer("twice", 10, height=6)

@@ -55,6 +55,50 @@ def test_a_quote_names_what_it_displaces_and_a_cent_more_than_that_earns(zone):
     assert (answer.break_even, answer.price, answer.proved) == (40, Decimal("40.01"), True)
 
 
+SPRING = {"first_day": "2027-03-25", "last_day": "2027-05-02"}
+
+
+@pytest.mark.parametrize(
+    ("rival", "terms", "price"),
+    [
+        ((24, "day"), {"price_per": "month"}, "744.01"),
+        ((24, "day"), {"price_per": "week"}, "168.01"),
+        ((24, "day"), {"price_per": "horizon"}, "24.01"),
+        ((24, "day"), {"price_per": "month", "last_day": "2027-05-02"}, "744.01"),
+        ((24, "day"), {"price_per": "month", **SPRING}, "744.01"),
+        ((24, "day"), {"price_per": "flight", **SPRING}, "936.01"),
+        ((720, "month"), {"price_per": "day", **SPRING}, "24.01"),
+        ((24, "day"), {"price_per": "day", "hours": "Mon-Fri 00:00-06:00, Sat", **SPRING}, "24.01"),
+    ],
+)
+def test_a_quoted_price_wins_on_each_day_whatever_the_units(database, clock, rival, terms, price):
+    clock.set("2027-03-24 12:00")
+    zone = ZoneUnderTest(database, clock, algorithm="auto", solve_seconds=1)
+    zone.bid("full", 10, 4, price=rival[0], price_per=rival[1])
+    answer = ask(zone, 10, 4, **terms)
+    assert (answer.price, answer.proved) == (Decimal(price), True)
+    assert "horizon" not in answer.answer
+    zone.bid(
+        "sale",
+        10,
+        4,
+        **Bid(name="sale", height=10, frequency=4, price=price, **terms).model_dump(
+            include={"price", *terms}
+        ),
+    )
+    for day in ["03-25", "04-10", "05-01"] if "last_day" in terms else ["03-25"]:
+        clock.set(f"2027-{day} 01:00")
+        zone.plan()
+        assert zone.winners().keys() == {"sale"}
+
+
+def test_a_monthly_quote_without_a_last_day_warns_of_longer_months(zone, clock):
+    sell_out(zone)
+    assert ask(zone, 10, 4, price_per="month").warnings == []
+    clock.set("2027-04-10")
+    assert "wins on 2027-04-11" in ask(zone, 10, 4, price_per="month").warnings[0]
+
+
 def test_a_rival_is_displaced_though_there_is_space(zone):
     zone.bid("dear", 1, 4, price=100, category="cars")
     assert ask(zone, 1, 1, category="Cars").price == Decimal("100.01")
@@ -111,7 +155,7 @@ def test_a_loser_learns_the_price_that_wins_and_nothing_changes(zone, cli, db_ur
 def test_the_command_answers_in_words(zone, cli, db_url):
     sell_out(zone)
     out = cli("quote", "--zone", "side", "--height", "5px", "--share", "100%", "--db", db_url).out
-    assert 'It displaces "cheap", which costs 40.00. It wins at 40.01 or more.' in out
+    assert 'It displaces "cheap", which costs 40.00 a day. It wins at 40.01 a day or more.' in out
 
 
 @pytest.mark.parametrize(
@@ -120,7 +164,7 @@ def test_the_command_answers_in_words(zone, cli, db_url):
         ("--height 5", "Give --height with --share"),
         ("--height 11 --share 25%", "is 10 tall"),
         ("--height 5 --share 120%", "at most 100%"),
-        ("--height 5 --frequency 1 --last-day 2020-01-01", "no coming horizon"),
+        ("--height 5 --frequency 1 --last-day 2020-01-01", "no time to come"),
         ("--bid nobody", 'no valid bid "nobody"'),
     ],
 )

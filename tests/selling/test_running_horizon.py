@@ -38,7 +38,9 @@ def test_a_flight_that_is_offered_again_is_worth_what_it_has_not_earned(seller, 
     seller.context.clock.set("2027-03-31")
     seller.sql("UPDATE deals SET state = 'offered'")
     seller.sql("UPDATE bids SET price = 3300 WHERE deal = 'again'")
-    assert seller.book().worth == {"again": 400}
+    seller.offer("better", 2500, ["live"], first_day="2027-03-31", last_day="2027-04-01")
+    outcome = seller.book()
+    assert (outcome.worth, outcome.booked) == ({"again": 400, "better": 2500}, ["better"])
 
 
 @pytest.mark.parametrize("edit", ["frequency = 1", "last_day = '2027-02-28'"])

@@ -25,7 +25,7 @@ from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.quotes.answer import Displaced
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.pricing import CENT
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling.wording import listed, per_unit
 from bannerd.solver import season
 
 _STEPS = 2_000
@@ -135,6 +135,8 @@ def _priced(
         f"It displaces {' and '.join(losers)}, which costs {break_even:,.2f}." if displaces else "It fits."
     )
     unit, unit_price = _per_unit(deal.lines, price, offers)
+    horizon = deal.lines[0].zone.horizon_at(offers.now)
+    each = f" ({unit_price:,.2f} {per_unit(unit, horizon.ends_at - horizon.starts_at)})"
     proved = price in (floor, least + CENT)
     lower = f"but one below {least:,.2f} loses revenue" if least else "but that is not proved"
     return {
@@ -147,7 +149,7 @@ def _priced(
         "displaced": [Displaced(name=other, price=contest.amounts[other].worth) for other in gone],
         "proved": proved,
         "answer": f"{effect} It is booked at {price:,.2f} or more in all"
-        f"{f' ({unit_price:,.2f} a {unit})' if unit != 'flight' else ''}"
+        f"{each if unit != 'flight' else ''}"
         f"{', which is its floor' if price == floor else ''}, and is now worth {worth or 0:,.2f}.",
         "certainty": "Proved: no lower price is sure to be booked, while the other offers stay as they are."
         if proved

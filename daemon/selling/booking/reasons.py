@@ -1,20 +1,50 @@
 """Why an offer was declined, in a seller's words: the zone, the days, and what took its place."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
+from itertools import takewhile
+from typing import Literal
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid
 from bannerd.daemon.calendar import Timing
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.seasons import Contest
 from bannerd.daemon.selling.wording import days_in_words, listed
 from bannerd.solver import season
 
+_APART = "and rivals never show together"
 _MOST_ZONES = 3
+_MOST_SIFTED, _MOST_TRIALS, _STEPS_FOR_A_TRIAL = 16, 3_000, 500
+
+_Ad = solver.Bid | season.Line
+_Rank = Literal["guaranteed", "booked", "standard"]
+
+
+class _Holders:
+    """The deals and bids of one rank in a moment, with their ads. The ads of higher ranks are `fixed`."""
+
+    def __init__(self, ads: dict[str, list[_Ad]], fixed: list[_Ad]) -> None:
+        self.ads, self.fixed = ads, fixed
+        self._copies = Counter[str | None]()
+        self._by_category: defaultdict[str | None, set[str]] = defaultdict(set)
+        for ad in fixed:
+            self._copies[ad.category] += ad.frequency
+        for name, held in ads.items():
+            for ad in held:
+                self._copies[ad.category] += ad.frequency
+                self._by_category[ad.category].add(name)
+
+    def rivals_of(self, own: Sequence[_Ad], slots: int) -> set[str]:
+        """Returns the holders in each category that has too little time left for an offer's lines."""
+        wanted = Counter[str]()
+        for line in own:
+            if line.category:
+                wanted[line.category] += line.frequency
+        full = (category for category in wanted if wanted[category] + self._copies[category] > slots)
+        return {name for category in full for name in self._by_category[category]}
 
 
 class Reasons:
@@ -24,80 +54,127 @@ class Reasons:
         self._contest, self._choice, self._decided = contest, choice, decided
         self._days_of = cache(self._days_in)
         self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in contest.places[moment].bids})
+        self._holders_of, self._lines_in = cache(self._holders_in), cache(self._lines_by_offer)
+        self._booked, self._areas, self._trials_left = set(choice.booked), dict[str, int](), _MOST_TRIALS
 
     def of(self, declined: season.Declined) -> str:
+        offer = declined.name
         if declined.sold_out:
-            where = self._where(declined.name, declined.sold_out)
-            return f"There is no room {where}: {self._obstacle(declined.name, declined.sold_out)}."
-        if declined.crowded:
-            winners = declined.displaced_by
-            undecided = [name for name in winners if name not in self._decided]
-            return (
-                f"There is no room {self._where(declined.name, declined.crowded)}: "
-                f"{listed(winners) if winners else 'other bids'} took its place."
-                + (f" The decision on {listed(undecided)} is still to come." if undecided else "")
-            )
-        return self._outbid(declined)
+            where = self._where(offer, declined.sold_out)
+            return f"There is no room {where}: {self._guarantees(offer, declined.sold_out)}."
+        if not declined.crowded:
+            return self._outbid(declined)
+        rivals, others = self._obstacles(offer, declined.crowded, "booked")
+        causes = [f"the time went to {listed(rivals)}, {_APART}"] if rivals else []
+        if others or not rivals:
+            causes.append(f"{listed(others) if others else 'other bids'} took its place")
+        undecided = [name for name in (*rivals, *others) if name not in self._decided]
+        return f"There is no room {self._where(offer, declined.crowded)}: {'; '.join(causes)}." + (
+            f" The decision on {listed(undecided)} is still to come." if undecided else ""
+        )
 
-    def _obstacle(self, offer: str, moments: Sequence[int]) -> str:
+    def _guarantees(self, offer: str, moments: Sequence[int]) -> str:
         """Returns why an offer does not fit even beside the guarantees alone."""
         moment = self._contest.season.moments[moments[0]]
-        own = [line for line in moment.lines if line.offer == offer]
-        if season.find_shortage(moment.slots, moment.height, own):
+        if season.find_shortage(moment.slots, moment.height, self._lines_in(moments[0])[offer]):
             return "its own lines do not fit together"
-        for line in own:
-            rivals = [
-                one for one in moment.bids if one.kind == "guaranteed" and one.category == line.category
-            ]
-            if line.category and line.frequency + sum(one.frequency for one in rivals) > moment.slots:
-                bids = (self._bids_of(moments[0])[one.name] for one in rivals)
-                names = [*dict.fromkeys(bid.deal or bid.name for bid in bids)]
-                return f"the time is guaranteed to {listed(names)}, and rivals never show together"
-        return f"the space is guaranteed to {listed(self._names_in(moments, 'guaranteed'))}"
+        rivals, others = self._obstacles(offer, moments, "guaranteed")
+        causes = [f"the time is guaranteed to {listed(rivals)}, {_APART}"] if rivals else []
+        causes += [f"the space is guaranteed to {listed(others)}"] if others else []
+        return "; ".join(causes) or "its own lines do not fit together"
 
     def _outbid(self, declined: season.Declined) -> str:
         moments = self._contest.moments_of[declined.name]
         worth = self._contest.amounts[declined.name].worth or 0
         contested = [number for number in moments if self._is_full(number, declined.name)] or moments
-        standard, where = self._names_in(contested, "standard"), self._where(declined.name, contested)
-        if not (standard and declined.loss >= worth):
+        where = self._where(declined.name, contested)
+        rivals, others = self._obstacles(declined.name, contested, "standard")
+        if not ((rivals or others) and declined.loss >= worth):
             return f"The search found no choice that earns more with it {where}."
-        return (
-            f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {where}, "
-            f"where standard bids ask for the space: {listed(standard)}."
-        )
+        causes = [f"its rivals bid for the time: {listed(rivals)}"] if rivals else []
+        causes += [f"standard bids ask for the space: {listed(others)}"] if others else []
+        cost = f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {where}"
+        return f"{cost}, where {'; and '.join(causes)}."
 
     def _is_full(self, number: int, offer: str) -> bool:
-        moment, present = self._contest.season.moments[number], {offer, *self._choice.booked}
-        ads: list[solver.Bid | season.Line] = [
-            *moment.bids,
-            *(line for line in moment.lines if line.offer in present),
-        ]
+        moment = self._contest.season.moments[number]
+        lines = (line for line in moment.lines if line.offer == offer or line.offer in self._booked)
+        ads: list[_Ad] = [*moment.bids, *lines]
         return bool(season.find_shortage(moment.slots, moment.height, ads, season.Allowance(0)))
 
-    def _names_in(self, moments: Iterable[int], kind: str) -> list[str]:
-        """Returns the deals or bids of a kind in these moments, those with most space first."""
-        areas: defaultdict[str, int] = defaultdict(int)
-        for number in moments:
-            names = {bid.name for bid in self._contest.season.moments[number].bids if bid.kind == kind}
-            if kind == "standard" and (packing := self._choice.packings.get(number)):
-                names = names.intersection(name for stack in packing for name in stack.names) or names
-            for key, bid in self._bids_of(number).items():
-                if key in names:
-                    areas[bid.deal or bid.name] += self._area(number, bid)
-        return sorted(areas, key=lambda name: -areas[name])
+    def _obstacles(self, offer: str, moments: Sequence[int], rank: _Rank) -> tuple[list[str], list[str]]:
+        """Returns the rivals that leave an offer no time, and the others that leave it no space.
 
-    def _area(self, number: int, bid: StoredBid) -> int:
-        return bid.size(self._contest.places[number].timeline.zone) * (bid.frequency or 0)
+        Those with the largest ads come first. If no holder can be singled out, all of them are returned.
+        """
+        rivals, others = set[str](), set[str]()
+        for number in moments:
+            own, holders = self._lines_in(number)[offer], self._holders_of(number, rank)
+            found = holders.rivals_of(own, self._contest.season.moments[number].slots)
+            rivals |= found
+            if self._trials_left > 0:
+                rest = {name: ads for name, ads in holders.ads.items() if name not in found}
+                others |= self._taking_its_space(number, [*holders.fixed, *own], rest)
+            elif not found:
+                others.update(holders.ads)
+        if not (rivals or others):
+            others = {name for number in moments for name in self._holders_of(number, rank).ads}
+        return self._largest_first(rivals), self._largest_first(others - rivals)
+
+    def _taking_its_space(self, number: int, fixed: list[_Ad], holders: dict[str, list[_Ad]]) -> set[str]:
+        """Takes out one group after another that leaves no room for the `fixed` ads, until the rest do.
+
+        No holder in a group can be spared, so a small ad that fits beside everything is not named.
+        """
+        moment, found = self._contest.season.moments[number], set[str]()
+
+        def is_full(names: Iterable[str]) -> bool:
+            ads = [*fixed, *(ad for name in names for ad in holders[name])]
+            self._trials_left -= 1 + len(ads) // _MOST_SIFTED
+            allowance = season.Allowance(_STEPS_FOR_A_TRIAL)
+            return bool(season.find_shortage(moment.slots, moment.height, ads, allowance))
+
+        while (group := self._largest_first(holders.keys() - found)) and is_full(group):
+            if len(holders) > _MOST_SIFTED:
+                return set(holders)
+            for name in group[::-1]:
+                if is_full(rest := [other for other in group if other != name]):
+                    group = rest
+            if not group:
+                break
+            found.update(group)
+        return found
+
+    def _holders_in(self, number: int, rank: _Rank) -> _Holders:
+        """Of the standard bids, only those that the choice has placed hold space."""
+        moment, bids = self._contest.season.moments[number], self._bids_of(number)
+        placed = {name for stack in self._choice.packings.get(number, ()) for name in stack.names}
+        standard = [bid for bid in moment.bids if bid.kind == "standard"]
+        ranks: dict[_Rank, Sequence[_Ad]] = {
+            "guaranteed": [bid for bid in moment.bids if bid.kind == "guaranteed"],
+            "booked": [line for line in moment.lines if line.offer in self._booked],
+            "standard": [bid for bid in standard if bid.name in placed] or standard,
+        }
+        ads: defaultdict[str, list[_Ad]] = defaultdict(list)
+        for ad in ranks[rank]:
+            name = bids[ad.name].deal or bids[ad.name].name
+            ads[name].append(ad)
+            self._areas[name] = max(self._areas.get(name, 0), ad.height * ad.frequency)
+        return _Holders(ads, [ad for higher in takewhile(rank.__ne__, ranks) for ad in ranks[higher]])
+
+    def _lines_by_offer(self, number: int) -> dict[str, list[season.Line]]:
+        lines = defaultdict(list)
+        for line in self._contest.season.moments[number].lines:
+            lines[line.offer].append(line)
+        return lines
+
+    def _largest_first(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=lambda name: (-self._areas[name], name))
 
     def _where(self, offer: str, moments: Sequence[int]) -> str:
         days: defaultdict[str, set[date]] = defaultdict(set)
         for number in moments:
-            zone, lines = (
-                self._contest.places[number].timeline.zone,
-                self._contest.season.moments[number].lines,
-            )
-            key = next(line.name for line in lines if line.offer == offer)
+            zone, key = self._contest.places[number].timeline.zone, self._lines_in(number)[offer][0].name
             timing = self._bids_of(number)[key].timing(zone)
             days[zone.name] |= self._days_of(number, replace(timing, first_day=None, last_day=None))
         zones = list(days)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, computed_field
 from bannerd.daemon.book import Money
 from bannerd.daemon.selling.free_space import alternatives_in_words
 from bannerd.daemon.selling.quotes.pricing import CENT
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling.wording import listed, per_unit
 
 _NO_ROOM = "Guaranteed bids leave no room for it, at any price."
 
@@ -70,7 +70,7 @@ class Quote(BaseModel):
         return (self._in_the_tightest_period() + self._over_the_flight() + listed_at).strip()
 
     def _in_the_tightest_period(self) -> str:
-        unit = f" a {self.price_per}" if self.last_day or self.price_per != "horizon" else ""
+        unit = f" {per_unit(self.price_per, self.ends_at - self.starts_at)}"
         if self.verdict == "displaces":
             admitted = f" and lets in {listed(self.admitted)}" if self.admitted else ""
             return (

@@ -11,8 +11,13 @@ from bannerd import solver
 from bannerd.daemon.book import Bid, Book, StoredBid, earnings, to_cents
 from bannerd.daemon.book.terms import balance_if_sold
 from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import Range
-from bannerd.daemon.selling.earned import priced_for_solver
+from bannerd.daemon.calendar.spans import Range, moment_of
+from bannerd.daemon.selling.earned import (
+    cut_into_horizons,
+    group_by_rates,
+    one_of_each_way,
+    priced_for_solver,
+)
 from bannerd.daemon.selling.quotes import pricing
 from bannerd.daemon.selling.quotes.answer import Displaced
 from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare
@@ -25,15 +30,20 @@ from bannerd.solver.model.instance import MAX_BIDS
 _SHARE_FOR_ALL_PERIODS = 0.7
 _LEAST_SECONDS = 0.03
 _STEPS = 2_000
+_MOST_RATES_COMPARED = 8_000
 
 
 @dataclass(frozen=True)
 class _Period:
-    """All the times at which the same bids run. In them the new bid earns its price `units` times."""
+    """Times at which the same bids run at the same rates. The new bid earns its price `units` times."""
 
     running: int
     times: list[Range]
     units: Fraction
+
+    @property
+    def start(self) -> int:
+        return self.times[0][0]
 
 
 @dataclass(frozen=True)
@@ -72,20 +82,17 @@ class Appraisal:
         self._timeline = Timeline(book.zone, competitors)
         self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
         self._newcomer = solver.Bid(**self._ad._asdict())
-        at_one = bid.model_copy(update={"price": Decimal(1)})
+        self._at_one = bid.model_copy(update={"price": Decimal(1)})
         # A flight price is spread over the time that remains, less what the bid has earned of it.
-        balance = balance_if_sold(None, bid, book.zone, now)
+        self._balance = balance_if_sold(None, bid, book.zone, now)
         stored = next((one for one in (*book.bids, *book.unbooked) if one.name == bid.name), None)
         carried = stored and balance_if_sold(book.balance_at(stored.id, now), bid, book.zone, now)
         self._earned = to_cents(carried.earned if carried else 0)
-
-        def units(times: list[Range]) -> Fraction:
-            spans = (Span.of_unix(*time) for time in times)
-            return sum((earnings(at_one, book.zone, span, balance=balance) for span in spans), Fraction())
-
         moments = self._timeline.moments(self._timing.ranges(*within))
-        self._periods = [_Period(running, times, units(times)) for running, times in moments.items()]
-        self._contested = [period for period in self._periods if self._is_contested(period)]
+        self._periods = [_Period(running, times, self._units(times)) for running, times in moments.items()]
+        self._rates_left = _MOST_RATES_COMPARED
+        contested = filter(self._is_contested, self._periods)
+        self._contested = [part for period in contested for part in self._split_by_rates(period)]
         self._found: dict[int, _Comparison] = {}
 
     @property
@@ -114,8 +121,30 @@ class Appraisal:
                 f"Not proved: the prices are from {len(found):,} of its {len(periods):,} contested periods."
             )
             price = price._replace(proved=False, certainty=some)
+        elif self._rates_left < 0:
+            averaged = "Not proved: other bids' rates change from day to day, and some days were averaged."
+            price = price._replace(proved=False, certainty=averaged)
         totals = {"price": price.price + self._earned, "flight_price": self._flight_price() + self._earned}
         return self._changes(dearest) | price._asdict() | totals
+
+    def _units(self, times: list[Range]) -> Fraction:
+        spans = (Span.of_unix(*time) for time in times)
+        return sum(
+            (earnings(self._at_one, self._zone, one, balance=self._balance) for one in spans), Fraction()
+        )
+
+    def _split_by_rates(self, period: _Period) -> list[_Period]:
+        """The planner decides each horizon alone, so a price that wins on average may lose in some."""
+        standard = [bid for bid in self._timeline.bids_in(period.running) if bid.kind != "guaranteed"]
+        if len(one_of_each_way([self._at_one, *standard])) == 1:
+            return [period]
+        ways, pieces = one_of_each_way(standard), cut_into_horizons(self._zone, period.times)
+        if len(pieces) > 1:
+            self._rates_left -= len(pieces) * (len(ways) + 1)
+        if len(pieces) == 1 or self._rates_left < 0:
+            return [period]
+        groups = group_by_rates(self._zone, ways, pieces, self._units)
+        return [_Period(period.running, times, self._units(times)) for times in groups]
 
     def _is_contested(self, period: _Period) -> bool:
         ads = [*self._timeline.ads_in(period.running), self._ad]
@@ -135,9 +164,9 @@ class Appraisal:
         done: set[int] = set()
         while watch.seconds_left > _LEAST_SECONDS:
             dearest = max(self._found.values(), key=lambda one: (bool(one.forced.short), one.sure_price))
-            if dearest.period.running in done:
+            if dearest.period.start in done:
                 break
-            done.add(dearest.period.running)
+            done.add(dearest.period.start)
             self._compare(dearest.period, dearest.without.placements, watch.seconds_left / 2)
 
     def _compare(self, period: _Period, start: Placements, seconds: float) -> _Comparison:
@@ -150,7 +179,7 @@ class Appraisal:
         guarantees = [solver.Bid(kind="guaranteed", **timeline.ads[one]._asdict()) for one in held]
         instance = solver.Instance(slots=self._zone.slots, height=self._zone.room, bids=guarantees + standard)
         sides = compare(instance, self._newcomer, start, watch.seconds_left)
-        found = self._found[period.running] = _Comparison(period, instance, scale, *sides)
+        found = self._found[period.start] = _Comparison(period, instance, scale, *sides)
         return found
 
     def _needed(self, found: _Comparison, price: Decimal, watch: Stopwatch) -> Decimal | None:
@@ -162,7 +191,7 @@ class Appraisal:
         """Adds up what each period costs, and a cent a unit. A skipped one costs as the one before it."""
         total, cost = sum(period.units for period in self._periods) * Fraction(CENT), Decimal(0)
         for period in self._contested:
-            cost = self._found[period.running].break_even if period.running in self._found else cost
+            cost = self._found[period.start].break_even if period.start in self._found else cost
             total += Fraction(cost) * period.units
         return max(CENT, to_cents(total))
 
@@ -182,4 +211,4 @@ class Appraisal:
         }
 
     def _day_of(self, found: _Comparison) -> dict[str, Any]:
-        return {"tightest_day": self._timing.day_at(Span.of_unix(*found.period.times[0]).starts_at)}
+        return {"tightest_day": self._timing.day_at(moment_of(found.period.start))}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from bannerd import solver
 from bannerd.daemon.book import Bid, daypart_warning
 from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
-from bannerd.daemon.calendar.days import DAY_SECONDS
+from bannerd.daemon.calendar.days import DAY_SECONDS, last_of_month
 from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, Line
@@ -52,7 +52,8 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
         solver.warm_up(zone.algorithm)
         found = appraisal.search({f"{key}": slots for key, slots in market.placements.items()}, left)
         if found["verdict"] != "no_room" and (room.fits or appraisal.is_complete):
-            fields["warnings"] += _waiting(market, bid) if found["verdict"] == "displaces" else []
+            if found["verdict"] == "displaces":
+                fields["warnings"] += _waiting(market, bid) + _longer_months(market, bid, times)
             flight_price = max(found["flight_price"], fields["floor"] or 0) if times.is_flight else None
             return Quote(**fields | found | {"flight_price": flight_price, "first_date": None})
         if room.fits:
@@ -73,8 +74,19 @@ def _waiting(market: Market, bid: Bid) -> list[str]:
         return []
     return [
         f"A guarantee takes its space at once, but a standard bid only from "
-        f"{local_time(zone, market.contest_at)}. To let it compete at once, enter it and run "
-        f"`bannerd plan --zone {zone.name} --replace`."
+        f"{local_time(zone, market.contest_at)}. To let it compete now, enter it and plan the zone again."
+    ]
+
+
+def _longer_months(market: Market, bid: Bid, times: _Times) -> list[str]:
+    """Says so if a monthly price, quoted for one horizon, will earn less a day in a later month."""
+    day = market.book.zone.day_of(times.horizon.starts_at)
+    is_longest = last_of_month(day).day == 31 and bid.timing(market.book.zone).round_the_clock
+    if bid.price_per != "month" or times.is_flight or (is_longest and not bid.first_day):
+        return []
+    return [
+        f"This price wins on {day}. In another month it may be spread over more days, and lose. "
+        "Give a last day for a price that wins throughout."
     ]
 
 
@@ -86,7 +98,10 @@ def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any
     line = Line(bid.model_copy(update={"first_day": first_day}), zone)
     amounts = Amounts.of([line] if times.is_flight else [], market.now)
     if bid.last_day and not times.is_flight:
-        warnings.append("Its flight is longer than three years, so the price is for its first horizon alone.")
+        day = zone.day_of(times.horizon.starts_at)
+        warnings.append(
+            f"Its flight is longer than three years, so the price is for its start on {day} alone."
+        )
     return {
         "zone": zone.name,
         "starts_at": times.horizon.starts_at,
@@ -117,9 +132,7 @@ def _times(market: Market, bid: Bid) -> _Times:
     since = market.now if has_days else market.horizon.starts_at
     first = first_run(timing, int(since.timestamp())) or first_run(timing, now)
     if first is None:
-        raise UserError(
-            "Its flight, hours and daypart select no coming horizon. Change them, then ask again."
-        )
+        raise UserError("Its days and hours leave no time to come. Change them, then ask again.")
     moment = datetime.fromtimestamp(first, UTC)
     horizon = market.horizon if moment in market.horizon else zone.horizon_at(moment)
     is_flight = end - first <= (MOST_DAYS + 3) * DAY_SECONDS and bid.last_day is not None

@@ -31,7 +31,7 @@ def pack(
     if packing is not None:
         return packing
     if limit < 0:
-        return Shortage(f"cannot be stacked into {slots:,} slots of {height:,} in any way")
+        return Shortage(f"cannot share {height:,} pixels in any way")
     needed = fullness(slots, height, ads)
     return Shortage(f"need {needed} of the space, and a quick search did not fit them in", proved=False)
 

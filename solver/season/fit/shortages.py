@@ -19,7 +19,7 @@ def plain_shortage(slots: int, height: int, ads: Sequence[Ad]) -> Shortage | Non
     if area(ads) > slots * height:
         return Shortage(f"need {fullness(slots, height, ads)} of the space")
     if (frequency := max((ad.frequency for ad in ads), default=0)) > slots:
-        return Shortage(f"need {frequency:,} slots for one ad, and there are {slots:,}")
+        return Shortage(f"need {_percent(frequency, slots)} of the time for one ad")
     return _too_many_rivals(slots, ads) or _too_many_tall(slots, height, ads)
 
 
@@ -28,8 +28,13 @@ def area(ads: Sequence[Ad]) -> int:
 
 
 def fullness(slots: int, height: int, ads: Sequence[Ad]) -> str:
-    """Returns the ads' share of the area, rounded up so that too much never reads as 100%."""
-    return f"{-(-100 * area(ads) // (height * slots)):,}%"
+    """Returns the ads' share of the area."""
+    return _percent(area(ads), height * slots)
+
+
+def _percent(part: int, whole: int) -> str:
+    """Rounds up, so that too much never reads as 100%."""
+    return f"{-(-100 * part // whole):,}%"
 
 
 def _too_many_rivals(slots: int, ads: Sequence[Ad]) -> Shortage | None:
@@ -39,7 +44,7 @@ def _too_many_rivals(slots: int, ads: Sequence[Ad]) -> Shortage | None:
             wanted[ad.category] += ad.frequency
     for category, copies in wanted.most_common(1):
         if copies > slots:
-            return Shortage(f'need {copies:,} of the {slots:,} slots for the rivals in "{category}"')
+            return Shortage(f'need {_percent(copies, slots)} of the time for the rivals in "{category}"')
     return None
 
 
@@ -47,8 +52,10 @@ def _too_many_tall(slots: int, height: int, ads: Sequence[Ad]) -> Shortage | Non
     copies = 0
     for ad in sorted(ads, key=lambda ad: -ad.height):
         copies += ad.frequency
+        if ad.height > height:
+            return Shortage(f"need {ad.height:,} pixels for one ad, and there are {height:,}")
         if copies > (places := height // ad.height * slots):
             return Shortage(
-                f"need {copies:,} places of height {ad.height:,} or more, and there are {places:,}"
+                f"need {_percent(copies, places)} of the places for ads of {ad.height:,} pixels or more"
             )
     return None
