@@ -12,12 +12,12 @@ from bannerd.solver.auto.pricing import Pricer
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.core.area_bound import going_rate
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.highs import new_program, run_program
 from bannerd.solver.core.problem import Problem
 
 # A variable this close to a whole number counts as whole.
 TOLERANCE = 1e-6
 
-_OPTIONS: dict[str, bool | str | int] = {"output_flag": False, "presolve": "off", "threads": 1}
 # The dual simplex method can turn thousands of bids from losers into winners in one pivot.
 _EITHER, _DUAL, _MANY_BIDS = 0, 1, 1000
 _MAX_COST = 1e8
@@ -65,13 +65,10 @@ class Master:
         self._add_needs(self.needs.whole_shapes())
 
     def _new_program(self) -> highspy.Highs:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
-        highs.setOptionValue("simplex_strategy", _DUAL if self.problem.bids > _MANY_BIDS else _EITHER)
+        strategy = _DUAL if self.problem.bids > _MANY_BIDS else _EITHER
+        highs = new_program({"presolve": "off", "simplex_strategy": strategy})
         halt = self.halt
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(halt[0])))
-        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         worth, kinds = self.problem.worth / self.unit, self.kinds
         # Dear shortfalls keep the program feasible, whichever bids must win.
         cost = np.concatenate([worth, np.full(len(self.shapes.height), -10 * worth.max()), np.zeros(kinds)])
@@ -136,8 +133,7 @@ class Master:
         for _ in range(2):
             if self.halt[0]:
                 break
-            self.highs.run()
-            if self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            if run_program(self.highs) and self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 return True
             self.highs.clearSolver()
         return False

@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
 
 from bannerd.solver.core.area_bound import area_bound
 from bannerd.solver.core.arrays import Ints, zeros
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.core.decoder import decode
 from bannerd.solver.core.problem import EMPTY, Problem, Schedule
+from bannerd.solver.core.threads import own_threads
 
 Task = Callable[["Run"], object]
 
@@ -81,7 +82,7 @@ class Run:
             return
         self._deadline = time.monotonic() + share * self.budget.seconds_left
         self.halt[0] = self._overdue[0] = 0
-        with ThreadPoolExecutor(len(tasks), "solver") as threads:
+        with own_threads(len(tasks)) as threads:
             try:
                 futures = [threads.submit(task, self) for task in tasks]
                 self._supervise(futures)

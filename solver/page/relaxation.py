@@ -15,13 +15,12 @@ from bannerd.solver.auto.master import Master
 from bannerd.solver.auto.shapes import find_shapes
 from bannerd.solver.core.area_bound import area_bound
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.highs import Options, new_program, run_program
 from bannerd.solver.core.problem import Problem, Schedule, encode
 from bannerd.solver.page.bundles import Bundles, copies_in
 from bannerd.solver.page.clock import Clock
 
-_OPTIONS: dict[str, bool | float] = {
-    "output_flag": False,
-    "threads": 1,
+_OPTIONS: Options = {
     "mip_rel_gap": 0.0,
     "mip_allow_restart": False,
     "mip_heuristic_run_feasibility_jump": False,
@@ -158,11 +157,8 @@ class Relaxation:
         return Answer(wins, bound)
 
     def _optimize(self, question: Question, clock: Clock, whole: bool) -> Answer:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in {**_OPTIONS, "time_limit": _SHARE_OF_TIME * clock.seconds_left}.items():
-            highs.setOptionValue(name, value)
+        highs = new_program({**_OPTIONS, "time_limit": _SHARE_OF_TIME * clock.seconds_left})
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.seconds_left))
-        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         count, unit = len(question.worth), max(1, int(question.worth.max()) / _MAX_COST)
         highs.addVars(count, question.must.astype(float), question.may.astype(float))
         highs.changeColsCost(count, np.arange(count), question.worth / unit)
@@ -172,7 +168,8 @@ class Relaxation:
         for row, limit in [*zip(self.rows, limits, strict=True), *question.rows]:
             used = np.flatnonzero(row)
             highs.addRow(-math.inf, limit, len(used), used, row[used].astype(float))
-        highs.run()
+        if not run_program(highs):
+            return Answer(None, math.inf)
         info, solved = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return Answer(None, math.inf)

@@ -1,6 +1,7 @@
 """The paper's integer program, in HiGHS: y[i] is 1 if bid i wins, and x[i, j] if it is in slot j."""
 
 import threading
+from concurrent.futures import wait
 from typing import Any
 
 import highspy
@@ -8,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bannerd.solver.core.arrays import Flags, Ints
+from bannerd.solver.core.highs import new_program, run_program
 from bannerd.solver.core.problem import Problem, Schedule
 from bannerd.solver.core.run import Run
+from bannerd.solver.core.threads import own_threads
 from bannerd.solver.model.errors import TooLarge
 
 # Past this size HiGHS seldom gets beyond its first relaxation.
@@ -27,12 +30,16 @@ def solve_ip(run: Run) -> None:
     HiGHS can go for seconds without a look at the clock, so it gets a thread that nobody has to wait for.
     """
     search = _Search(run)
-    thread = threading.Thread(target=search.solve, name="highs")
-    if not run.halted:
-        thread.start()
-    while thread.is_alive() and not run.halted:
-        thread.join(_POLL_SECONDS)
+    if run.halted:
+        return
+    thread = own_threads(1)
+    solving = thread.submit(search.solve)
+    thread.shutdown(wait=False)
+    while not (solving.done() or run.halted):
+        wait([solving], _POLL_SECONDS)
     search.abandon()
+    if solving.done():
+        solving.result()
 
 
 class _Search:
@@ -48,7 +55,8 @@ class _Search:
         highs.setOptionValue("time_limit", self.run.seconds_left)
         highs.cbMipImprovingSolution.subscribe(lambda event: self._offer(event.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(self._check_in)
-        highs.run()
+        if not run_program(highs):
+            return
         if highs.getSolution().value_valid:
             self._offer(highs.getSolution().col_value)
         if highs.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
@@ -88,16 +96,12 @@ def _model(problem: Problem, unit: float) -> highspy.Highs:
     _refuse_if_large(problem, (per_slot + pairs.size) * slots)
     y, x = np.arange(bids), bids + np.arange(bids * slots).reshape(bids, slots)
 
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs = new_program({"mip_rel_gap": 0.0})
     columns = np.arange(y.size + x.size, dtype=np.int32)
     upper = np.append(np.ones(bids), ~_holds(problem.barred, problem.label).T).astype(np.float64)
     highs.addVars(len(columns), np.zeros(len(columns)), upper)
     highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
     highs.changeColsCost(bids, columns[:bids], problem.worth / unit)
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
     _add_rows(highs, x.T, problem.height, problem.room)
     _add_rows(highs, np.c_[y, x], np.c_[-problem.frequency, np.ones(x.shape)], 0)

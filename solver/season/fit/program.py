@@ -12,12 +12,13 @@ import highspy
 import numpy as np
 
 from bannerd.solver.core.arrays import Floats, Ints
+from bannerd.solver.core.highs import new_program, run_program
+from bannerd.solver.core.threads import in_own_thread
 from bannerd.solver.model.season import Packing
 from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.patterns import Shape, all_patterns, best_patterns, deal, group_by_shape
 from bannerd.solver.season.fit.space import Ad
 
-_OPTIONS: dict[str, bool | int | str] = {"output_flag": False, "threads": 1, "presolve": "off"}
 _TOLERANCE = 1e-6
 _STEPS_PER_SOLVE, _STEPS_PER_TREE = 300, 30_000
 _MAX_SHAPES, _MAX_NODES = 150, 200
@@ -40,7 +41,13 @@ def leave_most_open(
     members = group_by_shape(ads, height, newcomer.category)
     if len(members) > _MAX_SHAPES or not allowance.spend(_STEPS_PER_SOLVE):
         return Outcome(None, slots)
-    program = _Program(slots, height, members, newcomer, allowance)
+    # One thread serves for all of the question's runs of HiGHS.
+    return in_own_thread(
+        lambda: _answer(_Program(slots, height, members, newcomer, allowance), members, enough)
+    )
+
+
+def _answer(program: "_Program", members: dict[Shape, list[Ad]], enough: int) -> Outcome:
     limit = program.relax()
     if limit < 0:
         return Outcome(None, limit)
@@ -78,10 +85,7 @@ class _Program:
         self._add(np.diag([shape.most for shape in self.shapes]) if listed is None else listed)
 
     def _new_program(self) -> highspy.Highs:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
-        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        highs = new_program({"presolve": "off"})
         rows, nothing = len(self.copies), np.zeros(0, np.int32)
         lower, upper = np.append(self.copies, -math.inf), np.append(np.full(rows, math.inf), self.slots)
         highs.addRows(rows + 1, lower, upper, 0, nothing, nothing, np.zeros(0))
@@ -109,7 +113,8 @@ class _Program:
         """Solves with fractions of slots, adding patterns as they are needed. Returns the limit proved."""
         limit = self.slots
         while self.allowance.spend(_STEPS_PER_SOLVE + len(self.patterns)):
-            self.highs.run()
+            if not run_program(self.highs):
+                break
             *duals, rent = self.highs.getSolution().row_dual
             prices = np.maximum(0, np.negative(duals))
             patterns = self.patterns if self.complete else self._price(prices)
@@ -157,7 +162,8 @@ class _Program:
         self.highs.changeColsIntegrality(count, np.arange(1, count + 1), np.ones(count, np.uint8))
         self.highs.setOptionValue("mip_max_nodes", _MAX_NODES)
         self.highs.setOptionValue("mip_rel_gap", 0.0)
-        self.highs.run()
+        if not run_program(self.highs):
+            return known, limit
         status, uses = self.highs.getModelStatus(), self._uses()
         found = None if uses is None else self._checked(uses.round())
         if found is not None and (known is None or self.open_slots(found) > self.open_slots(known)):

@@ -7,12 +7,11 @@ import highspy
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints
+from bannerd.solver.core.highs import Options, new_program, run_program
 from bannerd.solver.season.search.rows import Table
 
 # The annealing finds better choices sooner than HiGHS's heuristics, so its time all goes into the proof.
-_OPTIONS: dict[str, bool | int | float | str] = {
-    "output_flag": False,
-    "threads": 1,
+_OPTIONS: Options = {
     "mip_rel_gap": 0.0,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
@@ -29,9 +28,8 @@ def solve_linear(table: Table, worth: Floats, halt: Ints) -> tuple[Floats, Float
     highs, unit = _new_program(table, worth)
     highs.setOptionValue("presolve", "off")
     highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(bool(halt[0])))
-    highs.run()
-    solution = highs.getSolution()
-    if not (solution.value_valid and solution.dual_valid):
+    succeeded, solution = run_program(highs), highs.getSolution()
+    if not (succeeded and solution.value_valid and solution.dual_valid):
         return np.ones(len(worth)), np.zeros(len(table.limit))
     return np.array(solution.col_value), unit * np.array(solution.row_dual).clip(0)
 
@@ -59,7 +57,8 @@ def branch_and_cut(
     highs.cbMipInterrupt.subscribe(
         lambda event: event.interrupt(not on_bound(unit * event.data_out.mip_dual_bound))
     )
-    highs.run()
+    if not run_program(highs):
+        return start
     info = highs.getInfo()
     if highs.getModelStatus() in _ENDED_SOUNDLY:
         on_bound(unit * info.mip_dual_bound)
@@ -69,13 +68,10 @@ def branch_and_cut(
 
 def _new_program(table: Table, worth: Floats) -> tuple[highspy.Highs, float]:
     """Returns the program and the unit of its objective, which keeps any currency within HiGHS's range."""
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
+    highs = new_program(_OPTIONS)
     columns, rows, unit = len(worth), len(table.limit), float(worth.max(initial=0)) / 1e6 or 1.0
     highs.addVars(columns, np.zeros(columns), np.ones(columns))
     highs.changeColsCost(columns, np.arange(columns), worth / unit)
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     cells = len(table.row), table.first_cell[:-1], table.column, table.weight
     highs.addRows(rows, np.full(rows, -math.inf), table.limit, *cells)
     return highs, unit
