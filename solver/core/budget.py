@@ -67,6 +67,10 @@ class Budget:
             return 0.0
         return max(0.0, self.deadline - time.monotonic())
 
+    def is_set(self) -> bool:
+        """Tells whether nothing is left, so that a budget can be the `stop` of a search within its own."""
+        return not self.seconds_left
+
     @property
     def seconds_spent(self) -> float:
         return time.monotonic() - self.started

@@ -123,7 +123,7 @@ class Choice(BaseModel):
     first_come_value: Decimal
     """The value of taking each offer in turn if it fits."""
     doubt: Decimal = Decimal(0)
-    """About how much more standard bids may earn without the offers than in the best schedules found."""
+    """The most that standard bids may lose beyond `loss`, since `baselines` may not be the best."""
     seconds: float
     packings: dict[int, Packing]
     """For each moment with a booked line: its guarantees, booked lines and remaining standard bids."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from functools import cache
 
+from bannerd.solver import api
 from bannerd.solver.core.budget import Budget, Signal, check_limits
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.result import Progress
@@ -44,7 +45,9 @@ def choose_offers(
 def warm_up() -> None:
     """Compiles, or loads from the cache, every kernel that `choose_offers` may use."""
     from bannerd.solver.season.search.choosing import Chooser
+    from bannerd.solver.season.search.team import bound_by_diagrams_alone
 
+    api.warm_up("auto")
     # Only two of these four ads fit, though their area would, so that every part of the search is needed.
     lines = [Line(name=name, offer=name, height=3, frequency=1) for name in "abc"]
     moment = Moment(
@@ -54,6 +57,8 @@ def warm_up() -> None:
         offers=[Offer(name=name, worth=Decimal(2 + rank)) for rank, name in enumerate("abc")],
         moments=[moment],
     )
-    Chooser(toy, (), Budget.starting_now(10**6, 0, 1, None)).choose((), (), None)
+    chooser = Chooser(toy, (), Budget.starting_now(10**6, 0, 1, None))
+    chooser.choose((), (), None)
+    bound_by_diagrams_alone(chooser.encoded)
     # Numba's many objects make a full collection due, which would take 0.1 s out of some later search.
     gc.collect()

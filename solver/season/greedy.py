@@ -4,17 +4,19 @@ import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from decimal import Decimal
+from itertools import combinations
 
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.season import Choice, Declined, Line, Moment, Packing, Season
 from bannerd.solver.model.season_validator import check_choice
 from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.questions import find_shortage, pack
-from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.fit.shortages import Shortage, area
 from bannerd.solver.season.fit.space import Space
 from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
 _STEPS = 20_000
+_MOST_BIDS_TO_TRY_OUT = 8
 
 
 def choose_greedily(
@@ -41,7 +43,12 @@ def choose_greedily(
         bound=sum((worths[name] for name in {*required, *others}), Decimal(0)),
         first_come_value=check_choice(season, first_come.booked, first_come.packings, first_come.baselines),
     )
-    return choice.model_copy(update={"seconds": time.monotonic() - started})
+    doubt = sum(
+        best.ceiling(moment) - _earned(moment, best.baselines[number])
+        for number, moment in enumerate(season.moments)
+        if number in best.packings and number in best.baselines
+    )
+    return choice.model_copy(update={"doubt": in_cents(doubt), "seconds": time.monotonic() - started})
 
 
 class _Book:
@@ -50,6 +57,7 @@ class _Book:
         self.booked: set[str] = set()
         self.packings: dict[int, Packing] = {}
         self.baselines: dict[int, Packing] = {}
+        self.ceilings: dict[tuple[object, ...], Decimal] = {}
         self.moments: defaultdict[str, dict[int, None]] = defaultdict(dict)
         self.areas: defaultdict[str, float] = defaultdict(float)
         for number, moment in enumerate(season.moments):
@@ -75,10 +83,17 @@ class _Book:
                     self.baselines[number] = _pack(moment, ()) or _only_bids(moment, packing)
                 if _earned(moment, packing) > _earned(moment, self.baselines[number]):
                     self.baselines[number] = _only_bids(moment, packing)
-                loss += _earned(moment, self.packings.get(number, self.baselines[number])) - _earned(
-                    moment, packing
-                )
+                before = _earned(moment, self.packings[number]) if number in self.packings else None
+                loss += (self.ceiling(moment) if before is None else before) - _earned(moment, packing)
         return packings, loss
+
+    def ceiling(self, moment: Moment) -> Decimal:
+        """Returns what a moment's standard bids cannot pass. Its first offer's cost is counted from that."""
+        key = moment.slots, moment.height, *moment.bids
+        if key not in self.ceilings:
+            few = len(_standard(moment)) <= _MOST_BIDS_TO_TRY_OUT
+            self.ceilings[key] = _dearest_that_may_fit(moment) if few else _most_by_area(moment)
+        return moment.weight * self.ceilings[key]
 
     def explain(self, name: str, occupants: Occupants) -> Declined:
         moments = self.season.moments
@@ -104,6 +119,34 @@ def _standard(moment: Moment) -> list[Bid]:
     return [bid for bid in moment.bids if bid.kind == "standard" and bid.price]
 
 
+def _by_price_per_area(moment: Moment) -> list[Bid]:
+    return sorted(_standard(moment), key=lambda bid: -(bid.price or Decimal(0)) / area([bid]))
+
+
+def _price(bids: Iterable[Bid]) -> Decimal:
+    return sum((bid.price for bid in bids if bid.price), Decimal(0))
+
+
+def _dearest_that_may_fit(moment: Moment) -> Decimal:
+    """Returns the price of the dearest set of standard bids that is not proved too large."""
+    bids, guarantees = _standard(moment), _promised(moment, ())
+    sets = [chosen for size in range(1, len(bids) + 1) for chosen in combinations(bids, size)]
+    for chosen in sorted(sets, key=_price, reverse=True):
+        shortage = find_shortage(moment.slots, moment.height, [*guarantees, *chosen], Allowance(_STEPS))
+        if not (shortage and shortage.proved):
+            return _price(chosen)
+    return Decimal(0)
+
+
+def _most_by_area(moment: Moment) -> Decimal:
+    """Returns what the standard bids would earn if only area counted, and the last could be cut to fit."""
+    room, earned = moment.slots * moment.height - area(_promised(moment, ())), Decimal(0)
+    for bid in _by_price_per_area(moment):
+        taken = min(max(0, room), area([bid]))
+        room, earned = room - taken, earned + _price([bid]) * taken / area([bid])
+    return earned
+
+
 def _fits(moment: Moment, offers: Collection[str]) -> bool:
     return not find_shortage(moment.slots, moment.height, _promised(moment, offers), Allowance(_STEPS))
 
@@ -114,7 +157,7 @@ def _pack(moment: Moment, offers: Collection[str]) -> Packing | None:
     if isinstance(packing, Shortage):
         return None
     space = Space.holding(moment.slots, moment.height, ads, packing)
-    for bid in sorted(_standard(moment), key=lambda bid: -float(bid.price or 0) / bid.height / bid.frequency):
+    for bid in _by_price_per_area(moment):
         space.place(bid)
     return space.packing
 

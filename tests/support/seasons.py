@@ -79,6 +79,10 @@ def true_value(season, booked):
     return value
 
 
+def earned_without_offers(season):
+    return sum(moment.weight * (_most_earned(moment, []) or 0) for moment in season.moments)
+
+
 def fits(slots, height, ads):
     return _fits(
         ((height, ()),) * slots, tuple(sorted((ad.height, ad.frequency, ad.category or "") for ad in ads))

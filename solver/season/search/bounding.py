@@ -43,6 +43,8 @@ class Prover:
         self.waiting: list[_Part] = []
         self.shares = with_guarantees(standing.best & ~standing.free)
         """The choice of the last linear program."""
+        self.priced: tuple[Table, Floats] | None = None
+        """Its rows and their prices."""
         self._moments = self.encoded.touched_by(standing.free)
         self._settled = standing.best & ~standing.free
         self._parts: list[_Part] = []
@@ -65,6 +67,7 @@ class Prover:
             standing.prove(self.encoded.worth_of(self._settled) + (prices * table.limit).sum() + surplus)
             over = rounds == _MAX_ROUNDS or standing.halt[0] or time.monotonic() > deadline
             if over or not packer.learn(self._moments, shares, _MARGIN):
+                self.priced = table, prices
                 return table, prices
 
     def work(self, packer: Packer) -> Flags | None:

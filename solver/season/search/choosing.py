@@ -10,14 +10,18 @@ from bannerd.solver.core.arrays import Flags, Floats, zeros
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.model.result import Progress
 from bannerd.solver.model.season import Choice, Declined, Packing, Season
+from bannerd.solver.season.search.audit import Audit
 from bannerd.solver.season.search.checking import FROM_MEMORY, FULLY, QUICKLY
 from bannerd.solver.season.search.encoding import Encoded, with_guarantees
 from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.team import search
 from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
-_BASELINE_SHARE = 0.25
+_BASELINE_SHARE, _MAX_AUDIT_SHARE = 0.25, 0.3
+# The audit takes about as long as placing the bids of each moment this many times.
+_AUDIT_FACTOR = 2
 _DUST = 1e-6
 # Explaining and checking the result takes about this many times as long as setting up did.
 _FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
@@ -33,7 +37,12 @@ class Chooser:
         self.knowledge = Knowledge(self.encoded)
         self.packer = Packer(self.knowledge, zeros(1))
         self.baseline: Flags = np.zeros(len(self.encoded.worth), np.bool_)
-        self.doubt = 0.0
+        self.bids = StandardBids(self.knowledge, budget)
+        self.ceilings = np.zeros(len(self.encoded.cover))
+        """For each moment, an amount that its standard bids cannot pass without any offer."""
+        self.seconds_to_place = 0.0
+        """What it takes to place the standard bids of every moment once."""
+        self.losses: dict[int, float] = {}
         self.blocked: dict[int, list[int]] = {}
         """Some moments in which each offer did not fit when it was last tried."""
 
@@ -54,7 +63,9 @@ class Chooser:
         first_come = self._take(settled, open_offers, paying=False, packing=False)
         setting_up += time.monotonic() - started
         reserve = min(_FINISHING_FACTOR * setting_up, _MAX_FINISHING_SHARE * budget.seconds_left)
-        standing = self._standing(free, settled, budget.seconds_left - reserve)
+        seconds = budget.seconds_left - reserve
+        auditing = min(_AUDIT_FACTOR * self.seconds_to_place, _MAX_AUDIT_SHARE * seconds)
+        standing = self._standing(free, settled, seconds - auditing)
         standing.offer(first_come, self.packer)
         standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
         report = self._reporter(standing, on_progress)
@@ -62,21 +73,36 @@ class Chooser:
         by_worth = open_offers[
             np.argsort(-encoded.worth[open_offers] / (standing.cost[open_offers] + 1e-9), kind="stable")
         ]
-        standing.best = self._take(standing.best, by_worth, paying=True)
+        standing.best = self._take(standing.best.copy(), by_worth, paying=True)
+        if self.bids.contested.any():
+            audit = Audit(self.bids, standing.best, free, self.ceilings, budget.deadline - reserve)
+            if not standing.solved:
+                audit.improve([one for one in by_worth if not (standing.best[one] or self.blocked.get(one))])
+            audit.decline_losers()
+            self.losses = audit.losses
         report()
-        choice = self._result(standing, self._value(first_come))
-        return choice.model_copy(update={"doubt": in_cents(self.doubt)})
+        return self._result(standing, self._value(first_come))
 
     def _best_without_offers(self) -> Flags:
-        """Places the standard bids, once for all the moments that have the same."""
-        alike, seconds = self.encoded.first_alike(), _BASELINE_SHARE * self.budget.seconds_left
-        is_bid = ~self.encoded.is_offer
-        firsts = self._standing(is_bid & (alike == np.arange(len(alike))), self.baseline, seconds)
-        search(firsts, self.budget, lambda: None)
-        moments = self.encoded.touched_by(is_bid)
-        baseline = self.packer.trimmed(moments, firsts.best[alike] if firsts.worth else is_bid, is_bid)
-        if found := self.encoded.worth_of(baseline & firsts.free):
-            self.doubt = max(0.0, firsts.bound / found - 1) * self.encoded.worth_of(baseline)
+        """Places the standard bids, once for all the moments that have the same, and sets `ceilings`."""
+        encoded, bids, started = self.encoded, self.bids, time.monotonic()
+        alike, is_bid = encoded.first_alike(), ~encoded.is_offer
+        firsts = encoded.touched_by(is_bid & (alike == np.arange(len(alike))))
+        deadline = started + _BASELINE_SHARE * self.budget.seconds_left
+        chosen = bids.packer.trimmed(firsts, is_bid, is_bid)
+        bids.place(firsts.tolist(), chosen, deadline)
+        self.seconds_to_place = (time.monotonic() - started) / max(1, len(firsts)) * bids.contested.sum()
+        baseline, shares, packings = chosen[alike], with_guarantees(chosen), {}
+        for first in firsts.tolist():
+            self.ceilings[first] = bids.ceiling(first, chosen, thorough=bool(self.budget.seconds_left))
+            if self.knowledge.is_packed(first, shares):
+                packings[first] = self.knowledge.packing(first, shares)
+        for moment in np.flatnonzero(bids.contested).tolist():
+            bid = bids.of(moment)[0]
+            first = int(encoded.moments_of(alike[bid])[0])
+            self.ceilings[moment] = self.ceilings[first] * (encoded.worth[bid] / encoded.worth[alike[bid]])
+            if first in packings:
+                self.knowledge.record(moment, baseline, packings[first])
         return baseline
 
     def _numbers(self, names: Iterable[str]) -> list[int]:
@@ -148,7 +174,7 @@ class Chooser:
             crowded=positions,
             sold_out=sorted(encoded.positions[moment] for moment in packer.overloads(crowded, alone)),
             displaced_by=occupants.largest_first(positions),
-            loss=in_cents(0 if len(crowded) else packer.displace(moments, shares)),
+            loss=in_cents(0 if len(crowded) else self.losses.get(offer) or packer.displace(moments, shares)),
         )
 
     def _result(self, standing: Standing, first_come_value: float) -> Choice:
@@ -169,7 +195,7 @@ class Chooser:
         packings, baselines = self._packings(chosen, booked, gains)
         bound = standing.bound - encoded.worth_of(self.baseline) - gains.clip(0).sum()
         bound = min(bound, encoded.worth_of(encoded.is_offer & (standing.free | chosen)))
-        return checked_choice(
+        choice = checked_choice(
             self.season,
             declined,
             packings,
@@ -177,6 +203,12 @@ class Chooser:
             bound=None if standing.solved else bound,
             first_come_value=first_come_value,
         )
+        doubt = sum(
+            self.ceilings[moment] - self.bids.earned(moment, self.baseline) - max(0, gains[moment])
+            for moment in np.flatnonzero(self.bids.contested).tolist()
+            if encoded.positions[moment] in baselines
+        )
+        return choice.model_copy(update={"doubt": in_cents(max(0.0, float(doubt)))})
 
     def _packings(
         self, chosen: Flags, booked: Collection[str], gains: Floats

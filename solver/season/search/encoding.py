@@ -163,3 +163,14 @@ class Encoded:
 def with_guarantees(chosen: Flags | Floats) -> Floats:
     """Returns each candidate's share, and a last one of 1, so that any entry's `owner` is an index."""
     return np.append(chosen, 1.0)
+
+
+def linked(node: Ints, tie: Ints, nodes: int, ties: int) -> Ints:
+    """Returns a label for each node, given pairs of a node and a tie. Nodes that ties join share a label."""
+    label, lowest = np.arange(nodes), np.full(ties, nodes)
+    while True:
+        np.minimum.at(lowest, tie, label[node])
+        if (lowest[tie] == label[node]).all():
+            return label
+        np.minimum.at(label, node, lowest[tie])
+        label = label[label]

@@ -14,6 +14,7 @@ from bannerd.solver.season.search.checking import AFRESH, FULLY, MARGIN, count_o
 from bannerd.solver.season.search.encoding import GUARANTEE, Encoded, with_guarantees
 from bannerd.solver.season.search.rows import Rows
 from bannerd.solver.season.search.simplex import MAX_ROWS, new_simplex
+from bannerd.solver.season.verdict import keeping
 
 _STEPS_TO_PACK, _STEPS_IN_A_HURRY = 60_000, 3_000
 # Where a moment has too many shapes for the simplex, each failure to pack gives up this much of its area.
@@ -45,6 +46,15 @@ class Knowledge:
 
     def present(self, moment: int, shares: Floats) -> Flags:
         return shares[self.encoded.moments.owner[self.encoded.entries(moment)]] > 0
+
+    def is_packed(self, moment: int, shares: Floats) -> bool:
+        return (moment, self.present(moment, shares).tobytes()) in self.packed
+
+    def record(self, moment: int, chosen: Flags, packing: Packing) -> None:
+        """Keeps a packing that was found elsewhere, less any ads that are not chosen."""
+        present = self.present(moment, with_guarantees(chosen))
+        names = {ad.name for ad in compress(self.encoded.ads[self.encoded.entries(moment)], present)}
+        self.packed.setdefault((moment, present.tobytes()), keeping(packing, names))
 
     def packing(self, moment: int, shares: Floats) -> Packing:
         """Returns the packing of a moment that matters, for a choice that a packer has passed."""

@@ -45,12 +45,29 @@ class Table(NamedTuple):
         )
 
 
+class Dense(NamedTuple):
+    """The proved rows of one moment. `weight` has a line for each, and a column for each candidate."""
+
+    candidates: Ints
+    weight: Floats
+    limit: Floats
+
+    def table(self, moment: int, free: Flags, chosen: Flags) -> Table:
+        """Returns these rows over the `free` candidates, if the others stay as `chosen`."""
+        columns = free[self.candidates]
+        limit = self.limit - (self.weight * (chosen[self.candidates] & ~columns)).sum(axis=1)
+        weight = self.weight[:, columns]
+        row, column = np.indices(weight.shape).reshape(2, -1)
+        return Table(np.full(len(limit), moment), limit.clip(0), row, column, weight.ravel())
+
+
 class Rows:
     """Any thread may add a row, and none is ever taken away."""
 
     def __init__(self, encoded: Encoded) -> None:
         self.proved = 0
         self._by_moment: list[dict[bytes, Row]] = [{} for _ in encoded.cover]
+        self._dense: dict[int, tuple[int, Dense]] = {}
         self._owners = {
             moment: np.unique(
                 np.append(GUARANTEE, encoded.moments.owner[encoded.entries(moment)]), return_inverse=True
@@ -65,14 +82,41 @@ class Rows:
         left, summed = limit - summed[0], summed[1:]
         if left < -_TOLERANCE * limit:  # The guarantees alone are too many.
             summed = np.ones(len(summed))
-        row = Row(owners[1:], summed, max(0.0, left), proved)
-        key = np.append(summed, [row.limit, proved]).round(7).tobytes()
+        return self._keep(moment, Row(owners[1:], summed, max(0.0, left), proved))
+
+    def add_mean(self, moment: int, rows: Dense, prices: Floats) -> None:
+        """Adds the mean of a moment's rows, each weighted by its price."""
+        parts = prices / prices.sum()
+        weights, limit = (parts[:, None] * rows.weight).sum(axis=0), float((parts * rows.limit).sum())
+        self._keep(moment, Row(rows.candidates, weights, limit, True))
+
+    def _keep(self, moment: int, row: Row) -> bool:
+        key = np.append(row.weights, [row.limit, row.proved]).round(7).tobytes()
         new = self._by_moment[moment].setdefault(key, row) is row
-        self.proved += new and proved
+        self.proved += new and row.proved
         return new
+
+    def candidates(self, moment: int) -> Ints:
+        """Returns the candidates of a moment that matters, in order."""
+        return self._owners[moment][0][1:]
+
+    def dense(self, moment: int) -> Dense:
+        count, dense = self._dense.get(moment, (0, None))
+        if dense is None or count < len(self._by_moment[moment]):
+            listed = list(self._by_moment[moment].values())
+            weight = np.array([row.weights for row in listed if row.proved])
+            limit = np.array([row.limit for row in listed if row.proved])
+            dense = Dense(self.candidates(moment), weight, limit + _TOLERANCE * (1 + limit))
+            self._dense[moment] = len(listed), dense
+        return dense
 
     def table(self, moments: Ints, free: Flags, chosen: Flags, proved_only: bool = False) -> Table:
         """Returns the moments' rows that can bind the `free` candidates, if the others stay as `chosen`."""
+        table = self.whole_table(moments, free, chosen, proved_only)
+        return table.only(np.bincount(table.row, table.weight, len(table.limit)) > table.limit)
+
+    def whole_table(self, moments: Ints, free: Flags, chosen: Flags, proved_only: bool) -> Table:
+        """Returns also the rows that cannot bind. Each has a cell for every free candidate of its moment."""
         listed = [
             (moment, row)
             for moment in moments.tolist()
@@ -87,5 +131,4 @@ class Rows:
         limit = (whole - np.bincount(row, weight * (chosen[candidate] & ~cells), count)).clip(0)
         limit += _TOLERANCE * (1 + whole)
         moment, column = np.array([moment for moment, _ in listed], np.int64), np.cumsum(free) - 1
-        table = Table(moment, limit, row[cells], column[candidate[cells]], weight[cells])
-        return table.only(np.bincount(table.row, table.weight, count) > limit)
+        return Table(moment, limit, row[cells], column[candidate[cells]], weight[cells])

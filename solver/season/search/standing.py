@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
-from bannerd.solver.season.search.encoding import Encoded
+from bannerd.solver.season.search.encoding import Encoded, linked
 from bannerd.solver.season.search.packer import Knowledge, Packer
 
 _RELATIVE_TOLERANCE = 1e-9
@@ -60,11 +60,6 @@ def _independent_parts(encoded: Encoded, differing: Flags) -> Ints:
     Two choices can be mixed part by part, since each moment then holds just what it does in one of them.
     """
     pairs = differing[encoded.pair_candidate]
-    candidate, moment = encoded.pair_candidate[pairs], encoded.pair_moment[pairs]
-    part, lowest = np.arange(len(differing)), np.full(len(encoded.cover), len(differing))
-    while True:
-        np.minimum.at(lowest, moment, part[candidate])
-        if (lowest[moment] == part[candidate]).all():
-            return part
-        np.minimum.at(part, candidate, lowest[moment])
-        part = part[part]
+    return linked(
+        encoded.pair_candidate[pairs], encoded.pair_moment[pairs], len(differing), len(encoded.cover)
+    )

@@ -1,0 +1,144 @@
+"""Makes sure that no offer is booked at a loss.
+
+The search compares the schedules that it has found. If those without an offer are poor, it counts the offer's
+cost too low. So here the cost is counted from a *ceiling*: what the standard bids provably cannot pass.
+"""
+
+import time
+
+import numpy as np
+
+from bannerd.solver.core.arrays import Flags, Floats, Ints
+from bannerd.solver.season.search.encoding import linked, with_guarantees
+from bannerd.solver.season.search.standard_bids import ROUNDING, StandardBids
+
+# Where thousands of bids are placed in a few seconds, their schedules are so far below their ceilings that no
+# single small offer could be proved to pay. It is then charged only this share of its worth for that doubt.
+_MOST_DOUBT = 0.1
+
+
+class Audit:
+    """`chosen` is a packed choice, which it changes in place. Only the `free` offers come or go.
+
+    `ceilings` has for each moment the most that its standard bids can earn without any offer.
+    """
+
+    def __init__(
+        self, bids: StandardBids, chosen: Flags, free: Flags, ceilings: Floats, deadline: float
+    ) -> None:
+        self.bids, self.encoded, self.deadline = bids, bids.encoded, deadline
+        self.chosen, self.free, self.ceilings = chosen, free & bids.encoded.is_offer, ceilings
+        self.losses: dict[int, float] = {}
+        """The loss that was counted against each offer that the audit declined."""
+
+    @property
+    def _seconds_left(self) -> float:
+        return max(0.0, min(self.bids.budget.seconds_left, self.deadline - time.monotonic()))
+
+    def improve(self, declined: list[int]) -> None:
+        """Places the bids with care, and gives declined offers a second chance, in two thirds of the time."""
+        kept, moments = self._seconds_left / 3, self.encoded.touched_by(self.chosen & self.encoded.is_offer)
+        self._place(moments[self.bids.contested[moments]].tolist(), self.chosen)
+        for offer in declined:
+            if self._seconds_left > kept:
+                self._reconsider(offer)
+
+    def _reconsider(self, offer: int) -> None:
+        """Books a declined offer if it fits and pays once the bids have been placed around it with care."""
+        encoded, bids, moments = self.encoded, self.bids, self._moments(offer)
+        trial, everywhere = self.chosen.copy(), encoded.moments_of(offer)
+        trial[offer], everywhere = True, everywhere[encoded.matters[everywhere]]
+        before = sum(bids.earned(moment, self.chosen) for moment in moments)
+        if before - sum(bids.ceiling(moment, trial, False) for moment in moments) >= encoded.worth[offer]:
+            return
+        for moment in moments:
+            trial[bids.of(moment)] = False
+        if bids.packer.unpacked(everywhere, trial):
+            return
+        self._place(moments, trial)
+        if before - sum(bids.earned(moment, trial) for moment in moments) < encoded.worth[offer]:
+            self.chosen[:] = trial
+
+    def decline_losers(self) -> None:
+        """Declines offers until each pays by itself, and each group that shares moments pays as a whole."""
+        waiting = self.free & self.chosen
+        while waiting.any():
+            for offer in sorted(np.flatnonzero(waiting).tolist(), key=self.encoded.worth.__getitem__):
+                waiting[offer] = False
+                if self._loses(offer):
+                    waiting |= self._decline(offer)
+            # The group's proof rests on no estimate, so it has the last word.
+            for offer in [] if waiting.any() else self._in_losing_groups():
+                waiting |= self._decline(offer)
+            waiting &= self.chosen
+
+    def _moments(self, offer: int) -> list[int]:
+        moments = self.encoded.moments_of(offer)
+        return list(moments[self.bids.contested[moments]].tolist())
+
+    def _place(self, moments: list[int], chosen: Flags) -> None:
+        self.bids.place(moments, chosen, time.monotonic() + self._seconds_left / 2)
+
+    def _ceiling(self, moment: int, chosen: Flags, thorough: bool) -> float:
+        return min(float(self.ceilings[moment]), self.bids.ceiling(moment, chosen, thorough))
+
+    def _loses(self, offer: int) -> bool:
+        """Tells whether an offer fails to pay. A close call gets better schedules and ceilings first."""
+        worth, moments = float(self.encoded.worth[offer]), self._moments(offer)
+        allowed = worth + ROUNDING * self.ceilings[moments].sum()
+        if (
+            sum(self.ceilings[moment] - self.bids.earned(moment, self.chosen) for moment in moments)
+            <= allowed
+        ):
+            return False
+        without = self.chosen.copy()
+        without[offer] = False
+        if self._loss(moments, without, worth, thorough=False) <= allowed:
+            return False
+        self._place(moments, self.chosen)
+        self._place(moments, without)
+        loss = self._loss(moments, without, worth, thorough=self._seconds_left > 0)
+        if loss > allowed:
+            self.losses[offer] = loss
+        return bool(loss > allowed)
+
+    def _loss(self, moments: list[int], without: Flags, worth: float, thorough: bool) -> float:
+        """Returns how far the ceilings fall by an offer, plus the doubt about the schedules beside it."""
+        higher = sum(self._ceiling(moment, without, thorough) for moment in moments)
+        earned = sum(self.bids.earned(moment, self.chosen) for moment in moments)
+        if higher - earned <= worth:
+            return higher - earned
+        lower = sum(self._ceiling(moment, self.chosen, thorough) for moment in moments)
+        found = sum(self.bids.earned(moment, without) for moment in moments) - earned
+        return max(found, higher - lower + min(lower - earned, _MOST_DOUBT * worth))
+
+    def _in_losing_groups(self) -> list[int]:
+        """Returns the offers of each group that is worth less than the bids may lose in its moments."""
+        encoded, booked = self.encoded, self.free & self.chosen
+        required, losses = self.chosen & encoded.is_offer & ~self.free, np.zeros(len(encoded.cover))
+        beside_required = set(encoded.touched_by(required).tolist())
+        for moment in encoded.touched_by(booked).tolist():
+            if self.bids.contested[moment]:
+                ceiling = self._ceiling(moment, required, True) if moment in beside_required else None
+                most = self.ceilings[moment] if ceiling is None else ceiling
+                losses[moment] = most * (1 - ROUNDING) - self.bids.earned(moment, self.chosen)
+        pairs = booked[encoded.pair_candidate] & (losses > 0)[encoded.pair_moment]
+        offer, moment = encoded.pair_candidate[pairs], encoded.pair_moment[pairs]
+        group = linked(offer, moment, encoded.offers, len(losses))
+        moments, first = np.unique(moment, return_index=True)
+        loss = np.bincount(group[offer[first]], losses[moments], encoded.offers)
+        worth = np.bincount(group, encoded.worth[: encoded.offers], encoded.offers)
+        losing: Ints = np.flatnonzero((loss > worth)[group])
+        for offer in losing.tolist():
+            self.losses[offer] = encoded.worth[offer] + loss[group[offer]] - worth[group[offer]]
+        return list(losing.tolist())
+
+    def _decline(self, offer: int) -> Flags:
+        """Gives an offer's space to the bids. Returns the booked offers whose cost that may have changed."""
+        knowledge, before = self.bids.packer.knowledge, with_guarantees(self.chosen)
+        moments, everywhere = self._moments(offer), self.encoded.moments_of(offer)
+        self.chosen[offer] = False
+        for moment in everywhere[self.encoded.matters[everywhere]].tolist():
+            knowledge.record(moment, self.chosen, knowledge.packing(moment, before))
+        self._place(moments, self.chosen)
+        return self.encoded.held_by(np.array(moments, np.int64)) & self.free & self.chosen
