@@ -154,6 +154,10 @@ class Deal(BaseModel):
     state: DealState = "offered"
     reason: str | None = None
     decide_on: fields.OptionalDay = None
+    together: bool = False
+    """Whether its lines on one page air in the same intervals."""
+    takeover: bool = False
+    """Whether its lines have their zones to themselves."""
 
 
 def as_sold(line: StoredBid, deal: Deal) -> StoredBid:

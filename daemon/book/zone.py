@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from bannerd.daemon.book.fields import OptionalHours, OptionalPrice
+from bannerd.daemon.book.fields import OptionalHours, OptionalName, OptionalPrice
 from bannerd.daemon.calendar import cron
 from bannerd.daemon.calendar.spans import Span
 from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
@@ -63,6 +63,7 @@ class Zone(BaseModel):
     direction: Literal["column", "row"] = "column"
     monthly_rate: OptionalPrice = None
     monthly_floor: OptionalPrice = None
+    page: OptionalName = None
 
     @model_validator(mode="after")
     def _a_cycle_fits_into_a_horizon(self) -> Self:

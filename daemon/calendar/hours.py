@@ -27,6 +27,7 @@ _DAY_GROUPS: dict[str, Days] = {
     r"daily|every\s?day|each day|all week|always|24/7": _WEEK,
 }
 
+_EXCEPT = re.compile(r"\bexcept\b(?:\s+for\b)?", re.IGNORECASE | re.ASCII)
 _TO = r"\s*(?:[-‐-―−]+|(?<![a-z])(?:to|until|till?|through|thru)\b)\s*"  # noqa: RUF001
 _DATE = r"\d{4}-\d\d?-\d\d?"
 # T and S could each be two days, and an M that ends a time is a stray part of "a m".
@@ -52,11 +53,21 @@ class Hours:
     """Each rule has days, and the times that begin on them. A time past midnight ends after 86,400 s."""
 
     rules: tuple[tuple[Days, tuple[Range, ...]], ...]
+    closed: Days = frozenset()
+    """The days that are left out of every rule, each with the night that begins on it."""
 
     def on(self, day: date) -> list[Range]:
         """The times that belong to this day, in seconds from its start on the wall clock."""
         weekday = day.weekday()
+        if weekday in self.closed or day in self.closed:
+            return []
         return union(time for days, times in self.rules if weekday in days or day in days for time in times)
+
+    @property
+    def dates(self) -> set[date]:
+        """The days that it names by date, open or closed."""
+        named = self.closed.union(*(days for days, _times in self.rules))
+        return {day for day in named if isinstance(day, date)}
 
     @property
     def last_day(self) -> date | None:
@@ -69,6 +80,32 @@ class Hours:
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Hours:
     """Raises a ValueError that completes the sentence "hours is TEXT, ..."."""
+    regular, *exceptions = _EXCEPT.split(text)
+    closed: Days = frozenset().union(*map(_closed_days, exceptions))
+    rules = _rules(regular) or ([(_WEEK, (_WHOLE_DAY,))] if closed else [])
+    if not rules:
+        raise ValueError(f"which names no day and no time. {_EXAMPLE}")
+    open_days = {day for days, _times in rules for day in days} - closed
+    if not any(isinstance(day, int) or day.weekday() not in closed for day in open_days):
+        raise ValueError('which leaves out all of its days. Name fewer after "except".')
+    return Hours(tuple(rules), closed)
+
+
+def _closed_days(text: str) -> Days:
+    """Returns the days that follow the word "except"."""
+    remedy = 'End with whole days, as in "daily 06:00-22:00 except 2027-12-25, 2028-01-01 to 2028-01-02".'
+    days: Days = frozenset()
+    for part in _parts(text, remedy):
+        if part["time"]:
+            raise _not_understood(part[0], 'comes after "except"', remedy)
+        if not (part["comma"] or part["stop"] or part["whole"]):
+            days |= _days(part)
+    if not days:
+        raise _not_understood("except", "is followed by no day", remedy)
+    return days
+
+
+def _rules(text: str) -> list[tuple[Days, tuple[Range, ...]]]:
     clauses = [_Clause()]
     after_comma = False
     for part in _parts(text):
@@ -83,10 +120,7 @@ def parse(text: str) -> Hours:
                 clauses.append(_Clause())
             clauses[-1].days |= days
         after_comma = bool(part["comma"])
-    rules = [(c.days or _WEEK, tuple(union(c.times or [_WHOLE_DAY]))) for c in clauses if c.days or c.times]
-    if not rules:
-        raise ValueError(f"which names no day and no time. {_EXAMPLE}")
-    return Hours(tuple(rules))
+    return [(c.days or _WEEK, tuple(union(c.times or [_WHOLE_DAY]))) for c in clauses if c.days or c.times]
 
 
 def check(text: str) -> str:
@@ -99,10 +133,11 @@ def hours_in_words(text: str | None) -> str:
     """Says what was understood, such as "Monday to Friday, 07:00 to 10:00"."""
     if text is None:
         return "at all hours"
-    return "; ".join(
-        f"{_days_in_words(days)}, {_listed([*map(_time_in_words, times)])}"
-        for days, times in parse(text).rules
-    )
+    hours = parse(text)
+    words = [
+        f"{_days_in_words(days)}, {_listed([*map(_time_in_words, times)])}" for days, times in hours.rules
+    ]
+    return "; ".join([*words, f"except {_days_in_words(hours.closed)}"] if hours.closed else words)
 
 
 @dataclass
@@ -124,12 +159,12 @@ class _Clause:
         return self.times_first and (bool(self.days) or not after_comma)
 
 
-def _parts(text: str) -> Iterator[re.Match[str]]:
+def _parts(text: str, remedy: str = _EXAMPLE) -> Iterator[re.Match[str]]:
     plain, position = re.sub(r"[^\S\n]", " ", text.lower()), 0
     while position < len(plain):
         if not (part := _PART.match(plain, position)):
             rest = re.split(r"[,;\n]", plain[position:])[0]
-            raise _not_understood(text[position : position + len(rest)].strip())
+            raise _not_understood(text[position : position + len(rest)].strip(), remedy=remedy)
         if not part["filler"]:
             yield part
         position = part.end()

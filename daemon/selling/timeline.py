@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.book import Bid, Zone, name_key
 from bannerd.daemon.calendar import END_OF_TIME, Period, Timing, cut_into_periods, hours
-from bannerd.daemon.calendar.days import DAY_SECONDS, LAST_DAY
+from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY
 from bannerd.daemon.calendar.spans import Range, intersection, union
 
 AnyBid = TypeVar("AnyBid", bound=Bid)
@@ -137,9 +137,9 @@ def _overlapping(periods: list[Period], start: int, end: int) -> Iterator[Period
 
 
 def _changes(timing: Timing) -> Iterable[int]:
-    """Returns the ends of a flight, and the starts of the days that its hours name by date."""
-    rules = (rule for text in (timing.hours, timing.zone_hours) if text for rule in hours.parse(text).rules)
-    dates = {day for days, _times in rules for day in days if isinstance(day, date) and day < LAST_DAY}
+    """Returns the ends of a flight, and of each day that its hours name by date, with that day's night."""
+    named = (day for text in (timing.hours, timing.zone_hours) if text for day in hours.parse(text).dates)
+    dates = {edge for day in named if day < LAST_DAY for edge in (day, day + 2 * DAY)}
     return [*timing.flight(), *(Timing(timing.timezone, day).flight()[0] for day in dates)]
 
 

@@ -6,17 +6,25 @@ A new column is nullable or has a default, because servers of release 1.1 go on 
 import sqlalchemy as sa
 
 from bannerd.db.columns import Id, Instant, LongText
-from bannerd.db.rules import index_where_given, link
+from bannerd.db.rules import flag, index_where_given, link
 from bannerd.migrations.schema_0002.altering import extend
 
 metadata = sa.MetaData()
 
 # Each table holds what is added, and the released columns that its new indexes or keys refer to.
-zones = sa.Table("zones", metadata, sa.Column("name", sa.String(64)))
+zones = sa.Table("zones", metadata, sa.Column("name", sa.String(64)), sa.Column("page", sa.String(200)))
 
 sa.Table("zips", metadata, sa.Column("hash", sa.String(64)))
 
-deals = sa.Table("deals", metadata, sa.Column("name", sa.String(200)))
+deals = sa.Table(
+    "deals",
+    metadata,
+    sa.Column("name", sa.String(200)),
+    sa.Column("together", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("takeover", sa.Boolean, nullable=False, server_default=sa.false()),
+    *flag("together"),
+    *flag("takeover"),
+)
 
 bids = sa.Table(
     "bids",

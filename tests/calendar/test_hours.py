@@ -1,10 +1,12 @@
+from datetime import UTC, datetime
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from bannerd.daemon.book import Bid, Zone, daypart_warning
-from bannerd.daemon.calendar import hours_in_words, hours_meant_by
+from bannerd.daemon.book import Bid, Zone, daypart_warning, earnings
+from bannerd.daemon.calendar import Span, hours_in_words, hours_meant_by
 from bannerd.daemon.errors import explain
 
 MORNINGS = "Monday to Friday, 07:00 to 10:00"
@@ -57,6 +59,13 @@ def refusal(**columns):
             "Saturday 6 March 2027, 15:00 to 17:00; Saturday 13 March 2027, 19:45 to 22:00",
         ),
         ("2027-03-01 to 2027-03-05", "Monday 1 March 2027 to Friday 5 March 2027, all day"),
+        (
+            "Mon-Fri 7-10 except 2027-12-24, 2028-01-03 to 2028-01-05",
+            f"{MORNINGS}; except Friday 24 December 2027 and "
+            "Monday 3 January 2028 to Wednesday 5 January 2028",
+        ),
+        ("Except 2027-12-25", "every day, all day; except Saturday 25 December 2027"),
+        ("9-17, except on Sundays", "every day, 09:00 to 17:00; except Sunday"),
     ],
 )
 def test_hours_are_said_back_in_words(typed, words):
@@ -78,6 +87,9 @@ def test_hours_are_said_back_in_words(typed, words):
         ("Sun 2027-03-06 15:00-17:00", "2027-03-06", "Saturday"),
         ("T 7-10", "T 7-10", "Mon-Fri 07:00-10:00"),
         ("7-10 a m", "m", "Mon-Fri 07:00-10:00"),
+        ("daily except Sun 06:00-22:00", "06:00-22:00", "End with whole days"),
+        ("daily except holidays", "holidays", "End with whole days"),
+        ("daily except", "except", "End with whole days"),
         ("not Sundays", "not Sundays", "Mon-Fri 07:00-10:00"),
     ],
 )
@@ -87,7 +99,11 @@ def test_bad_hours_are_refused_with_the_part_and_a_remedy(typed, part, remedy):
     assert remedy in message
 
 
-@given(st.lists(st.sampled_from([*"-,;: 0159İ٣", "mon", "fri", "am", "pm", "noon", "2027-03-06", "to"])))
+@given(
+    st.lists(
+        st.sampled_from([*"-,;: 0159İ٣", "mon", "fri", "am", "pm", "noon", "2027-03-06", "to", " except "])
+    )
+)
 def test_any_text_is_read_or_refused(words):
     try:
         assert hours_in_words(Bid(name="a", height=1, frequency=1, hours="".join(words)).hours)
@@ -125,3 +141,24 @@ def test_a_daypart_is_warned_of_only_where_horizons_do_not_follow_it():
     assert "never runs" in warning("* 9-16 * * 1-5", "@daily")
     assert warning("* 9-16 * * 1-5", "@hourly") is None
     assert warning("* * * * 0,6", "@daily") is None
+
+
+def test_a_closed_day_loses_its_night_and_leaves_a_monthly_price_whole():
+    zone = Zone(name="gym", height=1, slots=1, hours="daily 18:00-02:00 except 2027-12-25")
+    daily = Bid(name="a", height=1, frequency=1, price=10, price_per="day", hours="except 2027-12-27")
+    monthly = daily.model_copy(update={"price": 400, "price_per": "month", "hours": None})
+
+    def runs(bid, day, hour):
+        return bid.timing(zone).holds_at(datetime(2027, 12, day, hour, tzinfo=UTC))
+
+    assert [runs(monthly, *one) for one in [(25, 1), (25, 20), (26, 1), (26, 20)]] == [
+        True,
+        False,
+        False,
+        True,
+    ]
+    assert [runs(daily, day, 20) for day in (24, 25, 26, 27, 28)] == [True, False, True, False, True]
+    december = Span(datetime(2027, 12, 1, 2, tzinfo=UTC), datetime(2028, 1, 1, 2, tzinfo=UTC))
+    assert earnings(monthly, zone, december) == 400
+    assert earnings(monthly.model_copy(update={"price_per": "day"}), zone, december) == 30 * 400
+    assert "leaves out all of its days" in refusal(hours="2027-12-25 9-17 except Sat")
