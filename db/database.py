@@ -38,10 +38,14 @@ class Database:
         """Commits at the end of its block. Keep it short: on SQLite it locks out operators."""
         return self._transaction(writing=True)
 
+    def patient(self) -> "Database":
+        """Returns a pool of its own on the same database, for work that may take any time."""
+        return Database(self._url, patience=MIGRATING)
+
     @contextmanager
     def migration(self) -> Iterator[Connection]:
         """A transaction that may take any time, and that waits for other migrations to end."""
-        with closing(Database(self._url, patience=MIGRATING)) as patient, patient.connect() as connection:
+        with closing(self.patient()) as patient, patient.connect() as connection:
             patient._driver.begin_migration(connection)
             yield connection
             connection.commit()
@@ -52,7 +56,12 @@ class Database:
         try:
             with self._engine.connect() as connection:
                 yield connection
-        except (exc.DBAPIError, exc.TimeoutError, self._engine.dialect.loaded_dbapi.Error) as error:
+        except exc.TimeoutError:
+            raise DatabaseError(
+                f"All of this process's connections to {self.name} stayed busy for {PATIENCE_SECONDS} s. "
+                "If this lasts, look for a lock in the database, or raise workers."
+            ) from None
+        except (exc.DBAPIError, self._engine.dialect.loaded_dbapi.Error) as error:
             cause = getattr(error, "orig", None) or error
             if self._driver.refused_as_read_only(cause):
                 raise self._found_read_only() from None

@@ -9,6 +9,9 @@ import sqlalchemy as sa
 from bannerd.db.database import Database
 from bannerd.db.errors import SchemaError
 
+UNFINISHED_COPY = "unfinished copy"
+"""Stands in place of the revision. It sorts after them all, so every release refuses the database."""
+
 _STATEMENT_COLUMNS = {"month", "advertiser", "deal", "zone", "name", "sold", "credit", "due", "closed"}
 
 
@@ -87,6 +90,8 @@ def _mismatch(database: Database, stored: str | None) -> SchemaError:
     where, latest = f"The database {database.name}", latest_revision()
     if stored is None:
         return SchemaError(f"{where} has no tables yet. Create them with: bannerd migrate")
+    if stored == UNFINISHED_COPY:
+        return SchemaError(f"{where} holds an unfinished copy. Run bannerd copy-db again.")
     if stored < latest:
         return SchemaError(
             f"{where} has schema {stored}, older than {latest}. "

@@ -14,7 +14,10 @@ from bannerd.daemon.cli.output import printable
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 for _found in iter_modules(commands.__path__):
-    _module, _name = import_module(f"{commands.__name__}.{_found.name}"), _found.name.rstrip("_")
+    _module, _name = (
+        import_module(f"{commands.__name__}.{_found.name}"),
+        _found.name.rstrip("_").replace("_", "-"),
+    )
     if hasattr(_module, "app"):
         app.add_typer(_module.app, name=_name)
     else:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bannerd.daemon.clock import system_clock
+from bannerd.daemon.process.restores import RestoreWatch
 from bannerd.daemon.process.threads import in_thread
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database, DatabaseError, SchemaError, require_schema
@@ -21,6 +22,7 @@ _ANSWER_SECONDS = 3
 _RETRY_SECONDS = 2
 _CLOSE_SECONDS = 1
 _POSTING_SECONDS = 10
+_WATCHING_SECONDS = 1
 
 
 class Backend:
@@ -85,6 +87,10 @@ class Backend:
             self._start_planner()
         if self._notifier:  # In every role, so that a server can tell of a planner that is gone.
             self._notifier.start()
+        restores = RestoreWatch(self.database, self._settings, system_clock)
+        while True:
+            await in_thread(restores.look)
+            await asyncio.sleep(_WATCHING_SECONDS)
 
     def _new_notifier(self) -> "Notifier | None":
         if not (url := self._settings.notify_url):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from bannerd.daemon.book import Book, load_book, load_book_leniently, recently
 from bannerd.daemon.book.book import horizon_of
@@ -19,6 +19,7 @@ from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens, services_of
 from bannerd.db.history.identities import identity_named
+from bannerd.db.moving.triggers import fault_of_triggers
 from bannerd.db.planning.leases import leased_zones
 from bannerd.db.planning.plans import plans_in_force, running_plan
 from bannerd.db.planning.records import Plan
@@ -37,6 +38,7 @@ def zone_status(
 ) -> ZoneStatus:
     """Returns how a zone is doing. With a `public_url`, it also warns of images that browsers block."""
     zone = _Inspection(connection, name, now)
+    troubles = [_troubles_of_the_database(connection), *zone.troubles()]
     return ZoneStatus(
         zone=name,
         timezone=zone.book.zone.timezone,
@@ -44,7 +46,7 @@ def zone_status(
         running=PlanSummary.model_validate(zone.running) if zone.running else None,
         coming=[PlanSummary.model_validate(plan) for plan in zone.coming],
         next_planning_at=zone.next_planning_at(),
-        troubles=[line for kind in zone.troubles() for line in _few(trouble.text for trouble in kind)],
+        troubles=[line for kind in troubles for line in _few(trouble.text for trouble in kind)],
         warnings=[line for kind in zone.warnings(public_url) for line in _few(kind)],
     )
 
@@ -55,7 +57,14 @@ def troubles_of(connection: Connection, zone: str, now: datetime) -> list[Troubl
 
 
 def all_troubles(connection: Connection, now: datetime) -> list[Trouble]:
-    return [trouble for zone in zone_names(connection) for trouble in troubles_of(connection, zone, now)]
+    of_zones = (trouble for zone in zone_names(connection) for trouble in troubles_of(connection, zone, now))
+    return [*_troubles_of_the_database(connection), *of_zones]
+
+
+@lru_cache(maxsize=1)
+def _troubles_of_the_database(connection: Connection) -> list[Trouble]:
+    """Each transaction has a connection object of its own, so one look serves all the zones that it reads."""
+    return [Trouble("triggers", "", fault)] if (fault := fault_of_triggers(connection)) else []
 
 
 @dataclass

@@ -43,7 +43,7 @@ class EditLog:
 
     def entry(self, old: Row | None, new: Row | None, source: str = "") -> str:
         """Returns an INSERT that logs the step from `old` to `new`, for each row of the `source` clause."""
-        return self._insert("INSERT", self._values(old, new), source)
+        return self._insert("INSERT", self.values(old, new), source)
 
     def entry_if_replaced(self, old: Row, source: str) -> str:
         """Returns an INSERT that logs a deletion only when SQLite runs it on behalf of a REPLACE.
@@ -51,14 +51,15 @@ class EditLog:
         REPLACE deletes rows without firing their triggers. But it overrides this OR IGNORE, and then the
         NULL gives way to the column's default, where otherwise the entry would be dropped.
         """
-        return self._insert("INSERT OR IGNORE", {**self._values(old, None), "made_at": "NULL"}, source)
+        return self._insert("INSERT OR IGNORE", {**self.values(old, None), "made_at": "NULL"}, source)
 
     def _insert(self, verb: str, values: Row, source: str) -> str:
         listed = ", ".join(values.values())
         rows = f"SELECT {listed} {source}" if source else f"VALUES ({listed})"
         return f"{verb} INTO edits ({', '.join(values)}) {rows}"
 
-    def _values(self, old: Row | None, new: Row | None) -> Row:
+    def values(self, old: Row | None, new: Row | None) -> Row:
+        """Returns the SQL expression for each column of the entry that logs this step."""
         row = new or old
         assert row
         return {

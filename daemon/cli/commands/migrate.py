@@ -1,44 +1,30 @@
 """bannerd migrate"""
 
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 from bannerd.daemon.cli.options import Config, Db
 from bannerd.daemon.cli.output import say
-
-_QUIET_SECONDS = 3
+from bannerd.daemon.cli.steps import steps
 
 
 def command(db: Db = None, config: Config = None) -> None:
-    """Create the tables, or upgrade them to this release."""
+    """Create the tables, upgrade them to this release, or make a restored backup ready for use."""
+    from bannerd.daemon.clock import system_clock
     from bannerd.daemon.settings import load_settings
     from bannerd.db import Database, migrate, schema
     from bannerd.db.billing.ledger import share_currency
+    from bannerd.db.moving.ids import skip_lost_ids
+    from bannerd.db.moving.triggers import restore_triggers
 
     settings = load_settings(config, db=db)
-    with closing(Database(settings.db)) as database, _progress() as on_step:
+    with closing(Database(settings.db)) as database, steps(sys.stdout) as on_step:
         migrate(database, on_step=on_step)
+        on_step("Checking the triggers")
+        with database.write() as connection:
+            skip_lost_ids(connection, system_clock())
+        logged = restore_triggers(database)
         share_currency(database, settings.currency)
+    if logged is not None:
+        say(f"The triggers are back. Rows that differed from the log, and count from now: {logged:,}.")
     say(f"{database.name} is at schema {schema.latest_revision()}.")
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None]]:
-    """Says every few seconds which step is under way, so that a quick migration says nothing."""
-    steps, done, began = ["Connecting"], threading.Event(), time.monotonic()
-
-    def report() -> None:
-        while not done.wait(_QUIET_SECONDS):
-            say(f"{time.monotonic() - began:4.0f} s  {steps[-1]}...")
-            sys.stdout.flush()
-
-    reporter = threading.Thread(target=report, daemon=True)
-    reporter.start()
-    try:
-        yield steps.append
-    finally:
-        done.set()
-        reporter.join()

@@ -1,0 +1,1 @@
+"""Moving and restoring: copying a database, its counters of ids, and putting lost triggers back."""
