@@ -68,7 +68,7 @@ def test_a_migration_that_is_killed_can_be_run_again(released, db_url, dialect, 
 
 def test_a_slow_migration_outlasts_the_timeouts_and_shows_progress(released, db_url, cli, monkeypatch):
     monkeypatch.setitem(Database.__init__.__kwdefaults__, "patience", Patience(1, 1))
-    monkeypatch.setattr("bannerd.daemon.cli.commands.migrate._QUIET_SECONDS", 0.5)
+    monkeypatch.setattr("bannerd.daemon.cli.steps._QUIET_SECONDS", 0.5)
     holding = threading.Event()
 
     def hold_the_bids():
