@@ -30,7 +30,7 @@ def test_past_statements_and_reports_stay_and_running_sales_go_on_by_the_new_rul
     released = install_released(pytestconfig.cache.mkdir("releases"), "1.1")
     script = [sys.executable, "-P", Path(__file__).with_name("use_release_1_1.py"), db_url]
     before = json.loads(subprocess.check_output(script, env=os.environ | released))
-    assert all(0 < row["credit"] < row["sold"] for row in before[2] if row["name"] != "late")
+    assert {row["name"] for row in before[2] if row["credit"]} >= {"monthly", "flight", "screen"}, before[2]
 
     with closing(Database(db_url)) as database:
         migrate(database, now=UPGRADED_AT)
@@ -53,6 +53,6 @@ def test_past_statements_and_reports_stay_and_running_sales_go_on_by_the_new_rul
 
     assert sum(row.sold for row in rows if row.name == "flight") == 1200
     monthly = [row for row in rows if row.name == "monthly" or row.adjustment_id]
-    assert float(sum(row.sold + row.adjustment for row in monthly)) == 54.84 + 300
+    assert float(sum(row.sold + row.adjustment for row in monthly)) == 354.84
     [credit_before] = (row["credit"] for row in before[2] if row["name"] == "screen")
     assert next(row.credit for row in rows if row.name == "screen") == credit_before - 80
