@@ -26,6 +26,7 @@ from bannerd.daemon.book import (
     StoredBid,
     StoredCreative,
     load_book_leniently,
+    load_book_of_bid,
     load_creatives,
     recently,
     why_off_air,
@@ -65,6 +66,12 @@ def load_snapshot(
         plans=tuple(_served_plans(connection, book, plans, loaded)),
         unreadable_guarantees=0 if zone.paused else len(unreadable),
     )
+
+
+def load_ad(connection: Connection, bid_id: int) -> Ad | None:
+    """Returns the ad of a bid that may be too old for the snapshot, or None if it was withdrawn."""
+    book = load_book_of_bid(connection, bid_id)
+    return None if book is None else _ads(connection, book).get(bid_id)
 
 
 def _ads(connection: Connection, book: Book) -> dict[int, Ad]:

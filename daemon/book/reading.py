@@ -18,7 +18,7 @@ from bannerd.db import Connection
 from bannerd.db.history import edits
 from bannerd.db.history.identities import identity_named
 from bannerd.db.rows import Row
-from bannerd.db.sales.bids import read_bids
+from bannerd.db.sales.bids import read_bid_by_id, read_bids
 from bannerd.db.sales.creatives import read_creatives
 from bannerd.db.sales.deals import read_named_deals
 from bannerd.db.sales.zones import read_zone
@@ -44,7 +44,8 @@ def load_zone(connection: Connection, name: str) -> Zone:
 
 def load_book(connection: Connection, zone: str, since: date | None = None) -> Book:
     """Returns a zone's book with its flights' balances. It leaves out bids that ended before `since`."""
-    book, rows = _load_book(connection, zone, since)
+    edit_id, rows = edits.latest_edit_id(connection), read_bids(connection, zone, since)
+    book = replace(_book_with(connection, zone, rows), edit_id=edit_id)
     if book.fault:
         raise BrokenZone(book.fault)
     identity = identity_named(connection, zone) if any(row["price_per"] == "flight" for row in rows) else None
@@ -53,7 +54,14 @@ def load_book(connection: Connection, zone: str, since: date | None = None) -> B
 
 def load_book_leniently(connection: Connection, zone: str, since: date | None = None) -> Book:
     """Works for a broken zone too, whose last plan must still be served. It leaves `balances` out."""
-    return _load_book(connection, zone, since)[0]
+    edit_id = edits.latest_edit_id(connection)
+    return replace(_book_with(connection, zone, read_bids(connection, zone, since)), edit_id=edit_id)
+
+
+def load_book_of_bid(connection: Connection, bid_id: int) -> Book | None:
+    """Returns a book that holds only this bid, or None if the bid was deleted."""
+    row = read_bid_by_id(connection, bid_id)
+    return None if row is None else _book_with(connection, row["zone"], [row])
 
 
 def recently(now: datetime) -> date:
@@ -73,15 +81,14 @@ def book_as_of(connection: Connection, present: Book, instant: datetime) -> Book
     return None if fault else replace(book_of(zone, rows, deals), balances=present.balances)
 
 
-def _load_book(connection: Connection, name: str, since: date | None) -> tuple[Book, list[Row]]:
-    edit_id = edits.latest_edit_id(connection)
-    zone_row, rows = _zone_row(connection, name), read_bids(connection, name, since)
+def _book_with(connection: Connection, name: str, rows: list[Row]) -> Book:
+    zone_row = _zone_row(connection, name)
     deal_rows = read_named_deals(connection, {row["deal"] for row in rows if row["deal"] is not None})
     zone, fault = lenient_zone(zone_row)
     if fault and (identity := identity_named(connection, name)):
         zone = readable_zone(connection, zone_row, identity.id)
     book = book_of(zone, rows, {row["name"]: lenient_deal(row) for row in deal_rows})
-    return replace(book, edit_id=edit_id, fault=fault), rows
+    return replace(book, fault=fault)
 
 
 def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:

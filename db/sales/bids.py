@@ -25,6 +25,11 @@ def read_bids(connection: sa.Connection, zone: str, since: date | None = None) -
     return [dict(zip(columns, row, strict=True)) for row in result.all()]
 
 
+def read_bid_by_id(connection: sa.Connection, bid_id: int) -> Row | None:
+    row = connection.execute(select_untyped(bids).where(bids.c.id == bid_id)).mappings().first()
+    return None if row is None else dict(row)
+
+
 def insert_bid(connection: sa.Connection, zone: str, row: Row) -> int:
     """Returns the new bid's id."""
     result = connection.execute(bids.insert().values({**row, "zone": zone}).returning(bids.c.id))

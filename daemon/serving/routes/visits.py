@@ -1,15 +1,20 @@
 """The routes at which views and clicks arrive."""
 
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
 from bannerd.daemon.airing import macros
-from bannerd.daemon.serving.counting.reports import MOST_TOKENS, read_token
+from bannerd.daemon.airing.loading import load_ad
+from bannerd.daemon.serving.counting.reports import MOST_TOKENS, Reported, read_token
+from bannerd.daemon.serving.counting.tokens import Showing, verify
 from bannerd.daemon.serving.counting.visitors import is_a_visitor
 from bannerd.daemon.serving.media.sandbox import cache_busters
 from bannerd.daemon.serving.routes.common import PROBLEMS, UNCACHED, Serving, readable
+from bannerd.db import DatabaseError
 
 router = APIRouter(prefix="/v1", responses=PROBLEMS)
 
@@ -41,6 +46,8 @@ async def click(
     server.require_ready()
     if (reported := read_token(server.live, "click", token, server.now())) is None:
         raise HTTPException(404, _NOT_OURS)
+    if reported.click_url is None and (showing := verify(server.live.key, "click", token)):
+        reported = await run_in_threadpool(_read_ended_ad, server, showing)
     if reported.click_url is None:
         raise HTTPException(404, "This ad has been withdrawn.")
     if is_a_visitor(request.method, request.headers.raw):
@@ -48,3 +55,14 @@ async def click(
     exits = {f"{number}": url for number, url in enumerate(macros.exits(exit_number and reported.html))}
     url = macros.fill_address(exits.get(exit_number, reported.click_url), *cache_busters(server.clock()))
     return RedirectResponse(url, 302, UNCACHED | {"x-robots-tag": "noindex, nofollow"})
+
+
+def _read_ended_ad(server: Serving, showing: Showing) -> Reported:
+    """A link may be followed long after its flight, when the snapshot no longer holds the ad."""
+    with suppress(DatabaseError):
+        if server.live.database_readable and not server.live.find_ad(showing.bid_id):
+            with server.database.read() as connection:
+                if ad := load_ad(connection, showing.bid_id):
+                    design = ad.design(showing.design_id)
+                    return Reported([], design.click_url, design.html)
+    return Reported([])

@@ -54,6 +54,18 @@ def test_counts_add_up_across_servers_that_write_at_once(database, clock, plan, 
     assert sql("SELECT scheduled, views FROM deliveries WHERE name = 'a'") == [(1, 21)]
 
 
+def test_a_link_leads_to_its_sponsor_long_after_the_snapshot_has_dropped_the_ad(web, ad, clock, sql):
+    address = web.get(ad["link"]).headers["location"]
+    clock.advance(30 * 86_400)
+    sql("UPDATE bids SET last_day = '2027-03-02'")
+    web.catch_up()
+    assert not web.app.server.live.zones["side"].ads
+    assert web.get(ad["link"]).headers["location"] == address
+
+    sql("DELETE FROM bids")
+    assert web.get(ad["link"]).status_code == 404
+
+
 def test_a_click_goes_to_the_ad_that_was_shown(web, ad, database, clock, sql, counted):
     add_plan(database, ["c"], clock())
     sql("UPDATE bids SET paused = true WHERE name = 'a'")
