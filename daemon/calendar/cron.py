@@ -112,7 +112,7 @@ def weekly_minutes(expression: str) -> tuple[frozenset[int], set[int]] | None:
     return frozenset(weekdays), {second // 60 for second in _times_of_day(expression)}
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=4096)
 def matches(expression: str, timezone: ZoneInfo, moment: datetime) -> bool:
     """Whether the expression names the minute on the local clock, or fires at it for a skipped one."""
     minute = moment.astimezone(UTC).replace(second=0, microsecond=0)

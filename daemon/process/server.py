@@ -17,16 +17,19 @@ from starlette.types import ASGIApp, Message
 from bannerd.daemon.admin import create_router
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
+from bannerd.daemon.process.connections import Connection, allow_many_connections, close_stalled
 from bannerd.daemon.process.logs import configure_logs
 from bannerd.daemon.process.messages import LOADING, READY, RETIRE, STOP, WorkerSetup
 from bannerd.daemon.serving import create_app
 from bannerd.db import Database
 
 _LAST_REQUEST_SECONDS = 0.5
+_TICKS_A_SECOND = 10
 
 
 def serve(setup: WorkerSetup, listeners: list[socket.socket], pulse: int) -> None:
     configure_logs(setup.settings)
+    allow_many_connections()
     os.set_blocking(pulse, False)
     try:
         app = _build_app(setup)
@@ -40,10 +43,10 @@ def _build_app(setup: WorkerSetup) -> ASGIApp:
     if setup.settings.role == "planner":
         # Not the whole application, which would count intervals as delivered.
         return Starlette(routes=[Route("/healthz", _alive), Route("/readyz", _alive)])
-    database = Database(setup.settings.db)
-    routers = [create_router(database, setup.settings, clock=system_clock)]
+    # The dashboard has a pool of connections of its own, so serving and counting never wait for a page.
+    routers = [create_router(Database(setup.settings.db), setup.settings, clock=system_clock)]
     routers += [create() for create in setup.extra_routers]
-    return create_app(database, setup.settings, clock=system_clock, routers=routers)
+    return create_app(Database(setup.settings.db), setup.settings, clock=system_clock, routers=routers)
 
 
 async def _alive(_: Request) -> JSONResponse:
@@ -53,7 +56,7 @@ async def _alive(_: Request) -> JSONResponse:
 async def _serve(app: ASGIApp, listeners: list[socket.socket], pulse: int) -> None:
     config = uvicorn.Config(
         app,
-        http="httptools",
+        http=Connection,
         ws="none",
         lifespan="on",
         log_config=None,
@@ -89,6 +92,11 @@ async def _beat(server: uvicorn.Server, app: ASGIApp, pulse: int) -> None:
 
 
 class _Server(uvicorn.Server):
+    async def on_tick(self, counter: int) -> bool:
+        if counter % _TICKS_A_SECOND == 0:
+            close_stalled(self.server_state.connections)
+        return await super().on_tick(counter)
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """uvicorn closes idle connections at once, under any request that is on its way.
 

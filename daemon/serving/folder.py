@@ -54,9 +54,13 @@ class Folder:
     def read(self, name: str) -> bytes | None:
         """Returns None if it is missing, damaged or another's."""
         try:
-            stored = (self.path / name).read_bytes()
+            return self.read_or_raise(name)
         except OSError:
             return None
+
+    def read_or_raise(self, name: str) -> bytes | None:
+        """Returns None if it is damaged or another's, and raises `OSError` if it cannot be read at all."""
+        stored = (self.path / name).read_bytes()
         content = stored[_CHECKSUM_BYTES:]
         return content if stored[:_CHECKSUM_BYTES] == self._checksum(content) else None
 
@@ -72,6 +76,13 @@ class Folder:
     def remove(self, name: str) -> None:
         with suppress(OSError):
             (self.path / name).unlink()
+
+    def set_aside(self, name: str) -> Path | None:
+        """Returns the damaged file's new path, or None if it could not be renamed."""
+        try:
+            return (self.path / name).rename(self.path / f"damaged-{name}")
+        except OSError:
+            return None
 
     def sweep(self, keep: Container[str], older_than: float) -> None:
         """Removes the other files, and what a crash left unfinished, once they are so many seconds old."""

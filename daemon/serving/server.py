@@ -125,3 +125,4 @@ class Server:
         last_writing = Ticker(self.write_counts, _PAUSE_SECONDS)
         for ticker in (last_writing, *others):
             ticker.stop(deadline)
+        self.outbox.close()

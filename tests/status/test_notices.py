@@ -35,8 +35,9 @@ def hook(monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             sent = json.loads(self.rfile.read(int(self.headers["content-length"])))
-            hook.messages += [(sent["title"], sent["message"])] * (hook.status == 200)
-            self.send_response(hook.status)
+            status = hook.status if len(sent["message"]) <= 2000 else 400
+            hook.messages += [(sent["title"], sent["message"])] * (status == 200)
+            self.send_response(status)
             self.end_headers()
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
@@ -105,6 +106,18 @@ def test_troubles_that_begin_together_share_a_message_and_closing_time_mends_no_
     for seconds in (600, 10, 3600, 10):
         told = gym.check(seconds)
     assert told == ["2 troubles began"]
+
+
+def test_a_notice_that_is_too_long_for_the_service_arrives_in_parts(gym, hook, monkeypatch):
+    monkeypatch.setattr("apprise.plugins.custom_json.NotifyJSON.body_maxlen", 2000)  # As Discord's.
+    for number in range(19):
+        name = f"Entrance of the north wing, floor {number}"
+        gym.sql(
+            f"INSERT INTO screens (name, zone, last_seen_at) VALUES ('{name}', 'side', '2027-03-01 11:00:00')"
+        )
+    gym.check(600)
+    assert len(gym.check(10)) == len(gym.check(60)) == 2
+    assert sum(message.count("has been silent") for _title, message in hook.messages) == 20
 
 
 def test_what_the_service_refused_is_told_later_even_if_it_is_over_by_then(gym, hook):

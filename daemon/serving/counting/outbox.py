@@ -1,6 +1,7 @@
 """Batches that the database has not taken yet. On disk they outlast an outage and the process too."""
 
 import logging
+import re
 import threading
 import time
 import uuid
@@ -19,10 +20,14 @@ MOST_BYTES_IN_MEMORY = 16_000_000
 SPARE_DISK_BYTES = 100_000_000
 _COUNTS_PER_TRANSACTION = 20_000
 _FOREIGN_KEPT_SECONDS = 30 * 86_400
+_COUNTS_IN_NAME = re.compile(r"-(\d+)counts-")
 
 
 class Outbox:
-    """A batch is named after its database's mark, so that it reaches no other at the same address."""
+    """A batch is named after its database's mark, so that it reaches no other at the same address.
+
+    The name also says how many counts it has, which is all that is left to know of a damaged file.
+    """
 
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
@@ -30,15 +35,24 @@ class Outbox:
         self._mine = uuid.uuid4().hex[:8]
         self._seen: set[str] | None = None
         self._delivering = threading.Lock()
-        self._dropping = False
+        self._dropped = 0
 
     def put(self, batch: Batch, mark: str) -> None:
         if not batch:
             return
-        kept = self._keep(batch, _stem(mark, time.time()))
-        if not kept and not self._dropping:
+        if self._keep(batch, _stem(mark, time.time())):
+            self._report_dropped()
+            return
+        if not self._dropped:
             log.error("Counts are being lost: neither the database nor %s takes them.", self._folder.path)
-        self._dropping = not kept
+        self._dropped += len(batch)
+
+    def close(self) -> None:
+        """Gives the batches in memory the disk's last room, and logs how many counts are lost."""
+        for name, content in self._in_memory.copy().items():
+            if not self._folder.write(name, content):
+                self._dropped += _counts_in(name) or 0
+        self._report_dropped()
 
     def waiting(self, mark: str, seconds: float) -> int:
         """Returns how many batches have waited at least this long."""
@@ -60,9 +74,19 @@ class Outbox:
     def sweep(self, mark: str) -> None:
         self._folder.sweep(set(self._on_disk(mark)), _FOREIGN_KEPT_SECONDS)
 
+    def _report_dropped(self) -> None:
+        if self._dropped:
+            log.error(
+                "Lost %d counts of views, clicks and intervals: neither the database nor %s took them.",
+                self._dropped,
+                self._folder.path,
+            )
+        self._dropped = 0
+
     def _keep(self, batch: Batch, stem: str) -> bool:
         """Returns whether the disk, or else memory, had room for it."""
-        name, content = f"{stem}-{uuid.uuid4().hex[:8]}-{self._mine}", batch.model_dump_json().encode()
+        name = f"{stem}-{len(batch)}counts-{uuid.uuid4().hex[:8]}-{self._mine}"
+        content = batch.model_dump_json().encode()
         if self._folder.has_room(SPARE_DISK_BYTES) and self._folder.write(name, content):
             return True
         if sum(map(len, self._in_memory.copy().values())) + len(content) > MOST_BYTES_IN_MEMORY:
@@ -83,14 +107,28 @@ class Outbox:
         """Joins small batches, so that a backlog takes few transactions, and short ones."""
         names, batches, size = [], [], 0
         for name in waiting:
-            names.append(name)
-            with suppress(ValidationError):  # A damaged file is dropped.
-                content = self._in_memory.get(name) or self._folder.read(name) or b""
-                batches.append(Batch.model_validate_json(content))
-                size += len(batches[-1])
-            if size >= _COUNTS_PER_TRANSACTION or name == waiting[-1]:
+            if (batch := self._read(name)) is not None:
+                names.append(name)
+                batches.append(batch)
+                size += len(batch)
+            if names and (size >= _COUNTS_PER_TRANSACTION or name == waiting[-1]):
                 yield names, Batch.joined(batches)
                 names, batches, size = [], [], 0
+
+    def _read(self, name: str) -> Batch | None:
+        """Returns None for a damaged file, which it sets aside, and for one that cannot be opened."""
+        try:
+            content = self._in_memory.get(name) or self._folder.read_or_raise(name)
+        except OSError:  # Another worker has delivered it, or the next round will.
+            return None
+        with suppress(ValidationError):
+            return Batch.model_validate_json(content or b"")
+        if kept := self._folder.set_aside(name):
+            counts = _counts_in(name) or "some"
+            log.error(
+                "Lost %s counts of views, clicks and intervals in a damaged file. It is %s.", counts, kept
+            )
+        return None
 
     def _discard(self, names: list[str]) -> None:
         for name in names:
@@ -100,3 +138,9 @@ class Outbox:
 
 def _stem(mark: str, moment: float) -> str:
     return f"{mark}-{moment:018.6f}"
+
+
+def _counts_in(name: str) -> int | None:
+    """Returns None for a file of release 1.1, whose name does not say."""
+    found = _COUNTS_IN_NAME.search(name)
+    return int(found[1]) if found else None

@@ -8,7 +8,7 @@ class Channel:
 
     def __init__(self, url: str) -> None:
         try:
-            from apprise import Apprise
+            from apprise import Apprise, OverflowMode
         except ImportError:
             raise UserError(
                 "notify_url is set, but Apprise is not installed. "
@@ -20,6 +20,9 @@ class Channel:
                 "notify_url is not an address that Apprise knows. "
                 "Give one such as ntfys://ntfy.example.com/ads, or jsons://example.com/hook for a webhook."
             )
+        for service in services:  # Discord refuses more than 2,000 characters, and Pushover more than 1,024.
+            if service.overflow_mode == OverflowMode.UPSTREAM:
+                service.overflow_mode = OverflowMode.SPLIT
         self._services = [Apprise(service) for service in services]
 
     def send(self, title: str, body: str, *, good_news: bool) -> bool:
