@@ -9,7 +9,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from bannerd.daemon import sheets
 from bannerd.daemon.book import Bid, Zone
 from bannerd.daemon.calendar import hours_in_words
-from bannerd.daemon.errors import UserError, bad_fields, explain, sentences_by_field
+from bannerd.daemon.errors import UserError, bad_fields, explain, quoted, sentences_by_field
 
 Model = TypeVar("Model")
 
@@ -29,9 +29,14 @@ def _renamed(parse: Callable[[str], object], usual_field: str, field: str, text:
         raise UserError(f"{error}".replace(usual_field, field, 1)) from None
 
 
+def _parse_width(text: str) -> int:
+    width, alone = sheets.parse_size(text)
+    return width or alone
+
+
 _PARSERS: dict[str, Callable[[str], object]] = {
     "height": sheets.parse_height,
-    "width": partial(_renamed, sheets.parse_height, "height", "width"),
+    "width": partial(_renamed, _parse_width, "height", "width"),
     "price": sheets.parse_price,
     "monthly_rate": partial(_renamed, sheets.parse_price, "price", "monthly_rate"),
     "monthly_floor": partial(_renamed, sheets.parse_price, "price", "monthly_floor"),
@@ -94,6 +99,8 @@ def typed_bid(zone: Zone, stored: Values, typed: Values) -> tuple[Bid, list[str]
         try:
             values[field], warning = _read(name, typed[name], zone.slots)
             warnings += [warning] if warning else []
+            if name in ("height", "width"):
+                _require_whole_size_fits(name, typed[name], zone)
         except UserError as error:
             errors[field] = f"{error}"
     return validated(Bid, values, errors), warnings
@@ -113,6 +120,16 @@ def typed_zone(stored: Values, typed: Values) -> Zone:
 def require_fit(bid: Bid, zone: Zone) -> None:
     if misfit := bid.misfit(zone):
         raise bad_fields({misfit.partition(" ")[0]: misfit})
+
+
+def _require_whole_size_fits(field: str, typed: object, zone: Zone) -> None:
+    """A field keeps one side of a size such as 728x90, but both sides must fit the zone."""
+    width, height = sheets.parse_size(typed) if isinstance(typed, str) and typed.strip() else (None, 0)
+    if width and (width > zone.width or height > zone.height):
+        raise UserError(
+            f"{field} is {quoted(typed)}, which is too {'wide' if width > zone.width else 'tall'}: "
+            f"zone {quoted(zone.name)} is {zone.width} × {zone.height}. Give a smaller size, or another zone."
+        )
 
 
 def _read(name: str, value: object, slots: int) -> tuple[object, str | None]:

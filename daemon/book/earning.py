@@ -22,6 +22,9 @@ from bannerd.daemon.calendar.timing import Timing
 Progress = tuple[Fraction, Fraction]
 """How much of a price is earned at the start of some time, and at its end. A whole unit is 1."""
 
+LONGEST_PRICED_DAYS = 3660
+"""A flight price with hours is earned within this many days, since each day's hours must be added up."""
+
 _ZERO = Fraction(0)
 # Both a week and a month of the calendar begin on this day.
 _A_FIRST_MONDAY = date(2001, 1, 1)
@@ -189,6 +192,8 @@ def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Par
     the 15th earn 17/31 in every month, and the days before it 14/31. So both a calendar month and the time
     from one 15th to the next earn exactly the price. A part that selects no time leaves all to the other.
     """
+    if (last - first).days > LONGEST_PRICED_DAYS and not timing.round_the_clock:
+        last = first + LONGEST_PRICED_DAYS * DAY
     weighted = [(first, last, Fraction(1))]
     if unit == "month" and (start := timing.first_day) and start.day > 1:
         split = first.replace(day=min(start.day, last.day))

@@ -1,7 +1,7 @@
 """A deal together with its lines: what it is worth, whether it can be weighed, and when it is due."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -12,23 +12,23 @@ from pydantic import ValidationError
 
 from bannerd.daemon import book
 from bannerd.daemon.book import Bid, BrokenZone, Deal, StoredBid, Zone, to_cents
-from bannerd.daemon.book.earning import Balance
+from bannerd.daemon.book.earning import LONGEST_PRICED_DAYS, Balance
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.book.terms import balance_if_sold
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import FIRST_DAY, LAST_DAY, start_of_day
+from bannerd.daemon.calendar import END_OF_TIME, Span, Timing
+from bannerd.daemon.calendar.days import FIRST_DAY, LAST_DAY, day_at, start_of_day
 from bannerd.daemon.errors import Refusal, explain, quoted
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.db import Connection
+from bannerd.db.history.identities import identity_named
 from bannerd.db.rows import Row
-from bannerd.db.sales.deals import read_deal, read_lines
+from bannerd.db.sales.deals import first_posted_days, read_bids_by_id, read_deal, read_lines
 
 OVER = "the flight is over, so it will not run. Correct last_day, if it should."
 NEVER_RUNS = (
     "its hours, its daypart and the zone's hours leave no time within the flight, so it never runs. "
     "Change one of them, or move the flight."
 )
-_LONGEST_PRICED_DAYS = 3660
 
 
 class Line(NamedTuple):
@@ -46,7 +46,7 @@ class Line(NamedTuple):
     def flight(self, since: datetime | None = None) -> Span | None:
         """Returns the time of the flight, or of what remains of it."""
         first_day, last_day = self.bid.first_day, self.bid.last_day
-        if not (first_day and last_day) or (last_day - first_day).days > _LONGEST_PRICED_DAYS:
+        if not (first_day and last_day) or (last_day - first_day).days > LONGEST_PRICED_DAYS:
             return None
         start, end = self.timing.flight_with_last_night()
         return Span.of_unix(min(end, max(start, int(since.timestamp()))) if since else start, end)
@@ -111,6 +111,8 @@ class WholeDeal:
     rows: list[Row] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    booked_on: date | None = None
+    """The day from which it was sold, if it is booked and SQL left a line without a first day."""
 
     @property
     def zones(self) -> list[str]:
@@ -118,7 +120,7 @@ class WholeDeal:
 
     @property
     def first_day(self) -> date | None:
-        days = [line.bid.first_day for line in self.lines]
+        days = [line.bid.first_day or self.booked_on for line in self.lines]
         return None if None in days else min(filter(None, days), default=None)
 
     @property
@@ -165,7 +167,26 @@ def load_deals(connection: Connection, rows: Iterable[Row]) -> list[WholeDeal]:
         else:
             for row in lines:
                 _add_line(deals[row["deal"]], row, zone)
+            undated = {row["id"]: deals[row["deal"]] for row in lines if row["first_day"] is None}
+            booked = [bid_id for bid_id, deal in undated.items() if deal.deal.state == "booked"]
+            for bid_id, day in first_days_sold(connection, zone, booked).items():
+                deal = undated[bid_id]
+                deal.booked_on = min(day, deal.booked_on or day)
+    for deal in deals.values():
+        deal.booked_on = deal.booked_on and min(deal.booked_on, deal.last_day or deal.booked_on)
     return list(deals.values())
+
+
+def first_days_sold(connection: Connection, zone: Zone, bid_ids: Collection[int]) -> dict[int, date]:
+    """Returns the day from which each of a zone's bids was sold: by the ledger, or else by the log."""
+    days = first_posted_days(connection, bid_ids)
+    unposted = read_bids_by_id(connection, set(bid_ids) - days.keys())
+    if unposted and (identity := identity_named(connection, zone.name)):
+        balances = book.Balances.read(connection, identity, unposted)
+        for row in unposted:
+            if (terms := balances.terms(row["id"])) and terms[0].start < END_OF_TIME:
+                days[row["id"]] = day_at(terms[0].start, zone.tzinfo)
+    return days
 
 
 def _whole_deal(row: Row) -> WholeDeal:

@@ -8,9 +8,14 @@ from functools import cache, partial
 from pydantic import BaseModel
 
 from bannerd.daemon.book import Book, StoredBid
+from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.calendar import Timing
 from bannerd.daemon.calendar.days import days_from
+from bannerd.daemon.selling.deals import first_days_sold
 from bannerd.daemon.selling.timeline import Timeline
+from bannerd.db import Connection
+from bannerd.db.sales.browsing import Flight, flights_in
+from bannerd.db.sales.zones import read_zone
 from bannerd.solver import season
 
 _STEPS = 5_000
@@ -28,11 +33,19 @@ class SoldDay(BaseModel):
     open: bool = True
 
 
-def sold_by_day(book: Book, first_day: date, last_day: date) -> list[SoldDay]:
-    """Paused guarantees count, since they keep their space."""
+def sold_by_day(connection: Connection, book: Book, first_day: date, last_day: date) -> list[SoldDay]:
+    """Paused guarantees count, since they keep their space. None counts before it was sold."""
     zone = book.zone
     bids = [bid for bid in (*book.bids, *book.unbooked) if _sort_of(book, bid) and not bid.misfit(zone)]
-    timeline = Timeline(zone, bids)
+    starts = first_days_sold(
+        connection, zone, [bid.id for bid in bids if bid.kind == "guaranteed" and not bid.first_day]
+    )
+    dated = (
+        bid.model_copy(update={"first_day": starts[bid.id]}) if bid.id in starts else bid for bid in bids
+    )
+    timeline = Timeline(
+        zone, [bid for bid in dated if bid.id not in starts or starts[bid.id] <= (bid.last_day or date.max)]
+    )
     opening = Timing(zone.timezone, first_day, last_day, zone_hours=zone.hours)
     days = timeline.days(opening, *opening.flight_with_last_night())
     figures = cache(partial(_figures, book, timeline))
@@ -40,6 +53,21 @@ def sold_by_day(book: Book, first_day: date, last_day: date) -> list[SoldDay]:
         _sold_on(day, [figures(running) for running in days.get(day, ())])
         for day in days_from(first_day, last_day)
     ]
+
+
+def sold_flights(
+    connection: Connection, zone: str, first_day: date, last_day: date, limit: int
+) -> tuple[list[Flight], int]:
+    """Returns the largest flights of these days, and their number. An undated sale starts when it is made."""
+    flights, total = flights_in(connection, zone, first_day, last_day, limit)
+    if not (
+        undated := [one.bid_id for one in flights if not one.first_day and one.state in (None, "booked")]
+    ):
+        return flights, total
+    starts = first_days_sold(connection, lenient_zone(read_zone(connection, zone) or {})[0], undated)
+    dated = (one._replace(first_day=starts.get(one.bid_id, one.first_day)) for one in flights)
+    begun = [one for one in dated if (one.first_day or last_day) <= min(last_day, one.last_day or last_day)]
+    return begun, total - len(flights) + len(begun)
 
 
 def _sold_on(day: date, periods: Sequence[dict[str, float]]) -> SoldDay:

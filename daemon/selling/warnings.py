@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 from functools import cache
 
-from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, load_zone
+from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, load_zone, recently
 from bannerd.daemon.book.book import book_of
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
@@ -19,6 +19,10 @@ from bannerd.db.sales import booking, deals
 from bannerd.db.sales.deals import read_named_deals
 
 _MOST_WARNINGS = 20
+_TOO_LONG = (
+    "a price for a whole flight with hours is spread over ten years at most, so the days after those earn "
+    "nothing. Correct last_day, or price it by the month."
+)
 
 
 def sale_warnings(
@@ -33,7 +37,7 @@ def sale_warnings(
 
 def bid_warnings(connection: Connection, zone: str, bid_id: int, now: datetime) -> list[str]:
     """Returns the same for one bid. It reads no other standard bid, of which a zone may have thousands."""
-    rows = deals.read_bid_and_possible_guarantees(connection, zone, bid_id)
+    rows = deals.read_bid_and_possible_guarantees(connection, zone, bid_id, recently(now))
     named = read_named_deals(connection, {row["deal"] for row in rows if row["deal"] is not None})
     book = book_of(load_zone(connection, zone), rows, {row["name"]: lenient_deal(row) for row in named})
     names = [bid.name for bid in (*book.bids, *book.unbooked) if bid.id == bid_id]
@@ -63,6 +67,8 @@ def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = No
             return None
         if (timing := bid.timing(zone)).over_at(now):
             return None if only is None else OVER
+        if bid.price_per == "flight" and not (timing.round_the_clock or Line(bid, zone).flight()):
+            return _TOO_LONG
         is_sound = timing.round_the_clock or ever_runs(timing)
         return daypart_warning(bid, zone) or (None if is_sound else NEVER_RUNS)
 

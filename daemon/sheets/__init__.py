@@ -6,6 +6,7 @@ from bannerd.daemon.sheets.cells.typed import (
     parse_height,
     parse_price,
     parse_share,
+    parse_size,
 )
 from bannerd.daemon.sheets.instances import read_instance
 from bannerd.daemon.sheets.source import MAX_FILE_BYTES, Hints, read_file
@@ -18,6 +19,7 @@ __all__ = [
     "parse_height",
     "parse_price",
     "parse_share",
+    "parse_size",
     "read_file",
     "read_instance",
 ]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
+from bannerd.db.sales.deals import IN_ANY_ZONE
 from bannerd.db.tables import adjustments, bids, changes, creatives, deals, decisions, edits, plans, zones
 from bannerd.db.tables.billing import bookkeeping
 
@@ -99,9 +100,15 @@ def flights_in(
 def deals_ending(connection: sa.Connection, first_day: date, last_day: date, limit: int) -> list[str]:
     """Returns the booked deals whose last line ends within these days, soonest first."""
     end = sa.func.max(bids.c.last_day)
-    query = sa.select(deals.c.name).join(bids).where(deals.c.state == "booked").group_by(deals.c.name)
-    query = query.having(end.between(first_day, last_day), sa.func.count(bids.c.last_day) == sa.func.count())
-    return list(connection.scalars(query.order_by(end, deals.c.name).limit(limit)))
+    ending = sa.select(bids.c.deal).where(IN_ANY_ZONE, bids.c.last_day.between(first_day, last_day))
+    state = sa.select(deals.c.state).where(deals.c.name == bids.c.deal).scalar_subquery()
+    query = (
+        sa.select(bids.c.deal)
+        .where(bids.c.deal.in_(ending.correlate(None)), state == "booked")
+        .group_by(bids.c.deal)
+    )
+    query = query.having(end <= last_day, sa.func.count(bids.c.last_day) == sa.func.count())
+    return list(connection.scalars(query.order_by(end, bids.c.deal).limit(limit)))
 
 
 def wins_at(

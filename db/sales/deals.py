@@ -2,13 +2,17 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, in_chunks, select_untyped
 from bannerd.db.tables import bids, deals, edits, zones
+from bannerd.db.tables.billing import ledger
+
+IN_ANY_ZONE = bids.c.zone.in_(sa.select(zones.c.name))
+"""True of every bid. It lets a query on last days use the index, which begins with the zone."""
 
 _EDITS_A_QUERY = 1000
 
@@ -20,8 +24,28 @@ def read_deal(connection: sa.Connection, name: str) -> Row | None:
 
 def read_deals(connection: sa.Connection, state: str | None = None) -> list[Row]:
     """Returns all deals, or those in one state, by name."""
-    query = select_untyped(deals).where(sa.true() if state is None else deals.c.state == state)
+    query = select_untyped(deals).where(_in_state(state))
     return sorted(map(dict, connection.execute(query).mappings()), key=lambda row: f"{row['name']}")
+
+
+def page_of_names(connection: sa.Connection, state: str | None, offset: int, limit: int) -> list[str]:
+    """Returns some of the deals' names, in the order of their code points on every database."""
+    order = deals.c.name.collate("C") if connection.dialect.name == "postgresql" else deals.c.name
+    query = sa.select(deals.c.name).where(_in_state(state)).order_by(order)
+    return list(connection.scalars(query.offset(offset).limit(limit)))
+
+
+def read_sponsors(connection: sa.Connection, state: str | None) -> dict[str, str | None]:
+    """Returns the advertiser of each deal by its name, which is all that a search needs."""
+    return dict(connection.execute(sa.select(deals.c.name, deals.c.advertiser).where(_in_state(state))).all())
+
+
+def deals_with_a_line_from(connection: sa.Connection, first_day: date) -> list[Row]:
+    """Returns the deals of which a line begins on this day, by name."""
+    lines = sa.select(bids.c.deal).where(IN_ANY_ZONE, bids.c.first_day == first_day)
+    query = sa.union(*(lines.where(condition) for condition in _not_ended(first_day)))
+    names = set(filter(None, connection.scalars(query)))
+    return sorted(read_named_deals(connection, names), key=lambda row: f"{row['name']}")
 
 
 def read_named_deals(connection: sa.Connection, names: Collection[str]) -> list[Row]:
@@ -29,8 +53,23 @@ def read_named_deals(connection: sa.Connection, names: Collection[str]) -> list[
     return [dict(row) for query in queries for row in connection.execute(query).mappings()]
 
 
-def count_deals(connection: sa.Connection, state: str) -> int:
-    return connection.execute(sa.select(sa.func.count()).where(deals.c.state == state)).scalar_one()
+def count_deals(connection: sa.Connection, state: str | None) -> int:
+    query = sa.select(sa.func.count()).select_from(deals).where(_in_state(state))
+    return connection.execute(query).scalar_one()
+
+
+def read_bids_by_id(connection: sa.Connection, ids: Collection[int]) -> list[Row]:
+    queries = (select_untyped(bids).where(bids.c.id.in_(some)) for some in in_chunks(ids))
+    return [dict(row) for query in queries for row in connection.execute(query).mappings()]
+
+
+def first_posted_days(connection: sa.Connection, bid_ids: Collection[int]) -> dict[int, date]:
+    """Returns the first day in the ledger of each of these bids that has one."""
+    days = sa.select(ledger.c.day).where(ledger.c.bid_id == bids.c.id).order_by(ledger.c.day).limit(1)
+    queries = (
+        sa.select(bids.c.id, days.scalar_subquery()).where(bids.c.id.in_(some)) for some in in_chunks(bid_ids)
+    )
+    return {bid_id: day for query in queries for bid_id, day in connection.execute(query) if day}
 
 
 def read_lines(connection: sa.Connection, names: Collection[str]) -> list[Row]:
@@ -40,12 +79,20 @@ def read_lines(connection: sa.Connection, names: Collection[str]) -> list[Row]:
     return sorted(rows, key=lambda row: row["id"])
 
 
-def read_bid_and_possible_guarantees(connection: sa.Connection, zone: str, bid_id: int) -> list[Row]:
-    """Returns one bid. If it is guaranteed or a line, the zone's other guarantees and lines come with it."""
-    holds_space = sa.or_(bids.c.kind == "guaranteed", bids.c.deal.is_not(None))
-    is_one = connection.scalar(sa.select(bids.c.id).where(bids.c.id == bid_id, holds_space)) is not None
-    query = select_untyped(bids).where(bids.c.zone == zone, holds_space if is_one else bids.c.id == bid_id)
-    return [dict(row) for row in connection.execute(query.order_by(bids.c.id)).mappings()]
+def read_bid_and_possible_guarantees(
+    connection: sa.Connection, zone: str, bid_id: int, since: date
+) -> list[Row]:
+    """Returns one bid. If it is guaranteed or a line, the zone's other guarantees and lines come with it.
+
+    Others that ended before `since` are left out.
+    """
+    rows = {row["id"]: row for row in read_bids_by_id(connection, [bid_id]) if row["zone"] == zone}
+    if any(row["kind"] == "guaranteed" or row["deal"] is not None for row in rows.values()):
+        holds_space = sa.or_(bids.c.kind == "guaranteed", bids.c.deal.is_not(None))
+        for condition in _not_ended(since):
+            query = select_untyped(bids).where(bids.c.zone == zone, condition, holds_space)
+            rows |= {row["id"]: dict(row) for row in connection.execute(query).mappings()}
+    return [rows[key] for key in sorted(rows)]
 
 
 def insert_deals(connection: sa.Connection, rows: Sequence[Row]) -> None:
@@ -79,12 +126,9 @@ def deals_edited_since(connection: sa.Connection, since: datetime) -> dict[str, 
                 designed.setdefault(values["bid_id"], edit.made_at)
             elif name := values.get("name" if edit.table_name == "deals" else "deal"):
                 edited[name] = max(edit.made_at, edited.get(name, since))
-    if designed:
-        for bid_id, name in connection.execute(
-            sa.select(bids.c.id, bids.c.deal).where(bids.c.deal.is_not(None))
-        ):
-            if bid_id in designed:
-                edited[name] = max(designed[bid_id], edited.get(name, since))
+    for row in read_bids_by_id(connection, designed):
+        if name := row["deal"]:
+            edited[name] = max(designed[row["id"]], edited.get(name, since))
     return edited
 
 
@@ -101,3 +145,12 @@ def lock_zones(connection: sa.Connection, names: Collection[str]) -> None:
     """Makes transactions that sell space in these zones take turns. SQLite's writers do so anyway."""
     query = sa.select(zones.c.name).where(zones.c.name.in_(sorted(names))).order_by(zones.c.name)
     connection.execute(query.with_for_update()).all()
+
+
+def _in_state(state: str | None) -> sa.ColumnElement[bool]:
+    return sa.true() if state is None else deals.c.state == state
+
+
+def _not_ended(since: date) -> tuple[sa.ColumnElement[bool], ...]:
+    """Returns two conditions, each for a query of its own. Joined with OR, they would not use the index."""
+    return bids.c.last_day.is_(None), bids.c.last_day >= since

@@ -1,13 +1,19 @@
 """Deals, booking and availability through the API and the command line."""
 
 import json
+from datetime import date
 
 import pytest
 from fastapi.testclient import TestClient
 
-from bannerd.daemon.actions.sales import deal_copies, deals
+from bannerd.daemon.actions import bids, plans, uploads
+from bannerd.daemon.actions.billing import statements
+from bannerd.daemon.actions.sales import availability, deal_copies, deals, matching, quotes
 from bannerd.daemon.errors import Refusal
-from support.dashboard import BEARER, admin_app
+from bannerd.daemon.planning import plan_zone
+from bannerd.daemon.selling.sold import sold_flights
+from bannerd.db.sales.browsing import deals_ending
+from support.dashboard import BEARER, admin_app, picture
 from support.databases import DIALECTS, stamp_edits
 from support.selling import april
 
@@ -50,6 +56,140 @@ def test_a_running_flight_still_earns_its_price_when_its_zones_change(seller, cl
     lines = [{"id": deal.lines[0]["id"]}, *({"zone": zone} for zone in after[1:])]
     edited = deals.edit_deal(seller.context, "fair", {"lines": lines, **terms}).deal
     assert [line["price"] for line in edited.lines] == prices
+
+
+def billed(seller, month):
+    return sum(row.sold for row in statements.get_statement(seller.context, month).rows)
+
+
+@pytest.mark.parametrize(
+    ("price", "first_line", "bill"),
+    [
+        (2000, {}, 2000),
+        (600, {}, 600),
+        (100, {}, 250),
+        (2000, april(25, 30), 2000),
+        (2000, april(1, 30), 2000),
+    ],
+)
+def test_a_new_total_is_what_the_deal_bills_though_a_line_has_ended(seller, clock, price, first_line, bill):
+    lines = [{"zone": "side", **april(1, 10)}, {"zone": "top", **april(1, 30)}]
+    terms = {"height": 10, "frequency": 1, "price": 1000, "price_per": "flight", "lines": lines}
+    first, second = deals.add_deal(seller.context, {"name": "fair", "state": "booked", **terms}).deal.lines
+    stamp_edits(seller.database, clock)
+    clock.set("2027-04-21 00:00")
+    lines = [{"id": first["id"], **first_line}, {"id": second["id"]}]
+    deals.edit_deal(seller.context, "fair", {"price": price, "lines": lines})
+    stamp_edits(seller.database, clock)
+    assert billed(seller, "2027-04") == bill
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_deal_without_days_starts_on_the_day_it_is_booked_and_can_be_renewed(seller, database, clock):
+    terms = {"height": 1, "frequency": 1, "price": 31, "price_per": "month", "lines": [{"zone": "side"}]}
+    deals.add_deal(seller.context, {"name": "draft", "state": "draft", **terms})
+    stamp_edits(database, clock)
+    clock.set("2027-03-10 09:00")
+    deals.add_deal(seller.context, {"name": "form", "state": "booked", **terms})
+    deals.set_state(seller.context, "draft", "booked")
+    seller.offer(
+        "sql", 31, state="booked", height=1, frequency=1, price_per="month", first_day=None, last_day=None
+    )
+    booked = date(2027, 3, 10)
+    assert [deal.first_day for deal in deals.list_deals(seller.context)[0]] == [booked] * 3
+    clock.set("2027-03-12 09:00")
+    plan_zone(database, "side", clock=clock)
+    days = availability.sold_by_day(seller.context, date(2027, 3, 9), booked, ["side"])["side"]
+    assert [day.guaranteed for day in days] == [0, 3 / 40]
+    with database.read() as connection:
+        assert sold_flights(connection, "side", date(2027, 2, 1), date(2027, 2, 28), 9) == ([], 0)
+    for name in "draft", "form", "sql":
+        ending = deals.edit_deal(
+            seller.context, name, {"advertiser": name, "first_day": None, "last_day": "2027-04-09"}
+        ).deal
+        renewal = deal_copies.renew_deal(seller.context, name).deal
+        assert (renewal.first_day, renewal.last_day) == (date(2027, 4, 10), date(2027, 5, 9))
+        assert deals.renewal_of(seller.context, ending).name == renewal.name
+    with database.read() as connection:
+        assert deals_ending(connection, booked, date(2027, 5, 9), 9) == ["draft", "form", "sql"]
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_deals_are_listed_by_name_a_page_at_a_time(seller):
+    for name in "b", "Z", "ä", "a":
+        seller.insert(
+            "deals", name=name, advertiser=f"Straße {name}", state="draft" if name == "a" else "offered"
+        )
+
+    def page(*arguments):
+        found, total = deals.list_deals(seller.context, *arguments)
+        return [deal.name for deal in found], total
+
+    assert page(None, "", 1, 2) == (["a", "b"], 4)
+    assert page("offered", "STRASSE", 1, 2**31) == page("offered", "", 1, 2**31) == (["b", "ä"], 3)
+
+
+@pytest.mark.parametrize(
+    ("zone", "size", "fault"),
+    [("box", {"height": "728x90"}, "too wide"), ("row", {"width": "300 x 250"}, "too tall")],
+)
+def test_both_sides_of_a_size_must_fit_the_zone_on_every_way_in(seller, zone, size, fault):
+    seller.zone("box", width=300, height=600)
+    seller.zone("row", width=970, height=90, direction="row")
+    ad = size | {"share": "25%"}
+    for action, arguments in [
+        (deals.check_deal, [{"lines": [{"zone": zone, **ad}]}]),
+        (deals.add_deal, [{"name": "wide", **ad, "lines": [{"zone": zone}]}]),
+        (bids.add_bid, [zone, {"name": "wide", **ad}]),
+        (quotes.quote_sale, [zone, ad]),
+        (availability.get_availability, [zone, size]),
+    ]:
+        with pytest.raises(Refusal, match=fault):
+            action(seller.context, *arguments)
+    assert (
+        bids.add_bid(seller.context, "row", {"name": "a", "width": "728x90", "share": "25%"}).bid["width"]
+        == 728
+    )
+
+
+@pytest.mark.parametrize(
+    ("sizes", "shown"),
+    [
+        ([(300, 250), (970, 250), (336, 280)], [[0], [1], [2]]),
+        ([(300, 250)], [[0], [], [0]]),
+        ([(970, 250), (250, 250)], [[1], [0, 1], []]),
+    ],
+)
+def test_each_design_goes_to_the_zone_that_it_was_made_for(seller, sizes, shown):
+    boxes = {"box": (300, 250), "wide": (970, 250), "large": (336, 280)}
+    for name, (width, height) in boxes.items():
+        seller.zone(name, width=width, height=height)
+    hashes = [uploads.keep_upload(seller.context, picture(*size)).hash for size in sizes]
+    lines = [{"zone": name, "height": height} for name, (_width, height) in boxes.items()]
+    found = matching.with_designs(seller.context, lines, [], hashes)
+    designs = [[line, *line.get("creatives", ())] for line in found]
+    assert [
+        [hashes.index(one["image_hash"]) for one in own if "image_hash" in one] for own in designs
+    ] == shown
+
+
+def test_a_flight_price_with_hours_is_earned_within_ten_years(seller):
+    terms = {
+        "hours": "08:00-09:00",
+        "first_day": "2027-04-01",
+        "last_day": "8999-12-31",
+        "price_per": "flight",
+    }
+    seller.guarantee("for ever", height=1, price=3661, **terms)
+    assert billed(seller, "2027-04") == 30
+    assert "ten years at most" in plans.statuses_of(seller.context, ["side"])[0].warnings[0]
+    quote = quotes.quote_sale(seller.context, "side", {"height": 1, "share": "25%", **terms}, seconds=0.1)
+    assert quote.verdict == "fits"
+
+
+def test_a_bid_that_is_long_over_can_be_quoted_for_new_days(seller):
+    seller.bid("old", first_day="2020-01-01", last_day="2020-01-31")
+    assert quotes.quote_sale(seller.context, "side", april(1, 2), like="old", seconds=0.1).height == 10
 
 
 def test_a_deal_with_a_bad_line_is_not_stored_at_all(seller):

@@ -22,7 +22,7 @@ from bannerd.daemon.airing.model import ZoneSnapshot
 from bannerd.daemon.billing import StatementRow
 from bannerd.daemon.book import Zone, name_key
 from bannerd.daemon.calendar.days import last_of_month
-from bannerd.daemon.selling.sold import SoldDay
+from bannerd.daemon.selling.sold import SoldDay, sold_flights
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection
 from bannerd.db.sales import browsing, zones
@@ -160,17 +160,7 @@ def _sales(context: Context, day: date) -> Sales:
     with context.database.read() as connection:
         names = browsing.deals_ending(connection, day, day + _ENDING_SOON, _MOST_DEALS_AT_HOME)
     ending = [deals.get_deal(context, name) for name in names]
-    return Sales(months, offers, offer_count, [(deal, _renewal_of(context, deal)) for deal in ending])
-
-
-def _renewal_of(context: Context, deal: deals.DealView) -> deals.DealView | None:
-    """Returns the same sponsor's deal that starts on the day after this one ends, if there is one."""
-    if not (deal.advertiser and deal.last_day):
-        return None
-    wanted = name_key(deal.advertiser), deal.last_day + timedelta(days=1)
-    theirs, _ = deals.list_deals(context, search=deal.advertiser)
-    alive = (other for other in theirs if other.state not in ("declined", "cancelled"))
-    return next((one for one in alive if (name_key(one.advertiser), one.first_day) == wanted), None)
+    return Sales(months, offers, offer_count, [(deal, deals.renewal_of(context, deal)) for deal in ending])
 
 
 def _month(first_day: date, by_zone: dict[str, list[SoldDay]]) -> Month:
@@ -191,7 +181,7 @@ def _calendar(context: Context, first_day: date, last_day: date) -> list[ZoneMon
             ZoneMonth(
                 shown(Zone, zone_row(connection, name)),
                 sold.get(name, []),
-                *browsing.flights_in(connection, name, first_day, last_day, _MOST_FLIGHTS_A_ZONE),
+                *sold_flights(connection, name, first_day, last_day, _MOST_FLIGHTS_A_ZONE),
             )
             for name in zones.zone_names(connection)
         ]

@@ -70,10 +70,12 @@ def sold_by_day(
     """Returns how much of all zones, or of those named, is sold and asked for on each day."""
     _check_days(first_day, last_day)
     with context.database.read() as connection:
-        books = {
-            name: load_book_leniently(connection, name, first_day) for name in zones or zone_names(connection)
+        return {
+            name: sold.sold_by_day(
+                connection, load_book_leniently(connection, name, first_day), first_day, last_day
+            )
+            for name in zones or zone_names(connection)
         }
-    return {name: sold.sold_by_day(book, first_day, last_day) for name, book in books.items()}
 
 
 def list_price(context: Context, zone: str, terms: Values) -> ListPrice:

@@ -32,6 +32,12 @@ def renew_deal(context: Context, name: str, new_name: str | None = None) -> Save
     """Returns a draft that starts after the deal ends, and lasts as long."""
     with context.database.write() as connection:
         whole = whole_deal(connection, name)
+        whole.lines = [
+            line._replace(
+                bid=line.bid.model_copy(update={"first_day": line.bid.first_day or whole.booked_on})
+            )
+            for line in whole.lines
+        ]
         copy = _copy(connection, whole, new_name, _shift_past(whole))
     dated = any(line.bid.hours and hours.parse(line.bid.hours).last_day for line in whole.lines)
     return saved(context, copy, ["Its hours name dates, which were not moved. Type the new ones."] * dated)
@@ -45,7 +51,7 @@ def _shift_past(deal: WholeDeal) -> Shift:
     first_day, last_day = deal.first_day, deal.last_day
     if not (first_day and last_day) or last_day - first_day >= LAST_DAY - last_day:
         raise Refusal(
-            409, f"Deal {quoted(deal.name)} has no end to follow. Give each line both days, or copy it."
+            409, f"Deal {quoted(deal.name)} has no end to follow. Give it a first and a last day, or copy it."
         )
     following, days = last_day + DAY, (last_day - first_day).days + 1
     months = 12 * (following.year - first_day.year) + following.month - first_day.month

@@ -17,6 +17,7 @@ from bannerd.daemon.book import (
     Bid,
     Creative,
     Deal,
+    StoredBid,
     Zone,
     load_zone,
     part_of_monthly,
@@ -24,7 +25,7 @@ from bannerd.daemon.book import (
     to_cents,
 )
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling.deals import Line, deal_row, load_deals
 from bannerd.db import Connection
 from bannerd.db.history.identities import identity_named
 from bannerd.db.sales import bids, browsing, creatives
@@ -67,7 +68,7 @@ def typed_lines(
         name = next(iter(shared))
         raise bad_fields({"lines": f"{name} is given, but the deal has no lines. Add one for each zone."})
     if "price" in shared:
-        _split_price(lines, _earned(connection, lines, stored, now))
+        _split_price(lines, *_earned(connection, lines, stored, now), now)
     _name_new_lines(connection, lines)
     return lines
 
@@ -87,6 +88,20 @@ def write_lines(
             if "creatives" in line.given:
                 warnings += _write_designs(connection, line, row, public_url)
     return list(dict.fromkeys(warnings))
+
+
+def start_undated_lines(connection: Connection, deal: str, before: Sequence[Line], now: datetime) -> None:
+    """Gives a booked deal's lines that have no first day the day on which they are booked.
+
+    `before` holds the lines that were booked already. Those keep their start, and one that SQL left without
+    a first day stays so, since a first day would change how its monthly price is split.
+    """
+    old_days = {line.bid.id: line.bid.first_day for line in before if isinstance(line.bid, StoredBid)}
+    for line in load_deals(connection, [deal_row(connection, deal)])[0].lines:
+        bid, today = line.bid, line.zone.day_of(now)
+        if isinstance(bid, StoredBid) and not bid.first_day and (old := old_days.get(bid.id, today)):
+            first_day = min(today, old, bid.last_day or today)
+            bids.update_bids(connection, {bid.id: {"first_day": first_day}})
 
 
 def _typed_line(
@@ -126,25 +141,34 @@ def _zone_of(connection: Connection, given: Values, row: Values) -> Zone:
 
 def _earned(
     connection: Connection, lines: list[TypedLine], stored: Sequence[Values], now: datetime
-) -> dict[int, Decimal]:
-    """Returns what each stored line has earned of a flight price. A flight that is over does not count."""
+) -> tuple[Decimal, list[Decimal]]:
+    """Returns what the deal has earned of a flight price, and the part of that which each line carries on.
+
+    A deal that was over, and now begins after its old days, is a new sale and has earned nothing.
+    """
     if any(line.bid.price_per != "flight" for line in lines):
-        return {}
-    earliest, earned = min((line.bid for line in lines), key=lambda bid: bid.first_day or date.min), {}
+        return _ZERO, [_ZERO] * len(lines)
+    earliest = min((line.bid for line in lines), key=lambda bid: bid.first_day or date.min)
+    typed, total, carried = {line.row.get("id"): line.bid for line in lines}, _ZERO, {}
     for name in {row["zone"] for row in stored}:
         rows, identity = [row for row in stored if row["zone"] == name], identity_named(connection, name)
         assert identity
         balances = Balances.read(connection, identity, rows)
         for row in rows:
-            balance = balances.if_sold(row["id"], earliest, balances.history.zones[-1], int(now.timestamp()))
-            earned[row["id"]] = to_cents(balance.earned)
-    return earned
+            in_all, carried[row["id"]] = (
+                to_cents(
+                    balances.if_sold(row["id"], bid, balances.history.zones[-1], int(now.timestamp())).earned
+                )
+                for bid in (earliest, typed.get(row["id"], earliest))
+            )
+            total += in_all
+    return total, [carried.get(line.row.get("id"), _ZERO) for line in lines]
 
 
-def _split_price(lines: list[TypedLine], earned: dict[int, Decimal]) -> None:
-    """Splits the price that all lines hold so far: by list price, or without rates by size and share.
+def _split_price(lines: list[TypedLine], earned: Decimal, carried: list[Decimal], now: datetime) -> None:
+    """Splits the price that all lines hold so far, so that the deal bills just that.
 
-    What a line has `earned` stays billed. So no line gets less, and that of a removed line is taken off.
+    A line whose flight is over keeps what it has earned, and what removed lines have earned is taken off.
     """
     if (price := lines[0].bid.price) is None:
         return
@@ -152,21 +176,37 @@ def _split_price(lines: list[TypedLine], earned: dict[int, Decimal]) -> None:
         raise bad_fields(
             {"price_per": "price_per differs between the lines. Give one together with the price."}
         )
-    rated = all(line.zone.monthly_rate for line in lines)
-    weights = [_weight(line.line, line.zone.monthly_rate if rated else None) for line in lines]
-    kept = [earned.get(line.row.get("id", 0), _ZERO) for line in lines]
-    if removed := sum(earned.values(), _ZERO) - sum(kept):
-        price = max(_ZERO, price - removed)
+    has_ended = [line.bid.price_per == "flight" and line.line.is_over(now) for line in lines]
+    if all(has_ended):
+        if earned and earned != price:
+            lines[0].warnings.append(
+                f"Its flight is over, so its bill stays at {earned:,.2f}. To change that, correct its price."
+            )
+        has_ended = [False] * len(lines)
+    running = [(line, kept) for line, kept, ended in zip(lines, carried, has_ended, strict=True) if not ended]
+    if billed := earned - sum(kept for _line, kept in running):
+        price = max(_ZERO, price - billed)
         lines[0].warnings.append(
-            f"Removed lines have earned {removed:,.2f}, so the others share {price:,.2f}."
+            f"Lines that are over or removed have earned {billed:,.2f}, so the others share {price:,.2f}."
         )
+    parts = iter(_parts(price, [line.line for line, _kept in running], [kept for _line, kept in running]))
+    for line, kept, ended in zip(lines, carried, has_ended, strict=True):
+        line.bid = line.bid.model_copy(update={"price": kept if ended else next(parts)})
+
+
+def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Decimal]:
+    """Splits by list price, or without rates by size and share. No line gets less than it has `earned`.
+
+    If the price is below what they have earned together, all are scaled down alike.
+    """
+    if sum(earned) > price:
+        return split_to_the_cent(price, earned)
+    rated = all(line.zone.monthly_rate for line in lines)
+    weights = [_weight(line, line.zone.monthly_rate if rated else None) for line in lines]
     parts = split_to_the_cent(price, weights)
-    if sum(kept) > price:
-        parts = split_to_the_cent(price, kept)
-    elif any(map(lt, parts, kept)):
-        parts = [*map(add, kept, split_to_the_cent(price - sum(kept), weights))]
-    for line, part in zip(lines, parts, strict=True):
-        line.bid = line.bid.model_copy(update={"price": part})
+    if any(map(lt, parts, earned)):
+        return [*map(add, earned, split_to_the_cent(price - sum(earned), weights))]
+    return parts
 
 
 def _weight(line: Line, rate: Decimal | None) -> Fraction:

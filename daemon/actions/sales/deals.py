@@ -12,8 +12,18 @@ from bannerd.daemon import sheets
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
-from bannerd.daemon.book import Deal, Money, StoredBid, StoredCreative, load_book, recently, to_cents
+from bannerd.daemon.book import (
+    Deal,
+    Money,
+    StoredBid,
+    StoredCreative,
+    load_book,
+    name_key,
+    recently,
+    to_cents,
+)
 from bannerd.daemon.book.bid import DealState
+from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
@@ -85,10 +95,33 @@ def list_deals(
         validated(Deal, {"name": "any", "state": state})
     wanted = search.strip().casefold()
     with context.database.read() as connection:
-        rows = deals.read_deals(connection, state)
-        rows = [row for row in rows if wanted in f"{row['name']}\n{row['advertiser'] or ''}".casefold()]
-        found = load_deals(connection, rows[offset : offset + limit])
-    return [_view(deal) for deal in found], len(rows)
+        if wanted:
+            sponsors = deals.read_sponsors(connection, state).items()
+            names = sorted(
+                name for name, sponsor in sponsors if wanted in f"{name}\n{sponsor or ''}".casefold()
+            )
+            page, total = names[offset : offset + limit], len(names)
+        else:
+            page, total = (
+                deals.page_of_names(connection, state, offset, limit),
+                deals.count_deals(connection, state),
+            )
+        rows = sorted(deals.read_named_deals(connection, page), key=lambda row: f"{row['name']}")
+        return [_view(deal) for deal in load_deals(connection, rows)], total
+
+
+def renewal_of(context: Context, deal: DealView) -> DealView | None:
+    """Returns the same sponsor's deal that starts on the day after this one ends, if there is one."""
+    if not (deal.advertiser and deal.last_day):
+        return None
+    first_day = deal.last_day + DAY
+    with context.database.read() as connection:
+        rows = deals.deals_with_a_line_from(connection, first_day)
+        theirs = [row for row in rows if name_key(f"{row['advertiser'] or ''}") == name_key(deal.advertiser)]
+        found = load_deals(
+            connection, [row for row in theirs if row["state"] not in ("declined", "cancelled")]
+        )
+    return next((_view(other) for other in found if other.first_day == first_day), None)
 
 
 def get_deal(context: Context, name: str) -> DealView:
@@ -106,6 +139,8 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
         deals.lock_zones(connection, {line.zone.name for line in lines})
         deals.insert_deals(connection, [deal.model_dump()])
         warnings = deal_lines.write_lines(connection, lines, [], context.public_url)
+        if deal.state == "booked":
+            deal_lines.start_undated_lines(connection, deal.name, [], context.clock())
     return saved(context, deal.name, warnings)
 
 
@@ -127,6 +162,9 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
             rows = deals.read_lines(connection, [name])
             lines = deal_lines.typed_lines(connection, name, changes, rows, context.clock())
             warnings = deal_lines.write_lines(connection, lines, rows, context.public_url)
+        if deal.state == "booked":
+            booked_before = stored.lines if stored.deal.state == "booked" else []
+            deal_lines.start_undated_lines(connection, name, booked_before, context.clock())
     return saved(context, name, warnings)
 
 
@@ -205,7 +243,9 @@ def _warnings_when_booked(connection: Connection, deal: WholeDeal, now: datetime
         list(deal.faults) if deal.rows else ["It has no lines, so nothing airs. Add one for each zone."]
     )
     for zone in sorted({line.zone.name for line in deal.lines}):
-        found = booked_deal_warnings(connection, load_book(connection, zone), deal.name, now)
+        last_days = (line.bid.last_day for line in deal.lines if line.zone.name == zone)
+        book = load_book(connection, zone, min(filter(None, [recently(now), *last_days])))
+        found = booked_deal_warnings(connection, book, deal.name, now)
         warnings += [f"Zone {quoted(zone)}: {warning}" for warning in found]
     return warnings
 

@@ -8,7 +8,9 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, typed_bid
 from bannerd.daemon.book import Bid, Zone, load_zone
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.serving.media.designs import box_of, size_for
+from bannerd.daemon.serving.media.designs import box_of, fills, size_for
+
+_Place = tuple[Zone, Bid]
 
 _MEDIA = ("image_hash", "image_url", "video_hash", "video_url", "html", "zip_hash")
 
@@ -33,12 +35,31 @@ def with_designs(
             resize = f", or make the ad {' or '.join(cures)}" if cures else ""
             raise bad_fields({"designs": f"{fault} Untick it{resize}."})
     return [
-        {**line, **_added(row, [file for file in files if uploads.fits(file, *place)])}
+        {**line, **_added(row, _files_for(place, places, files))}
         for line, row, place in zip(lines, whole, places, strict=True)
     ]
 
 
-def _place(zone: Zone, line: Values) -> tuple[Zone, Bid]:
+def _files_for(place: _Place, places: Sequence[_Place], files: list[uploads.Upload]) -> list[uploads.Upload]:
+    """Returns the files that belong in one place. A file that fills any place is no logo for a wider one.
+
+    A place that has a file of its very size leaves out the files that are the very size of another place.
+    """
+
+    def is_made_for(file: uploads.Upload, where: _Place) -> bool:
+        width, height = box_of(where[1], where[0])
+        return (file.width, file.height) in ((width, height), (2 * width, 2 * height))
+
+    def belongs(file: uploads.Upload) -> bool:
+        if not fills(file, *place):
+            return uploads.fits(file, *place) and not any(fills(file, *other) for other in places)
+        return is_made_for(file, place) or not (has_its_own and any(is_made_for(file, one) for one in places))
+
+    has_its_own = any(is_made_for(file, place) for file in files)
+    return list(filter(belongs, files))
+
+
+def _place(zone: Zone, line: Values) -> _Place:
     size = {side: line.get(side) for side in ("width", "height")}
     return zone, typed_bid(zone, {"name": "this line", "frequency": 1}, size)[0]
 

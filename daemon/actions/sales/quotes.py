@@ -7,13 +7,14 @@ from bannerd.daemon import selling
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales.searching import search
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
-from bannerd.daemon.book import Bid, Book, StoredBid
+from bannerd.daemon.book import Bid, Book, StoredBid, rows
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking import deal_quotes
 from bannerd.daemon.selling.booking.offers import load_offers
 from bannerd.daemon.selling.deals import deal_row
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.quotes.quoting import SEARCH_SECONDS
+from bannerd.db.sales import browsing
 
 TERMS = (
     *("height", "frequency", "share", "kind", "category", "first_day", "last_day"),
@@ -34,7 +35,7 @@ def quote_sale(
 ) -> selling.Quote:
     """Covers the flight, or without a last day one horizon. Missing terms are those of the bid `like`."""
     require_only(terms, TERMS, "a quote")
-    market = _market(context, zone)
+    market = _market(context, zone, like)
     bid, warnings = typed_bid(market.book.zone, _stored_terms(market.book, like), terms)
     require_fit(bid, market.book.zone)
     quote = search(context, in_process, selling.quote, market, bid, seconds)
@@ -47,7 +48,7 @@ def quote_bid(context: Context, zone: str, bid_id: int) -> selling.Quote:
 
     with context.database.read() as connection:
         bid = validated(StoredBid, bid_row(connection, zone, bid_id))
-    market = _market(context, zone)
+    market = _market(context, zone, bid.name)
     return search(context, False, selling.quote, market, market.book.bid(bid_id) or bid)
 
 
@@ -72,9 +73,16 @@ def require_only(terms: Values, known: Collection[str], what: str) -> None:
         raise Refusal(422, f"{quoted(unknown[0])} is no term of {what}. Give only {', '.join(known)}.")
 
 
-def _market(context: Context, zone: str) -> selling.Market:
+def _market(context: Context, zone: str, bid_name: str | None) -> selling.Market:
+    """Its book holds the named bid, even if that is over."""
     with context.database.read() as connection:
-        return selling.load_market(connection, zone, context.clock())
+        bid_id = (
+            browsing.bid_id_by_name(connection, zone, bid_name) if bid_name and "\0" not in bid_name else None
+        )
+        row = browsing.read_bid(connection, zone, bid_id) if bid_id else None
+        bid = rows.typed_bid(row) if row else None
+        since = bid.last_day if isinstance(bid, StoredBid) else None
+        return selling.load_market(connection, zone, context.clock(), since=since)
 
 
 def _stored_terms(book: Book, name: str | None) -> Values:

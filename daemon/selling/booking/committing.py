@@ -71,7 +71,7 @@ def commit(database: Database, proposal: Proposal, now: datetime, *, unattended:
         return outcome
     with database.write() as connection:
         deals.lock_zones(connection, proposal.zones)
-        if digest_of(connection, proposal.zones) != proposal.digest:
+        if digest_of(connection, proposal.zones, proposal.since) != proposal.digest:
             raise Changed
         if not all(deals.decide_offer(connection, *decision) for decision in decisions):
             raise Changed

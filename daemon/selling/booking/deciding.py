@@ -9,7 +9,7 @@ from decimal import Decimal
 from threading import Event
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid, to_cents
+from bannerd.daemon.book import StoredBid, recently, to_cents
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
 from bannerd.daemon.calendar.spans import moment_of
 from bannerd.daemon.errors import quoted
@@ -131,6 +131,7 @@ def _proposal(
         booking=booking,
         zones=list(offers.books),
         digest=offers.digest,
+        since=recently(offers.now),
         packings=packings,
         outdated_at=min(_starts(offers, set(booked)), default=None),
     )

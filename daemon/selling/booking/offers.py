@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from hashlib import sha256
 
-from bannerd.daemon.book import Book, StoredBid, load_book
+from bannerd.daemon.book import Book, StoredBid, load_book, recently
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import Line, WholeDeal, deal_row, load_deals
@@ -44,16 +44,18 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
     """`also` names a deal in another state that is to be taken for an offer."""
     if refusal := too_many_offers(connection):
         raise Refusal(409, refusal)
-    rows = [row for row in deals.read_deals(connection) if row["state"] == "offered" or row["name"] == also]
-    offers = load_deals(connection, rows)
+    rows = deals.read_deals(connection, "offered") + deals.read_named_deals(
+        connection, [also] if also else []
+    )
+    offers = load_deals(connection, {row["name"]: row for row in rows}.values())
     waiting, too_far = sort_out(offers, now)
     weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
     zones = sorted({zone for offer in weighed for zone in offer.zones})
-    books = {zone: load_book(connection, zone) for zone in zones}
+    books = {zone: load_book(connection, zone, recently(now)) for zone in zones}
     for offer in weighed:
         offer.lines = [_with_balance(line, books[line.zone.name], now) for line in offer.lines]
     books = {zone: _without(also, book) for zone, book in books.items()}
-    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones))
+    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones, recently(now)))
 
 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
@@ -91,18 +93,20 @@ def sort_out(offers: Sequence[WholeDeal], now: datetime) -> tuple[dict[str, str]
     return waiting, [offer.name for offer in too_far]
 
 
-def digest_of(connection: Connection, zones: Sequence[str]) -> str:
-    """Returns a text that changes with the open offers, and with any row that is read for these zones."""
+def digest_of(connection: Connection, zones: Sequence[str], since: date | None) -> str:
+    """Returns a text that changes with the open offers, and with any row that is read for these zones.
+
+    Bids that ended before `since` are not read, unless they are an offer's lines.
+    """
     digest, with_lines = sha256(), set()
     for zone in zones:
-        bids = read_bids(connection, zone)
-        with_lines |= {row["deal"] for row in bids}
+        bids = read_bids(connection, zone, since)
+        with_lines |= {row["deal"] for row in bids if row["deal"] is not None}
         digest.update(ascii([{**(read_zone(connection, zone) or {}), "replan": None}, bids]).encode())
-    read = [
-        row for row in deals.read_deals(connection) if row["state"] == "offered" or row["name"] in with_lines
-    ]
-    lines = deals.read_lines(connection, [row["name"] for row in read if row["state"] == "offered"])
-    digest.update(ascii([read, [row for row in lines if row["zone"] not in zones]]).encode())
+    offers = deals.read_deals(connection, "offered")
+    names = [row["name"] for row in offers]
+    others = sorted(map(ascii, deals.read_named_deals(connection, with_lines.difference(names))))
+    digest.update(ascii([offers, others, deals.read_lines(connection, names)]).encode())
     return digest.hexdigest()
 
 

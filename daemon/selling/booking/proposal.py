@@ -1,6 +1,6 @@
 """The outcome of weighing offers: what the seller is told, and what else it takes to commit it."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from pydantic import BaseModel, computed_field
 
@@ -45,6 +45,8 @@ class Proposal(BaseModel):
     booking: Booking
     zones: list[str]
     digest: str
+    since: date | None = None
+    """The digest leaves out the bids that ended before this day."""
     packings: list[NewPacking]
     outdated_at: datetime | None = None
     """When time alone has changed what the booked deals are worth."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from bannerd.daemon.book import Book, load_book
+from bannerd.daemon.book import Book, load_book, recently
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
@@ -26,9 +26,15 @@ class Market:
     """When a new standard bid first competes with the present winners."""
 
 
-def load_market(connection: Connection, zone: str, now: datetime, day: date | None = None) -> Market:
-    """Returns the market of the next horizon, or of the first that starts on or after a later day."""
-    book, plans = load_book(connection, zone), plans_in_force(connection, zone, now)
+def load_market(
+    connection: Connection, zone: str, now: datetime, day: date | None = None, *, since: date | None = None
+) -> Market:
+    """Returns the market of the next horizon, or of the first that starts on or after a later day.
+
+    Its book leaves out the bids that are over, unless they ended on `since` or later.
+    """
+    book = load_book(connection, zone, min(since or date.max, recently(now)))
+    plans = plans_in_force(connection, zone, now)
     running, today = running_plan(plans, now), book.zone.day_of(now)
     starts_at = running.horizon_ends_at if running else book.zone.horizon_at(now).ends_at
     settled = (

@@ -30,8 +30,8 @@ def box_of(bid: Bid, zone: Zone) -> tuple[int, int]:
     return (bid.size(zone), zone.height) if zone.direction == "row" else (zone.width, bid.size(zone))
 
 
-def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
-    """Returns whether it has the proportions of the bid's box, or is a smaller logo made to its size."""
+def fills(upload: Upload, zone: Zone, bid: Bid) -> bool:
+    """Returns whether it has the proportions of the bid's box. A file that names no size has any."""
     if not (upload.width and upload.height):
         return True
     width, height = box_of(bid, zone)
@@ -40,6 +40,14 @@ def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
         slack = max(upload.width, upload.height, across, down)
         if 2 * abs(upload.width * down - upload.height * across) <= slack:
             return True
+    return False
+
+
+def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
+    """Returns whether it fills the bid's box, or is a smaller logo made to its size."""
+    if not (upload.width and upload.height) or fills(upload, zone, bid):
+        return True
+    width, height = box_of(bid, zone)
     along = upload.width if zone.direction == "row" else upload.height
     return any(
         along == bid.size(zone) * scale and upload.width <= width * scale and upload.height <= height * scale

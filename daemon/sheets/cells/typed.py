@@ -17,6 +17,12 @@ def parse_height(text: str) -> int:
         return NumberColumn([cell], numbers.written_height, None).count(cell)
 
 
+def parse_size(text: str) -> tuple[int | None, int]:
+    """Returns the width and height of a size such as 728x90. A single number has no width."""
+    height = parse_height(text)
+    return numbers.written_height(trim(text)).width, height
+
+
 def parse_price(text: str) -> Decimal:
     with _reading("price", text, "Write it as 1250 or 1250.50, with no mark between the thousands.") as cell:
         price, rounded = NumberColumn([cell], numbers.written_price, None).price(cell)
