@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     state_dir: Path | None = None
     retention_days: int = Field(90, ge=1, le=36_500)
     plan_detail_days: int | None = Field(None, ge=1, le=36_500)
+    play_detail_days: int | None = Field(None, ge=1, le=36_500)
     log_format: LogFormat = "text"
     log_level: LogLevel = "info"
     currency: Annotated[str, StringConstraints(strip_whitespace=True, max_length=8)] = ""

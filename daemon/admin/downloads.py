@@ -1,6 +1,9 @@
 """Routes that answer with a file. The pages and the API share them."""
 
+from collections.abc import Iterator
+
 from fastapi import Response
+from fastapi.responses import StreamingResponse
 
 from bannerd.daemon import billing
 from bannerd.daemon.admin.parameters import AskedDelivery, ZoneName
@@ -20,6 +23,8 @@ def delivery_csv(zone: ZoneName, delivery: AskedDelivery) -> Response:
     return attachment(content, f"{zone}-delivery-{delivery.first_day}-{delivery.last_day}", "csv")
 
 
-def attachment(content: bytes, name: str, extension: str) -> Response:
+def attachment(content: bytes | Iterator[str], name: str, extension: str) -> Response:
     headers = {"Content-Disposition": f'attachment; filename="{name}.{extension}"'}
+    if isinstance(content, Iterator):
+        return StreamingResponse(content, media_type=_MEDIA_TYPES[extension], headers=headers)
     return Response(content, media_type=_MEDIA_TYPES[extension], headers=headers)

@@ -35,7 +35,8 @@ class Backend:
         self._starting: asyncio.Task[None] | None = None
 
     def suits(self, settings: Settings) -> bool:
-        names = ("db", "solvers", "retention_days", "plan_detail_days", "currency", "notify_url")
+        names: tuple[str, ...] = ("db", "solvers", "retention_days", "plan_detail_days", "play_detail_days")
+        names += ("currency", "notify_url")
         return all(getattr(settings, name) == getattr(self._settings, name) for name in names)
 
     async def check(self) -> None:
@@ -101,11 +102,14 @@ class Backend:
 
     def _start_planner(self) -> None:
         from bannerd.daemon.billing import post_days
+        from bannerd.daemon.billing.old_plays import sum_old_plays
         from bannerd.daemon.planning import Planner
 
         kept = self._settings.model_dump(include={"solvers", "retention_days", "plan_detail_days"})
         self._planner = Planner(self.database, **kept, clock=system_clock)
         self._planner.add_chore(_POSTING_SECONDS, lambda: post_days(self.database, system_clock()))
+        if days := self._settings.play_detail_days:
+            self._planner.add_chore(3600, lambda: sum_old_plays(self.database, system_clock(), days))
         self._planner.start()
 
     async def _await_database(self) -> None:

@@ -1,13 +1,18 @@
-"""Queries on what screens played. A play is one interval of one ad on one screen."""
+"""Queries on what screens played. A play is one interval of one ad on one screen.
 
-from collections.abc import Collection
+Old hours may be summed. Such a row has a negative `hour`: the first hour that it holds, less 24.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from bannerd.db.tables.players import plays, screen_history, screen_uptimes
+from bannerd.db.rows import in_chunks
+from bannerd.db.tables.players import plays, screen_history, screen_uptimes, screens
 
 Uptime = tuple[datetime, datetime]
 
@@ -33,6 +38,37 @@ class Plays:
     hour: int | None = None
 
 
+@dataclass(frozen=True)
+class Wanted:
+    """Which plays to read. In `advertisers`, the empty text stands for none. `hours` includes both ends."""
+
+    history_ids: Collection[int]
+    first_day: date
+    last_day: date
+    advertisers: Collection[str] | None = None
+    hours: tuple[int, int] | None = None
+
+
+def group_plays(
+    connection: sa.Connection, wanted: Wanted, groups: Sequence[str], named: bool = False
+) -> Iterator[sa.Row[*tuple[Any, ...]]]:
+    """Yields the values of `groups`, then the bid's name and advertiser if `named`, then the sum of plays.
+
+    Unless `history_id` is among the groups, one may come in several parts.
+    """
+    columns = [plays.c[name] for name in groups]
+    names = [sa.func.max(plays.c.name), sa.func.max(plays.c.advertiser)] if named else []
+    query = sa.select(*columns, *names, sa.cast(sa.func.sum(plays.c.plays), sa.BigInteger)).group_by(*columns)
+    ranges = {plays.c.day: (wanted.first_day, wanted.last_day), plays.c.hour: wanted.hours}
+    for column, ends in ranges.items():
+        if ends:  # Only after an equality does a database use the next column of the key.
+            query = query.where(column == ends[0] if ends[0] == ends[1] else column.between(*ends))
+    if wanted.advertisers is not None:
+        query = query.where(sa.func.coalesce(plays.c.advertiser, "").in_(wanted.advertisers))
+    for history_ids in in_chunks(wanted.history_ids):
+        yield from connection.execute(query.where(plays.c.history_id.in_(history_ids))).all()
+
+
 def read_plays(
     connection: sa.Connection, zone: str, first_day: date, last_day: date, *, by_hour: bool = False
 ) -> list[Plays]:
@@ -56,15 +92,20 @@ def sum_plays(
     last_day: date,
     by: Literal["hour", "creative_id"],
 ) -> dict[tuple[date, int, int], int]:
-    """Returns the plays of all of a zone's screens by day, by bid, and by hour or by design."""
+    """Returns the plays of all of a zone's screens by day, by bid, and by hour or by design.
+
+    Hours that were summed count as the first of them.
+    """
     groups = plays.c["day", "bid_id", by]
     query = (
         sa.select(*groups, sa.func.sum(plays.c.plays))
         .join_from(screen_history, plays, plays.c.history_id == screen_history.c.id)
         .where(screen_history.c.zone_id == zone_id, plays.c.day.between(first_day, last_day))
     )
-    rows = connection.execute(query.group_by(*groups))
-    return {(row[0], row[1], row[2]): int(row[3]) for row in rows}
+    sums = Counter[tuple[date, int, int]]()
+    for row in connection.execute(query.group_by(*groups)):
+        sums[row[0], row[1], row[2] % 24 if by == "hour" else row[2]] += int(row[3])
+    return dict(sums)
 
 
 def names_in_plays(connection: sa.Connection, zone_id: int, day: date, bid_id: int) -> tuple[str, str | None]:
@@ -81,6 +122,29 @@ def add_plays(connection: sa.Connection, amounts: Collection[Plays]) -> None:
         row = plays.update().filter_by(**{name: getattr(amount, name) for name in _KEY})
         if connection.execute(row.values(plays=plays.c.plays + amount.plays)).rowcount == 0:
             connection.execute(plays.insert(), vars(amount))
+
+
+def first_day_with_hours(connection: sa.Connection, history_id: int) -> date | None:
+    """Returns the oldest day of a screen's service whose hours are not all summed."""
+    query = sa.select(plays.c.day).where(plays.c.history_id == history_id, plays.c.hour >= 0)
+    day: date | None = connection.scalar(query.order_by(plays.c.day).limit(1))
+    return day
+
+
+def take_plays(connection: sa.Connection, history_id: int, first_day: date, last_day: date) -> list[Plays]:
+    """Deletes the rows of these days, and returns them. The screen's logs wait until the transaction ends."""
+    service = sa.select(screen_history.c.screen_id).filter_by(id=history_id)
+    connection.execute(sa.select(screens.c.id).filter_by(id=connection.scalar(service)).with_for_update())
+    connection.execute(service.with_for_update())  # A deleted screen has no row to lock.
+    of_days = plays.c.history_id == history_id, plays.c.day.between(first_day, last_day)
+    taken = [Plays(**row) for row in connection.execute(plays.select().where(*of_days)).mappings()]
+    connection.execute(plays.delete().where(*of_days))
+    return taken
+
+
+def insert_plays(connection: sa.Connection, rows: Collection[Plays]) -> None:
+    if rows:
+        connection.execute(plays.insert(), [vars(row) for row in rows])
 
 
 def prolong_service(connection: sa.Connection, history_id: int, ends_at: datetime) -> None:

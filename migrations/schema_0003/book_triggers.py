@@ -75,6 +75,7 @@ def _noticing_late_facts(dialect: str) -> Iterator[Trigger]:
         posted = (
             f"NEW.day <= z.posted_through OR {day_before} = z.posted_through AND NEW.hour < z.night_hours"
         )
+        is_news = f"NEW.hour >= 0 AND ({posted})"  # A negative hour is only a sum of known plays.
         yield Trigger(
-            "plays", f"AFTER {event}", [f"{note} {day_before}, NEW.day FROM {played_in} AND ({posted})"]
+            "plays", f"AFTER {event}", [f"{note} {day_before}, NEW.day FROM {played_in} AND {is_news}"]
         )

@@ -1,9 +1,14 @@
-"""What screens played, by screen, day and hour."""
+"""What screens played, by screen, day and hour. A report may have millions of rows, so it comes in pieces."""
 
+import csv
+import io
+import json
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Literal
+from functools import lru_cache
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -11,22 +16,26 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import UnknownZone, name_key
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields, quoted
-from bannerd.db import Connection
+from bannerd.daemon.formulas import guard
+from bannerd.db import Connection, Database
 from bannerd.db.counting import screens
-from bannerd.db.counting.plays import read_plays
+from bannerd.db.counting.plays import Wanted, group_plays
+from bannerd.db.counting.screens import ScreenInService
 from bannerd.db.sales import zones
 
 Step = Literal["hour", "day"]
 
 _USUAL_DAYS = 7
 _MOST_DAYS = {"hour": 92, "day": 366}
+_SUMMED_HOURS = (-24, -1)
+_OF_THE_SERVICE = ("zone", "screen")
 
 
 class PlayRow(BaseModel):
     """How many intervals of one design a screen played."""
 
     day: date
-    hour: int | None = Field(description="0 to 23, in the zone's time. Null in a report by day.")
+    hour: int | None = Field(description="0 to 23, in the zone's time. Null by day, and once it is summed.")
     zone: str
     screen: str
     name: str
@@ -38,16 +47,72 @@ class PlayRow(BaseModel):
 
 @dataclass(frozen=True)
 class PlayReport:
-    first_day: date
-    last_day: date
-    rows: list[PlayRow]
+    """It reads the database when it is asked, and holds no connection between two pieces."""
 
-    def totals(self, *columns: str) -> Counter[tuple[object, ...]]:
+    database: Database
+    wanted: Wanted
+    services: Mapping[int, ScreenInService]
+    by: Step
+
+    @property
+    def first_day(self) -> date:
+        return self.wanted.first_day
+
+    @property
+    def last_day(self) -> date:
+        return self.wanted.last_day
+
+    def totals(self, *columns: str) -> Counter[tuple[Any, ...]]:
         """Returns the plays for each combination of these columns' values."""
-        totals: Counter[tuple[object, ...]] = Counter()
-        for row in self.rows:
-            totals[tuple(getattr(row, column) for column in columns)] += row.plays
+        groups = list(dict.fromkeys("history_id" if name in _OF_THE_SERVICE else name for name in columns))
+        totals: Counter[tuple[Any, ...]] = Counter()
+        with self.database.read() as connection:
+            for *values, plays in group_plays(connection, self.wanted, groups):
+                row = dict(zip(groups, values, strict=True))
+                if "history_id" in row:
+                    row |= vars(self.services[row["history_id"]])
+                if row.get("hour", 0) < 0:
+                    row["hour"] = None
+                totals[tuple(row[name] for name in columns)] += plays
         return totals
+
+    def pieces(self) -> Iterator[list[tuple[Any, ...]]]:
+        """Yields the rows of each hour or day, as tuples of `PlayRow`'s fields with the day as text."""
+        places = {one.id: (one.zone, one.screen, one.id) for one in self.services.values()}
+        times = (
+            self.totals("day", "hour") if self.by == "hour" else [(*day, None) for day in self.totals("day")]
+        )
+        for day, hour in sorted(times, key=lambda time: (time[0], -1 if time[1] is None else time[1])):
+            hours = None if self.by == "day" else _SUMMED_HOURS if hour is None else (hour, hour)
+            wanted, written = replace(self.wanted, first_day=day, last_day=day, hours=hours), day.isoformat()
+            with self.database.read() as connection:
+                found = group_plays(connection, wanted, ("history_id", "bid_id", "creative_id"), named=True)
+                rows = sorted((places[history_id], *rest) for history_id, *rest in found)
+            yield [
+                (written, hour, zone, screen, name, advertiser, bid_id, creative_id, plays)
+                for (zone, screen, _), bid_id, creative_id, name, advertiser, plays in rows
+            ]
+
+    def as_csv(self) -> Iterator[str]:
+        """Yields the text in pieces. No name in it runs as a formula."""
+        safe = lru_cache(maxsize=4096)(lambda text: text and guard(text))
+        yield ",".join(PlayRow.model_fields) + "\r\n"
+        for rows in self.pieces():
+            text = io.StringIO()
+            csv.writer(text).writerows(
+                (day, hour, safe(zone), safe(screen), safe(name), safe(advertiser), bid, design, plays)
+                for day, hour, zone, screen, name, advertiser, bid, design, plays in rows
+            )
+            yield text.getvalue()
+
+    def as_json(self) -> Iterator[str]:
+        """Yields the text of one list in pieces."""
+        fields, comma = list(PlayRow.model_fields), ""
+        yield "["
+        for rows in filter(None, self.pieces()):
+            yield comma + json.dumps([dict(zip(fields, row, strict=True)) for row in rows])[1:-1]
+            comma = ", "
+        yield "]"
 
 
 def get_plays(
@@ -67,14 +132,19 @@ def get_plays(
         last_day = last_day or max(today, first_day or today)
         first_day = first_day or date.fromordinal(max(1, last_day.toordinal() - _USUAL_DAYS + 1))
         _check_days(first_day, last_day, by)
-        rows = [
-            PlayRow(**vars(plays))
+        services = {
+            service.id: service
             for name in names
-            for plays in read_plays(connection, name, first_day, last_day, by_hour=by == "hour")
-            if screen in (None, plays.screen)
-            and (advertiser is None or name_key(plays.advertiser) == name_key(advertiser))
-        ]
-    return PlayReport(first_day, last_day, sorted(rows, key=lambda row: (row.day, row.hour or 0)))
+            for service in screens.screens_in_service(connection, name)
+            if screen in (None, service.screen)
+        }
+        wanted = Wanted(services.keys(), first_day, last_day)
+        if advertiser is not None:
+            spellings = {name or "" for name, _plays in group_plays(connection, wanted, ["advertiser"])}
+            wanted = replace(
+                wanted, advertisers={one for one in spellings if name_key(one) == name_key(advertiser)}
+            )
+    return PlayReport(context.database, wanted, services, by)
 
 
 def _zones(connection: Connection, zone: str | None, screen: str | None) -> list[str]:

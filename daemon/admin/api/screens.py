@@ -1,9 +1,11 @@
 """Screens, and what they played."""
 
 from datetime import date
-from typing import Annotated, Any
+from itertools import chain
+from typing import Annotated, Any, cast
 
 from fastapi import Body, Depends, Query, Response
+from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 
 from bannerd.daemon.actions import screens
@@ -14,7 +16,6 @@ from bannerd.daemon.actions.values import validated
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.billing import to_csv
 
 
 class NewScreens(BaseModel):
@@ -85,13 +86,14 @@ AskedPlays = Annotated[PlayReport, Depends(_report)]
 
 def get_plays(report: AskedPlays) -> list[PlayRow]:
     """What each screen played, by day and hour."""
-    return report.rows
+    # FastAPI documents the declared type, and sends a response as it is.
+    return cast(list[PlayRow], StreamingResponse(report.as_json(), media_type="application/json"))
 
 
 def plays_csv(report: AskedPlays) -> Response:
     """The same rows as CSV."""
-    content = to_csv(report.rows, PlayRow).encode("utf-8-sig")
-    return attachment(content, f"plays-{report.first_day}-{report.last_day}", "csv")
+    pieces = chain("\ufeff", report.as_csv())  # Without the mark, Excel reads UTF-8 in the local code page.
+    return attachment(pieces, f"plays-{report.first_day}-{report.last_day}", "csv")
 
 
 ROUTES = (

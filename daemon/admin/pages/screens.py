@@ -104,7 +104,8 @@ def _charts(report: PlayReport) -> dict[str, object]:
     days = {day: by_day[day,] for day in dates}
     hours = {f"{hour:02}:00": by_hour[hour,] for hour in range(24)}
     day_bars, hour_bars = draw_bars([*days.values()]), draw_bars([*hours.values()])
-    return {"days": days, "hours": hours, "day_bars": day_bars, "hour_bars": hour_bars}
+    bars = {"day_bars": day_bars, "hour_bars": hour_bars}
+    return {"days": days, "hours": hours, "played": by_day.total(), "summed": by_hour[None,], **bars}
 
 
 ROUTES = (

@@ -2,8 +2,10 @@
 
 import socket
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -108,8 +110,7 @@ def plays(
     as_json: Json = False,
 ) -> None:
     """Show what was played, by screen, day and hour."""
-    from bannerd.daemon.actions.billing.plays import PlayRow, get_plays
-    from bannerd.daemon.billing import to_csv
+    from bannerd.daemon.actions.billing.plays import get_plays
 
     require_one_format(as_csv, as_json)
     report = get_plays(
@@ -121,13 +122,15 @@ def plays(
         last_day=last_day,
         by=by,
     )
-    if as_json:
-        print_json(report.rows)
-    elif as_csv:
-        sys.stdout.write(to_csv(report.rows, PlayRow))
-    elif report.rows:
+    if as_json or as_csv:
+        sys.stdout.writelines(report.as_csv() if as_csv else chain(report.as_json(), "\n"))
+        return
+    totals = Counter[tuple[object, ...]]()
+    for day, hour, *names, _bid_id, _creative_id, count in chain.from_iterable(report.pieces()):
+        totals[day, *([hour] if by == "hour" else []), *names] += count
+    if totals:
         columns = ["day", *(["hour"] if by == "hour" else []), "zone", "screen", "name", "advertiser"]
-        print_table([*columns, "plays"], ([*key, total] for key, total in report.totals(*columns).items()))
+        print_table([*columns, "plays"], ([*key, total] for key, total in totals.items()))
     else:
         say(f"Nothing was played from {report.first_day} to {report.last_day}.")
 
