@@ -12,7 +12,7 @@ from sqlalchemy import make_url
 from bannerd.daemon.cli import main
 from bannerd.db import Database, migrate
 from support.clock import ManualClock
-from support.databases import DIALECTS, empty_database, run_sql, stamp_edits
+from support.databases import DIALECTS, ReusedMariaDB, empty_database, run_sql, stamp_edits
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -62,10 +62,19 @@ def _no_settings_of_the_developer(monkeypatch, tmp_path):
 @pytest.fixture
 def db_url(dialect, tmp_path, request):
     """An empty database of each kind. In a test that has the `database` too, it may have its tables."""
+    if dialect == "mysql" and "database" in request.fixturenames:
+        yield request.getfixturevalue("reused_mariadb").fresh_url()
+        return
     copied = dialect == "postgresql" and "database" in request.fixturenames
     template = request.getfixturevalue("migrated_template") if copied else None
     with empty_database(dialect, tmp_path, template) as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def reused_mariadb():
+    with ReusedMariaDB() as reused:
+        yield reused
 
 
 @pytest.fixture(scope="session")

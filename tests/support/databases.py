@@ -2,13 +2,13 @@
 
 import os
 import uuid
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 import pytest
 import sqlalchemy as sa
 
-from bannerd.db import address
-from bannerd.db.tables import edits, plans, players
+from bannerd.db import Database, address, migrate
+from bannerd.db.tables import edits, metadata, plans, players
 
 DIALECTS = ["sqlite", "postgresql", "mysql"]
 SERVER_VARIABLES = {"postgresql": "BANNERD_TEST_POSTGRES", "mysql": "BANNERD_TEST_MARIADB"}
@@ -39,6 +39,53 @@ def empty_database(dialect, folder, template=None):
     finally:
         with engine.connect() as connection:
             connection.exec_driver_sql(f"DROP DATABASE {name}" + " WITH (FORCE)" * (dialect == "postgresql"))
+
+
+class ReusedMariaDB(ExitStack):
+    """One database that is emptied between tests, since MariaDB takes seconds to make its tables."""
+
+    _SCHEMA = """
+        SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE()
+        UNION ALL SELECT trigger_name, created FROM information_schema.triggers
+            WHERE trigger_schema = DATABASE()
+        UNION ALL SELECT 'version', version_num FROM alembic_version ORDER BY 1, 2"""
+    _NUMBERED = """
+        SELECT table_name FROM information_schema.tables
+        WHERE table_schema = DATABASE() AND auto_increment > 1"""
+    _url = None
+
+    def fresh_url(self):
+        """Returns the URL of a database that is as `migrate` leaves it."""
+        if self._url and self._reset():
+            return self._url
+        self.close()
+        self._url = self.enter_context(empty_database("mysql", None))
+        with closing(Database(self._url)) as database:
+            migrate(database)
+        with self._connect() as connection:
+            self._schema = connection.exec_driver_sql(self._SCHEMA).all()
+            self._rows = {table: connection.execute(table.select()).all() for table in metadata.sorted_tables}
+        return self._url
+
+    def _connect(self):
+        url = address.parse(self._url)
+        return sa.create_engine(url, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool).connect()
+
+    def _reset(self):
+        """Returns False if a test has changed the schema."""
+        _stamped_up_to.clear()
+        with suppress(sa.exc.DBAPIError), self._connect() as connection:
+            if connection.exec_driver_sql(self._SCHEMA).all() != self._schema:
+                return False
+            connection.exec_driver_sql("SET foreign_key_checks = 0, lock_wait_timeout = 2")
+            numbered = set(connection.exec_driver_sql(self._NUMBERED).scalars())
+            for table, rows in self._rows.items():
+                if table.name in numbered or connection.execute(table.select()).all() != rows:
+                    connection.exec_driver_sql(f"TRUNCATE {table.name}")
+                    for row in rows:
+                        connection.execute(table.insert().values(row._mapping))
+            return True
+        return False
 
 
 def run_sql(database, statement, **parameters):

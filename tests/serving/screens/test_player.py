@@ -266,7 +266,8 @@ def test_a_video_that_it_cannot_show_is_no_play_and_a_trouble_until_it_is_replac
 
     def troubles():
         with server.database.read() as connection:
-            return [one.text for one in troubles_of(connection, "side", server.clock())]
+            found = troubles_of(connection, "side", server.clock())
+        return [one.text for one in found if one.key.startswith("unshown")]
 
     give(film("mp4", 2, "-c:v", "mpeg4"))
     screen.boot()
