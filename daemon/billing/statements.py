@@ -66,7 +66,7 @@ def statement_rows(connection: Connection, month: date, now: datetime) -> list[S
     for one in rows:
         one.advertiser, one.closed = spellings.setdefault(name_key(one.advertiser), one.advertiser), closed
         for column in "sold", "credit", "adjustment", "due":
-            setattr(one, column, _as_shown(getattr(one, column), digits))
+            setattr(one, column, as_shown(getattr(one, column), digits))
     return sorted(rows, key=lambda row: (row.advertiser is None, name_key(row.advertiser)))
 
 
@@ -130,7 +130,7 @@ def _bid_rows(entries: Iterable[LedgerRow], paused: set[tuple[int, int]]) -> Ite
             )
 
 
-def _as_shown(amount: Decimal, digits: int) -> Decimal:
+def as_shown(amount: Decimal, digits: int) -> Decimal:
     """Days that were posted in cents keep them, also after the currency has become one without."""
     whole = rounded(amount, digits)
     return whole if whole == amount else to_cents(amount)

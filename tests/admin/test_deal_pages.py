@@ -109,13 +109,14 @@ def test_a_form_that_is_sent_twice_sells_once(sell, sql):
 
 def test_a_deal_with_only_a_last_day_starts_today_and_can_be_renewed(owner, sell, clock):
     clock.set("2027-04-01 12:00")
-    assert "Worth 400.00" in words(sell(first_day=""))
+    assert "Billed in all" in words(sell(first_day=""))
     assert "1 May – 31 May 2027" in words(owner.post("/admin/deal/renew", params=FERN))
 
 
 def test_the_form_warns_of_no_price_and_of_days_that_are_not_billed(sell, clock):
     clock.set("2027-04-20 12:00")
     assert "past is not billed" in words(sell(""))
+    assert "April 2027 140.00 Billed in all 140.00" in words(sell(""))
     assert "past is not billed" not in words(sell("", price_per="flight"))
     assert "no price" in words(sell("", price=""))
     assert "visitors see the words “fern”" in words(sell())

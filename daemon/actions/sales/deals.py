@@ -1,17 +1,22 @@
 """Reading and changing deals. A deal is stored with its lines and their designs, or not at all."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from secrets import token_hex
 from typing import Any, get_args
 
 from pydantic import BaseModel, field_serializer
 
 from bannerd.daemon import sheets
+from bannerd.daemon.actions.billing.bills import deal_bill, previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
+from bannerd.daemon.billing.bills import Bill, bills_of
+from bannerd.daemon.billing.sales import sales_of_deals
 from bannerd.daemon.book import (
     Deal,
     Money,
@@ -24,12 +29,12 @@ from bannerd.daemon.book import (
 )
 from bannerd.daemon.book.bid import DealState
 from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.errors import UserError, bad_fields, quoted
+from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.warnings import booked_deal_warnings
-from bannerd.db import Connection
+from bannerd.db import Connection, DatabaseError
 from bannerd.db.sales import creatives, deals
 
 STATES: tuple[str, ...] = get_args(DealState)
@@ -38,7 +43,10 @@ _LONGEST_REASON = 4_000
 
 
 class DealView(BaseModel):
-    """A deal as it is shown. The amounts are for its whole flight, and need both days on every line."""
+    """A deal as it is shown. The amounts are for its whole flight, and need both days on every line.
+
+    Once it is booked, `worth` is what it bills before credits, so days that it missed do not count.
+    """
 
     name: str
     advertiser: str | None
@@ -56,6 +64,8 @@ class DealView(BaseModel):
     problem: str | None
     """Why an offer cannot be weighed, with the remedy."""
     lines: list[dict[str, Any]]
+    bill: Bill | None = None
+    """What it has billed and will bill, by month. A list of deals leaves it out."""
 
     @field_serializer("lines", when_used="json")
     def _amounts_as_numbers(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -78,13 +88,15 @@ class DealCheck(BaseModel):
     floor: Money | None
     lines: list[LineCheck]
     warnings: list[str]
+    bill: Bill | None = None
+    """What it would bill, by month. None if the database cannot be written to, or would refuse the deal."""
 
 
 Check = Callable[[DealView], None]
 """Looks at the stored deal within the transaction that will change it, and raises to stop that."""
 
 # Replies add these to a deal. They are ignored in a request that has lines, so that one can be sent back.
-_DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem")
+_DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem", "bill")
 
 
 def list_deals(
@@ -107,7 +119,7 @@ def list_deals(
                 deals.count_deals(connection, state),
             )
         rows = sorted(deals.read_named_deals(connection, page), key=lambda row: f"{row['name']}")
-        return [_view(deal) for deal in load_deals(connection, rows)], total
+        return _listed_views(connection, load_deals(connection, rows), context.clock()), total
 
 
 def renewal_of(context: Context, deal: DealView) -> DealView | None:
@@ -126,7 +138,7 @@ def renewal_of(context: Context, deal: DealView) -> DealView | None:
 
 def get_deal(context: Context, name: str) -> DealView:
     with context.database.read() as connection:
-        return _view_with_designs(connection, whole_deal(connection, name))
+        return _view_with_bill(connection, whole_deal(connection, name), context.clock())
 
 
 def add_deal(context: Context, values: Values) -> SavedDeal:
@@ -208,6 +220,32 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     )
 
 
+def check_with_bill(context: Context, values: Values, replacing: str | None = None) -> DealCheck:
+    """Returns `check_deal`'s answer with the bill, and with the `worth` that the bill gives."""
+    check = check_deal(context, values, replacing)
+    with suppress(DatabaseError, Refusal):  # Saving reports these.
+        check.bill = _preview(context, values, replacing)
+        check.worth = check.worth and check.bill.worth
+    return check
+
+
+def _preview(context: Context, values: Values, replacing: str | None = None) -> Bill:
+    """Returns what a deal would bill as typed, perhaps in place of a stored one. It stores nothing."""
+    values = _without_derived(values)
+    with previewing(context) as trial:
+        name = replacing or token_hex(8)  # The name that was typed may be missing or taken.
+        with trial.database.write() as connection:
+            if not replacing:
+                deals.insert_deals(connection, [{"name": name, "state": "booked"}])
+            stored = whole_deal(connection, name)
+            lines = deal_lines.typed_lines(connection, name, values, stored.rows, trial.clock())
+            deal_lines.write_lines(connection, lines, stored.rows, context.public_url)
+            booked_before = stored.lines if stored.deal.state == "booked" else []
+            deal_lines.start_undated_lines(connection, name, booked_before, trial.clock())
+        with trial.database.read() as connection:
+            return deal_bill(connection, name, trial.clock())
+
+
 def whole_deal(connection: Connection, name: str) -> WholeDeal:
     return load_deals(connection, [deal_row(connection, name)])[0]
 
@@ -222,7 +260,7 @@ def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
     now = context.clock()
     with context.database.read() as connection:
         whole = whole_deal(connection, name)
-        view = _view_with_designs(connection, whole)
+        view = _view_with_bill(connection, whole, now)
         if view.state == "booked":
             warnings = warnings + _warnings_when_booked(connection, whole, now)
     if view.state == "offered" and view.problem:
@@ -301,3 +339,25 @@ def _view_with_designs(connection: Connection, whole: WholeDeal) -> DealView:
             shown(StoredCreative, row) for row in creatives.read_creatives_of(connection, line["id"])
         ]
     return view
+
+
+def _view_with_bill(connection: Connection, whole: WholeDeal, now: datetime) -> DealView:
+    view = _view_with_designs(connection, whole)
+    view.bill = deal_bill(connection, whole.name, now)
+    if view.state == "booked" and view.worth is not None:
+        view.worth = view.bill.worth
+    return view
+
+
+def _listed_views(connection: Connection, found: list[WholeDeal], now: datetime) -> list[DealView]:
+    """Only a booked deal that has begun can bill other than its price, so only those bills are read."""
+    views, tomorrow = [_view(deal) for deal in found], now.date() + DAY
+    begun = [
+        view
+        for view in views
+        if view.state == "booked" and view.worth is not None and (view.first_day or tomorrow) <= tomorrow
+    ]
+    sales = sales_of_deals(connection, [view.name for view in begun])
+    for view, bill in zip(begun, bills_of(connection, sales, now), strict=True):
+        view.worth = bill.worth
+    return views

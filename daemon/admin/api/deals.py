@@ -72,7 +72,7 @@ def add_deal(context: InContext, values: DealValues, response: Response) -> Save
 
 def check_deal(context: InContext, values: DealValues, replacing: str | None = None) -> DealCheck:
     """Whether a deal would fit beside the guarantees, perhaps in place of a stored one. Stores nothing."""
-    return deals.check_deal(context, values, replacing)
+    return deals.check_with_bill(context, values, replacing)
 
 
 def get_deal(context: InContext, deal: DealName, response: Response) -> DealView:

@@ -19,7 +19,9 @@ def tagged(response: Response, shown: Shown) -> Shown:
 
 
 def _etag(shown: object) -> str:
-    return f'"{sha256(to_json(shown, fallback=str)).hexdigest()[:24]}"'
+    """A deal's bill and worth change as time passes, which is no edit."""
+    stored = to_json(shown, exclude={"bill", "worth"}, fallback=str)
+    return f'"{sha256(stored).hexdigest()[:24]}"'
 
 
 async def _precondition(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bannerd.daemon.cli.bills import print_bill
 from bannerd.daemon.cli.options import Config, Db, Json, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
@@ -63,12 +64,15 @@ def show(name: Name, db: Db = None, config: Config = None, as_json: Json = False
         print_json(deal)
         return
     say(f"{deal.name} is {deal.state}. {_note(deal)}".strip())
-    for label, amount in (("Worth", deal.worth), ("List price", deal.list_price), ("Floor", deal.floor)):
+    for label, amount in (("List price", deal.list_price), ("Floor", deal.floor)):
         if amount is not None:
             say(f"{label}: {amount:,.2f}")
     say()
     rows = [[line[column] for column in (*_OF_A_LINE, "hours_in_words")] for line in deal.lines]
     print_table([*_OF_A_LINE, "hours"], rows)
+    if deal.bill:
+        say()
+        print_bill(deal.bill)
 
 
 @app.command("set")

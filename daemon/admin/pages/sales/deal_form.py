@@ -45,13 +45,14 @@ class _Entry:
             yield
         deal_fields.place_errors(self.form, self.values.get("lines", ()))
 
-    def read(self) -> deals.DealCheck:
+    def read(self, with_bill: bool = True) -> deals.DealCheck:
         deal = deals.get_deal(self.context, self.name) if self.name else None
         self.stored = deal.lines if deal else []
         self.values = deal_fields.deal_values(self.form, self.zones, deal)
         if not deal and "last_day" in self.values:  # Only with both days has it a worth, and a renewal.
             self.values.setdefault("first_day", f"{local_time.today(self.context)}")
-        self.check = deals.check_deal(self.context, self.values, self.name)
+        check = deals.check_with_bill if with_bill else deals.check_deal
+        self.check = check(self.context, self.values, self.name)
         return self.check
 
     def shown(self) -> dict[str, Any]:
@@ -81,7 +82,7 @@ def add_deal(request: Request, context: InContext, form: Submitted) -> Response:
     entry, state = _entry(context, form), form.values.get("state", "")
     with entry.keeping_refusals():
         _keep_designs(context, form)
-        check, values = entry.read(), entry.values_with_designs()
+        check, values = entry.read(with_bill=not state), entry.values_with_designs()
         if state:
             name = values.get("name") or _suggested_name(context, values, check, state)
             if state == "booked" and not check.fits and not form.values.get("oversell"):
@@ -101,7 +102,7 @@ def save_deal(request: Request, context: InContext, name: str, form: Submitted) 
     entry = _entry(context, form, name)
     with entry.keeping_refusals():
         _keep_designs(context, form)
-        entry.read()
+        entry.read(with_bill="only_check" in form.values)
         values = entry.values_with_designs()
         if "only_check" not in form.values:
             saved = deals.edit_deal(context, name, values, partial(_require_no_conflict, entry))
