@@ -166,11 +166,13 @@ def _totals(
             return [(before, after)]
         totals.append((price * before, price * after))
         start = max(start, timing.start_of(balance.last_day + DAY))
-    progress = _progress(timing, bid.price_per, zone.horizon_cron, start, end, horizon)
+    is_short = horizon and horizon.unix[1] - horizon.unix[0] < DAY_SECONDS // 2
+    cached = _progress_in_short_horizons if is_short else _progress_in_long_horizons
+    progress = cached(timing, bid.price_per, zone.horizon_cron, start, end, horizon)
     return totals + [(price * before, price * after) for before, after in progress]
 
 
-@lru_cache(maxsize=16_384)
+@lru_cache(maxsize=2048)
 def _passed(timing: Timing, unit: PricePer, first: date, last: date, second: int) -> Fraction:
     """Returns the part of a unit that lies before this second. Days before the flight count as passed."""
     return sum(
@@ -207,7 +209,6 @@ def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Par
     return parts if len(parts) > 1 else [part._replace(weight=Fraction(1)) for part in parts]
 
 
-@lru_cache(maxsize=65_536)
 def _progress(
     timing: Timing, unit: PricePer, horizon_cron: str, start: int, end: int, horizon: Span | None
 ) -> list[Progress]:
@@ -222,6 +223,11 @@ def _progress(
             _progress_on_days(timing, unit, *one, start, end) for one in _units(timing, unit, start, end)
         )
     return [(before, after) for before, after in units if before != after]
+
+
+# A large book needs a large cache, which short horizons would fill within hours with periods that are over.
+_progress_in_long_horizons = lru_cache(maxsize=65_536)(_progress)
+_progress_in_short_horizons = lru_cache(maxsize=2048)(_progress)
 
 
 def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tuple[date, date]]:

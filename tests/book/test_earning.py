@@ -1,3 +1,5 @@
+import gc
+import sys
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -122,3 +124,15 @@ def test_the_solver_sees_differences_of_less_than_a_cent():
     assert solver_prices([Fraction(5, 2), Fraction(7)]) == ([Decimal("2.50"), Decimal("7.00")], 1)
     (less, more), _scale = solver_prices([Fraction(400, 31 * 288), Fraction(401, 31 * 288)])
     assert less < more
+
+
+@pytest.mark.slow
+def test_memory_stays_flat_while_short_horizons_pass():
+    sale, minutely, blocks = bid(10, "day"), zone(horizon_cron="* * * * *", interval_seconds=5), []
+    for first in 0, 2100:
+        for minute in range(first, first + 2100):
+            horizon = Span.of_unix(1_800_000_000 + 60 * minute, 1_800_000_060 + 60 * minute)
+            earnings(sale, minutely, horizon, horizon)
+        gc.collect()
+        blocks.append(sys.getallocatedblocks())
+    assert blocks[1] - blocks[0] < 2100

@@ -132,6 +132,12 @@ def test_a_text_file_of_one_endless_line_is_refused_before_it_is_decoded():
     assert peak_megabytes_of_refusing(b"a," * 24 * 2**20, "longer than 1 MB") < 5
 
 
+@pytest.mark.slow
+def test_a_row_that_goes_on_over_many_lines_is_refused_too():
+    content = b"name,height\n" + (b"a," * 100_000 + b'"\n",') * 40
+    assert peak_megabytes_of_refusing(content, "line 2: A row is longer than 1 MB") < 50
+
+
 def test_a_cut_off_workbook_is_refused():
     assert "damaged" in refusal(workbook(s=ORDERS)[:2000])
 

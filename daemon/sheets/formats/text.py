@@ -48,8 +48,20 @@ def delimited_grids(text: str) -> list[Grid]:
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     done = 0
+
+    def bounded() -> Iterator[str]:
+        """Line breaks inside quotation marks let one row go on over any number of short lines."""
+        size = 0
+        for index, line in enumerate(lines):
+            size = len(line) + (size if index > done else 0)
+            if size > MEGABYTE:
+                raise Unreadable(
+                    "A row is longer than 1 MB, the limit. Put each bid on a line of its own.", done + 1
+                )
+            yield line
+
+    reader = csv.reader(bounded(), delimiter=separator, skipinitialspace=separator != " ")
     try:
         for cells in reader:
             if reader.line_num > done + 1:
