@@ -1,11 +1,12 @@
 """The counters from which new rows get their ids. A restore winds them back."""
 
+import secrets
 from datetime import datetime
 
 import sqlalchemy as sa
 
 from bannerd.db.history.edits import recent_edits
-from bannerd.db.tables import bids, creatives
+from bannerd.db.tables import bids, creatives, edits, signing_keys
 
 _MOST_LOST_ROWS = 1_000_000
 
@@ -44,7 +45,7 @@ def continue_after(connection: sa.Connection, table: sa.Table, used_id: int) -> 
         connection.exec_driver_sql(statement)
 
 
-def skip_lost_ids(connection: sa.Connection, now: datetime) -> None:
+def skip_lost_ids(connection: sa.Connection, now: datetime, known_bid_id: int = 0) -> None:
     """Passes over the ids that bids and designs may have had before a restore, which links and screens hold.
 
     It skips a million, and one more for each second since the last edit. So a second restore of one backup
@@ -52,5 +53,19 @@ def skip_lost_ids(connection: sa.Connection, now: datetime) -> None:
     """
     for newest in recent_edits(connection, None, 1):
         skipped = _MOST_LOST_ROWS + abs(int((now - newest.made_at).total_seconds()))
-        for table in bids, creatives:
-            continue_after(connection, table, last_id(connection, table) + skipped)
+        for table, known_id in (bids, known_bid_id), (creatives, 0):
+            continue_after(connection, table, max(known_id, last_id(connection, table)) + skipped)
+
+
+def highest_bid_id(connection: sa.Connection) -> int:
+    return connection.scalar(sa.select(sa.func.max(bids.c.id))) or 0
+
+
+def bids_entered_since(connection: sa.Connection, instant: datetime) -> list[int]:
+    query = sa.select(edits.c.row_key).filter_by(table_name="bids", action="insert")
+    return sorted(map(int, connection.scalars(query.where(edits.c.made_at > instant))))
+
+
+def revoke_links_of_ads(connection: sa.Connection) -> None:
+    """Replaces the key that signs them. Servers make new ones within a second."""
+    connection.execute(signing_keys.update().values(secret=secrets.token_hex(32)))

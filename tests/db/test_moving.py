@@ -24,6 +24,7 @@ from support.books import ZoneUnderTest
 from support.clock import utc
 from support.databases import empty_database, run_sql
 from support.dumps import _use, answers
+from support.serving import site
 
 pytestmark = pytest.mark.slow
 ONLY_SQLITE = pytest.mark.parametrize("dialect", ["sqlite"])
@@ -169,17 +170,33 @@ def test_a_user_who_may_not_list_the_triggers_gets_no_false_alarm(database, db_u
 
 
 @ONLY_SQLITE
-@pytest.mark.parametrize("noticed_by", ["migrate", "run"])
-def test_an_id_is_not_used_again_after_a_restore(database, db_url, clock, cli, noticed_by):
+@pytest.mark.parametrize("noticed_by", ["migrate", "run", "run, too late"])
+def test_a_link_never_leads_to_another_sponsor_after_a_restore(
+    database, db_url, clock, cli, caplog, noticed_by
+):
     def start():
-        RestoreWatch(database, Settings(db=db_url), system_clock).look()
+        RestoreWatch(database, Settings(db=db_url), clock).look()
 
-    ZoneUnderTest(database, clock)
+    def sell(name):
+        clock.advance(1)
+        zone.bid(name, 10, 4, click_url=f"https://example.com/{name}")
+        zone.plan()
+
+    zone = ZoneUnderTest(database, clock)
     with closing(sqlite3.connect(database.file)) as live, closing(sqlite3.connect(":memory:")) as backup:
         live.backup(backup)
+        sell("first")
         start()
-        assert id_of_new_bid(database, "side", "first") == 1
-        start()
+        with site(database, clock) as web:
+            link = web.slot()["ads"][0]["link"]
         backup.backup(live)
-    cli("migrate", "--db", db_url) if noticed_by == "migrate" else start()
-    assert id_of_new_bid(database, "side", "second") > 1_000_000
+    if noticed_by != "run, too late":
+        cli("migrate", "--db", db_url) if noticed_by == "migrate" else start()
+    sell("second")
+    zone.sql("UPDATE edits SET made_at = :now WHERE table_name = 'bids'", now=f"{clock():%F %T}")
+    start()
+    with site(database, clock) as web:
+        assert web.get(link).status_code == 404
+        assert web.click(web.slot()["ads"][0]["link"]) == "https://example.com/second"
+    is_reused = zone.sql("SELECT id FROM bids") == [(1,)]
+    assert is_reused == ("The ids 1 were given" in caplog.text) == (noticed_by == "run, too late")
