@@ -31,12 +31,16 @@ Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 @dataclass(frozen=True)
 class Guard:
-    """`state` is what the routes find in `request.state`. `headers` replace the usual ones."""
+    """`state` is what the routes find in `request.state`. `headers` replace the usual ones.
+
+    `around` runs the handler of a request that was admitted.
+    """
 
     admit: Callable[[Request], Awaitable[None]]
-    refuse: Callable[[Request, Refusal], Response]
+    refuse: Callable[[Request, Refusal], Awaitable[Response]]
     state: Mapping[str, object]
     headers: Mapping[str, str] = field(default_factory=dict)
+    around: Callable[[Handler, Request], Awaitable[Response]] | None = None
 
     def route_class(self, megabytes: int) -> type[APIRoute]:
         answer = self._answer
@@ -52,10 +56,10 @@ class Guard:
         request = _bounded(request, megabytes)
         try:
             await self.admit(request)
-            response = await handler(request)
+            response = await (self.around(handler, request) if self.around else handler(request))
         except FORESEEN as error:
             refusal = as_refusal(error)
-            response = self.refuse(request, refusal)
+            response = await self.refuse(request, refusal)
             response.headers.update(refusal.headers)
         finally:
             await request.close()

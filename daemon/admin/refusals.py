@@ -46,6 +46,6 @@ def _bad_request(error: RequestValidationError) -> Refusal:
     return bad_fields(fields)
 
 
-def refuse_as_json(_request: Request, refusal: Refusal) -> Response:
+async def refuse_as_json(_request: Request, refusal: Refusal) -> Response:
     body = json.dumps({"detail": f"{refusal}", "fields": refusal.fields})
     return Response(body, refusal.status, media_type="application/json")

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response, Security
@@ -12,7 +13,7 @@ from bannerd.daemon.admin import api, downloads, pages
 from bannerd.daemon.admin.access.gate import Gate
 from bannerd.daemon.admin.api.shapes import Refused
 from bannerd.daemon.admin.guard import Guard
-from bannerd.daemon.admin.pages import designs, login
+from bannerd.daemon.admin.pages import designs, login, sending
 from bannerd.daemon.admin.pages.billing import sponsors
 from bannerd.daemon.admin.refusals import refuse_as_json
 from bannerd.daemon.admin.routes import Route, routes_in
@@ -38,9 +39,11 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
             context.solver.close()
 
     router = APIRouter(lifespan=lifespan)
-    for routes, admit in ((_LOGIN, gate.admit_anyone), ([*routes_in(pages), _ELSEWHERE], gate.admit_visitor)):
-        for route in routes:
-            _add(router, "/admin", route, Guard(admit, login.refuse, state), include_in_schema=False)
+    for route in _LOGIN:
+        _add(router, "/admin", route, Guard(gate.admit_anyone, login.refuse, state), include_in_schema=False)
+    for route in (*routes_in(pages), _ELSEWHERE):
+        guard = Guard(gate.admit_visitor, login.refuse, state, around=partial(sending.answer, route))
+        _add(router, "/admin", route, guard, include_in_schema=False)
     for route in sponsors.OPEN_ROUTES:
         guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Referrer-Policy": "no-referrer"})
         _add(router, "/sponsor", route, guard, include_in_schema=False)

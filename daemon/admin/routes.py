@@ -15,7 +15,10 @@ BID = "/zones/{zone}/bids/{bid_id}"
 
 
 class Route(NamedTuple):
-    """`megabytes` limits the request's body. `is_file` says that the reply is no JSON."""
+    """`megabytes` limits the request's body. `is_file` says that the reply is no JSON.
+
+    `reads_only` and `has_preview` are for forms; `pages/sending.py` explains them.
+    """
 
     method: str
     path: str
@@ -23,6 +26,8 @@ class Route(NamedTuple):
     status: int = 200
     megabytes: int = 1
     is_file: bool = False
+    reads_only: bool = False
+    has_preview: bool = False
 
 
 def routes_in(package: ModuleType) -> list[Route]:

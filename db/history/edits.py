@@ -22,7 +22,7 @@ class Edit:
 
     id: int
     made_at: datetime
-    table_name: Literal["zones", "deals", "bids", "creatives", "screens"]
+    table_name: Literal["zones", "deals", "bids", "creatives", "screens", "adjustments"]
     action: Literal["insert", "update", "delete", "migrate"]
     row_key: str
     zone: str | None
@@ -40,6 +40,11 @@ class Edit:
     @cached_property
     def new(self) -> Row | None:
         return _decoded(self.new_values)
+
+    @cached_property
+    def changed_columns(self) -> set[str]:
+        old, new = self.old or {}, self.new or {}
+        return {column for column in {*old, *new} if old.get(column) != new.get(column)}
 
 
 _NEWEST = sa.select(sa.func.max(edits.c.id))
@@ -64,6 +69,11 @@ def edits_since(connection: sa.Connection, zone_id: int | None, since: datetime)
     queries, values = _SINCE_IN_ZONE if zone_id else _SINCE_OF_DEALS, {"zone_id": zone_id, "since": since}
     found = (Edit(*row) for query in queries for row in connection.execute(query, values))
     return sorted((edit for edit in found if zone_id or edit.table_name == "deals"), key=lambda edit: edit.id)
+
+
+def edits_after(connection: sa.Connection, edit_id: int) -> list[Edit]:
+    """Oldest first."""
+    return _read(connection, edits.select().where(edits.c.id > edit_id).order_by(edits.c.id))
 
 
 def edits_of_row(

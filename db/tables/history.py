@@ -1,8 +1,8 @@
-"""Every edit of a sale, and the amounts that the seller adds to statements."""
+"""Every edit of a sale, the amounts that the seller adds to statements, and the forms that were sent."""
 
 import sqlalchemy as sa
 
-from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongText, UtcNow
+from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongBytes, LongText, UtcNow
 from bannerd.db.rules import index_where_given, month, rule
 from bannerd.db.tables.base import metadata
 
@@ -42,5 +42,16 @@ adjustments = sa.Table(
     rule("amount_is_a_number_within_10_billion", "amount > -10000000000 AND amount < 10000000000"),
     sa.Index("adjustments_by_month", "month"),
     sqlite_autoincrement=True,
+    **EXACT_TEXT,
+)
+
+# The reply is NULL while the form is being acted on.
+submissions = sa.Table(
+    "submissions",
+    metadata,
+    sa.Column("digest", sa.String(64), primary_key=True),
+    sa.Column("made_at", Instant, nullable=False),
+    sa.Column("reply", LongBytes),
+    sa.Index("submissions_by_time", "made_at"),
     **EXACT_TEXT,
 )

@@ -9,6 +9,7 @@ from bannerd.migrations.schema_0003 import (
     designs,
     identities,
     sql,
+    submissions,
     triggers,
     views,
 )
@@ -21,6 +22,7 @@ _AREAS = {
     designs: "Adding HTML5 ads",
     additions: "Adding columns",
     audience: "Adding the table of traffic",
+    submissions: "Adding the table of sent forms",
 }
 
 

@@ -40,7 +40,7 @@ def test_one_form_books_two_zones_and_its_price_reaches_home_and_the_statement(o
         ("side", 250, 6, "66.67"),
         ("top", 90, 6, "33.33"),
     ]
-    assert "Income in April 2027 100.00" in words(owner.get("/admin"))
+    assert "Income in April 2027, provisional 100.00" in words(owner.get("/admin"))
     assert "Fern Bikes 100.00 – – 100.00" in words(owner.get("/admin/statement?month=2027-04"))
     assert "Fern Bikes · 25%" in words(owner.get("/admin/calendar?month=2027-04"))
 

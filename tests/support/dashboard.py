@@ -71,3 +71,11 @@ def picture(width, height, kind="PNG", **options):
     content = BytesIO()
     Image.new("RGB", (width, height), "teal").save(content, kind, **options)
     return content.getvalue()
+
+
+def send_on(client, page, **more):
+    """Presses the main button of a page that carries a form, such as "Go ahead"."""
+    main = page.text.partition("<main")[2]
+    action = unescape(re.search(r'<form[^>]* action="([^"]*)"', main)[1])
+    pressed = dict(re.findall(r'class="primary" name="(agreed)" value="(\w+)"', main))
+    return client.post(page.url.join(action), data=fields_of(page) | pressed | more)

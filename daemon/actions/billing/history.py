@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from bannerd.daemon.actions.consequences import NOUNS
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import Money
 from bannerd.db import Connection
@@ -14,7 +15,6 @@ from bannerd.db.history.identities import identities_called
 
 Value = bool | int | Money | str | None
 
-_NOUNS = {"zones": "zone", "deals": "deal", "bids": "bid", "creatives": "design", "screens": "screen"}
 _NO_TERMS = ("id", "bid_id", "replan")
 _MOST_CHANGES = 500
 
@@ -95,7 +95,7 @@ def _change(edit: Edit, slots: int | None) -> Change:
         and old.get(column) != new.get(column)
         and ((old and new) or row[column] is not False)
     ]
-    noun, name = _NOUNS[edit.table_name], row["name"] or row.get("caption")
+    noun, name = NOUNS[edit.table_name], row.get("name") or row.get("caption")
     what = f"{noun} {name}" if name else f"a {noun}"
     place = edit.table_name, edit.row_key, edit.zone
     return Change(edit.id, edit.made_at, edit.action, *place, what, columns, slots)

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from fastapi import Request
 
 from bannerd.daemon.admin.access.brake import LONGEST_WAIT_SECONDS, Brake
-from bannerd.daemon.admin.access.sessions import LIFETIMES, Signer, same_secret
+from bannerd.daemon.admin.access.sessions import Signer, same_secret
 from bannerd.daemon.admin.access.token import admin_token
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import Refusal
@@ -15,6 +15,9 @@ from bannerd.daemon.settings import Settings
 
 _COOKIE = "bannerd_session"
 _UNGUESSABLE_LENGTH = 20
+# The cookie outlives its session, to show that a form which comes too late is from somebody who had one.
+_COOKIE_SECONDS = 365 * 86_400
+_MOST_BYTES_FROM_A_STRANGER = 1_000_000
 
 
 class Gate:
@@ -67,9 +70,24 @@ class Gate:
         if not self._signer.accepts("ticket", ticket, self._clock()):
             raise Refusal(401, "This login link is no longer valid. Log in with the token." if ticket else "")
 
+    def came_from_our_page(self, request: Request) -> bool:
+        """Browsers send Sec-Fetch-Site only over HTTPS and to localhost, and Origin with every form."""
+        headers = request.headers
+        if "sec-fetch-site" in headers:
+            return headers["sec-fetch-site"] == "same-origin"
+        hosts = headers.get("host"), headers.get("x-forwarded-host"), self._public_url.netloc or None
+        return headers.get("origin", "").partition("://")[2] in hosts
+
+    def may_read_body(self, request: Request) -> bool:
+        """Returns whether a refused request is small, or comes from somebody who has been logged in."""
+        length = request.headers.get("content-length", "")
+        is_small = length.isdecimal() and int(length) <= _MOST_BYTES_FROM_A_STRANGER
+        return is_small or self._signer.has_issued("session", request.cookies.get(_COOKIE, ""))
+
     def opening_cookie(self, request: Request) -> str:
         session = self._signer.issue("session", self._clock())
-        return self._cookie(request, session, int(LIFETIMES["session"].total_seconds()))
+        request.state.form_key = self._signer.form_key(session)
+        return self._cookie(request, session, _COOKIE_SECONDS)
 
     def closing_cookie(self, request: Request) -> str:
         return self._cookie(request, "", 0)

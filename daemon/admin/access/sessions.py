@@ -35,9 +35,11 @@ class Signer:
         return f"{claim}.{self._sign(purpose, claim)}"
 
     def accepts(self, purpose: Purpose, signed: str, now: datetime) -> bool:
+        return self.has_issued(purpose, signed) and now.timestamp() < int(signed.partition(".")[0])
+
+    def has_issued(self, purpose: Purpose, signed: str) -> bool:
         claim, _, signature = signed.rpartition(".")
-        genuine = same_secret(signature, self._sign(purpose, claim))
-        return genuine and now.timestamp() < int(claim.partition(".")[0])
+        return same_secret(signature, self._sign(purpose, claim))
 
     def form_key(self, session: str) -> str:
         """What a form must send back. Another site can make the browser post, but cannot read this."""

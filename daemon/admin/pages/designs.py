@@ -32,7 +32,7 @@ def keep_media(context: Context, form: Form) -> None:
             errors[chosen.field], status = f"{refusal}", refusal.status
             continue
         field = chosen.field if upload.kind == UPLOADS[chosen.field] else upload.kind
-        form.values[f"{field}_hash"] = upload.hash
+        form.values[f"{field}_hash"], chosen.is_stored = upload.hash, True
     if errors:
         raise bad_fields(errors, status)
 

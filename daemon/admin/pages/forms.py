@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, BinaryIO, TypeVar
+from typing import Annotated, BinaryIO, TypeVar, cast
 
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
@@ -18,13 +18,15 @@ Stored = TypeVar("Stored")
 
 # An address as it stands on a business card: www.example.com, or example.com/offer.
 _BARE_ADDRESS = re.compile(r"([\w-]+\.)+[^\W\d_]{2,}(/\S*)?")
+_NOT_TYPED = re.compile(r"form_key|page_id|page_address|opened_with|agreed|.*_hash|(piece |design:|size:).*")
 
 
-@dataclass(frozen=True)
+@dataclass
 class ChosenFile:
     field: str
     filename: str
     file: BinaryIO
+    is_stored: bool = False
 
     @cached_property
     def content(self) -> bytes:
@@ -54,6 +56,16 @@ class Form:
     def upload(self) -> ChosenFile | None:
         """The file of a form that takes only one."""
         return self.files[0] if self.files else None
+
+    def carried(self) -> dict[str, str]:
+        """Returns the fields with which another page can send this form again."""
+        opened = {} if self.opened_with is None else {"opened_with": json.dumps(self.opened_with)}
+        return {name: text for name, text in self.values.items() if name != "form_key"} | opened
+
+    def typed(self) -> dict[str, str]:
+        """Returns the fields that the seller has filled in or changed, without those that pages add."""
+        changed = self.changed(*self.values).items()
+        return {name: text for name, text in changed if text and not _NOT_TYPED.fullmatch(name)}
 
     def given(self, *names: str) -> dict[str, str | None]:
         """Returns those of the fields that were sent. A blank one is None."""
@@ -104,7 +116,10 @@ def as_typed(row: Mapping[str, object]) -> dict[str, str]:
     return {name: _text_of(value) for name, value in row.items()}
 
 
-async def _submitted(request: Request) -> Form:
+async def submitted(request: Request) -> Form:
+    """Returns the same form to all who ask within a request, so its uploads' hashes can be carried on."""
+    if known := getattr(request.state, "form", None):
+        return cast(Form, known)
     form = Form()
     for name, value in (await request.form()).multi_items():
         if isinstance(value, UploadFile):
@@ -115,10 +130,11 @@ async def _submitted(request: Request) -> Form:
             form.values[name] = f"https://{value.strip()}"
         else:
             form.values[name] = _with_plain_line_breaks(value)
+    request.state.form = form
     return form
 
 
-Submitted = Annotated[Form, Depends(_submitted)]
+Submitted = Annotated[Form, Depends(submitted)]
 
 
 def _read_opened_with(text: str) -> dict[str, str]:

@@ -1,34 +1,43 @@
 """Logging in and out, and the pages that say no."""
 
-import re
-from urllib.parse import parse_qsl, urlencode
+import json
+from contextlib import suppress
+from io import BytesIO
 
 from fastapi import Request, Response
 
 from bannerd.daemon.admin.access.gate import Gate
-from bannerd.daemon.admin.pages.forms import Form, Submitted
-from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.pages.forms import ChosenFile, Form, Submitted, as_typed, submitted
+from bannerd.daemon.admin.pages.rendering import our_address, own_address, redirect, render, way_back
+from bannerd.daemon.admin.refusals import FORESEEN
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.errors import Refusal
 
-_OUR_PAGE = re.compile(r"admin(/[A-Za-z0-9][A-Za-z0-9._-]*)*")
 _TITLES = {404: "Not found", 413: "Too large", 503: "Not available just now"}
+# The login's own form may have a megabyte, and escaping can treble a text.
+_MOST_CARRIED_CHARACTERS = 300_000
 
 
 def follow_link(request: Request, ticket: str = "") -> Response:
     _gate(request).check_ticket(ticket)
-    return _let_in(request, "admin")
+    response = redirect(request, "admin")
+    response.headers["Set-Cookie"] = _gate(request).opening_cookie(request)
+    return response
 
 
 async def log_in(request: Request, form: Submitted) -> Response:
-    wanted = form.values.get("next", "")
+    """A form that was sent after the last login had ended comes along in `unsent`, and is offered again."""
+    wanted, unsent = our_address(form.values.get("next", "")), form.values.get("unsent", "")
     with form.keeping_refusals():
         await _gate(request).check_token(request, form.values.get("token", ""))
-        path, _, query = wanted.partition("?")
-        if not _OUR_PAGE.fullmatch(path):
-            return _let_in(request, "admin")
-        return _let_in(request, f"{path}?{urlencode(parse_qsl(query))}" if query else path)
-    return _login_page(request, form.status, form.message, wanted)
+        cookie = _gate(request).opening_cookie(request)
+        if unsent and _gate(request).came_from_our_page(request) and (carried := _unpacked(unsent)):
+            response = _offer_again(request, 200, carried, wanted)
+        else:
+            response = redirect(request, wanted)
+        response.headers["Set-Cookie"] = cookie
+        return response
+    return _login_page(request, form.status, form.message, wanted, unsent)
 
 
 def log_out(request: Request) -> Response:
@@ -38,29 +47,63 @@ def log_out(request: Request) -> Response:
 
 
 def elsewhere(request: Request, rest: str) -> Response:
-    if rest[-1:] in ("", "/") and _OUR_PAGE.fullmatch(path := f"admin/{rest}".rstrip("/")):
+    if rest[-1:] in ("", "/") and our_address(path := f"admin/{rest}".rstrip("/")) == path:
         return redirect(request, path)
     raise Refusal(404, "The dashboard has no page at this address.")
 
 
-def refuse(request: Request, refusal: Refusal) -> Response:
+async def refuse(request: Request, refusal: Refusal) -> Response:
+    """Whatever the reason, what was typed into one of our own pages is kept."""
+    form, address = await _readable_form(request, refusal), own_address(request)
     if refusal.status == 401:
+        if form and len(unsent := _packed(form)) <= _MOST_CARRIED_CHARACTERS:
+            return _login_page(request, 401, "", address, unsent)
         returns = request.method == "GET" and request.scope["path"] != "/admin/login"
-        wanted = f"{request.scope['path'][1:]}?{urlencode(request.query_params)}".removesuffix("?")
-        return _login_page(request, 401, f"{refusal}", wanted if returns else "admin")
-    title = _TITLES.get(refusal.status, "That did not work")
-    return render(request, "refused", refusal.status, title=title, message=f"{refusal}")
+        return _login_page(request, 401, f"{refusal}", address if returns else "admin")
+    if form and refusal.status == 403 and _gate(request).came_from_our_page(request):
+        return _offer_again(request, 403, form, address)
+    shown = {"title": _TITLES.get(refusal.status, "That did not work"), "message": f"{refusal}"}
+    if form:
+        shown["back"] = way_back(request, form)
+    return render(request, "refused", refusal.status, form=form, may_retry=refusal.status == 503, **shown)
 
 
-def _login_page(request: Request, status: int, message: str, wanted: str) -> Response:
-    form = Form({"next": wanted}, errors={"token": message} if message else {})
+async def _readable_form(request: Request, refusal: Refusal) -> Form | None:
+    if request.method != "POST" or request.scope["path"] == "/admin/login" or refusal.status in (400, 413):
+        return None
+    gate = _gate(request)
+    if refusal.status in (401, 403, 429) and not (
+        gate.came_from_our_page(request) and gate.may_read_body(request)
+    ):
+        return None
+    with suppress(*FORESEEN):
+        form = await submitted(request)
+        return form if "page_id" in form.values else None
+    return None
+
+
+def _packed(form: Form) -> str:
+    """A stranger's files are not stored, so only their names are carried."""
+    return json.dumps(
+        [form.carried(), [[chosen.field, chosen.filename] for chosen in form.files]], ensure_ascii=False
+    )
+
+
+def _unpacked(unsent: str) -> Form | None:
+    with suppress(ValueError, TypeError, AttributeError, RecursionError):
+        values, files = json.loads(unsent)
+        return Form(as_typed(values), [ChosenFile(f"{field}", f"{name}", BytesIO()) for field, name in files])
+    return None
+
+
+def _offer_again(request: Request, status: int, form: Form, address: str) -> Response:
+    """The seller sends it with a click, so that nothing is done merely because somebody logged in."""
+    return render(request, "resend", status, form=form, target=address, back=way_back(request, form))
+
+
+def _login_page(request: Request, status: int, message: str, wanted: str, unsent: str = "") -> Response:
+    form = Form({"next": wanted, "unsent": unsent}, errors={"token": message} if message else {})
     return render(request, "login", status, form=form)
-
-
-def _let_in(request: Request, path: str) -> Response:
-    response = redirect(request, path)
-    response.headers["Set-Cookie"] = _gate(request).opening_cookie(request)
-    return response
 
 
 def _gate(request: Request) -> Gate:
@@ -68,4 +111,4 @@ def _gate(request: Request) -> Gate:
     return gate
 
 
-ROUTES = (Route("POST", "/logout", log_out),)
+ROUTES = (Route("POST", "/logout", log_out, reads_only=True),)

@@ -31,7 +31,7 @@ def quote_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowI
 
 
 ROUTES = (
-    Route("POST", BID + "/quote", quote_bid),
+    Route("POST", BID + "/quote", quote_bid, reads_only=True),
     Route("GET", ZONE + "/quote", quote_form),
-    Route("POST", ZONE + "/quote", quote_sale),
+    Route("POST", ZONE + "/quote", quote_sale, reads_only=True),
 )

@@ -1,18 +1,21 @@
 """Turning a template into a page. The stylesheet and the script go inline, allowed by their hashes."""
 
+import re
 from base64 import b64encode
 from hashlib import sha256
 from importlib import resources
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, quote, urlencode
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.wording import FILTERS
 from bannerd.daemon.serving.media.sandbox import SANDBOX
 
+_OUR_PAGE = re.compile(r"admin(/[A-Za-z0-9][A-Za-z0-9._-]*)*")
 _STATIC = resources.files("bannerd.daemon.admin") / "static"
 _STYLE, _SCRIPT = ((_STATIC / name).read_text("utf-8") for name in ("admin.css", "admin.js"))
 _STYLE_HASH, _SCRIPT_HASH = (b64encode(sha256(text.encode()).digest()).decode() for text in (_STYLE, _SCRIPT))
@@ -34,7 +37,7 @@ _templates.globals.update(style=Markup(_STYLE), script=Markup(_SCRIPT), sandbox=
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> Response:
-    root = _root(request)
+    root, sent = _root(request), getattr(request.state, "form", None)
     lasting = {name: value for name, value in request.query_params.items() if name != "done"}
     page = _templates.get_template(f"{template}.html").render(
         root=root,
@@ -43,6 +46,9 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
         done=context.pop("done", request.query_params.get("done")),
         with_query=lambda **changes: f"?{urlencode(lasting | changes)}",
         form_key=getattr(request.state, "form_key", ""),
+        page_id=getattr(request.state, "page_id", ""),
+        own_address=own_address(request),
+        page_address=sent.values.get("page_address", "") if sent else own_address(request),
         currency=getattr(request.state, "currency", ""),
         **context,
     )
@@ -52,6 +58,22 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
 def redirect(request: Request, path: str, **query: object) -> Response:
     """`path` starts at the daemon's root, with no slash."""
     return RedirectResponse(f"{_root(request)}{path}{'?' if query else ''}{urlencode(query)}", 303)
+
+
+def own_address(request: Request) -> str:
+    """Returns the request's path and query, from the daemon's root and with no slash."""
+    return f"{quote(request.scope['path'][1:])}?{urlencode(request.query_params)}".removesuffix("?")
+
+
+def our_address(address: str) -> str:
+    """Returns the address, from the daemon's root, if it is one of the dashboard. Otherwise that of Home."""
+    path, _, query = address.partition("?")
+    return f"{path}?{urlencode(parse_qsl(query))}".removesuffix("?") if _OUR_PAGE.fullmatch(path) else "admin"
+
+
+def way_back(request: Request, form: Form) -> str:
+    """Returns a link to the page on which a form was filled in."""
+    return _root(request) + our_address(form.values.get("page_address", ""))
 
 
 def public_address(request: Request) -> str:

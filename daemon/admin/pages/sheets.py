@@ -195,8 +195,8 @@ def _carried_file(form: Form) -> ChosenFile | None:
 
 ROUTES = (
     Route("GET", ZONE + "/import", import_form),
-    Route("POST", ZONE + "/import", import_sheet, megabytes=FILE_MEGABYTES),
+    Route("POST", ZONE + "/import", import_sheet, megabytes=FILE_MEGABYTES, has_preview=True),
     Route("GET", "/import", import_form_for_all),
-    Route("POST", "/import", import_sheet_for_all, megabytes=FILE_MEGABYTES),
+    Route("POST", "/import", import_sheet_for_all, megabytes=FILE_MEGABYTES, has_preview=True),
     *EXPORTS,
 )

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
+from bannerd.daemon.actions.consequences import per_unit
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
 from bannerd.daemon.book.money import digits_of
@@ -117,5 +118,5 @@ def coordinate(value: float) -> str:
 _OF_NUMBERS = (number, money, percent, exact_share, side_of, coordinate)
 _OF_TIMES = (day, month, flight, hours_said, clock_time, local_day, day_and_time, date_and_time, span)
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of)
+    function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of, per_unit)
 } | {"counted": count, "gap": rounded_up_percent}

@@ -56,7 +56,7 @@ if (document.querySelector("[data-reload]")) {
   for (const kind of ["keydown", "pointerdown"]) addEventListener(kind, () => clearTimeout(reload));
 }
 
-// The second half of a double click would send a form again, and add an adjustment twice.
+// The second half of a double click must not press a button on the page that follows, such as "Go ahead".
 addEventListener("click", (event) => event.detail > 1 && event.target.closest("button") && event.preventDefault());
 addEventListener("submit", (event) => event.target.setAttribute("aria-busy", "true"));
 addEventListener("pageshow", () => document.querySelector("form[aria-busy]")?.removeAttribute("aria-busy"));

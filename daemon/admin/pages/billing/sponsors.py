@@ -75,7 +75,7 @@ def sponsor_image(request: Request, context: InContext, secret: str, image_hash:
     return preview(request, context, image_hash)
 
 
-def refuse_sponsor(request: Request, refusal: Refusal) -> Response:
+async def refuse_sponsor(request: Request, refusal: Refusal) -> Response:
     """An outage's own message names the database, which is nothing for a sponsor to see."""
     message = f"{refusal}" if refusal.status in (404, 422) else "The report is not available just now."
     return render(request, "billing/no_report", refusal.status, message=message)

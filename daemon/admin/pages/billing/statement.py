@@ -94,7 +94,7 @@ ROUTES = (
     Route("GET", "/statement", statement),
     Route("POST", "/statement", add_adjustment),
     Route("GET", "/statement/close", confirm_closing),
-    Route("POST", "/statement/close", close_month),
+    Route("POST", "/statement/close", close_month, has_preview=True),
     Route("GET", "/statement.csv", statement_csv),
     Route("POST", "/adjustments/{adjustment_id}/delete", delete_adjustment),
 )

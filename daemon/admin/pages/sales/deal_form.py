@@ -128,6 +128,7 @@ def _keep_designs(context: Context, form: Form) -> None:
     for chosen in form.files:
         try:
             form.values[f"design:{uploads.keep_upload(context, chosen.file, 'designs').hash}"] = "on"
+            chosen.is_stored = True
         except Refusal as refusal:
             faults.append(f'"{chosen.filename}": {refusal}')
     if faults:
@@ -180,5 +181,5 @@ ROUTES = (
     Route("POST", "/new-deal", add_deal, megabytes=MEDIA_MEGABYTES),
     Route("GET", "/deal/edit", edit_deal),
     Route("POST", "/deal/edit", save_deal, megabytes=MEDIA_MEGABYTES),
-    Route("POST", "/deal/check", check_deal),
+    Route("POST", "/deal/check", check_deal, reads_only=True),
 )

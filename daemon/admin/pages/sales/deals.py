@@ -95,5 +95,5 @@ ROUTES = (
     Route("POST", "/deal/renew", renew_deal),
     Route("POST", "/deal/copy", copy_deal),
     Route("POST", "/deal/delete", delete_deal),
-    Route("POST", "/deal/quote", quote_deal),
+    Route("POST", "/deal/quote", quote_deal, reads_only=True),
 )

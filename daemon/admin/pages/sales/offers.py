@@ -60,6 +60,6 @@ def _offers_page(
 
 ROUTES = (
     Route("GET", "/offers", offers),
-    Route("POST", "/offers", weigh),
-    Route("POST", "/book-offers", book),
+    Route("POST", "/offers", weigh, reads_only=True),
+    Route("POST", "/book-offers", book, has_preview=True),
 )

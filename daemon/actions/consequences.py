@@ -1,0 +1,273 @@
+"""What some edits cost, in the seller's words: ads that leave the air, overselling, and changed money.
+
+The edits are those of a transaction that is still open, so the connection shows the rows as they would be.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+from pydantic import ValidationError
+
+from bannerd.daemon.book import Book, Zone, load_book_leniently, name_key, recently
+from bannerd.daemon.book.zone import is_timezone
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.selling import oversold_warnings
+from bannerd.daemon.selling.deals import load_deals
+from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.wording import listed
+from bannerd.db import Connection
+from bannerd.db.history.edits import Edit
+from bannerd.db.rows import Row
+from bannerd.db.sales import deals, zones
+
+NOUNS = {
+    "zones": "zone",
+    "deals": "deal",
+    "bids": "bid",
+    "creatives": "design",
+    "screens": "screen",
+    "adjustments": "adjustment",
+}
+
+# The columns that decide whether guarantees fit together.
+_SPACE_OF_A_ZONE = ("width", "height", "direction", "slots", "hours", "timezone", "page")
+_SPACE_OF_A_BID = ("zone", "deal", "kind", "paused", "width", "height", "frequency", "category", "advertiser")
+_TIME_OF_A_BID = ("first_day", "last_day", "hours", "daypart")
+
+
+@dataclass(frozen=True)
+class _Change:
+    """A row before and after the transaction. It is empty where the row does not exist."""
+
+    old: Row
+    new: Row
+
+    def alters(self, *columns: str) -> bool:
+        return any(self.old.get(column) != self.new.get(column) for column in columns)
+
+    def from_to(self, column: str, nothing: str) -> str:
+        before, after = (row.get(column) or nothing for row in (self.old, self.new))
+        return f"from {before} to {after}"
+
+
+def consequences_of(connection: Connection, edits: Sequence[Edit], now: datetime) -> list[str]:
+    """Returns a sentence for each thing that the seller should agree to before the edits are stored."""
+    return list(dict.fromkeys(_Edits(connection, edits, now).sentences()))
+
+
+class _Edits:
+    def __init__(self, connection: Connection, edits: Sequence[Edit], now: datetime) -> None:
+        self.connection, self.now = connection, now
+        self.changes: defaultdict[str, dict[str, _Change]] = defaultdict(dict)
+        for edit in edits:
+            first = self.changes[edit.table_name].get(edit.row_key)
+            change = _Change(first.old if first else edit.old or {}, edit.new or {})
+            self.changes[edit.table_name][edit.row_key] = change
+        self._rows: dict[tuple[str, str], _Change] = {}
+        self._books: dict[str, Book] = {}
+
+    def sentences(self) -> Iterator[str]:
+        for zone in self.changes["zones"].values():
+            yield from self._of_zone(zone) if zone.old else ()
+        for deal in self.changes["deals"].values():
+            yield from _of_deal(deal) if deal.old else ()
+        names: defaultdict[str, list[str]] = defaultdict(list)
+        for bid in (bid for bid in self.changes["bids"].values() if bid.old):
+            for fate in self._fates_of_bid(bid):
+                names[f"in {bid.old['zone']}: {fate}"].append(bid.old["name"])
+        yield from (f"{listed(those)} {fate}" for fate, those in names.items())
+        yield from self._of_designs()
+        yield from self._of_screens()
+        yield from map(_of_adjustment, self.changes["adjustments"].values())
+        yield from self._overselling()
+        yield from self._offers_that_are_due()
+
+    def _of_zone(self, zone: _Change) -> Iterator[str]:
+        name = zone.old["name"]
+        if not zone.new:
+            yield f"The zone {name} is deleted for good, and its tag stops showing ads."
+            return
+        if not zone.alters("paused", *_SPACE_OF_A_ZONE):
+            return
+        book = self._book(name)
+        bids = [bid for bid in book.bids if not (bid.paused or bid.timing(book.zone).over_at(self.now))]
+        if not bids:
+            return
+        everyone = listed([bid.name for bid in bids])
+        if zone.new["paused"] and not zone.old["paused"]:
+            yield f"Off the air until {name} is resumed: {everyone}. Guarantees are credited for that time."
+        if zone.alters("hours"):
+            yield f"The opening hours of {name} go {zone.from_to('hours', 'always')}, also for {everyone}."
+        if zone.alters("timezone"):
+            yield f"The days and hours of {everyone} move {zone.from_to('timezone', 'UTC')}."
+        with suppress(ValidationError):  # Nothing fitted a zone that was broken.
+            before = Zone.model_validate(zone.old)
+            if unfit := [bid.name for bid in bids if bid.misfit(book.zone) and not bid.misfit(before)]:
+                yield f"These no longer fit into {name}, and leave the air: {listed(unfit)}."
+        for bid in bids if zone.alters("slots") else ():
+            if bid.frequency and f"{bid.id}" not in self.changes["bids"]:
+                row = {"frequency": bid.frequency}
+                yield from (
+                    f"{quoted(bid.name)} in {name}: {fate}" for fate in _share(_Change(row, row), zone)
+                )
+
+    def _fates_of_bid(self, bid: _Change) -> Iterator[str]:
+        """Yields what happens to a bid, as the rest of a sentence that may name several."""
+        old, new = bid.old, bid.new
+        zone, deal = self._row("zones", old["zone"]), self._row("deals", old["deal"])
+        was_sold = not old["deal"] or deal.old.get("state") == "booked"
+        today = self._today(zone.old)
+        was_running = was_sold and not old["paused"] and f"{old['last_day'] or today}" >= today
+        if not new:
+            if was_running:
+                yield "deleted for good, off the air, and earning nothing more."
+            elif zone.new and (deal.new or not old["deal"]):
+                yield "deleted for good."
+        elif was_sold:
+            if was_running and new["paused"]:
+                is_owed = old["deal"] or old["kind"] == "guaranteed"
+                yield "off the air until resumed." + " The sponsor is credited for that time." * bool(is_owed)
+            yield from self._changed_terms(bid, zone, today)
+
+    def _changed_terms(self, bid: _Change, zone: _Change, today: str) -> Iterator[str]:
+        old, new = bid.old, bid.new
+        if bid.alters("price", "price_per"):
+            yield f"the price goes from {_price(old)} to {_price(new)}."
+        if bid.alters("first_day"):
+            waits = f"{new['first_day'] or today}" > today >= f"{old['first_day'] or today}"
+            yield (
+                f"the first day goes {bid.from_to('first_day', 'none')}." + " Off the air until then." * waits
+            )
+        if bid.alters("last_day"):
+            ends = f"{new['last_day'] or today}" < today <= f"{old['last_day'] or today}"
+            yield f"the last day goes {bid.from_to('last_day', 'none')}." + " Off the air from now on." * ends
+        if bid.alters("hours"):
+            yield f"the hours go {bid.from_to('hours', 'always')}."
+        yield from _share(bid, zone)
+        if old["price"] and name_key(old["advertiser"]) != name_key(new["advertiser"]) and not old["deal"]:
+            yield f"the bill goes {bid.from_to('advertiser', 'no sponsor')}."
+        if bid.alters("kind") and not new["deal"]:
+            yield f"the kind goes {bid.from_to('kind', 'standard')}."
+        elif bid.alters("width", "height", "category") and new["kind"] == "standard" and not new["deal"]:
+            yield "with a new size or category, it may be off the air until the zone is next planned."
+
+    def _of_designs(self) -> Iterator[str]:
+        for design in self.changes["creatives"].values():
+            if design.old and f"{design.old['bid_id']}" not in self.changes["bids"]:
+                subject = f"The design {quoted(design.old['name'])}" if design.old["name"] else "The design"
+                if not design.new:
+                    yield f"{subject} is deleted for good. The bid's other designs take its turns."
+                elif design.new["paused"] and not design.old["paused"]:
+                    yield f"{subject} leaves the air. The bid's other designs take its turns."
+
+    def _of_screens(self) -> Iterator[str]:
+        screens = [screen for screen in self.changes["screens"].values() if screen.old]
+        if deleted := [screen.old["name"] for screen in screens if not screen.new]:
+            yield f"Screens that stop showing ads for good: {listed(deleted)}."
+        moves: defaultdict[str, list[str]] = defaultdict(list)
+        for screen in (screen for screen in screens if screen.new and screen.alters("zone")):
+            moves[screen.from_to("zone", "")].append(screen.old["name"])
+        yield from (
+            f"Screens that change {move} and its ads: {listed(names)}." for move, names in moves.items()
+        )
+
+    def _overselling(self) -> Iterator[str]:
+        """Checks the guarantees that may need more space than before, and all those of a changed zone."""
+        booked = [name for name, deal in self.changes["deals"].items() if _becomes(deal, "booked")]
+        suspects: defaultdict[str, set[str]] = defaultdict(set)
+        changed = (
+            one.new for one in self.changes["bids"].values() if one.alters(*_SPACE_OF_A_BID, *_TIME_OF_A_BID)
+        )
+        for row in (*changed, *deals.read_lines(self.connection, booked)):
+            if row and (row["deal"] or row["kind"] == "guaranteed"):
+                suspects[row["zone"]].add(row["name"])
+        reshaped = {
+            name for name, one in self.changes["zones"].items() if one.new and one.alters(*_SPACE_OF_A_ZONE)
+        }
+        for zone in sorted({*suspects, *reshaped}):
+            if not (book := self._book(zone)).fault:
+                packings = coming_packings(self.connection, zone, book.zone.day_of(self.now))
+                only = None if zone in reshaped else suspects[zone]
+                yield from (
+                    f"In {zone}: {text}" for text in oversold_warnings(book, self.now, only, packings)
+                )
+
+    def _offers_that_are_due(self) -> Iterator[str]:
+        names = {name for name, deal in self.changes["deals"].items() if deal.alters("state", "decide_on")}
+        names |= {bid.new["deal"] for bid in self.changes["bids"].values() if bid.new.get("deal")}
+        offers = [row for row in deals.read_named_deals(self.connection, names) if row["state"] == "offered"]
+        for offer in load_deals(self.connection, offers):
+            if not offer.problem and offer.due_at() <= self.now:
+                yield (
+                    f"The offer {quoted(offer.name)} is due, so it is booked or declined within a minute. "
+                    "To decide it yourself, keep it as a draft, or give it a later day under Decide on."
+                )
+
+    def _row(self, table: str, name: str | None) -> _Change:
+        """Returns a zone or a deal, before and after, whether or not it was edited."""
+        if name is None:
+            return _Change({}, {})
+        if (table, name) not in self._rows:
+            row = (zones.read_zone if table == "zones" else deals.read_deal)(self.connection, name) or {}
+            renamed = (one for one in self.changes[table].values() if one.old.get("name") == name)
+            self._rows[table, name] = next(renamed, _Change(row, row))
+        return self._rows[table, name]
+
+    def _book(self, zone: str) -> Book:
+        if zone not in self._books:
+            self._books[zone] = load_book_leniently(self.connection, zone, recently(self.now))
+        return self._books[zone]
+
+    def _today(self, zone: Row) -> str:
+        """Returns the zone's day as the log writes days."""
+        name = zone.get("timezone", "UTC")
+        return f"{self.now.astimezone(ZoneInfo(name if is_timezone(name) else 'UTC')).date()}"
+
+
+def _of_deal(deal: _Change) -> Iterator[str]:
+    subject, was_booked = f"The deal {quoted(deal.old['name'])}", deal.old["state"] == "booked"
+    if not deal.new:
+        yield f"{subject} is deleted for good. What it has earned stays on the statements."
+    elif was_booked and deal.alters("state"):
+        yield f"{subject} is no longer booked. It leaves the air, earns nothing more, and gives up its space."
+    elif was_booked and name_key(deal.old["advertiser"]) != name_key(deal.new["advertiser"]):
+        yield f"{subject} changes sponsor: its bill goes {deal.from_to('advertiser', 'no sponsor')}."
+
+
+def _of_adjustment(adjustment: _Change) -> str:
+    row = adjustment.new or adjustment.old
+    amount = Decimal(adjustment.new.get("amount", 0)) - Decimal(adjustment.old.get("amount", 0))
+    return (
+        f"{row['advertiser'] or 'The part with no sponsor'} owes {abs(amount):,.2f} "
+        f"{'more' if amount > 0 else 'less'} for {date.fromisoformat(row['month']):%B %Y}, "
+        f"{'with' if adjustment.new else 'without'} the adjustment {quoted(row['note'])}."
+    )
+
+
+def _becomes(deal: _Change, state: str) -> bool:
+    return deal.alters("state") and deal.new.get("state") == state
+
+
+def _share(bid: _Change, zone: _Change) -> Iterator[str]:
+    shares = [(one["frequency"], its["slots"]) for one, its in ((bid.old, zone.old), (bid.new, zone.new))]
+    if all(isinstance(frequency, int) for frequency, _slots in shares):  # A house ad has none.
+        before, after = (Fraction(*share) for share in shares)
+        if before != after:
+            yield f"the share goes from {float(100 * before):.4g}% to {float(100 * after):.4g}%."
+
+
+def _price(bid: Row) -> str:
+    if not isinstance(bid["price"], int | Decimal):
+        return "nothing"
+    return f"{bid['price']:,.2f} {per_unit(bid['price_per'])}"
+
+
+def per_unit(unit: str) -> str:
+    """Returns the words that follow a price, such as "a month"."""
+    return {"flight": "in all", "horizon": "a round"}.get(unit, f"a {unit}")

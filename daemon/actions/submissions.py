@@ -1,0 +1,149 @@
+"""A form that was sent, and the database as its action sees it.
+
+Before a transaction commits, the edits that it has logged are read back. So every action is checked
+in the same way, whatever it changes, and one that is stopped leaves nothing behind.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from hashlib import sha256
+from typing import Any
+
+from bannerd.daemon.actions.consequences import NOUNS, consequences_of
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.errors import Refusal, quoted
+from bannerd.db import Connection, Database
+from bannerd.db.history import edits, submissions
+from bannerd.db.history.edits import Edit
+from bannerd.db.sales import deals
+
+_KEPT_FOR = timedelta(days=14)
+_LONGEST_WAIT_SECONDS = 30
+
+
+class AlreadySent(Exception):
+    """Another request has acted on the same form, or is doing so."""
+
+
+class NotAgreed(Exception):
+    """The seller has not seen these consequences. A form that sends `digest` back agrees to just these."""
+
+    def __init__(self, consequences: Sequence[str]) -> None:
+        self.consequences = consequences
+        self.digest = sha256(repr(consequences).encode()).hexdigest()[:16]
+
+
+@dataclass
+class Submission:
+    """`digest` is the same whenever the same form is sent with the same values."""
+
+    context: Context
+    digest: str
+    seen_edit_id: int
+    """The newest edit when the form's page was made."""
+    agreed: str = ""
+    deal: str | None = None
+    """The deal that the form is about, if any. Its page is stale once the deal or a line has changed."""
+    merges: bool = False
+    """Whether the form saves only its own changes, so that others' edits of other columns are no matter."""
+    has_preview: bool = False
+    claimed: bool = False
+
+    def watched_context(self) -> Context:
+        return replace(self.context, database=_WatchedDatabase(self))
+
+    def require_agreement(self, consequences: Sequence[str]) -> None:
+        """A seller who answers "no" gets a refusal, with which a form shows what was typed."""
+        if self.agreed == "no":
+            raise Refusal(409, "Nothing is saved yet.")
+        if consequences and (question := NotAgreed(consequences)).digest != self.agreed:
+            raise question
+
+    def earlier_reply(self) -> bytes | None:
+        """Returns what the same form was answered before, or None if nothing came of it yet."""
+        deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+        while time.monotonic() < deadline:
+            with self.context.database.read() as connection:
+                row = submissions.read_submission(connection, self.digest)
+            if row is None or row["reply"] is not None:
+                return bytes(row["reply"]) if row else None
+            if row["made_at"] < self.context.clock() - timedelta(seconds=4 * _LONGEST_WAIT_SECONDS):
+                break  # Its server stopped before it could answer.
+            time.sleep(0.1)
+        raise AlreadySent
+
+    def finish(self, reply: bytes | None) -> None:
+        """Stores the reply. Without one, the form was refused after all, and may be sent again."""
+        with self.context.database.write() as connection:
+            submissions.delete_submissions_before(connection, self.context.clock() - _KEPT_FOR)
+            if reply is None:
+                submissions.delete_submission(connection, self.digest)
+            else:
+                submissions.store_reply(connection, self.digest, reply)
+
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        """The form is recorded in its action's own transaction, so both are stored or neither."""
+        now = self.context.clock()
+        with self.context.database.write() as connection:
+            if not (self.claimed or submissions.claim_submission(connection, self.digest, now)):
+                raise AlreadySent
+            newest = edits.latest_edit_id(connection)
+            yield connection
+            if not self.has_preview and (made := self._own_edits(connection, newest)):
+                self._require_fresh_page(connection, made)
+                self.require_agreement(consequences_of(connection, made, now))
+        self.claimed = True
+
+    def _own_edits(self, connection: Connection, after_id: int) -> list[Edit]:
+        """Leaves out what others have committed meanwhile, which is all that another connection sees."""
+        found = edits.edits_after(connection, after_id)
+        if not found or connection.dialect.name == "sqlite":
+            return found
+        with self.context.database.read() as outside:
+            committed = {edit.id for edit in edits.edits_after(outside, after_id)}
+        return [edit for edit in found if edit.id not in committed]
+
+    def _require_fresh_page(self, connection: Connection, made: list[Edit]) -> None:
+        """Refuses if a row that the form changes or is about has been edited since its page was made."""
+        columns: dict[tuple[str, str], set[str]] = {}
+        for edit in (edit for edit in made if edit.old):
+            columns.setdefault((edit.table_name, edit.row_key), set()).update(edit.changed_columns)
+        if self.deal:
+            lines = (("bids", f"{line['id']}") for line in deals.read_lines(connection, [self.deal]))
+            columns = {row: set() for row in (("deals", self.deal), *lines)} | columns
+        own = {edit.id for edit in made}
+        for table in NOUNS:
+            for edit in edits.edits_of_rows(connection, table, [key for its, key in columns if its == table]):
+                clashes = not self.merges or edit.changed_columns & columns[table, edit.row_key]
+                if clashes and edit.id > self.seen_edit_id and edit.id not in own:
+                    name = (edit.new or edit.old or {}).get("name")
+                    raise Refusal(
+                        409,
+                        f"The {NOUNS[table]}{f' {quoted(name)}' if name else ''} has changed since this page "
+                        "was opened, so nothing was done. Look at it again before you decide.",
+                    )
+
+
+def latest_edit_id(context: Context) -> int:
+    with context.database.read() as connection:
+        return edits.latest_edit_id(connection)
+
+
+class _WatchedDatabase(Database):
+    """The submission's database, whose writes are the submission's transactions."""
+
+    def __init__(self, submission: Submission) -> None:
+        self._submission = submission
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._submission.context.database, name)
+
+    def read(self) -> AbstractContextManager[Connection]:
+        return self._submission.context.database.read()
+
+    def write(self) -> AbstractContextManager[Connection]:
+        return self._submission.transaction()

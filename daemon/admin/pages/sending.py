@@ -1,0 +1,133 @@
+"""What every form of the dashboard gets, with no code of its own.
+
+A page puts `{{ parts.key() }}` into its form. Its POST route takes `InContext`, calls an action, and answers
+with a redirect or a page. Then:
+
+- Sent twice, the form acts once, on any server. The second request gets the reply of the first.
+- If a row that it changes was edited after its page was made, it is refused with 409. A form with
+  `fields.opened_with()` is refused only for a column that both have changed.
+- If its edits take an ad off the air, oversell or change money, they are rolled back, and a page names
+  the consequences and asks. Add a new kind of consequence to `actions/consequences.py`. For a step that logs
+  no edit, call `ask_first(request, sentences)`.
+- What was typed comes back after any refusal, and after a login that had ended. To show errors beside
+  their fields, call the action within `form.keeping_refusals()` and render the form again.
+
+`Route(..., has_preview=True)` is for a form that has shown all its consequences itself, and checks that they
+still hold: it only acts once. `Route(..., reads_only=True)` is for a form that changes nothing.
+A request that comes from no page, such as a script's, has no `page_id` and is acted on as it is.
+"""
+
+import json
+import re
+import secrets
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
+from hashlib import sha256
+
+from fastapi import Request, Response
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+
+from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, latest_edit_id
+from bannerd.daemon.admin.guard import Handler
+from bannerd.daemon.admin.pages.forms import Form, submitted
+from bannerd.daemon.admin.pages.rendering import render, way_back
+from bannerd.daemon.admin.refusals import FORESEEN
+from bannerd.daemon.admin.routes import Route
+from bannerd.db import DatabaseError
+
+_PAGE_ID = re.compile(r"([0-9]{1,18})-[0-9a-f]{16}")
+_LARGEST_REPLY_BYTES = 4_000_000
+
+
+async def answer(route: Route, handler: Handler, request: Request) -> Response:
+    """Runs a page's handler, with all of the above."""
+    form = await submitted(request) if request.method == "POST" else Form()
+    page_id = _PAGE_ID.fullmatch(form.values.get("page_id", ""))
+    seen = int(page_id[1]) if page_id else 0
+    request.state.page_id = f"{seen}-{secrets.token_hex(8)}"
+    try:  # It is read before the page's rows, so that no edit can slip in between.
+        newest = await run_in_threadpool(latest_edit_id, request.state.context)
+        request.state.page_id = f"{newest}-{secrets.token_hex(8)}"
+    except DatabaseError:
+        if request.method != "POST":
+            raise
+    if not page_id or route.reads_only:
+        return await handler(request)
+    submission = request.state.submission = Submission(
+        request.state.context,
+        await _digest(request),
+        seen,
+        agreed=form.values.pop("agreed", ""),
+        deal=request.query_params.get("name") if route.path.startswith("/deal/") else None,
+        merges=form.opened_with is not None,
+        has_preview=route.has_preview,
+    )
+    request.state.context = submission.watched_context()
+    try:
+        return await _once(submission, handler, request)
+    except NotAgreed as question:
+        shown = {"consequences": question.consequences, "agreed": question.digest}
+        return render(request, "confirm", 409, form=form, back=way_back(request, form), **shown)
+    except AlreadySent:
+        return _sent_before(request, form)
+
+
+def ask_first(request: Request, consequences: Sequence[str]) -> None:
+    """Returns if the seller has agreed to these sentences. Otherwise the request ends in a page that asks."""
+    if submission := getattr(request.state, "submission", None):
+        submission.require_agreement(consequences)
+
+
+async def _once(submission: Submission, handler: Handler, request: Request) -> Response:
+    if earlier := await _earlier_reply(submission):
+        return earlier
+    reply = None
+    try:
+        response = await handler(request)
+        if response.status_code < 400:
+            reply = _packed(response)
+            if len(reply) > _LARGEST_REPLY_BYTES:
+                reply = _packed(_sent_before(request, Form()))
+            return response
+    except (AlreadySent, NotAgreed, *FORESEEN):
+        # The other half of a double click may have got there first, and be the cause.
+        if not submission.claimed and (earlier := await _earlier_reply(submission)):
+            return earlier
+        raise
+    finally:
+        with suppress(DatabaseError):  # The claim stays, so the form still cannot act twice.
+            if submission.claimed:
+                await run_in_threadpool(submission.finish, reply)
+    return response if submission.claimed else await _earlier_reply(submission) or response
+
+
+async def _earlier_reply(submission: Submission) -> Response | None:
+    with suppress(DatabaseError):  # The handler meets the outage too, and shows the form again.
+        if packed := await run_in_threadpool(submission.earlier_reply):
+            status, headers, body = json.loads(zlib.decompress(packed))
+            return Response(body, status, headers)
+    return None
+
+
+def _packed(response: Response) -> bytes:
+    reply = response.status_code, dict(response.headers), bytes(response.body).decode()
+    return zlib.compress(json.dumps(reply).encode())
+
+
+async def _digest(request: Request) -> str:
+    """It leaves out what a new login or an agreement adds, and counts a repeated field by its last value."""
+    sent = {
+        name: (value.filename, value.size) if isinstance(value, UploadFile) else value
+        for name, value in (await request.form()).multi_items()
+        if name not in ("form_key", "agreed", "opened_with") and getattr(value, "filename", True)
+    }
+    return sha256(
+        json.dumps([request.scope["path"], request.url.query, sent], sort_keys=True).encode()
+    ).hexdigest()
+
+
+def _sent_before(request: Request, form: Form) -> Response:
+    message = "This form was sent before, so it was not acted on again. Go back to see what came of it."
+    return render(request, "refused", title="Sent already", message=message, back=way_back(request, form))
