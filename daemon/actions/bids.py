@@ -9,8 +9,11 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, require_fit, shown, typed_bid
 from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
+from bannerd.daemon.book.bid import goal_conflict, goal_on_screens
+from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.db import Connection
+from bannerd.db.counting.screens import read_screens
 from bannerd.db.media.images import store_image
 from bannerd.db.sales import bids, browsing, deals
 from bannerd.solver.model.instance import MAX_BIDS
@@ -90,8 +93,11 @@ def write_bid(
     bid, media_warnings = checked_bid(connection, zone, row, bid, public_url)
     if browsing.bid_id_by_name(connection, zone.name, bid.name) not in (None, row.get("id")):
         raise bad_fields({"name": f"name is {quoted(bid.name)}, which is taken. Choose another."}, 409)
-    if bid.deal and deals.read_deal(connection, bid.deal) is None:
+    deal = deals.read_deal(connection, bid.deal) if bid.deal else None
+    if bid.deal and deal is None:
         raise bad_fields({"deal": f"deal is {quoted(bid.deal)}, but there is no such deal. Add it first."})
+    if deal and (conflict := goal_conflict(bid, lenient_deal(deal))):
+        raise bad_fields({"views_goal": conflict})
     bid_id = _update(connection, row, bid) if row else _insert(connection, zone.name, bid)
     return bid_row(connection, zone.name, bid_id), warnings + media_warnings
 
@@ -101,9 +107,11 @@ def checked_bid(
 ) -> tuple[Bid, list[str]]:
     """Returns the bid as it should replace the row, with warnings, or refuses it for this zone.
 
-    It queries only for a bid with uploads, so an import can afford it for every row.
+    It queries only for a bid with uploads or a goal, so an import can afford it for every row.
     """
     require_fit(bid, zone)
+    if bid.views_goal and read_screens(connection, zone.name):
+        raise bad_fields({"views_goal": f"views_goal is {bid.views_goal}, but {goal_on_screens(zone.name)}"})
     bid = uploads.without_replaced_uploads(bid, row)
     return bid, uploads.check_media(connection, zone, bid, row, public_url)
 

@@ -95,6 +95,7 @@ def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
             timing=timings.setdefault(timing, timing),
             designs=(own, *further),
             paused=bid.paused or book.zone.paused,
+            has_goal=bid.views_goal is not None,
         )
     return ads
 

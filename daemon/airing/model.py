@@ -58,6 +58,7 @@ class Ad:
     timing: Timing
     designs: tuple[Design, ...]
     paused: bool
+    has_goal: bool = False
 
     def size(self, direction: str) -> int:
         """Returns the pixels that it takes along a row or a column, or 0 if it lacks that side."""

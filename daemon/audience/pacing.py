@@ -1,19 +1,26 @@
 """How often a bid with a goal of views must air. Nothing here reads a clock or the database."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import numpy as np
+
 from bannerd.daemon.audience.forecast import ENOUGH_DAYS, MOST_DAYS_AHEAD, Forecast
+from bannerd.daemon.audience.history import History
 from bannerd.daemon.calendar import Span, Timing
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, day_at, start_of_day
 from bannerd.daemon.calendar.spans import Range, intersection, length, moment_of
+from bannerd.db.counting.deliveries import Delivery
 
 _EARLY = 0.03
 """A bid aims to finish with this part of its flight's time to spare: about a day in a month."""
 _LOOKS_IN_TIME_LEFT = 4
 _SHORTEST_WAIT = timedelta(minutes=15)
+_DAYS_COMPARED = 14
+_HIGHEST_VIEW_RATE = 2.0
 _ASSUMED_VIEWS = 200
 """A bid's rate of views starts as if this many had come just as its share of the traffic said."""
 
@@ -58,6 +65,28 @@ def view_rate(own_views: int, share_of_traffic: float) -> float:
     An ad at the foot of a tall zone is seen less often than the zone. The first few views prove little.
     """
     return (own_views + _ASSUMED_VIEWS) / (share_of_traffic + _ASSUMED_VIEWS)
+
+
+def recent_view_rate(
+    counts: Sequence[Delivery], history: History, timing: Timing, interval_seconds: int
+) -> float:
+    """Returns a bid's `view_rate` over its last two weeks on air, from its counts by day."""
+    own_views, share_of_traffic = 0, 0.0
+    for count in [count for count in counts if count.scheduled][-_DAYS_COMPARED:]:
+        row = (count.day - history.first_day).days
+        if not 0 <= row < len(history.views):
+            continue
+        midnight = int(start_of_day(count.day, ZoneInfo(timing.timezone)).timestamp())
+        runs = timing.ranges(midnight, midnight + DAY_SECONDS)
+        hours = ((midnight + 3600 * hour, midnight + 3600 * (hour + 1)) for hour in range(24))
+        seconds = np.array([length(intersection(runs, [hour])) for hour in hours]) * np.isfinite(
+            history.views[row]
+        )
+        if seconds.any():
+            in_an_hour = np.average(np.nan_to_num(history.views[row]), weights=seconds)
+            own_views += count.views
+            share_of_traffic += in_an_hour * count.scheduled * interval_seconds / 3600
+    return min(_HIGHEST_VIEW_RATE, view_rate(own_views, share_of_traffic))
 
 
 def pace(progress: Progress, forecast: Forecast | None, timing: Timing, now: datetime) -> Pace:

@@ -34,7 +34,7 @@ def late_changes(
         days = date.fromordinal(start), date.fromordinal(end - 1)
         evidence = read_evidence(connection, zone.id, *days, now)
         for row in with_changes(ledger.rows_of_zone(connection, zone.id, *days)):
-            if row.kind == "price" or row.promise is None:
+            if row.kind in ("price", "views") or row.promise is None:
                 continue
             account = Account(row.day, row.bid_id, Promise.of_json(row.promise), evidence)
             more = account.delivered() - row.delivered

@@ -133,7 +133,7 @@ class Account:
     def _due(self) -> list[Range]:
         """The promised time so far, less each wait for a plan after which the bid aired within a minute."""
         stints = self.promise.stints
-        past = union((stint.start, min(stint.end, self.evidence.now)) for stint in stints)
+        past = union((stint.start, min(stint.end, self.evidence.now)) for stint in stints if stint.frequency)
         if not self.promise.waits:
             return past
         placed = union((stint.start, stint.end) for stint in stints if stint.given == 1)

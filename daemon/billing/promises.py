@@ -100,6 +100,8 @@ class Claims:
         bid, zone, answering = terms.bid, terms.zone, self._answering.at(second)
         plan = answering and answering.plan
         winner = answering and answering.winners.get(bid.id)
+        if bid.views_goal:  # It is promised views and no time. A price per thousand earns none by time.
+            return None if bid.price_per == "thousand" else Claim(terms, 0, 1, _ALL, waiting=False)
         if bid.kind == "guaranteed":
             frequency, slots = min(bid.frequency or 0, zone.slots), zone.slots
         elif bid.kind == "standard" and plan and winner and winner.frequency:

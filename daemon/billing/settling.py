@@ -9,12 +9,12 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 from bannerd.daemon.billing.corrections import late_changes, lowered_price
 from bannerd.daemon.billing.credits import Account, Evidence, Promise, Stint
 from bannerd.daemon.billing.evidence import read_evidence
 from bannerd.daemon.billing.promises import Claim, Claims
+from bannerd.daemon.billing.views import ViewBilling
 from bannerd.daemon.book import Balances, name_key
 from bannerd.daemon.book.history import lifetimes
 from bannerd.daemon.book.terms import Terms
@@ -22,6 +22,7 @@ from bannerd.daemon.calendar.days import (
     DAY,
     DAY_SECONDS,
     LAST_DAY,
+    Day,
     start_of_day,
     wall_midnight,
 )
@@ -30,14 +31,6 @@ from bannerd.db.billing import ledger
 from bannerd.db.billing.ledger import LedgerRow
 
 _HOUR = 3600
-
-
-class Day(NamedTuple):
-    """A zone's calendar day, in Unix seconds."""
-
-    date: date
-    start: int
-    end: int
 
 
 @dataclass
@@ -89,6 +82,10 @@ class Settlement:
     @cached_property
     def rows(self) -> list[LedgerRow]:
         """A row for each bid that was sold on each of the `days`. Today's `sold` is for the whole day."""
+        return sorted([*self._views.earned, *self._views.rows], key=lambda row: row.day)
+
+    @cached_property
+    def _views(self) -> ViewBilling:
         rows: list[LedgerRow] = []
         for bid_id, drafts in self._drafts.items():
             own = list(self._rows_of(bid_id, drafts))
@@ -96,10 +93,11 @@ class Settlement:
                 if terms.scaled_by is not None and terms.start < self.days[-1].end:
                     self._add_lowered_price(own, drafts, terms)
             rows += own
-        return sorted(rows, key=lambda row: row.day)
+        return ViewBilling(self.balances, self.days, rows, self._now, self._blank)
 
     def coming(self, first_day: date, last_day: date) -> Iterator[LedgerRow]:
         """Yields what each bid will earn on these days after today, which lie in one month."""
+        yield from self._views.coming(first_day, last_day)
         first_day = max(first_day, self.days[-1].date + DAY if self.days else self._first_day)
         if first_day > last_day or self.zone.deleted:
             return

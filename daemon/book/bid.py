@@ -10,7 +10,7 @@ from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar import Timing, dayparts
 
 Kind = Literal["standard", "guaranteed", "house"]
-PricePer = Literal["horizon", "day", "week", "month", "flight"]
+PricePer = Literal["horizon", "day", "week", "month", "flight", "thousand"]
 DealState = Literal["draft", "offered", "booked", "declined", "cancelled"]
 
 _STRICT = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
@@ -47,6 +47,22 @@ class Bid(BaseModel):
     html: fields.OptionalSnippet = None
     zip_hash: fields.OptionalHash = None
     tracker_url: fields.OptionalUrl = None
+    views_goal: fields.OptionalCount = None
+    """The views that are promised in place of time. `frequency` is then the share reserved for them."""
+
+    @model_validator(mode="after")
+    def _goal_has_its_terms(self) -> Self:
+        if self.views_goal is None:
+            if self.price_per == "thousand":
+                raise ValueError("views_goal is missing, but the price is per thousand views. Give a number.")
+        elif not (self.first_day and self.last_day):
+            missing = "last_day" if self.first_day else "first_day"
+            raise ValueError(f"{missing} is missing, but there is a goal of views. Give both days.")
+        elif self.kind == "house" or (self.kind == "standard" and self.deal is None):
+            raise ValueError(
+                f"kind is {self.kind}, but only a guarantee can promise views. Make it guaranteed."
+            )
+        return self
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:
@@ -164,6 +180,21 @@ def as_sold(line: StoredBid, deal: Deal) -> StoredBid:
     """A booked deal's line: it is guaranteed, and is the deal's advertiser's unless it names its own."""
     kind = "house" if line.kind == "house" else "guaranteed"
     return line.model_copy(update={"kind": kind, "advertiser": line.advertiser or deal.advertiser})
+
+
+def goal_conflict(line: Bid, deal: Deal | None) -> str | None:
+    """Returns why this line of a deal cannot have its goal of views, if so."""
+    if not (line.views_goal and deal and (deal.together or deal.takeover)):
+        return None
+    why = "is a takeover, which airs all the time" if deal.takeover else "airs together, at one fixed share"
+    return f"views_goal is {line.views_goal}, but its deal {why}. Sell a share instead."
+
+
+def goal_on_screens(zone: str) -> str:
+    """Returns why a zone with screens cannot have a goal of views."""
+    return (
+        f'zone "{zone}" has screens, which count plays and cannot tell who looks. Sell a share of its time.'
+    )
 
 
 def daypart_warning(bid: Bid, zone: Zone) -> str | None:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from bannerd.daemon.book import earning
-from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold
+from bannerd.daemon.book.bid import Bid, Deal, StoredBid, UnreadableBid, as_sold, goal_conflict
 from bannerd.daemon.book.earning import Balance
 from bannerd.daemon.book.names import first_spellings
 from bannerd.daemon.book.rows import typed_bid
@@ -17,6 +17,7 @@ from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar import cut_into_periods
 from bannerd.daemon.calendar.spans import Span
 from bannerd.daemon.calendar.timing import Timing
+from bannerd.db.counting.goals import StoredPace
 from bannerd.db.planning.records import Decision, Plan
 from bannerd.db.rows import Row
 
@@ -39,6 +40,8 @@ class Book:
     """By id, the balance of each bid with a flight price, since its last edit."""
     fault: str | None = None
     """What is wrong with the zone's row, if `zone` has its last good values in place of bad values."""
+    paces: Mapping[int, StoredPace] = field(default_factory=dict)
+    """By id, how often the bids with goals of views air. Only the planner fills it in."""
 
     def bid(self, bid_id: int) -> StoredBid | None:
         return self._by_id.get(bid_id)
@@ -51,6 +54,14 @@ class Book:
     def contestants(self) -> list[StoredBid]:
         """The bids that ask for slots whenever they run, whether or not they fit the zone."""
         return [bid for bid in self.bids if bid.kind != "house" and not bid.paused]
+
+    def frequency_in(self, bid: StoredBid, period: Span) -> int | None:
+        """Returns the slots that a bid asks for. A pace exceeds the reserve only until the next look."""
+        if not (pace := self.paces.get(bid.id)):
+            return bid.frequency
+        paced = -(-pace.frequency * self.zone.slots // pace.slots)
+        is_soon = pace.look_again_at is not None and period.starts_at < pace.look_again_at
+        return paced if is_soon else min(paced, bid.frequency or 0)
 
     def earnings(self, bid: StoredBid, span: Span, horizon: Span | None = None) -> Fraction:
         return earning.earnings(bid, self.zone, span, horizon, self.balances.get(bid.id))
@@ -76,6 +87,8 @@ def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
     for bid in typed:
         deal = deals.get(bid.deal) if bid.deal else None
         may_air = bid.deal is None or (deal is not None and deal.state == "booked")
+        if isinstance(bid, StoredBid) and (conflict := goal_conflict(bid, deal)):
+            bid = UnreadableBid(bid.id, bid.name, bid.kind, bid.paused, conflict, bid.deal)
         if isinstance(bid, UnreadableBid):
             kind = "guaranteed" if deal and may_air and bid.kind != "house" else bid.kind
             unreadable = book.unreadable if may_air else book.unreadable_unbooked

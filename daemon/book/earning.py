@@ -159,6 +159,10 @@ def _totals(
     if not bid.price:
         return []
     price, timing, (start, end) = Fraction(bid.price), bid.timing(zone), span.unix
+    if bid.price_per == "thousand":  # It is worth its whole goal. What it bills follows its views.
+        whole = price * (bid.views_goal or 0) / 1000
+        progress = _progress(timing, "flight", zone.horizon_cron, start, end, horizon)
+        return [(whole * before, whole * after) for before, after in progress]
     totals = []
     if balance and balance.price_per == bid.price_per:
         before, after = (earned_by(bid, zone, balance, second) for second in (start, end))

@@ -41,6 +41,9 @@ class Terms:
         return earning.earnings(self.bid, self.zone, Span.of_unix(start, end), balance=self.balance)
 
     def billed(self, start: int, end: int, digits: int) -> Decimal:
+        """Returns what this time bills. A price per thousand bills views, and no time."""
+        if self.bid.price_per == "thousand":
+            return Decimal(0)
         span = Span.of_unix(start, end)
         return earning.rounded_earnings(self.bid, self.zone, span, balance=self.balance, digits=digits)
 
@@ -101,7 +104,7 @@ def continue_unit(before: Terms, bid: Bid, zone: Zone, second: int) -> Balance |
     A new time zone is the same. Without a balance, each unit is earned evenly.
     """
     old, timing = before.timing, bid.timing(zone)
-    if bid.price_per != before.bid.price_per or bid.price_per == "horizon":
+    if bid.price_per != before.bid.price_per or bid.price_per in ("horizon", "thousand"):
         return None
     carried = before.balance
     if carried and old.start_of(carried.last_day + DAY) <= second:

@@ -23,6 +23,14 @@ class ClockChange(NamedTuple):
     after: int
 
 
+class Day(NamedTuple):
+    """A zone's calendar day, in Unix seconds."""
+
+    date: date
+    start: int
+    end: int
+
+
 def start_of_day(day: date, timezone: ZoneInfo) -> datetime:
     return datetime.combine(day, time(), timezone).astimezone(UTC)
 

@@ -10,6 +10,7 @@ from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.reading import book_as_of
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
+from bannerd.daemon.planning.pacing import with_paces
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import needs_present_settings, revised_problems
 from bannerd.db import Connection
@@ -81,7 +82,7 @@ class Agenda:
 
 def read_agenda(connection: Connection, book: Book, now: datetime, plans: list[Plan] | None = None) -> Agenda:
     """Returns what the zone needs now. Its `plans` in force are read here, unless they are given."""
-    now = now.replace(microsecond=0)
+    now, book = now.replace(microsecond=0), with_paces(connection, book)
     if plans is None:
         plans = plans_in_force(connection, book.zone.name, now)
     running = running_plan(plans, now)
@@ -180,7 +181,7 @@ def _book_with_missed_edits(connection: Connection, book: Book, plans: list[Plan
     if since >= began or not (edit_id := newest_edit_between(connection, seen, since, began)):
         return None
     earlier = book_as_of(connection, book, began)
-    return earlier and replace(earlier, edit_id=edit_id)
+    return earlier and with_paces(connection, replace(earlier, edit_id=edit_id))
 
 
 def _look_ahead(

@@ -8,6 +8,7 @@ from threading import Event, Thread
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
 from bannerd.daemon.planning.deadlines import fair_share
+from bannerd.daemon.planning.pacing import Pacer
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
@@ -44,6 +45,7 @@ class Planner:
         self._timers.every(_LOOK_SECONDS, self.look_again)
         self._booking_solver = SolverChild()  # Its own, so that booking never makes a plan late.
         self._timers.chore(2, Booker(database, self._booking_solver, clock).book_what_is_due)
+        self._timers.chore(5, Pacer(database, clock).pace_what_is_due)
         self._timers.chore(15, lambda: housekeeping.shorten_change_logs(database))
         self._timers.chore(3600, lambda: housekeeping.delete_unused_uploads(database, clock()))
         self._timers.chore(3600, lambda: housekeeping.prune_assignments(database, clock(), retention_days))

@@ -159,7 +159,7 @@ def entry_of(
         kind=bid.kind,
         category=bid.category,
         height=bid.size(book.zone) or None,
-        frequency=bid.frequency,
+        frequency=book.frequency_in(bid, span),
         price=None if bid.price is None else book.rounded_earnings(bid, span, horizon),
         agreed_price=bid.price,
         price_per=bid.price_per,

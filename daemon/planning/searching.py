@@ -206,7 +206,11 @@ class Search:
             if held > standing.keys()
         ]
         choices.sort(key=lambda choice: (-len(choice[0] & lines), -len(choice[0])))
-        placed = ({bid_id: packing.placements[bid_id] for bid_id in held} for held, packing in choices)
+        # A bid with a goal of views may ask for fewer slots than were reserved for it.
+        asked = {bid.bid_id: bid.frequency for bid in problem.entrants}
+        placed = (
+            {one: packing.placements[one][: asked.get(one)] for one in held} for held, packing in choices
+        )
         return _by_name(problem, next((one for one in placed if _is_valid(problem, one)), standing))
 
 

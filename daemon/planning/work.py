@@ -10,6 +10,7 @@ from bannerd.daemon.book import load_book, load_zone, recently
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
 from bannerd.daemon.planning.lease import Busy, Lease
+from bannerd.daemon.planning.pacing import set_paces, with_paces
 from bannerd.daemon.planning.planned_periods import (
     PlannedPeriod,
     Verdict,
@@ -32,11 +33,13 @@ _SECONDS_FOR_LATER_JOBS = 1.0
 def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> list[Plan]:
     """Does all that the zone needs, in this process, and returns the new plans. Waits for other planners."""
     stored: list[Plan] = []
+    paces_afresh = True
     while True:
-        work = Work(database, name, InProcess(), clock)
+        work = Work(database, name, InProcess(), clock, paces_afresh=paces_afresh)
         try:
             if not work.do():
                 return stored
+            paces_afresh = False
         except Busy:
             time.sleep(0.2)
         stored += work.plans
@@ -54,6 +57,7 @@ class Work:
     hurry: Event = field(default_factory=Event)
     job: Job | None = None
     plans: list[Plan] = field(default_factory=list)
+    paces_afresh: bool = False
 
     def do(self) -> bool:
         """Returns False if there was nothing to do. Raises `Busy` if another planner has the zone."""
@@ -62,6 +66,8 @@ class Work:
                 book = load_book(connection, self.zone, recently(self.clock()))
                 agenda = read_agenda(connection, book, self.clock())
                 known = earlier_verdicts(connection, agenda.job, self.clock()) if agenda.job else {}
+            if set_paces(self.database, book, self.clock(), afresh=self.paces_afresh):
+                return True  # The agenda was read with the old paces.
             if agenda.job:
                 self._plan(lease, agenda, agenda.job, known)
                 self._plan_later_horizons(lease, agenda)
@@ -112,7 +118,7 @@ class Work:
         zones.update_zone(connection, self.zone, {"replan": False})
         book = load_book(connection, self.zone, recently(self.clock()))
         same_zone = book.zone == job.zone.model_copy(update={"replan": False})
-        if not (same_zone and job.stands_in(book)):
+        if not (same_zone and job.stands_in(with_paces(connection, book))):
             zones.update_zone(connection, self.zone, {"replan": True})
 
     def _withdraw(self, lease: Lease, agenda: Agenda) -> None:

@@ -13,6 +13,7 @@ from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
+from bannerd.daemon.status.goals import goals_on_screens, likely_shortfalls
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
 from bannerd.daemon.status.screens import silent_screens, unshown_ads
 from bannerd.daemon.status.shares import changed_guarantees
@@ -92,6 +93,7 @@ class _Inspection:
             guarantees |= bids.spoilt_winners(
                 connection, book, self._next_day_of_horizon, now, guaranteed=True
             )
+            guarantees |= goals_on_screens(connection, book, now)
             yield [Trouble(f"bid:{bid_id}", self.name, text) for bid_id, text in guarantees.items()]
         yield [Trouble(key, self.name, text) for key, text in silent_screens(connection, book.zone, now)]
         yield [Trouble(f"screens:{self.name}", self.name, _NO_CONTACT)] if self._waits_for_a_screen() else []
@@ -106,6 +108,7 @@ class _Inspection:
         yield bids.spoilt_winners(connection, book, self._next_day_of_horizon, now, guaranteed=False).values()
         yield [_PAUSED] if book.zone.paused else []
         yield bids.set_aside(book)
+        yield likely_shortfalls(connection, book, now)
         yield changed_guarantees(connection, book, now)
         yield sale_warnings(connection, book, now)
         yield media_warnings(connection, book, public_url, book.zone.day_of(now))

@@ -112,6 +112,7 @@ bids = sa.Table(
     sa.Column("html", LongText),
     sa.Column("zip_hash", sa.String(64)),
     sa.Column("tracker_url", sa.String(2000)),
+    sa.Column("views_goal", sa.Integer),
     sa.ForeignKeyConstraint(
         ["zone"], ["zones.name"], name="zone_exists", ondelete="CASCADE", onupdate="CASCADE"
     ),
@@ -141,7 +142,24 @@ bids = sa.Table(
     link("video_url"),
     *whole_number("width", 1, 2_147_483_647),
     rule("height_or_width_is_given", "height IS NOT NULL OR width IS NOT NULL"),
-    one_of("price_per", "horizon", "day", "week", "month", "flight"),
+    *whole_number("views_goal", 1, 2_147_483_647),
+    one_of("price_per", "horizon", "day", "week", "month", "flight", "thousand"),
+    rule("price_per_thousand_needs_views_goal", "price_per <> 'thousand' OR views_goal IS NOT NULL"),
+    rule(
+        "views_goal_needs_first_day_and_last_day",
+        "views_goal IS NULL OR first_day IS NOT NULL AND last_day IS NOT NULL",
+    ),
+    # MariaDB allows no rule about `deal`, whose key cascades. There, such a standard bid is set aside.
+    rule("views_goal_needs_a_guarantee", "views_goal IS NULL OR kind <> 'house'", "mysql"),
+    *(
+        rule(
+            "views_goal_needs_a_guarantee",
+            "views_goal IS NULL OR kind = 'guaranteed' OR kind = 'standard' AND deal IS NOT NULL",
+            dialect,
+        )
+        for dialect in ("sqlite", "postgresql")
+    ),
+    index_where_given("bids_with_goals", "views_goal"),
     rule(
         "price_per_flight_needs_first_day_and_last_day",
         "price_per <> 'flight' OR first_day IS NOT NULL AND last_day IS NOT NULL",

@@ -16,6 +16,7 @@ deliveries = sa.Table(
     sa.Column("scheduled", sa.BigInteger, nullable=False),
     sa.Column("views", sa.BigInteger, nullable=False),
     sa.Column("clicks", sa.BigInteger, nullable=False),
+    sa.Index("deliveries_by_bid", "bid_id", "day"),
     **EXACT_TEXT,
 )
 

@@ -6,7 +6,7 @@ A new column is nullable or has a default, because servers of release 1.1 go on 
 import sqlalchemy as sa
 
 from bannerd.db.columns import Id, Instant, LongText
-from bannerd.db.rules import flag, index_where_given, link
+from bannerd.db.rules import flag, index_where_given, link, one_of, rule, whole_number
 from bannerd.migrations.schema_0002.altering import extend
 
 metadata = sa.MetaData()
@@ -34,7 +34,26 @@ bids = sa.Table(
     sa.Column("html", LongText),
     sa.Column("zip_hash", sa.String(64)),
     sa.Column("tracker_url", sa.String(2000)),
+    sa.Column("views_goal", sa.Integer),
     sa.ForeignKeyConstraint(["zip_hash"], ["zips.hash"], name="zip_exists"),
+    *whole_number("views_goal", 1, 2_147_483_647),
+    one_of("price_per", "horizon", "day", "week", "month", "flight", "thousand"),
+    rule("price_per_thousand_needs_views_goal", "price_per <> 'thousand' OR views_goal IS NOT NULL"),
+    rule(
+        "views_goal_needs_first_day_and_last_day",
+        "views_goal IS NULL OR first_day IS NOT NULL AND last_day IS NOT NULL",
+    ),
+    # MariaDB allows no rule about `deal`, whose key cascades. There, such a standard bid is set aside.
+    rule("views_goal_needs_a_guarantee", "views_goal IS NULL OR kind <> 'house'", "mysql"),
+    *(
+        rule(
+            "views_goal_needs_a_guarantee",
+            "views_goal IS NULL OR kind = 'guaranteed' OR kind = 'standard' AND deal IS NOT NULL",
+            dialect,
+        )
+        for dialect in ("sqlite", "postgresql")
+    ),
+    index_where_given("bids_with_goals", "views_goal"),
     link("tracker_url"),
     sa.Index("bids_by_end", "zone", "last_day"),
 )
@@ -76,5 +95,6 @@ screen_history = sa.Table(
 
 
 def upgrade(connection: sa.Connection) -> None:
-    for additions in zones, deals, bids, creatives, videos, edits, plans, decisions, screen_history:
+    extend(connection, bids, without_rule="price_per_is_horizon_day_week_month_or_flight")
+    for additions in zones, deals, creatives, videos, edits, plans, decisions, screen_history:
         extend(connection, additions)

@@ -1,8 +1,8 @@
-"""The table of traffic, as revision 0003 leaves it."""
+"""The tables of traffic and paces, as revision 0003 leaves them."""
 
 import sqlalchemy as sa
 
-from bannerd.db.columns import EXACT_TEXT
+from bannerd.db.columns import EXACT_TEXT, Id, Instant
 from bannerd.db.rules import day, whole_number
 from bannerd.migrations.schema_0002.sqlite_shell import enforce_foreign_keys
 
@@ -29,8 +29,32 @@ traffic = sa.Table(
     **EXACT_TEXT,
 )
 
+paces = sa.Table(
+    "paces",
+    metadata,
+    sa.Column("bid_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("frequency", sa.Integer, nullable=False),
+    sa.Column("slots", sa.Integer, nullable=False),
+    sa.Column("looked_at", Instant, nullable=False),
+    sa.Column("look_again_at", Instant),
+    sa.Column("counted_from", sa.Date, nullable=False),
+    sa.Column("terms_key", sa.String(64), nullable=False),
+    sa.Column("held_back", sa.Boolean, nullable=False),
+    **EXACT_TEXT,
+)
+
+# Only for its new index.
+sa.Table(
+    "deliveries",
+    metadata,
+    sa.Column("day", sa.Date),
+    sa.Column("bid_id", Id),
+    sa.Index("deliveries_by_bid", "bid_id", "day"),
+)
+
 
 def upgrade(connection: sa.Connection) -> None:
+    paces.create(connection, checkfirst=True)
     if not sa.inspect(connection).has_table(traffic.name):
         traffic.create(connection)
         if connection.dialect.name == "sqlite":

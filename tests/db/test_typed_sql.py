@@ -35,6 +35,8 @@ REFUSED = [
     "UPDATE bids SET height = NULL",
     "UPDATE bids SET price_per = 'year'",
     "UPDATE bids SET price_per = 'flight'",
+    "UPDATE bids SET price_per = 'thousand'",
+    "UPDATE bids SET kind = 'guaranteed', views_goal = 1000, first_day = '2027-03-01'",
     "INSERT INTO deals (name, state) VALUES ('fern', 'Booked')",
     "INSERT INTO adjustments (month, amount, note) VALUES ('2027-03-02', -5, 'late')",
     BID,

@@ -122,5 +122,5 @@ def _short_guaranteed_bids(zone: ZoneSnapshot, stretch: Stretch, now: float) -> 
     return zone.unreadable_guarantees + sum(
         ad.timing.holds_at(moment, horizon)
         for ad in zone.ads.values()
-        if ad.kind == "guaranteed" and not ad.paused and ad.id not in on_air
+        if ad.kind == "guaranteed" and not (ad.paused or ad.has_goal) and ad.id not in on_air
     )

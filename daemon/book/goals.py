@@ -1,0 +1,34 @@
+"""Which views count towards a goal. Planning, billing and the pages all ask here."""
+
+from datetime import date
+
+from bannerd.daemon.book.bid import StoredBid
+from bannerd.daemon.book.rows import typed_bid
+from bannerd.daemon.book.zone import Zone
+from bannerd.daemon.calendar import END_OF_TIME
+from bannerd.daemon.calendar.days import DAY
+from bannerd.db import Connection
+from bannerd.db.history.edits import edits_of_row
+
+
+def counted_from(connection: Connection, bid: StoredBid, zone: Zone, before: int = END_OF_TIME) -> date:
+    """Returns the first day whose views count towards the goal, by the edits before this Unix second.
+
+    A flight that is moved keeps its views. One that was over, and then begins after its old last day, is a
+    new sale, as it is for a flight price.
+    """
+    assert bid.first_day
+    first_days, floor = list[date](), date.min
+    ended: date | None = None
+    for edit in reversed(edits_of_row(connection, "bids", bid.id)):
+        old, new = (row and typed_bid(row) for row in (edit.old, edit.new))
+        if edit.made_at.timestamp() >= before:
+            break
+        if isinstance(old, StoredBid) and old.last_day and old.last_day < zone.day_of(edit.made_at):
+            ended = old.last_day
+        if isinstance(new, StoredBid) and new.first_day:
+            if ended and ended < new.first_day:
+                first_days, floor = [], ended + DAY
+                ended = None
+            first_days += [new.first_day] if new.views_goal else []
+    return max(floor, min([bid.first_day, *first_days]))

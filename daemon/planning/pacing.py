@@ -1,0 +1,229 @@
+"""Setting how often each bid with a goal of views airs. The rest of planning takes that as its frequency."""
+
+import logging
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cached_property
+from hashlib import sha256
+from statistics import mean
+
+from bannerd.daemon.audience import Forecast, History, Pace, Progress, forecast_from, load_history, pace
+from bannerd.daemon.audience.pacing import recent_view_rate
+from bannerd.daemon.book import Book, BrokenZone, StoredBid, UnknownZone, load_book, recently
+from bannerd.daemon.book.goals import counted_from
+from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.clock import Clock
+from bannerd.daemon.selling.free_space import FreeSpace, guarantees_among
+from bannerd.daemon.selling.packings import coming_packings
+from bannerd.db import Connection, Database, DatabaseError
+from bannerd.db.counting.goals import StoredPace, counts_of_bid, read_paces, store_paces, zones_with_goals
+from bannerd.db.history.changes import Stamp, read_stamps
+from bannerd.db.planning.plans import guarantees_that_lost, plans_in_force
+
+log = logging.getLogger(__name__)
+
+_ROOM_LOOKED_AT_FOR = 92 * DAY
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A bid's views so far, and the pace that they call for."""
+
+    bid: StoredBid
+    counted_from: date
+    progress: Progress
+    pace: Pace
+
+
+def with_paces(connection: Connection, book: Book) -> Book:
+    """Returns the book as it is planned: with its paces, and without the bids that have met their goals."""
+    paces = read_paces(connection, [bid.id for bid in book.bids if bid.views_goal])
+    if not paces:
+        return book
+    airing = [bid for bid in book.bids if bid.id not in paces or paces[bid.id].frequency]
+    return replace(book, bids=airing, paces=paces)
+
+
+def set_paces(database: Database, book: Book, now: datetime, *, afresh: bool = False) -> bool:
+    """Looks at the zone's goals if that is due, or `afresh` in any case. Returns whether a pace changed."""
+    if not any(bid.views_goal for bid in book.bids):
+        return False
+    with database.read() as connection:
+        changed = Pacing(connection, book, now).changed_paces(afresh)
+    if changed:
+        with database.write() as connection:
+            store_paces(connection, book.zone.name, changed)
+    return bool(changed)
+
+
+class Pacing:
+    """The goals of one zone at one instant."""
+
+    def __init__(self, connection: Connection, book: Book, now: datetime) -> None:
+        self._connection, self._book, self._zone = connection, book, book.zone
+        self._now, self._today = now.replace(microsecond=0), book.zone.day_of(now)
+        self._guarantees = guarantees_among(book.bids, book.zone, self._today)
+        self._goals = [bid for bid in book.bids if bid.views_goal and not bid.misfit(book.zone)]
+
+    def outlooks(self, *, held_back: bool = False) -> list[Outlook]:
+        """Returns one for each goal. Of the space that no guarantee needs, the oldest bid has first pick."""
+        found: list[Outlook] = []
+        for bid in self._goals:
+            first_day, timing = counted_from(self._connection, bid, self._zone), bid.timing(self._zone)
+            counts, reserve = counts_of_bid(self._connection, bid.id, first_day), bid.frequency or 0
+            views = sum(count.views for count in counts)
+            progress = Progress(bid.views_goal or 0, views, self._zone.slots, reserve, most=reserve)
+            if views >= progress.goal or timing.over_at(self._now):
+                found.append(Outlook(bid, first_day, progress, pace(progress, None, timing, self._now)))
+                continue
+            most, most_later = self._room_for(bid, found)
+            progress = replace(
+                progress,
+                most=reserve if held_back or bid.paused else most,
+                most_later=most_later,
+                view_rate=recent_view_rate(counts, self._history, timing, self._zone.interval_seconds),
+            )
+            found.append(Outlook(bid, first_day, progress, pace(progress, self._forecast, timing, self._now)))
+        return found
+
+    def changed_paces(self, afresh: bool) -> list[StoredPace]:
+        stored = read_paces(self._connection, [bid.id for bid in self._goals])
+        current = {bid_id: one for bid_id, one in stored.items() if self._is_current(one)}
+        in_the_way = self._is_in_the_way(current)
+        if len(current) == len(self._goals) and not (afresh or in_the_way):
+            return []
+        held_back = in_the_way or any(one.held_back for one in current.values())
+        changed = []
+        for outlook in self.outlooks(held_back=held_back):
+            bid_id, (frequency, look_again_at) = (
+                outlook.bid.id,
+                (outlook.pace.frequency, outlook.pace.look_again_at),
+            )
+            old = current.get(bid_id)
+            if old is None or (old.frequency, old.held_back) != (frequency, held_back):
+                changed.append(
+                    StoredPace(
+                        bid_id=bid_id,
+                        frequency=frequency,
+                        slots=self._zone.slots,
+                        looked_at=self._now,
+                        look_again_at=look_again_at,
+                        counted_from=outlook.counted_from,
+                        terms_key=self._terms_key,
+                        held_back=held_back,
+                    )
+                )
+        return changed
+
+    def _is_current(self, stored: StoredPace) -> bool:
+        is_due = stored.look_again_at is not None and stored.look_again_at <= self._now
+        if is_due or self._now < stored.looked_at or stored.terms_key != self._terms_key:
+            return False
+        bid, counts = (
+            self._book.bid(stored.bid_id),
+            counts_of_bid(self._connection, stored.bid_id, stored.counted_from),
+        )
+        return not (
+            stored.frequency and bid and sum(count.views for count in counts) >= (bid.views_goal or 0)
+        )
+
+    def _is_in_the_way(self, paces: dict[int, StoredPace]) -> bool:
+        """Returns whether a guarantee has lost its place while a bid takes more than its reserve.
+
+        The planner's search may miss a packing that exists, and other zones of a page have their claims too.
+        """
+        ahead = [
+            one
+            for bid in self._goals
+            if (one := paces.get(bid.id)) and one.frequency > (bid.frequency or 0) and one.look_again_at
+        ]
+        if not ahead:
+            return False
+        since, until = (
+            min(one.looked_at for one in ahead),
+            max(one.look_again_at or self._now for one in ahead),
+        )
+        plans = plans_in_force(self._connection, self._zone.name, self._now)
+        beside = {plan.id for plan in plans if plan.starts_at < until and plan.planned_at >= since}
+        losers = guarantees_that_lost(self._connection, self._zone.name, self._now)
+        return any(
+            plan_id in beside and (bid := self._book.bid(loser.bid_id)) and not bid.misfit(self._zone)
+            for plan_id, loser in losers
+        )
+
+    def _room_for(self, bid: StoredBid, earlier: list[Outlook]) -> tuple[int, int]:
+        """Returns the greatest frequency that no other guarantee needs: today, and on the mean later day."""
+        assert bid.first_day
+        assert bid.last_day
+        taken = {one.bid.name: max(one.pace.frequency, one.progress.reserve) for one in earlier}
+        others = [
+            other.model_copy(update={"frequency": taken[other.name]}) if other.name in taken else other
+            for other in self._guarantees
+            if other is not bid
+        ]
+        first_day = max(bid.first_day, self._today - DAY)
+        last_day = min(bid.last_day, first_day + _ROOM_LOOKED_AT_FOR)
+        soon = bid.model_copy(update={"first_day": first_day, "last_day": last_day})
+        space = FreeSpace(
+            self._zone, others, soon, coming_packings(self._connection, self._zone.name, self._today)
+        )
+        reserve, days = bid.frequency or 0, space.by_day(first_day, last_day, self._now)
+        free = {day.day: max(reserve, day.frequency) for day in days if day.runs}
+        today = min((free[day] for day in free if day <= self._today), default=reserve)
+        return today, int(mean([free[day] for day in free if day > self._today] or [today]))
+
+    @cached_property
+    def _history(self) -> History:
+        return load_history(self._connection, self._zone, self._now)
+
+    @cached_property
+    def _forecast(self) -> Forecast | None:
+        return forecast_from(self._history, least_days=1)
+
+    @cached_property
+    def _terms_key(self) -> str:
+        zone = self._zone
+        terms = [
+            (
+                bid.id,
+                bid.size(zone),
+                bid.frequency,
+                bid.category,
+                bid.timing(zone),
+                bid.views_goal,
+                bid.paused,
+            )
+            for bid in self._book.bids
+            if bid.kind == "guaranteed"
+        ]
+        return sha256(ascii((zone.room, zone.slots, zone.interval_seconds, terms)).encode()).hexdigest()
+
+
+class Pacer:
+    """The daemon's chore. It reads a zone only if it has changed, a look is due, or a goal has been met."""
+
+    def __init__(self, database: Database, clock: Clock) -> None:
+        self._database, self._clock = database, clock
+        self._stamps: dict[str, Stamp] = {}
+
+    def pace_what_is_due(self) -> None:
+        now = self._clock()
+        with self._database.read() as connection:
+            zones = zones_with_goals(connection, recently(now), now)
+            stamps = read_stamps(connection) if zones else {}
+        for zone, is_due in zones.items():
+            if zone in stamps and (is_due or stamps[zone] != self._stamps.get(zone)):
+                self._pace(zone)
+                self._stamps[zone] = stamps[zone]
+
+    def _pace(self, zone: str) -> None:
+        try:
+            with self._database.read() as connection:
+                book = load_book(connection, zone, recently(self._clock()))
+            set_paces(self._database, book, self._clock())
+        except (BrokenZone, UnknownZone):
+            pass  # The planner reports a broken zone.
+        except DatabaseError:
+            raise
+        except Exception:  # One zone's fault leaves the others alone.
+            log.exception("Zone %s: its goals of views could not be paced.", zone)
