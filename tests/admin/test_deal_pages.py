@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 
 from support.books import ZoneUnderTest
-from support.dashboard import HOSTILE_NAME, error_beside, fields_of, picture, words
+from support.dashboard import HOSTILE_NAME, agreeing, error_beside, fields_of, picture, words
 from support.databases import DIALECTS, stamp_edits
 
 APRIL = {"first_day": "2027-04-01", "last_day": "2027-04-30"}
@@ -87,7 +87,7 @@ def test_saving_a_deal_keeps_what_was_changed_since_its_form_was_opened(owner, s
 def test_unticking_a_zone_keeps_the_deals_price(owner, sell, sql):
     sell()
     opened = fields_of(owner.get("/admin/deal/edit", params=FERN))
-    owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": ""})
+    agreeing(owner, owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": ""}))
     assert sql("SELECT zone, price FROM bids") == [("side", 400)]
 
 
@@ -95,7 +95,7 @@ def test_ticking_a_zone_undoes_no_edit_that_was_made_since_the_form_was_opened(o
     sell(**{"zone:top": ""})
     opened = fields_of(owner.get("/admin/deal/edit", params=FERN))
     sql("UPDATE bids SET price = 900, frequency = 12")
-    owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": "on"})
+    agreeing(owner, owner.post("/admin/deal/edit", params=FERN, data=opened | {"zone:top": "on"}))
     assert sql("SELECT frequency, price FROM bids ORDER BY zone") == [(12, 600), (12, 300)]
 
 
@@ -126,7 +126,7 @@ def test_a_lines_form_reads_a_share_and_a_link_as_they_are_spoken(owner, sell, s
     sell()
     typed = {"frequency": "50", "click_url": "www.fern.example/bikes"}
     page = owner.post("/admin/zones/top/bids/2", data=fields_of(owner.get("/admin/zones/top/bids/2")) | typed)
-    assert page.url.path == "/admin/deal"
+    assert agreeing(owner, page).url.path == "/admin/deal"
     assert sql("SELECT frequency, click_url FROM bids WHERE id = 2") == [
         (12, "https://www.fern.example/bikes")
     ]

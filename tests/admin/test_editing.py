@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from support.browser import VIDEO
-from support.dashboard import error_beside, fields_of, picture, words
+from support.dashboard import agreeing, error_beside, fields_of, picture, words
 from support.databases import DIALECTS
 
 SIDE, API = "/admin/zones/side", "/v1/admin/zones/side"
@@ -27,7 +27,7 @@ def test_a_true_conflict_is_shown_and_saving_again_settles_it(owner, zone):
     clash = owner.post(BID, data=opened | {"price": "120"})
     assert (clash.status_code, "900" in error_beside(clash, "price")) == (409, True)
     assert zone.sql("SELECT price FROM bids") == [(900,)]
-    owner.post(BID, data=fields_of(clash))
+    agreeing(owner, owner.post(BID, data=fields_of(clash)))
     assert zone.sql("SELECT price, caption FROM bids") == [(120, "Theirs")]
 
 

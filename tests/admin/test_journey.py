@@ -1,5 +1,6 @@
 """A seller's first days, in a real browser, against a real daemon."""
 
+import re
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -45,7 +46,9 @@ def logged_in(db_url, tmp_path):
         page, complaints, addresses = browser.new_page(), [], []
         page.set_default_timeout(60_000)
         expect.set_options(timeout=60_000)
-        page.on("console", lambda message: "401" in message.text or complaints.append(message.text))
+        page.on(
+            "console", lambda message: re.search("401|409", message.text) or complaints.append(message.text)
+        )
         page.on("pageerror", lambda error: complaints.append(error))
         page.on("request", lambda request: addresses.append(request.url))
         page.goto(f"{daemon.url}/admin")
@@ -146,6 +149,7 @@ def test_a_seller_imports_bids_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
 
         press(page, "Bids")
         press(page, "Pause boots")
+        press(page, "Go ahead")
         wait_for(lambda: on_air().keys() == {"coffee"})
         press(page, "Plan")
         expect(page.locator(".chip")).to_have_text(["coffee"])

@@ -73,6 +73,12 @@ def picture(width, height, kind="PNG", **options):
     return content.getvalue()
 
 
+def agreeing(client, page):
+    """Returns the page that follows once the seller has gone ahead."""
+    assert "Before you go ahead" in words(page)
+    return send_on(client, page)
+
+
 def send_on(client, page, **more):
     """Presses the main button of a page that carries a form, such as "Go ahead"."""
     main = page.text.partition("<main")[2]
