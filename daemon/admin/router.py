@@ -1,28 +1,30 @@
 """Every admin route, each behind a guard."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager
 from functools import partial
 from typing import Any
 
-from fastapi import APIRouter, Response, Security
+from fastapi import APIRouter, Request, Response, Security
 from fastapi.security import HTTPBearer
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin import api, downloads, pages
 from bannerd.daemon.admin.access.gate import Gate
 from bannerd.daemon.admin.api.shapes import Refused
-from bannerd.daemon.admin.guard import Guard
+from bannerd.daemon.admin.guard import Guard, Handler
 from bannerd.daemon.admin.pages import designs, login, sending
 from bannerd.daemon.admin.pages.billing import sponsors
 from bannerd.daemon.admin.refusals import refuse_as_json
 from bannerd.daemon.admin.routes import Route, routes_in
+from bannerd.daemon.admin.turns import Turns
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
 
 _LOGIN = (Route("GET", "/login", login.follow_link), Route("POST", "/login", login.log_in))
 _ELSEWHERE = Route("GET", "/{rest:path}", login.elsewhere)
+_SELLERS_AT_ONCE, _SPONSORS_AT_ONCE = 4, 1
 _FILE_AS_BODY = {"required": True, "content": {"application/octet-stream": {"schema": {"format": "binary"}}}}
 
 
@@ -39,22 +41,39 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
             context.solver.close()
 
     router = APIRouter(lifespan=lifespan)
+    of_sellers, of_sponsors, of_files = (
+        Turns(_SELLERS_AT_ONCE),
+        Turns(_SPONSORS_AT_ONCE),
+        Turns(_SPONSORS_AT_ONCE),
+    )
+
+    def page_in_turn(route: Route, handler: Handler, request: Request) -> Awaitable[Response]:
+        return of_sellers.answer(partial(sending.answer, route, handler), request)
+
     for route in _LOGIN:
         _add(router, "/admin", route, Guard(gate.admit_anyone, login.refuse, state), include_in_schema=False)
     for route in (*routes_in(pages), _ELSEWHERE):
-        guard = Guard(gate.admit_visitor, login.refuse, state, around=partial(sending.answer, route))
+        guard = Guard(gate.admit_visitor, login.refuse, state, around=partial(page_in_turn, route))
         _add(router, "/admin", route, guard, include_in_schema=False)
     for route in sponsors.OPEN_ROUTES:
-        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Referrer-Policy": "no-referrer"})
+        in_turn = of_sponsors.answer_together if route.endpoint is sponsors.sponsor_page else of_files.answer
+        guard = Guard(
+            gate.admit_anyone, sponsors.refuse_sponsor, state, {"Referrer-Policy": "no-referrer"}, in_turn
+        )
         _add(router, "/sponsor", route, guard, include_in_schema=False)
     for route in designs.OPEN_ROUTES:
         # A sandboxed page has no origin, so even its own fonts and modules come from another.
-        guard = Guard(gate.admit_anyone, sponsors.refuse_sponsor, state, {"Access-Control-Allow-Origin": "*"})
+        guard = Guard(
+            gate.admit_anyone,
+            sponsors.refuse_sponsor,
+            state,
+            {"Access-Control-Allow-Origin": "*"},
+            of_files.answer,
+        )
         _add(router, "/sponsor/previews", route, guard, include_in_schema=False)
     for route in routes_in(api):
-        _add(
-            router, "/v1/admin", route, Guard(gate.admit_bearer, refuse_as_json, state), **_description(route)
-        )
+        guard = Guard(gate.admit_bearer, refuse_as_json, state, around=of_sellers.answer)
+        _add(router, "/v1/admin", route, guard, **_description(route))
     return router
 
 

@@ -1,11 +1,15 @@
 """A sponsor's link shows their own delivery, and nothing else."""
 
+import asyncio
+import threading
+from contextvars import ContextVar
 from hashlib import sha256
 
+import httpx
 import pytest
 
 from bannerd.daemon.serving.screens.logs import Log, enter_log
-from support.dashboard import picture, words
+from support.dashboard import BEARER, admin_app, picture, words
 from support.databases import DIALECTS
 
 LINKS = "/v1/admin/sponsor-links"
@@ -58,3 +62,37 @@ def test_it_counts_the_sponsors_own_plays_on_screens_in_place_of_views(
             enter_log(connection, screen["url"].rpartition("/")[2], log, clock())
     text = words(stranger.get(link["url"]))
     assert ("Plays 2 on 2 screens" in text, "Click rate" in text) == (True, False)
+
+
+@pytest.mark.slow
+def test_a_crowd_at_a_link_shares_the_work_and_holds_up_no_pause(link, database, clock):
+    paused, visitor, visitors = threading.Event(), ContextVar("visitor", default=None), []
+
+    class SlowDatabase:
+        """A visitor's reading lasts until the pause has been made."""
+
+        write = database.write
+
+        def read(self):
+            if visitor.get():
+                visitors.append(visitor.get())
+                assert paused.wait(30)
+            return database.read()
+
+    async def visit(client):
+        visitor.set(object())
+        return await client.get(link["url"])
+
+    async def crowd():
+        transport = httpx.ASGITransport(admin_app(SlowDatabase(), clock))
+        async with httpx.AsyncClient(transport=transport, base_url="http://testserver") as client:
+            visits = asyncio.gather(*(visit(client) for _ in range(50)))
+            await asyncio.sleep(0)
+            pause = await client.patch("/v1/admin/zones/side/bids/2", json={"paused": True}, headers=BEARER)
+            paused.set()
+            return pause, await visits
+
+    pause, pages = asyncio.run(crowd())
+    assert pause.status_code == 200
+    assert all("ours" in words(page) for page in pages)
+    assert 1 <= len(set(visitors)) <= 2
