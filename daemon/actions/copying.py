@@ -19,14 +19,17 @@ class ZoneCopyValues(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     name: str
+    title: str | None = None
     keep_prices: bool = False
 
 
 def copy_zone(context: Context, source: str, values: Values) -> SavedZone:
-    """The copy gets the zone's settings, bids and designs, but not its screens."""
+    """The copy gets the zone's settings, tags, bids and designs, but not its title or its screens."""
     wanted = validated(ZoneCopyValues, values)
     with context.database.write() as connection:
-        zone = typed_zone(zone_row(connection, source), {"name": wanted.name, "replan": False})
+        zone = typed_zone(
+            zone_row(connection, source), {"name": wanted.name, "title": wanted.title, "replan": False}
+        )
         insert_zone(connection, zone)
         originals, unreadable = bids_as_typed(connection, source)
         free = set() if wanted.keep_prices else {bid.id for bid in originals if bid.price}

@@ -5,7 +5,7 @@ in the same way, whatever it changes, and one that is stopped leaves nothing beh
 """
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -47,8 +47,8 @@ class Submission:
     agreed: str = ""
     deal: str | None = None
     """The deal that the form is about, if any. Its page is stale once the deal or a line has changed."""
-    merges: bool = False
-    """Whether the form saves only its own changes, so that others' edits of other columns are no matter."""
+    changed_fields: Collection[str] | None = None
+    """Given for a form that saves only its own changes, so that edits of other fields are no matter."""
     has_preview: bool = False
     claimed: bool = False
 
@@ -109,16 +109,14 @@ class Submission:
 
     def _require_fresh_page(self, connection: Connection, made: list[Edit]) -> None:
         """Refuses if a row that the form changes or is about has been edited since its page was made."""
-        columns: dict[tuple[str, str], set[str]] = {}
-        for edit in (edit for edit in made if edit.old):
-            columns.setdefault((edit.table_name, edit.row_key), set()).update(edit.changed_columns)
+        rows = {(edit.table_name, edit.row_key) for edit in made if edit.old}
         if self.deal:
-            lines = (("bids", f"{line['id']}") for line in deals.read_lines(connection, [self.deal]))
-            columns = {row: set() for row in (("deals", self.deal), *lines)} | columns
+            rows |= {("bids", f"{line['id']}") for line in deals.read_lines(connection, [self.deal])}
+            rows.add(("deals", self.deal))
         own = {edit.id for edit in made}
         for table in NOUNS:
-            for edit in edits.edits_of_rows(connection, table, [key for its, key in columns if its == table]):
-                clashes = not self.merges or edit.changed_columns & columns[table, edit.row_key]
+            for edit in edits.edits_of_rows(connection, table, [key for its, key in rows if its == table]):
+                clashes = self.changed_fields is None or edit.changed_columns & {*self.changed_fields}
                 if clashes and edit.id > self.seen_edit_id and edit.id not in own:
                     name = (edit.new or edit.old or {}).get("name")
                     raise Refusal(

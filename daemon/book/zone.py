@@ -10,7 +10,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from bannerd.daemon.book.fields import OptionalHours, OptionalName, OptionalPrice
+from bannerd.daemon.book.fields import OptionalCaption, OptionalHours, OptionalName, OptionalPrice
+from bannerd.daemon.book.names import name_key
 from bannerd.daemon.calendar import cron
 from bannerd.daemon.calendar.spans import Span
 from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
@@ -41,6 +42,16 @@ def _check_timezone(name: str) -> str:
     return name
 
 
+def tags_in(text: object) -> dict[str, str]:
+    """Returns the tags in a text such as "gyms, north", by their keys. "Gyms" and "gyms" are one tag."""
+    tags = (" ".join(tag.split()) for tag in f"{text or ''}".split(","))
+    return {name_key(tag): tag for tag in tags if tag}
+
+
+def _tidy_tags(text: str | None) -> str | None:
+    return ", ".join(tags_in(text).values()) or None
+
+
 class Zone(BaseModel):
     """A place for ads: a column or a row, shown as `slots` different stacks in turn."""
 
@@ -64,6 +75,8 @@ class Zone(BaseModel):
     monthly_rate: OptionalPrice = None
     monthly_floor: OptionalPrice = None
     page: OptionalName = None
+    title: OptionalName = None
+    tags: Annotated[OptionalCaption, AfterValidator(_tidy_tags)] = None
 
     @model_validator(mode="after")
     def _a_cycle_fits_into_a_horizon(self) -> Self:

@@ -39,6 +39,8 @@ zones = sa.Table(
     sa.Column("monthly_rate", sa.Numeric(12, 2)),
     sa.Column("monthly_floor", sa.Numeric(12, 2)),
     sa.Column("page", sa.String(200)),
+    sa.Column("title", sa.String(200)),
+    sa.Column("tags", sa.Text),
     rule(_URL_SAFE, "name GLOB '[A-Za-z0-9]*' AND name NOT GLOB '*[^A-Za-z0-9._-]*'", "sqlite"),
     rule(_URL_SAFE, "name ~ '^[A-Za-z0-9][A-Za-z0-9._-]*$'", "postgresql"),
     rule(_URL_SAFE, "name REGEXP '^[A-Za-z0-9]' AND name NOT REGEXP '[^A-Za-z0-9._-]'", "mysql"),

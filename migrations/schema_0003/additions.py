@@ -12,7 +12,14 @@ from bannerd.migrations.schema_0002.altering import extend
 metadata = sa.MetaData()
 
 # Each table holds what is added, and the released columns that its new indexes or keys refer to.
-zones = sa.Table("zones", metadata, sa.Column("name", sa.String(64)), sa.Column("page", sa.String(200)))
+zones = sa.Table(
+    "zones",
+    metadata,
+    sa.Column("name", sa.String(64)),
+    sa.Column("page", sa.String(200)),
+    sa.Column("title", sa.String(200)),
+    sa.Column("tags", sa.Text),
+)
 
 sa.Table("zips", metadata, sa.Column("hash", sa.String(64)))
 

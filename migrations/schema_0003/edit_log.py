@@ -28,6 +28,8 @@ _COLUMNS = {
 }
 # A screen's secret and its contacts stay out of the log.
 _COLUMNS["screens"] = {"id": sa.Integer(), "name": sa.String(), "zone": sa.String()}
+_COLUMNS["adjustments"] = {"id": sa.Integer(), "month": sa.Date(), "amount": sa.Numeric()}
+_COLUMNS["adjustments"] |= {name: sa.String() for name in ("advertiser", "deal", "note")}
 _DIFFERS = {"sqlite": "{} IS NOT {}", "postgresql": "{} IS DISTINCT FROM {}", "mysql": "NOT ({} <=> {})"}
 
 
@@ -66,10 +68,10 @@ class EditLog:
             "made_at": UTC_NOW[self.dialect],
             "table_name": f"'{self.table}'",
             "action": repr("update" if old and new else "insert" if new else "delete"),
-            "row_key": row[KEYS[self.table]],
+            "row_key": row[KEYS.get(self.table, "id")],
             "zone": self.zone(row),
             "old_zone": f"NULLIF({self.zone(old)}, {self.zone(new)})" if old and new else "NULL",
-            "zone_id": "NULL" if self.table == "deals" else zone_id_of(self.zone(row)),
+            "zone_id": "NULL" if self.table in ("deals", "adjustments") else zone_id_of(self.zone(row)),
             "old_zone_id": self._zone_left(old, new) if old and new else "NULL",
             "old_values": self._json(old) if old else "NULL",
             "new_values": self._json(new) if new else "NULL",
@@ -77,7 +79,7 @@ class EditLog:
 
     def _zone_left(self, old: Row, new: Row) -> str:
         """Returns the id of the zone that the row was moved out of. A renamed zone is the same zone."""
-        if self.table in ("zones", "deals"):
+        if self.table in ("zones", "deals", "adjustments"):
             return "NULL"
         return f"NULLIF({zone_id_of(self.zone(old))}, {zone_id_of(self.zone(new))})"
 

@@ -26,6 +26,7 @@ def all_triggers(dialect: str) -> Iterator[Trigger]:
     yield Trigger("plans", "AFTER UPDATE", [_touch("NEW.zone")])
     yield Trigger("plans", "AFTER DELETE", [_touch("OLD.zone")])
     yield from _for_screens(dialect)
+    yield from _for_adjustments(dialect)
     yield from book_triggers.triggers(dialect)
 
 
@@ -64,6 +65,18 @@ def _for_screens(dialect: str) -> Iterator[Trigger]:
     else:
         assignment = f"SET NEW.zone_id = {zone_id}" if dialect == "mysql" else f"NEW.zone_id := {zone_id}"
         yield before_row(dialect, "screen_history", "INSERT", [assignment], "zone")
+
+
+def _for_adjustments(dialect: str) -> Iterator[Trigger]:
+    """They are only logged, since they belong to no zone and change no plan."""
+    log = EditLog(dialect, "adjustments")
+    old, new = log.row("OLD"), log.row("NEW")
+    for event, statement in {
+        "INSERT": log.entry(None, new),
+        "UPDATE": _only_if(log, log.differs(), partial(log.entry, old, new)),
+        "DELETE": log.entry(old, None),
+    }.items():
+        yield Trigger(log.table, f"AFTER {event}", [statement], purpose="log")
 
 
 def _for_single_rows(log: EditLog) -> Iterator[Trigger]:

@@ -89,3 +89,19 @@ def test_a_form_outlives_its_login(stranger, clock, sql):
     assert sql("SELECT caption FROM creatives") == [("Spring",)]
     foreign = stranger.post(url, data=data, headers={"Origin": "http://elsewhere.example"})
     assert (foreign.status_code, "Spring" in foreign.text) == (403, False)
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_an_adjustment_is_asked_about_and_its_removal_stays_in_the_history(owner, sql):
+    url, typed = "/admin/statement?month=2027-03", {"advertiser": "Moss Tea", "amount": "-25", "note": "Late"}
+    question = owner.post(url, data=fields_of(owner.get(url)) | typed)
+    assert "Moss Tea owes 25.00 less for March 2027" in words(question)
+    page = send_on(owner, question)
+    sql("UPDATE adjustments SET amount = -30")
+    [[row_id]] = sql("SELECT id FROM adjustments")
+    remove = f"/admin/adjustments/{row_id}/delete"
+    assert "The adjustment has changed since" in words(send_on(owner, page, to=remove))
+    question = send_on(owner, owner.get(url), to=remove)
+    assert 'Moss Tea owes 30.00 more for March 2027, without the adjustment "Late"' in words(question)
+    send_on(owner, question)
+    assert re.search("Deleted an adjustment .*−30.00 .*Moss Tea .*Late", words(owner.get("/admin/history")))

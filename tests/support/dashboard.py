@@ -79,9 +79,9 @@ def agreeing(client, page):
     return send_on(client, page)
 
 
-def send_on(client, page, **more):
+def send_on(client, page, to=None, **more):
     """Presses the main button of a page that carries a form, such as "Go ahead"."""
     main = page.text.partition("<main")[2]
-    action = unescape(re.search(r'<form[^>]* action="([^"]*)"', main)[1])
+    action = to or unescape(re.search(r'<form[^>]* action="([^"]*)"', main)[1])
     pressed = dict(re.findall(r'class="primary" name="(agreed)" value="(\w+)"', main))
     return client.post(page.url.join(action), data=fields_of(page) | pressed | more)

@@ -96,6 +96,6 @@ def _change(edit: Edit, slots: int | None) -> Change:
         and ((old and new) or row[column] is not False)
     ]
     noun, name = NOUNS[edit.table_name], row.get("name") or row.get("caption")
-    what = f"{noun} {name}" if name else f"a {noun}"
+    what = f"{noun} {name}" if name else f"{'an' if noun == 'adjustment' else 'a'} {noun}"
     place = edit.table_name, edit.row_key, edit.zone
     return Change(edit.id, edit.made_at, edit.action, *place, what, columns, slots)

@@ -5,7 +5,7 @@ with a redirect or a page. Then:
 
 - Sent twice, the form acts once, on any server. The second request gets the reply of the first.
 - If a row that it changes was edited after its page was made, it is refused with 409. A form with
-  `fields.opened_with()` is refused only for a column that both have changed.
+  `fields.opened_with()` is refused only for a field that both have changed.
 - If its edits take an ad off the air, oversell or change money, they are rolled back, and a page names
   the consequences and asks. Add a new kind of consequence to `actions/consequences.py`. For a step that logs
   no edit, call `ask_first(request, sentences)`.
@@ -61,7 +61,7 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
         seen,
         agreed=form.values.pop("agreed", ""),
         deal=request.query_params.get("name") if route.path.startswith("/deal/") else None,
-        merges=form.opened_with is not None,
+        changed_fields=None if form.opened_with is None else form.changed(*form.values),
         has_preview=route.has_preview,
     )
     request.state.context = submission.watched_context()

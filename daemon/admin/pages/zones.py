@@ -89,7 +89,7 @@ def copy_form(request: Request, context: InContext, zone: ZoneName) -> Response:
 
 def copy_zone(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
     with form.keeping_refusals():
-        saved = copying.copy_zone(context, zone, form.given("name", "keep_prices"))
+        saved = copying.copy_zone(context, zone, form.given("name", "title", "keep_prices"))
         return _after_saving(request, saved, "bids", "zone-copied")
     return render(request, "zones/copy", form.status, zone=zone, form=form)
 

@@ -31,6 +31,10 @@ Hours = Annotated[
 ]
 Rate = Annotated[str | None, typer.Option(help='The list price of the whole zone for a month. "" is none.')]
 Floor = Annotated[str | None, typer.Option(help="The least that booking accepts for the same.")]
+Title = Annotated[str | None, typer.Option(help='What people call it, such as "Joe\'s Bar".')]
+Tags = Annotated[
+    str | None, typer.Option(help='The groups that it is in, such as "gyms, north". "" is none.')
+]
 Interval = Annotated[int | None, typer.Option(help="How long a slot is on air.")]
 Cron = Annotated[str | None, typer.Option(help='When a horizon starts, such as "0 0 * * *".')]
 Timezone = Annotated[str | None, typer.Option(help="An IANA name, such as Europe/Berlin.")]
@@ -41,7 +45,7 @@ Setup = Annotated[int | None, typer.Option(help="How long after the first plan a
 Paused = Annotated[bool | None, typer.Option("--paused/--no-paused", help="Take all its ads off the air.")]
 
 _LISTED = ["name", "width", "height", "slots", "interval_seconds", "horizon_cron", "timezone", "algorithm"]
-_LISTED_IF_USED = ["hours", "monthly_rate", "paused"]
+_LISTED_IF_USED = ["title", "tags", "hours", "monthly_rate", "paused"]
 _NO_VALUES = ("db", "config", "as_json")
 
 
@@ -81,6 +85,8 @@ def save_zone(
     keep_shares: KeepShares = False,
     width: Width = None,
     direction: Direction = None,
+    title: Title = None,
+    tags: Tags = None,
     hours: Hours = None,
     monthly_rate: Rate = None,
     monthly_floor: Floor = None,
