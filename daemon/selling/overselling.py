@@ -1,5 +1,6 @@
 """Checks guaranteed bids against each other in every coming period, while a sale can still be undone."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
@@ -8,7 +9,7 @@ from bannerd.daemon.calendar import cron
 from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.selling.free_space import guarantees_among
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import Timeline
+from bannerd.daemon.selling.timeline import Ad, Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
 
@@ -77,8 +78,23 @@ class _Check:
         if not shortage or (not shortage.proved and known_packing(self._packings, zone, ads)):
             self._fitting = running
         else:
-            self._warn(bids, start, shortage)
+            self._warn(self._to_blame(bids, ads, shortage), start, shortage)
         self._allowance.spend(len(ads) + _MOST_STEPS_FOR_A_PERIOD - max(0, allowance.steps))
+
+    def _to_blame(self, bids: list[Bid], ads: list[Ad], shortage: season.Shortage) -> list[Bid]:
+        """Returns just the rivals of one category if the shortage is theirs alone, and else all the bids."""
+        zone, copies = self._zone, Counter[str]()
+        for ad in ads:
+            if ad.category:
+                copies[ad.category] += ad.frequency
+        for category, wanted in copies.most_common(1):
+            rivals = [(bid, ad) for bid, ad in zip(bids, ads, strict=True) if ad.category == category]
+            if (
+                wanted > zone.slots
+                and season.find_shortage(zone.slots, zone.room, [ad for _bid, ad in rivals]) == shortage
+            ):
+                return [bid for bid, _ad in rivals]
+        return bids
 
     def _warn(self, bids: list[Bid], start: int, shortage: season.Shortage) -> None:
         # The newest sale comes first: it is the likeliest cause.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
-from bannerd.db.sales.deals import IN_ANY_ZONE
+from bannerd.db.sales.deals import IN_ANY_ZONE, not_ended
 from bannerd.db.tables import adjustments, bids, changes, creatives, deals, decisions, edits, plans, zones
 from bannerd.db.tables.billing import bookkeeping
 
@@ -78,17 +78,17 @@ def flights_in(
 ) -> tuple[list[Flight], int]:
     """Returns the largest of what is sold, offered or pencilled in on these days, and how many there are."""
     sponsor = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser)
+    in_zone = sa.select(bids.c.id).where(bids.c.zone == zone).correlate(None)
     terms = bids.c["first_day", "last_day", "frequency", "hours"]
     query = (
         sa.select(bids.c.id, bids.c.name, bids.c.deal, deals.c.state, sponsor, *terms)
         .outerjoin(deals)
         .where(
-            bids.c.zone == zone,
+            bids.c.id.in_(sa.union_all(*(in_zone.where(one) for one in not_ended(first_day)))),
             bids.c.kind != "house",
             deals.c.state.in_(("booked", "offered", "draft"))
             | (bids.c.deal.is_(None) & (bids.c.kind == "guaranteed")),
             bids.c.first_day.is_(None) | (bids.c.first_day <= last_day),
-            bids.c.last_day.is_(None) | (bids.c.last_day >= first_day),
         )
     )
     total = connection.execute(query.with_only_columns(sa.func.count(bids.c.id))).scalar_one()

@@ -43,7 +43,7 @@ def read_sponsors(connection: sa.Connection, state: str | None) -> dict[str, str
 def deals_with_a_line_from(connection: sa.Connection, first_day: date) -> list[Row]:
     """Returns the deals of which a line begins on this day, by name."""
     lines = sa.select(bids.c.deal).where(IN_ANY_ZONE, bids.c.first_day == first_day)
-    query = sa.union(*(lines.where(condition) for condition in _not_ended(first_day)))
+    query = sa.union(*(lines.where(condition) for condition in not_ended(first_day)))
     names = set(filter(None, connection.scalars(query)))
     return sorted(read_named_deals(connection, names), key=lambda row: f"{row['name']}")
 
@@ -89,7 +89,7 @@ def read_bid_and_possible_guarantees(
     rows = {row["id"]: row for row in read_bids_by_id(connection, [bid_id]) if row["zone"] == zone}
     if any(row["kind"] == "guaranteed" or row["deal"] is not None for row in rows.values()):
         holds_space = sa.or_(bids.c.kind == "guaranteed", bids.c.deal.is_not(None))
-        for condition in _not_ended(since):
+        for condition in not_ended(since):
             query = select_untyped(bids).where(bids.c.zone == zone, condition, holds_space)
             rows |= {row["id"]: dict(row) for row in connection.execute(query).mappings()}
     return [rows[key] for key in sorted(rows)]
@@ -151,6 +151,6 @@ def _in_state(state: str | None) -> sa.ColumnElement[bool]:
     return sa.true() if state is None else deals.c.state == state
 
 
-def _not_ended(since: date) -> tuple[sa.ColumnElement[bool], ...]:
+def not_ended(since: date) -> tuple[sa.ColumnElement[bool], ...]:
     """Returns two conditions, each for a query of its own. Joined with OR, they would not use the index."""
     return bids.c.last_day.is_(None), bids.c.last_day >= since

@@ -210,6 +210,14 @@ def test_a_deal_that_is_booked_directly_warns_of_overselling(seller, paused):
     assert seller.states() == {FERN["name"]: "booked"}
 
 
+def test_a_warning_of_overselling_names_only_the_rivals_that_clash(seller):
+    seller.guarantee("bakery", height=1)
+    seller.guarantee("audi", height=1, category="cars")
+    seller.offer("ford", 10, height=1, frequency=2, category="Cars")
+    (warning,) = deals.set_state(seller.context, "ford", "booked").warnings
+    assert 'bids "ford" and "audi" need 150% of the time for the rivals in "cars"' in warning
+
+
 def test_a_deals_own_lines_must_fit_together(seller):
     twice = FERN | {"share": "75%", "lines": [{"zone": "side", "height": 10}] * 2}
     assert not deals.check_deal(seller.context, twice).fits
