@@ -225,6 +225,9 @@ def main() -> None:
             "Home": page("/admin"),
             "the statement": page("/admin/statement"),
             "deal list": lambda seller: deals.list_deals(seller.context),
+            "deal list --since today": lambda seller: deals.list_deals(
+                seller.context, since=seller.now.date()
+            ),
             "start-up": start_up,
             "a day's planning and posting": Seller.run_a_day,
         }

@@ -35,16 +35,18 @@ def page_of_names(connection: sa.Connection, state: str | None, offset: int, lim
     return list(connection.scalars(query.offset(offset).limit(limit)))
 
 
-def read_sponsors(connection: sa.Connection, state: str | None) -> dict[str, str | None]:
-    """Returns the advertiser of each deal by its name, which is all that a search needs."""
-    return dict(connection.execute(sa.select(deals.c.name, deals.c.advertiser).where(_in_state(state))).all())
+def read_sponsors(connection: sa.Connection, state: str | None, since: date | None) -> dict[str, str | None]:
+    """Returns each deal's advertiser by its name. With `since`, deals that ended before it are left out."""
+    query = sa.select(deals.c.name, deals.c.advertiser).where(_in_state(state))
+    if not since:
+        return dict(connection.execute(query).all())
+    queries = (query.where(deals.c.name.in_(some)) for some in in_chunks(_deals_of(connection, since)))
+    return {name: advertiser for one in queries for name, advertiser in connection.execute(one)}
 
 
 def deals_with_a_line_from(connection: sa.Connection, first_day: date) -> list[Row]:
     """Returns the deals of which a line begins on this day, by name."""
-    lines = sa.select(bids.c.deal).where(IN_ANY_ZONE, bids.c.first_day == first_day)
-    query = sa.union(*(lines.where(condition) for condition in not_ended(first_day)))
-    names = set(filter(None, connection.scalars(query)))
+    names = _deals_of(connection, first_day, bids.c.first_day == first_day)
     return sorted(read_named_deals(connection, names), key=lambda row: f"{row['name']}")
 
 
@@ -145,6 +147,12 @@ def lock_zones(connection: sa.Connection, names: Collection[str]) -> None:
     """Makes transactions that sell space in these zones take turns. SQLite's writers do so anyway."""
     query = sa.select(zones.c.name).where(zones.c.name.in_(sorted(names))).order_by(zones.c.name)
     connection.execute(query.with_for_update()).all()
+
+
+def _deals_of(connection: sa.Connection, since: date, *conditions: sa.ColumnElement[bool]) -> set[str]:
+    """Returns the deals of the lines that meet the conditions, and do not end before this day."""
+    lines = sa.select(bids.c.deal).where(IN_ANY_ZONE, *conditions)
+    return set(filter(None, connection.scalars(sa.union(*map(lines.where, not_ended(since))))))
 
 
 def _in_state(state: str | None) -> sa.ColumnElement[bool]:

@@ -105,6 +105,9 @@ def test_a_form_that_is_sent_twice_sells_once(sell, sql):
     assert 'saved already, as "Fern Bikes 2027-04"' in error_beside(again, "name")
     sell(name="", hours="weekends")
     assert sql("SELECT name FROM deals ORDER BY name") == [("Fern Bikes 2027-04",), ("Fern Bikes 2027-04 2",)]
+    undated = {"name": "", "first_day": "", "last_day": "", "hours": "Mon 1-2pm"}
+    sell(**undated)
+    assert "saved already" in error_beside(sell(**undated), "name")
 
 
 def test_a_deal_with_only_a_last_day_starts_today_and_can_be_renewed(owner, sell, clock):

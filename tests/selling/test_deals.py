@@ -127,6 +127,9 @@ def test_deals_are_listed_by_name_a_page_at_a_time(seller):
 
     assert page(None, "", 1, 2) == (["a", "b"], 4)
     assert page("offered", "STRASSE", 1, 2**31) == page("offered", "", 1, 2**31) == (["b", "ä"], 3)
+    for name, last_day in ("a", None), ("b", "2027-02-28"), ("Z", "2027-03-01"):
+        seller.bid(name, deal=name, last_day=last_day)
+    assert page(None, "", 0, 9, date(2027, 3, 1)) == (["Z", "a"], 2)
 
 
 @pytest.mark.parametrize(

@@ -100,24 +100,30 @@ _DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem", "bill"
 
 
 def list_deals(
-    context: Context, state: str | None = None, search: str = "", offset: int = 0, limit: int = 1000
+    context: Context,
+    state: str | None = None,
+    search: str = "",
+    offset: int = 0,
+    limit: int = 1000,
+    since: date | None = None,
 ) -> tuple[list[DealView], int]:
-    """Returns some of the deals whose name or advertiser holds the search, by name, and how many match."""
+    """Returns some of the deals whose name or advertiser holds the search, by name, and how many match.
+
+    With `since`, only those count that have a line which does not end before that day.
+    """
     if state is not None:
         validated(Deal, {"name": "any", "state": state})
     wanted = search.strip().casefold()
     with context.database.read() as connection:
-        if wanted:
-            sponsors = deals.read_sponsors(connection, state).items()
+        if wanted or since:
+            sponsors = deals.read_sponsors(connection, state, since)
             names = sorted(
-                name for name, sponsor in sponsors if wanted in f"{name}\n{sponsor or ''}".casefold()
+                name for name in sponsors if wanted in f"{name}\n{sponsors[name] or ''}".casefold()
             )
             page, total = names[offset : offset + limit], len(names)
         else:
-            page, total = (
-                deals.page_of_names(connection, state, offset, limit),
-                deals.count_deals(connection, state),
-            )
+            page = deals.page_of_names(connection, state, offset, limit)
+            total = deals.count_deals(connection, state)
         rows = sorted(deals.read_named_deals(connection, page), key=lambda row: f"{row['name']}")
         return _listed_views(connection, load_deals(connection, rows), context.clock()), total
 

@@ -1,5 +1,6 @@
 """Deals and booking."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from fastapi import Body, Path, Query, Response
@@ -60,9 +61,10 @@ def list_deals(
     search: Search = "",
     offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
     limit: Annotated[int, Query(ge=1, le=10_000)] = 1000,
+    since: Annotated[date | None, Query(description="Only deals that run on this day or later.")] = None,
 ) -> DealList:
     """By name. `total` counts all that match."""
-    found, total = deals.list_deals(context, state, search, offset, limit)
+    found, total = deals.list_deals(context, state, search, offset, limit, since)
     return DealList(deals=found, total=total)
 
 

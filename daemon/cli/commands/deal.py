@@ -26,7 +26,7 @@ _OF_A_LINE = ["zone", "name", "height", "width", "frequency", "first_day", "last
 @app.callback(invoke_without_command=True)
 def _deal(context: typer.Context, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     if context.invoked_subcommand is None:
-        list_deals(None, db, config, as_json)
+        list_deals(None, None, db, config, as_json)
     else:  # Flags before the subcommand count as its own.
         given = {name: value for name, value in context.params.items() if value}
         context.default_map = {context.invoked_subcommand: given}
@@ -35,18 +35,25 @@ def _deal(context: typer.Context, db: Db = None, config: Config = None, as_json:
 @app.command("list")
 def list_deals(
     state: Annotated[str | None, typer.Option(help=f"Only those that are {_STATES}")] = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Only those that run then or later.")
+    ] = None,
     db: Db = None,
     config: Config = None,
     as_json: Json = False,
 ) -> None:
     """Show every deal, with its state and what it is worth."""
     from bannerd.daemon.actions.sales import deals
+    from bannerd.daemon.sheets import parse_day
 
-    found, _total = deals.list_deals(_context(db, config), state, limit=2**31)
+    day = parse_day(since, "since") if since else None
+    found, _total = deals.list_deals(_context(db, config), state, limit=2**31, since=day)
     if as_json:
         print_json(found)
     elif not found:
-        say(f"There is no {f'{state} ' if state else ''}deal.")
+        say(
+            f"There is no {f'{state} ' if state else ''}deal{f' that runs on {day} or later' if day else ''}."
+        )
     else:
         rows = [
             [*(getattr(deal, one) for one in _LISTED), ", ".join(deal.zones), _note(deal)] for deal in found

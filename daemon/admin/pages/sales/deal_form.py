@@ -156,6 +156,8 @@ def _suggested_name(context: Context, values: Values, check: deals.DealCheck, st
 
 def _is_alike(deal: deals.DealView, values: Values, check: deals.DealCheck, state: str) -> bool:
     stored = as_typed(deal.model_dump(include={"advertiser", "first_day", "last_day"}))
+    if state == "booked" and not values.get("first_day"):
+        del stored["first_day"]  # Booking gave it one.
     return (
         deal.state == state
         and all(text == values.get(name, "") for name, text in stored.items())
