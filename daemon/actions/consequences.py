@@ -20,7 +20,7 @@ from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling import oversold_warnings
 from bannerd.daemon.selling.deals import load_deals
 from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling.wording import listed, per_unit
 from bannerd.db import Connection
 from bannerd.db.history.edits import Edit
 from bannerd.db.rows import Row
@@ -266,8 +266,3 @@ def _price(bid: Row) -> str:
     if not isinstance(bid["price"], int | Decimal):
         return "nothing"
     return f"{bid['price']:,.2f} {per_unit(bid['price_per'])}"
-
-
-def per_unit(unit: str) -> str:
-    """Returns the words that follow a price, such as "a month"."""
-    return {"flight": "in all", "horizon": "a round"}.get(unit, f"a {unit}")

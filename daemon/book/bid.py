@@ -71,7 +71,7 @@ class Bid(BaseModel):
         if self.kind == "house" and self.frequency is not None:
             raise ValueError(f"frequency is {self.frequency}, but a house ad has none. Leave it empty.")
         if self.kind != "house" and self.frequency is None:
-            raise ValueError("frequency is missing. Give a number of slots, or a share such as 25%.")
+            raise ValueError("frequency is missing. Give a share such as 25%.")
         if self.price_per == "flight" and not (self.first_day and self.last_day):
             missing = "last_day" if self.first_day else "first_day"
             raise ValueError(f"{missing} is missing, but the price is for the whole flight. Give both days.")
@@ -101,7 +101,7 @@ class Bid(BaseModel):
             return f'width is {self.width}, but zone "{zone.name}" is {zone.width} wide. Lower it.'
         if self.frequency and self.frequency > zone.slots:
             return (
-                f'frequency is {self.frequency}, but zone "{zone.name}" has {zone.slots} slots. '
+                f'frequency is {self.frequency}, but zone "{zone.name}" allows at most {zone.slots}. '
                 "Lower it, or give a share such as 25%."
             )
         return None

@@ -29,10 +29,10 @@ def local_time(zone: Zone, moment: datetime) -> str:
     return f"{moment.astimezone(zone.tzinfo):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
-def per_unit(price_per: str, horizon: timedelta) -> str:
-    """Returns what a price is for, such as "a month". A horizon is named by its length."""
-    if price_per != "horizon":
-        return "in all" if price_per == "flight" else f"a {price_per}"
+def per_unit(price_per: str, horizon: timedelta | None = None) -> str:
+    """Returns what a price is for, such as "a month". A horizon is named by its length, if that is given."""
+    if price_per != "horizon" or horizon is None:
+        return {"flight": "in all", "horizon": "a round"}.get(price_per, f"a {price_per}")
     minutes, days = round(horizon / timedelta(minutes=1)), round(horizon / timedelta(days=1))
     if horizon >= timedelta(hours=23) and abs(horizon - timedelta(days=days)) <= timedelta(hours=1):
         return "a day" if days == 1 else "a week" if days == 7 else f"for {days} days"

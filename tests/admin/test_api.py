@@ -37,7 +37,7 @@ def test_zones_and_bids_are_added_found_edited_and_deleted(owner, sql):
     ("change", "field", "said"),
     [
         ({"height": 601}, "height", "is 600 tall"),
-        ({"frequency": 5}, "frequency", "has 4 slots"),
+        ({"frequency": 5}, "frequency", "allows at most 4"),
         ({"frequency": "120%"}, "frequency", "at most 100%"),
         ({"share": "25%"}, "share", "both given"),
         ({"kind": "house"}, "frequency", "a house ad has none"),

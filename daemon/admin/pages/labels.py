@@ -59,6 +59,8 @@ def in_labels(message: str, field: str = "", label: str = "") -> str:
         word = match[0]
         if match.start() == 0 and word in (field, *LABELS, *_PLAIN_ENGLISH):
             return label if word == field else label_of(word)
+        if word == "frequency" and message.startswith(" is ", match.end()):
+            return "the share"
         return word if word in _PLAIN_ENGLISH else LABELS.get(word, word)
 
     return _QUOTATION_OR_WORD.sub(reworded, message)

@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
-from bannerd.daemon.actions.consequences import per_unit
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of
 from bannerd.daemon.book.money import digits_of
