@@ -6,6 +6,7 @@ from typing import Any
 from bannerd.daemon import selling
 from bannerd.daemon.actions import uploads
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.values import Precondition, Values, require_fit, shown, typed_bid
 from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
@@ -42,7 +43,9 @@ def get_bid(context: Context, zone: str, bid_id: int) -> dict[str, Any]:
 
 def add_bid(context: Context, zone: str, values: Values) -> Saved:
     with context.database.write() as connection:
-        row, warnings = write_bid(connection, load_zone(connection, zone), {}, values, context.public_url)
+        settings = load_zone(connection, zone)
+        values = Reserves(connection, context.clock()).completed(settings, {}, values)
+        row, warnings = write_bid(connection, settings, {}, values, context.public_url)
     return _saved(context, row, warnings)
 
 
@@ -65,6 +68,7 @@ def edit_bid(
             row, warnings = bid_row(connection, zone, bid_id), list[str]()
         else:
             settings = load_zone(connection, zone)
+            changes = Reserves(connection, context.clock()).completed(settings, row, changes)
             row, warnings = write_bid(connection, settings, row, changes, context.public_url)
     return _saved(context, row, warnings)
 

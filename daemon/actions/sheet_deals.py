@@ -31,6 +31,7 @@ def give_own_deals(
 ) -> set[int]:
     """Makes each booked row that has no deal a guarantee, and the only line of a new deal named after it.
 
+    A goal of views is always a guarantee, so it gets a deal with any status, lest a proposal hold space.
     In later imports the row's status is that deal's state. Returns the lines of the rows that got a new deal.
     """
     by_zone = {merge.zone.name: merge for merge in merges}
@@ -44,11 +45,15 @@ def give_own_deals(
         if lines_of[stored[line]] == 1:
             values["deal"] = stored[line]
             values |= {"deal_state": state} if state else {}
-        elif is_sold and values.get("name") and (not stored[line] or "deal" in values):
+        elif (
+            (is_sold or (state and values.get("views_goal")))
+            and values.get("name")
+            and (not stored[line] or "deal" in values)
+        ):
             name = _free_name(values["name"], zone, names)
             values |= {"kind": "guaranteed", "deal": name, "deal_state": state or "booked"}
             names.add(as_it_looks(name))
-            given.add(line)
+            given |= {line} if state in (None, "booked") else set()
     return given
 
 

@@ -14,14 +14,17 @@ from pydantic import BaseModel, ConfigDict
 from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.sheet_deals import DEAL_COLUMNS, DealMerge, give_own_deals
 from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
 from bannerd.daemon.book import Bid, Money, UnknownZone, bids_as_typed, load_zone
 from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.calendar import hours_in_words
-from bannerd.daemon.errors import quoted
+from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.wording import percent
 from bannerd.daemon.sheets import Hints
+from bannerd.daemon.sheets.columns import flag_name
 from bannerd.daemon.sheets.exporting import Format, write_sheet, write_template
 from bannerd.daemon.sheets.fields import Target
 from bannerd.daemon.sheets.findings import Findings, Reading
@@ -69,6 +72,7 @@ class ImportedRow:
     last_day: date | None
     price: Money | None
     price_per: PricePer
+    views_goal: int | None = None
 
 
 class ImportReport(BaseModel):
@@ -140,6 +144,7 @@ def import_sheet(
         stored_deals = deals.read_deals(connection)
         booked = give_own_deals(connection, orders, merges, (row["name"] for row in stored_deals))
         _say_what_is_booked(booked, sheet.findings)
+        _reserve_for_goals(Reserves(connection, context.clock()), sheet, orders, merges)
         deal_merge = DealMerge(stored_deals, orders, sheet.findings)
         _merge(context, connection, sheet, orders, merges)
         warnings = sheet.findings.warnings + _sale_warnings(connection, merges, deal_merge, context.clock())
@@ -211,6 +216,8 @@ def _name_and_size(sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerg
     for merge in merges:
         zone = merge.zone
         merge.name_flights(by_zone[zone.name], sheet.columns["name"] is sheet.columns.get("advertiser"))
+        if sheet.choice.goals_are_guessed:
+            _drop_estimates(sheet, by_zone[zone.name], merge)
         if not (new := [order for order in by_zone[zone.name] if not merge.stored(order)]):
             continue
         if not (sheet.has_sizes or sheet.unread_sizes):
@@ -219,6 +226,46 @@ def _name_and_size(sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerg
             for order in new:
                 order.values["width" if zone.direction == "row" else "height"] = zone.room
         sheet.require_terms(new, is_for_zones=True)
+
+
+def _drop_estimates(sheet: OrderSheet, orders: list[Order], merge: ZoneMerge) -> None:
+    """Beside a share and a price for time, a bare "Impressions" is an estimate and no goal."""
+    for order in orders:
+        row, values = merge.stored(order), order.values
+        is_by_share = values.get("frequency") or (row and not row["views_goal"])
+        if not (views := values.pop("views_goal", None)):
+            continue
+        if is_by_share and values.get("price_per") != "thousand":
+            flag = f'--column "{flag_name(sheet.columns["views_goal"])}=views_goal"'
+            said = f"It is sold by its share. To promise its {views:,} views instead, give {flag}."
+            sheet.findings.warn(said, order.line, "views that are not promised")
+        else:
+            values["views_goal"] = views
+
+
+def _reserve_for_goals(
+    reserves: Reserves, sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]
+) -> None:
+    """Gives each row with a goal of views the share that it needs, unless the file gives one."""
+    by_zone = {merge.zone.name: merge for merge in merges}
+    for order in orders:
+        merge, values = by_zone[order.zone], order.values
+        row = merge.stored(order)
+        if not (goal := values.get("views_goal", row.get("views_goal"))):
+            continue
+        terms = {field: value for field, value in values.items() if field in Bid.model_fields}
+        if row and not terms.get("frequency"):
+            terms.pop("frequency", None)  # An empty cell does not have the share worked out at every import.
+        try:
+            completed = reserves.completed(merge.zone, row, terms)
+        except Refusal as error:
+            completed = {"frequency": 1}
+            for field, said in error.fields.items():
+                sheet.findings.fault_of_field(order.line, field, said)
+        if not terms.get("frequency") and completed["frequency"] != row.get("frequency"):
+            share = percent(completed["frequency"] / merge.zone.slots)
+            sheet.findings.note(f"Its goal of {goal:,} views reserves {share}.", order.line, "goals of views")
+        values |= completed
 
 
 def _say_what_is_booked(lines: set[int], findings: Findings) -> None:
@@ -274,6 +321,7 @@ def _first_rows(
     for line, bid in nsmallest(MOST_ROWS_LISTED, taken, key=lambda pair: pair[0]):
         deal = deal_merge.deals.get(bid.deal)
         terms = {"zone", "name", "deal", "paused", "frequency", "first_day", "last_day", "price", "price_per"}
+        terms.add("views_goal")
         rows.append(
             ImportedRow(
                 line=line,

@@ -38,6 +38,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "height": sheets.parse_height,
     "width": partial(_renamed, _parse_width, "height", "width"),
     "price": sheets.parse_price,
+    "views_goal": sheets.parse_views,
     "monthly_rate": partial(_renamed, sheets.parse_price, "price", "monthly_rate"),
     "monthly_floor": partial(_renamed, sheets.parse_price, "price", "monthly_floor"),
     "first_day": partial(sheets.parse_day, field="first_day"),

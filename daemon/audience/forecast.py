@@ -9,12 +9,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from bannerd.daemon.audience.history import Floats, History, Integers
+from bannerd.daemon.audience.history import Floats, History, Integers, load_history
 from bannerd.daemon.audience.level import Levels, daily_levels
 from bannerd.daemon.audience.week import Week, divide, usual_week
+from bannerd.daemon.book import Zone
 from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import wall_midnight
+from bannerd.daemon.calendar.days import DAY_SECONDS, wall_midnight
 from bannerd.daemon.calendar.timing import Run
+from bannerd.db import Connection
 
 ENOUGH_DAYS = 7
 """Nothing is sold from a forecast that knows fewer days than this."""
@@ -94,6 +96,33 @@ class Forecast:
         safe = float(np.fmin(safe, self.levels.present * shares @ np.exp(self.past_season[of_year])))
         seen = _between(self.week.hours * self.week.seen, starts, ends).sum() / shares.sum()
         return Estimate(views, safe * float(seen) * self.levels.proven)
+
+
+class Audience:
+    """The forecasts of any zones from one instant on. Each is made once, when it is first needed."""
+
+    def __init__(self, connection: Connection, now: datetime) -> None:
+        self._connection, self._now = connection, now
+        self._forecasts: dict[str, Forecast | None] = {}
+
+    def forecast(self, zone: Zone) -> Forecast | None:
+        if zone.name not in self._forecasts:
+            self._forecasts[zone.name] = forecast_from(load_history(self._connection, zone, self._now))
+        return self._forecasts[zone.name]
+
+    def estimate(self, zone: Zone, timing: Timing) -> Estimate | None:
+        """Returns the views of a share of 100% in what is left of a flight, or None without a forecast."""
+        forecast = self.forecast(zone)
+        return forecast.estimate(timing, self._rest_of(timing)) if forecast else None
+
+    def by_day(self, zone: Zone, timing: Timing) -> dict[date, Estimate]:
+        forecast = self.forecast(zone)
+        return forecast.by_day(timing, self._rest_of(timing)) if forecast else {}
+
+    def _rest_of(self, timing: Timing) -> Span:
+        (start, end), now = timing.flight_with_last_night(), int(self._now.timestamp())
+        end = max(now, min(end, now + MOST_DAYS_AHEAD * DAY_SECONDS))
+        return Span.of_unix(min(max(start, now), end), end)
 
 
 def forecast_from(history: History, least_days: int = ENOUGH_DAYS) -> Forecast | None:

@@ -8,6 +8,7 @@ from bannerd.daemon.book.zone import Zone
 from bannerd.daemon.calendar import END_OF_TIME
 from bannerd.daemon.calendar.days import DAY
 from bannerd.db import Connection
+from bannerd.db.counting.goals import counts_of_bid
 from bannerd.db.history.edits import edits_of_row
 
 
@@ -32,3 +33,7 @@ def counted_from(connection: Connection, bid: StoredBid, zone: Zone, before: int
                 ended = None
             first_days += [new.first_day] if new.views_goal else []
     return max(floor, min([bid.first_day, *first_days]))
+
+
+def views_so_far(connection: Connection, bid: StoredBid, zone: Zone) -> int:
+    return sum(one.views for one in counts_of_bid(connection, bid.id, counted_from(connection, bid, zone)))

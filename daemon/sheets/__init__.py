@@ -7,6 +7,7 @@ from bannerd.daemon.sheets.cells.typed import (
     parse_price,
     parse_share,
     parse_size,
+    parse_views,
 )
 from bannerd.daemon.sheets.instances import read_instance
 from bannerd.daemon.sheets.source import MAX_FILE_BYTES, Hints, read_file
@@ -20,6 +21,7 @@ __all__ = [
     "parse_price",
     "parse_share",
     "parse_size",
+    "parse_views",
     "read_file",
     "read_instance",
 ]

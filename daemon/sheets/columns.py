@@ -79,6 +79,8 @@ class ColumnChoice:
         ]
         self.constants = dict(enumerate(table.labelled.values(), width + 1))
         self.fills = flags.fills
+        self.goals_are_guessed = False
+        """Whether the column of goals has a title such as "Impressions", which may also hold estimates."""
         self.flagged = self._follow(flags)
         self._match_titles()
         self._next_number = len(titles) + 1
@@ -135,6 +137,9 @@ class ColumnChoice:
             is_needless = (field == "flight" and self.columns.keys() & {"first_day", "last_day"}) or (
                 field == "length" and (not self._needs_length() or (free[1:] and "last_day" in self.columns))
             )
+            if field == "views_goal" and free and field not in self.columns:
+                self.goals_are_guessed = all(one.needs_proof for one in meanings(free[0].column.title))
+                is_needless = self.goals_are_guessed and not self._may_sell_views()
             if free and field not in self.columns and not is_needless:
                 if free[1:] and free[0].rank == free[1].rank and field not in _LAST_RESORTS:
                     raise _twins(field, free[0].column, free[1].column)
@@ -145,6 +150,19 @@ class ColumnChoice:
         for field in self.columns.keys() & _LAST_RESORTS:
             column = self.columns.pop(field)
             column.field = "name" if column is name else None
+
+    def _may_sell_views(self) -> bool:
+        """Whether a price is per thousand, or flights are sold with no share."""
+        units = [column.title for column in self.prices]
+        units += (
+            cell
+            for field in ("price", "price_per")
+            if field in self.columns
+            for cell in self.cells(self.columns[field])
+        )
+        has_share = not {*self.columns, *self.fills}.isdisjoint(("share", "frequency"))
+        has_days = not self.columns.keys().isdisjoint(("first_day", "flight"))
+        return (has_days and not has_share) or any(split_unit(text)[0] == "thousand" for text in units)
 
     def _needs_length(self) -> bool:
         """Whether the flights have a first day, and some may lack a last one."""

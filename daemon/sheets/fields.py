@@ -139,6 +139,9 @@ class FieldReader:
         if field == "frequency":
             counts = NumberColumn(self.cells(column), numbers.written_count, self.hints.decimal)
             return partial(self._frequency, counts)
+        if field == "views_goal":
+            views = NumberColumn(self.cells(column), numbers.written_views, None)
+            return lambda text: Value(None if text == "0" else views.count(text))
         if field == "share":
             whole = shares.whole_of(set(self.cells(column)), column.title)
             column.unit = _SHARE_UNITS.get(whole or 100, f"parts of {whole}")

@@ -32,7 +32,12 @@ class ColumnReading:
 
     @property
     def unit_in_words(self) -> str:
-        unit = (self.unit or "").replace("count", "view or click").replace("other", "another unit")
+        unit = (
+            (self.unit or "")
+            .replace("count", "view or click")
+            .replace("thousand", "thousand views")
+            .replace("other", "another unit")
+        )
         return unit and f"{'per' if self.field == 'price' else 'in'} {unit}"
 
 

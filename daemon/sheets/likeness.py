@@ -90,6 +90,7 @@ _PROOFS: dict[str, _Test] = {
     "share": shares.is_share,
     "price": _reads(numbers.written_rate),
     "price_per": unit_named,
+    "views_goal": _reads(numbers.written_views),
     "discount": re.compile(r"\d").search,
     "first_day": lambda cell: dates.split_flight(cell) or phrase(cell) in WORDS["no_start"],
     "last_day": lambda cell: dates.split_flight(cell) or phrase(cell) in WORDS["no_end"],

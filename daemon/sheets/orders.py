@@ -81,7 +81,9 @@ class OrderSheet:
             remedy = flags_for(column, "height") if column else "Add one, or give --column."
             findings.fault(line, f"A new bid needs a size, {has}. {remedy}", column)
             findings.raise_faults()
-        needs_share = any(order.values.get("kind") != "house" for order in new)
+        needs_share = any(
+            one.values.get("kind") != "house" and not one.values.get("views_goal") for one in new
+        )
         if needs_share and self.columns.keys().isdisjoint(("frequency", "share")):
             remedy = f"Add one, or give --column{', or --fill share=25% for all rows' * is_for_zones}."
             findings.fault(line, f"A new bid needs a share of the time, {has}. {remedy}", lacking="share")

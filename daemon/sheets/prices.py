@@ -36,9 +36,11 @@ from bannerd.daemon.sheets.vocabulary import (
 
 _UNITS = "day, week, month, quarter, year or flight"
 _REFUSED = {
-    "count": "for views or clicks, as a CPM is, but bannerd sells time. Give a total, or a rate by time.",
+    "count": "for each view or click. Give a total, a rate by time, or a CPM with a number of views.",
+    "no goal": "per thousand views, but there is no number of views. Add a column such as Impression goal.",
     "other": f"not the whole price for a {_UNITS}. Convert it.",
 }
+_BY_COUNT = ("count", "thousand")
 _DISCOUNT = re.compile(r"[-−(]? *(.*?) *(%|percent|pct)? *(?:off|discount)?\)?", re.IGNORECASE)
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
 
@@ -59,7 +61,7 @@ def read_prices(reader: FieldReader, notes: list[str]) -> None:
     units = dict(reader.parsed("price_per", of_units, partial(_unit, is_titled))) if of_units else {}
     rates: dict[int, _Rate] = {}
     for first in columns[:1]:
-        if reader.hints.price_per and (first.unit != "count" or first.number in reader.choice.flagged):
+        if reader.hints.price_per and (first.unit not in _BY_COUNT or first.number in reader.choice.flagged):
             first.unit = reader.hints.price_per
         first.unit = first.unit or next(filter(None, map(unit_in_note, notes)), None)
         rates = _rates(reader, first, units, range(len(rows)))
@@ -70,7 +72,8 @@ def read_prices(reader: FieldReader, notes: list[str]) -> None:
             if rate.price is not None and not _is_daily(rates[at], rate.price, rows[at]):
                 rates[at] = rate
     for at, unit in units.items():
-        rows[at]["price_per"] = _stored_unit(unit) if unit and unit not in _REFUSED else "horizon"
+        is_taken = unit and _if_sold(unit, rows[at]) not in _REFUSED
+        rows[at]["price_per"] = _stored_unit(unit) if unit and is_taken else "horizon"
     if discounts := reader.choice.columns.get("discount"):
         _take_off_discounts(reader, discounts, rates)
     for at, rate in rates.items():
@@ -100,8 +103,8 @@ def _rates(
             reader.remark(at, "price", column, "in merged cells, so only their first row has it.")
             price = None
         # A "Monthly rate" of the type "Flat" is monthly, and the "Total" of a CPM line is a total.
-        of_row = units.get(at) if not titled or (units.get(at) == "count" and titled != "flight") else None
-        rates[at] = _Rate(price, unit or of_row or column.unit, column)
+        of_row = units.get(at) if not titled or (units.get(at) in _BY_COUNT and titled != "flight") else None
+        rates[at] = _Rate(price, _if_sold(unit or of_row or column.unit, reader.values[at]), column)
     return rates
 
 
@@ -110,6 +113,11 @@ def _unit(is_titled: bool, text: str) -> Value:
     if (unit := unit_named(text)) or is_titled:
         return Value(unit)
     raise BadCell(f"but should be {_UNITS}. Correct it. Or --ignore its column and give --price-per.")
+
+
+def _if_sold(unit: str | None, values: Values) -> str | None:
+    """Returns the unit, unless it is a thousand views and the row sells none."""
+    return "no goal" if unit == "thousand" and not values.get("views_goal") else unit
 
 
 def _stored_unit(unit: str) -> str:
@@ -183,7 +191,7 @@ def _less(price: Decimal, discount: Decimal, is_percentage: bool) -> Decimal:
 
 def _gives_way(rate: _Rate, spare: ColumnReading, values: Values) -> bool:
     """A total says more than a rate that names no unit, but a budget may only be a ceiling."""
-    if rate.price is None or spare.unit in _REFUSED:
+    if rate.price is None or _if_sold(spare.unit, values) in _REFUSED:
         return rate.price is None
     is_vague = not rate.unit and _days(values) and key(rate.column.title) != "price"
     return rate.unit in _REFUSED or bool(is_vague and "budget" not in key(spare.title))

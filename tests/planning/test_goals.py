@@ -17,16 +17,9 @@ GOAL = {"kind": "guaranteed", "first_day": MARCH, "last_day": date(2027, 3, 10),
 def with_traffic(database, clock, days=28, **settings):
     clock.set("2027-03-01 00:00")
     zone = ZoneUnderTest(database, clock, slots=20, **settings)
-    for back in range(1, days + 1):
-        record_traffic(zone, MARCH - timedelta(days=back))
+    zone.had_traffic(100, days)
     zone.bid("paced", 10, 8, **GOAL)
     return zone
-
-
-def record_traffic(zone, day):
-    zone.sql(
-        "INSERT INTO traffic VALUES " + ", ".join(f"('side', '{day}', {hour}, 100)" for hour in range(24))
-    )
 
 
 def deliver(zone, day, views, copies=0):
@@ -56,7 +49,7 @@ def test_a_goal_is_met_evenly_and_standard_bids_get_the_rest(database, clock, ho
         zone.plan()
         assert (sum(copies(zone).values()), findings(zone)) == (20, [])
         paces.append(copies(zone).get("paced", 0))
-        record_traffic(zone, day)
+        zone.had_traffic(100, 1, day + timedelta(days=1))
         deliver(zone, day, int(120 * seen * paces[-1]), paces[-1])
     assert paces[0] == (4 if history else 8)
     assert min(paces[:8]) >= 3

@@ -1,5 +1,7 @@
 """Zones, bids and plans for tests, in a few words."""
 
+from datetime import timedelta
+
 from bannerd.daemon.planning import plan_zone
 from bannerd.db.planning import plans
 from bannerd.db.sales import bids, zones
@@ -32,6 +34,13 @@ class ZoneUnderTest:
         if not statement.startswith("SELECT"):
             stamp_edits(self.database, self.clock)
         return rows
+
+    def had_traffic(self, views_an_hour, days, until=None):
+        """Records even traffic on the days before `until`, or before today."""
+        dates = ((until or self.clock().date()) - timedelta(days=back) for back in range(1, days + 1))
+        rows = [f"('{self.name}', '{day}', {hour}, {views_an_hour})" for day in dates for hour in range(24)]
+        if rows:
+            self.sql(f"INSERT INTO traffic VALUES {', '.join(rows)}")
 
     def plan(self):
         return plan_zone(self.database, self.name, clock=self.clock)

@@ -27,7 +27,7 @@ def command(
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the changes, and write nothing.")] = False,
     price_per: Annotated[
-        Literal["horizon", "day", "week", "month", "flight"] | None,
+        Literal["horizon", "day", "week", "month", "flight", "thousand"] | None,
         typer.Option("--price-per", help="What the prices are for, unless their rows say."),
     ] = None,
     fill: Annotated[

@@ -26,6 +26,7 @@ _SIZE_IN_WORDS = re.compile(
     r"(?<![\d.,])(\d{2,5})(?: ?w| wide)? ?(?:[x×]|by) ?(\d{2,5})(?![.,]?\d| ?(?:[cm]m|in)\b)", re.IGNORECASE
 )
 _COUNT = re.compile(rf"\+?{_DIGITS} *(?:slots?|spots?|times|[x×])?", re.IGNORECASE)
+_VIEWS = re.compile(rf"\+?{_DIGITS} *(?P<scale>[km])? *(?:views|impressions|imps)?", re.IGNORECASE)
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,2})?")  # Most cells, which must be quick.
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
 _SCIENTIFIC = re.compile(r"[0-9]+(?:[.,][0-9]+)?e[+-]?[0-9]{1,3}", re.IGNORECASE)
@@ -134,6 +135,17 @@ def written_height(text: str) -> Written:
 
 def written_count(text: str) -> Written:
     return _whole(_written(text, _COUNT, "a whole number of slots, or a share such as 25%"))
+
+
+def written_views(text: str) -> Written:
+    """Also takes 200k and 1.5m. Views are whole, so 200,000 and 200.000 are both thousands."""
+    found = _VIEWS.fullmatch(text[:_LONGEST])
+    written = _written(text, _VIEWS, "a number of views, such as 200,000")
+    if found and (scale := found["scale"]):
+        value = min(written.readings.values()) * (1000 if scale in "kK" else 1_000_000)
+    else:
+        value = max(written.readings.values())
+    return Written({"point": value})
 
 
 def _decimal_mark(column: Iterable[Written]) -> DecimalMark | None:

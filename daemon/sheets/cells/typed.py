@@ -31,6 +31,11 @@ def parse_price(text: str) -> Decimal:
         return Decimal(price)
 
 
+def parse_views(text: str) -> int:
+    with _reading("views_goal", text, "Write it in digits alone.") as cell:
+        return NumberColumn([cell], numbers.written_views, None).count(cell)
+
+
 def parse_day(text: str, field: str = "day") -> date:
     with _reading(field, text, "Write it as year-month-day, such as 2027-03-31.") as cell:
         return DayReader([cell], None).read(cell)

@@ -1,0 +1,77 @@
+"""Working out which share to reserve for a goal of views, for forms, the API and imports alike."""
+
+from datetime import datetime
+
+from bannerd.daemon.actions.values import Values, typed_bid
+from bannerd.daemon.audience import ENOUGH_DAYS, Audience, reserve_for
+from bannerd.daemon.book import Bid, StoredBid, Zone
+from bannerd.daemon.book.bid import goal_on_screens
+from bannerd.daemon.book.goals import views_so_far
+from bannerd.daemon.book.rows import typed_bid as stored_bid
+from bannerd.daemon.errors import Refusal, bad_fields, quoted
+from bannerd.db import Connection
+from bannerd.db.counting.screens import read_screens
+
+_TOO_LITTLE_TRAFFIC = (
+    f"frequency is missing, and zone {{}} needs {ENOUGH_DAYS} days of traffic before it can be worked out "
+    "from the goal. Give the share to reserve, such as 25%."
+)
+_DECIDING = ("views_goal", "first_day", "last_day", "hours", "daypart")
+
+
+class Reserves:
+    """Each zone's traffic is read once, and only if a goal needs it."""
+
+    def __init__(self, connection: Connection, now: datetime) -> None:
+        self._connection, self._now, self.audience = connection, now, Audience(connection, now)
+
+    def completed(self, zone: Zone, row: Values, typed: Values) -> Values:
+        """Returns the typed values with what a goal implies: a guarantee, and the frequency to reserve.
+
+        `row` is the stored bid, or empty. A share that is given stays. So does a stored one, until the
+        goal, the days or the hours change.
+        """
+        if not _is_given({**row, **typed}.get("views_goal")):
+            return typed
+        if not {**row, **typed}.get("deal") and not _is_given(typed.get("kind")):
+            typed = {**typed, "kind": "guaranteed"}
+        if _is_given(typed.get("share")) or _is_given(typed.get("frequency")):
+            return typed
+        is_cleared = "frequency" in typed or "share" in typed
+        typed = {name: value for name, value in typed.items() if name != "share"} | {"frequency": 1}
+        stored = {name: value for name, value in row.items() if name in Bid.model_fields}
+        try:
+            bid, old = typed_bid(zone, stored, typed)[0], stored_bid(row) if "id" in row else None
+        except Refusal:
+            return typed  # Whoever stores the values says what is wrong with them.
+        stays = isinstance(old, StoredBid) and all(
+            getattr(old, one) == getattr(bid, one) for one in _DECIDING
+        )
+        needed = (
+            None if stays and not is_cleared else self._needed(zone, bid, row, is_optional=not is_cleared)
+        )
+        return {**typed, "frequency": needed or row["frequency"]}
+
+    def _needed(self, zone: Zone, bid: Bid, row: Values, *, is_optional: bool) -> int | None:
+        """Returns the frequency that safely delivers the rest of the goal, or None to keep the row's."""
+        goal, may_keep = bid.views_goal or 0, bool(row.get("frequency"))
+        if read_screens(self._connection, zone.name):
+            raise bad_fields({"views_goal": f"views_goal is {goal}, but {goal_on_screens(zone.name)}"})
+        if "id" in row:
+            goal -= views_so_far(self._connection, StoredBid(**dict(bid), id=row["id"], zone=zone.name), zone)
+        if goal <= 0 or bid.timing(zone).over_at(self._now):
+            return None if may_keep else 1
+        if (whole := self.audience.estimate(zone, bid.timing(zone))) is None:
+            if may_keep and is_optional:
+                return None
+            raise bad_fields({"frequency": _TOO_LITTLE_TRAFFIC.format(quoted(zone.name))})
+        if needed := reserve_for(goal, whole.safe, zone.slots):
+            return needed
+        most = int(whole.safe) + (bid.views_goal or 0) - goal
+        why = f"all of zone {quoted(zone.name)} safely gives only {most:,} views by {bid.last_day}"
+        said = f"views_goal is {bid.views_goal}, but {why}. Lower it, or lengthen the flight."
+        raise bad_fields({"views_goal": said})
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and bool(f"{value}".strip())
