@@ -8,15 +8,15 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, Field
 
-from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.book.history import History, read_history
 from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import difference, union
+from bannerd.daemon.calendar.spans import difference, moment_of, union
 from bannerd.db import Connection
 from bannerd.db.counting import plays, screens
 from bannerd.db.counting.plays import Plays
 from bannerd.db.counting.screens import ScreenInService
 from bannerd.db.history.edits import edits_of_row
-from bannerd.db.sales.zones import read_zone
+from bannerd.db.history.identities import read_identity
 
 _CLOCK_SKEW_SECONDS = 60
 
@@ -93,7 +93,11 @@ def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Inter
 def _totals(connection: Connection, history: list[ScreenInService], intervals: list[Interval]) -> list[Plays]:
     if not intervals:
         return []
-    timezones = {service.zone: _timezone(connection, service.zone) for service in history}
+    since = max(history[0].starts_at, moment_of(min(interval.starts_at for interval in intervals)))
+    zones = {
+        zone_id: read_history(connection, read_identity(connection, zone_id), since, bids=[])
+        for zone_id in {service.zone_id for service in history}
+    }
     bids = _last_known(connection, {bid_id for interval in intervals for bid_id, _design in interval.ads})
     overstayed: dict[int, datetime] = {}
     counts: Counter[tuple[ScreenInService, datetime, int, int]] = Counter()
@@ -104,7 +108,8 @@ def _totals(connection: Connection, history: list[ScreenInService], intervals: l
         if service.ends_at and service.ends_at <= starts_at:
             ends_at = datetime.fromtimestamp(interval.ends_at, UTC)
             overstayed[service.id] = max(ends_at, overstayed.get(service.id, ends_at))
-        hour = starts_at.astimezone(timezones[service.zone]).replace(minute=0, second=0, tzinfo=None)
+        timezone = _timezone_at(zones[service.zone_id], interval.starts_at)
+        hour = starts_at.astimezone(timezone).replace(minute=0, second=0, tzinfo=None)
         counts.update((service, hour, bid_id, design) for bid_id, design in ads.items())
     for history_id, ends_at in overstayed.items():
         plays.prolong_service(connection, history_id, ends_at)
@@ -123,9 +128,9 @@ def _service_at(history: list[ScreenInService], moment: datetime, zones: set[str
     return history[index - stayed]
 
 
-def _timezone(connection: Connection, zone: str) -> ZoneInfo:
-    row = read_zone(connection, zone)
-    return lenient_zone(row)[0].tzinfo if row else ZoneInfo("UTC")
+def _timezone_at(zone: History, second: int) -> ZoneInfo:
+    """Returns the time zone in which a play was made. The zone may have another by now."""
+    return zone.zones[sum(step.at <= second for step in zone.zone_steps[1:])].tzinfo
 
 
 def _last_known(connection: Connection, bid_ids: Iterable[int]) -> dict[int, _Bid]:
