@@ -80,6 +80,7 @@ deals = sa.Table(
     rule("name_has_at_most_200_characters", "length(name) <= 200", "sqlite"),
     one_of("state", "draft", "offered", "booked", "declined", "cancelled"),
     *day("decide_on"),
+    sa.Index("deals_by_state", "state", "name"),
     **EXACT_TEXT,
 )
 

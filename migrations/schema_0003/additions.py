@@ -27,10 +27,12 @@ deals = sa.Table(
     "deals",
     metadata,
     sa.Column("name", sa.String(200)),
+    sa.Column("state", sa.String(16)),
     sa.Column("together", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("takeover", sa.Boolean, nullable=False, server_default=sa.false()),
     *flag("together"),
     *flag("takeover"),
+    sa.Index("deals_by_state", "state", "name"),
 )
 
 bids = sa.Table(
