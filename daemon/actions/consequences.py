@@ -131,7 +131,7 @@ class _Edits:
                 yield "deleted for good."
         elif was_sold:
             if was_running and new["paused"]:
-                is_owed = old["deal"] or old["kind"] == "guaranteed"
+                is_owed = (old["deal"] or old["kind"] == "guaranteed") and not old.get("views_goal")
                 yield "off the air until resumed." + " The sponsor is credited for that time." * bool(is_owed)
             yield from self._changed_terms(bid, zone, today)
 
@@ -139,6 +139,8 @@ class _Edits:
         old, new = bid.old, bid.new
         if bid.alters("price", "price_per"):
             yield f"the price goes from {_price(old)} to {_price(new)}."
+        if bid.alters("views_goal"):
+            yield f"the goal of views goes {bid.from_to('views_goal', 'none')}."
         if bid.alters("first_day"):
             waits = f"{new['first_day'] or today}" > today >= f"{old['first_day'] or today}"
             yield (

@@ -1,6 +1,9 @@
 """Working out which share to reserve for a goal of views, for forms, the API and imports alike."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from fractions import Fraction
+from itertools import accumulate, pairwise
 
 from bannerd.daemon.actions.values import Values, typed_bid
 from bannerd.daemon.audience import ENOUGH_DAYS, Audience, reserve_for
@@ -9,6 +12,7 @@ from bannerd.daemon.book.bid import goal_on_screens
 from bannerd.daemon.book.goals import views_so_far
 from bannerd.daemon.book.rows import typed_bid as stored_bid
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
+from bannerd.daemon.selling.deals import Line
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 
@@ -31,11 +35,11 @@ class Reserves:
         `row` is the stored bid, or empty. A share that is given stays. So does a stored one, until the
         goal, the days or the hours change.
         """
-        if not _is_given({**row, **typed}.get("views_goal")):
+        if not is_given({**row, **typed}.get("views_goal")):
             return typed
-        if not {**row, **typed}.get("deal") and not _is_given(typed.get("kind")):
+        if not {**row, **typed}.get("deal") and not is_given(typed.get("kind")):
             typed = {**typed, "kind": "guaranteed"}
-        if _is_given(typed.get("share")) or _is_given(typed.get("frequency")):
+        if gives_a_share(typed):
             return typed
         is_cleared = "frequency" in typed or "share" in typed
         typed = {name: value for name, value in typed.items() if name != "share"} | {"frequency": 1}
@@ -52,13 +56,40 @@ class Reserves:
         )
         return {**typed, "frequency": needed or row["frequency"]}
 
+    def spread(
+        self, goal: int, lines: Sequence[tuple[Line, Values]], shares: Sequence[Fraction]
+    ) -> list[int]:
+        """Returns each line's part of a goal. The lines come with their stored rows and their shares.
+
+        Each keeps the views that it has had. The rest goes by what the lines' shares will safely give, or by
+        the shares alone if a zone has no forecast.
+        """
+        had = [
+            min(self._views_so_far(line.zone, line.bid, row), row.get("views_goal") or goal)
+            for line, row in lines
+        ]
+        estimates = [self.audience.estimate(line.zone, line.timing) for line, _row in lines]
+        weights = list(shares)
+        if all(estimates) and any(one and one.safe for one in estimates):
+            weights = [
+                share * Fraction(one.safe if one else 0) for share, one in zip(shares, estimates, strict=True)
+            ]
+        if sum(had) >= goal:
+            had, weights = [0] * len(lines), [*map(Fraction, had)]
+        marks = [round((goal - sum(had)) * part / sum(weights)) for part in accumulate(weights)]
+        parts = (after - before for before, after in pairwise([0, *marks]))
+        return [max(1, kept + part) for kept, part in zip(had, parts, strict=True)]
+
+    def _views_so_far(self, zone: Zone, bid: Bid, row: Values) -> int:
+        stored = StoredBid(**dict(bid), id=row["id"], zone=zone.name) if "id" in row else None
+        return views_so_far(self._connection, stored, zone) if stored else 0
+
     def _needed(self, zone: Zone, bid: Bid, row: Values, *, is_optional: bool) -> int | None:
         """Returns the frequency that safely delivers the rest of the goal, or None to keep the row's."""
         goal, may_keep = bid.views_goal or 0, bool(row.get("frequency"))
         if read_screens(self._connection, zone.name):
             raise bad_fields({"views_goal": f"views_goal is {goal}, but {goal_on_screens(zone.name)}"})
-        if "id" in row:
-            goal -= views_so_far(self._connection, StoredBid(**dict(bid), id=row["id"], zone=zone.name), zone)
+        goal -= self._views_so_far(zone, bid, row)
         if goal <= 0 or bid.timing(zone).over_at(self._now):
             return None if may_keep else 1
         if (whole := self.audience.estimate(zone, bid.timing(zone))) is None:
@@ -67,11 +98,17 @@ class Reserves:
             raise bad_fields({"frequency": _TOO_LITTLE_TRAFFIC.format(quoted(zone.name))})
         if needed := reserve_for(goal, whole.safe, zone.slots):
             return needed
+        if may_keep and is_optional and (bid.views_goal or 0) <= (row["views_goal"] or 0):
+            return None  # What was sold may be cut short. A warning tells of the shortfall.
         most = int(whole.safe) + (bid.views_goal or 0) - goal
         why = f"all of zone {quoted(zone.name)} safely gives only {most:,} views by {bid.last_day}"
         said = f"views_goal is {bid.views_goal}, but {why}. Lower it, or lengthen the flight."
         raise bad_fields({"views_goal": said})
 
 
-def _is_given(value: object) -> bool:
+def gives_a_share(typed: Values) -> bool:
+    return is_given(typed.get("share")) or is_given(typed.get("frequency"))
+
+
+def is_given(value: object) -> bool:
     return value is not None and bool(f"{value}".strip())

@@ -86,7 +86,7 @@ def read_entries(
         history = Balances.read(connection, zone).history
         own = {bid_id: steps for bid_id, steps in history.bid_steps.items() if bid_id in bid_ids}
         settlement = Settlement(Balances(_booked(replace(history, bid_steps=own), booking, now)), now)
-        unposted += [*(row for row in settlement.late if row.bid_id in bid_ids), *settlement.rows]
+        unposted += (row for row in (*settlement.late, *settlement.rows) if row.bid_id in bid_ids)
         months, without_end = _coming_months(settlement.balances, now)
         unposted += (row for month in months for row in settlement.coming(month, last_of_month(month)))
         endless |= without_end

@@ -31,7 +31,7 @@ _NOTHING = Decimal("0.00")
 _LATE_VIEWS_AWAITED = 92 * DAY
 
 
-class Sale(NamedTuple):
+class BilledGoal(NamedTuple):
     """A goal as one day left it. The ledger stores it, so that late views need no old terms."""
 
     first_day: date
@@ -50,12 +50,12 @@ class Sale(NamedTuple):
         return rounded(Fraction(self.price) * views / (1000 if self.per_thousand else self.goal), digits)
 
 
-_SALE = TypeAdapter(Sale)
+_JSON = TypeAdapter(BilledGoal)
 
 
-def sale_of(row: LedgerRow) -> Sale:
+def _stored(row: LedgerRow) -> BilledGoal:
     """Returns the sale that a row of the kind 'views' holds."""
-    return _SALE.validate_json(row.promise or "")
+    return _JSON.validate_json(row.promise or "")
 
 
 class ViewBilling:
@@ -141,8 +141,8 @@ class _Goal:
         if ran:
             sale = self._thousands(ran[-1], day.end, day.date)
             sale = sale._replace(paid_by_time=self._paid_by_time(sale, day))
-        elif last and sale_of(last).per_thousand:
-            sale = sale_of(last)
+        elif last and _stored(last).per_thousand:
+            sale = _stored(last)
         else:
             return None
         views = self._views(sale.first_day, sale.last_day, here=True) - sale.paid_by_time
@@ -161,7 +161,7 @@ class _Goal:
     def _credit(self, day: Day) -> LedgerRow | None:
         """Returns the credit on the day on which the sale stops, and later what further views take off it."""
         terms, last = self._last_terms(day), self._last_row(here=False)
-        sale = sale_of(last) if last else None
+        sale = _stored(last) if last else None
         if terms and any(_is_open(day, one) for one in self._terms):
             bid = terms.bid
             if not bid.views_goal or bid.price_per == "thousand":
@@ -172,7 +172,9 @@ class _Goal:
                 return None
             has_night = not terms.timing.round_the_clock and self._has_stopped(terms, day)
             price = self._whole_price(terms, first_day, day)
-            sale = Sale(first_day, day.date + has_night * DAY, bid.views_goal, price, per_thousand=False)
+            sale = BilledGoal(
+                first_day, day.date + has_night * DAY, bid.views_goal, price, per_thousand=False
+            )
         if sale is None or sale.per_thousand or self._has_moved():
             return None
         rows = [row for row in self._rows if sale.first_day <= row.day <= day.date]
@@ -186,16 +188,16 @@ class _Goal:
         note = f"{views:,} of {sale.goal:,} views were delivered."
         return replace(self._row(day, terms, last, sale), credit=credit, note=note)
 
-    def _thousands(self, terms: Terms, before: int, day: date) -> Sale:
+    def _thousands(self, terms: Terms, before: int, day: date) -> BilledGoal:
         """Returns the sale on these terms, with the views that this zone has billed of it so far."""
         bid, last = terms.bid, self._last_row(here=True)
         first_day = counted_from(self._connection, bid, terms.zone, before)
-        sale = Sale(first_day, day, bid.views_goal or 0, bid.price or _NOTHING, per_thousand=True)
-        if last and (old := sale_of(last)).last_day >= first_day:
+        sale = BilledGoal(first_day, day, bid.views_goal or 0, bid.price or _NOTHING, per_thousand=True)
+        if last and (old := _stored(last)).last_day >= first_day:
             return sale._replace(billed=old.billed, paid_by_time=old.paid_by_time)
         return sale
 
-    def _paid_by_time(self, sale: Sale, day: Day) -> int:
+    def _paid_by_time(self, sale: BilledGoal, day: Day) -> int:
         """The views of the day on which the price became one per thousand are split by their time."""
         last = self._last_row(here=True)
         since = max(sale.first_day, last.day + DAY if last else date.min)
@@ -208,14 +210,14 @@ class _Goal:
         earlier = self._views(sale.first_day, day.date - DAY, here=True) - sale.billed
         return earlier + round(part * self._views(day.date, day.date, here=True))
 
-    def _billable(self, sale: Sale) -> int:
+    def _billable(self, sale: BilledGoal) -> int:
         """Returns the part of the goal that this zone may bill, after any that the bid was in before."""
         others = (row for row in self._rows if row.kind == "views" and row.zone_id != self._zone.id)
-        last_sales = {row.zone_id: sale_of(row) for row in others}.values()
+        last_sales = {row.zone_id: _stored(row) for row in others}.values()
         elsewhere = sum(one.billed + one.paid_by_time for one in last_sales if one.last_day >= sale.first_day)
         return sale.goal - sale.paid_by_time - elsewhere
 
-    def _sold_by_the_thousand(self, sale: Sale) -> Decimal:
+    def _sold_by_the_thousand(self, sale: BilledGoal) -> Decimal:
         own = (row for row in self._rows if row.kind == "views" and row.zone_id == self._zone.id)
         return sum((row.sold for row in own if row.day >= sale.first_day), _NOTHING)
 
@@ -249,7 +251,7 @@ class _Goal:
         rows = (row for row in reversed(self._rows) if row.kind == "views")
         return next((row for row in rows if row.zone_id == self._zone.id or not here), None)
 
-    def _row(self, day: Day, terms: Terms | None, last: LedgerRow | None, sale: Sale) -> LedgerRow:
+    def _row(self, day: Day, terms: Terms | None, last: LedgerRow | None, sale: BilledGoal) -> LedgerRow:
         """Late views are billed under the names that the sale last had."""
         is_late = last and not any(_is_open(day, one) for one in self._terms)
         named = self._billing.blank_row(terms, day.date) if terms and not is_late else last
@@ -261,7 +263,7 @@ class _Goal:
             zone_id=self._zone.id,
             zone=self._zone.name,
             kind="views",
-            promise=_SALE.dump_json(sale).decode(),
+            promise=_JSON.dump_json(sale).decode(),
         )
 
     def _views(self, first_day: date, last_day: date, *, here: bool) -> int:

@@ -5,12 +5,14 @@ from datetime import date, datetime
 
 from pydantic import BaseModel
 
+from bannerd.daemon.audience import Estimate
 from bannerd.daemon.book import Book, Money
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import Line
 from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_among
 from bannerd.daemon.selling.packings import Packing
+from bannerd.daemon.selling.wording import percent
 
 
 class LineCheck(BaseModel):
@@ -28,6 +30,30 @@ class LineCheck(BaseModel):
     greatest_share: float
     first_date: date | None
     answer: str
+    share: float = 0
+    views_goal: int | None = None
+    views: int | None = None
+    """The views that its share is expected to give. None without a last day or a forecast."""
+    safe_views: int | None = None
+
+    def with_views(self, line: Line, whole_zone: Estimate | None) -> "LineCheck":
+        """Returns the check with the views of its share, given those of a share of 100%."""
+        share = self.frequency / line.zone.slots
+        views = (
+            {"views": round(share * whole_zone.views), "safe_views": int(share * whole_zone.safe)}
+            if whole_zone
+            else {}
+        )
+        return self.model_copy(update={"share": share, "views_goal": line.bid.views_goal, **views})
+
+    @property
+    def too_few_views(self) -> str | None:
+        if not (self.views_goal and self.safe_views is not None and self.safe_views < self.views_goal):
+            return None
+        return (
+            f"{percent(self.share)} of {quoted(self.zone)} safely gives only {self.safe_views:,} of its "
+            f"{self.views_goal:,} views. Leave the share empty to have it worked out."
+        )
 
 
 def check_lines(

@@ -29,6 +29,8 @@ class FreeDay(BaseModel):
     share: float
     proved: bool
     runs: bool = True
+    views: int | None = None
+    """The views that this share is expected to give on the day. None without a forecast."""
 
 
 class _Free(NamedTuple):

@@ -32,7 +32,9 @@ def local_time(zone: Zone, moment: datetime) -> str:
 def per_unit(price_per: str, horizon: timedelta | None = None) -> str:
     """Returns what a price is for, such as "a month". A horizon is named by its length, if that is given."""
     if price_per != "horizon" or horizon is None:
-        return {"flight": "in all", "horizon": "a round"}.get(price_per, f"a {price_per}")
+        return {"flight": "in all", "horizon": "a round", "thousand": "a thousand views"}.get(
+            price_per, f"a {price_per}"
+        )
     minutes, days = round(horizon / timedelta(minutes=1)), round(horizon / timedelta(days=1))
     if horizon >= timedelta(hours=23) and abs(horizon - timedelta(days=days)) <= timedelta(hours=1):
         return "a day" if days == 1 else "a week" if days == 7 else f"for {days} days"

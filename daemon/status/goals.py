@@ -1,7 +1,7 @@
 """Goals of views that will not be met."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
 from bannerd.daemon.book import Book
@@ -23,14 +23,17 @@ def goals_on_screens(connection: Connection, book: Book, now: datetime) -> dict[
     }
 
 
-def likely_shortfalls(connection: Connection, book: Book, now: datetime) -> Iterator[str]:
-    """Yields a warning for each goal that even all the free space is not expected to meet in time."""
+def likely_shortfalls(
+    connection: Connection, book: Book, now: datetime, only: Collection[int] | None = None
+) -> Iterator[str]:
+    """Yields a warning for each goal that even all the free space is not expected to meet."""
     for outlook in Pacing(connection, book, now).outlooks():
-        if outlook.pace.shortfall_likely and outlook.pace.look_again_at:
-            yield shortfall_in_words(outlook, book, now)
+        is_wanted = only is None or outlook.bid.id in only
+        if is_wanted and outlook.pace.shortfall_likely and outlook.pace.look_again_at:
+            yield _in_words(outlook, book, now)
 
 
-def shortfall_in_words(outlook: Outlook, book: Book, now: datetime) -> str:
+def _in_words(outlook: Outlook, book: Book, now: datetime) -> str:
     bid, progress, missing = outlook.bid, outlook.progress, outlook.pace.shortfall
     assert bid.first_day
     assert bid.last_day

@@ -24,7 +24,7 @@ class LedgerRow:
     The kind 'night' has only hours that began on the day before, and so no money. The kind 'price' scales a
     flight down to a lowered price. A row whose `month` is later than its `day` came after that was closed.
     The kind 'early' is the part of a day that release 1.0 sold before it was upgraded.
-    The kind 'views' bills or credits the views of a goal, and has a `Sale` as its `promise`.
+    The kind 'views' bills or credits the views of a goal, and has a `BilledGoal` as its `promise`.
     """
 
     day: date

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales.quotes import TERMS, require_only
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid
+from bannerd.daemon.audience import Audience
 from bannerd.daemon.book import (
     Bid,
     Money,
@@ -55,7 +56,12 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
         raise bad_fields({"last_day": f"last_day is {last_day}, which is past. Give today or a later day."})
     bid = bid.model_copy(update={"first_day": first_day, "last_day": last_day})
     free = FreeSpace(book.zone, guarantees_among(book.bids, book.zone, today), bid, packings)
-    return free.by_day(first_day, last_day, now)
+    days = free.by_day(first_day, last_day, now)
+    with context.database.read() as connection:
+        estimates = Audience(connection, now).by_day(book.zone, bid.timing(book.zone))
+    for day in (day for day in days if day.day in estimates):
+        day.views = round(day.share * estimates[day.day].views)
+    return days
 
 
 def availability_warnings(context: Context, zone: str) -> list[str]:

@@ -11,6 +11,7 @@ from operator import add, lt
 from typing import Any
 
 from bannerd.daemon.actions.bids import write_bid
+from bannerd.daemon.actions.goals import Reserves, gives_a_share, is_given
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
 from bannerd.daemon.book import (
     Balances,
@@ -60,14 +61,17 @@ def typed_lines(
     """Returns the lines that the deal is to have, checked. If `lines` is not given, the stored ones stay."""
     shared = {name: value for name, value in values.items() if name not in {*Deal.model_fields, "lines"}}
     wanted = values.get("lines", [{"id": row["id"]} for row in stored])
+    wanted, reserves = _listed(wanted, "lines"), Reserves(connection, now)
+    if len(wanted) > 1 and is_given(shared.get("views_goal")):
+        wanted = _with_parts_of_the_goal(connection, deal, shared, wanted, stored, reserves)
     lines = [
-        _typed_line(connection, number, deal, shared, given, stored)
-        for number, given in enumerate(_listed(wanted, "lines"))
+        _typed_line(connection, number, deal, shared, given, stored, reserves)
+        for number, given in enumerate(wanted)
     ]
     if shared and not lines:
         name = next(iter(shared))
         raise bad_fields({"lines": f"{name} is given, but the deal has no lines. Add one for each zone."})
-    if "price" in shared:
+    if "price" in shared and any(line.bid.price_per != "thousand" for line in lines):
         _split_price(lines, *_earned(connection, lines, stored, now), now)
     _name_new_lines(connection, lines)
     return lines
@@ -104,8 +108,40 @@ def start_undated_lines(connection: Connection, deal: str, before: Sequence[Line
             bids.update_bids(connection, {bid.id: {"first_day": first_day}})
 
 
+def _with_parts_of_the_goal(
+    connection: Connection,
+    deal: str,
+    shared: Values,
+    wanted: list[Values],
+    stored: Sequence[Values],
+    reserves: Reserves,
+) -> list[Values]:
+    """Returns the lines as typed, each with its part of the goal. If that is unchanged, so are the parts."""
+    has_shares = all(gives_a_share(shared) or gives_a_share(given) for given in wanted)
+    any_share = {} if has_shares else {"share": None, "frequency": 1}
+    lines = [
+        _typed_line(connection, number, deal, shared, {**without_goal, **any_share}, stored, reserves)
+        for number, given in enumerate(wanted)
+        for without_goal in [{name: value for name, value in given.items() if name != "views_goal"}]
+    ]
+    goal, parts = lines[0].bid.views_goal or 0, [line.row.get("views_goal") for line in lines]
+    if not all(parts) or sum(filter(None, parts)) != goal:
+        shares = [
+            Fraction(line.bid.frequency or 0, line.zone.slots) if has_shares else Fraction(1)
+            for line in lines
+        ]
+        parts = [*reserves.spread(goal, [(line.line, line.row) for line in lines], shares)]
+    return [{**given, "views_goal": part} for given, part in zip(wanted, parts, strict=True)]
+
+
 def _typed_line(
-    connection: Connection, number: int, deal: str, shared: Values, given: Values, stored: Sequence[Values]
+    connection: Connection,
+    number: int,
+    deal: str,
+    shared: Values,
+    given: Values,
+    stored: Sequence[Values],
+    reserves: Reserves,
 ) -> TypedLine:
     own = {name: value for name, value in given.items() if name not in _NOT_COLUMNS}
     if own.get("share") or own.get("frequency"):
@@ -114,12 +150,14 @@ def _typed_line(
         own = {
             name: value for name, value in own.items() if name not in {"price", "price_per"} & shared.keys()
         }
-    with _placing_faults(f"lines.{number}.", given.get("zone"), _keys_of(shared) - _keys_of(own)):
+    with _placing_faults(
+        f"lines.{number}.", given.get("zone"), _keys_of(shared) - (_keys_of(own) - {"views_goal"})
+    ):
         row = _stored_row(given, stored, "line")
         zone = _zone_of(connection, given, row)
         columns = {name: value for name, value in row.items() if name in Bid.model_fields}
-        typed = {**shared, **own, "deal": deal}
-        bid, warnings = typed_bid(zone, columns, typed | {"name": own.get("name") or row.get("name") or deal})
+        typed = {**shared, **own, "deal": deal, "name": own.get("name") or row.get("name") or deal}
+        bid, warnings = typed_bid(zone, columns, reserves.completed(zone, row, typed))
         require_fit(bid, zone)
     return TypedLine(number, zone, row, given, bid, warnings)
 
@@ -197,12 +235,15 @@ def _split_price(lines: list[TypedLine], earned: Decimal, carried: list[Decimal]
 def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Decimal]:
     """Splits by list price, or without rates by size and share. No line gets less than it has `earned`.
 
-    If the price is below what they have earned together, all are scaled down alike.
+    Lines that all have goals split it by those. If the price is below what they have earned together, all are
+    scaled down alike.
     """
     if sum(earned) > price:
         return split_to_the_cent(price, earned)
     rated = all(line.zone.monthly_rate for line in lines)
     weights = [_weight(line, line.zone.monthly_rate if rated else None) for line in lines]
+    if all(line.bid.views_goal for line in lines):
+        weights = [Fraction(line.bid.views_goal or 0) for line in lines]
     parts = split_to_the_cent(price, weights)
     if any(map(lt, parts, earned)):
         return [*map(add, earned, split_to_the_cent(price - sum(earned), weights))]

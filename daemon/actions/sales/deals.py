@@ -12,9 +12,11 @@ from pydantic import BaseModel, field_serializer
 
 from bannerd.daemon import sheets
 from bannerd.daemon.actions.billing.bills import deal_bill, previewing
+from bannerd.daemon.actions.billing.goals import GoalProgress, goal_progress
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
+from bannerd.daemon.audience import Audience
 from bannerd.daemon.billing.bills import Bill, bills_of
 from bannerd.daemon.billing.sales import sales_of_deals
 from bannerd.daemon.book import (
@@ -27,13 +29,14 @@ from bannerd.daemon.book import (
     recently,
     to_cents,
 )
-from bannerd.daemon.book.bid import DealState
+from bannerd.daemon.book.bid import DealState, goal_conflict
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.warnings import booked_deal_warnings
+from bannerd.daemon.selling.wording import percent
 from bannerd.db import Connection, DatabaseError
 from bannerd.db.sales import creatives, deals
 
@@ -66,6 +69,8 @@ class DealView(BaseModel):
     lines: list[dict[str, Any]]
     bill: Bill | None = None
     """What it has billed and will bill, by month. A list of deals leaves it out."""
+    goal: GoalProgress | None = None
+    """How far its goal of views has come, if it has one. A list of deals leaves it out."""
 
     @field_serializer("lines", when_used="json")
     def _amounts_as_numbers(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -96,7 +101,7 @@ Check = Callable[[DealView], None]
 """Looks at the stored deal within the transaction that will change it, and raises to stop that."""
 
 # Replies add these to a deal. They are ignored in a request that has lines, so that one can be sent back.
-_DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem", "bill")
+_DERIVED = ("zones", "worth", "list_price", "floor", "due_at", "problem", "bill", "goal")
 
 
 def list_deals(
@@ -180,6 +185,9 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
             rows = deals.read_lines(connection, [name])
             lines = deal_lines.typed_lines(connection, name, changes, rows, context.clock())
             warnings = deal_lines.write_lines(connection, lines, rows, context.public_url)
+        for line in whole_deal(connection, name).lines if deal.together or deal.takeover else ():
+            if conflict := goal_conflict(line.bid, deal):
+                raise bad_fields({"views_goal": conflict})
         if deal.state == "booked":
             booked_before = stored.lines if stored.deal.state == "booked" else []
             deal_lines.start_undated_lines(connection, name, booked_before, context.clock())
@@ -208,18 +216,26 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
             zone: load_book(connection, zone, recently(now)) for zone in {line.zone.name for line in typed}
         }
         packings = {zone: coming_packings(connection, zone, books[zone].zone.day_of(now)) for zone in books}
+        audience = Audience(connection, now)
+        estimates = [
+            audience.estimate(line.zone, line.line.timing) if line.bid.last_day else None for line in typed
+        ]
     ids = {row["id"] for row in rows}
     books = {
         zone: replace(book, bids=[b for b in book.bids if b.id not in ids]) for zone, book in books.items()
     }
     lines = [line.line for line in typed]
     checks, amounts = check_lines(lines, books, packings, now), Amounts.of(lines)
+    checks = [check.with_views(line, one) for check, line, one in zip(checks, lines, estimates, strict=True)]
     crowded = [check for check in checks if not check.fits]
     warnings = [*(warning for line in typed for warning in line.warnings), amounts.below_floor]
+    warnings += (check.too_few_views for check, line in zip(checks, typed, strict=True) if not line.row)
+    reserved = [f"{percent(one.share)} of {quoted(one.zone)}" for one in checks if one.views_goal]
     return DealCheck(
         fits=not crowded,
         proved=not crowded or any(check.proved for check in crowded),
-        answer=" ".join(check.answer for check in crowded) or "It fits on every day of its flight.",
+        answer=f"It reserves {' and '.join(reserved)}. " * bool(reserved)
+        + (" ".join(check.answer for check in crowded) or "It fits on every day of its flight."),
         lines=checks,
         warnings=list(dict.fromkeys(filter(None, warnings + [will_not_run(line, now) for line in lines]))),
         **amounts._asdict(),
@@ -349,7 +365,7 @@ def _view_with_designs(connection: Connection, whole: WholeDeal) -> DealView:
 
 def _view_with_bill(connection: Connection, whole: WholeDeal, now: datetime) -> DealView:
     view = _view_with_designs(connection, whole)
-    view.bill = deal_bill(connection, whole.name, now)
+    view.bill, view.goal = deal_bill(connection, whole.name, now), goal_progress(connection, whole.lines, now)
     if view.state == "booked" and view.worth is not None:
         view.worth = view.bill.worth
     return view

@@ -1,27 +1,33 @@
 """Pricing a sale, a stored bid or a whole deal. None of it changes anything."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import count
+from typing import TypeVar
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.sales.searching import search
 from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
+from bannerd.daemon.audience import Audience
 from bannerd.daemon.book import Bid, Book, StoredBid, rows
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking import deal_quotes
 from bannerd.daemon.selling.booking.offers import load_offers
-from bannerd.daemon.selling.deals import deal_row
+from bannerd.daemon.selling.deals import Line, deal_row
 from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.quotes.answer import QuotedViews
 from bannerd.daemon.selling.quotes.quoting import SEARCH_SECONDS
 from bannerd.db.sales import browsing
 
 TERMS = (
     *("height", "frequency", "share", "kind", "category", "first_day", "last_day"),
-    *("width", "hours", "daypart", "price_per"),
+    *("width", "hours", "daypart", "price_per", "views_goal"),
 )
 
 DEAL_SECONDS = 6.0
+
+_Quote = TypeVar("_Quote", selling.Quote, deal_quotes.DealQuote)
 
 
 def quote_sale(
@@ -36,9 +42,13 @@ def quote_sale(
     """Covers the flight, or without a last day one horizon. Missing terms are those of the bid `like`."""
     require_only(terms, TERMS, "a quote")
     market = _market(context, zone, like)
-    bid, warnings = typed_bid(market.book.zone, _stored_terms(market.book, like), terms)
+    stored = _stored_terms(market.book, like)
+    with context.database.read() as connection:
+        terms = Reserves(connection, market.now).completed(market.book.zone, stored, terms)
+    bid, warnings = typed_bid(market.book.zone, stored, terms)
     require_fit(bid, market.book.zone)
     quote = search(context, in_process, selling.quote, market, bid, seconds)
+    quote = _with_views(context, quote, [Line(bid, market.book.zone)])
     return quote.model_copy(update={"warnings": warnings + quote.warnings})
 
 
@@ -49,7 +59,8 @@ def quote_bid(context: Context, zone: str, bid_id: int) -> selling.Quote:
     with context.database.read() as connection:
         bid = validated(StoredBid, bid_row(connection, zone, bid_id))
     market = _market(context, zone, bid.name)
-    return search(context, False, selling.quote, market, market.book.bid(bid_id) or bid)
+    quote = search(context, False, selling.quote, market, market.book.bid(bid_id) or bid)
+    return _with_views(context, quote, [Line(bid, market.book.zone)])
 
 
 def quote_deal(
@@ -65,12 +76,25 @@ def quote_deal(
         }
     if name in offers.waiting:
         raise Refusal(409, f"Deal {quoted(name)} cannot be weighed. {offers.waiting[name]}")
-    return search(context, in_process, deal_quotes.quote_deal, offers, name, packings, seconds)
+    quote = search(context, in_process, deal_quotes.quote_deal, offers, name, packings, seconds)
+    quote = _with_views(context, quote, next(one for one in offers.weighed if one.name == name).lines)
+    return quote.model_copy(
+        update={"answer": quote.answer + quote.views_in_words * (quote.verdict != "no_room")}
+    )
 
 
 def require_only(terms: Values, known: Collection[str], what: str) -> None:
     if unknown := [name for name in terms if name not in known]:
         raise Refusal(422, f"{quoted(unknown[0])} is no term of {what}. Give only {', '.join(known)}.")
+
+
+def _with_views(context: Context, quote: _Quote, lines: Sequence[Line]) -> _Quote:
+    if not all(line.bid.last_day for line in lines):
+        return quote
+    with context.database.read() as connection:
+        audience = Audience(connection, context.clock())
+        estimates = [(line, audience.estimate(line.zone, line.timing)) for line in lines]
+    return quote.model_copy(update=dict(QuotedViews.of(estimates, quote.flight_price, quote.list_price)))
 
 
 def _market(context: Context, zone: str, bid_name: str | None) -> selling.Market:

@@ -35,7 +35,7 @@ DealValues = Annotated[
     dict[str, Any],
     Body(
         description="The columns of `deals`, and `lines`: bids with their `zone` and `creatives`. "
-        "A bid's column at the top holds for every line, and a `price` there is split over them.",
+        "A bid's column at the top holds for every line, and a `price` or `views_goal` there is split.",
         examples=[_EXAMPLE],
     ),
 ]

@@ -19,8 +19,8 @@ def tagged(response: Response, shown: Shown) -> Shown:
 
 
 def _etag(shown: object) -> str:
-    """A deal's bill and worth change as time passes, which is no edit."""
-    stored = to_json(shown, exclude={"bill", "worth"}, fallback=str)
+    """A deal's bill, worth and views change as time passes, which is no edit."""
+    stored = to_json(shown, exclude={"bill", "worth", "goal"}, fallback=str)
     return f'"{sha256(stored).hexdigest()[:24]}"'
 
 

@@ -53,9 +53,16 @@ def _describe(days: "list[FreeDay]") -> None:
     if not days:
         say("The ad would run on none of these days. Check its hours, and those of the zone.")
         return
-    alike = (list(group) for _key, group in groupby(days, lambda day: (day.frequency, day.proved)))
+    alike = [list(group) for _key, group in groupby(days, lambda day: (day.frequency, day.proved))]
     rows = [(group[0].day, group[-1].day, group[0].frequency, share(group[0])) for group in alike]
-    print_table(["from", "to", "slots", "share"], rows)
+    views = [sum(day.views or 0 for day in group) for group in alike]
+    if any(views):
+        print_table(
+            ["from", "to", "slots", "share", "expected views"],
+            [(*row, n) for row, n in zip(rows, views, strict=True)],
+        )
+    else:
+        print_table(["from", "to", "slots", "share"], rows)
     tightest = min(days, key=lambda day: (day.frequency, not day.proved))
     say()
     say(f"Throughout, {share(tightest)} can be guaranteed. The tightest day is {tightest.day}.")

@@ -74,6 +74,10 @@ def show(name: Name, db: Db = None, config: Config = None, as_json: Json = False
     for label, amount in (("List price", deal.list_price), ("Floor", deal.floor)):
         if amount is not None:
             say(f"{label}: {amount:,.2f}")
+    if deal.goal:
+        say(f"Views: {deal.goal.views:,} of {deal.goal.goal:,}")
+        for warning in deal.goal.warnings:
+            warn(warning)
     say()
     rows = [[line[column] for column in (*_OF_A_LINE, "hours_in_words")] for line in deal.lines]
     print_table([*_OF_A_LINE, "hours"], rows)

@@ -30,6 +30,7 @@ def command(
     width: Annotated[str | None, _option("PIXELS", "Or its width, in a row.")] = None,
     share: Annotated[str | None, _option("PERCENT", "Its share of the time, such as 25%.")] = None,
     frequency: Annotated[str | None, _option("SLOTS", "Or its number of slots.")] = None,
+    views_goal: Annotated[str | None, _option("VIEWS", "Or a number of views, between both days.")] = None,
     category: Annotated[str | None, _option("NAME", "It never shares a slot with this category.")] = None,
     guaranteed: Annotated[
         bool, typer.Option("--guaranteed", help="Check for room even without a last day, for ever.")
@@ -40,7 +41,9 @@ def command(
     ] = None,
     hours: Annotated[str | None, _option("TEXT", 'When it runs, such as "Mon-Fri 07:00-10:00".')] = None,
     daypart: Annotated[str | None, _option("CRON", "Only horizons whose start matches.")] = None,
-    price_per: Annotated[str | None, _option("UNIT", "horizon, day, week, month or flight.")] = None,
+    price_per: Annotated[
+        str | None, _option("UNIT", "horizon, day, week, month, flight or thousand.")
+    ] = None,
     bid: Annotated[str | None, _option("NAME", "Quote a bid that the zone has, such as a loser.")] = None,
     deal: Annotated[str | None, _option("NAME", "Give the price at which an offer would be booked.")] = None,
     db: Db = None,
@@ -55,7 +58,11 @@ def command(
 
     size = {"height": height, "width": width, "share": share, "frequency": frequency, "category": category}
     times = {"first_day": first_day, "last_day": last_day, "hours": hours, "daypart": daypart}
-    given = size | times | {"price_per": price_per, "kind": "guaranteed" if guaranteed else None}
+    given = (
+        size
+        | times
+        | {"price_per": price_per, "views_goal": views_goal, "kind": "guaranteed" if guaranteed else None}
+    )
     terms = {name: value for name, value in given.items() if value}
     _check_flags(zone, terms, bid, deal)
     context = Context(open_database(db, config), system_clock, None)
@@ -83,9 +90,11 @@ def _check_flags(zone: str | None, terms: dict[str, str], bid: str | None, deal:
         raise typer.BadParameter("Give --zone, or name an offer with --deal.")
     elif {"share", "frequency"} <= terms.keys():
         raise typer.BadParameter("Give --share or --frequency, not both.")
-    elif bid is None and not (terms.keys() & {"height", "width"} and terms.keys() & {"share", "frequency"}):
+    elif bid is None and not (
+        terms.keys() & {"height", "width"} and terms.keys() & {"share", "frequency", "views_goal"}
+    ):
         raise typer.BadParameter(
-            "Give --height with --share or --frequency, or name a stored bid with --bid."
+            "Give --height with --share, --frequency or --views-goal, or name a stored bid with --bid."
         )
 
 

@@ -22,7 +22,7 @@ from bannerd.daemon.selling.booking.seasons import Contest, contest_of
 from bannerd.daemon.selling.deals import Line, WholeDeal, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
-from bannerd.daemon.selling.quotes.answer import Displaced
+from bannerd.daemon.selling.quotes.answer import Displaced, QuotedViews
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.wording import listed, per_unit
@@ -35,7 +35,7 @@ _WITH_A_MARGIN = "This price allows for what better schedules of the standard bi
 _NOT_PACKED = "Not proved: a short search found no way to fit it in."
 
 
-class DealQuote(BaseModel):
+class DealQuote(QuotedViews, BaseModel):
     """Whether a deal can be booked beside the other open offers, and for how much in all."""
 
     deal: str
@@ -162,6 +162,8 @@ def _per_unit(lines: Sequence[Line], total: Decimal, offers: OpenOffers) -> tupl
     """Returns the lines' own unit and the price for it that comes to the total, if they all earn alike."""
     at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone, _balance in lines]
     (unit, units), *others = {(line.bid.price_per, line.worth(offers.now)) for line in at_one}
+    if all(line.bid.price_per == "thousand" for line in lines):  # Such a price is not split over the lines.
+        units, others = sum(filter(None, (line.worth(offers.now) for line in at_one)), Fraction(0)), []
     if others or not units:
         return "flight", total
     return unit, ceil(100 * Fraction(total) / units) * CENT

@@ -1,11 +1,16 @@
 """A quote, in figures and in words that a seller can repeat."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
+from decimal import Decimal
+from math import ceil
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, computed_field
 
+from bannerd.daemon.audience import Estimate
 from bannerd.daemon.book import Money
+from bannerd.daemon.selling.deals import Line
 from bannerd.daemon.selling.free_space import alternatives_in_words
 from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.wording import listed, per_unit
@@ -20,7 +25,54 @@ class Displaced(BaseModel):
     price: Money | None
 
 
-class Quote(BaseModel):
+class QuotedViews(BaseModel):
+    """What a quoted flight is expected to be seen. All are None without a last day or a forecast."""
+
+    views: int | None = None
+    """Its goal, or else the views that its share is expected to give."""
+    safe_views: int | None = None
+    """The views that its share gives 19 times in 20."""
+    price_per_thousand: Money | None = None
+    """`flight_price` for each thousand of `views`."""
+    list_price_per_thousand: Money | None = None
+
+    @classmethod
+    def of(
+        cls,
+        lines: Sequence[tuple[Line, Estimate | None]],
+        flight_price: Decimal | None,
+        list_price: Decimal | None,
+    ) -> "QuotedViews":
+        """Each line comes with the views of a share of 100% in its time."""
+        shares = [((line.bid.frequency or 0) / line.zone.slots, whole) for line, whole in lines]
+        each = [
+            line.bid.views_goal or (round(share * whole.views) if whole else None)
+            for (line, _), (share, whole) in zip(lines, shares, strict=True)
+        ]
+        if None in each or not (views := sum(filter(None, each))):
+            return cls()
+        safe = [int(share * whole.safe) for share, whole in shares if whole]
+        price, listed_at = (
+            None if one is None else ceil(100_000 * one / views) * CENT for one in (flight_price, list_price)
+        )
+        return cls(
+            views=views,
+            safe_views=sum(safe) if len(safe) == len(lines) else None,
+            price_per_thousand=price,
+            list_price_per_thousand=listed_at,
+        )
+
+    @property
+    def views_in_words(self) -> str:
+        if not self.views:
+            return ""
+        least, listed_at = self.price_per_thousand, self.list_price_per_thousand
+        paying = f", and pays from {least:,.2f} a thousand" if least else ""
+        at_list_price = f" At list price, a thousand cost {listed_at:,.2f}." if listed_at else ""
+        return f" It is for about {self.views:,} views{paying}.{at_list_price}"
+
+
+class Quote(QuotedViews):
     """Whether one bid can be sold, and for how much: in one horizon, or up to its `last_day`."""
 
     model_config = ConfigDict(frozen=True)
@@ -67,7 +119,9 @@ class Quote(BaseModel):
             finding = _NO_ROOM if self.proved else "No room was found for it beside the guaranteed bids."
             alternatives = alternatives_in_words(self.greatest_share, self.first_date)
             return f"{finding} The tightest day is {self.tightest_day}. {alternatives}"
-        return (self._in_the_tightest_period() + self._over_the_flight() + listed_at).strip()
+        return (
+            self._in_the_tightest_period() + self._over_the_flight() + listed_at + self.views_in_words
+        ).strip()
 
     def _in_the_tightest_period(self) -> str:
         unit = f" {per_unit(self.price_per, self.ends_at - self.starts_at)}"
