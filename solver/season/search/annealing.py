@@ -47,6 +47,7 @@ class Annealer:
     def round(self, shares: Floats) -> None:
         """Goes on from the linear program's choice, which is hard to beat where offers or bids are many."""
         standing, encoded = self.standing, self.encoded
+        standing.likelihood = shares.copy()
         chosen = np.where(standing.free, shares > 0.5, standing.best)
         moments = encoded.touched_by(standing.free)
         standing.offer(self.packer.trimmed(moments, chosen, standing.free), self.packer)
@@ -96,8 +97,6 @@ class Annealer:
     def _new_walk(self, free: Flags, drawn: Flags, chosen: Flags) -> Walk:
         worth: Floats = np.maximum(self.encoded.worth[free], 1e-9)
         cost, count = np.maximum(self.standing.cost[free], 1e-12), len(worth)
-        # The linear program is least sure of a candidate whose space costs about what it is worth.
-        doubt = np.exp(-abs(1 - cost / worth) / 0.4)
         blocking_row, blocking_weight, last_listed, waiting = zeros(4, count)
         first_neighbour, neighbours = self._neighbours(free)
         return Walk(
@@ -111,7 +110,9 @@ class Annealer:
             blocking_row=blocking_row,
             blocking_weight=blocking_weight,
             last_listed=last_listed,
-            draws=np.repeat(np.arange(count), drawn[free] * (1 + 19 * doubt).astype(np.int64)),
+            draws=np.repeat(
+                np.arange(count), drawn[free] * (1 + 19 * self.standing.doubt()[free]).astype(np.int64)
+            ),
             slack=np.zeros(1, np.int32),
             changed=zeros(2 * count + 1),
             waiting=waiting,

@@ -52,13 +52,11 @@ class Dense(NamedTuple):
     weight: Floats
     limit: Floats
 
-    def table(self, moment: int, free: Flags, chosen: Flags) -> Table:
+    def over(self, free: Flags, chosen: Flags) -> "Dense":
         """Returns these rows over the `free` candidates, if the others stay as `chosen`."""
         columns = free[self.candidates]
         limit = self.limit - (self.weight * (chosen[self.candidates] & ~columns)).sum(axis=1)
-        weight = self.weight[:, columns]
-        row, column = np.indices(weight.shape).reshape(2, -1)
-        return Table(np.full(len(limit), moment), limit.clip(0), row, column, weight.ravel())
+        return Dense(self.candidates[columns], self.weight.compress(columns, axis=1), limit.clip(_TOLERANCE))
 
 
 class Rows:
@@ -112,11 +110,6 @@ class Rows:
 
     def table(self, moments: Ints, free: Flags, chosen: Flags, proved_only: bool = False) -> Table:
         """Returns the moments' rows that can bind the `free` candidates, if the others stay as `chosen`."""
-        table = self.whole_table(moments, free, chosen, proved_only)
-        return table.only(np.bincount(table.row, table.weight, len(table.limit)) > table.limit)
-
-    def whole_table(self, moments: Ints, free: Flags, chosen: Flags, proved_only: bool) -> Table:
-        """Returns also the rows that cannot bind. Each has a cell for every free candidate of its moment."""
         listed = [
             (moment, row)
             for moment in moments.tolist()
@@ -131,4 +124,5 @@ class Rows:
         limit = (whole - np.bincount(row, weight * (chosen[candidate] & ~cells), count)).clip(0)
         limit += _TOLERANCE * (1 + whole)
         moment, column = np.array([moment for moment, _ in listed], np.int64), np.cumsum(free) - 1
-        return Table(moment, limit, row[cells], column[candidate[cells]], weight[cells])
+        table = Table(moment, limit, row[cells], column[candidate[cells]], weight[cells])
+        return table.only(np.bincount(table.row, table.weight, count) > limit)

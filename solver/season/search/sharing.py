@@ -6,12 +6,9 @@ from numpy.typing import ArrayLike
 from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at, zeros
 from bannerd.solver.season.search.encoding import Encoded, linked
 from bannerd.solver.season.search.rows import Table
-from bannerd.solver.season.search.standing import Standing
 
 # The weight of the newest path in `use`, and the share of a member's worth that one `shift` may move.
 _NEWS, _SHIFT = 0.07, 0.4
-# An offer that is worth 87% of what its space costs is half as urgent to track as one that is worth it all.
-_STEEPNESS = 5
 
 
 class Sharing:
@@ -20,26 +17,22 @@ class Sharing:
     A candidate's members always have shares that add up to its worth, which is all that the bound needs.
     """
 
-    def __init__(self, standing: Standing, table: Table, prices: Floats) -> None:
-        """The first shares follow what the linear program charges for the space."""
-        encoded, everyone = standing.encoded, len(standing.free)
-        pairs = standing.free[encoded.pair_candidate] & encoded.matters[encoded.pair_moment]
-        keys = np.sort((encoded.pair_moment * everyone + encoded.pair_candidate)[pairs])
+    def __init__(self, encoded: Encoded, free: Flags, chosen: Flags, zone: Ints) -> None:
+        """Candidates that are not `free` stay as `chosen`. `zone` has a label for each moment."""
+        self.encoded, self.free, self.settled, everyone = encoded, free, chosen & ~free, len(free)
+        pairs = free[encoded.pair_candidate] & encoded.matters[encoded.pair_moment]
+        self._keys = np.sort((encoded.pair_moment * everyone + encoded.pair_candidate)[pairs])
 
         # For each member. They are sorted by moment, and then by candidate.
-        self.moment, self.candidate = np.divmod(keys, everyone)
-        cells = table.moment[table.row] * everyone + np.flatnonzero(standing.free)[table.column]
-        cost = table.weight * (prices[table.row] + 1e-9)
-        claim = np.bincount(np.searchsorted(keys, cells), cost, len(keys)) + 1e-18
-        worth = encoded.worth[self.candidate]
-        self.share: Floats = worth * claim / self._for_candidate(claim)
-        self._even_share = worth / self._for_candidate(np.ones(len(keys)))
-        self.use: Floats = np.zeros(len(keys))
+        self.moment, self.candidate = np.divmod(self._keys, everyone)
+        self._even_share = encoded.worth[self.candidate] / self._for_candidate(np.ones(len(self._keys)))
+        self.share: Floats = self._even_share.copy()
+        self.use: Floats = np.zeros(len(self._keys))
         """How often the last paths held each member, from 0 to 1."""
-        self.unhindered = standing.free & ~flags_at(self.candidate, everyone)
+        self.unhindered = free & ~flags_at(self.candidate, everyone)
         """The free offers that run in no moment."""
 
-        zone, moments, place = _zones(encoded), np.unique(self.moment), zeros(len(encoded.cover))
+        moments, place = np.unique(self.moment), zeros(len(encoded.cover))
         self.moments = moments[np.argsort(zone[moments], kind="stable")]
         """Zone by zone, in the order of time."""
         place[self.moments] = np.arange(len(moments))
@@ -52,19 +45,31 @@ class Sharing:
         np.maximum.at(self.ends, self.stay, place[self.moment] + 1)
         self.tracked: Flags = np.zeros(len(stays), np.bool_)
         self._running = zeros(len(moments))
-        value_for_money = np.minimum(encoded.worth / (standing.cost + 1e-9), 1)[self.owner]
-        by_urgency = np.argsort(-(value_for_money**_STEEPNESS) * (self.ends - self.begins), kind="stable")
-        self.waiting: list[int] = by_urgency[encoded.is_offer[self.owner[by_urgency]]].tolist()
-        """The offers' stays that are not tracked yet, those first that gain most by being loose."""
 
-    def track(self, bits: int) -> None:
-        """Tracks more stays, so that up to `bits` of them run at the same time."""
-        for stay in self.waiting:
+    def follow_prices(self, table: Table, prices: Floats) -> None:
+        """Shares out each worth in proportion to what the linear program charges for the space."""
+        cells = table.moment[table.row] * len(self.free) + np.flatnonzero(self.free)[table.column]
+        cost = table.weight * (prices[table.row] + 1e-9)
+        claim = np.bincount(np.searchsorted(self._keys, cells), cost, len(self._keys)) + 1e-18
+        self.share = self.encoded.worth[self.candidate] * claim / self._for_candidate(claim)
+
+    def track(self, bits: int, urgency: Floats) -> bool:
+        """Tracks more of the offers' stays, the most urgent first, so that up to `bits` run at the same time.
+
+        Tells whether all are tracked now.
+        """
+        waiting = np.flatnonzero(self.encoded.is_offer[self.owner] & ~self.tracked)
+        for stay in waiting[np.argsort(-urgency[waiting], kind="stable")].tolist():
             running = self._running[self.begins[stay] : self.ends[stay]]
             if running.max() < bits:
                 running += 1
                 self.tracked[stay] = True
-        self.waiting = [stay for stay in self.waiting if not self.tracked[stay]]
+        return bool(self.tracked[waiting].all())
+
+    def mean_use(self) -> Floats:
+        """Returns for each candidate how often the last paths held it, from 0 to 1."""
+        count = len(self.free)
+        return np.bincount(self.candidate, self.use, count) / np.bincount(self.candidate, None, count).clip(1)
 
     def note_path(self, picked: Flags) -> None:
         self.use += _NEWS * (picked - self.use)
@@ -84,7 +89,7 @@ class Sharing:
         return np.bincount(self.candidate, np.asarray(amounts)).astype(np.float64)[self.candidate]
 
 
-def _zones(encoded: Encoded) -> Ints:
+def zones_of(encoded: Encoded) -> Ints:
     """Labels moments so that those which share a line have one label. The bound holds for any labels."""
     lines: dict[tuple[object, ...], int] = {}
     pairs = [

@@ -20,7 +20,7 @@ from bannerd.solver.season.search.encoding import with_guarantees
 from bannerd.solver.season.search.filling import MAX_BRANCHED, fill, new_tree
 from bannerd.solver.season.search.packer import Knowledge, Packer
 from bannerd.solver.season.search.programs import solve_linear
-from bannerd.solver.season.search.rows import Dense
+from bannerd.solver.season.search.rows import Dense, Table
 
 ROUNDING = 1e-10
 """Amounts that differ by less than this share are equal."""
@@ -45,6 +45,7 @@ class StandardBids:
         self.contested: Flags = np.zeros(len(self.encoded.cover), np.bool_)
         """For each moment, whether it has standard bids."""
         self.contested[self.encoded.touched_by(~self.encoded.is_offer)] = True
+        self._best: dict[tuple[int, bytes], Flags] = {}
         self._proved_by_auto: dict[tuple[int, bytes], float] = {}
 
     def of(self, moment: int) -> Ints:
@@ -66,7 +67,7 @@ class StandardBids:
         def seconds_left() -> float:
             return max(0.0, min(self.budget.seconds_left, deadline - time.monotonic()))
 
-        doubtful = [moment for moment in moments if not self._place_few(moment, chosen, seconds_left() > 0)]
+        doubtful = [moment for moment in moments if not self.place_few(moment, chosen, seconds_left() > 0)]
         for moment in doubtful:
             if seconds_left():
                 self._place_many(moment, chosen, deadline)
@@ -80,9 +81,12 @@ class StandardBids:
         candidates = self.rows.candidates(moment)
         return moment, chosen[candidates[candidates < self.encoded.offers]].tobytes()
 
-    def _place_few(self, moment: int, chosen: Flags, thorough: bool) -> bool:
-        """Tells whether the bids that it leaves chosen are proved to be the best."""
-        bids = self.of(moment)
+    def place_few(self, moment: int, chosen: Flags, thorough: bool) -> bool:
+        """Improves a moment's bids by the knapsack alone. Tells whether they are then proved the best."""
+        bids, key = self.of(moment), self._key(moment, chosen)
+        if key in self._best:
+            chosen[bids] = self._best[key]
+            return True
         if chosen[bids].all():
             return True
         for _ in range(_ROUNDS if thorough else _FEW_ROUNDS):
@@ -91,10 +95,12 @@ class StandardBids:
             loose = None if len(bids) <= MAX_BRANCHED else ~chosen[rows.candidates] & self._is_bid(rows)
             most, picks = self._fill(rows, chosen, _NODES if thorough else _FEW_NODES, loose)
             if self._adopt(moment, chosen, picks):
-                return loose is None and self.earned(moment, chosen) >= most * (1 - ROUNDING)
+                if loose is None and self.earned(moment, chosen) >= most * (1 - ROUNDING):
+                    self._best[key] = chosen[bids]
+                break
             if self.rows.proved == known:
                 break
-        return False
+        return key in self._best
 
     def _is_bid(self, rows: Dense) -> Flags:
         return rows.candidates >= self.encoded.offers
@@ -144,7 +150,9 @@ class StandardBids:
         free[bids], worth = True, self.encoded.worth[bids]
         for _ in range(_ROUNDS):
             rows = self.rows.dense(moment)
-            table = rows.table(moment, free, chosen)
+            _, weight, limit = rows.over(free, chosen)
+            row, column = np.indices(weight.shape).reshape(2, -1)
+            table = Table(np.full(len(limit), moment), limit, row, column, weight.ravel())
             shares[bids], prices = solve_linear(table, worth, zeros(1))
             if not self.packer.learn(np.array([moment]), shares, _MARGIN):
                 break

@@ -21,6 +21,8 @@ class Standing:
         self.bound = self.encoded.worth_of(free | start)
         self.cost: Floats = np.zeros(len(free))
         """What each candidate's space is worth to others, by the linear program's prices."""
+        self.likelihood: Floats = 1.0 * start
+        """How much of each candidate the latest relaxation chooses, from 0 to 1."""
         self.halt = zeros(1)
         self._lock = threading.Lock()
 
@@ -35,6 +37,10 @@ class Standing:
     @property
     def seconds_left(self) -> float:
         return 0.0 if self.halt[0] else max(0.0, self.deadline - time.monotonic())
+
+    def doubt(self) -> Floats:
+        """Returns 1 for a candidate whose space costs what it is worth, and less for a clearer case."""
+        return np.exp(-abs(1 - self.cost / np.maximum(self.encoded.worth, 1e-9)) / 0.4)
 
     def prove(self, bound: float) -> None:
         with self._lock:

@@ -1,4 +1,4 @@
-"""Shares out the time and the cores between annealing and proving."""
+"""Shares out the time and the cores between improving the choice and proving the bound."""
 
 import math
 import threading
@@ -12,18 +12,21 @@ from bannerd.solver.core.budget import Budget
 from bannerd.solver.core.threads import own_threads
 from bannerd.solver.season.search.annealing import Annealer
 from bannerd.solver.season.search.bounding import Prover
-from bannerd.solver.season.search.diagram import bound_by_diagrams
+from bannerd.solver.season.search.decomposing import bound_by_diagrams
 from bannerd.solver.season.search.encoding import Encoded
 from bannerd.solver.season.search.packer import Knowledge, Packer
-from bannerd.solver.season.search.sharing import Sharing
+from bannerd.solver.season.search.reopening import Reopener
+from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.stretches import Timeline
 
 _POLL_SECONDS = 0.02
 _MAX_THREADS = 8
 # Shares of the time. A proof is quicker once the first passes have found a good choice and most rows.
-_OPENING, _ANNEALING, _DIAGRAMS = 0.12, 0.45, 0.7
+_OPENING, _ANNEALING, _DIAGRAMS_ON_ONE_CORE = 0.12, 0.45, 0.7
 _OPENING_PASSES = 10
+# The share of a thread's search that goes into reopening. The annealing is poor at placing standard bids.
+_REOPENING, _REOPENING_BESIDE_BIDS = 0.2, 0.8
 
 
 def bound_by_diagrams_alone(encoded: Encoded) -> float:
@@ -31,8 +34,10 @@ def bound_by_diagrams_alone(encoded: Encoded) -> float:
     everyone = np.ones(len(encoded.worth), np.bool_)
     standing = Standing(Knowledge(encoded), everyone, ~everyone, math.inf)
     packer = Packer(standing.knowledge, standing.halt)
-    priced = Prover(standing, Timeline(standing.encoded, standing.free), 1).relax(packer)
-    bound_by_diagrams(standing, Sharing(standing, *priced), packer, math.inf)
+    table, prices = Prover(standing, Timeline(encoded, everyone), 1).relax(packer)
+    standing.bound = math.inf
+    for _ in bound_by_diagrams(standing, table, prices, packer):
+        pass
     return standing.bound
 
 
@@ -40,7 +45,7 @@ def search(standing: Standing, budget: Budget, on_poll: Callable[[], None]) -> N
     """Improves the choice and the bound until they meet, the standing's time is up, or the budget's is."""
     if standing.solved or not (budget.seconds_left and standing.seconds_left):
         return
-    team = _Team(standing, min(budget.threads, _MAX_THREADS), budget.seed)
+    team = _Team(standing, budget)
     with own_threads(team.threads) as threads:
         try:
             running = futures = {threads.submit(team.work, number) for number in range(team.threads)}
@@ -55,21 +60,45 @@ def search(standing: Standing, budget: Budget, on_poll: Callable[[], None]) -> N
         future.result()
 
 
-class _Team:
-    """The first thread proves. The others anneal, and then help it if the season is in parts."""
+class _Improver:
+    """Divides one thread's search for better choices between annealing and reopening."""
 
-    def __init__(self, standing: Standing, threads: int, seed: int) -> None:
-        self.standing, self.threads, self.seed = standing, threads, seed
+    def __init__(self, standing: Standing, timeline: Timeline, budget: Budget, thread: int) -> None:
+        random = np.random.default_rng([budget.seed, thread])
+        self.annealer = Annealer(standing, timeline, random)
+        self.reopener = Reopener(
+            standing, StandardBids(standing.knowledge, budget), self.annealer.packer, random
+        )
+        self.share = _REOPENING if standing.encoded.is_offer.all() else _REOPENING_BESIDE_BIDS
+        self.seconds_owed = 0.0
+        """How far the reopening is behind its share of the time."""
+
+    def make_pass(self) -> None:
+        started = time.monotonic()
+        reopening = self.seconds_owed > 0 if self.seconds_owed else self.share == _REOPENING_BESIDE_BIDS
+        (self.reopener if reopening else self.annealer).make_pass()
+        self.seconds_owed += (self.share - reopening) * (time.monotonic() - started)
+
+
+class _Team:
+    """The first thread proves, and the others improve the choice.
+
+    In a short season the first keeps to branch and cut, which may well finish, and the second tries the
+    diagrams. In a long one the first tries them, and all turn to branch and cut once they no longer pay.
+    """
+
+    def __init__(self, standing: Standing, budget: Budget) -> None:
+        self.standing, self.budget, self.threads = standing, budget, min(budget.threads, _MAX_THREADS)
         self.timeline = Timeline(standing.encoded, standing.free)
-        self.prover = Prover(standing, self.timeline, threads)
+        self.prover = Prover(standing, self.timeline, self.threads)
         self.started, self.seconds = time.monotonic(), standing.seconds_left
-        self.drawing = 0 if self.prover.next_count > 1 else 1
-        """The thread that bounds by diagrams. In a short season the first keeps to branch and cut."""
+        self.is_long = self.prover.next_count > 1
         self.priced = threading.Event()
 
     def work(self, number: int) -> None:
         standing, prover = self.standing, self.prover
-        annealer = Annealer(standing, self.timeline, np.random.default_rng([self.seed, number]))
+        improver = _Improver(standing, self.timeline, self.budget, number)
+        annealer = improver.annealer
         if number == 0:
             try:
                 prover.relax(annealer.packer)
@@ -77,19 +106,21 @@ class _Team:
                 self.priced.set()
             annealer.round(prover.shares[:-1])
         self.priced.wait(_OPENING * self.seconds)
-        for _ in range(_OPENING_PASSES):
+        has_help = self.is_long and number == 0 and self.threads > 1
+        for _ in range(1 if has_help else _OPENING_PASSES):
             if self._before(_OPENING):
-                annealer.make_pass()
-        if number == self.drawing and prover.priced and standing.seconds_left:
-            sharing = Sharing(standing, *(prover.priced if number else prover.relax(annealer.packer)))
-            share = _DIAGRAMS if self.threads > 1 and not number else _ANNEALING
-            bound_by_diagrams(standing, sharing, annealer.packer, self.started + share * self.seconds)
-        while self._before(_ANNEALING) and (number > 0 or (self.threads == 1 and prover.next_count > 1)):
-            annealer.make_pass()
+                improver.make_pass()
+        if number == (0 if self.is_long else 1) and prover.priced and standing.seconds_left:
+            until = 1 if has_help else _DIAGRAMS_ON_ONE_CORE if self.is_long else _ANNEALING
+            for _ in bound_by_diagrams(standing, *prover.priced, annealer.packer):
+                if not self._before(until):
+                    break
+        while self._before(_ANNEALING) and (number > 0 or (self.threads == 1 and self.is_long)):
+            improver.make_pass()
         while standing.seconds_left:
             chosen = prover.work(annealer.packer) if number == 0 or prover.waiting else None
             if chosen is None:
-                annealer.make_pass()
+                improver.make_pass()
             elif not (standing.solved or standing.halt[0]):
                 annealer.mend(chosen)
 

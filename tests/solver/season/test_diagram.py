@@ -1,14 +1,20 @@
-"""The bound of the decision diagrams, and the knapsack inside them, against brute force."""
+"""The bounds and the choices of the decision diagrams, and the knapsack inside them, against brute force."""
 
+import math
 from itertools import product
 
 import numpy as np
 import pytest
 
+from bannerd.solver.core.budget import Budget
 from bannerd.solver.season import Line, Moment, Offer, Season
-from bannerd.solver.season.search import diagram
+from bannerd.solver.season.search import decomposing
 from bannerd.solver.season.search.encoding import Encoded
 from bannerd.solver.season.search.filling import fill, new_tree
+from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.reopening import Reopener
+from bannerd.solver.season.search.standard_bids import StandardBids
+from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.team import bound_by_diagrams_alone
 from support.seasons import best_value, earned_without_offers, small_season
 
@@ -27,14 +33,27 @@ def has_no_oversize_ad(season):
 @pytest.mark.slow
 @pytest.mark.parametrize(("bits", "mean_excess"), [(1, 0.05), (10, 0.01)])
 def test_the_bound_holds_and_is_close_whether_offers_are_loose_or_tracked(monkeypatch, bits, mean_excess):
-    monkeypatch.setattr(diagram, "_FIRST_BITS", bits)
-    monkeypatch.setattr(diagram, "MAX_BITS", bits)
+    monkeypatch.setattr(decomposing, "_FIRST_BITS", bits)
+    monkeypatch.setattr(decomposing, "MAX_BITS", bits)
     excesses = []
     for season in filter(has_no_oversize_ad, map(small_season, range(30))):
         best = float(best_value(season) + earned_without_offers(season))
         excesses.append(bound(season) / best - 1)
     assert min(excesses) >= 0
     assert np.mean(excesses) < mean_excess
+
+
+@pytest.mark.slow
+def test_reopening_alone_finds_the_best_choice():
+    for season in filter(has_no_oversize_ad, map(small_season, range(30))):
+        knowledge = Knowledge(Encoded(season, {offer.name for offer in season.offers}))
+        everyone = np.ones(len(knowledge.encoded.worth), bool)
+        standing = Standing(knowledge, everyone, ~everyone, math.inf)
+        bids = StandardBids(knowledge, Budget.starting_now(600, 0, 1, None))
+        reopener = Reopener(standing, bids, Packer(knowledge, standing.halt), np.random.default_rng(0))
+        for _ in range(3):
+            reopener.make_pass()
+        assert standing.worth == pytest.approx(float(best_value(season) + earned_without_offers(season)))
 
 
 def test_a_zone_whose_offers_are_all_tracked_is_bounded_exactly():
