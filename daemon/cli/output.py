@@ -7,9 +7,13 @@ from datetime import date
 from decimal import Decimal
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+# Rich takes nearly a millisecond to fold a row to the terminal's width.
+_MOST_ROWS_TO_FOLD = 500
 
 
 def printable(text: object) -> str:
@@ -31,14 +35,30 @@ def print_json(value: object) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     listed = list(rows)
-    for index, header in enumerate(headers):
-        numeric = any(isinstance(row[index], int | float | Decimal) for row in listed)
-        table.add_column(header, justify="right" if numeric else "left", overflow="fold")
-    for row in listed:
-        table.add_row(*(Text("" if cell is None else printable(cell)) for cell in row))
+    numeric = [
+        any(isinstance(row[index], int | float | Decimal) for row in listed) for index in range(len(headers))
+    ]
+    texts = [["" if cell is None else printable(cell) for cell in row] for row in listed]
+    if len(texts) > _MOST_ROWS_TO_FOLD:
+        _print_unfolded([headers, *texts], numeric)
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header, is_numeric in zip(headers, numeric, strict=True):
+        table.add_column(header, justify="right" if is_numeric else "left", overflow="fold")
+    for row in texts:
+        table.add_row(*map(Text, row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+def _print_unfolded(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> None:
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        gaps = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
+        cells = zip(row, gaps, numeric, strict=True)
+        print(
+            "   ".join(gap + text if is_numeric else text + gap for text, gap, is_numeric in cells).rstrip()
+        )
 
 
 def _as_json(value: object) -> object:

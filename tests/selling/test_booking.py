@@ -125,7 +125,7 @@ def test_what_standard_bids_would_have_earned_counts_against_an_offer(seller, pr
     outcome = seller.book()
     assert (outcome.booked, outcome.value) == (["offer"] * value, value)
     for declined in outcome.declined:
-        assert 'would cost 300.00 in "side" from 2027-04-01 to 2027-04-30' in declined.reason
+        assert 'would cost up to 300.00 in "side" from 2027-04-01 to 2027-04-30' in declined.reason
         assert 'ask for the space: "regular"' in declined.reason
 
 

@@ -54,7 +54,11 @@ class Reasons:
         self._contest, self._choice, self._decided = contest, choice, decided
         self._days_of = cache(self._days_in)
         self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in contest.places[moment].bids})
-        self._holders_of, self._lines_in = cache(self._holders_in), cache(self._lines_by_offer)
+        self._holders_of, self._staying_in = cache(self._holders_in), cache(self._ads_that_stay)
+        self._lines_of: defaultdict[str, list[season.Line]] = defaultdict(list)
+        for line in {line.name: line for moment in contest.season.moments for line in moment.lines}.values():
+            self._lines_of[line.offer].append(line)
+        self._timings: dict[str, Timing] = {}
         self._booked, self._areas, self._trials_left = set(choice.booked), dict[str, int](), _MOST_TRIALS
 
     def of(self, declined: season.Declined) -> str:
@@ -76,7 +80,7 @@ class Reasons:
     def _guarantees(self, offer: str, moments: Sequence[int]) -> str:
         """Returns why an offer does not fit even beside the guarantees alone."""
         moment = self._contest.season.moments[moments[0]]
-        if season.find_shortage(moment.slots, moment.height, self._lines_in(moments[0])[offer]):
+        if season.find_shortage(moment.slots, moment.height, self._lines_in(moments[0], offer)):
             return "its own lines do not fit together"
         rivals, others = self._obstacles(offer, moments, "guaranteed")
         causes = [f"the time is guaranteed to {listed(rivals)}, {_APART}"] if rivals else []
@@ -93,13 +97,12 @@ class Reasons:
             return f"The search found no choice that earns more with it {where}."
         causes = [f"its rivals bid for the time: {listed(rivals)}"] if rivals else []
         causes += [f"standard bids ask for the space: {listed(others)}"] if others else []
-        cost = f"It is worth {worth:,.2f}, but would cost {declined.loss:,.2f} {where}"
+        cost = f"It is worth {worth:,.2f}, but would cost up to {declined.loss:,.2f} {where}"
         return f"{cost}, where {'; and '.join(causes)}."
 
     def _is_full(self, number: int, offer: str) -> bool:
         moment = self._contest.season.moments[number]
-        lines = (line for line in moment.lines if line.offer == offer or line.offer in self._booked)
-        ads: list[_Ad] = [*moment.bids, *lines]
+        ads = [*self._staying_in(number), *self._lines_in(number, offer)]
         return bool(season.find_shortage(moment.slots, moment.height, ads, season.Allowance(0)))
 
     def _obstacles(self, offer: str, moments: Sequence[int], rank: _Rank) -> tuple[list[str], list[str]]:
@@ -109,7 +112,7 @@ class Reasons:
         """
         rivals, others = set[str](), set[str]()
         for number in moments:
-            own, holders = self._lines_in(number)[offer], self._holders_of(number, rank)
+            own, holders = self._lines_in(number, offer), self._holders_of(number, rank)
             found = holders.rivals_of(own, self._contest.season.moments[number].slots)
             rivals |= found
             if self._trials_left > 0:
@@ -162,11 +165,13 @@ class Reasons:
             self._areas[name] = max(self._areas.get(name, 0), ad.height * ad.frequency)
         return _Holders(ads, [ad for higher in takewhile(rank.__ne__, ranks) for ad in ranks[higher]])
 
-    def _lines_by_offer(self, number: int) -> dict[str, list[season.Line]]:
-        lines = defaultdict(list)
-        for line in self._contest.season.moments[number].lines:
-            lines[line.offer].append(line)
-        return lines
+    def _ads_that_stay(self, number: int) -> list[_Ad]:
+        moment = self._contest.season.moments[number]
+        return [*moment.bids, *(line for line in moment.lines if line.offer in self._booked)]
+
+    def _lines_in(self, number: int, offer: str) -> list[season.Line]:
+        running = self._bids_of(number)
+        return [line for line in self._lines_of[offer] if line.name in running]
 
     def _largest_first(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=lambda name: (-self._areas[name], name))
@@ -174,9 +179,11 @@ class Reasons:
     def _where(self, offer: str, moments: Sequence[int]) -> str:
         days: defaultdict[str, set[date]] = defaultdict(set)
         for number in moments:
-            zone, key = self._contest.places[number].timeline.zone, self._lines_in(number)[offer][0].name
-            timing = self._bids_of(number)[key].timing(zone)
-            days[zone.name] |= self._days_of(number, replace(timing, first_day=None, last_day=None))
+            zone, key = self._contest.places[number].timeline.zone, self._lines_in(number, offer)[0].name
+            if key not in self._timings:
+                timing = self._bids_of(number)[key].timing(zone)
+                self._timings[key] = replace(timing, first_day=None, last_day=None)
+            days[zone.name] |= self._days_of(number, self._timings[key])
         zones = list(days)
         shown = [f"in {quoted(zone)} {days_in_words(days[zone])}" for zone in zones[:_MOST_ZONES]]
         others = [f"in {listed(zones[_MOST_ZONES:])}"] if zones[_MOST_ZONES:] else []

@@ -30,6 +30,7 @@ class Audit:
         self.chosen, self.free, self.ceilings = chosen, free & bids.encoded.is_offer, ceilings
         self.losses: dict[int, float] = {}
         """The loss that was counted against each offer that the audit declined."""
+        self._vacated: set[int] = set()
 
     @property
     def _seconds_left(self) -> float:
@@ -67,10 +68,17 @@ class Audit:
                 waiting[offer] = False
                 if self._loses(offer):
                     waiting |= self._decline(offer)
+            self._refill()
             # The group's proof rests on no estimate, so it has the last word.
-            for offer in [] if waiting.any() else self._in_losing_groups():
+            for offer in [] if (waiting & self.chosen).any() else self._in_losing_groups():
                 waiting |= self._decline(offer)
+            self._refill()
             waiting &= self.chosen
+
+    def _refill(self) -> None:
+        """Gives the space of the declined offers to the standard bids."""
+        self._place(sorted(self._vacated), self.chosen)
+        self._vacated.clear()
 
     def _moments(self, offer: int) -> list[int]:
         moments = self.encoded.moments_of(offer)
@@ -93,11 +101,12 @@ class Audit:
             return False
         without = self.chosen.copy()
         without[offer] = False
-        if self._loss(moments, without, worth, thorough=False) <= allowed:
+        if (loss := self._loss(moments, without, worth, thorough=False)) <= allowed:
             return False
-        self._place(moments, self.chosen)
-        self._place(moments, without)
-        loss = self._loss(moments, without, worth, thorough=self._seconds_left > 0)
+        if self._seconds_left:
+            self._place(moments, self.chosen)
+            self._place(moments, without)
+            loss = self._loss(moments, without, worth, thorough=True)
         if loss > allowed:
             self.losses[offer] = loss
         return bool(loss > allowed)
@@ -134,11 +143,11 @@ class Audit:
         return list(losing.tolist())
 
     def _decline(self, offer: int) -> Flags:
-        """Gives an offer's space to the bids. Returns the booked offers whose cost that may have changed."""
+        """Takes an offer out. Returns the booked offers whose cost that may have changed."""
         knowledge, before = self.bids.packer.knowledge, with_guarantees(self.chosen)
         moments, everywhere = self._moments(offer), self.encoded.moments_of(offer)
         self.chosen[offer] = False
         for moment in everywhere[self.encoded.matters[everywhere]].tolist():
             knowledge.record(moment, self.chosen, knowledge.packing(moment, before))
-        self._place(moments, self.chosen)
+        self._vacated.update(moments)
         return self.encoded.held_by(np.array(moments, np.int64)) & self.free & self.chosen

@@ -6,13 +6,13 @@ from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
-from bannerd.solver.core.arrays import Flags, Floats, zeros
+from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.model.result import Progress
 from bannerd.solver.model.season import Choice, Declined, Packing, Season
 from bannerd.solver.season.search.audit import Audit
 from bannerd.solver.season.search.checking import FROM_MEMORY, FULLY, QUICKLY
-from bannerd.solver.season.search.encoding import Encoded, with_guarantees
+from bannerd.solver.season.search.encoding import GUARANTEE, Encoded, with_guarantees
 from bannerd.solver.season.search.packer import Knowledge, Packer
 from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
@@ -22,7 +22,7 @@ from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, k
 _BASELINE_SHARE, _MAX_AUDIT_SHARE = 0.25, 0.3
 # The audit takes about as long as placing the bids of each moment this many times.
 _AUDIT_FACTOR = 2
-_DUST = 1e-6
+_DUST, _SAMPLE_STRIDE = 1e-6, 8
 # Explaining and checking the result takes about this many times as long as setting up did.
 _FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
 
@@ -42,6 +42,9 @@ class Chooser:
         """For each moment, an amount that its standard bids cannot pass without any offer."""
         self.seconds_to_place = 0.0
         """What it takes to place the standard bids of every moment once."""
+        ads = np.diff(self.encoded.moments.first_entry)
+        self.can_sell_out = ads > np.bincount(self.encoded.pair_moment, minlength=len(ads))
+        """For each moment, whether it has a guarantee or two lines of one offer. One line always fits."""
         self.losses: dict[int, float] = {}
         self.blocked: dict[int, list[int]] = {}
         """Some moments in which each offer did not fit when it was last tried."""
@@ -61,18 +64,18 @@ class Chooser:
         free[self._numbers(required)] = False
         open_offers = np.flatnonzero(free & encoded.is_offer)
         first_come = self._take(settled, open_offers, paying=False, packing=False)
+        greedy = self._take(settled, self._by_worth(open_offers, self._demand_for_space()), paying=True)
         setting_up += time.monotonic() - started
         reserve = min(_FINISHING_FACTOR * setting_up, _MAX_FINISHING_SHARE * budget.seconds_left)
         seconds = budget.seconds_left - reserve
         auditing = min(_AUDIT_FACTOR * self.seconds_to_place, _MAX_AUDIT_SHARE * seconds)
         standing = self._standing(free, settled, seconds - auditing)
+        standing.offer(greedy, self.packer)
         standing.offer(first_come, self.packer)
         standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
         report = self._reporter(standing, on_progress)
         search(standing, budget, report)
-        by_worth = open_offers[
-            np.argsort(-encoded.worth[open_offers] / (standing.cost[open_offers] + 1e-9), kind="stable")
-        ]
+        by_worth = self._by_worth(open_offers, standing.cost)
         standing.best = self._take(standing.best.copy(), by_worth, paying=True)
         if self.bids.contested.any():
             audit = Audit(self.bids, standing.best, free, self.ceilings, budget.deadline - reserve)
@@ -104,6 +107,17 @@ class Chooser:
             if first in packings:
                 self.knowledge.record(moment, baseline, packings[first])
         return baseline
+
+    def _by_worth(self, offers: Ints, cost: Floats) -> Ints:
+        """Returns some offers, those first that are worth most for their cost."""
+        return offers[np.argsort(-self.encoded.worth[offers] / (cost[offers] + 1e-9), kind="stable")]
+
+    def _demand_for_space(self) -> Floats:
+        """Returns for each candidate its shares of its moments, each weighted by all that is asked there."""
+        moments, moment = self.encoded.moments, self.encoded.moment_of_entry
+        share, owned = self.knowledge.area / moments.slots[moment], moments.owner != GUARANTEE
+        weighted = share * np.bincount(moment, share)[moment]
+        return np.bincount(moments.owner[owned], weighted[owned], len(self.baseline)).astype(np.float64)
 
     def _numbers(self, names: Iterable[str]) -> list[int]:
         return [self.encoded.numbers[name] for name in names if name in self.encoded.numbers]
@@ -142,7 +156,11 @@ class Chooser:
             moments = encoded.moments_of(offer)
             moments, shares = moments[encoded.matters[moments]], with_guarantees(chosen & encoded.is_offer)
             shares[offer] = 1
-            self.blocked[offer] = packer.overloads(moments, shares, QUICKLY).tolist()
+            # Where thousands of offers ask, a sample of their moments rules most of them out.
+            self.blocked[offer] = (
+                packer.overloads(moments[::_SAMPLE_STRIDE].copy(), shares, FROM_MEMORY).tolist()
+                or packer.overloads(moments, shares, QUICKLY).tolist()
+            )
             if self.blocked[offer]:
                 continue
             shares[encoded.offers : -1] = chosen[encoded.offers :]
@@ -168,11 +186,12 @@ class Chooser:
         if not len(crowded):
             crowded = np.array(self.blocked.get(offer, []), np.int64)
         shares[encoded.offers : -1] = chosen[encoded.offers :]
+        sold_out = packer.overloads(crowded[self.can_sell_out[crowded]], alone)
         positions = sorted(encoded.positions[moment] for moment in crowded.tolist())
         return Declined.model_construct(
             name=encoded.names[offer],
             crowded=positions,
-            sold_out=sorted(encoded.positions[moment] for moment in packer.overloads(crowded, alone)),
+            sold_out=sorted(encoded.positions[moment] for moment in sold_out),
             displaced_by=occupants.largest_first(positions),
             loss=in_cents(0 if len(crowded) else self.losses.get(offer) or packer.displace(moments, shares)),
         )

@@ -86,9 +86,9 @@ class Packer:
         self._is_bid = ~self.encoded.is_offer
         self._found = zeros(4 * MAX_ROWS, MAX_ROWS + 1)
 
-    def hurry(self) -> None:
+    def hurry(self, steps: int = _STEPS_IN_A_HURRY) -> None:
         """Gives up sooner from now on, where the compiled dives have failed to pack a moment."""
-        self._steps = _STEPS_IN_A_HURRY
+        self._steps = steps
 
     def overloads(self, moments: Ints, shares: Floats, effort: int = FULLY, margin: float = MARGIN) -> Ints:
         """Returns those of some moments that could not hold the shares even if slots could be split."""

@@ -69,7 +69,8 @@ class Sharing:
     def mean_use(self) -> Floats:
         """Returns for each candidate how often the last paths held it, from 0 to 1."""
         count = len(self.free)
-        return np.bincount(self.candidate, self.use, count) / np.bincount(self.candidate, None, count).clip(1)
+        members = np.bincount(self.candidate, minlength=count).clip(1)
+        return np.asarray(np.bincount(self.candidate, self.use, count) / members)
 
     def note_path(self, picked: Flags) -> None:
         self.use += _NEWS * (picked - self.use)

@@ -27,7 +27,7 @@ ROUNDING = 1e-10
 
 # A round ends in a packing or in a new row. These are the limits in a hurry, and with time to spare.
 _FEW_ROUNDS, _ROUNDS = 3, 25
-_FEW_NODES, _NODES = 300, 10_000
+_FEW_NODES, _NODES, _STEPS_TO_PACK = 300, 10_000, 3_000
 # Among many bids, only this many are searched: those of which the linear program is least sure.
 _CORE, _CORE_NODES, _MARGIN = 30, 3_000, 1e-4
 # Rows allow fractions of slots. Whenever whole ones are not found, this share more is left free.
@@ -41,7 +41,7 @@ class StandardBids:
     def __init__(self, knowledge: Knowledge, budget: Budget) -> None:
         self.encoded, self.rows, self.budget = knowledge.encoded, knowledge.rows, budget
         self.packer = Packer(knowledge, zeros(1))
-        self.packer.hurry()
+        self.packer.hurry(_STEPS_TO_PACK)
         self.contested: Flags = np.zeros(len(self.encoded.cover), np.bool_)
         """For each moment, whether it has standard bids."""
         self.contested[self.encoded.touched_by(~self.encoded.is_offer)] = True
@@ -89,6 +89,7 @@ class StandardBids:
             return True
         if chosen[bids].all():
             return True
+        self.packer.hurry(_STEPS_TO_PACK if thorough else 0)
         for _ in range(_ROUNDS if thorough else _FEW_ROUNDS):
             rows, known = self.rows.dense(moment), self.rows.proved
             # Of very many bids, the knapsack only adds some to those that are chosen.

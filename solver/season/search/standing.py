@@ -21,7 +21,7 @@ class Standing:
         self.bound = self.encoded.worth_of(free | start)
         self.cost: Floats = np.zeros(len(free))
         """What each candidate's space is worth to others, by the linear program's prices."""
-        self.likelihood: Floats = 1.0 * start
+        self.likelihood: Floats = start.astype(np.float64)
         """How much of each candidate the latest relaxation chooses, from 0 to 1."""
         self.halt = zeros(1)
         self._lock = threading.Lock()
