@@ -25,6 +25,8 @@ class Placed:
     height: int
     house: bool
     until: int | None
+    category: str | None
+    """The one by which it has rivals on its page. A house ad has none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,8 +127,7 @@ def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> 
             if stretch.direction == "row"
             else (0, offset, stretch.width, size)
         )
-        placed.append(
-            Placed(running.ad, running.designs[number], *box, index >= len(winners), running.untils[number])
-        )
+        design, until = running.designs[number], running.untils[number]
+        placed.append(Placed(running.ad, design, *box, index >= len(winners), until, running.category))
         offset += size
     return placed

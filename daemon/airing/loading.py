@@ -1,7 +1,7 @@
 """From a zone's rows to its snapshot."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
@@ -21,6 +21,7 @@ from bannerd.daemon.airing.model import (
     snippet_path,
     zip_path,
 )
+from bannerd.daemon.airing.pages import with_rivals_apart
 from bannerd.daemon.book import (
     Book,
     StoredBid,
@@ -31,25 +32,54 @@ from bannerd.daemon.book import (
     recently,
     why_off_air,
 )
+from bannerd.daemon.book.pages import page_fault, sponsor_of, zones_on_page_of
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.calendar import Timing
 from bannerd.db import Connection
 from bannerd.db.media.uploads import Upload, read_uploads
 from bannerd.db.planning.plans import last_planned_day, plans_in_force, read_schedule
 from bannerd.db.planning.records import Decision, Plan
+from bannerd.db.sales.zones import read_page_of
 
 log = logging.getLogger(__name__)
 
 _MOST_PAST_PLANS = 300  # A day of the shortest periods.
 
 
+def load_page_snapshots(
+    connection: Connection, name: str, now: datetime, loaded: Callable[[str], Iterable[ServedPlan]]
+) -> list[ZoneSnapshot]:
+    """Returns the zone and the others of its page, with their rivals apart. `loaded` gives a zone's plans."""
+    if not (rows := read_page_of(connection, name)) or page_fault(zones_on_page_of(connection, name)):
+        return [load_snapshot(connection, name, now, loaded(name))]
+    books = {row["name"]: load_book_leniently(connection, row["name"], recently(now)) for row in rows}
+    bids = ((bid, book.zone) for book in books.values() for bid in book.bids if bid.kind != "house")
+    has_hours = not all(bid.timing(zone).round_the_clock for bid, zone in bids)
+    zones = [_snapshot(connection, one, book, now, loaded(one), has_hours) for one, book in books.items()]
+    return with_rivals_apart([replace(zone, page=f"{rows[0]['page']}".strip()) for zone in zones])
+
+
 def load_snapshot(
     connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
 ) -> ZoneSnapshot:
-    """Returns the zone as it is now. Plans are never edited, so the `loaded` ones are not read again."""
-    book, plans = load_book_leniently(connection, name, recently(now)), plans_in_force(connection, name, now)
-    zone, ads = book.zone, _ads(connection, book)
-    if sells_by_the_clock(ads) or any(plan.starts_at != plan.horizon_starts_at for plan in plans):
+    """Returns the zone by itself. Plans are never edited, so the `loaded` ones are not read again."""
+    return _snapshot(connection, name, load_book_leniently(connection, name, recently(now)), now, loaded)
+
+
+def _snapshot(
+    connection: Connection,
+    name: str,
+    book: Book,
+    now: datetime,
+    loaded: Iterable[ServedPlan],
+    page_has_hours: bool = False,
+) -> ZoneSnapshot:
+    zone, ads, plans = book.zone, _ads(connection, book), plans_in_force(connection, name, now)
+    if (
+        page_has_hours
+        or sells_by_the_clock(ads)
+        or any(plan.starts_at != plan.horizon_starts_at for plan in plans)
+    ):
         past = last_planned_day(connection, name, now)[-_MOST_PAST_PLANS:]
         plans = sorted({plan.id: plan for plan in past + plans}.values(), key=lambda plan: plan.ends_at)
     unreadable = [bid for bid in book.unreadable if bid.kind == "guaranteed" and not bid.paused]
@@ -65,6 +95,7 @@ def load_snapshot(
         ads=ads,
         plans=tuple(_served_plans(connection, book, plans, loaded)),
         unreadable_guarantees=0 if zone.paused else len(unreadable),
+        page_has_hours=page_has_hours,
     )
 
 
@@ -96,6 +127,8 @@ def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
             designs=(own, *further),
             paused=bid.paused or book.zone.paused,
             has_goal=bid.views_goal is not None,
+            sponsor=sponsor_of(bid) if book.zone.page else "",
+            takes_over=bool(bid.deal and book.deals[bid.deal].takeover),
         )
     return ads
 
@@ -185,6 +218,7 @@ def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
         seconds=plan.seconds,
         failed=plan.failure is not None,
         winners=winners,
+        batch=plan.batch,
         cycle=Cycle.pack(schedule.rotation, slots, [winner.size for winner in winners]),
     )
 

@@ -59,6 +59,9 @@ class Ad:
     designs: tuple[Design, ...]
     paused: bool
     has_goal: bool = False
+    sponsor: str = ""
+    """Equal for the ads that count as one sponsor's."""
+    takes_over: bool = False
 
     def size(self, direction: str) -> int:
         """Returns the pixels that it takes along a row or a column, or 0 if it lacks that side."""
@@ -76,6 +79,10 @@ class Winner:
     id: int
     size: int
     category: str | None
+
+    def category_now(self, ad: Ad) -> str | None:
+        """Returns the category that counts. A standard bid's new one does so only from the next horizon."""
+        return ad.category if ad.kind == "guaranteed" else self.category
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +107,8 @@ class ServedPlan:
     cycle: Cycle
     direction: str = "column"
     off_air: frozenset[int] = frozenset()
+    batch: str | None = None
+    """Equal for the plans of a page's zones that were made together."""
 
     @property
     def horizon(self) -> Span:
@@ -125,6 +134,14 @@ class ZoneSnapshot:
     plans: tuple[ServedPlan, ...]
     direction: str = "column"
     unreadable_guarantees: int = 0
+    page: str | None = None
+    """None also while the zones of its page are planned alone, because their clocks differ."""
+    page_has_hours: bool = False
+
+    @property
+    def by_the_clock(self) -> bool:
+        """Whether the time of day decides which bids compete, in it or elsewhere on its page."""
+        return self.page_has_hours or sells_by_the_clock(self.ads)
 
     def plan_at(self, moment: float) -> ServedPlan | None:
         """Returns the last plan to have started, even if it has ended."""

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Generic, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot, sells_by_the_clock
+from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot
 from bannerd.daemon.calendar.days import DAY_SECONDS, clock_change_near
 from bannerd.db.planning.plans import running_plan
 
@@ -38,13 +38,13 @@ class Playing(Generic[AnyPlan]):
 
 
 def period_at(zone: ZoneSnapshot, moment: float) -> Playing[ServedPlan]:
-    has_hours = zone.running_plan(moment) is None and sells_by_the_clock(zone.ads)
+    has_hours = zone.running_plan(moment) is None and zone.by_the_clock
     return playing_at(zone.plans, moment, has_hours)
 
 
 def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
     """Returns the plans that are repeated at this moment for want of a running one, in order."""
-    return [] if zone.running_plan(moment) else _last_day(zone.plans, moment, sells_by_the_clock(zone.ads))
+    return [] if zone.running_plan(moment) else _last_day(zone.plans, moment, zone.by_the_clock)
 
 
 def playing_at(plans: Sequence[AnyPlan], moment: float, has_hours: bool) -> Playing[AnyPlan]:

@@ -26,6 +26,8 @@ class Running:
     untils: tuple[int | None, ...]
     categories: frozenset[str]
     first_turn: int = 0
+    category: str | None = None
+    """The one by which a winner has rivals on its page."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +70,8 @@ def stretch_at(zone: ZoneSnapshot, moment: float) -> Stretch:
         [_winner(zone, plan, index, calendar, day) for index in range(len(plan.winners))] if plan else []
     )
     house_ads = [calendar.running(ad, size) for ad in zone.house_ads() if (size := ad.size(shape.direction))]
+    if any(winner and winner.ad.takes_over for winner in winners):
+        house_ads = []
     return Stretch(
         since=calendar.since,
         until=calendar.until,
@@ -149,6 +153,8 @@ def _winner(
     if winner.id in plan.off_air:
         return None
     running = calendar.running(zone.ads[winner.id], winner.size, winner.category)
+    if running and zone.page:
+        running = replace(running, category=winner.category_now(running.ad))
     if running is None or len(running.designs) == 1:
         return running
     # Plays are numbered as if the rotation had always run, so turns go on from one horizon to the next.

@@ -10,7 +10,7 @@ from bannerd.daemon.book.bid import (
     UnreadableBid,
     daypart_warning,
 )
-from bannerd.daemon.book.book import Book, bids_by_period, why_off_air
+from bannerd.daemon.book.book import Book, why_off_air
 from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
 from bannerd.daemon.book.money import Money, rounded, solver_prices, split_to_the_cent, to_cents
 from bannerd.daemon.book.names import name_key
@@ -41,7 +41,6 @@ __all__ = [
     "UnreadableBid",
     "Zone",
     "bids_as_typed",
-    "bids_by_period",
     "daypart_warning",
     "earnings",
     "load_book",

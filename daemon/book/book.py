@@ -14,9 +14,7 @@ from bannerd.daemon.book.names import first_spellings
 from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.book.terms import flight_balance_at
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import cut_into_periods
 from bannerd.daemon.calendar.spans import Span
-from bannerd.daemon.calendar.timing import Timing
 from bannerd.db.counting.goals import StoredPace
 from bannerd.db.planning.records import Decision, Plan
 from bannerd.db.rows import Row
@@ -98,21 +96,6 @@ def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
             bid = bid.model_copy(update={"category": first})
         (book.bids if may_air else book.unbooked).append(as_sold(bid, deal) if deal and may_air else bid)
     return book
-
-
-def bids_by_period(
-    zone: Zone, bids: Iterable[StoredBid], horizon: Span
-) -> list[tuple[Span, list[StoredBid]]]:
-    """Returns each period of a horizon with the bids that run in it, in their order.
-
-    Closed hours are periods without bids. House ads cut nothing, and are left out.
-    """
-    bits: dict[Timing, int] = {}
-    timed = [(bid, bits.setdefault(bid.timing(zone), len(bits))) for bid in bids if bid.kind != "house"]
-    return [
-        (Span.of_unix(start, end), [bid for bid, bit in timed if running >> bit & 1])
-        for start, end, running in cut_into_periods(list(bits), *horizon.unix, horizon)
-    ]
 
 
 def period_of(plan: Plan) -> Span:

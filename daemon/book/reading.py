@@ -76,7 +76,7 @@ def book_as_of(connection: Connection, present: Book, instant: datetime) -> Book
     history = read_history(connection, identity, instant)
     zone_row = next(step.row for step in history.zone_steps if step.row)
     zone, fault = lenient_zone({**zone_row, "name": present.zone.name, "replan": present.zone.replan})
-    rows = [row for steps in history.bid_steps.values() if (row := steps[0].row)]
+    rows = [{**row, "zone": zone.name} for steps in history.bid_steps.values() if (row := steps[0].row)]
     deals = {name: lenient_deal(row) for name, steps in history.deal_steps.items() if (row := steps[0].row)}
     return None if fault else replace(book_of(zone, rows, deals), balances=present.balances)
 

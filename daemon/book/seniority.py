@@ -3,7 +3,7 @@
 A guarantee's age runs from the last edit that made it a guarantee or enlarged its claim.
 """
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from fractions import Fraction
 
 from bannerd.daemon.book.bid import StoredBid
@@ -20,13 +20,16 @@ from bannerd.db.history.identities import identity_named
 _HOURS_COMPARED_FOR = 370 * DAY_SECONDS
 
 
-def oldest_first(connection: Connection, zone: str, bid_ids: Collection[int]) -> list[int]:
-    """Returns these guarantees of a zone in the order in which they get their space."""
-    identity, since = identity_named(connection, zone), first_edit_of_bids(connection, bid_ids)
-    if identity is None or since is None:
-        return sorted(bid_ids)
-    history = read_history(connection, identity, since, [{"id": bid_id} for bid_id in bid_ids])
-    return sorted(bid_ids, key=lambda bid_id: (_last_claim(history.versions(bid_id)), bid_id))
+def oldest_first(connection: Connection, zones_by_id: Mapping[int, str]) -> list[int]:
+    """Returns the ids of these guarantees of a zone or a page, in the order in which they get their space."""
+    claims = dict.fromkeys(zones_by_id, 0)
+    for zone in set(zones_by_id.values()):
+        bid_ids = [bid_id for bid_id in zones_by_id if zones_by_id[bid_id] == zone]
+        identity, since = identity_named(connection, zone), first_edit_of_bids(connection, bid_ids)
+        if identity and since:
+            history = read_history(connection, identity, since, [{"id": bid_id} for bid_id in bid_ids])
+            claims |= {bid_id: _last_claim(history.versions(bid_id)) for bid_id in bid_ids}
+    return sorted(claims, key=lambda bid_id: (claims[bid_id], bid_id))
 
 
 def _last_claim(versions: list[Version]) -> int:

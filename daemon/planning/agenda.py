@@ -1,21 +1,24 @@
-"""What a zone needs next. It follows from the database and the time alone, so no moment can be missed."""
+"""What a page needs next. It follows from the database and the time alone, so no moment can be missed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import cached_property
+from operator import attrgetter
 
-from bannerd.daemon.book import Book, Zone
+from bannerd.daemon.book import Zone
 from bannerd.daemon.book.book import horizon_of, period_of
-from bannerd.daemon.book.reading import book_as_of
+from bannerd.daemon.book.pages import Page, page_as_of
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
 from bannerd.daemon.planning.pacing import with_paces
+from bannerd.daemon.planning.page_plans import PagePlan, PlansInForce, page_plans
 from bannerd.daemon.planning.problems import Problem, fresh_problems
 from bannerd.daemon.planning.revisions import needs_present_settings, revised_problems
 from bannerd.db import Connection
 from bannerd.db.history.changes import newest_edit_between
-from bannerd.db.planning.plans import plans_in_force, running_plan
+from bannerd.db.planning.plans import running_plan
 from bannerd.db.planning.records import Plan
 
 _IMMINENT = timedelta(seconds=20)
@@ -42,6 +45,10 @@ class Job:
     def zone(self) -> Zone:
         return self.problems[0].zone
 
+    @cached_property
+    def page_key(self) -> str | None:
+        return self.problems[0].page_key or self.problems[0].page.key(self.horizon)
+
     @property
     def revises(self) -> bool:
         """Whether the winners of the plans that it replaces stay."""
@@ -53,10 +60,10 @@ class Job:
         asked = [(problem.span, problem.fingerprint) for problem in self.problems]
         return asked, self.revises, self.requested
 
-    def stands_in(self, book: Book) -> bool:
-        """Whether a job in which all bids compete afresh would ask the same of this book."""
+    def stands_in(self, page: Page) -> bool:
+        """Whether a job in which all bids compete afresh would ask the same of this page."""
         first = self.problems[0].span
-        again = fresh_problems(book, self.horizon, first.ends_at - timedelta(seconds=1), first.starts_at)
+        again = fresh_problems(page, self.horizon, first.ends_at - timedelta(seconds=1), first.starts_at)
         return replace(self, problems=again).key == self.key
 
     def time_limit(self, now: datetime, most: float = math.inf) -> float:
@@ -65,14 +72,14 @@ class Job:
 
 @dataclass(frozen=True)
 class Agenda:
-    """A zone's jobs. If there are none, it need not be read again until `due_at` or its next edit."""
+    """A page's jobs. If there are none, it need not be read again until `due_at` or its next edit."""
 
     due_at: datetime
     jobs: list[Job] = field(default_factory=list)
     obsolete: list[Plan] = field(default_factory=list)
     """Coming plans for horizons that the zone no longer has."""
-    running: Plan | None = None
-    first_planned_at: datetime | None = None
+    running: PagePlan | None = None
+    first_planned_at: Mapping[str, datetime] = field(default_factory=dict)
 
     @property
     def job(self) -> Job | None:
@@ -80,149 +87,173 @@ class Agenda:
         return self.jobs[0] if self.jobs else None
 
 
-def read_agenda(connection: Connection, book: Book, now: datetime, plans: list[Plan] | None = None) -> Agenda:
-    """Returns what the zone needs now. Its `plans` in force are read here, unless they are given."""
-    now, book = now.replace(microsecond=0), with_paces(connection, book)
-    if plans is None:
-        plans = plans_in_force(connection, book.zone.name, now)
-    running = running_plan(plans, now)
-    first_planned_at = min((plan.first_planned_at for plan in plans), default=None)
+def read_agenda(
+    connection: Connection, page: Page, now: datetime, plans: PlansInForce | None = None
+) -> Agenda:
+    """Returns what the page needs now. Its `plans` in force are read here, unless they are given."""
+    now, page = now.replace(microsecond=0), with_paces(connection, page)
+    plans = plans or page_plans(connection, page.zones, now)
+    running = running_plan(plans.joint, now)
     if running is None:
-        horizon, starts_at = unplanned_horizon(book.zone, plans, now)
-        problems = fresh_problems(book, horizon, now, starts_at)
-        first = Job(horizon, problems, book.edit_id, requested=book.zone.replan)
-        return Agenda(horizon.ends_at, [first], first_planned_at=first_planned_at)
-    coming = by_horizon([plan for plan in plans if plan.ends_at > now])
-    current, reach = coming.pop(horizon_of(running)), Reach.of(connection, book.zone)
+        horizon, starts_at = unplanned_horizon(page.zone, plans, now)
+        problems = fresh_problems(page, horizon, now, starts_at)
+        first = Job(horizon, problems, page.edit_id, _running_strays(plans, now), requested=page.zone.replan)
+        return Agenda(horizon.ends_at, [first], first_planned_at=plans.first_planned_at)
+    coming = by_horizon([plan for plan in plans.joint if plan.ends_at > now])
+    current, reach = coming.pop(horizon_of(running)), Reach.of(connection, page.zones.values())
     job = (
-        _imminent_job(book, reach, running, coming, now)
-        or _job_for_a_gap(book, current, now)
-        or _job_for_edits(connection, book, current, now)
+        _imminent_job(page, reach, running, coming, now)
+        or _job_for_a_gap(page, current, now)
+        or _job_for_edits(connection, page, current, now)
     )
-    agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(book, reach, running, coming, now)
-    return replace(agenda, running=running, first_planned_at=first_planned_at)
+    agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(page, reach, running, coming, now)
+    obsolete = agenda.obsolete + [plan for plan in plans.strays if plan.planned_at <= now < plan.starts_at]
+    return replace(agenda, obsolete=obsolete, running=running, first_planned_at=plans.first_planned_at)
 
 
-def by_horizon(plans: list[Plan]) -> dict[Span, list[Plan]]:
-    horizons: dict[Span, list[Plan]] = {}
+def by_horizon(plans: list[PagePlan]) -> dict[Span, list[PagePlan]]:
+    horizons: dict[Span, list[PagePlan]] = {}
     for plan in plans:
         horizons.setdefault(horizon_of(plan), []).append(plan)
     return horizons
 
 
-def unplanned_horizon(zone: Zone, plans: list[Plan], now: datetime) -> tuple[Span, datetime | None]:
-    """Returns the running horizon, which has no plan for now, and the end of its earlier plans, if any."""
+def unplanned_horizon(zone: Zone, plans: PlansInForce, now: datetime) -> tuple[Span, datetime | None]:
+    """Returns the running horizon, which has no plan for now, and the end of its earlier plans, if any.
+
+    If some zones of a page do have a plan for now, the page's new plan covers all of their running periods.
+    """
     horizon, starts_at = zone.horizon_at(now), None
-    for last in (plan for plan in plans if plan.ends_at <= now):
+    if strays := _running_strays(plans, now):
+        horizon = _not_before(horizon, max(plan.horizon_starts_at for plan in strays))
+        starts = {plan.starts_at for plan in strays}
+        return horizon, max(horizon.starts_at, *starts) if len(starts) == 1 else horizon.starts_at
+    ended = [plan for plan in (*plans.joint, *plans.strays) if plan.ends_at <= now]
+    for last in sorted(ended, key=lambda plan: plan.ends_at):
         interrupted = now < last.horizon_ends_at
         horizon = _not_before(horizon, last.horizon_starts_at if interrupted else last.horizon_ends_at)
         starts_at = last.ends_at if interrupted and last.ends_at in horizon else None
     return horizon, starts_at
 
 
-def _coming_job(book: Book, horizon: Span, replaces: Sequence[Plan] = ()) -> Job:
-    return Job(horizon, fresh_problems(book, horizon, horizon.starts_at), book.edit_id, replaces)
+def _running_strays(plans: PlansInForce, now: datetime) -> list[Plan]:
+    return [plan for plan in plans.strays if now in period_of(plan)]
 
 
-def _replanning(book: Book, current: list[Plan], now: datetime) -> Job:
+def _coming_job(page: Page, horizon: Span, replaces: Sequence[Plan] = ()) -> Job:
+    return Job(horizon, fresh_problems(page, horizon, horizon.starts_at), page.edit_id, replaces)
+
+
+def _replanning(page: Page, current: list[PagePlan], now: datetime) -> Job:
     """Returns the job in which every bid competes afresh for the rest of the running horizon."""
-    horizon = _not_before(book.zone.horizon_at(now), current[0].horizon_starts_at)
-    problems = fresh_problems(book, horizon, now, max(horizon.starts_at, current[0].starts_at))
-    return Job(horizon, problems, book.edit_id, current)
+    horizon = _not_before(page.zone.horizon_at(now), current[0].horizon_starts_at)
+    problems = fresh_problems(page, horizon, now, max(horizon.starts_at, current[0].starts_at))
+    return Job(horizon, problems, page.edit_id, current)
 
 
 def _imminent_job(
-    book: Book, reach: Reach, running: Plan, coming: dict[Span, list[Plan]], now: datetime
+    page: Page, reach: Reach, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Job | None:
     """Returns the job for a horizon about to start unplanned. It goes first, or edits could delay it."""
     starts_at = running.horizon_ends_at
     if now < starts_at - _IMMINENT or any(horizon.starts_at == starts_at for horizon in coming):
         return None
     due = starts_at - reach.lead <= now
-    return _coming_job(book, next(book.zone.horizons_from(starts_at))) if due else None
+    return _coming_job(page, next(page.zone.horizons_from(starts_at))) if due else None
 
 
-def _job_for_a_gap(book: Book, current: list[Plan], now: datetime) -> Job | None:
+def _job_for_a_gap(page: Page, current: list[PagePlan], now: datetime) -> Job | None:
     """Returns the job for the periods from one whose row has been deleted, if there is one."""
     horizon, starts = horizon_of(current[0]), {plan.starts_at for plan in current}
     gap = next(plan.ends_at for plan in current if plan.ends_at not in starts)
-    return Job(horizon, fresh_problems(book, horizon, gap, gap), book.edit_id) if gap in horizon else None
+    return Job(horizon, fresh_problems(page, horizon, gap, gap), page.edit_id) if gap in horizon else None
 
 
-def _job_for_edits(connection: Connection, book: Book, current: list[Plan], now: datetime) -> Job | None:
-    zone, running = book.zone, current[0]
+def _job_for_edits(connection: Connection, page: Page, current: list[PagePlan], now: datetime) -> Job | None:
+    zone, running = page.zone, current[0]
     if zone.replan:
-        return replace(_replanning(book, current, now), requested=True)
-    setting_up = now < running.first_planned_at + timedelta(seconds=zone.setup_seconds)
+        return replace(_replanning(page, current, now), requested=True)
+    setting_up = any(
+        now < part.first_planned_at + timedelta(seconds=page.zones[part.zone].setup_seconds)
+        for part in running.parts
+    )
     if setting_up or all(plan.origin != "extended" for plan in current):
-        afresh = _replanning(book, current, now)
+        afresh = _replanning(page, current, now)
         if _answers(current, afresh):
             return None
         if setting_up:
             return afresh
-    if needs_present_settings(connection, book, current, now):
-        return _replanning(book, current, now)
-    if missed := _book_with_missed_edits(connection, book, current):
+    if needs_present_settings(connection, page, current, now):
+        return _replanning(page, current, now)
+    if missed := _page_with_missed_edits(connection, page, current):
         job = _replanning(missed, current, now)
         if not _answers(current, job):
             return job
-    problems = revised_problems(connection, book, current, now)
-    return Job(horizon_of(running), problems, book.edit_id, current) if problems else None
+    problems = revised_problems(connection, page, current, now)
+    return Job(horizon_of(running), problems, page.edit_id, current) if problems else None
 
 
-def _book_with_missed_edits(connection: Connection, book: Book, plans: list[Plan]) -> Book | None:
-    """Returns the book as it was when this horizon began, if it held edits that no planner saw.
+def _page_with_missed_edits(connection: Connection, page: Page, plans: list[PagePlan]) -> Page | None:
+    """Returns the page as it was when this horizon began, if it held edits that no planner saw.
 
     An unseen edit cannot be older than a plan. If the database's clock says so, that clock is behind.
     """
     seen, began = max(plan.edit_id or 0 for plan in plans), plans[0].horizon_starts_at
-    planning = timedelta(seconds=book.zone.solve_seconds) + _LONGEST_PLANNING
+    planning = timedelta(seconds=page.zone.solve_seconds) + _LONGEST_PLANNING
     since = max(plan.planned_at for plan in plans) - planning
     if since >= began or not (edit_id := newest_edit_between(connection, seen, since, began)):
         return None
-    earlier = book_as_of(connection, book, began)
-    return earlier and with_paces(connection, replace(earlier, edit_id=edit_id))
+    if (earlier := page_as_of(connection, page, began)) is None:
+        return None
+    books = {name: replace(book, edit_id=edit_id) for name, book in earlier.books.items()}
+    return with_paces(connection, replace(earlier, books=books))
 
 
 def _look_ahead(
-    book: Book, reach: Reach, running: Plan, coming: dict[Span, list[Plan]], now: datetime
+    page: Page, reach: Reach, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Agenda:
     unvisited, due_at, jobs = dict(coming), running.ends_at, []
     starts = [running.horizon_starts_at]
-    for horizon in book.zone.horizons_from(running.horizon_ends_at):
+    for horizon in page.zone.horizons_from(running.horizon_ends_at):
         plans = unvisited.pop(horizon, [])
         starts.append(horizon.starts_at)
         if not plans and reach.due_at(starts) > now:
             due_at = min(due_at, reach.due_at(starts))
             break
-        job = _coming_job(book, horizon, plans)
+        job = _coming_job(page, horizon, plans)
         if not (_answers(plans, job) and _compares_alike(plans, job)):
             jobs.append(job)
         elif _deserves_more_time(plans, job, now):
             jobs.append(replace(job, improves=True))
     # A plan that was made later than now only seems to be coming: the clock has been set back.
-    obsolete = [plan for plans in unvisited.values() for plan in plans if plan.planned_at <= now]
+    obsolete = [
+        part
+        for plans in unvisited.values()
+        for plan in plans
+        if plan.planned_at <= now
+        for part in plan.parts
+    ]
     return Agenda(due_at, sorted(jobs, key=lambda job: job.improves), obsolete)
 
 
-def _answers(plans: list[Plan], job: Job) -> bool:
+def _answers(plans: list[PagePlan], job: Job) -> bool:
     """Whether these plans were made for just the job's periods, bids and settings."""
-    settings = ("width", "height", "direction", "interval_seconds", "timezone")
+    settings = attrgetter("width", "height", "direction", "interval_seconds", "timezone")
     return len(plans) == len(job.problems) and all(
         (horizon_of(plan), period_of(plan)) == (job.horizon, problem.span)
         and plan.fingerprint == problem.fingerprint
-        and all(getattr(plan, name) == getattr(problem.zone, name) for name in settings)
+        and all(settings(part) == settings(problem.page.zones[part.zone]) for part in plan.parts)
         for plan, problem in zip(plans, job.problems, strict=True)
     )
 
 
-def _compares_alike(plans: list[Plan], job: Job) -> bool:
+def _compares_alike(plans: list[PagePlan], job: Job) -> bool:
     """Whether the unrounded earnings still agree. A new price can win a short period with the same cents."""
     pairs = zip(plans, job.problems, strict=True)
     return all(plan.contest_key in (None, problem.contest_key) for plan, problem in pairs)
 
 
-def _deserves_more_time(plans: list[Plan], job: Job, now: datetime) -> bool:
+def _deserves_more_time(plans: list[PagePlan], job: Job, now: datetime) -> bool:
     if all(plan.origin != "hurried" for plan in plans):
         return False
     had = sum(plan.seconds for plan in plans)

@@ -1,7 +1,7 @@
 """How far ahead a zone is planned, and how long a search may take so that no plan is late."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
@@ -32,9 +32,11 @@ class Reach:
     """Only the next ten horizons get the whole `lead`. This is for the later ones."""
 
     @classmethod
-    def of(cls, connection: Connection, zone: Zone) -> Self:
-        least = _LEAD_FOR_SCREENS if has_screens(connection, zone.name) else timedelta(0)
-        return cls(max(least, timedelta(seconds=zone.lead_seconds)), least)
+    def of(cls, connection: Connection, zones: Collection[Zone]) -> Self:
+        """Zones that are planned as one reach as far as any of them."""
+        on_screens = any(has_screens(connection, zone.name) for zone in zones)
+        least = _LEAD_FOR_SCREENS if on_screens else timedelta(0)
+        return cls(max(least, timedelta(seconds=max(zone.lead_seconds for zone in zones))), least)
 
     def due_at(self, starts: Sequence[datetime]) -> datetime:
         """Returns when to plan the last of the horizons with these starts. The first is the running one."""

@@ -1,4 +1,4 @@
-"""The right to plan one zone, kept alive while the solver runs."""
+"""The right to plan a zone and the others of its page, kept alive while the solver runs."""
 
 import os
 import secrets
@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Self
 
+from bannerd.daemon.book.pages import planned_with
 from bannerd.db import Conflict, Connection, Database, DatabaseError
 from bannerd.db.planning import leases
 
@@ -17,21 +18,22 @@ class Busy(Exception):
 
 
 class Lease:
-    """A context manager. Entering it raises `Busy` unless the zone is free."""
+    """A context manager. Entering it raises `Busy` unless all those `zones` are free."""
 
     def __init__(self, database: Database, zone: str) -> None:
         self._database, self._zone = database, zone
         self._holder = f"{socket.gethostname()[:100]}:{os.getpid()}:{secrets.token_hex(4)}"
         self._done = Event()
+        self.zones: list[str] = []
 
     def __enter__(self) -> Self:
         try:
             with self._database.write() as connection:
-                taken = leases.take_lease(connection, self._zone, self._holder)
+                self.zones = planned_with(connection, self._zone)
+                if not all(leases.take_lease(connection, zone, self._holder) for zone in self.zones):
+                    raise Busy
         except Conflict:
-            taken = False
-        if not taken:
-            raise Busy
+            raise Busy from None
         Thread(target=self._keep_alive, name=f"lease {self._zone}", daemon=True).start()
         return self
 
@@ -49,7 +51,7 @@ class Lease:
         """
         confirm = leases.release_lease if last else leases.renew_lease
         with self._database.write() as connection:
-            if not confirm(connection, self._zone, self._holder):
+            if not all(confirm(connection, zone, self._holder) for zone in self.zones):
                 raise Busy
             yield connection
         if last:

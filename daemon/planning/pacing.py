@@ -11,6 +11,7 @@ from bannerd.daemon.audience import Forecast, History, Pace, Progress, forecast_
 from bannerd.daemon.audience.pacing import recent_view_rate
 from bannerd.daemon.book import Book, BrokenZone, StoredBid, UnknownZone, load_book, recently
 from bannerd.daemon.book.goals import counted_from
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling.free_space import FreeSpace, guarantees_among
@@ -35,8 +36,12 @@ class Outlook:
     pace: Pace
 
 
-def with_paces(connection: Connection, book: Book) -> Book:
-    """Returns the book as it is planned: with its paces, and without the bids that have met their goals."""
+def with_paces(connection: Connection, page: Page) -> Page:
+    """Returns the page as it is planned: with its paces, and without the bids that have met their goals."""
+    return replace(page, books={name: _paced(connection, book) for name, book in page.books.items()})
+
+
+def _paced(connection: Connection, book: Book) -> Book:
     paces = read_paces(connection, [bid.id for bid in book.bids if bid.views_goal])
     if not paces:
         return book

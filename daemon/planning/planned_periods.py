@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
-from bannerd.daemon.book import to_cents
+from bannerd.daemon.book import Zone, to_cents
 from bannerd.daemon.book.book import period_of
-from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.problems import Problem
 from bannerd.daemon.solving import Solution
 from bannerd.db.planning.records import Decision, Origin, Outcome, Placements, Plan, Schedule
+from bannerd.solver.page import PageRejection
 
 _CENT = Decimal("0.01")
 _OFFERED = re.compile(r"([Ii]t offers (?:a fair )?)[\d,]+\.\d\d")
+_ID_AFTER_A_NAME = re.compile(r'(?: \(id \d+\))+(?=")')
 _USUAL = re.compile(r"(winners pay )[\d,]+\.\d\d")
 
 
@@ -35,6 +36,8 @@ class Verdict:
     seconds: float
     origin: Origin
     failure: str | None = None
+    rivals: Mapping[int, str] = field(default_factory=dict)
+    """For each loser that a rival on its page keeps out, a sentence that names the rival and its zone."""
 
     @classmethod
     def of_search(cls, problem: Problem, solution: Solution, origin: Origin) -> Self:
@@ -44,7 +47,12 @@ class Verdict:
         return cls(
             placements={ids[name]: slots for name, slots in solution.placements.items()},
             rotation=solution.rotation,
-            reasons={ids[rejection.name]: rejection.reason for rejection in result.rejected},
+            reasons={ids[one.name]: _plain(problem, one.reason) for one in result.rejected},
+            rivals={
+                ids[one.name]: _plain(problem, one.in_the_way)
+                for one in result.rejected
+                if isinstance(one, PageRejection) and one.rival
+            },
             algorithm=result.algorithm,
             optimal=result.optimal,
             gap=_part(result.bound - result.value, whole),
@@ -72,40 +80,56 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class PlannedPeriod:
-    """A plan that is not stored yet."""
+class ZonePlan:
+    """One zone's part of a planned period."""
 
-    problem: Problem
-    span: Span
+    zone: Zone
     outcome: Outcome
     schedule: Schedule
+
+
+@dataclass(frozen=True)
+class PlannedPeriod:
+    """A period's plans, one for each zone, which are not stored yet."""
+
+    problem: Problem
+    verdict: Verdict
+    parts: list[ZonePlan]
 
     @property
     def keeps_the_winners(self) -> bool:
         """Whether it differs from the plan that it revises in its losers alone."""
-        plan, winners = self.problem.revises, [bid for bid in self.schedule.decisions if bid.won]
-        same_span = plan is not None and period_of(plan) == self.span
-        return same_span and _with_edits(winners) == _with_edits(self.problem.earlier_winners)
+        plan = self.problem.revises
+        winners = [bid for part in self.parts for bid in part.schedule.decisions if bid.won]
+        same_span = plan is not None and period_of(plan) == self.problem.span
+        # A winner may have had to move although its terms are the same, as when it has a new rival.
+        stayed = {bid.bid_id for bid in self.problem.entrants if bid.won} == self.verdict.placements.keys()
+        return same_span and stayed and _with_edits(winners) == _with_edits(self.problem.earlier_winners)
 
 
 def planned_period(problem: Problem, verdict: Verdict) -> PlannedPeriod:
-    winners = [bid for bid in problem.entrants if bid.bid_id in verdict.placements]
+    return PlannedPeriod(
+        problem, verdict, [_zone_plan(problem, verdict, zone) for zone in problem.page.zones.values()]
+    )
+
+
+def _zone_plan(problem: Problem, verdict: Verdict, zone: Zone) -> ZonePlan:
+    entrants, set_aside = (
+        [bid for bid in bids if problem.zones_by_id[bid.bid_id] == zone.name]
+        for bids in (problem.entrants, problem.set_aside)
+    )
+    winners = [bid for bid in entrants if bid.bid_id in verdict.placements]
     paying = [bid for bid in winners if bid.price]
     usual_rate = _worth(paying, priced=True) / (sum(map(_area, paying)) or 1)
-    decisions = [_decide(bid, problem, verdict, usual_rate) for bid in problem.entrants]
-    schedule = Schedule(verdict.rotation, verdict.placements, decisions + problem.set_aside)
-    return PlannedPeriod(problem, problem.span, _outcome(problem, verdict, winners), schedule)
+    decisions = [_decide(bid, problem, verdict, usual_rate) for bid in entrants]
+    placements = {bid.bid_id: verdict.placements[bid.bid_id] for bid in winners}
+    outcome = _outcome(problem, verdict, zone, entrants, winners)
+    return ZonePlan(zone, outcome, Schedule(verdict.rotation, placements, decisions + set_aside))
 
 
-def without_needless_cuts(periods: Iterable[PlannedPeriod]) -> list[PlannedPeriod]:
-    """Joins the parts of a revised plan that came out alike, as when a new guarantee displaced no one."""
-    joined: list[PlannedPeriod] = []
-    for period in periods:
-        if joined and period.problem.revises and _alike(joined[-1], period):
-            joined[-1] = _join(joined[-1], period)
-        else:
-            joined.append(period)
-    return joined
+def _plain(problem: Problem, sentence: str) -> str:
+    """Returns the solver's sentence without the ids that tell apart bids of one name in several zones."""
+    return _ID_AFTER_A_NAME.sub("", sentence) if problem.is_joint else sentence
 
 
 def _decide(bid: Decision, problem: Problem, verdict: Verdict, usual_rate: Decimal) -> Decision:
@@ -113,15 +137,22 @@ def _decide(bid: Decision, problem: Problem, verdict: Verdict, usual_rate: Decim
         return replace(bid, won=True, reason=f"It runs in {bid.frequency:,} of {problem.zone.slots:,} slots.")
     # The solver saw scaled prices, and perhaps those of another period.
     reason = verdict.reasons.get(bid.bid_id) or problem.reasons_to_wait[bid.bid_id]
+    if (rival := verdict.rivals.get(bid.bid_id, "")) not in reason:
+        reason = f"{reason.partition(' The rival ')[0]} {rival}"
     reason = _OFFERED.sub(lambda found: f"{found[1]}{bid.price or 0:,.2f}", reason)
     reason = _USUAL.sub(lambda found: f"{found[1]}{usual_rate * _area(bid):,.2f}", reason)
     return replace(bid, won=False, reason=reason)
 
 
-def _outcome(problem: Problem, verdict: Verdict, winners: list[Decision]) -> Outcome:
-    value, whole = _worth(winners, problem.priced), Fraction(_worth(problem.entrants, problem.priced))
+def _outcome(
+    problem: Problem, verdict: Verdict, zone: Zone, entrants: list[Decision], winners: list[Decision]
+) -> Outcome:
+    """Returns one zone's figures. The zones of a page share its gap by what their entrants are worth."""
+    value, whole = _worth(winners, problem.priced), Fraction(_worth(entrants, problem.priced))
     gap, optimal = verdict.gap * whole, verdict.optimal
-    if (plan := problem.revises) and plan.priced == problem.priced and plan.bound > plan.value:
+    revised = problem.revises.parts if problem.revises else ()
+    plan = next((part for part in revised if part.zone == zone.name), None)
+    if plan and plan.priced == problem.priced and plan.bound > plan.value:
         # The solver took the winners as given, so the doubt about their choice carries over.
         part = Fraction(problem.span.seconds, period_of(plan).seconds)
         gap, optimal = gap + Fraction(plan.bound - plan.value) * part, False
@@ -134,31 +165,11 @@ def _outcome(problem: Problem, verdict: Verdict, winners: list[Decision]) -> Out
         ga_lsmf_value=None
         if verdict.lead is None
         else max(0 * _CENT, value - to_cents(verdict.lead * whole)),
-        fill=sum(map(_area, winners)) / (problem.zone.room * problem.zone.slots),
+        fill=sum(map(_area, winners)) / (zone.room * zone.slots),
         seconds=verdict.seconds,
         origin=verdict.origin,
         failure=verdict.failure,
     )
-
-
-def _alike(earlier: PlannedPeriod, later: PlannedPeriod) -> bool:
-    def terms(period: PlannedPeriod) -> object:
-        return _with_edits(replace(bid, price=None, reason="") for bid in period.schedule.decisions)
-
-    return earlier.problem.revises == later.problem.revises and terms(earlier) == terms(later)
-
-
-def _join(earlier: PlannedPeriod, later: PlannedPeriod) -> PlannedPeriod:
-    prices = {bid.bid_id: bid.price or 0 for bid in earlier.schedule.decisions}
-    decisions = [
-        bid if bid.price is None else replace(bid, price=bid.price + prices[bid.bid_id])
-        for bid in later.schedule.decisions
-    ]
-    first, second = earlier.outcome, later.outcome
-    if first.priced:
-        first = replace(first, value=first.value + second.value, bound=first.bound + second.bound)
-    span = Span(earlier.span.starts_at, later.span.ends_at)
-    return PlannedPeriod(earlier.problem, span, first, replace(earlier.schedule, decisions=decisions))
 
 
 def _with_edits(decisions: Iterable[Decision]) -> set[tuple[Decision, int | None]]:

@@ -9,13 +9,17 @@ from hashlib import sha256
 from operator import attrgetter
 
 from bannerd import solver
-from bannerd.daemon.book import Book, StoredBid, Zone, bids_by_period, solver_prices
+from bannerd.daemon.book import StoredBid, Zone, solver_prices
 from bannerd.daemon.book.names import first_spellings
+from bannerd.daemon.book.pages import Page, sponsor_of
 from bannerd.daemon.calendar import Span
-from bannerd.db.planning.records import Decision, Plan
+from bannerd.daemon.planning.page_plans import PagePlan
+from bannerd.db.planning.records import Decision
+from bannerd.solver import page as page_solver
 from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model.page import MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
 
-_PAST_THE_LIMIT = f"A zone plans its {MAX_BIDS:,} oldest bids only. Delete or pause some."
+_PAST_THE_LIMIT = "A {} plans its {:,} oldest bids only. Delete or pause some."
 
 # Release 1.0 hashed these, in this order. With any others, its plans would seem outdated.
 _AS_STORED = attrgetter(
@@ -28,42 +32,64 @@ _AS_SEARCHED = attrgetter("bid_id", "won", "kind", "category", "height", "freque
 class Entry:
     """A bid in one period. Its decision has no reason yet, unless it has won already or is set aside."""
 
+    zone: str
     decision: Decision
     earnings: Fraction = Fraction(0)
     """Unrounded, and for the part of the period that is still to come."""
     is_line: bool = False
     """Whether it belongs to a booked deal."""
+    sponsor: str | None = None
+    roadblock: str | None = None
+    """The deal with whose other lines it must air."""
 
 
 @dataclass(frozen=True)
 class Problem:
     """One period's contest. An entrant that has won already keeps its slots in the plan that it `revises`."""
 
-    zone: Zone
+    page: Page
     span: Span
     entries: list[Entry]
     priced: bool
     """Whether the figures are money. A period without prices is worth 0 in a horizon that has some."""
-    revises: Plan | None = None
+    revises: PagePlan | None = None
     earlier_winners: Collection[Decision] = ()
     may_displace: frozenset[int] = frozenset()
     """The guarantees that take their space from standard winners, if the unsold space is too little."""
     reasons_to_wait: Mapping[int, str] = field(default_factory=dict)
     """What entrants are told if they lose, where the solver's own reason would mislead."""
+    page_key: str | None = None
+    """A revision's is that of the page with its present settings, whereas its `page` has them as planned."""
+
+    @property
+    def zone(self) -> Zone:
+        return self.page.zone
+
+    @cached_property
+    def is_joint(self) -> bool:
+        """Whether it needs the page's search, because it has several zones or lines that air together."""
+        return len(self.page.books) > 1 or any(entry.roadblock for entry in self.entries)
 
     @cached_property
     def entrants(self) -> list[Decision]:
-        return [entry.decision for entry in self._competing[:MAX_BIDS]]
+        return [entry.decision for entry in self._entering]
 
     @cached_property
     def set_aside(self) -> list[Decision]:
-        unfit = [entry.decision for entry in self.entries if entry.decision.reason and not entry.decision.won]
-        return unfit + [replace(over.decision, reason=_PAST_THE_LIMIT) for over in self._competing[MAX_BIDS:]]
+        unfit = [entry.decision for entry in self.entries if not competes(entry.decision)]
+        reason = _PAST_THE_LIMIT.format("page" if self.is_joint else "zone", len(self._entering))
+        return unfit + [
+            replace(over.decision, reason=reason) for over in self._competing[len(self._entering) :]
+        ]
+
+    @cached_property
+    def zones_by_id(self) -> dict[int, str]:
+        return {entry.decision.bid_id: entry.zone for entry in self.entries}
 
     @cached_property
     def lines(self) -> set[int]:
         """The ids of the entrants that belong to booked deals."""
-        return {entry.decision.bid_id for entry in self._competing[:MAX_BIDS] if entry.is_line}
+        return {entry.decision.bid_id for entry in self._entering if entry.is_line}
 
     @cached_property
     def fingerprint(self) -> str:
@@ -89,7 +115,7 @@ class Problem:
         return {bid_id: name for name, bid_id in ids.items()}
 
     @cached_property
-    def instance(self) -> solver.Instance:
+    def instance(self) -> solver.Instance | page_solver.Page:
         # A winner keeps the spelling that its category had when it was planned.
         spellings = first_spellings(bid.category for bid in self.entrants)
         prices, _scale = solver_prices(self._earnings)
@@ -102,17 +128,31 @@ class Problem:
             }
             for bid, price in zip(self.entrants, prices, strict=True)
         ]
-        return solver.Instance.model_validate(
-            {"slots": self.zone.slots, "height": self.zone.room, "bids": bids}
-        )
+        if not self.is_joint:
+            return solver.Instance.model_validate(
+                {"slots": self.zone.slots, "height": self.zone.room, "bids": bids}
+            )
+        of_zones: dict[str, list[object]] = {name: [] for name in self.page.zones}
+        for bid, entry in zip(bids, self._entering, strict=True):
+            of_zones[entry.zone].append({**bid, "sponsor": entry.sponsor, "together": entry.roadblock})
+        zones = [
+            {"name": name, "height": zone.room, "bids": of_zones[name]}
+            for name, zone in self.page.zones.items()
+        ]
+        return page_solver.Page.model_validate({"slots": self.zone.slots, "zones": zones})
 
     @cached_property
     def _competing(self) -> list[Entry]:
         return [entry for entry in self.entries if competes(entry.decision)]
 
+    @cached_property
+    def _entering(self) -> list[Entry]:
+        on_a_page = min(MAX_PAGE_BIDS, MAX_BIDS_TIMES_SLOTS // self.zone.slots)
+        return self._competing[: on_a_page if self.is_joint else MAX_BIDS]
+
     @property
     def _earnings(self) -> list[Fraction]:
-        return [entry.earnings for entry in self._competing[:MAX_BIDS]]
+        return [entry.earnings for entry in self._entering]
 
     @property
     def _has_prices(self) -> bool:
@@ -120,7 +160,11 @@ class Problem:
 
     @property
     def _settings(self) -> tuple[object, ...]:
-        return self.zone.room, self.zone.slots, self.zone.algorithm, self.zone.solve_seconds
+        own = self.zone.room, self.zone.slots, self.zone.algorithm, self.zone.solve_seconds
+        if not self.is_joint:
+            return own
+        rooms = [(name, zone.room) for name, zone in self.page.zones.items()]
+        return *own, rooms, [(entry.zone, entry.sponsor, entry.roadblock) for entry in self._entering]
 
     def _proportions(self) -> list[Fraction]:
         unit = next(filter(None, self._earnings), 1)
@@ -128,32 +172,34 @@ class Problem:
 
 
 def fresh_problems(
-    book: Book, horizon: Span, since: datetime, starts_at: datetime | None = None
+    page: Page, horizon: Span, since: datetime, starts_at: datetime | None = None
 ) -> list[Problem]:
     """Returns a problem in which every bid competes afresh, for each period that has not ended by `since`.
 
     The first `starts_at` the given time instead of its own, so that it joins the plans before it.
     """
-    zone, unreadable = book.zone, unreadable_entries(book)
-    misfits = {bid.id: bid.misfit(zone) for bid in book.contestants}
+    contestants, unreadable = [bid for bid in page.bids.values() if not bid.paused], unreadable_entries(page)
+    misfits = {bid.id: bid.misfit(page.zones[bid.zone]) for bid in contestants}
     contests: list[tuple[Span, list[Entry]]] = []
-    for period, bids in bids_by_period(zone, book.contestants, horizon):
+    for period, bids in page.periods(contestants, horizon):
         if period.ends_at > since:
             span = Span(starts_at, period.ends_at) if starts_at and not contests else period
-            entries = [entry_of(book, bid, span, horizon, since, misfits[bid.id]) for bid in bids]
+            reasons = misfits | page.obstacles(bids)
+            entries = [entry_of(page, bid, span, horizon, since, reasons[bid.id]) for bid in bids]
             contests.append((span, entries + unreadable))
     priced = any(has_prices(entries) for _span, entries in contests)
-    return [Problem(zone, span, entries, priced) for span, entries in contests]
+    return [Problem(page, span, entries, priced) for span, entries in contests]
 
 
 def entry_of(
-    book: Book, bid: StoredBid, span: Span, horizon: Span, since: datetime, misfit: str | None = None
+    page: Page, bid: StoredBid, span: Span, horizon: Span, since: datetime, reason: str | None = None
 ) -> Entry:
-    """Returns the bid with its terms as they are now. It is set aside if there is a `misfit`."""
+    """Returns the bid with its terms as they are now. It is set aside if there is a `reason`."""
+    book = page.book_of(bid)
     decision = Decision(
         bid_id=bid.id,
         won=False,
-        reason=misfit or "",
+        reason=reason or "",
         name=bid.name,
         advertiser=bid.advertiser,
         kind=bid.kind,
@@ -165,20 +211,32 @@ def entry_of(
         price_per=bid.price_per,
         edit_id=book.edit_id,
     )
-    return Entry(decision, book.earnings(bid, still_to_come(span, since), horizon), bid.deal is not None)
+    earnings = book.earnings(bid, still_to_come(span, since), horizon)
+    ties = (sponsor_of(bid), page.roadblock_of(bid)) if book.zone.page else (None, None)
+    return Entry(bid.zone, decision, earnings, bid.deal is not None, *ties)
 
 
 def still_to_come(span: Span, since: datetime) -> Span:
     return Span(since, span.ends_at) if since in span else span
 
 
-def unreadable_entries(book: Book) -> list[Entry]:
+def unreadable_entries(page: Page) -> list[Entry]:
     """Returns the rows that would compete if they could be read. They are set aside in every period."""
-    terms = attrgetter("id", "name", "kind", "reason")
-    competing = (terms(bid) for bid in book.unreadable if bid.kind != "house" and not bid.paused)
     return [
-        Entry(Decision(bid_id=bid_id, won=False, reason=reason, name=name, kind=kind, edit_id=book.edit_id))
-        for bid_id, name, kind, reason in competing
+        Entry(
+            zone,
+            Decision(
+                bid_id=bid.id,
+                won=False,
+                reason=bid.reason,
+                name=bid.name,
+                kind=bid.kind,
+                edit_id=book.edit_id,
+            ),
+        )
+        for zone, book in page.books.items()
+        for bid in book.unreadable
+        if bid.kind != "house" and not bid.paused
     ]
 
 

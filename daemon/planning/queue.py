@@ -4,15 +4,17 @@ import logging
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, load_book, load_zone, recently
+from bannerd.daemon.book import BrokenZone, UnknownZone, load_zone, recently
+from bannerd.daemon.book.pages import load_page, planned_with, shared_settings
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Job, read_agenda, unplanned_horizon
 from bannerd.daemon.planning.deadlines import Ticket, seconds_before, time_limit
+from bannerd.daemon.planning.page_plans import page_plans
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.history import changes
 from bannerd.db.planning import leases
-from bannerd.db.planning.plans import plans_in_force, running_plan
+from bannerd.db.planning.plans import running_plan
 
 log = logging.getLogger(__name__)
 
@@ -73,15 +75,21 @@ class Queue:
 
     def _read(self, connection: Connection, name: str, at_work: bool) -> Job | None:
         now = self._clock().replace(microsecond=0)
-        plans = plans_in_force(connection, name, now)
-        if not (at_work or running_plan(plans, now)):  # It needs a plan whatever its bids are.
-            zone = load_zone(connection, name)
+        names = planned_with(connection, name)
+        if (
+            name != names[0]
+        ):  # A page waits under the name of its first zone, and any edit makes all its zones due.
+            self._due[name] = _LAST_OF_ALL
+            return None
+        plans = page_plans(connection, names, now)
+        if not (at_work or running_plan(plans.joint, now)):  # It needs a plan whatever its bids are.
+            zone = shared_settings([load_zone(connection, one) for one in names])
             horizon, _ = unplanned_horizon(zone, plans, now)
             seconds = time_limit(zone, horizon, now, on_air=False)
             self._due[name], self._tickets[name] = horizon.ends_at, _ticket(name, horizon, seconds, now)
             self._unplanned.add(name)
             return None
-        agenda = read_agenda(connection, load_book(connection, name, recently(now)), now, plans)
+        agenda = read_agenda(connection, load_page(connection, name, recently(now)), now, plans)
         self._due[name] = agenda.due_at
         if (job := agenda.job) and job.improves:
             self._tickets[name] = Ticket(_LAST_OF_ALL, _LAST_OF_ALL, name, job.time_limit(now))

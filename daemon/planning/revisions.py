@@ -4,14 +4,17 @@ Guarantees get their present terms at once, and take what they need from standar
 stay as they are, and waiting bids compete for the rest.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
-from bannerd.daemon.book import Book, StoredBid, bids_by_period, name_key, to_cents
+from bannerd.daemon.book import Book, StoredBid, name_key, to_cents
 from bannerd.daemon.book.book import as_won, horizon_of, period_of
+from bannerd.daemon.book.pages import GIVES_WAY, Contender, Page, giving_way, sponsor_key
 from bannerd.daemon.calendar import Span
+from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.daemon.planning.problems import (
     Entry,
     Problem,
@@ -22,23 +25,31 @@ from bannerd.daemon.planning.problems import (
 )
 from bannerd.db import Connection
 from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
-from bannerd.db.planning.records import Decision, Plan
+from bannerd.db.planning.records import Decision, Placements, Plan
 
 # Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
 _SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds")
 
 
 def revised_problems(
-    connection: Connection, book: Book, plans: Sequence[Plan], now: datetime
+    connection: Connection, page: Page, plans: Sequence[PagePlan], now: datetime
 ) -> list[Problem]:
-    """Returns problems that together cover those of a running horizon's plans that the book has outdated."""
-    bids = _BidsInHorizon(book, plans[0], now)
-    revisions = (_Revision(bids, plan, read_decisions(connection, plan.id)) for plan in plans)
-    return [problem for revision in revisions for problem in revision.problems()]
+    """Returns problems that together cover those of a running horizon's plans that edits have outdated."""
+    bids = _BidsInHorizon(page, plans[0], now)
+    return [problem for plan in plans for problem in _Revision(connection, bids, plan).problems()]
 
 
-def needs_present_settings(connection: Connection, book: Book, plans: Sequence[Plan], now: datetime) -> bool:
-    """Returns whether a guarantee can get its exact share only from a plan with the zone's new settings."""
+def needs_present_settings(
+    connection: Connection, page: Page, plans: Sequence[PagePlan], now: datetime
+) -> bool:
+    """Returns whether a guarantee can get its exact share only from a plan with its zone's new settings."""
+    return any(
+        _outgrows(connection, book, [plan.parts[index] for plan in plans], now)
+        for index, book in enumerate(page.books.values())
+    )
+
+
+def _outgrows(connection: Connection, book: Book, plans: Sequence[Plan], now: datetime) -> bool:
     zone, running = book.zone, plans[0]
     grown = zone.height > running.height or zone.width > running.width
     if not grown and (zone.slots, zone.direction) == (running.slots, running.direction):
@@ -57,89 +68,155 @@ def needs_present_settings(connection: Connection, book: Book, plans: Sequence[P
 
 
 class _BidsInHorizon:
-    """The current bids, read against the zone's settings as they were when the horizon was planned."""
+    """The current bids, read against their zones' settings as they were when the horizon was planned."""
 
-    def __init__(self, book: Book, running: Plan, now: datetime) -> None:
-        self._current_zone, self.now = book.zone, now
+    def __init__(self, page: Page, running: PagePlan, now: datetime) -> None:
+        self.current, self.now = page, now
         self.horizon = horizon_of(running)
-        as_planned = {key: getattr(running, key) for key in _SETTINGS_AS_PLANNED}
-        as_planned["horizon_cron"] = running.horizon_cron or book.zone.horizon_cron
-        self.zone = book.zone.model_copy(update=as_planned)
-        self.book = replace(book, zone=self.zone)
-        self.by_id = {bid.id: bid for bid in book.bids if bid.kind != "house"}
-        self.unreadable = {bid.id for bid in book.unreadable}
+        self.page = replace(
+            page, books={part.zone: _as_planned(page.books[part.zone], part) for part in running.parts}
+        )
+        self.page_key = page.key(self.horizon)
+        self.by_id = page.bids
+        self.unreadable = {bid.id: bid for book in page.books.values() for bid in book.unreadable}
         self._periods: dict[frozenset[int], list[tuple[Span, list[StoredBid]]]] = {}
 
-    def periods(self, paused_too: Collection[int]) -> list[tuple[Span, list[StoredBid]]]:
-        """Returns the horizon's periods as they are now. A paused winner counts, since it keeps its slots."""
-        left_out = frozenset(bid.id for bid in self.by_id.values() if bid.paused and bid.id not in paused_too)
+    def periods(self, winners: Collection[int]) -> list[tuple[Span, list[StoredBid]]]:
+        """Returns the horizon's periods as they are now. Paused winners count, but for takeovers."""
+        left_out = frozenset(
+            bid.id
+            for bid in self.by_id.values()
+            if bid.paused and (bid.id not in winners or bid.deal in self.page.takeovers)
+        )
         if left_out not in self._periods:
             bids = [bid for bid in self.by_id.values() if bid.id not in left_out]
-            self._periods[left_out] = bids_by_period(self.zone, bids, self.horizon)
+            self._periods[left_out] = self.page.periods(bids, self.horizon)
         return self._periods[left_out]
 
     def entry(self, bid: StoredBid, span: Span) -> Entry:
         """Returns a bid with its current terms. It gets its share, even if the zone's slots have changed."""
-        frequency = -(-(bid.frequency or 0) * self.zone.slots // self._current_zone.slots)
+        zone, current_zone = self.page.zones[bid.zone], self.current.zones[bid.zone]
+        frequency = -(-(bid.frequency or 0) * zone.slots // current_zone.slots)
         scaled = bid if frequency == bid.frequency else bid.model_copy(update={"frequency": frequency})
-        misfit = scaled.misfit(self.zone) and (
-            bid.misfit(self._current_zone)
-            or _too_late(self.zone.name, "does not fit the zone as it was then")
+        misfit = scaled.misfit(zone) and (
+            bid.misfit(current_zone) or _too_late(zone.name, "does not fit the zone as it was then")
         )
-        return entry_of(self.book, scaled, span, self.horizon, self.now, misfit)
+        return entry_of(self.page, scaled, span, self.horizon, self.now, misfit)
+
+
+def _as_planned(book: Book, running: Plan) -> Book:
+    settings = {key: getattr(running, key) for key in _SETTINGS_AS_PLANNED}
+    settings["horizon_cron"] = running.horizon_cron or book.zone.horizon_cron
+    return replace(book, zone=book.zone.model_copy(update=settings))
 
 
 class _Revision:
     """Compares one plan's decisions with the current bids."""
 
-    def __init__(self, bids: _BidsInHorizon, plan: Plan, decisions: list[Decision]) -> None:
+    def __init__(self, connection: Connection, bids: _BidsInHorizon, plan: PagePlan) -> None:
         self._bids, self._plan = bids, plan
         self._span = period_of(plan)
-        self._winners = {bid.bid_id: bid for bid in decisions if bid.won}
-        self._losers = {bid.bid_id: bid for bid in decisions if not bid.won}
+        decisions = [(part.zone, bid) for part in plan.parts for bid in read_decisions(connection, part.id)]
+        self._winners = {bid.bid_id: bid for _zone, bid in decisions if bid.won}
+        self._losers = {bid.bid_id: bid for _zone, bid in decisions if not bid.won}
+        self._won_in = {bid.bid_id: zone for zone, bid in decisions if bid.won}
         self._entries: dict[tuple[int, Span], Entry] = {}
+        self._ties_changed = any(part.page_key != bids.page_key for part in plan.parts)
+        is_on_a_page = self._ties_changed and bids.page.zone.page
+        self._placements: Placements = plan.read_schedule(connection).placements if is_on_a_page else {}
 
     def problems(self) -> list[Problem]:
         """Returns the periods into which the plan now falls, or none if it stands as it is."""
         problems: list[Problem] = []
         since, until = max(self._span.starts_at, self._bids.now), self._span.ends_at
-        for period, running in self._bids.periods(paused_too=self._winners):
+        for period, running in self._bids.periods(self._winners):
             if period.ends_at > since and period.starts_at < until:
                 starts_at = period.starts_at if problems else self._span.starts_at
                 span = Span(starts_at, min(period.ends_at, until))
                 problems.append(self._problem(span, running))
-        if len(problems) == 1 and not self._differs(problems[0]):
+        if len(problems) == 1 and not (self._ties_changed or self._differs(problems[0])):
             return []
         among_priced = self._plan.priced and self._span != self._bids.horizon
         priced = among_priced or any(problem.priced for problem in problems)
         return [replace(problem, priced=priced) for problem in problems]
 
     def _problem(self, span: Span, running: list[StoredBid]) -> Problem:
-        renewed = {bid.id for bid in running if self._needs_other_space(bid)}
-        held = ({bid.id for bid in running} | self._bids.unreadable) - renewed
+        obstacles = self._bids.current.obstacles(running)
+        renewed = {
+            bid.id
+            for bid in running
+            if bid.id in self._winners and (bid.id in obstacles or self._needs_other_space(bid))
+        }
+        held = ({bid.id for bid in running} | self._bids.unreadable.keys()) - renewed
         staying = [self._staying(winner, span) for bid_id, winner in self._winners.items() if bid_id in held]
+        clashing = self._clashing(staying)
+        staying = [entry for entry in staying if entry.decision.bid_id not in clashing]
+        entering = [
+            bid for bid in running if bid.id not in obstacles and not self._entry(bid, span).decision.reason
+        ]
+        renewed |= clashing | self._parted(entering, {entry.decision.bid_id for entry in staying})
+        staying = [entry for entry in staying if entry.decision.bid_id not in renewed]
         # A paused guarantee gets its new terms too, so that it can be resumed.
         waiting = [
-            self._entry(bid, span) for bid in running if bid.id in renewed or bid.id not in self._winners
+            _set_aside(self._entry(bid, span), obstacles.get(bid.id))
+            for bid in running
+            if bid.id in renewed or bid.id not in self._winners
         ]
         waiting += [
-            bid for bid in unreadable_entries(self._bids.book) if bid.decision.bid_id not in self._winners
+            bid for bid in unreadable_entries(self._bids.page) if bid.decision.bid_id not in self._winners
         ]
         bids = [entry.decision for entry in waiting]
         seen = {bid.bid_id for bid in bids if self._lost_as_it_is(bid)}
-        space_freed = len(staying) < len(self._winners)
+        space_freed = self._ties_changed or len(staying) < len(self._winners)
         guarantees = {bid.bid_id for bid in bids if bid.kind == "guaranteed" and not bid.reason}
-        displacing = renewed | (guarantees if space_freed else guarantees - seen)
+        displacing = (renewed & guarantees) | (guarantees if space_freed else guarantees - seen)
         return Problem(
-            self._bids.zone,
+            self._bids.page,
             span,
             staying + waiting,
             has_prices(staying + waiting),
             revises=self._plan,
             earlier_winners=self._winners.values(),
             may_displace=frozenset(displacing),
-            reasons_to_wait={bid.bid_id: self._reason_to_wait(bid, bid.bid_id in seen) for bid in bids},
+            reasons_to_wait={entry.decision.bid_id: self._reason_to_wait(entry, seen) for entry in waiting},
+            page_key=self._bids.page_key,
         )
+
+    def _clashing(self, staying: list[Entry]) -> set[int]:
+        """Returns the winners that share a slot with a new rival. Of each pair, the edited one yields."""
+        slots = {bid_id: set(held) for bid_id, held in self._placements.items()}
+        contenders = [
+            Contender(
+                (self._has_new_sponsor(bid), bid.kind != "guaranteed"),
+                bid.bid_id,
+                one.zone,
+                bid.category,
+                one.sponsor,
+            )
+            for one in staying
+            if (bid := one.decision).category and one.sponsor and bid.bid_id in slots
+        ]
+        return giving_way(
+            contenders, lambda one, other: not slots[one.bid_id].isdisjoint(slots[other.bid_id])
+        )
+
+    def _has_new_sponsor(self, winner: Decision) -> bool:
+        bid = self._bids.by_id.get(winner.bid_id)
+        return bid is None or name_key(bid.advertiser) != name_key(winner.advertiser)
+
+    def _parted(self, entering: list[StoredBid], staying: set[int]) -> set[int]:
+        """Returns the staying lines that would not air together with all other lines of their roadblock."""
+        roadblocks = defaultdict(list)
+        for bid in entering:
+            if deal := self._bids.page.roadblock_of(bid):
+                roadblocks[deal].append(bid.id)
+        return {
+            bid_id
+            for lines in roadblocks.values()
+            if not staying.issuperset(lines)
+            or len({tuple(self._placements.get(one, ())) for one in lines}) > 1
+            for bid_id in staying.intersection(lines)
+        }
 
     def _differs(self, problem: Problem) -> bool:
         bids = [entry.decision for entry in problem.entries]
@@ -151,18 +228,23 @@ class _Revision:
         if not (loser := self._losers.get(bid.bid_id)):
             return False
         if stored := self._bids.by_id.get(bid.bid_id):
-            bid = self._entry(stored, self._span).decision
+            bid = replace(self._entry(stored, self._span).decision, reason=bid.reason)
         return loser == replace(bid, reason=bid.reason or loser.reason)
 
-    def _reason_to_wait(self, bid: Decision, seen: bool) -> str:
-        if seen:
-            return self._losers[bid.bid_id].reason
-        return _too_late(self._plan.zone, "does not fit into the unsold space")
+    def _reason_to_wait(self, entry: Entry, seen: set[int]) -> str:
+        loser = self._losers.get(entry.decision.bid_id)
+        if loser and loser.reason.startswith(GIVES_WAY):
+            return "It competed again after a takeover, for space that other bids had or got."
+        if loser and loser.bid_id in seen:
+            return loser.reason
+        return _too_late(entry.zone, "does not fit into the unsold space")
 
     def _needs_other_space(self, bid: StoredBid) -> bool:
-        """Returns whether a winner that is or was a guarantee has a new size, share or category."""
-        winner = self._winners.get(bid.id)
-        if not winner or "guaranteed" not in (winner.kind, bid.kind):
+        """Returns whether a winner has a new zone, or as a guarantee a new size, share or category."""
+        winner = self._winners[bid.id]
+        if self._won_in[bid.id] != bid.zone:
+            return True
+        if "guaranteed" not in (winner.kind, bid.kind):
             return False
         current = self._entry(bid, self._span).decision
         same_size = (winner.height, winner.frequency) == (current.height, current.frequency)
@@ -180,18 +262,24 @@ class _Revision:
         return replace(entry, decision=replace(winner, **terms))
 
     def _prorated(self, winner: Decision, span: Span) -> Entry:
+        """Returns a winner whose row cannot be read."""
+        sponsor = sponsor_key(winner.advertiser, self._bids.unreadable[winner.bid_id].deal, winner.bid_id)
+        entry = Entry(self._won_in[winner.bid_id], winner, sponsor=sponsor)
         if winner.price is None:
-            return Entry(winner)
+            return entry
         rate = Fraction(winner.price) / self._span.seconds
         before, after = (to_cents(rate * (moment - self._span.unix[0])) for moment in span.unix)
-        return Entry(
-            replace(winner, price=after - before), rate * still_to_come(span, self._bids.now).seconds
-        )
+        earnings = rate * still_to_come(span, self._bids.now).seconds
+        return replace(entry, decision=replace(winner, price=after - before), earnings=earnings)
 
     def _entry(self, bid: StoredBid, span: Span) -> Entry:
         if (bid.id, span) not in self._entries:
             self._entries[bid.id, span] = self._bids.entry(bid, span)
         return self._entries[bid.id, span]
+
+
+def _set_aside(entry: Entry, reason: str | None) -> Entry:
+    return replace(entry, decision=replace(entry.decision, reason=reason)) if reason else entry
 
 
 def _too_late(zone: str, obstacle: str) -> str:

@@ -1,7 +1,7 @@
 """Finding a schedule for each period of a job: an earlier plan's if one serves, and otherwise by a search."""
 
 import logging
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from threading import Event
@@ -9,19 +9,19 @@ from threading import Event
 from bannerd import solver
 from bannerd.daemon.book.seniority import oldest_first
 from bannerd.daemon.planning.agenda import Job
+from bannerd.daemon.planning.page_plans import PagePlan, plan_to_reuse
 from bannerd.daemon.planning.planned_periods import Verdict
 from bannerd.daemon.planning.problems import Problem
-from bannerd.daemon.selling.packings import packings_for
+from bannerd.daemon.selling.packings import Packing, packings_for
 from bannerd.daemon.solving import Runner, SolverFailed, Task, solve_together
-from bannerd.daemon.solving.placements import slots_of
+from bannerd.daemon.solving.placements import check
 from bannerd.daemon.solving.task import pack_oldest
 from bannerd.db import Connection, Database
-from bannerd.db.planning import plans
 from bannerd.db.planning.records import Origin, Placements
 
 log = logging.getLogger(__name__)
 
-_OVERSOLD = "The zone is oversold, and older guarantees keep their space. Sell less, or move a flight."
+_OVERSOLD = "The {} is oversold, and older guarantees keep their space. Sell less, or move a flight."
 _PACKING_SECONDS = 30
 # Long enough for the hours and dayparts of a week.
 _REUSE_FOR = timedelta(days=8)
@@ -32,8 +32,8 @@ def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[st
     verdicts: dict[str, Verdict] = {}
     for problem in () if job.requested or job.revises else _one_of_each(job.problems):
         keys = problem.contest_key, problem.fingerprint
-        if plan := plans.plan_to_reuse(connection, problem.zone.name, *keys, now - _REUSE_FOR):
-            schedule = plans.read_schedule(connection, plan.id)
+        if plan := plan_to_reuse(connection, list(problem.page.zones), *keys, now - _REUSE_FOR):
+            schedule = plan.read_schedule(connection)
             winners = {bid.bid_id for bid in schedule.decisions if bid.won}
             decided = problem.names.keys() <= {bid.bid_id for bid in schedule.decisions}
             # Rows may have been pruned since, or edited by hand.
@@ -48,10 +48,16 @@ def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[st
     return verdicts
 
 
+def _packings(connection: Connection, problem: Problem) -> list[Packing]:
+    return [
+        one for zone in problem.page.zones.values() for one in packings_for(connection, zone, problem.span)
+    ]
+
+
 def _misses_a_packed_line(connection: Connection, problem: Problem, winners: set[int]) -> bool:
     """Whether a line lost although a booking, which may have come since, has found room for them all."""
     return not problem.lines <= winners and any(
-        problem.lines <= packing.bid_ids for packing in packings_for(connection, problem.zone, problem.span)
+        problem.lines <= packing.bid_ids for packing in _packings(connection, problem)
     )
 
 
@@ -96,7 +102,9 @@ class Search:
                 if _key(problem) not in filled:
                     filled[_key(problem)] = self._fill_up(problem, contest, seconds / len(short))
                 verdict = filled[_key(problem)]
-            verdicts[index] = replace(verdict, reasons=contest.reasons)
+            verdicts[index] = replace(
+                verdict, reasons=contest.reasons, rivals={**verdict.rivals, **contest.rivals}
+            )
         return [replace(verdict, origin="extended", lead=None) for verdict in verdicts]
 
     def _fill_up(self, problem: Problem, contest: Verdict, seconds: float) -> Verdict:
@@ -126,7 +134,8 @@ class Search:
     def _keep_the_oldest(self, problem: Problem, verdict: Verdict, seconds: float) -> Verdict:
         guarantees = {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed"}
         with self.database.read() as connection:
-            names = [problem.names[one] for one in oldest_first(connection, problem.zone.name, guarantees)]
+            by_age = oldest_first(connection, {one: problem.zones_by_id[one] for one in guarantees})
+        names = [problem.names[one] for one in by_age]
         known = _by_name(
             problem, {one: verdict.placements[one] for one in guarantees & verdict.placements.keys()}
         )
@@ -137,13 +146,24 @@ class Search:
                 "Zone %s: the oversold guarantees were not ordered by age. %s", problem.zone.name, failure
             )
             return verdict
-        reasons = {one: _OVERSOLD for one in guarantees if problem.names[one] not in kept}
+        oversold = _OVERSOLD.format("page" if len(problem.page.zones) > 1 else "zone")
+        reasons = {one: oversold for one in guarantees if problem.names[one] not in kept}
         if kept.keys() != known.keys():
             entries = [entry for entry in problem.entries if entry.decision.bid_id not in reasons]
             [verdict] = self._solve(
                 [replace(problem, entries=entries)], lambda rest: replace(_task(rest), reserved=kept), seconds
             )
+            verdict = replace(verdict, rivals=self._rivals_in_the_way(problem, verdict))
+        if problem.is_joint:  # Its search may have taken the older guarantees as given, and blame that.
+            return replace(verdict, reasons={**verdict.reasons, **reasons})
         return replace(verdict, reasons={**reasons, **verdict.reasons})
+
+    def _rivals_in_the_way(self, problem: Problem, verdict: Verdict) -> Mapping[int, str]:
+        """Returns which rival keeps out each loser, also each that took no part in the verdict's search."""
+        if not problem.is_joint:
+            return {}
+        fixed = _by_name(problem, verdict.placements)
+        return self._solve([problem], lambda _: _task(problem, fixed, verdict.rotation), 0)[0].rivals
 
     def _solve(
         self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
@@ -166,9 +186,9 @@ class Search:
     def _fresh_task(self, problem: Problem) -> Task:
         task = replace(_task(problem), reserved=self._reserved(problem, {}))
         for plan in self.job.replaces if self.job.improves else ():
-            if plan.contest_key == problem.contest_key:
+            if isinstance(plan, PagePlan) and plan.contest_key == problem.contest_key:
                 with self.database.read() as connection:
-                    hurried = plans.read_schedule(connection, plan.id).placements
+                    hurried = plan.read_schedule(connection).placements
                 return replace(
                     task, start=_by_name(problem, hurried) if _is_valid(problem, hurried) else None
                 )
@@ -187,7 +207,7 @@ class Search:
         """Returns these winners' slots in the plan that the problem revises, and that plan's rotation."""
         assert problem.revises
         with self.database.read() as connection:
-            schedule = plans.read_schedule(connection, problem.revises.id)
+            schedule = problem.revises.read_schedule(connection)
         return {bid_id: schedule.placements.get(bid_id, []) for bid_id in bid_ids}, schedule.rotation
 
     def _reserved(self, problem: Problem, standing: Placements) -> dict[str, Sequence[int]]:
@@ -196,7 +216,7 @@ class Search:
         if lines <= standing.keys():
             return _by_name(problem, standing)
         with self.database.read() as connection:
-            packings = packings_for(connection, problem.zone, problem.span)
+            packings = _packings(connection, problem)
         guarantees = {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed"}
         # If another guarantee has grown since the booking, a packing still holds for the lines alone.
         choices = [
@@ -217,7 +237,8 @@ class Search:
 def _task(
     problem: Problem, fixed: dict[str, Sequence[int]] | None = None, rotation: Sequence[int] | None = None
 ) -> Task:
-    return Task(problem.instance, problem.zone.algorithm, problem.zone.solve_seconds, fixed, rotation)
+    algorithm = "auto" if problem.is_joint else problem.zone.algorithm
+    return Task(problem.instance, algorithm, problem.zone.solve_seconds, fixed, rotation)
 
 
 def _key(problem: Problem) -> object:
@@ -255,7 +276,7 @@ def _by_name(problem: Problem, placements: Placements) -> dict[str, Sequence[int
 
 def _is_valid(problem: Problem, placements: Placements) -> bool:
     try:
-        solver.check_schedule(problem.instance, slots_of(_by_name(problem, placements), problem.zone.slots))
+        check(problem.instance, _by_name(problem, placements))
     except (LookupError, solver.InvalidSchedule):
         return False
     return True

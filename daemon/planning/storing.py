@@ -1,51 +1,67 @@
 """Storing a job's plans, each with its rotation turned to where the same schedule last stopped."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from hashlib import sha256
 
 from bannerd.daemon.planning.agenda import Job
-from bannerd.daemon.planning.planned_periods import PlannedPeriod
+from bannerd.daemon.planning.planned_periods import PlannedPeriod, Verdict, ZonePlan
+from bannerd.daemon.planning.problems import Problem
 from bannerd.db import Connection
 from bannerd.db.planning import plan_writes, plans
-from bannerd.db.planning.records import NewPlan, Plan, Schedule
+from bannerd.db.planning.records import NewPlan, Plan
 
 _CARRY_ON_FOR = timedelta(days=62)
 
 
 def store_periods(
-    connection: Connection, job: Job, periods: list[PlannedPeriod], now: datetime, first_planned_at: datetime
+    connection: Connection,
+    job: Job,
+    periods: list[PlannedPeriod],
+    now: datetime,
+    first_planned_at: Mapping[str, datetime],
 ) -> list[Plan]:
-    """Returns the new plans. A plan whose winners have not changed stays, and only gets its new losers."""
+    """Returns the new plans. A period whose winners have not changed stays, and only gets its new losers."""
     stored: list[Plan] = []
     keys: dict[int, str] = {}
-    first_of_schedule: dict[str, int] = {}
+    first_of_schedule: dict[tuple[str, str], int] = {}
     for period in periods:
         if period.problem.revises and period.keeps_the_winners:
-            losers = [bid for bid in period.schedule.decisions if not bid.won]
-            plan_writes.record_losers(connection, period.problem.revises, losers, job.edit_id)
+            for revised, part in zip(period.problem.revises.parts, period.parts, strict=True):
+                losers = [bid for bid in part.schedule.decisions if not bid.won]
+                plan_writes.record_losers(connection, revised, losers, job.edit_id, job.page_key)
             continue
-        schedule = period.schedule
-        if id(schedule.placements) not in keys:  # Equal periods share one object, which may be large.
-            keys[id(schedule.placements)] = _schedule_key(schedule)
-        key = keys[id(schedule.placements)]
-        plan = _new_plan(job, period, key, now, first_planned_at)
-        schedule = replace(schedule, rotation=_rotation(connection, job, plan, schedule.rotation))
-        stored.append(plan_writes.store_plan(connection, plan, schedule, first_of_schedule.get(key)))
-        first_of_schedule.setdefault(key, stored[-1].id)
+        verdict = period.verdict
+        if id(verdict.placements) not in keys:  # Equal periods share one object, which may be large.
+            keys[id(verdict.placements)] = _schedule_key(verdict)
+        key = keys[id(verdict.placements)]
+        new = [
+            _new_plan(
+                job, period.problem, part, key, now, min(now, first_planned_at.get(part.zone.name, now))
+            )
+            for part in period.parts
+        ]
+        rotation = _rotation(connection, job, new[0], verdict.rotation)
+        for plan, part in zip(new, period.parts, strict=True):
+            schedule, like = (
+                replace(part.schedule, rotation=rotation),
+                first_of_schedule.get((plan.zone, key)),
+            )
+            stored.append(plan_writes.store_plan(connection, plan, schedule, like))
+            first_of_schedule.setdefault((plan.zone, key), stored[-1].id)
     return stored
 
 
 def _new_plan(
-    job: Job, period: PlannedPeriod, schedule_key: str, now: datetime, first_planned_at: datetime
+    job: Job, problem: Problem, part: ZonePlan, schedule_key: str, now: datetime, first_planned_at: datetime
 ) -> NewPlan:
-    zone = period.problem.zone
+    zone = part.zone
     return NewPlan(
-        **vars(period.outcome),
+        **vars(part.outcome),
         zone=zone.name,
-        starts_at=period.span.starts_at,
-        ends_at=period.span.ends_at,
+        starts_at=problem.span.starts_at,
+        ends_at=problem.span.ends_at,
         horizon_starts_at=job.horizon.starts_at,
         horizon_ends_at=job.horizon.ends_at,
         horizon_cron=zone.horizon_cron,
@@ -57,17 +73,18 @@ def _new_plan(
         interval_seconds=zone.interval_seconds,
         timezone=zone.timezone,
         direction=zone.direction,
-        fingerprint=period.problem.fingerprint,
-        contest_key=period.problem.contest_key,
+        fingerprint=problem.fingerprint,
+        contest_key=problem.contest_key,
         schedule_key=schedule_key,
         edit_id=job.edit_id,
+        page_key=job.page_key,
     )
 
 
-def _schedule_key(schedule: Schedule) -> str:
+def _schedule_key(verdict: Verdict) -> str:
     """Returns a value that is equal for the same placements and the same rotation, however it is turned."""
-    rotation = _turned(schedule.rotation, schedule.rotation.index(0))
-    return sha256(ascii((sorted(schedule.placements.items()), rotation)).encode()).hexdigest()
+    rotation = _turned(verdict.rotation, verdict.rotation.index(0))
+    return sha256(ascii((sorted(verdict.placements.items()), rotation)).encode()).hexdigest()
 
 
 def _rotation(connection: Connection, job: Job, plan: NewPlan, rotation: Sequence[int]) -> Sequence[int]:

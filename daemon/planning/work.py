@@ -1,4 +1,4 @@
-"""Doing one zone's next job: take its lease, read, solve, store."""
+"""Doing the next job of a zone and its page: take the lease, read, solve, store."""
 
 import logging
 import math
@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from threading import Event
 
 from bannerd.daemon.book import load_book, load_zone, recently
+from bannerd.daemon.book.pages import GIVES_WAY, load_page, page_of, planned_with
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
 from bannerd.daemon.planning.lease import Busy, Lease
 from bannerd.daemon.planning.pacing import set_paces, with_paces
+from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.daemon.planning.planned_periods import (
     PlannedPeriod,
     Verdict,
     planned_period,
-    without_needless_cuts,
 )
 from bannerd.daemon.planning.searching import Search, earlier_verdicts
 from bannerd.daemon.planning.storing import store_periods
@@ -31,7 +32,7 @@ _SECONDS_FOR_LATER_JOBS = 1.0
 
 
 def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> list[Plan]:
-    """Does all that the zone needs, in this process, and returns the new plans. Waits for other planners."""
+    """Does all that a zone's page needs, in this process, and returns the new plans. Waits for others."""
     stored: list[Plan] = []
     paces_afresh = True
     while True:
@@ -63,10 +64,12 @@ class Work:
         """Returns False if there was nothing to do. Raises `Busy` if another planner has the zone."""
         with Lease(self.database, self.zone) as lease:
             with self.database.read() as connection:
-                book = load_book(connection, self.zone, recently(self.clock()))
-                agenda = read_agenda(connection, book, self.clock())
+                books = [load_book(connection, zone, recently(self.clock())) for zone in lease.zones]
+                if planned_with(connection, self.zone) != lease.zones:
+                    raise Busy  # The page has changed since the lease was taken.
+                agenda = read_agenda(connection, page_of(connection, books), self.clock())
                 known = earlier_verdicts(connection, agenda.job, self.clock()) if agenda.job else {}
-            if set_paces(self.database, book, self.clock(), afresh=self.paces_afresh):
+            if sum(set_paces(self.database, book, self.clock(), afresh=self.paces_afresh) for book in books):
                 return True  # The agenda was read with the old paces.
             if agenda.job:
                 self._plan(lease, agenda, agenda.job, known)
@@ -93,33 +96,27 @@ class Work:
         verdicts = Search(self.database, self.runner, job, seconds, until_needed, self.hurry).verdicts(known)
         if job.improves and self.hurry.is_set():
             return  # It has had to give way again, and the plans that it has will do.
-        periods = without_needless_cuts(map(planned_period, job.problems, verdicts))
+        periods = [*map(planned_period, job.problems, verdicts)]
         with lease.write(last=job is agenda.jobs[-1]) as connection:
-            if self._zone_has_gone(connection, agenda.running):
+            if _a_zone_has_gone(connection, lease.zones, agenda.running):
                 return
             if job.requested:
                 self._clear_request(connection, job)
-            now = self.clock()
-            stored = store_periods(connection, job, periods, now, min(now, agenda.first_planned_at or now))
+            stored = store_periods(connection, job, periods, self.clock(), agenda.first_planned_at)
         self.plans += stored
         _announce(self.zone, stored, periods)
 
-    def _zone_has_gone(self, connection: Connection, running: Plan | None) -> bool:
-        """Whether the zone was deleted or renamed during the search, even if another now has its name."""
-        if running:
-            return plans.read_plan(connection, running.id) != running
-        return zones.read_zone(connection, self.zone) is None
-
     def _clear_request(self, connection: Connection, job: Job) -> None:
-        """Clears `zones.replan`, unless the zone or its bids were edited during the search."""
-        if not load_zone(connection, self.zone).replan:
-            return
+        """Clears `zones.replan`, unless the zones or their bids were edited during the search."""
+        as_read = job.problems[0].page.zones
+        asking = [name for name in as_read if load_zone(connection, name).replan]
         # Writing first waits for an operator who is setting the flag again, so that their edits are read.
-        zones.update_zone(connection, self.zone, {"replan": False})
-        book = load_book(connection, self.zone, recently(self.clock()))
-        same_zone = book.zone == job.zone.model_copy(update={"replan": False})
-        if not (same_zone and job.stands_in(with_paces(connection, book))):
-            zones.update_zone(connection, self.zone, {"replan": True})
+        for name in asking:
+            zones.update_zone(connection, name, {"replan": False})
+        page = load_page(connection, self.zone, recently(self.clock()))
+        cleared = {name: zone.model_copy(update={"replan": False}) for name, zone in as_read.items()}
+        for name in () if page.zones == cleared and job.stands_in(with_paces(connection, page)) else asking:
+            zones.update_zone(connection, name, {"replan": True})
 
     def _withdraw(self, lease: Lease, agenda: Agenda) -> None:
         with lease.write(last=True) as connection:
@@ -129,23 +126,34 @@ class Work:
         )
 
 
+def _a_zone_has_gone(connection: Connection, names: list[str], running: PagePlan | None) -> bool:
+    """Whether a zone was deleted or renamed during the search, even if another now has its name."""
+    if running:
+        return any(plans.read_plan(connection, part.id) != part for part in running.parts)
+    return any(zones.read_zone(connection, name) is None for name in names)
+
+
 def _announce(zone: str, stored: list[Plan], periods: list[PlannedPeriod]) -> None:
-    by_start = {period.span.starts_at: period.schedule for period in periods}
+    schedules = {
+        (part.zone.name, one.problem.span.starts_at): part.schedule for one in periods for part in one.parts
+    }
     for plan in stored:
-        schedule = by_start[plan.starts_at]
+        schedule = schedules[plan.zone, plan.starts_at]
         log.info(
             "Zone %s: plan %d for %s, version %d (%s): %d of %d bids won, value %s, gap %s, %.2f s.",
-            *(zone, plan.id, f"{plan.starts_at:%Y-%m-%d %H:%M:%S} UTC", plan.version, plan.origin),
+            *(plan.zone, plan.id, f"{plan.starts_at:%Y-%m-%d %H:%M:%S} UTC", plan.version, plan.origin),
             *(len(schedule.placements), len(schedule.decisions), plan.value),
             *(rounded_up_percent(plan.gap), plan.seconds),
         )
     if not stored:
         log.info("Zone %s: no new bid fits into the running horizon's unsold space.", zone)
-    for failure in {period.outcome.failure for period in periods} - {None}:
+    for failure in {period.verdict.failure for period in periods} - {None}:
         log.error("Zone %s: %s LSMF's schedule was used instead.", zone, failure)
-    decisions = (bid for period in periods for bid in period.schedule.decisions)
+    lost = (bid for schedule in schedules.values() for bid in schedule.decisions if not bid.won)
     if short := list(
-        dict.fromkeys(bid.name for bid in decisions if bid.kind == "guaranteed" and not bid.won)
+        dict.fromkeys(
+            bid.name for bid in lost if bid.kind == "guaranteed" and not bid.reason.startswith(GIVES_WAY)
+        )
     ):
         log.error(
             "Zone %s: %d guaranteed bids are short: %r. See bannerd status.", zone, len(short), short[:10]

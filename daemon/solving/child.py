@@ -12,8 +12,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from bannerd import solver
-from bannerd.daemon.solving.runner import Activity, Closed, Reply, SolverFailed, load_kernels
+from bannerd.daemon.solving.runner import Activity, Closed, Reply, Search, SolverFailed, load_kernels
 
 _POLL_SECONDS = 0.1
 _MOST_LOADING_SECONDS = 3600
@@ -34,13 +33,13 @@ class SolverChild:
         self._process: subprocess.Popen[bytes] | None = None
         self._pipe: Connection | None = None
         self._activity = Activity.LOADING
-        self._warm: set[solver.Algorithm] = set()
+        self._warm: set[Search] = set()
 
     @property
     def pid(self) -> int | None:
         return self._process.pid if self._process else None
 
-    def warm_up(self, algorithm: solver.Algorithm) -> None:
+    def warm_up(self, algorithm: Search) -> None:
         self._started()
         if algorithm not in self._warm:
             self.call(load_kernels, algorithm, timeout=_WARM_UP_SECONDS)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from bannerd.daemon.solving.runner import Runner, SolverFailed
 from bannerd.daemon.solving.task import Solution, Task, pack_guarantees, solve_task
+from bannerd.solver.page import Page
 
 log = logging.getLogger(__name__)
 
@@ -64,6 +65,8 @@ def _quick_solution(runner: Runner, task: Task, seconds: float) -> tuple[Task, S
 
 
 def _is_final(solution: Solution, task: Task) -> bool:
+    if isinstance(task.instance, Page):
+        return not solution.placements and solution.result.optimal  # Only the search spaces the ads evenly.
     if task.algorithm != "auto":
         return task.algorithm == "lsmf"
     # The best revenue may still leave room for more unpriced bids.
@@ -77,7 +80,7 @@ def _search(runner: Runner, task: Task, quick: Solution, needed_at: float) -> So
     # `auto` never places fewer guarantees than its start has, so it is free to move them.
     if (quick.used_reserved and task.algorithm != "auto") or (task.reserved and quick.result.short):
         task = replace(task, fixed=task.reserved, start=None)
-    elif task.algorithm == "auto":
+    elif task.algorithm == "auto" and (quick.used_reserved or not isinstance(task.instance, Page)):
         task = replace(task, start=task.start or quick.placements)
     try:
         found = _run(runner, task, needed_at)
@@ -90,7 +93,7 @@ def _search(runner: Runner, task: Task, quick: Solution, needed_at: float) -> So
 
 def _under_its_name(solution: Solution, task: Task) -> Solution:
     """`auto` answers for a schedule of LSMF's that it had no need to better."""
-    if task.algorithm != "auto" or solution.result.algorithm == "auto" or solution.failure:
+    if task.algorithm != "auto" or solution.result.algorithm in ("auto", "page") or solution.failure:
         return solution
     update = {"algorithm": "auto", "ga_lsmf_value": solution.result.value}
     return replace(solution, result=solution.result.model_copy(update=update))
@@ -105,7 +108,7 @@ def _run_twice(runner: Runner, task: Task) -> Solution:
 
 
 def _run(runner: Runner, task: Task, needed_at: float = math.inf) -> Solution:
-    runner.warm_up(task.algorithm)
+    runner.warm_up("page" if isinstance(task.instance, Page) else task.algorithm)
     spare = needed_at - time.monotonic() - task.time_limit
     # A plan that is late already gains nothing by impatience.
     grace = min(max(spare, _LEAST_GRACE_SECONDS), _MOST_GRACE_SECONDS) if spare > 0 else _MOST_GRACE_SECONDS

@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from bannerd import solver
+from bannerd.solver.page import Page, PageSlots, check_page
+
 Placements = Mapping[str, Sequence[int]]
 
 
@@ -20,3 +23,20 @@ def slots_of(placements: Placements, count: int) -> list[list[str]]:
         for slot in held:
             slots[slot].append(name)
     return slots
+
+
+def page_slots(page: Page, placements: Placements) -> PageSlots:
+    return {
+        zone.name: slots_of(
+            {bid.name: placements[bid.name] for bid in zone.bids if bid.name in placements}, page.slots
+        )
+        for zone in page.zones
+    }
+
+
+def check(instance: solver.Instance | Page, placements: Placements) -> None:
+    """Raises `InvalidSchedule` if the placements break a rule of the zone or the page."""
+    if isinstance(instance, Page):
+        check_page(instance, page_slots(instance, placements))
+    else:
+        solver.check_schedule(instance, slots_of(placements, instance.slots))

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from enum import Enum, auto
 from functools import cache
 from threading import Event
-from typing import Any, Protocol, TypeVar
+from typing import Any, Literal, Protocol, TypeVar
 
 from bannerd import solver
+from bannerd.solver import page
 
 Reply = TypeVar("Reply")
+Search = solver.Algorithm | Literal["page"]
 
 hurried = Event()
 """Set in a child whose parent wants the best schedule so far."""
@@ -37,9 +39,12 @@ class Activity(Enum):
     WORKING = auto()
 
 
-def load_kernels(algorithm: solver.Algorithm) -> None:
+def load_kernels(algorithm: Search) -> None:
     """Compiles, or loads from the cache, the kernels of an algorithm and those that choose a rotation."""
-    solver.warm_up(algorithm)
+    if algorithm == "page":
+        page.warm_up()
+    else:
+        solver.warm_up(algorithm)
     _load_rotation_kernels()
 
 
@@ -51,7 +56,7 @@ def _load_rotation_kernels() -> None:
 
 
 class Runner(Protocol):
-    def warm_up(self, algorithm: solver.Algorithm) -> None: ...
+    def warm_up(self, algorithm: Search) -> None: ...
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply: ...
 
@@ -59,7 +64,7 @@ class Runner(Protocol):
 class InProcess:
     """For a command, which has nothing to protect from the solver."""
 
-    def warm_up(self, algorithm: solver.Algorithm) -> None:
+    def warm_up(self, algorithm: Search) -> None:
         load_kernels(algorithm)
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:

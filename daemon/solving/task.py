@@ -1,14 +1,16 @@
 """From an instance to all that a plan needs: placements, reasons and a rotation."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from bannerd import solver
-from bannerd.daemon.solving.placements import Placements, placements_of, slots_of
+from bannerd.daemon.solving.placements import Placements, page_slots, placements_of, slots_of
 from bannerd.daemon.solving.runner import hurried
+from bannerd.solver.page import Page, PageResult, solve_page
 
-_SECONDS_FOR_PACKING, _QUICK_STEPS = 5, 20_000
+_SECONDS_FOR_PACKING, _QUICK_STEPS, _QUICK_SECONDS = 5, 20_000, 0.2
+_SECONDS_FOR_A_PAGE = 2.0
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,12 @@ class Solution:
 
 @dataclass(frozen=True)
 class Task:
-    """With `fixed` placements and their `rotation`, it extends a plan."""
+    """With `fixed` placements and their `rotation`, it extends a plan.
 
-    instance: solver.Instance
+    A page has one search. For it, the algorithm "lsmf" means the greedy schedule from which that one starts.
+    """
+
+    instance: solver.Instance | Page
     algorithm: solver.Algorithm
     time_limit: float
     fixed: Placements | None = None
@@ -46,7 +51,8 @@ class Task:
 def solve_task(task: Task) -> Solution:
     from bannerd.solver.rotation.order import choose_rotation, spread_newcomers
 
-    instance = task.instance
+    if isinstance(instance := task.instance, Page):
+        return _solve_page_task(instance, task)
     fixed, start = (
         None if held is None else slots_of(held, instance.slots) for held in (task.fixed, task.start)
     )
@@ -73,13 +79,68 @@ def solve_task(task: Task) -> Solution:
     )
 
 
-def pack_guarantees(instance: solver.Instance) -> Placements | None:
+def _solve_page_task(page: Page, task: Task) -> Solution:
+    fixed, start = (None if held is None else page_slots(page, held) for held in (task.fixed, task.start))
+    seconds = 0 if task.algorithm == "lsmf" else task.time_limit
+    found = solve_page(
+        page, time_limit=seconds, fixed=fixed, start=start, rotation=task.rotation, stop=hurried
+    )
+    figures = {
+        name: getattr(found, name) for name in ("value", "bound", "optimal", "seconds", "rejected", "short")
+    }
+    result = solver.Result.model_construct(algorithm="page", slots=[], **figures)
+    return Solution(
+        result, _page_placements(found), found.rotation, found.seconds, found.seconds > seconds / 2
+    )
+
+
+def pack_guarantees(instance: solver.Instance | Page) -> Placements | None:
     """Returns slots for all of the instance's guaranteed bids, if the check of what fits finds them."""
+    return _pack(instance, [bid.name for bid in instance.bids if bid.kind == "guaranteed"])
+
+
+def pack_oldest(
+    instance: solver.Instance | Page, oldest_first: Sequence[str], known: Placements
+) -> Placements:
+    """Returns slots for each of these guarantees that fits beside the older ones that were kept.
+
+    `known` has slots for some that fit together. After some seconds it tries less hard, and then no more.
+    """
+    deadline = time.monotonic() + _SECONDS_FOR_PACKING
+    kept: Placements = {}
+    for names in _bundles(instance, oldest_first):
+        wanted = [*kept, *names]
+        if known.keys() >= set(wanted):
+            kept = {one: known[one] for one in wanted}
+        elif time.monotonic() <= deadline + _SECONDS_FOR_PACKING:
+            kept = _pack(instance, wanted, kept, quickly=time.monotonic() >= deadline) or kept
+    return kept
+
+
+def _bundles(instance: solver.Instance | Page, oldest_first: Sequence[str]) -> list[list[str]]:
+    """Returns the names in groups that air together, in order. A group is as old as its youngest bid."""
+    together = {bid.name: bid.together for bid in instance.bids} if isinstance(instance, Page) else {}
+    groups: dict[object, list[str]] = {}
+    for name in oldest_first:
+        key = together.get(name) or (name,)
+        groups[key] = [*groups.pop(key, ()), name]
+    return list(groups.values())
+
+
+def _pack(
+    instance: solver.Instance | Page,
+    names: Collection[str],
+    start: Placements | None = None,
+    quickly: bool = False,
+) -> Placements | None:
+    """Returns slots for all of the named bids, or None if none were found. `start` has slots for some."""
     from bannerd.solver import season
 
-    packing = season.pack(
-        instance.slots, instance.height, [bid for bid in instance.bids if bid.kind == "guaranteed"]
-    )
+    if isinstance(instance, Page):
+        return pack_page(instance, set(names), start, _QUICK_SECONDS if quickly else _SECONDS_FOR_A_PAGE)
+    bids = {bid.name: bid for bid in instance.bids}
+    allowance = season.Allowance(_QUICK_STEPS) if quickly else season.Allowance()
+    packing = season.pack(instance.slots, instance.height, [bids[name] for name in names], allowance)
     return (
         None
         if isinstance(packing, season.Shortage)
@@ -87,24 +148,18 @@ def pack_guarantees(instance: solver.Instance) -> Placements | None:
     )
 
 
-def pack_oldest(instance: solver.Instance, oldest_first: Sequence[str], known: Placements) -> Placements:
-    """Returns slots for each of these guarantees that fits beside the older ones that were kept.
+def pack_page(
+    page: Page, names: Collection[str], start: Placements | None, seconds: float
+) -> Placements | None:
+    """Returns slots for all of the named guarantees of a page, or None if the search found none in time."""
+    zones = [
+        zone.model_copy(update={"bids": [bid for bid in zone.bids if bid.name in names]})
+        for zone in page.zones
+    ]
+    page = Page(slots=page.slots, zones=zones)
+    found = solve_page(page, time_limit=seconds, start=page_slots(page, start) if start else None)
+    return None if found.rejected else _page_placements(found)
 
-    `known` has slots for some that fit together. After some seconds it tries less hard, and then no more.
-    """
-    from bannerd.solver import season
 
-    bids, deadline = {bid.name: bid for bid in instance.bids}, time.monotonic() + _SECONDS_FOR_PACKING
-    kept: Placements = {}
-    for name in oldest_first:
-        wanted = [*kept, name]
-        if name in known and known.keys() >= kept.keys():
-            kept = {one: known[one] for one in wanted}
-            continue
-        if time.monotonic() > deadline + _SECONDS_FOR_PACKING:
-            continue
-        allowance = season.Allowance() if time.monotonic() < deadline else season.Allowance(_QUICK_STEPS)
-        packing = season.pack(instance.slots, instance.height, [bids[one] for one in wanted], allowance)
-        if not isinstance(packing, season.Shortage):
-            kept = placements_of(season.slots_of(packing, instance.slots))
-    return kept
+def _page_placements(result: PageResult) -> Placements:
+    return {name: held for slots in result.slots.values() for name, held in placements_of(slots).items()}

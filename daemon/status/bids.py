@@ -1,10 +1,11 @@
 """Bids that do not get what they were sold."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
 from bannerd.daemon.book import Book, why_off_air
 from bannerd.daemon.book.book import horizon_of, period_of
+from bannerd.daemon.book.pages import GIVES_WAY
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
@@ -13,12 +14,19 @@ from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
 from bannerd.db.planning.records import Decision, Plan
 
 
-def short_guarantees(connection: Connection, book: Book, plans: list[Plan], now: datetime) -> dict[int, str]:
-    """Returns, by id, a sentence for each guarantee that has lost. It names the first plan missed."""
+def short_guarantees(
+    connection: Connection, book: Book, plans: list[Plan], now: datetime, faulty_deals: Collection[str]
+) -> dict[int, str]:
+    """Returns, by id, a sentence for each guarantee that has lost. It names the first plan missed.
+
+    A faulty deal is a trouble of its own, and giving way to a takeover is none.
+    """
     sentences: dict[int, str] = {}
     by_id = {plan.id: plan for plan in plans}
     for plan_id, loser in guarantees_that_lost(connection, book.zone.name, now):
-        plan = by_id[plan_id]
+        plan, bid = by_id[plan_id], book.bid(loser.bid_id)
+        if loser.reason.startswith(GIVES_WAY) or (bid and bid.deal in faulty_deals):
+            continue
         if loser.bid_id not in sentences and _still_asks_for(plan, loser.bid_id, book, now):
             whole = horizon_of(plan) == period_of(plan)
             sentences[loser.bid_id] = (

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 
-from bannerd.daemon.book import Book, load_book, load_book_leniently, recently
+from bannerd.daemon.book import load_book_leniently, recently
 from bannerd.daemon.book.book import horizon_of
+from bannerd.daemon.book.pages import Page, load_page, page_of, planned_with
 from bannerd.daemon.planning.agenda import read_agenda
 from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.selling import sale_warnings
@@ -15,6 +16,7 @@ from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
 from bannerd.daemon.status.goals import goals_on_screens, likely_shortfalls
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
+from bannerd.daemon.status.pages import page_troubles, taken_over
 from bannerd.daemon.status.screens import silent_screens, unshown_ads
 from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
@@ -89,7 +91,8 @@ class _Inspection:
         yield [Trouble(f"broken:{self.name}", self.name, book.fault)] if book.fault else []
         yield [Trouble(f"plan:{self.name}", self.name, text) for text in self._lateness()]
         if not book.fault:
-            guarantees = bids.short_guarantees(connection, book, self.ahead, now)
+            yield list(page_troubles(connection, self._page, book, now))
+            guarantees = bids.short_guarantees(connection, book, self.ahead, now, self._page.faults)
             guarantees |= bids.spoilt_winners(
                 connection, book, self._next_day_of_horizon, now, guaranteed=True
             )
@@ -108,6 +111,7 @@ class _Inspection:
         yield bids.spoilt_winners(connection, book, self._next_day_of_horizon, now, guaranteed=False).values()
         yield [_PAUSED] if book.zone.paused else []
         yield bids.set_aside(book)
+        yield taken_over(connection, book, self.ahead, now)
         yield likely_shortfalls(connection, book, now)
         yield changed_guarantees(connection, book, now)
         yield sale_warnings(connection, book, now)
@@ -116,15 +120,24 @@ class _Inspection:
     def next_planning_at(self) -> datetime | None:
         if self.book.fault:
             return None
-        if self.running is None or read_agenda(self.connection, self._priced_book(), self.now).job:
+        if self.running is None or read_agenda(self.connection, self._priced_page(), self.now).job:
             return self.now
-        reach = Reach.of(self.connection, self.book.zone)
+        reach = Reach.of(self.connection, self._page.zones.values())
         return lateness.first_unplanned(self.book.zone, reach, self.running, self.coming).due_at
 
-    def _priced_book(self) -> Book:
-        """Returns the book as the planner reads it, with what edited flights have earned."""
-        has_flight_prices = any(bid.price_per == "flight" for bid in self.book.bids)
-        return load_book(self.connection, self.name, recently(self.now)) if has_flight_prices else self.book
+    @cached_property
+    def _page(self) -> Page:
+        since = recently(self.now)
+        books = [
+            self.book if name == self.name else load_book_leniently(self.connection, name, since)
+            for name in (planned_with(self.connection, self.name) if self.book.zone.page else [self.name])
+        ]
+        return page_of(self.connection, books)
+
+    def _priced_page(self) -> Page:
+        """Returns the page as the planner reads it, with what edited flights have earned."""
+        has_flight_prices = any(bid.price_per == "flight" for bid in self._page.bids.values())
+        return load_page(self.connection, self.name, recently(self.now)) if has_flight_prices else self._page
 
     def _waits_for_a_screen(self) -> bool:
         """Returns whether something is sold to run now, on screens of which none has made contact."""
@@ -142,7 +155,7 @@ class _Inspection:
             if self.in_force or self.name not in at_work:  # A new zone's first search is no trouble.
                 yield from lateness.missing_or_stale(self.in_force, self.now)
         elif not self.book.fault:
-            zone, busy = self.book.zone, bool(at_work)
+            zone, busy = self._page.zone, bool(at_work)
             yield from lateness.late(zone, self.running, self.coming, self.now, planners_busy=busy)
 
     @cached_property

@@ -4,21 +4,28 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from bannerd.db.sales.zones import PAGE
 from bannerd.db.tables import changes, edits, zones
 
 Stamp = tuple[int, int]
 
 _LONG_LOG = 10
+_PAGES = sa.select(zones.c.name, PAGE)
 
 
 def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
-    """Every zone, with a value that differs after any edit.
+    """Every zone, with a value that differs after any edit of itself or of another zone on its page.
 
     The largest id would not do: a slow transaction can commit a smaller one later.
     """
     log = sa.select(changes.c.zone, sa.func.count(), sa.func.sum(changes.c.id)).group_by(changes.c.zone)
     stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(log)}
-    return {name: stamps.get(name, (0, 0)) for name in connection.scalars(sa.select(zones.c.name))}
+    pages = {name: (page, None if page else name) for name, page in connection.execute(_PAGES)}
+    sums: dict[object, Stamp] = {}
+    for name, page in pages.items():
+        own, others = stamps.get(name, (0, 0)), sums.get(page, (0, 0))
+        sums[page] = own[0] + others[0], own[1] + others[1]
+    return {name: sums[page] for name, page in pages.items()}
 
 
 def newest_edit_between(connection: sa.Connection, after_id: int, since: datetime, until: datetime) -> int:

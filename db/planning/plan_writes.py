@@ -54,7 +54,11 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, lik
 
 
 def record_losers(
-    connection: sa.Connection, plan: Plan, losers: Collection[Decision], edit_id: int | None
+    connection: sa.Connection,
+    plan: Plan,
+    losers: Collection[Decision],
+    edit_id: int | None,
+    page_key: str | None,
 ) -> None:
     """Adds or renews the decisions of bids that came too late. The winners are not touched."""
     stored = set(read_decisions(connection, plan.id))
@@ -62,7 +66,7 @@ def record_losers(
         outdated = (decisions.c.plan_id == plan.id) & (decisions.c.bid_id == sa.bindparam("loser"))
         connection.execute(decisions.delete().where(outdated), [{"loser": loser.bid_id} for loser in new])
         _insert_decisions(connection, plan.id, new)
-    connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id))
+    connection.execute(plans.update().where(plans.c.id == plan.id).values(edit_id=edit_id, page_key=page_key))
 
 
 def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: datetime) -> None:

@@ -65,6 +65,14 @@ class NewPlan(Outcome):
     """The newest edit that the planner had read."""
     horizon_cron: str | None = None
     """The expression that made its horizon. A price per horizon goes by it until that horizon ends."""
+    page_key: str | None = field(default=None, compare=False)
+    """Equal while the same zones, sponsors, roadblocks and takeovers tie its bids to each other."""
+
+    @property
+    def batch(self) -> str:
+        """Equal for the plans of a page's zones that were stored together, and so play the same slot."""
+        times = (int(one.timestamp()) for one in (self.starts_at, self.ends_at, self.planned_at))
+        return f"{self.schedule_key} {self.interval_seconds} {list(times)}"
 
     @property
     def room(self) -> int:

@@ -5,6 +5,12 @@ import sqlalchemy as sa
 from bannerd.db.rows import Row, select_untyped
 from bannerd.db.tables import zones
 
+PAGE = sa.func.nullif(sa.func.trim(zones.c.page), "")
+"""A zone's page, without the spaces that may have been typed around it."""
+
+_ON_PAGE_OF = select_untyped(zones).where(
+    sa.select(PAGE).where(zones.c.name == sa.bindparam("name")).correlate(None).scalar_subquery() == PAGE
+)
 _BY_NAME = select_untyped(zones).where(zones.c.name == sa.bindparam("name"))
 
 
@@ -13,6 +19,12 @@ def read_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> Ro
     query = _BY_NAME.with_for_update() if lock else _BY_NAME
     row = connection.execute(query, {"name": name}).mappings().first()
     return None if row is None else dict(row)
+
+
+def read_page_of(connection: sa.Connection, name: str) -> list[Row]:
+    """Returns the zones on this zone's page, itself included, by name. A zone on no page gives none."""
+    rows = connection.execute(_ON_PAGE_OF, {"name": name}).mappings()
+    return sorted(map(dict, rows), key=lambda row: row["name"])
 
 
 def zone_names(connection: sa.Connection) -> list[str]:

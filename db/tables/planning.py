@@ -51,6 +51,7 @@ plans = sa.Table(
     sa.Column("direction", sa.String(8), nullable=False, server_default="column"),
     sa.Column("utc_offset", sa.Integer, default=_utc_offset),
     sa.Column("horizon_cron", sa.String(200)),
+    sa.Column("page_key", sa.String(64)),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),
     sqlite_autoincrement=True,

@@ -89,7 +89,9 @@ edits = sa.Table(
     index_where_given("edits_by_old_zone_id", "old_zone_id"),
 )
 
-plans = sa.Table("plans", metadata, sa.Column("horizon_cron", sa.String(200)))
+plans = sa.Table(
+    "plans", metadata, sa.Column("horizon_cron", sa.String(200)), sa.Column("page_key", sa.String(64))
+)
 
 decisions = sa.Table(
     "decisions",

@@ -87,6 +87,11 @@ class PageRejection(Rejection):
     rival: str | None = None
     rival_zone: str | None = None
 
+    @property
+    def in_the_way(self) -> str:
+        """The sentence with which `reason` ends if it names a rival."""
+        return self.reason[self.reason.rfind(f'The rival "{self.rival}"') :] if self.rival else ""
+
 
 class PageResult(BaseModel):
     """`value` and `bound` are in the unit of the prices, or are areas when no bid has one."""

@@ -2,7 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from bannerd.daemon.book import Bid, Zone, bids_by_period
+from bannerd.daemon.book import Bid, Book, StoredBid, Zone
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import Span
 from support.clock import utc
 
@@ -86,7 +87,10 @@ def test_a_flight_without_end_may_be_typed_as_the_last_day_of_the_calendar():
 def test_a_horizon_is_cut_wherever_a_competing_bid_starts_or_stops():
     house = bid("own", kind="house", frequency=None, hours="12:00-13:00")
     bids = [bid("always"), bid("morning", hours="07:00-10:00"), bid("later", first_day="2027-03-02"), house]
-    found = bids_by_period(zone(hours="06:00-22:00"), bids, Span(utc("2027-03-01"), utc("2027-03-02")))
+    side = zone(hours="06:00-22:00")
+    stored = [StoredBid(**dict(one), id=number, zone=side.name) for number, one in enumerate(bids)]
+    page = Page({side.name: Book(side, stored, [])})
+    found = page.periods(page.bids.values(), Span(utc("2027-03-01"), utc("2027-03-02")))
     assert [(period.starts_at.hour, [one.name for one in running]) for period, running in found] == [
         (0, []),
         (6, ["always"]),

@@ -3,8 +3,11 @@
 import re
 from importlib import resources
 
+_TEXT_OR_SIGN = re.compile(r"""(?P<text>"[^"\n]*"|'[^'\n]*'|`[^`]*`)| ?(?P<sign>[=,;:{}()?&|]) ?""")
+
 
 def read_script(name: str) -> str:
-    """Returns a script of this folder without its comments and indentation, to keep it small."""
+    """Returns a script of this folder without its comments and most spaces, to keep it small."""
     source = (resources.files(__name__) / name).read_text("utf-8")
-    return re.sub(r"(?m)^ *(//.*\n|/\*.*\*/\n|\n)?", "", source)
+    code = re.sub(r"(?m)^ *(//.*\n|/\*.*\*/\n|\n)?", "", source)
+    return _TEXT_OR_SIGN.sub(lambda found: found["text"] or found["sign"], code)

@@ -16,8 +16,9 @@ const post = (url) => fetch(url, { method: "POST", credentials: "omit", keepaliv
 const isUpload = (url) => /\/(images|videos)\/[0-9a-f]{64}$/.test(url);
 
 // Returns the zone's slot, and the headers that came with it.
-const askForSlot = async (zone, [home, ...others]) => {
-  const patience = new AbortController(), url = address(`v1/zones/${encodeURIComponent(zone)}/slot`, home);
+const askForSlot = async (zone, query = "", [home, ...others] = homes) => {
+  const patience = new AbortController();
+  const url = address(`v1/zones/${encodeURIComponent(zone)}/slot${query}`, home);
   setTimeout(() => patience.abort(), 5000);
   try {
     const reply = await fetch(url, { cache: "no-store", credentials: "omit", signal: patience.signal });
@@ -27,9 +28,12 @@ const askForSlot = async (zone, [home, ...others]) => {
     return [slot, reply.headers];
   } catch (error) {
     if (!others.length) throw error;
-    return askForSlot(zone, others);
+    return askForSlot(zone, query, others);
   }
 };
+
+const zones = new Set();
+const areRivals = (ad, other) => ad.category && ad.category == other.category && ad.sponsor != other.sponsor;
 
 const LARGE_AD_PIXELS = 242500;
 const LINK = `position: absolute; display: flex; overflow: hidden; outline-offset: -3px; color: inherit;
@@ -64,6 +68,7 @@ class Zone extends HTMLElement {
   }
 
   connectedCallback() {
+    zones.add(this);
     const swapSoon = () => setTimeout(() => this.swap());
     this.listeners = [
       [document, "visibilitychange", () => this.wake()],
@@ -93,6 +98,7 @@ class Zone extends HTMLElement {
   }
 
   disconnectedCallback() {
+    zones.delete(this);
     for (const [target, event, act] of this.listeners) target.removeEventListener(event, act);
     for (const observer of [this.nearness, this.halves, this.resizes]) observer.disconnect();
     this.near = false;
@@ -101,8 +107,17 @@ class Zone extends HTMLElement {
 
   attributeChangedCallback() {
     this.request++;
-    this.due = 0;
+    this.due = this.loading = 0;
     this.wake();
+  }
+
+  // Returns the zones of this one's page, itself included. They ask, wait and change together.
+  mates() {
+    return [this, ...[...zones].filter((zone) => zone != this && this.page && zone.page == this.page)];
+  }
+
+  isAwake() {
+    return !document.hidden && this.near && this.hasAttribute("zone");
   }
 
   option(name, value) {
@@ -129,7 +144,7 @@ class Zone extends HTMLElement {
   wake() {
     clearTimeout(this.timer);
     this.timeViews();
-    if (document.hidden || !this.near || !this.hasAttribute("zone")) return;
+    if (!this.isAwake()) return;
     // An ad whose time is over goes even if no other comes. The delay lets the next slot arrive first.
     const left = (link) => (Date.parse(link.ad.until) || Infinity) + 1000 - Date.now() - this.skew;
     const over = this.links.filter((link) => left(link) <= 0);
@@ -137,23 +152,33 @@ class Zone extends HTMLElement {
     if (over.length) this.reveal();
     const wait = this.due - performance.now();
     this.timer = setTimeout(() => this.wake(), Math.min(wait, 60000, ...this.links.map(left)) + 1);
-    if (wait <= 0) this.load();
+    if (wait > 0) return;
+    const asking = this.failures ? [this] : this.mates();
+    for (const zone of asking) if (zone.isAwake() && !zone.loading) zone.load();
   }
 
   async load() {
-    const request = ++this.request;
+    const request = ++this.request, name = this.getAttribute("zone");
     this.due = Infinity;
+    this.loading = true;
     let wait;
     try {
-      const [slot, headers] = await askForSlot(this.getAttribute("zone"), homes);
-      if (request != this.request) return;
+      let [slot, headers] = await askForSlot(name);
+      this.page = slot.page;
       const now = 1000 * (+headers.get("server-time") + +headers.get("age")) || Date.now();
-      this.skew = now - Date.now();
-      this.failures = 0;
       wait = this.timeToNext(slot, now);
+      // A zone that comes into view late joins in with the interval that its page is still showing.
+      const shown = this.mates().find((zone) => zone.current && zone.isAwake() && !zone.loading);
+      if (!this.current && shown && shown.current.starts_at != slot.starts_at) {
+        [slot] = await askForSlot(name, `?at=${shown.current.starts_at}`).catch(() => [slot]);
+      }
+      if (request != this.request) return;
+      this.skew = now - Date.now();
+      this.failures = this.loading = 0;
       this.show(slot);
     } catch (error) {
       if (request != this.request) return;
+      this.loading = false;
       if (!this.failures) console.warn("bannerd:", error);
       wait = Math.min(1000 * 1.5 ** this.failures++, 15000) * (0.5 + Math.random() / 2);
       this.fillUnsold();
@@ -162,9 +187,10 @@ class Zone extends HTMLElement {
     this.wake();
   }
 
-  // `refresh` slows the changes down, but leaves no hole where an ad had to go.
+  // `refresh` slows the changes of a whole page down, but leaves no hole where an ad had to go.
   timeToNext(slot, now) {
-    const asked = this.option("refresh", "off") ? Infinity : 1000 * this.getAttribute("refresh") || 0;
+    const pauses = this.mates().map((zone) => zone.getAttribute("refresh"));
+    const asked = pauses.includes("off") ? Infinity : 1000 * Math.max(...pauses) || 0;
     const ends = slot.ads.map((ad) => Date.parse(ad.until) - now || Infinity);
     const left = Date.parse(slot.expires_at) - now;
     return Math.max(left > 0 ? left : 500, Math.min(asked, ...ends));
@@ -173,6 +199,7 @@ class Zone extends HTMLElement {
   show(slot) {
     this.waiting = slot;
     this.swap();
+    if (this.waiting) setTimeout(() => this.waiting == slot && this.swap(true), 1000);
     if (!this.option("refresh", "off")) this.preload(slot);
   }
 
@@ -197,9 +224,28 @@ class Zone extends HTMLElement {
     return (pointed && !parked) || (focused && focused.ad && !focused.clicked);
   }
 
-  swap() {
+  // Changes the ads of the whole page, unless one is in use, or a reply is missing that is not `overdue`.
+  // A zone that shows nothing yet does not wait.
+  swap(overdue) {
+    const mates = this.mates(), held = mates.some((zone) => zone.inUse() || (zone.loading && !overdue));
+    const changing = mates.filter((zone) => zone.waiting && !(held && zone.current));
+    for (const zone of changing) zone.change();
+    for (const zone of changing) for (const other of mates) if (other != zone) other.giveWayTo(zone.current);
+  }
+
+  // Takes down the rivals of the ads that another zone now shows, and asks again if this one is behind.
+  giveWayTo({ ads, starts_at }) {
+    const isRival = (link) => ads.some((ad) => areRivals(ad, link.ad));
+    const rivals = [...this.links, ...this.leaving].filter(isRival);
+    if (!rivals.length) return;
+    this.drop(rivals);
+    if (this.loading || this.failures || this.current.starts_at == starts_at) return;
+    this.due = performance.now() + 500;
+    this.wake();
+  }
+
+  change() {
     const slot = this.waiting, old = this.current || {};
-    if (!slot || this.inUse()) return;
     this.waiting = null;
     this.current = slot;
     if (JSON.stringify(slot.ads) != JSON.stringify(old.ads)) {

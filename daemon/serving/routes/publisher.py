@@ -1,5 +1,6 @@
 """From snapshots to replies."""
 
+import hmac
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -9,6 +10,7 @@ from bannerd.daemon.airing.intervals import Airing, Placed, airing_at
 from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
 from bannerd.daemon.airing.periods import repeated_plans
 from bannerd.daemon.airing.stretches import candidate_designs, timing_of
+from bannerd.daemon.book import name_key
 from bannerd.daemon.calendar.days import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, empty_zone_id, sign
 from bannerd.daemon.serving.routes import replies
@@ -26,6 +28,7 @@ class Publisher:
         empty = Showing(empty_zone_id(zone.name), airing.starts_at, airing.ends_at)
         return replies.Slot(
             zone=zone.name,
+            page=self._code(zone.page),
             plan=airing.plan.id if airing.plan else None,
             slot=airing.slot,
             starts_at=_instant(airing.starts_at),
@@ -35,7 +38,7 @@ class Publisher:
             width=airing.stretch.width,
             height=airing.stretch.height,
             direction=airing.stretch.direction,
-            ads=[self._slot_ad(placed, airing) for placed in airing.ads],
+            ads=[self._slot_ad(zone, placed, airing) for placed in airing.ads],
             view_url=self._view_url(empty) if all(placed.house for placed in airing.ads) else None,
             next_images=[url for design in following if (url := self.address(design.image_url))],
             next_narrow_images=[
@@ -50,7 +53,12 @@ class Publisher:
     def address(self, url: str | None) -> str | None:
         return self.base_url + url if url and url.startswith("/") else url
 
-    def _slot_ad(self, placed: Placed, airing: Airing) -> replies.SlotAd:
+    def _code(self, name: str | None) -> str | None:
+        """Returns a short text that stands for a name, which is the seller's own business."""
+        return hmac.digest(self.key, f"name {name}".encode(), "sha256")[:6].hex() if name else None
+
+    def _slot_ad(self, zone: ZoneSnapshot, placed: Placed, airing: Airing) -> replies.SlotAd:
+        category = name_key(placed.category) if zone.page else None
         ends_at = min(airing.ends_at, placed.until or airing.ends_at)
         return replies.SlotAd(
             **self._look(placed.ad, placed.design, airing.starts_at, ends_at),
@@ -61,11 +69,14 @@ class Publisher:
             height=placed.height,
             house=placed.house,
             until=_instant(placed.until) if placed.until else None,
+            category=self._code(category),
+            sponsor=self._code(category and f"{category} {placed.ad.sponsor}"),
         )
 
     def _plan(self, zone: ZoneSnapshot, plan: ServedPlan, now: float) -> replies.ScheduledPlan:
         numbers: dict[str, int] = {}  # The names of categories are the seller's own business.
         room = plan.width if plan.direction == "row" else plan.height
+        taken_over = any(zone.ads[one.id].takes_over for one in plan.winners if one.id not in plan.off_air)
 
         def terms(ad: Ad) -> dict[str, Any] | None:
             if not (found := self._scheduled_ad(ad, zone, plan, now)):
@@ -91,7 +102,7 @@ class Publisher:
             ],
             house_ads=[
                 replies.ScheduledAd(**found)
-                for ad in zone.house_ads()
+                for ad in ([] if taken_over else zone.house_ads())
                 if 0 < ad.size(plan.direction) <= room and (found := terms(ad))
             ],
         )

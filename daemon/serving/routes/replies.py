@@ -38,12 +38,17 @@ class SlotAd(Look):
     height: int
     house: bool
     until: datetime | None = Field(description="When it must leave a page, even if the server is away.")
+    category: str | None = Field(
+        description="On a page, ads with the same code here and different codes in `sponsor` are rivals."
+    )
+    sponsor: str | None
 
 
 class Slot(BaseModel):
     """What a zone shows in one interval."""
 
     zone: str
+    page: str | None = Field(description="A code that is the same for the zones that are planned as one.")
     plan: int | None = Field(description="Null until the zone has a plan.")
     slot: int | None = Field(description="Counted from 0. Null until the zone has a plan.")
     starts_at: datetime

@@ -5,8 +5,9 @@ import threading
 from datetime import datetime, timedelta
 from hashlib import sha256
 
-from bannerd.daemon.airing.loading import load_snapshot
-from bannerd.daemon.airing.model import IMAGES, Ad, ZoneSnapshot
+from bannerd.daemon.airing.loading import load_page_snapshots
+from bannerd.daemon.airing.model import IMAGES, Ad, ServedPlan, ZoneSnapshot
+from bannerd.daemon.airing.pages import with_rivals_apart
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.commits import CommitWatch
 from bannerd.daemon.clock import Clock
@@ -50,6 +51,10 @@ class LiveZones:
             zones := {zone.name: zone for zone in self._saved.read_zones()}
         ):
             self.key, self.mark = key, self._saved.read_mark() or _mark_of(key)
+            # The server may have stopped between saving one zone of a page and the next.
+            for page in {zone.page for zone in zones.values()} - {None}:
+                apart = with_rivals_apart([zone for zone in zones.values() if zone.page == page])
+                zones |= {zone.name: zone for zone in apart}
             self.zones, self.ready = zones, True
 
     def refresh(self) -> None:
@@ -102,8 +107,8 @@ class LiveZones:
             self._forget(name)
         for name, stamp in stamps.items():
             if self._stamps.get(name) != stamp:
-                self._reload(name, now)
-                self._stamps[name] = stamp
+                reloaded = {name, *self._reload(name, now)}
+                self._stamps |= {one: stamps[one] for one in reloaded if one in stamps}
         self._refreshed_at = now
         if first:
             self._saved.sweep(self.zones)
@@ -121,18 +126,26 @@ class LiveZones:
             self.key, self.mark, self._key_saved, self._stamps = key, mark, False, {}
         return stamps
 
-    def _reload(self, name: str, now: datetime) -> None:
-        old = self.zones.get(name) if name in self._stamps else None
+    def _reload(self, name: str, now: datetime) -> list[str]:
+        """Swaps all the zones of this one's page at once, and returns their names."""
+
+        def loaded(one: str) -> tuple[ServedPlan, ...]:
+            return self.zones[one].plans if one in self.zones and one in self._stamps else ()
+
         try:
             with self._database.read() as connection:
-                zone = load_snapshot(connection, name, now, old.plans if old else ())
-                self.images.copy(connection, zone.uploads(IMAGES))
+                page = load_page_snapshots(connection, name, now, loaded)
+                for zone in page:
+                    self.images.copy(connection, zone.uploads(IMAGES))
         except UnknownZone:
             self._forget(name)
-        else:
-            if zone != old:
-                self.zones = self.zones | {name: zone}
-                self._unsaved.add(name)
+            return []
+        if changed := {zone.name: zone for zone in page if zone != self.zones.get(zone.name)}:
+            self.zones = self.zones | changed
+        self._unsaved.update(
+            zone.name for zone in page if zone.name in changed or zone.name not in self._stamps
+        )
+        return [zone.name for zone in page]
 
     def _forget(self, name: str) -> None:
         self.zones = {other: zone for other, zone in self.zones.items() if other != name}
