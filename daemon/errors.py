@@ -5,6 +5,30 @@ from collections.abc import Mapping
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+# What a value should be, for the faults that pydantic words for programmers.
+_DEMANDS = {
+    "int_parsing": "be a whole number",
+    "int_from_float": "be a whole number",
+    "int_type": "be a whole number",
+    "int_parsing_size": "be a smaller number",
+    "float_parsing": "be a number",
+    "finite_number": "be a number",
+    "decimal_parsing": "be an amount, such as 25.00",
+    "decimal_max_places": "have at most {decimal_places} decimals",
+    "decimal_max_digits": "be a smaller amount",
+    "decimal_whole_digits": "be a smaller amount",
+    "bool_parsing": "be yes or no",
+    "date_parsing": "be a day, such as 2027-03-01",
+    "date_from_datetime_parsing": "be a day, such as 2027-03-01",
+    "date_from_datetime_inexact": "be a day, such as 2027-03-01",
+    "greater_than": "be more than {gt}",
+    "greater_than_equal": "be at least {ge}",
+    "less_than": "be less than {lt}",
+    "less_than_equal": "be at most {le}",
+    "string_too_short": "not be empty",
+    "string_pattern_mismatch": "not have these characters",
+}
+
 
 class UserError(Exception):
     """Its message names the place, the value and the remedy, and is shown without a traceback."""
@@ -36,7 +60,8 @@ def sentences_by_field(error: ValidationError) -> dict[str, str]:
 
 def field_errors(error: ValidationError) -> dict[str, str]:
     """One sentence for each bad field. A fault that spans fields has the key ""."""
-    return {".".join(map(str, detail["loc"])): _sentence(detail) for detail in error.errors()}
+    details = {".".join(map(str, detail["loc"])): detail for detail in error.errors()}
+    return {field: sentence_about(field, detail) for field, detail in details.items()}
 
 
 def explain(error: ValidationError) -> str:
@@ -50,8 +75,7 @@ def quoted(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def _sentence(detail: ErrorDetails) -> str:
-    field = ".".join(map(str, detail["loc"]))
+def sentence_about(field: str, detail: ErrorDetails) -> str:
     if detail["type"] == "extra_forbidden":
         return f"{quoted(field)} is not a known name. Correct or remove it."
     if detail["type"] == "missing" or (field and detail["input"] is None):
@@ -59,6 +83,7 @@ def _sentence(detail: ErrorDetails) -> str:
     if detail["type"] == "value_error":  # Our own validators word the rest of the sentence.
         rest = detail["msg"].removeprefix("Value error, ")
         return f"{field} is {quoted(detail['input'])}, {rest}" if field else rest
-    subject, should, rule = detail["msg"].partition(" should ")
-    demand = f"but should {rule}" if should else f"which is not valid: {subject}"
+    subject, _should, rule = detail["msg"].partition(" should ")
+    rule = _DEMANDS[detail["type"]].format_map(detail.get("ctx", {})) if detail["type"] in _DEMANDS else rule
+    demand = f"but should {rule}" if rule else f"which is not valid: {subject}"
     return f"{field or 'It'} is {quoted(detail['input'])}, {demand}."

@@ -17,14 +17,16 @@ from pydantic import ValidationError
 from bannerd.daemon.book import Book, Zone, load_book_leniently, name_key, recently
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling import oversold_warnings
 from bannerd.daemon.selling.deals import load_deals
+from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.wording import listed, per_unit
+from bannerd.daemon.serving.media.designs import ARTWORK
 from bannerd.db import Connection
 from bannerd.db.history.edits import Edit
 from bannerd.db.rows import Row
 from bannerd.db.sales import deals, zones
+from bannerd.db.sales.creatives import read_creatives_of
 
 NOUNS = {
     "zones": "zone",
@@ -39,6 +41,7 @@ NOUNS = {
 _SPACE_OF_A_ZONE = ("width", "height", "direction", "slots", "hours", "timezone", "page")
 _SPACE_OF_A_BID = ("zone", "deal", "kind", "paused", "width", "height", "frequency", "category", "advertiser")
 _TIME_OF_A_BID = ("first_day", "last_day", "hours", "daypart")
+_LOOKS = dict.fromkeys(ARTWORK, "design") | {"click_url": "link", "caption": "caption"}
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class _Edits:
             yield from self._of_zone(zone) if zone.old else ()
         for deal in self.changes["deals"].values():
             yield from _of_deal(deal) if deal.old else ()
+            yield from self._designs_of_the_old_sponsor(deal)
         names: defaultdict[str, list[str]] = defaultdict(list)
         for bid in (bid for bid in self.changes["bids"].values() if bid.old):
             for fate in self._fates_of_bid(bid):
@@ -159,6 +163,25 @@ class _Edits:
         elif bid.alters("width", "height", "category") and new["kind"] == "standard" and not new["deal"]:
             yield "with a new size or category, it may be off the air until the zone is next planned."
 
+    def _designs_of_the_old_sponsor(self, deal: _Change) -> Iterator[str]:
+        """A copy that goes to another sponsor must not air the first one's ad by an oversight."""
+        before, after = deal.old.get("advertiser"), deal.new.get("advertiser")
+        if not (before and after) or name_key(before) == name_key(after):
+            return
+        kept = set()
+        for line in deals.read_lines(self.connection, [deal.new["name"]]):
+            for table, row in (
+                ("bids", line),
+                *(("creatives", one) for one in read_creatives_of(self.connection, line["id"])),
+            ):
+                old = self.changes[table].get(f"{row['id']}", _Change(row, row)).old
+                kept |= {
+                    noun for column, noun in _LOOKS.items() if row[column] and row[column] == old.get(column)
+                }
+        if kept:
+            looks = " and ".join(sorted(kept))
+            yield f"The deal goes to {after}, but keeps the {looks} that it had for {before}."
+
     def _of_designs(self) -> Iterator[str]:
         for design in self.changes["creatives"].values():
             if design.old and f"{design.old['bid_id']}" not in self.changes["bids"]:
@@ -176,7 +199,8 @@ class _Edits:
         for screen in (screen for screen in screens if screen.new and screen.alters("zone")):
             moves[screen.from_to("zone", "")].append(screen.old["name"])
         yield from (
-            f"Screens that change {move} and its ads: {listed(names)}." for move, names in moves.items()
+            f"Screens that go {move}, and show its ads instead: {listed(names)}."
+            for move, names in moves.items()
         )
 
     def _overselling(self) -> Iterator[str]:
@@ -187,7 +211,7 @@ class _Edits:
             one.new for one in self.changes["bids"].values() if one.alters(*_SPACE_OF_A_BID, *_TIME_OF_A_BID)
         )
         for row in (*changed, *deals.read_lines(self.connection, booked)):
-            if row and (row["deal"] or row["kind"] == "guaranteed"):
+            if row and not row["paused"] and (row["deal"] or row["kind"] == "guaranteed"):
                 suspects[row["zone"]].add(row["name"])
         reshaped = {
             name for name, one in self.changes["zones"].items() if one.new and one.alters(*_SPACE_OF_A_ZONE)
@@ -197,7 +221,8 @@ class _Edits:
                 packings = coming_packings(self.connection, zone, book.zone.day_of(self.now))
                 only = None if zone in reshaped else suspects[zone]
                 yield from (
-                    f"In {zone}: {text}" for text in oversold_warnings(book, self.now, only, packings)
+                    f"In {zone}: {text}"
+                    for text in check_sales(book.zone, book.bids, self.now, only, packings)
                 )
 
     def _offers_that_are_due(self) -> Iterator[str]:

@@ -87,8 +87,22 @@ def running_wins(context: Context, zone: str, bid_ids: Collection[int]) -> dict[
         return browsing.wins_at(connection, zone, context.clock(), bid_ids)
 
 
+def bids_that_remain(context: Context, zone: str, bid_ids: Collection[int]) -> set[int]:
+    with context.database.read() as connection:
+        return browsing.ids_in_zone(connection, zone, bid_ids)
+
+
 def plans_around(context: Context, zone: str, moment: datetime, reach: int) -> list[Plan]:
     """Returns the plans in force for `reach` periods on either side, latest first."""
     with context.database.read() as connection:
         plan_ids = browsing.plan_ids_around(connection, present_name(connection, zone), moment, reach)
         return [plan for plan_id in plan_ids if (plan := plans.read_plan(connection, plan_id))]
+
+
+def standard_winners(context: Context, zone: str) -> list[str]:
+    """Returns the names of the standard bids that have won the running period."""
+    now = context.clock()
+    with context.database.read() as connection:
+        running = plans.running_plan(plans.plans_in_force(connection, zone, now), now)
+        decisions = plans.read_decisions(connection, running.id) if running else []
+    return [one.name for one in decisions if one.won and one.kind == "standard"]

@@ -7,7 +7,7 @@ in the same way, whatever it changes, and one that is stopped leaves nothing beh
 import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from hashlib import sha256
 from typing import Any
@@ -16,6 +16,7 @@ from bannerd.daemon.actions.consequences import NOUNS, consequences_of
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection, Database
+from bannerd.db.billing import ledger
 from bannerd.db.history import edits, submissions
 from bannerd.db.history.edits import Edit
 from bannerd.db.sales import deals
@@ -50,14 +51,15 @@ class Submission:
     changed_fields: Collection[str] | None = None
     """Given for a form that saves only its own changes, so that edits of other fields are no matter."""
     has_preview: bool = False
+    further_consequences: list[str] = field(default_factory=list)
     claimed: bool = False
 
     def watched_context(self) -> Context:
         return replace(self.context, database=_WatchedDatabase(self))
 
-    def require_agreement(self, consequences: Sequence[str]) -> None:
+    def _require_agreement(self, consequences: Sequence[str]) -> None:
         """A seller who answers "no" gets a refusal, with which a form shows what was typed."""
-        if self.agreed == "no":
+        if consequences and self.agreed == "no":
             raise Refusal(409, "Nothing is saved yet.")
         if consequences and (question := NotAgreed(consequences)).digest != self.agreed:
             raise question
@@ -93,9 +95,10 @@ class Submission:
                 raise AlreadySent
             newest = edits.latest_edit_id(connection)
             yield connection
-            if not self.has_preview and (made := self._own_edits(connection, newest)):
-                self._require_fresh_page(connection, made)
-                self.require_agreement(consequences_of(connection, made, now))
+            if not self.has_preview:
+                if made := self._own_edits(connection, newest):
+                    self._require_fresh_page(connection, made)
+                self._require_agreement(consequences_of(connection, made, now) + self.further_consequences)
         self.claimed = True
 
     def _own_edits(self, connection: Connection, after_id: int) -> list[Edit]:
@@ -126,9 +129,10 @@ class Submission:
                     )
 
 
-def latest_edit_id(context: Context) -> int:
+def newest_edit_and_currency(context: Context) -> tuple[int, str]:
+    """Returns what every page needs to know of the database. The currency is the one that is stored."""
     with context.database.read() as connection:
-        return edits.latest_edit_id(connection)
+        return edits.latest_edit_id(connection), ledger.read_bookkeeping(connection).currency or ""
 
 
 class _WatchedDatabase(Database):

@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from bannerd.daemon.book import BrokenZone, UnknownZone
-from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
+from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted, sentence_about
 from bannerd.daemon.solving import SolverFailed
 from bannerd.db import Conflict, DatabaseError
 
@@ -42,7 +42,7 @@ def _bad_request(error: RequestValidationError) -> Refusal:
             return Refusal(404, f"There is no {name.removesuffix('_id')} {quoted(detail['input'])}.")
         if part == "body":
             return Refusal(422, "The body should be a JSON object, sent with Content-Type: application/json.")
-        fields[name] = f"{name} is {quoted(detail['input'])}. {detail['msg']}."
+        fields[name] = sentence_about(name, detail)
     return bad_fields(fields)
 
 

@@ -1,14 +1,16 @@
 """Bids that do not get what they were sold."""
 
 from collections.abc import Collection, Iterator
-from datetime import datetime
+from datetime import date, datetime
 
-from bannerd.daemon.book import Book, why_off_air
+from bannerd.daemon.book import Bid, Book, Creative, load_creatives, why_off_air
 from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.pages import GIVES_WAY
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.errors import quoted
+from bannerd.daemon.serving.media.designs import ARTWORK
 from bannerd.daemon.status.english import local
+from bannerd.daemon.status.models import OrderWithoutArtwork
 from bannerd.db import Connection
 from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
 from bannerd.db.planning.records import Decision, Plan
@@ -57,6 +59,25 @@ def set_aside(book: Book) -> Iterator[str]:
     for name, reason in reasons + [(bid.name, bid.reason) for bid in book.unreadable]:
         if reason:
             yield f"Bid {quoted(name)} is set aside: {reason}"
+
+
+def without_artwork(connection: Connection, book: Book, now: datetime) -> list[OrderWithoutArtwork]:
+    """Returns the running and coming guarantees that have nothing to show but their names, soonest first."""
+
+    def shows_something(look: Bid | Creative) -> bool:
+        return any(getattr(look, column) for column in (*ARTWORK, "caption"))
+
+    bare = [bid for bid in book.bids if bid.kind == "guaranteed" and not shows_something(bid)]
+    bare = [bid for bid in bare if not bid.timing(book.zone).over_at(now)]
+    creatives, today = load_creatives(connection, book.zone.name)[0] if bare else {}, book.zone.day_of(now)
+    return [
+        OrderWithoutArtwork(bid_id=bid.id, name=bid.name, deal=bid.deal, first_day=bid.first_day)
+        for bid in sorted(bare, key=lambda bid: bid.first_day or date.min)
+        if not any(
+            shows_something(design) and not design.paused and (design.last_day or today) >= today
+            for design in creatives.get(bid.id, ())
+        )
+    ]
 
 
 def _off_the_air(winner: Decision, reason: str, book: Book, guaranteed: bool) -> str:

@@ -1,7 +1,7 @@
 """A zone's status, as `--json` and the API give it."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -47,6 +47,15 @@ class Trouble:
     text: str
 
 
+class OrderWithoutArtwork(BaseModel):
+    """A guarantee that has no design, so that visitors see its `name`."""
+
+    bid_id: int
+    name: str
+    deal: str | None
+    first_day: date | None
+
+
 class ZoneStatus(BaseModel):
     """Troubles cost money now or in a planned horizon. Warnings can wait."""
 
@@ -60,3 +69,4 @@ class ZoneStatus(BaseModel):
     next_planning_at: datetime | None
     troubles: list[str]
     warnings: list[str]
+    without_artwork: list[OrderWithoutArtwork]

@@ -51,6 +51,7 @@ def zone_status(
         next_planning_at=zone.next_planning_at(),
         troubles=[line for kind in troubles for line in _few(trouble.text for trouble in kind)],
         warnings=[line for kind in zone.warnings(public_url) for line in _few(kind)],
+        without_artwork=[] if zone.book.fault else bids.without_artwork(connection, zone.book, now),
     )
 
 

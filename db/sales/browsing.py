@@ -53,6 +53,11 @@ def read_bid(connection: sa.Connection, zone: str, bid_id: int, *, lock: bool = 
     return None if row is None else dict(row)
 
 
+def ids_in_zone(connection: sa.Connection, zone: str, bid_ids: Collection[int]) -> set[int]:
+    """Returns those of a page's bids that the zone still has."""
+    return set(connection.scalars(sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.id.in_(bid_ids))))
+
+
 def bid_id_by_name(connection: sa.Connection, zone: str, name: str) -> int | None:
     query = sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.name == name)
     bid_id: int | None = connection.scalar(query)

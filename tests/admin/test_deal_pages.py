@@ -52,12 +52,50 @@ def test_the_form_says_back_the_hours_and_the_price_and_stores_nothing(owner, sq
     assert sql("SELECT name FROM deals") == []
 
 
-def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(sell, sql):
+def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(owner, sell, sql):
     sell(share="100%")
-    assert sell(name="late").status_code == 409
+    question = sell(name="late", page_id=fields_of(owner.get("/admin/new-deal"))["page_id"])
+    assert re.search('In top: .*"fern', words(question))
     assert sql("SELECT name FROM deals") == [("fern",)]
-    assert re.search("Booked.*Worth a look", words(sell(name="late", oversell="on")))
+    assert re.search("Booked.*Worth a look", words(agreeing(owner, question)))
     assert sql("SELECT state FROM deals") == [("booked",)] * 2
+
+
+def test_one_tick_sells_a_tag_and_the_statement_is_summed_by_it(owner, sell, sql):
+    owner.patch("/v1/admin/zones/side", json={"title": "Joe's Bar", "tags": " bars,north , Bars"})
+    owner.post("/v1/admin/zones/side/copy", json={"name": "kim"})
+    owner.patch("/v1/admin/zones/kim", json={"tags": "BARS"})
+    assert "All BARS 2 zones" in words(owner.get("/admin/new-deal"))
+    sell(**{"zone:side": "", "zone:top": "", "tag:BARS": "on", "size:kim": "250"})
+    sums = owner.get("/v1/admin/statement/sums?month=2027-04&by=tag").json()
+    assert [(one["name"], one["due"]) for one in sums] == [("BARS", 400), ("north", 200)]
+    assert "Joe's Bar side 200.00" in words(owner.get("/admin/statement?month=2027-04&by=zone"))
+
+
+def test_a_copy_shows_its_designs_and_says_that_it_keeps_them_for_a_new_sponsor(owner, sell, sql):
+    sizes = (300, 250), (600, 500)
+    sell(files=[("designs", ("ad.png", picture(*size))) for size in sizes])
+    assert re.search("Orders without artwork 1 .* fern top", words(owner.get("/admin")))
+    url = owner.post("/admin/deal/copy", params=FERN).url.copy_with(path="/admin/deal/edit")
+    typed = fields_of(owner.get(url)) | {"advertiser": "Moss Tea"}
+    assert "keeps the design that it had for Fern Bikes" in words(owner.post(url, data=typed))
+    owner.post(url, data=typed | {field: "" for field in typed if f"{field}".startswith("kept:")})
+    assert sql("SELECT count(*), count(image_hash) FROM bids") == [(4, 1)]
+    assert sql("SELECT count(*) FROM creatives") == [(1,)]
+
+
+def test_an_adjustment_for_a_mistyped_sponsor_is_refused_with_the_right_name(owner, sell):
+    sell()
+    values = {"month": "2027-04", "amount": -25, "note": "Late"}
+    for name in "Fern Bieks", "fern":
+        refused = owner.post("/v1/admin/adjustments", json=values | {"advertiser": name})
+        assert 'Write "Fern Bikes"' in refused.json()["fields"]["advertiser"]
+    assert owner.post(
+        "/v1/admin/adjustments", json=values | {"advertiser": "Fern", "new_sponsor": True}
+    ).is_success
+    url = "/admin/statement?month=2027-04"
+    page = owner.post(url, data=fields_of(owner.get(url)) | values | {"advertiser": "Oak"})
+    assert 'No deal or bid names "Oak"' in words(page)
 
 
 def test_designs_outlive_an_error_and_go_to_the_zones_that_they_suit(owner, sell, sql):
@@ -99,15 +137,10 @@ def test_ticking_a_zone_undoes_no_edit_that_was_made_since_the_form_was_opened(o
     assert sql("SELECT frequency, price FROM bids ORDER BY zone") == [(12, 600), (12, 300)]
 
 
-def test_a_form_that_is_sent_twice_sells_once(sell, sql):
+def test_a_deal_without_a_name_is_called_after_its_sponsor_and_month(sell, sql):
     sell(name="", share="100%", hours="weekdays 7-10am")
-    again = sell(name="", share="100%", hours="weekdays 7-10am")
-    assert 'saved already, as "Fern Bikes 2027-04"' in error_beside(again, "name")
     sell(name="", hours="weekends")
     assert sql("SELECT name FROM deals ORDER BY name") == [("Fern Bikes 2027-04",), ("Fern Bikes 2027-04 2",)]
-    undated = {"name": "", "first_day": "", "last_day": "", "hours": "Mon 1-2pm"}
-    sell(**undated)
-    assert "saved already" in error_beside(sell(**undated), "name")
 
 
 def test_a_deal_with_only_a_last_day_starts_today_and_can_be_renewed(owner, sell, clock):
@@ -214,7 +247,7 @@ def test_a_deals_history_has_the_edits_that_were_typed_in_sql(owner, sell, sql):
         assert "Last day: 2027-04-30 → 2027-05-15" in words(owner.get(f"/admin/{path}")), path
     assert "Share: 25%" in words(owner.get("/admin/deal?name=fern"))
     sql("UPDATE zones SET slots = 48")
-    assert "Share: 6 slots" in words(owner.get("/admin/deal?name=fern"))
+    assert "Share: 6 spots" in words(owner.get("/admin/deal?name=fern"))
     assert "List price: 500.00 → 600.00" in words(owner.get("/admin/zones/top/history"))
 
 

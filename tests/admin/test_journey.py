@@ -120,7 +120,7 @@ def test_a_seller_imports_bids_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
         press(page, "New zone")
         for folded in ("Another size", "Planning"):
             page.get_by_text(folded, exact=True).click()
-        fill(page, Name="side", Height="350", Slots="4", **{"Spot length, in seconds": "1"})
+        fill(page, Name="side", Height="350", Spots="4", **{"Spot length, in seconds": "1"})
         press(page, "Create zone")
 
         press(page, "Import a spreadsheet")
@@ -139,7 +139,7 @@ def test_a_seller_imports_bids_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
         expect(page.locator("#losers")).to_contain_text("tents")
         press(page, "Price to win for tents")
         expect(page.get_by_label("The quote")).to_contain_text("160.51")
-        fill(page, Height="100", Share_or_slots="50%")
+        fill(page, Height="100", Share_or_spots="50%")
         press(page, "Get a quote")
         expect(page.get_by_label("The quote")).to_contain_text("40.01")
         terms = {"height": 100, "share": "50%"}

@@ -105,3 +105,17 @@ def test_an_adjustment_is_asked_about_and_its_removal_stays_in_the_history(owner
     assert 'Moss Tea owes 30.00 more for March 2027, without the adjustment "Late"' in words(question)
     send_on(owner, question)
     assert re.search("Deleted an adjustment .*−30.00 .*Moss Tea .*Late", words(owner.get("/admin/history")))
+
+
+def test_an_offer_for_today_says_that_it_is_decided_at_once(owner):
+    typed = {"advertiser": "Oak", "zone:side": "on", "share": "25%", "price": "9", "last_day": "2027-03-09"}
+    question = send_on(owner, owner.get("/admin/new-deal"), state="offered", **typed)
+    assert 'The offer "Oak 2027-03" is due, so it is booked or declined within a minute' in words(question)
+    assert "Decided Any moment" in words(send_on(owner, question))
+
+
+def test_pages_use_the_stored_currency_when_their_process_has_none(owner, sql):
+    sql("UPDATE bookkeeping SET currency = '€'")
+    sql(f"INSERT INTO sponsor_links VALUES ('{'s' * 20}', 'Fern Bikes', TRUE, '2027-03-01 00:00:00')")
+    for url in "/admin/statement?month=2027-04", f"/sponsor/{'s' * 20}?month=2027-04":
+        assert "€400.00" in words(owner.get(url))

@@ -1,12 +1,14 @@
 """A month's statement, and the adjustments with which a seller mends it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from itertools import groupby
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -17,8 +19,12 @@ from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.billing import StatementRow, statement_rows, to_csv
 from bannerd.daemon.book import Money, fields, name_key, rounded
 from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.errors import Refusal, UserError, bad_fields
+from bannerd.daemon.book.zone import tags_in
+from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
+from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger
+from bannerd.db.history.identities import present_name
+from bannerd.db.sales import deals, sponsors, zones
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,21 @@ class Statement:
         return to_csv(self.rows, StatementRow)
 
 
+class StatementSum(BaseModel):
+    """The rows of one zone or tag, added up. Those with no zone or no tag have the `name` None."""
+
+    name: str | None
+    title: str | None
+    sold: Money
+    credit: Money
+    adjustment: Money
+    due: Money
+
+
+class _Grouping(BaseModel):
+    by: Literal["zone", "tag"]
+
+
 def _read_month(value: object) -> object:
     """Completes the sentence "month is VALUE, ..." if it cannot."""
     found = re.fullmatch(r"(\d{4})-(\d\d?)(?:-\d\d)?", f"{value}".strip(), re.ASCII)
@@ -87,7 +108,10 @@ Month = Annotated[date, BeforeValidator(_read_month)]
 
 
 class Adjustment(BaseModel):
-    """`amount` is added to what the sponsor owes for the month, so a discount is negative."""
+    """`amount` is added to what the sponsor owes for the month, so a discount is negative.
+
+    `new_sponsor` says that a name which resembles a known sponsor's is no typing mistake.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
 
@@ -101,6 +125,7 @@ class Adjustment(BaseModel):
     ]
     note: fields.Note
     deal: fields.OptionalName = None
+    new_sponsor: bool = Field(False, exclude=True)
 
 
 class _Asked(BaseModel):
@@ -118,6 +143,35 @@ def get_statement(context: Context, month: date | str | None, advertiser: str | 
     return Statement(first, rows, closed)
 
 
+def sums_by(context: Context, rows: Sequence[StatementRow], by: str) -> list[StatementSum]:
+    """Adds up the rows by "zone" or by "tag". A zone counts in full under each tag that it has today."""
+    by_tag = validated(_Grouping, {"by": by}).by == "tag"
+    with context.database.read() as connection:
+        names = {row.zone for row in rows if row.zone}
+        present = {name: zones.read_zone(connection, present_name(connection, name)) or {} for name in names}
+    groups: defaultdict[str | None, list[StatementRow]] = defaultdict(list)
+    spellings: dict[str, str] = {}
+    for row in rows:
+        tags = tags_in(present.get(row.zone or "", {}).get("tags"))
+        own = [spellings.setdefault(key, tag) for key, tag in tags.items()] if by_tag else [row.zone]
+        for name in own or [None]:
+            groups[name].append(row)
+    titles = (
+        {} if by_tag else {name: f"{zone['title']}" for name, zone in present.items() if zone.get("title")}
+    )
+    return [
+        StatementSum(name=name, title=titles.get(name or ""), **asdict(Totals.of(groups[name])))
+        for name in sorted(groups, key=lambda name: (name is None, name_key(name)))
+    ]
+
+
+def deals_that_remain(context: Context, rows: Sequence[StatementRow]) -> set[str]:
+    """Returns the names of the rows' deals, less those that have been deleted or renamed since."""
+    with context.database.read() as connection:
+        found = deals.read_named_deals(connection, {row.deal for row in rows if row.deal})
+    return {deal["name"] for deal in found}
+
+
 def close_month(context: Context, month: date | str) -> date:
     """Closes this month and all earlier ones for good. Returns the last month that is closed."""
     return billing.close_month(context.database, validated(_Asked, {"month": month}).month, context.clock())
@@ -126,6 +180,12 @@ def close_month(context: Context, month: date | str) -> date:
 def last_closed_month(context: Context) -> date | None:
     with context.database.read() as connection:
         return ledger.read_bookkeeping(connection).closed_through
+
+
+def stored_currency(context: Context) -> str:
+    """Returns the `currency` that another process was given, for one that lacks the setting."""
+    with context.database.read() as connection:
+        return ledger.read_bookkeeping(connection).currency or ""
 
 
 def post_days(context: Context) -> None:
@@ -146,6 +206,8 @@ def add_adjustment(context: Context, values: Values) -> StatementRow:
             raise bad_fields(
                 {"amount": f"amount is {adjustment.amount}, but {currency} has no cents. Round it."}
             )
+        if adjustment.advertiser and not adjustment.new_sponsor:
+            _require_known_sponsor(connection, adjustment.advertiser, adjustment.month)
         row_id = adjustments.insert_adjustment(
             connection, adjustment.model_dump() | {"made_at": context.clock()}
         )
@@ -157,3 +219,28 @@ def delete_adjustment(context: Context, adjustment_id: int) -> None:
     with context.database.write() as connection:
         if not adjustments.delete_adjustment(connection, adjustment_id):
             raise Refusal(404, f"There is no adjustment {adjustment_id}. The statement gives each one's id.")
+
+
+def is_known_sponsor(context: Context, advertiser: str, month: date) -> bool:
+    with context.database.read() as connection:
+        return name_key(advertiser) in _known_sponsors(connection, month)
+
+
+def _require_known_sponsor(connection: Connection, advertiser: str, month: date) -> None:
+    """Refuses a name that is nearly a known sponsor's, or the start of one."""
+    known, key = _known_sponsors(connection, month), name_key(advertiser)
+    alike = get_close_matches(key, known, 1, 0.8) or [one for one in known if one.startswith(f"{key} ")]
+    if alike and key not in known:
+        fault = (
+            f"advertiser is {quoted(advertiser)}, but no sponsor has that name. "
+            f"Write {quoted(known[alike[0]])}, or say that it is a new sponsor."
+        )
+        raise bad_fields({"advertiser": fault})
+
+
+def _known_sponsors(connection: Connection, month: date) -> dict[str, str]:
+    """Returns, by key, those with a deal or a bid, and all others on the month's statement."""
+    names = sponsors.advertiser_names(connection)
+    names += [row.advertiser or "" for row in ledger.sums_of_month(connection, month)]
+    names += [row["advertiser"] or "" for row in adjustments.read_adjustments(connection, month)]
+    return {name_key(name): name for name in names}

@@ -8,11 +8,9 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, typed_bid
 from bannerd.daemon.book import Bid, Zone, load_zone
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.serving.media.designs import box_of, fills, size_for
+from bannerd.daemon.serving.media.designs import ARTWORK, box_of, fills, size_for
 
 _Place = tuple[Zone, Bid]
-
-_MEDIA = ("image_hash", "image_url", "video_hash", "video_url", "html", "zip_hash")
 
 
 def with_designs(
@@ -71,6 +69,6 @@ def _size_in_words(zone: Zone, bid: Bid) -> str:
 
 def _added(line: Values, files: list[uploads.Upload]) -> dict[str, Any]:
     designs = [{f"{file.kind}_hash": file.hash} for file in files]
-    own = designs.pop(0) if designs and not any(line.get(column) for column in _MEDIA) else {}
+    own = designs.pop(0) if designs and not any(line.get(column) for column in ARTWORK) else {}
     kept = [{"id": design["id"]} for design in line.get("creatives", ())]
     return own | ({"creatives": kept + designs} if designs else {})

@@ -1,7 +1,7 @@
 """What each sponsor owes, and the history of edits."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import Body, Query, Response
 
@@ -21,6 +21,13 @@ def get_statement(context: InContext, month: _Month = None, advertiser: _Name = 
     return statements.get_statement(context, month, advertiser).rows
 
 
+def get_statement_sums(
+    context: InContext, by: Literal["zone", "tag"], month: _Month = None, advertiser: _Name = None
+) -> list[statements.StatementSum]:
+    """The statement's rows, added up by zone or by tag. A zone counts under each of its tags."""
+    return statements.sums_by(context, statements.get_statement(context, month, advertiser).rows, by)
+
+
 def statement_csv(context: InContext, month: _Month = None, advertiser: _Name = None) -> Response:
     """The statement's rows as CSV."""
     statement = statements.get_statement(context, month, advertiser)
@@ -28,7 +35,10 @@ def statement_csv(context: InContext, month: _Month = None, advertiser: _Name = 
 
 
 def add_adjustment(context: InContext, values: Annotated[dict[str, Any], Body()]) -> StatementRow:
-    """Takes `advertiser`, `month`, `amount`, `note` and maybe `deal`. The amount is added to what is due."""
+    """Takes `advertiser`, `month`, `amount`, `note` and maybe `deal`. The amount is added to what is due.
+
+    A name that is nearly a known sponsor's is refused, unless `new_sponsor` is true.
+    """
     return statements.add_adjustment(context, values)
 
 
@@ -55,6 +65,7 @@ def get_history(
 
 ROUTES = (
     Route("GET", "/statement", get_statement),
+    Route("GET", "/statement/sums", get_statement_sums),
     Route("GET", "/statement.csv", statement_csv),
     Route("POST", "/adjustments", add_adjustment, 201),
     Route("DELETE", "/adjustments/{adjustment_id}", delete_adjustment, 204),

@@ -18,7 +18,9 @@ Stored = TypeVar("Stored")
 
 # An address as it stands on a business card: www.example.com, or example.com/offer.
 _BARE_ADDRESS = re.compile(r"([\w-]+\.)+[^\W\d_]{2,}(/\S*)?")
-_NOT_TYPED = re.compile(r"form_key|page_id|page_address|opened_with|agreed|.*_hash|(piece |design:|size:).*")
+_NOT_TYPED = re.compile(
+    r"form_key|page_id|page_address|opened_with|agreed|.*_hash|(piece |design:|kept:|size:).*"
+)
 
 
 @dataclass
@@ -61,6 +63,9 @@ class Form:
         """Returns the fields with which another page can send this form again."""
         opened = {} if self.opened_with is None else {"opened_with": json.dumps(self.opened_with)}
         return {name: text for name, text in self.values.items() if name != "form_key"} | opened
+
+    def opened_fields(self, prefix: str) -> list[str]:
+        return [name for name in self.opened_with or {} if name.startswith(prefix)]
 
     def typed(self) -> dict[str, str]:
         """Returns the fields that the seller has filled in or changed, without those that pages add."""

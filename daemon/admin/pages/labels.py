@@ -10,7 +10,7 @@ LABELS = {
     "decide_on": "Decide on",
     "first_day": "First day",
     "frequency": "Share",
-    "horizon_cron": "Horizon",
+    "horizon_cron": "Rounds",
     "html": "Snippet",
     "image_hash": "Image",
     "image_url": "Image address",
@@ -24,6 +24,7 @@ LABELS = {
     "narrow_image_url": "Narrow image address",
     "price_per": "Per",
     "setup_seconds": "Set-up time",
+    "slots": "Spots",
     "solve_seconds": "Search time",
     "timezone": "Time zone",
     "tracker_url": "Tracker",
@@ -43,13 +44,33 @@ _PLAIN_ENGLISH = (
     "html",
     "price",
     "share",
-    "slots",
     "width",
 )
+
+# Only a plan's page speaks of horizons and slots, and no page of the command line's flags.
+_PLAIN_WORDS = {
+    "horizon": "round",
+    "horizons": "rounds",
+    "slot": "spot",
+    "slots": "spots",
+    "frequency": "number of spots",
+}
+_REMEDIES = {
+    r"bannerd plan --zone \S+ --replace": "choose “Plan afresh” in the zone’s Settings.",
+    r"`bannerd book --dry-run`": "weighing the offers",
+    r" See `bannerd (?:[a-z]+ list|export)`[^.]*\.": "",
+}
 
 
 def label_of(column: str) -> str:
     return LABELS.get(column) or column.replace("_", " ").capitalize()
+
+
+def plainly(message: str) -> str:
+    """Returns the message with the seller's words and buttons in place of the solver's and of commands."""
+    for command, remedy in _REMEDIES.items():
+        message = re.sub(command, remedy, message)
+    return _QUOTATION_OR_WORD.sub(lambda word: _PLAIN_WORDS.get(word[0], word[0]), message)
 
 
 def in_labels(message: str, field: str = "", label: str = "") -> str:
@@ -61,6 +82,6 @@ def in_labels(message: str, field: str = "", label: str = "") -> str:
             return label if word == field else label_of(word)
         if word == "frequency" and message.startswith(" is ", match.end()):
             return "the share"
-        return word if word in _PLAIN_ENGLISH else LABELS.get(word, word)
+        return word if word in (*_PLAIN_ENGLISH, *_PLAIN_WORDS) else LABELS.get(word, word)
 
-    return _QUOTATION_OR_WORD.sub(reworded, message)
+    return plainly(_QUOTATION_OR_WORD.sub(reworded, message))

@@ -55,6 +55,10 @@ def show_plan(
     glance = None if former else overview.glance(context, zone).value
     airing = _airing_of(plan, glance)
     since = datetime.fromtimestamp(airing.starts_at, UTC) if airing else plan.starts_at
+    winners, losers = (
+        lists.page(whole.winners, lists.winners_page),
+        lists.page(whole.losers, lists.losers_page),
+    )
     return render(
         request,
         "zones/plan",
@@ -69,8 +73,11 @@ def show_plan(
         colours={winner.bid_id: f"c{rank % _COLOURS}" for rank, winner in enumerate(whole.winners)},
         timetable=Timetable(plan, schedule.rotation, since),
         search=lists.search,
-        winners=lists.page(whole.winners, lists.winners_page),
-        losers=lists.page(whole.losers, lists.losers_page),
+        winners=winners,
+        losers=losers,
+        remaining=plans.bids_that_remain(
+            context, zone, [one.bid_id for one in (*winners.rows, *losers.rows)]
+        ),
         periods=plans.plans_around(context, plan.zone, plan.starts_at, _PERIODS_EITHER_SIDE),
     )
 

@@ -86,7 +86,7 @@ def _screens_page(
         page=page_of([(one, _state(one)) for one in found if state in ("", _state(one))], page, _PAGE_SIZE),
         search=search,
         state=state,
-        zones={zone["name"]: zone["name"] for zone in list_zones(context)},
+        zones={zone["name"]: zone["title"] or zone["name"] for zone in list_zones(context)},
         base="" if context.public_url else public_address(request),
         warnings=screens.address_warnings(context.public_url or public_address(request)),
     )

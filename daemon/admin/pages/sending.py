@@ -7,8 +7,8 @@ with a redirect or a page. Then:
 - If a row that it changes was edited after its page was made, it is refused with 409. A form with
   `fields.opened_with()` is refused only for a field that both have changed.
 - If its edits take an ad off the air, oversell or change money, they are rolled back, and a page names
-  the consequences and asks. Add a new kind of consequence to `actions/consequences.py`. For a step that logs
-  no edit, call `ask_first(request, sentences)`.
+  the consequences and asks. Add a new kind of consequence to `actions/consequences.py`. For one that no edit
+  shows, call `say_too(request, sentence)` before the action.
 - What was typed comes back after any refusal, and after a login that had ended. To show errors beside
   their fields, call the action within `form.keeping_refusals()` and render the form again.
 
@@ -21,7 +21,6 @@ import json
 import re
 import secrets
 import zlib
-from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 
@@ -29,7 +28,7 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
-from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, latest_edit_id
+from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, newest_edit_and_currency
 from bannerd.daemon.admin.guard import Handler
 from bannerd.daemon.admin.pages.forms import Form, submitted
 from bannerd.daemon.admin.pages.rendering import render, way_back
@@ -48,8 +47,9 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
     seen = int(page_id[1]) if page_id else 0
     request.state.page_id = f"{seen}-{secrets.token_hex(8)}"
     try:  # It is read before the page's rows, so that no edit can slip in between.
-        newest = await run_in_threadpool(latest_edit_id, request.state.context)
+        newest, currency = await run_in_threadpool(newest_edit_and_currency, request.state.context)
         request.state.page_id = f"{newest}-{secrets.token_hex(8)}"
+        request.state.currency = request.state.currency or currency
     except DatabaseError:
         if request.method != "POST":
             raise
@@ -74,10 +74,10 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
         return _sent_before(request, form)
 
 
-def ask_first(request: Request, consequences: Sequence[str]) -> None:
-    """Returns if the seller has agreed to these sentences. Otherwise the request ends in a page that asks."""
+def say_too(request: Request, consequence: str) -> None:
+    """Adds a sentence to those that the seller must agree to before the request's action is stored."""
     if submission := getattr(request.state, "submission", None):
-        submission.require_agreement(consequences)
+        submission.further_consequences.append(consequence)
 
 
 async def _once(submission: Submission, handler: Handler, request: Request) -> Response:

@@ -32,12 +32,10 @@ _REMEDIES = {
     "sheet": "Choose one under “Sheet”.",
     "encoding": "If letters look wrong, choose under “Alphabet”.",
 }
-_PLAIN_WORDS = {"horizon": "planning period", "horizons": "planning periods", "slots": "spots"}
 # Users' text stands in double quotes, and is never reworded.
 _SENTENCE = re.compile(r'(?:"[^"]*"|.)+?(?:[.?] +|$)', re.DOTALL)
 _QUOTATION = re.compile(r'"[^"]*"')
 _FLAG = re.compile(rf"(?<= )--({'|'.join(_REMEDIES)})\b")
-_QUOTATION_OR_JARGON = re.compile(rf'"[^"]*"|\b(?:{"|".join(_PLAIN_WORDS)})\b')
 
 
 def flags_in(message: str) -> list[str]:
@@ -52,5 +50,4 @@ def for_sellers(message: str) -> str:
         flags = flags_in(sentence)
         remedy = next((remedy for flag, remedy in _REMEDIES.items() if flag in flags), None)
         sentences.append(remedy or sentence.strip())
-    plain = _QUOTATION_OR_JARGON.sub(lambda word: _PLAIN_WORDS.get(word[0], word[0]), " ".join(sentences))
-    return in_labels(plain, "height", "Size")
+    return in_labels(" ".join(sentences), "height", "Size")

@@ -10,7 +10,7 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 
 from bannerd.daemon.actions.values import Values
-from bannerd.daemon.admin.pages.labels import in_labels, label_of
+from bannerd.daemon.admin.pages.labels import in_labels, label_of, plainly
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.selling.wording import per_unit
@@ -118,5 +118,6 @@ def coordinate(value: float) -> str:
 _OF_NUMBERS = (number, money, percent, exact_share, side_of, coordinate)
 _OF_TIMES = (day, month, flight, hours_said, clock_time, local_day, day_and_time, date_and_time, span)
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of, per_unit)
+    function.__name__: function
+    for function in (*_OF_NUMBERS, *_OF_TIMES, in_labels, label_of, plainly, per_unit)
 } | {"counted": count, "gap": rounded_up_percent}

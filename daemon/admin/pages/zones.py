@@ -5,15 +5,17 @@ from zoneinfo import available_timezones
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import copying, local_time, zones
+from bannerd.daemon.actions import copying, local_time, plans, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.paging import PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
+from bannerd.daemon.admin.pages.sending import say_too
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.book import Zone
+from bannerd.daemon.selling.wording import listed
 from bannerd.daemon.serving import tag_snippet
 from bannerd.solver.model.settings import Algorithm
 
@@ -95,6 +97,9 @@ def copy_zone(request: Request, context: InContext, zone: ZoneName, form: Submit
 
 
 def replan(request: Request, context: InContext, zone: ZoneName) -> Response:
+    with_space = plans.standard_winners(context, zone)
+    at_risk = f" These may lose their place: {listed(with_space)}." if with_space else ""
+    say_too(request, f"All bids in {zone} compete again, from now on.{at_risk}")
     zones.edit_zone(context, zone, {"replan": True})
     return redirect(request, f"admin/zones/{zone}", done="replanning")
 

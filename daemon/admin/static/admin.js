@@ -15,6 +15,15 @@ for (const button of document.querySelectorAll("[data-action]")) {
   button.addEventListener("click", () => actions[button.dataset.action](button));
 }
 
+// A tag's tick ticks its zones, and follows them when one is changed.
+for (const tag of document.querySelectorAll("[data-zones]")) {
+  const zones = tag.dataset.zones.split(" ").map((name) => tag.form.querySelector(`[type=checkbox][name="zone:${name}"]`));
+  const follow = () => (tag.checked = zones.every((zone) => zone.checked));
+  tag.addEventListener("input", () => zones.forEach((zone) => (zone.checked = tag.checked)));
+  tag.form.addEventListener("input", follow);
+  follow();
+}
+
 // An element with data-answer shows the server's answer to its form as it stands, and again after each change.
 for (const output of document.querySelectorAll("[data-answer]")) {
   const form = output.closest("form");
@@ -46,6 +55,10 @@ for (const place of document.querySelectorAll(".preview")) {
     Object.assign(place.style, { height: `${scale * frame.height}px`, overflow: "hidden" });
   }).observe(place);
 }
+
+// On a phone, the calendar opens at the picked day, or at today.
+const day = document.querySelector(".calendar .picked") ?? document.querySelector(".calendar .today");
+if (day) day.closest(".scrolling").scrollLeft = day.offsetLeft - day.offsetWidth;
 
 const timezone = document.querySelector("[data-guess-timezone]");
 if (timezone) timezone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;

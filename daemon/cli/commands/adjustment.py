@@ -17,6 +17,9 @@ def add(
     note: Annotated[str, typer.Option(help="Why. It stands in the statement.")],
     advertiser: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     deal: Annotated[str | None, typer.Option(metavar="NAME")] = None,
+    new_sponsor: Annotated[
+        bool, typer.Option("--new-sponsor", help="The name is right, though it resembles another sponsor's.")
+    ] = False,
     as_json: Json = False,
     db: Db = None,
     config: Config = None,
@@ -25,7 +28,7 @@ def add(
     from bannerd.daemon.actions.billing.statements import add_adjustment
 
     values = {"month": month, "amount": amount, "note": note, "advertiser": advertiser, "deal": deal}
-    row = add_adjustment(open_context(db, config), values)
+    row = add_adjustment(open_context(db, config), values | {"new_sponsor": new_sponsor})
     if as_json:
         print_json(row)
     else:

@@ -17,25 +17,32 @@ _AMOUNTS = ("sold", "credit", "adjustment", "due")
 def command(
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Default: this month.")] = None,
     advertiser: Annotated[str | None, typer.Option(metavar="NAME", help="One sponsor's rows.")] = None,
+    by: Annotated[str | None, typer.Option(metavar="zone|tag", help="Sums in place of rows.")] = None,
     as_csv: Csv = False,
     as_json: Json = False,
     db: Db = None,
     config: Config = None,
 ) -> None:
     """Show what each sponsor owes for a month."""
-    from bannerd.daemon.actions.billing.statements import get_statement
+    from bannerd.daemon.actions.billing.statements import StatementSum, get_statement, sums_by
+    from bannerd.daemon.billing import to_csv
     from bannerd.daemon.settings import load_settings
     from bannerd.db.billing.ledger import share_currency
 
     require_one_format(as_csv, as_json)
     context = open_context(db, config)
     statement = get_statement(context, month, advertiser)
+    sums = sums_by(context, statement.rows, by) if by else None
     if as_json:
-        print_json(statement.rows)
+        print_json(statement.rows if sums is None else sums)
     elif as_csv:
-        sys.stdout.write(statement.to_csv())
+        sys.stdout.write(statement.to_csv() if sums is None else to_csv(sums, StatementSum))
     elif statement.rows:
-        _print_rows(statement)
+        if sums:
+            lines = [[one.name or f"(no {by})", *(getattr(one, name) for name in _AMOUNTS)] for one in sums]
+            print_table([f"{by}", *_AMOUNTS], lines)
+        else:
+            _print_rows(statement)
         currency = share_currency(context.database, load_settings(config, db=db).currency)
         say(f"Due for {statement.month:%B %Y}: {statement.totals.due:,} {currency}".strip())
         say("The month is closed." if statement.closed else "Provisional: the month is not closed.")

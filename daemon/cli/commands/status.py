@@ -36,6 +36,7 @@ def command(zones: Zones = None, db: Db = None, config: Config = None, as_json: 
 
 
 def _describe(status: "ZoneStatus") -> None:
+    from bannerd.daemon.selling.wording import listed
     from bannerd.daemon.status.english import count, local, worth_of
 
     say(f"{status.zone}: {'in trouble' if status.troubles else 'ok'}")
@@ -52,3 +53,5 @@ def _describe(status: "ZoneStatus") -> None:
         say(f"  Next planning: {local(status.next_planning_at, status.timezone)}.")
     for warning in status.warnings:
         say(f"  Warning: {warning}")
+    if names := [order.name for order in status.without_artwork]:
+        say(f"  No artwork, so visitors see the name: {listed(names)}. Add an image or a caption.")

@@ -13,6 +13,9 @@ from bannerd.db.media.uploads import Upload, read_uploads
 UPLOADS = {"image": "image", "narrow_image": "image", "video": "video", "zip": "zip"}
 """The kind of upload that each column `*_hash` takes."""
 
+ARTWORK = ("image_hash", "image_url", "video_hash", "video_url", "zip_hash", "html")
+"""The columns that give a design something to show beside its caption."""
+
 SHOWN_INSTEAD = {
     "image_url": "image_hash",
     "narrow_image_url": "narrow_image_hash",

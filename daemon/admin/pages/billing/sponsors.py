@@ -5,16 +5,17 @@ from functools import partial
 from fastapi import Request, Response
 
 from bannerd.daemon.actions import local_time, previews
-from bannerd.daemon.actions.billing import delivery, overview, sponsors
+from bannerd.daemon.actions.billing import delivery, overview, sponsors, statements
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
+from bannerd.daemon.admin.pages.sending import say_too
 from bannerd.daemon.admin.parameters import ImageHash, InContext, Search
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.calendar.days import last_of_month
-from bannerd.daemon.errors import Refusal
+from bannerd.daemon.errors import Refusal, quoted
 
 
 def list_sponsors(
@@ -38,6 +39,8 @@ def show_money(request: Request, context: InContext, secret: str, shown: bool) -
 
 
 def revoke_link(request: Request, context: InContext, secret: str) -> Response:
+    name = sponsors.get_link(context, secret).advertiser
+    say_too(request, f"The link of {quoted(name)} stops working for good. A new one has another address.")
     sponsors.revoke_link(context, secret)
     return _back(request, "revoked")
 
@@ -51,6 +54,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
     )
     by_screen = overview.cached(context, ("plays", link.advertiser, month), lambda: played().totals("screen"))
     bid_ids = {row.bid_id for row in figures.value.rows} if figures.value else set()
+    request.state.currency = request.state.currency or statements.stored_currency(context)
     accounts = overview.accounts(context, month) if link.shows_money else None
     return render(
         request,

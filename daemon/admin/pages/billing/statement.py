@@ -4,15 +4,20 @@ from datetime import date
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import local_time
+from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.billing import overview, statements
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
+from bannerd.daemon.admin.pages.sending import say_too
 from bannerd.daemon.admin.parameters import InContext, RowId
 from bannerd.daemon.admin.routes import Route
+from bannerd.daemon.billing import to_csv
+from bannerd.daemon.errors import quoted
+
+_ROWS_A_PAGE = 500
 
 
 def statement(
@@ -21,17 +26,28 @@ def statement(
     return _statement_page(request, context, month, advertiser, Form({"advertiser": advertiser}), page)
 
 
-def statement_csv(context: InContext, month: AskedMonth, advertiser: str = "") -> Response:
+def statement_csv(context: InContext, month: AskedMonth, advertiser: str = "", by: str = "") -> Response:
     """It goes into the accounts, so it is always worked out afresh."""
-    content = statements.get_statement(context, month, advertiser or None).to_csv()
-    return attachment(content.encode("utf-8-sig"), f"statement-{month:%Y-%m}", "csv")
+    whole = statements.get_statement(context, month, advertiser or None)
+    content = (
+        to_csv(statements.sums_by(context, whole.rows, by), statements.StatementSum) if by else whole.to_csv()
+    )
+    return attachment(content.encode("utf-8-sig"), f"statement-{month:%Y-%m}{by and f'-by-{by}'}", "csv")
 
 
 def add_adjustment(
     request: Request, context: InContext, month: AskedMonth, form: Submitted, advertiser: str = ""
 ) -> Response:
     with form.keeping_refusals():
-        statements.add_adjustment(context, form.given("advertiser", "amount", "note") | {"month": month})
+        typed = form.given("advertiser", "amount", "note") | {
+            "new_sponsor": bool(form.values.get("new_sponsor"))
+        }
+        name = form.values.get("advertiser", "").strip()
+        if name and not statements.is_known_sponsor(context, name, month):
+            say_too(
+                request, f"No deal or bid names {quoted(name)}, so it goes on the statement as a new sponsor."
+            )
+        statements.add_adjustment(context, typed | {"month": month})
         return _back(request, month, advertiser, "adjusted")
     return _statement_page(request, context, month, advertiser, form)
 
@@ -74,13 +90,19 @@ def _statement_page(
 ) -> Response:
     figures = overview.accounts(context, month)
     accounts = figures.value.of(advertiser) if figures.value and advertiser else figures.value
+    lines, by = accounts.lines if accounts else [], request.query_params.get("by", "")
+    shown = page_of(lines, page, len(lines) + 1 if "whole" in request.query_params else _ROWS_A_PAGE)
     return render(
         request,
         "billing/statement",
         form.status,
         figures=figures,
         accounts=accounts,
-        page=page_of(accounts.lines if accounts else [], page),
+        page=shown,
+        by=by,
+        sums=statements.sums_by(context, [row for _sponsor, row in lines], by) if by else [],
+        deals=statements.deals_that_remain(context, [row for _sponsor, row in shown.rows]),
+        zones=zones.zones_by_name(context),
         month=month,
         around=months_around(month),
         this_month=local_time.today(context).replace(day=1),

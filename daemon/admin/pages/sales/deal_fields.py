@@ -1,18 +1,23 @@
 """Between the one form for a deal and the deal's lines.
 
-Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone, and
-`design:HASH` for each upload that is not yet saved.
+Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone,
+`tag:TAG` for each tag, `design:HASH` for each upload that is not yet saved, and `kept:COLUMN:VALUE` for each
+design that the deal has.
 """
 
 import re
 from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from typing import Any
+from urllib.parse import quote
 
 from bannerd.daemon.actions.sales.deals import DealView
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.forms import Form, as_typed
 from bannerd.daemon.admin.pages.wording import exact_share, side_of
+from bannerd.daemon.book.zone import tags_in
 from bannerd.daemon.errors import bad_fields
+from bannerd.daemon.serving.media.designs import ARTWORK
 
 Zones = Mapping[str, Values]
 
@@ -35,16 +40,24 @@ def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
         sizes = {line[side_of(zone)] for line in lines if line["zone"] == name}
         values[f"zone:{name}"] = "on" if sizes else ""
         values[f"size:{name}"] = "" if len(sizes) > 1 else next(iter(sizes), f"{zone[side_of(zone)]}")
+    looks = (look for line in deal.lines for look in (line, *line.get("creatives", ())))
+    values |= {field: "on" for look in looks if (field := _field_of_design(look))}
     return values | {"differing": " ".join(differing)}
 
 
 def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, Any]:
     """Returns what the form changes, as the actions take it. A zone that was not touched keeps its lines."""
+    _tick_tagged_zones(form, zones)
     changed, stored = form.changed(*form.values), deal.lines if deal else []
     # What the form did not change comes from the store, where another may have changed it since.
     latest = (form_values(zones, deal) if deal else {}) | changed
     lines = [
-        {"id": row["id"], "zone": row["zone"], **_size(changed, zones.get(row["zone"]))}
+        {
+            "id": row["id"],
+            "zone": row["zone"],
+            **_size(changed, zones.get(row["zone"])),
+            **_without_unticked_designs(changed, row),
+        }
         for row in stored
         if changed.get(f"zone:{row['zone']}", "on")
     ]
@@ -67,6 +80,39 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     if deal:
         _follow_names(deal, values, lines)
     return values | {"lines": lines + added}
+
+
+def zones_by_tag(zones: Zones) -> dict[str, list[str]]:
+    """Returns the names of the zones that have each tag, under the tag's first spelling."""
+    spellings, found = dict[str, str](), dict[str, list[str]]()
+    for name, zone in zones.items():
+        for key, tag in tags_in(zone["tags"]).items():
+            found.setdefault(spellings.setdefault(key, tag), []).append(name)
+    return dict(sorted(found.items()))
+
+
+def _tick_tagged_zones(form: Form, zones: Zones) -> None:
+    """A tag only stands for its zones of today. A zone that gets it later does not join the deal."""
+    for tag, names in zones_by_tag(zones).items():
+        if form.values.pop(f"tag:{tag}", ""):
+            form.values |= {f"zone:{name}": "on" for name in names}
+
+
+def _field_of_design(look: Values) -> str | None:
+    """Returns the name of its tick, which designs that show the same share."""
+    column = next((column for column in ARTWORK if look[column]), None)
+    if column == "html":
+        return f"kept:html:{sha256(f'{look[column]}'.encode()).hexdigest()}"
+    return column and f"kept:{column}:{quote(f'{look[column]}', safe=':/')}"
+
+
+def _without_unticked_designs(changed: Values, line: Values) -> dict[str, object]:
+    def stays(look: Values) -> bool:
+        return bool(changed.get(_field_of_design(look) or "", "on"))
+
+    emptied = () if stays(line) else (*ARTWORK, "narrow_image_hash", "narrow_image_url", "tracker_url")
+    kept = [{"id": design["id"]} for design in line["creatives"] if stays(design)]
+    return dict.fromkeys(emptied) | ({"creatives": kept} if len(kept) < len(line["creatives"]) else {})
 
 
 def _follow_names(deal: DealView, values: dict[str, Any], lines: list[dict[str, Any]]) -> None:

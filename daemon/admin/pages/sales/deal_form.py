@@ -15,14 +15,14 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deals, matching
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES
-from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
+from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.pages.sales import deal_fields
 from bannerd.daemon.admin.pages.sales.deals import after_saving
 from bannerd.daemon.admin.pages.wording import side_of
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.errors import Refusal, bad_fields, quoted
+from bannerd.daemon.errors import Refusal, bad_fields
 
 _MOST_SPONSORS_SUGGESTED = 500
 
@@ -82,11 +82,10 @@ def add_deal(request: Request, context: InContext, form: Submitted) -> Response:
     entry, state = _entry(context, form), form.values.get("state", "")
     with entry.keeping_refusals():
         _keep_designs(context, form)
-        check, values = entry.read(with_bill=not state), entry.values_with_designs()
+        entry.read(with_bill=not state)
+        values = entry.values_with_designs()
         if state:
-            name = values.get("name") or _suggested_name(context, values, check, state)
-            if state == "booked" and not check.fits and not form.values.get("oversell"):
-                raise Refusal(409, "It does not fit, so it is not booked. Change it, or make it an offer.")
+            name = values.get("name") or _suggested_name(context, values)
             saved = deals.add_deal(context, values | {"name": name, "state": state})
             return after_saving(request, context, saved, state)
     return _form_page(request, entry)
@@ -141,29 +140,13 @@ def _require_no_conflict(entry: _Entry, stored: deals.DealView) -> None:
         raise Refusal(409, "Someone else changed its lines at this very moment. Save again.")
 
 
-def _suggested_name(context: Context, values: Values, check: deals.DealCheck, state: str) -> str:
-    """Refuses a form that was sent before, as by a reload: the sponsor would be billed twice."""
+def _suggested_name(context: Context, values: Values) -> str:
     if not (sponsor := values.get("advertiser")):
         raise bad_fields({"advertiser": "advertiser is missing. Give the name that goes on their statement."})
     wanted = f"{sponsor[:180]} {(values.get('first_day') or local_time.today(context).isoformat())[:7]}"
-    taken = {deal.name: deal for deal in deals.list_deals(context, search=wanted)[0]}
-    if twin := next((deal for deal in taken.values() if _is_alike(deal, values, check, state)), None):
-        fault = f"This deal is saved already, as {quoted(twin.name)}. To have a second, give it a name."
-        raise bad_fields({"name": fault}, 409)
+    taken = {deal.name for deal in deals.list_deals(context, search=wanted)[0]}
     names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
     return next(name for name in names if name not in taken)
-
-
-def _is_alike(deal: deals.DealView, values: Values, check: deals.DealCheck, state: str) -> bool:
-    stored = as_typed(deal.model_dump(include={"advertiser", "first_day", "last_day"}))
-    if state == "booked" and not values.get("first_day"):
-        del stored["first_day"]  # Booking gave it one.
-    return (
-        deal.state == state
-        and all(text == values.get(name, "") for name, text in stored.items())
-        and {(line["zone"], line["frequency"], line["price"], line["hours"] or "") for line in deal.lines}
-        == {(line.zone, line.frequency, line.price, values.get("hours", "")) for line in check.lines}
-    )
 
 
 def _form_page(request: Request, entry: _Entry) -> Response:
@@ -174,6 +157,7 @@ def _form_page(request: Request, entry: _Entry) -> Response:
         entry.form.status,
         designs=deal_fields.design_hashes(entry.form),
         sponsors=known,
+        tags=deal_fields.zones_by_tag(entry.zones),
         **entry.shown(),
     )
 

@@ -35,12 +35,7 @@ def show_deal(request: Request, context: InContext, name: str) -> Response:
 
 
 def set_state(request: Request, context: InContext, name: str, form: Submitted) -> Response:
-    """A deal that does not fit is booked only when the seller has seen that, and insists."""
     state = form.values.get("state", "")
-    if state == "booked" and not form.values.get("oversell"):
-        check = deals.check_deal(context, {}, name)
-        if not check.fits:
-            return _deal_page(request, context, deals.get_deal(context, name), 409, crowded=check)
     return after_saving(request, context, deals.set_state(context, name, state), state)
 
 
@@ -84,6 +79,7 @@ def _deal_page(
         changes=history.history_of(context, "deals", deal.name),
         timezone=local_time.usual_timezone(context) or "UTC",
         today=local_time.today(context),
+        now=context.clock(),
         **news,
     )
 
