@@ -1,19 +1,23 @@
 """How many views each zone is expected to have."""
 
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from datetime import date
 
+import numpy as np
 from pydantic import BaseModel
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import validated
-from bannerd.daemon.audience import MOST_DAYS_AHEAD, History, forecast_from, load_history
+from bannerd.daemon.audience import MOST_DAYS_AHEAD, Estimate, History, forecast_from, load_history
 from bannerd.daemon.book import BrokenZone, Zone, load_zone
 from bannerd.daemon.book.fields import OptionalHours
 from bannerd.daemon.calendar import Span, Timing
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import bad_fields
 from bannerd.db.sales.zones import zone_names
+
+_DAYS_BACK, _DAYS_AHEAD = 56, 28
 
 
 class _Question(BaseModel):
@@ -30,6 +34,44 @@ class ZoneForecast(BaseModel):
     views: int | None = None
     safe: int | None = None
     known_days: int
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """A zone's last weeks and its next ones. Without a forecast, only the `past` is filled in."""
+
+    today: date
+    known_days: int
+    past: dict[date, int]
+    """The sum of each day's known hours."""
+    coming: dict[date, Estimate] = field(default_factory=dict)
+    total: Estimate | None = None
+    """Of the `days_ahead` together."""
+    hours_of_week: list[int] = field(default_factory=list)
+    days_ahead: int = _DAYS_AHEAD
+
+
+def get_traffic(context: Context, name: str) -> Traffic:
+    now = context.clock()
+    with context.database.read() as connection:
+        zone = load_zone(connection, name)
+        history = load_history(connection, zone, now)
+    today, forecast = zone.day_of(now), forecast_from(history)
+    rows = list(enumerate(history.views))[-_DAYS_BACK - 1 :]
+    past = {
+        history.first_day + row * DAY: int(np.nansum(hours))
+        for row, hours in rows
+        if np.isfinite(hours).any()
+    }
+    if forecast is None:
+        return Traffic(today, history.known_days, past if any(past.values()) else {})
+    timing = Timing(zone.timezone, today, today + (_DAYS_AHEAD - 1) * DAY, zone_hours=zone.hours)
+    ahead, hours = (
+        Span.of_unix(*timing.flight_with_last_night()),
+        [round(views) for views in forecast.hours_of_week.flat],
+    )
+    coming, total = forecast.by_day(timing, ahead), forecast.estimate(timing, ahead)
+    return Traffic(today, history.known_days, past, coming, total, hours)
 
 
 def get_forecasts(

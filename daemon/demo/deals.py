@@ -1,7 +1,9 @@
 """The sample deals: a made-up past that says so in its names, some that are booked, and offers that clash."""
 
+import math
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import product
 from random import Random
 from typing import Any, NamedTuple
 
@@ -13,11 +15,15 @@ from bannerd.daemon.demo.artwork import Brand
 from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR
 from bannerd.db import Connection, demo
 from bannerd.db.billing import adjustments
+from bannerd.db.counting.traffic import add_traffic
 from bannerd.db.sales import bids, creatives, deals
 
 
 class _Sale(NamedTuple):
-    """`price` is for a month. Each place is a zone, a height and a frequency. Each headline is a design."""
+    """Each place is a zone, a height and a frequency. Each headline is a design.
+
+    `price` is for a month, or with a goal for a thousand views.
+    """
 
     name: str
     brand: Brand
@@ -25,6 +31,7 @@ class _Sale(NamedTuple):
     places: list[tuple[Zone, int, int]]
     headlines: list[str]
     hours: str | None = None
+    views_goal: int | None = None
 
 
 class _Line(NamedTuple):
@@ -60,6 +67,15 @@ _SHOES = _Sale(
 _BEANS = _Sale(
     "Tasting box", sample.OTHER_COFFEE, 120, [(IN_ARTICLE, 100, 1)], ["Four roasts,|one small box."]
 )
+_REACH = _Sale(
+    "Sample: Dry socks",
+    sample.JACKETS,
+    9,
+    [(SIDEBAR, 100, 6)],
+    ["Dry socks,|whatever the sky.", "Wade in.|Walk on."],
+    views_goal=24_000,
+)
+_VIEWS_OF_A_SPOT = 0.2
 
 
 def store_sample_past(connection: Connection, now: datetime) -> None:
@@ -72,8 +88,12 @@ def store_sample_past(connection: Connection, now: datetime) -> None:
             connection, sale._replace(name=f"Sample: {sale.name}"), "booked", first_day, last_day
         )
     ]
+    [paced] = _store(connection, _REACH, "booked", now.date() - 10 * DAY, now.date() + 20 * DAY)
     demo.backdate_edits(connection, now - (now.date() - first_day) - timedelta(days=7))
     _store_counts(connection, lines, first_day, last_day)
+    at_its_pace = paced._replace(bid=paced.bid.model_copy(update={"frequency": 4}))
+    _store_counts(connection, [at_its_pace], now.date() - 10 * DAY, last_day)
+    _store_traffic(connection, last_day)
     note = "Sample: a discount for a late design. This month's figures are made up."
     discount = {
         "advertiser": sample.MAPS.name,
@@ -114,9 +134,8 @@ def _store(
     lines = []
     for (zone, height, frequency), price in zip(sale.places, prices, strict=True):
         own, *further = (sample.design(connection, sale.brand, zone, height, text) for text in sale.headlines)
-        bid = Bid(
-            name=sale.name, height=height, frequency=frequency, price=price, price_per="month", **terms, **own
-        )
+        sold = {"views_goal": sale.views_goal, "price_per": "thousand" if sale.views_goal else "month"}
+        bid = Bid(name=sale.name, height=height, frequency=frequency, price=price, **terms, **sold, **own)
         bid_id = bids.insert_bid(connection, zone.name, bid.model_dump())
         design_ids = [creatives.insert_creative(connection, bid_id, design) for design in further]
         lines.append(_Line(zone, bid.model_copy(update={"advertiser": sale.brand.name}), bid_id, design_ids))
@@ -130,10 +149,9 @@ def _store_counts(connection: Connection, lines: list[_Line], first_day: date, l
     of_designs: list[dict[str, Any]] = []
     for day in days_from(first_day, last_day):
         on_air = 0.5 if day == first_day + 11 * DAY else 1
-        readers = chance.uniform(0.9, 1.1) * (1.5 if day.weekday() > 4 else 1)
         for zone, bid, bid_id, design_ids in lines:
             spots = round(on_air * DAY_SECONDS / zone.interval_seconds * (bid.frequency or 0) / zone.slots)
-            views = round(spots * readers / 5)
+            views = round(spots * _readers_on(day) * _VIEWS_OF_A_SPOT)
             counts = {
                 "scheduled": spots,
                 "views": views,
@@ -144,3 +162,18 @@ def _store_counts(connection: Connection, lines: list[_Line], first_day: date, l
             share = {name: count // (1 + len(design_ids)) for name, count in counts.items()}
             of_designs += [{**key, **share, "creative_id": design_id} for design_id in design_ids]
     demo.insert_counts(connection, of_bids, of_designs)
+
+
+def _store_traffic(connection: Connection, last_day: date) -> None:
+    """Twelve weeks, whose days are quiet at night and busiest in the afternoon."""
+    amounts = []
+    for day, hour, zone in product(days_from(last_day - 83 * DAY, last_day), range(24), sample.ZONES):
+        readers = _readers_on(day) * (1 + 0.8 * math.cos((hour - 15) * math.pi / 12))
+        amounts.append(
+            ((zone.name, day, hour), round(3600 / zone.interval_seconds * readers * _VIEWS_OF_A_SPOT))
+        )
+    add_traffic(connection, amounts)
+
+
+def _readers_on(day: date) -> float:
+    return Random(day.toordinal()).uniform(0.9, 1.1) * (1.5 if day.weekday() > 4 else 1)

@@ -1,17 +1,21 @@
 """How far a goal of views has come, for a deal's page and its sponsor's link."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import StoredBid, load_book_leniently, recently
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.book import StoredBid, load_book_leniently, name_key, recently
 from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.book.rows import lenient_zone, typed_bid
+from bannerd.daemon.selling.deals import Line, load_deals
 from bannerd.daemon.status.goals import likely_shortfalls
 from bannerd.db import Connection
 from bannerd.db.counting.goals import counts_of_bid
+from bannerd.db.sales.deals import read_bids_by_id, read_named_deals
+from bannerd.db.sales.zones import read_zone
 
 
 class GoalProgress(BaseModel):
@@ -56,3 +60,20 @@ def goal_progress(
         by_day=dict(sorted((+by_day).items())),
         warnings=warnings,
     )
+
+
+def sponsor_goals(context: Context, advertiser: str, bid_ids: Collection[int]) -> dict[str, GoalProgress]:
+    """Returns the goals among these bids that are still this sponsor's, by the name of their deal or bid."""
+    with context.database.read() as connection:
+        rows = [row for row in read_bids_by_id(connection, bid_ids) if row["views_goal"]]
+        deals = load_deals(connection, read_named_deals(connection, {row["deal"] for row in rows} - {None}))
+        sales = [(deal.name, deal.deal.advertiser, deal.lines) for deal in deals]
+        for bid in (typed_bid(row) for row in rows if row["deal"] is None):
+            if isinstance(bid, StoredBid) and (row := read_zone(connection, bid.zone)):
+                sales.append((f"{bid.name} in {bid.zone}", None, [Line(bid, lenient_zone(row)[0])]))
+        found = {}
+        for name, of_deal, lines in sales:
+            own = [line for line in lines if name_key(line.bid.advertiser or of_deal) == name_key(advertiser)]
+            if progress := goal_progress(connection, own, context.clock(), with_warnings=False):
+                found[name] = progress
+    return found

@@ -1,8 +1,10 @@
 """Zones and their status."""
 
+from datetime import date
+
 from fastapi import Response
 
-from bannerd.daemon.actions import copying, zones
+from bannerd.daemon.actions import copying, forecasts, zones
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, ZoneName
@@ -49,6 +51,13 @@ def _reply(response: Response, saved: zones.SavedZone) -> shapes.SavedZone:
     return tagged(response, saved.zone) | ({"warnings": saved.warnings} if saved.warnings else {})
 
 
+def get_forecast(
+    context: InContext, zone: ZoneName, first_day: date, last_day: date, hours: str | None = None
+) -> forecasts.ZoneForecast:
+    """The views that a share of 100% is expected to have, and those that it has 19 times in 20."""
+    return forecasts.get_forecasts(context, [zone], first_day, last_day, hours)[0][0]
+
+
 ROUTES = (
     Route("GET", "/zones", list_zones),
     Route("POST", "/zones", add_zone, 201),
@@ -57,4 +66,5 @@ ROUTES = (
     Route("DELETE", ZONE, delete_zone, 204),
     Route("POST", ZONE + "/copy", copy_zone, 201),
     Route("GET", ZONE + "/status", get_status),
+    Route("GET", ZONE + "/forecast", get_forecast),
 )

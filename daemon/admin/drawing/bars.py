@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 
+from bannerd.daemon.actions.billing.goals import GoalProgress
 from bannerd.daemon.admin.drawing.stacks import Block
 
 _WIDEST_BAR = 9.0
+_MOST_GOAL_BARS = 92
 
 
 @dataclass(frozen=True)
@@ -14,8 +17,37 @@ class BarChart:
     bars: list[Block]
 
 
-def draw_bars(counts: Sequence[int]) -> BarChart:
-    top, pitch = _round_top(max(counts)), 100 / len(counts)
+@dataclass(frozen=True)
+class TwoToneChart:
+    """Each column has a solid bar before a faint one, and a title that gives their figures."""
+
+    top: int
+    columns: list[tuple[Block, Block, str]]
+
+
+def draw_two_tones(columns: Sequence[tuple[int, int, str]]) -> TwoToneChart:
+    """Each column is its solid count, its faint count and its title."""
+    solid, faint, titles = zip(*columns, strict=True)
+    front, back = (draw_bars(counts, max(*solid, *faint)) for counts in (solid, faint))
+    return TwoToneChart(front.top, list(zip(front.bars, back.bars, titles, strict=True)))
+
+
+def draw_goal(goal: GoalProgress, today: date) -> TwoToneChart:
+    """Draws the views so far against an even pace. A long flight is drawn by every few days."""
+    count = (goal.last_day - goal.first_day).days + 1
+    step, columns = -(-count // _MOST_GOAL_BARS), []
+    for number in range((count - 1) % step, count, step):
+        day, even = goal.first_day + timedelta(days=number), goal.goal * (number + 1) // count
+        has_begun = (day - today).days < step
+        views = sum(views for earlier, views in goal.by_day.items() if earlier <= day) * has_begun
+        columns.append(
+            (views, even, f"By {day}: {f'{views:,} views, and ' * has_begun}{even:,} at an even pace")
+        )
+    return draw_two_tones(columns)
+
+
+def draw_bars(counts: Sequence[int], highest: int = 0) -> BarChart:
+    top, pitch = _round_top(max(highest, *counts)), 100 / len(counts)
     width = min(0.72 * pitch, _WIDEST_BAR)
     heights = [100 * count / top for count in counts]
     bars = [

@@ -30,6 +30,7 @@ LABELS = {
     "tracker_url": "Tracker",
     "video_hash": "Video",
     "video_url": "Video address",
+    "views_goal": "Number of views",
     "zip_hash": "HTML5 zip",
 }
 

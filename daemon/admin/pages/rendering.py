@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from bannerd.daemon.admin.drawing.bars import draw_goal
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.wording import FILTERS
 from bannerd.daemon.serving.media.sandbox import SANDBOX
@@ -33,7 +34,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.filters.update(FILTERS)
-_templates.globals.update(style=Markup(_STYLE), script=Markup(_SCRIPT), sandbox=SANDBOX)
+_templates.globals.update(draw_goal=draw_goal, style=Markup(_STYLE), script=Markup(_SCRIPT), sandbox=SANDBOX)
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> Response:

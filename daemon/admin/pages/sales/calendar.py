@@ -33,6 +33,12 @@ class _Free:
     share: str | None
     price: availability.ListPrice | None
 
+    @property
+    def views(self) -> int:
+        """The views that `share` is expected to give, or 0 without a forecast."""
+        days, least = (day for stretch in self.stretches for day in stretch), self.tightest
+        return round(sum(day.views * least.share / day.share for day in days if least and day.views))
+
 
 def calendar(request: Request, context: InContext, month: AskedMonth, page: PageNumber = 1) -> Response:
     today = local_time.today(context)

@@ -23,7 +23,7 @@ Zones = Mapping[str, Values]
 
 _OF_THE_DEAL = ("name", "advertiser", "decide_on")
 _OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", "click_url", "caption")
-_FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price")
+_FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price", "views_goal")
 
 
 def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
@@ -35,6 +35,14 @@ def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
     values |= {name: "" if name in differing else next(iter(texts), "") for name, texts in terms.items()}
     prices = [line["price"] for line in deal.lines if line["price"] is not None and not line["error"]]
     differing += ["price"] if "price_per" in differing else []
+    if values["price_per"] == "thousand":  # Each line has the whole of such a price.
+        prices = [*set(prices)]
+        differing += ["price"] * (len(prices) > 1)
+    goals = [line["views_goal"] for line in deal.lines if isinstance(line["views_goal"], int)]
+    differing += ["views_goal"] * (0 < len(goals) < len(lines))
+    values["views_goal"] = f"{sum(goals)}" if goals and "views_goal" not in differing else ""
+    if values["views_goal"]:  # The shares are only its reserves, which follow from it.
+        values["share"], differing = "", [name for name in differing if name != "share"]
     values["price"] = f"{sum(prices):.2f}".removesuffix(".00") if prices and "price" not in differing else ""
     for name, zone in zones.items():
         sizes = {line[side_of(zone)] for line in lines if line["zone"] == name}
@@ -75,8 +83,15 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     if not (lines or added):
         raise bad_fields({"zones": "No zone is ticked. Tick at least one."})
     values = {name: text for name, text in changed.items() if name in _FIELDS and (text or stored)}
-    if stored and (added or len(lines) < len(stored)) and latest["price"]:
-        values["price"] = latest["price"]  # The one price is split afresh.
+    units = {latest.get("price_per"), *(row["price_per"] for row in stored)}
+    if stored and (
+        added
+        or len(lines) < len(stored)
+        or "views_goal" in changed
+        or ("thousand" in units and len(units) > 1)
+    ):
+        # The one price and the one goal are split afresh.
+        values |= {name: latest[name] for name in ("price", "views_goal") if latest[name]}
     if deal:
         _follow_names(deal, values, lines)
     return values | {"lines": lines + added}
