@@ -10,12 +10,15 @@ import sqlalchemy as sa
 
 from bannerd.db import Database, SchemaError, migrate, schema
 from bannerd.db.connecting.driver import Patience
+from support.clock import utc
 from support.databases import empty_database, run_sql
 from support.dumps import FOLDER, load
 
+LATER = utc("2027-03-05")
+
 # Dies as by `kill -9`, once the statement that holds the given text has run.
-KILLED_MIGRATION = """
-import os, signal, sys
+KILLED_MIGRATION = f"""
+import datetime, os, signal, sys
 import sqlalchemy as sa
 from bannerd.db import Database, migrate
 
@@ -24,15 +27,20 @@ def die(connection, cursor, statement, *_):
     if sys.argv[2] in statement:
         os.kill(os.getpid(), signal.SIGKILL)
 
-migrate(Database(sys.argv[1]))
+migrate(Database(sys.argv[1]), now={LATER!r})
 """
 
 
 @pytest.fixture
-def released(db_url, dialect):
-    """A used database of schema 0001."""
+def revision():
+    return "0001"
+
+
+@pytest.fixture
+def released(db_url, dialect, revision):
+    """A used database of a released schema."""
     with closing(Database(db_url)) as database:
-        load(database, (FOLDER / f"0001-{dialect}.sql").read_text())
+        load(database, (FOLDER / f"{revision}-{dialect}.sql").read_text())
         yield database
 
 
@@ -50,20 +58,27 @@ def outline(database):
         }
 
 
-def test_a_migration_that_is_killed_can_be_run_again(released, db_url, dialect, tmp_path):
-    steps = ["ALTER TABLE bids", "'migrate', kept.id"]
-    if dialect == "mysql":  # The others undo all at each death.
-        steps = ["CREATE TABLE edits", "ALTER TABLE bids", "TRIGGER bids_after_insert", steps[-1]]
-    for step in steps:
+@pytest.mark.parametrize(
+    ("revision", "steps"),
+    [
+        (
+            "0001",
+            ["CREATE TABLE edits", "ALTER TABLE bids", "TRIGGER bids_after_insert", "'migrate', kept.id"],
+        ),
+        ("0002", ["ALTER TABLE bids", "INSERT INTO ledger", "TRIGGER bids_after_insert"]),
+    ],
+)
+def test_a_migration_that_is_killed_can_be_run_again(released, revision, steps, db_url, dialect, tmp_path):
+    for step in steps if dialect == "mysql" else steps[-1:]:  # The others undo all at each death.
         assert subprocess.run([sys.executable, "-P", "-c", KILLED_MIGRATION, db_url, step]).returncode == -9
-        assert schema.stored_revision(released) == "0001"
-    migrate(released)
+        assert schema.stored_revision(released) == revision
+    migrate(released, now=LATER)
     with empty_database(dialect, tmp_path) as url, closing(Database(url)) as undisturbed:
-        load(undisturbed, (FOLDER / f"0001-{dialect}.sql").read_text())
-        migrate(undisturbed)
-        assert outline(released) == outline(undisturbed)
+        load(undisturbed, (FOLDER / f"{revision}-{dialect}.sql").read_text())
+        migrate(undisturbed, now=LATER)
+        assert (expected := outline(undisturbed)) == outline(released)
     run_sql(released, "UPDATE bids SET paused = true WHERE name = 'fern'")
-    assert run_sql(released, "SELECT count(*) FROM edits WHERE action = 'update'") == [(1,)]
+    assert run_sql(released, "SELECT count(*) FROM edits") == [(expected["edits"][2] + 1,)]
 
 
 def test_a_slow_migration_outlasts_the_timeouts_and_shows_progress(released, db_url, cli, monkeypatch):

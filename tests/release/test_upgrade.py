@@ -1,4 +1,4 @@
-"""Release 1.0 is really installed, used and stopped. Then this release takes over all that it left."""
+"""Each release is really installed, used and stopped. Then this one takes over all that it left."""
 
 import json
 import os
@@ -15,7 +15,6 @@ import sqlalchemy as sa
 from bannerd.daemon.billing import delivery_rows
 from bannerd.daemon.clock import system_clock
 from bannerd.db import Database
-from bannerd.migrations.schema_0001.tables import metadata as released_tables
 from support.daemon import Daemon, wait_for
 from support.databases import run_sql
 from support.dumps import as_far_as
@@ -24,10 +23,19 @@ from support.releases import install_released
 from support.serving import site
 from support.visitor import Visitor
 
+TOKEN = "a token that both releases have"
+SCHEMAS = {"1.0": "0001", "1.1": "0002"}
 
-@pytest.fixture(scope="session")
-def released(pytestconfig):
-    return install_released(pytestconfig.cache.mkdir("releases"), "1.0")
+
+@pytest.fixture(params=SCHEMAS)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def released(release, pytestconfig, monkeypatch):
+    monkeypatch.setenv("BANNERD_ADMIN_TOKEN", TOKEN)
+    return install_released(pytestconfig.cache.mkdir("releases"), release)
 
 
 @pytest.fixture
@@ -48,13 +56,32 @@ def route(db_url, dialect):
             yield relay.url, away(relay.cut, relay.restore)
 
 
-def released_rows(database):
+def tables_of(database):
+    """Leaves out the schema's version, and `changes`, which only wakes the daemons."""
+    metadata = sa.MetaData()
+    with database.read() as connection:
+        metadata.reflect(connection, only=lambda name, _: name not in ("alembic_version", "changes"))
+    return metadata.tables
+
+
+def rows_in(database, tables):
     with database.read() as connection:
         return {
             name: connection.execute(sa.select(table).order_by(*table.primary_key)).all()
-            for name, table in released_tables.tables.items()
-            if name != "changes"  # It only wakes the daemons.
+            for name, table in tables.items()
         }
+
+
+def hand_out_secrets(daemon, release):
+    """Returns a login's cookie, and a sponsor's and a screen's address if the release has those."""
+    with httpx.Client(base_url=daemon.url, trust_env=False, headers={"origin": daemon.url}) as client:
+        cookie = client.post("/admin/login", data={"token": TOKEN}).headers["set-cookie"].partition(";")[0]
+        if release == "1.0":
+            return cookie, None, None
+        client.headers["authorization"] = f"Bearer {TOKEN}"
+        link = client.post("/v1/admin/sponsor-links", json={"advertiser": "Harbor"}).json()
+        screen = client.post("/v1/admin/screens", json={"zone": "side", "name": "door"}).json()
+        return cookie, f"/sponsor/{link['secret']}", f"/v1/screens/{screen['url'].rpartition('/')[2]}"
 
 
 def answers(get, moments):
@@ -67,7 +94,7 @@ def counted(database):
     return run_sql(database, query)[0]
 
 
-def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route, cli, tmp_path):
+def test_an_upgrade_keeps_all_that_the_last_release_left(release, released, db_url, route, cli, tmp_path):
     url, database_away = route
     script = [sys.executable, "-P", Path(__file__).with_name("use_released.py"), url]
     report = json.loads(subprocess.check_output(script, env=os.environ | released))
@@ -81,6 +108,7 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route
             ad = next(ad for ad in old.planned("side")["ads"] if ad["name"] == "harbor")
             before, image = answers(old.get, moments), old.get(ad["image_url"]).content
             httpx.post(f"{old.url}{ad['view_url']}?n=1", trust_env=False).raise_for_status()
+            cookie, sponsor_link, screen = hand_out_secrets(old, release)
             wait_for(lambda: counted(database) == (1, 0))
             with database.write() as operator:
                 operator.exec_driver_sql("UPDATE signing_keys SET id = id")  # Holds up the counting.
@@ -88,15 +116,15 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route
                 old.get(f"{ad['link']}?n=2")
                 assert old.stop() == 0
         assert counted(database) == (1, 0)
-        rows = released_rows(database)
+        tables = tables_of(database)
+        rows = rows_in(database, tables)
 
         refusal = cli("status", "--db", url)
         assert refusal.status == 1
-        assert "has schema 0001, older than" in refusal.err
+        assert f"has schema {SCHEMAS[release]}, older than" in refusal.err
         assert refusal.err.endswith("bannerd migrate\n")
         assert cli("migrate", "--db", url).status == 0
-        assert released_rows(database) == rows
-        assert run_sql(database, "SELECT action, count(*) FROM edits GROUP BY action") == [("migrate", 10)]
+        assert rows_in(database, tables) == rows
         assert ("harbor",) in run_sql(database, "SELECT name FROM on_air")
         first_day = date.fromisoformat(min(row["day"] for row in report))
         with database.read() as connection:
@@ -115,6 +143,13 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(released, db_url, route
             assert new.get(f"{ad['link']}?n=2").headers["location"] == "https://example.com/"
             assert "bannerd-zone" in new.get("/tag.js").text
             assert new.get("/v1/zones/side/frame").is_success
+            assert new.get("/admin/statement", headers={"cookie": cookie}).is_success
+            if screen:
+                assert "harbor" in new.get(sponsor_link).text
+                start = int(moments[0].timestamp()) // 20 * 20 - 40
+                log = {"plays": [{"starts_at": start, "ends_at": start + 20, "ads": [(6, 0)]}]}
+                httpx.post(f"{new.url}{screen}/plays", json=log, trust_env=False).raise_for_status()
+                assert run_sql(database, "SELECT bid_id, plays FROM plays") == [(6, 1)]
             new.planned("past")  # The planner has now looked at both zones.
             assert as_far_as(before, answers(new.get, moments)) == before
             assert new.stop() == 0

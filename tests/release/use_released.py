@@ -1,4 +1,4 @@
-"""Run by release 1.0: sells two zones, lives through four past days in one, and prints their report."""
+"""Run by an earlier release: sells two zones, runs one for four past days, and prints its report."""
 
 import io
 import json
@@ -12,9 +12,9 @@ from bannerd.daemon.planning import plan_zone
 from bannerd.daemon.reports import delivery_rows
 from bannerd.daemon.serving import create_app
 from bannerd.daemon.settings import Settings
-from bannerd.db import Database, images, migrate, schema
+from bannerd.db import Database, images, migrate, schema, tables
 
-assert schema.latest_revision() == "0001"
+assert schema.latest_revision() in ("0001", "0002")
 database, picture = Database(sys.argv[1]), io.BytesIO()
 migrate(database)
 link = "https://example.com/"
@@ -42,6 +42,10 @@ def clock():
 
 
 start = datetime.combine(datetime.now(UTC).date() - timedelta(days=6), time(), UTC)
+with database.write() as connection:
+    connection.exec_driver_sql("UPDATE bids SET advertiser = 'Harbor' WHERE name = 'harbor'")
+    if schema.latest_revision() == "0002":
+        connection.execute(tables.edits.update().values(made_at=start))
 for hours in (9, 24, 72 + 5):  # It starts late, is down for a day, and is late again.
     now = start + timedelta(hours=hours)
     plan_zone(database, "past", clock=clock)
