@@ -1,7 +1,7 @@
 """What a deal or a single bid has billed and will bill, month by month. The figures are the statement's."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.billing.corrections import in_open_month
+from bannerd.daemon.billing.corrections import credit_and_waived, in_open_month
 from bannerd.daemon.billing.sales import Sale
 from bannerd.daemon.billing.settling import Settlement
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.billing.statements import as_shown
-from bannerd.daemon.book import Balances, Money, to_cents
+from bannerd.daemon.book import Balances, Money, name_key, to_cents
 from bannerd.daemon.book.history import History, Step
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar.days import DAY, LAST_DAY, add_months, last_of_month
 from bannerd.db import Connection
-from bannerd.db.billing import adjustments, ledger
+from bannerd.db.billing import adjustments, ledger, renames
 from bannerd.db.billing.ledger import LedgerRow
 from bannerd.db.history import edits
 from bannerd.db.history.identities import read_identity
@@ -54,9 +55,12 @@ class Bill(BaseModel):
 
 
 class Entries(NamedTuple):
-    """The ledger rows of some bids, as posting will leave them, with a row for each month that is to come."""
+    """The ledger rows of some bids, as posting will leave them."""
 
-    rows: list[LedgerRow]
+    settled: list[LedgerRow]
+    """The rows through today. A late change follows the row that it changes."""
+    coming: list[LedgerRow]
+    """A row for each month's days after today."""
     endless: set[int]
     """The ids of the bids that go on after the last of those months."""
 
@@ -73,27 +77,44 @@ def bills_of(connection: Connection, sales: Sequence[Sale], now: datetime) -> li
     return _bills(connection, sales, read_entries(connection, bid_ids, now))
 
 
+def bill_of_sponsor(connection: Connection, sponsor: str, now: datetime) -> Bill:
+    """Returns all that a sponsor is billed in the months that are not closed."""
+    books, key = ledger.read_bookkeeping(connection), name_key(sponsor)
+    closed = books.closed_through
+    spellings = {name for name in renames.all_spellings(connection, closed) if name_key(name) == key}
+    entries = read_entries(connection, renames.bids_of(connection, spellings, closed), now)
+    still_open = (row for row in (*entries.settled, *entries.coming) if row.month > (closed or date.min))
+    rows = [
+        row for row in SponsorNames.read(connection).in_rows(still_open) if name_key(row.advertiser) == key
+    ]
+    added = [row for row in adjustments.read_open(connection, closed) if row["advertiser"] in spellings]
+    return _bill(rows, added, books, is_endless=bool(entries.endless & {row.bid_id for row in rows}))
+
+
 def read_entries(
     connection: Connection, bid_ids: Collection[int], now: datetime, booking: str | None = None
 ) -> Entries:
     """Returns these bids' entries in all zones. The deal named by `booking` counts as booked from now on."""
-    unposted, endless = list[LedgerRow](), set[int]()
+    unposted, coming, endless = list[LedgerRow](), list[LedgerRow](), set[int]()
     for zone_id in zones_of_bids(connection, bid_ids):
-        if (zone := read_identity(connection, zone_id)).finished and not ledger.read_late_facts(
-            connection, zone_id
-        ):
+        zone = read_identity(connection, zone_id)
+        if zone.finished and not ledger.read_late_facts(connection, zone_id):
             continue
         history = Balances.read(connection, zone).history
         own = {bid_id: steps for bid_id, steps in history.bid_steps.items() if bid_id in bid_ids}
         settlement = Settlement(Balances(_booked(replace(history, bid_steps=own), booking, now)), now)
-        unposted += (row for row in (*settlement.late, *settlement.rows) if row.bid_id in bid_ids)
+        unposted += [*settlement.late, *settlement.rows]
         months, without_end = _coming_months(settlement.balances, now)
-        unposted += (row for month in months for row in settlement.coming(month, last_of_month(month)))
+        coming += (row for month in months for row in settlement.coming(month, last_of_month(month)))
         endless |= without_end
     closed_through = ledger.read_bookkeeping(connection).closed_through
-    posted = (row for bid_id in bid_ids for row in ledger.rows_of_bid(connection, bid_id))
-    rows = [*posted, *(in_open_month(row, closed_through) for row in unposted)]
-    return Entries([row for row in rows if row.kind != "night"], endless)
+    rows = [row for bid_id in bid_ids for row in ledger.rows_of_bid(connection, bid_id)]
+    rows += (in_open_month(row, closed_through) for row in unposted if row.bid_id in bid_ids)
+    return Entries(
+        [row for row in rows if row.kind != "night"],
+        [row for row in coming if row.bid_id in bid_ids],
+        endless,
+    )
 
 
 def _booked(history: History, deal: str | None, now: datetime) -> History:
@@ -124,41 +145,40 @@ def _coming_months(balances: Balances, now: datetime) -> tuple[list[date], set[i
 
 
 def _bills(connection: Connection, sales: Sequence[Sale], entries: Entries) -> list[Bill]:
-    books, rows_by_bid = ledger.read_bookkeeping(connection), defaultdict[int, list[LedgerRow]](list)
-    for row in entries.rows:
-        rows_by_bid[row.bid_id].append(row)
-    added = adjustments_of(connection, sales)
-    bills, digits = [], digits_of(books.currency)
+    books = ledger.read_bookkeeping(connection)
+    rows, added = defaultdict[int, list[LedgerRow]](list), defaultdict[str, list[Row]](list)
+    for row in (*entries.settled, *entries.coming):
+        rows[row.bid_id].append(row)
+    for one in adjustments.read_for_deals(connection, {name.text for sale in sales for name in sale.names}):
+        added[one["deal"]].append(one)
+    bills = []
     for sale in sales:
-        rows = [row for bid_id in sale.bid_ids for row in rows_by_bid[bid_id] if sale.has_row(row)]
-        own = list(filter(sale.has_adjustment, added))
-        months = list(_months(rows, own, books))
-        total = sum((month.due for month in months), _NOTHING)
-        worth = sum((row.sold for row in rows), _NOTHING) + sum(to_cents(row["amount"]) for row in own)
-        if sale.bid_ids & entries.endless:
-            bills.append(Bill(months=months, total=None, worth=None))
-        else:
-            bills.append(Bill(months=months, total=as_shown(total, digits), worth=as_shown(worth, digits)))
+        own = [row for bid_id in sale.bid_ids for row in rows[bid_id] if sale.has_row(row)]
+        named = (one for text in {name.text for name in sale.names} for one in added[text])
+        theirs = list(filter(sale.has_adjustment, named))
+        if sale.deal is None:
+            theirs = adjustments.read_corrections(connection, sale.bid_ids)
+        bills.append(_bill(own, theirs, books, is_endless=bool(sale.bid_ids & entries.endless)))
     return bills
 
 
-def adjustments_of(connection: Connection, sales: Sequence[Sale]) -> list[Row]:
-    """Returns the adjustments that belong to any of these sales."""
-    named = adjustments.read_for_deals(connection, {name.text for sale in sales for name in sale.names})
-    return [row for row in named if any(sale.has_adjustment(row) for sale in sales)]
-
-
-def _months(rows: list[LedgerRow], added: list[Row], books: ledger.Bookkeeping) -> Iterator[BilledMonth]:
-    sums: defaultdict[date, defaultdict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+def _bill(rows: list[LedgerRow], added: list[Row], books: ledger.Bookkeeping, is_endless: bool) -> Bill:
+    digits, months = digits_of(books.currency), []
+    by_month, adjusted = defaultdict[date, list[LedgerRow]](list), defaultdict[date, Decimal](Decimal)
     for row in rows:
-        sums[row.month]["sold"] += row.sold
-        sums[row.month]["credit"] += row.credit
+        by_month[row.month].append(row)
     for one in added:
-        sums[one["month"]]["adjustment"] += to_cents(one["amount"])
-    for month, amounts in sorted(sums.items()):
-        amounts["due"] = amounts["sold"] - amounts["credit"] + amounts["adjustment"]
-        yield BilledMonth(
-            month=month,
-            closed=books.closed_through is not None and month <= books.closed_through,
-            **{name: as_shown(amount, digits_of(books.currency)) for name, amount in amounts.items()},
-        )
+        adjusted[one["month"]] += to_cents(one["amount"])
+    for month in sorted({*by_month, *adjusted}):
+        sold = sum((row.sold for row in by_month[month]), _NOTHING)
+        credit, waived = credit_and_waived(by_month[month])
+        amounts = {"sold": sold, "credit": credit, "adjustment": adjusted[month] + waived}
+        amounts["due"] = sold - credit + amounts["adjustment"]
+        shown = {name: as_shown(amount, digits) for name, amount in amounts.items()}
+        is_closed = books.closed_through is not None and month <= books.closed_through
+        months.append(BilledMonth(month=month, closed=is_closed, **shown))
+    if is_endless:
+        return Bill(months=months, total=None, worth=None)
+    total = sum((month.due for month in months), _NOTHING)
+    worth = sum((month.sold for month in months), _NOTHING) + sum(adjusted.values())
+    return Bill(months=months, total=as_shown(total, digits), worth=as_shown(worth, digits))

@@ -33,7 +33,8 @@ def late_changes(
     for start, end in union((fact.first_day.toordinal(), fact.last_day.toordinal() + 1) for fact in facts):
         days = date.fromordinal(start), date.fromordinal(end - 1)
         evidence = read_evidence(connection, zone.id, *days, now)
-        for row in with_changes(ledger.rows_of_zone(connection, zone.id, *days)):
+        rows = with_changes(ledger.rows_of_zone(connection, zone.id, *days))
+        for row in rows:
             if row.kind in ("price", "views") or row.promise is None:
                 continue
             account = Account(row.day, row.bid_id, Promise.of_json(row.promise), evidence)
@@ -42,6 +43,7 @@ def late_changes(
             if more > 0 or not account.promise.from_release_1_1:
                 less = min(_NOTHING, account.credit(row.sold, digits) - row.credit)
                 changes += [_change(row, less, more)] if less or more else []
+        changes += _following_waivers(rows, changes)
     for bid_id in {change.bid_id for change in changes if change.credit}:
         own = [change for change in changes if change.bid_id == bid_id]
         changes += _rescaled_credits(connection, bid_id, own, digits)
@@ -71,6 +73,12 @@ def lowered_price(
     )
 
 
+def credit_and_waived(rows: Sequence[LedgerRow]) -> tuple[Decimal, Decimal]:
+    """Returns the rows' credit, and how much of it was waived."""
+    waived = _NOTHING - sum(row.credit for row in rows if row.kind == "waiver")
+    return sum((row.credit for row in rows), waived), waived
+
+
 def with_changes(rows: Sequence[LedgerRow]) -> list[LedgerRow]:
     """Returns each row with the later changes to it added in. A change must follow its row."""
     summed: defaultdict[object, list[LedgerRow]] = defaultdict(list)
@@ -93,6 +101,15 @@ def in_open_month(row: LedgerRow, closed_through: date | None) -> LedgerRow:
     return replace(
         row, month=add_months(closed_through, 1), note=f"Late entry for {row.day:%B %Y} ({row.day:%Y-%m})."
     )
+
+
+def _following_waivers(rows: list[LedgerRow], changes: list[LedgerRow]) -> list[LedgerRow]:
+    """Returns the changes that keep each waiver equal to the credit of its day."""
+    credits: defaultdict[tuple[date, int], Decimal] = defaultdict(Decimal)
+    for row in (one for one in (*rows, *changes) if one.kind in ("day", "waiver")):
+        credits[row.day, row.bid_id] += row.credit
+    waivers = (row for row in rows if row.kind == "waiver")
+    return [_change(row, -left, 0) for row in waivers if (left := credits[row.day, row.bid_id])]
 
 
 def _rescaled_credits(

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from bannerd.daemon.billing.corrections import in_open_month
 from bannerd.daemon.billing.settling import Settlement, takes_names_of
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import Balances
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.calendar.days import DAY, last_of_month
@@ -92,9 +93,10 @@ def _post_some_days(database: Database, zone_id: int, now: datetime) -> bool:
         ):
             return True  # Another machine was quicker, or the zone was renamed.
         closed_through = ledger.read_bookkeeping(connection, lock=True).closed_through
-        for change in late:
+        names = SponsorNames.read(connection)
+        for change in names.in_rows(late):
             ledger.add_change(connection, in_open_month(change, closed_through))
-        _insert(connection, rows, renamed, closed_through)
+        _insert(connection, names.in_rows(rows), names.in_rows(renamed), closed_through)
         were_here = {
             bid_id for bid_id, steps in settlement.balances.history.bid_steps.items() if steps[0].row
         }

@@ -14,6 +14,7 @@ from bannerd.daemon.billing.corrections import with_changes
 from bannerd.daemon.billing.credits import Account, Promise, Stint
 from bannerd.daemon.billing.evidence import counts_of, read_evidence
 from bannerd.daemon.billing.settling import Settlement
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import Balances
 from bannerd.daemon.calendar import Timing
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY
@@ -70,7 +71,10 @@ def delivery_rows(
         raise UserError(f"The last day, {last_day}, is before the first, {first_day}. Swap them.")
     days = max(first_day, FIRST_DAY), min(last_day, now.date() + DAY)
     zones = identities_called(connection, zone) if days[0] <= days[1] else []
-    rows = (row for one in zones for row in _rows_of_zone(connection, one, *days, now))
+    rows = [row for one in zones for row in _rows_of_zone(connection, one, *days, now)]
+    names, closed_through = SponsorNames.read(connection), ledger.read_bookkeeping(connection).closed_through
+    for row in (one for one in rows if one.day.replace(day=1) > (closed_through or date.min)):
+        row.advertiser = names.now_called(row.advertiser, row.day)
     return sorted(rows, key=lambda row: (row.day, row.name, row.bid_id))
 
 

@@ -8,8 +8,9 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
-from bannerd.daemon.billing.corrections import in_open_month, late_changes
+from bannerd.daemon.billing.corrections import credit_and_waived, in_open_month, late_changes
 from bannerd.daemon.billing.settling import Settlement, takes_names_of
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import Balances, Money, name_key, rounded, to_cents
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar.days import last_of_month
@@ -20,6 +21,7 @@ from bannerd.db.billing.ledger import LedgerRow
 from bannerd.db.history.identities import all_identities
 
 PAUSED = "paused"
+MADE_GOOD = "Made good with free airtime."
 
 _NOTHING = Decimal("0.00")
 
@@ -92,7 +94,8 @@ def _unposted(
                 (zone.id, bid_id) for bid_id in {row.bid_id for row in own} if settlement.is_paused(bid_id)
             }
     booked = (in_open_month(row, closed_through) for row in rows if row.kind != "night")
-    return [row for row in booked if row.month == month], renamed, paused
+    names = SponsorNames.read(connection)
+    return names.in_rows(row for row in booked if row.month == month), names.in_rows(renamed), paused
 
 
 def _following(renamed: list[LedgerRow], rows: list[LedgerRow]) -> Iterator[LedgerRow]:
@@ -116,16 +119,18 @@ def _bid_rows(entries: Iterable[LedgerRow], paused: set[tuple[int, int]]) -> Ite
         )
     for group in groups.values():
         last, notes = group[-1], [entry.note for entry in group if entry.note][-1:]
-        sold, credit = sum(entry.sold for entry in group), sum(entry.credit for entry in group)
+        sold, (credit, waived) = sum(entry.sold for entry in group), credit_and_waived(group)
+        notes += [MADE_GOOD] if waived else []
         is_late = last.day < last.month
         if not is_late and (last.zone_id, last.bid_id) in paused:
             notes.append(PAUSED)
-        if sold or credit or not is_late:
+        if sold or credit or waived or not is_late:
             yield StatementRow(
                 **{name: getattr(last, name) for name in ("advertiser", "deal", "zone", "name", "bid_id")},
                 sold=sold,
                 credit=credit,
-                due=sold - credit,
+                adjustment=waived,
+                due=sold - credit + waived,
                 note=" ".join(notes) or None,
             )
 

@@ -1,11 +1,16 @@
-"""A bill in the terminal."""
+"""A bill in the terminal, and a change to one."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from bannerd.daemon.cli.output import print_table, say
+import typer
+
+from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
+    from bannerd.daemon.actions.billing.bills import Changed
     from bannerd.daemon.billing.bills import Bill
+
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the bill that it gives, and change nothing.")]
 
 _AMOUNTS = ("sold", "credit", "adjustment", "due")
 
@@ -23,3 +28,17 @@ def print_bill(bill: "Bill") -> None:
         say("And so on, as it has no last day.")
     else:
         say(f"Billed in all{', if it is booked now' if bill.if_booked else ''}: {bill.total:,}")
+
+
+def print_change(changed: "Changed", as_json: bool) -> None:
+    for warning in changed.oversold:
+        warn(warning)
+    if as_json:
+        print_json(changed)
+        return
+    for sentence in (*changed.summary, ""):
+        say(sentence)
+    print_bill(changed.bill)
+    if changed.before.total not in (None, changed.bill.total):
+        say(f"Before the change: {changed.before.total:,}")
+    say("This was a dry run, so nothing was changed." if changed.dry_run else "Saved.")

@@ -1,12 +1,13 @@
 """Queries on `adjustments`, the rows that a seller adds to a statement."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, in_chunks
 from bannerd.db.tables import adjustments
+from bannerd.db.tables.billing import price_corrections
 
 
 def read_adjustments(connection: sa.Connection, month: date) -> list[Row]:
@@ -31,3 +32,30 @@ def read_for_deals(connection: sa.Connection, deals: Collection[str]) -> list[Ro
     """Returns the adjustments that name any of these deals."""
     queries = (adjustments.select().where(adjustments.c.deal.in_(some)) for some in in_chunks(deals))
     return [dict(row) for query in queries for row in connection.execute(query).mappings()]
+
+
+def read_open(connection: sa.Connection, closed_through: date | None) -> list[Row]:
+    """Returns the adjustments of all months after this one."""
+    query = adjustments.select().where(adjustments.c.month > closed_through if closed_through else sa.true())
+    return [dict(row) for row in connection.execute(query).mappings()]
+
+
+def read_corrections(connection: sa.Connection, bid_ids: Collection[int]) -> list[Row]:
+    """Returns the adjustments that corrected these bids' prices, oldest first.
+
+    A row has one `bid_id`, the `price`, and that bid's part of the `amount`.
+    """
+    columns = (
+        *adjustments.c["id", "advertiser", "month", "made_at"],
+        *price_corrections.c["bid_id", "price", "amount"],
+    )
+    query = sa.select(*columns).where(adjustments.c.id == price_corrections.c.adjustment_id)
+    queries = (query.where(price_corrections.c.bid_id.in_(some)) for some in in_chunks(bid_ids))
+    rows = (dict(row) for query in queries for row in connection.execute(query).mappings())
+    return sorted(rows, key=lambda row: row["id"])
+
+
+def insert_correction(connection: sa.Connection, values: Row, parts: Sequence[Row]) -> None:
+    """Adds an adjustment. Each of its `parts` has a `bid_id`, a `price` and an `amount`."""
+    adjustment_id = insert_adjustment(connection, values)
+    connection.execute(price_corrections.insert().values(adjustment_id=adjustment_id), parts)

@@ -25,6 +25,7 @@ class LedgerRow:
     flight down to a lowered price. A row whose `month` is later than its `day` came after that was closed.
     The kind 'early' is the part of a day that release 1.0 sold before it was upgraded.
     The kind 'views' bills or credits the views of a goal, and has a `BilledGoal` as its `promise`.
+    The kind 'waiver' takes back the credit of a day that was made good. Statements show it as an adjustment.
     """
 
     day: date
@@ -35,7 +36,7 @@ class LedgerRow:
     deal: str | None
     advertiser: str | None
     name: str
-    kind: Literal["day", "night", "price", "early", "views"] = "day"
+    kind: Literal["day", "night", "price", "early", "views", "waiver"] = "day"
     promised: int | None = None
     delivered: int = 0
     sold: Decimal = _NOTHING

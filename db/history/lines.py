@@ -1,6 +1,7 @@
 """What the log of edits says about where bids have been: in which deals, and in which zones."""
 
 from collections.abc import Collection
+from datetime import datetime
 
 import sqlalchemy as sa
 
@@ -29,3 +30,10 @@ def zones_of_bids(connection: sa.Connection, bid_ids: Collection[int]) -> list[i
     chunks = in_chunks({f"{bid_id}" for bid_id in bid_ids})
     found = {one for keys in chunks for one in connection.scalars(query.where(edits.c.row_key.in_(keys)))}
     return sorted(filter(None, found))
+
+
+def date_edits(connection: sa.Connection, bid_ids: Collection[int], after_id: int, instant: datetime) -> None:
+    """Gives this instant to these bids' edits after the one with `after_id`."""
+    later = edits.update().where(edits.c.id > after_id, edits.c.table_name == "bids")
+    for keys in in_chunks({f"{bid_id}" for bid_id in bid_ids}):
+        connection.execute(later.where(edits.c.row_key.in_(keys)).values(made_at=instant))

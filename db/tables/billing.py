@@ -91,6 +91,31 @@ late_facts = sa.Table(
     **EXACT_TEXT,
 )
 
+# Each bid's part of an adjustment that brought its bill to a `price`. A later correction takes it off again.
+price_corrections = sa.Table(
+    "price_corrections",
+    metadata,
+    sa.Column("bid_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("adjustment_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("price", sa.Numeric(12, 2), nullable=False),
+    sa.Column("amount", sa.Numeric(20, 2), nullable=False),
+    **EXACT_TEXT,
+)
+
+# One row for each time that a sponsor was renamed or merged, on the `day`. The months that were closed by
+# then keep the old name, and so do counts and plays.
+sponsor_renames = sa.Table(
+    "sponsor_renames",
+    metadata,
+    sa.Column("id", Id, primary_key=True),
+    sa.Column("old_name", sa.String(200), nullable=False),
+    sa.Column("new_name", sa.String(200), nullable=False),
+    sa.Column("day", sa.Date, nullable=False),
+    sa.Column("closed_through", sa.Date),
+    sqlite_autoincrement=True,
+    **EXACT_TEXT,
+)
+
 # A row closes its month and all earlier ones.
 closed_months = sa.Table(
     "closed_months",

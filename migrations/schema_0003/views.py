@@ -7,7 +7,9 @@ _CLOSED = "EXISTS (SELECT 1 FROM bookkeeping WHERE {}.month <= closed_through)"
 # SQLite sums floats, so the amounts are rounded to the cent again.
 _STATEMENTS = f"""
     SELECT l.month, l.advertiser, l.deal, l.zone, l.name,
-           ROUND(SUM(l.sold), 2) AS sold, ROUND(SUM(l.credit), 2) AS credit, 0.00 AS adjustment,
+           ROUND(SUM(l.sold), 2) AS sold,
+           ROUND(SUM(CASE WHEN l.kind = 'waiver' THEN 0 ELSE l.credit END), 2) AS credit,
+           ROUND(SUM(CASE WHEN l.kind = 'waiver' THEN -l.credit ELSE 0 END), 2) AS adjustment,
            ROUND(SUM(l.sold) - SUM(l.credit), 2) AS due, {_CLOSED.format("l")} AS closed
     FROM ledger l
     WHERE l.kind <> 'night'

@@ -132,5 +132,8 @@ def test_the_manual_lists_the_routes_that_openapi_describes_and_all_need_the_tok
     manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
     rows = re.findall(r"^\| `(/\S*)` \| ([A-Z, ]+) \|", manual, re.MULTILINE)
     listed = {f"/v1/admin{path}": set(methods.lower().split(", ")) for path, methods in rows}
-    elsewhere = re.compile("/(deals|book|creatives|uploads|image|narrow-image|video|zip|screens|plays)")
+    changes = "bill|correct-price|end-early|move|make-good|rename"
+    elsewhere = re.compile(
+        f"/(deals|book|creatives|uploads|image|narrow-image|video|zip|screens|plays|{changes})"
+    )
     assert listed == {path: set(methods) for path, methods in paths.items() if not elsewhere.search(path)}

@@ -4,17 +4,32 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
+from hashlib import sha256
 
-from bannerd.daemon.actions.bids import bid_row
+from pydantic import BaseModel
+
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.billing.bills import Bill, bill_of
-from bannerd.daemon.billing.sales import sale_of_bid, sales_of_deals
+from bannerd.daemon.billing.sales import sales_of_deals
+from bannerd.daemon.errors import Refusal
 from bannerd.daemon.selling.deals import deal_row
 from bannerd.db import Connection
 from bannerd.db.rehearsal import rehearsal
 
 # A deal in one of these states may still be booked, so its bill says what that would give.
 _UNDECIDED = ("draft", "offered")
+
+
+class Changed(BaseModel):
+    """`summary` says what a change does, and `oversold` which guarantees then no longer fit."""
+
+    summary: list[str]
+    oversold: list[str] = []
+    before: Bill
+    bill: Bill
+    dry_run: bool
+    basis: str = ""
+    """Send a dry run's back, and the change is refused with 409 if the sale has been edited since."""
 
 
 @contextmanager
@@ -28,15 +43,18 @@ def previewing(context: Context) -> Iterator[Context]:
         yield replace(context, database=database, clock=lambda: now)
 
 
+def checked_basis(given: str | None, *facts: object) -> str:
+    """Returns a digest of what a change rests on. It refuses if a dry run gave another."""
+    basis = sha256(repr(facts).encode()).hexdigest()[:24]
+    if given not in (None, basis):
+        raise Refusal(
+            409, "Something has changed since the bill was shown, so nothing was saved. Look again."
+        )
+    return basis
+
+
 def deal_bill(connection: Connection, name: str, now: datetime) -> Bill:
     """Returns a deal's bill. For a draft or an offer, that is what booking it now would give."""
     row = deal_row(connection, name)
     sale = sales_of_deals(connection, [row["name"]])[0]
     return bill_of(connection, sale, now, if_booked=row["state"] in _UNDECIDED)
-
-
-def get_bid_bill(context: Context, zone: str, bid_id: int) -> Bill:
-    """A standard bid bills only the periods that it has won so far."""
-    with context.database.read() as connection:
-        bid_row(connection, zone, bid_id)
-        return bill_of(connection, sale_of_bid(bid_id), context.clock())

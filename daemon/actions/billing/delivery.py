@@ -7,12 +7,13 @@ from datetime import date, datetime, timedelta
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.billing import DeliveryRow, DesignRow, delivery_rows, design_rows
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import UnknownZone, name_key
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields
 from bannerd.db import Connection
 from bannerd.db.history import identities
-from bannerd.db.sales.zones import read_zone
+from bannerd.db.sales.zones import read_zone, zone_names
 
 _USUAL_DAYS_BACK = 30
 _MOST_DAYS = 366
@@ -61,10 +62,10 @@ class Delivery:
         return {day: Totals.of(rows) for day, rows in days.items()}
 
     def by_bid(self) -> list[tuple[DeliveryRow, Totals]]:
-        """Each bid's latest row, for its name, with its totals. The most viewed come first."""
-        bids: dict[int, list[DeliveryRow]] = {}
+        """Each bid's latest row under each of its sponsors, with the totals. The most viewed come first."""
+        bids: dict[tuple[int, str], list[DeliveryRow]] = {}
         for row in self.rows:
-            bids.setdefault(row.bid_id, []).append(row)
+            bids.setdefault((row.bid_id, name_key(row.advertiser)), []).append(row)
         return sorted(((rows[-1], Totals.of(rows)) for rows in bids.values()), key=lambda bid: -bid[1].views)
 
     def by_design(self) -> list[DesignRow]:
@@ -109,14 +110,24 @@ def report(
     with context.database.read() as connection:
         names = _present_names(connection, zones)
         first_day, last_day = _days(_today(connection, names, now), first_day, last_day)
-        rows, designs = [], []
+        rows, designs, sponsors = [], [], SponsorNames.read(connection)
         for zone in names:
             found = delivery_rows(connection, zone, first_day, last_day, now)
             if advertiser is not None:
-                found = [row for row in found if name_key(row.advertiser) == name_key(advertiser)]
+                found = [
+                    row
+                    for row in found
+                    if name_key(sponsors.now_called(row.advertiser, row.day)) == name_key(advertiser)
+                ]
             rows += found
             designs += design_rows(connection, zone, found)
     return Delivery(first_day, last_day, rows, designs)
+
+
+def latest_today(context: Context) -> date:
+    """Returns the latest date that it is in any zone."""
+    with context.database.read() as connection:
+        return _today(connection, zone_names(connection), context.clock())
 
 
 def _within_a_year(

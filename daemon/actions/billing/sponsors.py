@@ -1,18 +1,30 @@
 """Sponsors, and the secret links that show each of them their own delivery."""
 
 import secrets
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
+from datetime import date
 
 from pydantic import BaseModel, ConfigDict
 
+from bannerd.daemon.actions.billing.bills import Changed, checked_basis, previewing
+from bannerd.daemon.actions.billing.delivery import Delivery, latest_today, sponsor_delivery
+from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, validated
+from bannerd.daemon.billing import StatementRow
+from bannerd.daemon.billing.bills import bill_of_sponsor
+from bannerd.daemon.billing.sponsors import SponsorNames, bids_that_changed_hands, rename_or_merge
 from bannerd.daemon.book import name_key
 from bannerd.daemon.book.fields import Name
-from bannerd.daemon.errors import Refusal
+from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection
 from bannerd.db.sales import sponsors
 from bannerd.db.sales.sponsors import SponsorLink
+
+_NO_NAME = "Ad"
 
 
 class LinkChanges(BaseModel):
@@ -23,6 +35,17 @@ class LinkChanges(BaseModel):
 
 class NewLink(LinkChanges):
     advertiser: Name
+
+
+class Renaming(BaseModel):
+    """If `new_name` is another sponsor's, the two are merged."""
+
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
+
+    advertiser: Name
+    new_name: Name
+    dry_run: bool = False
+    basis: str | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +96,57 @@ def edit_link(context: Context, secret: str, changes: Values) -> SponsorLink:
 def revoke_link(context: Context, secret: str) -> None:
     with context.database.write() as connection:
         sponsors.delete_link(connection, _link(connection, secret).secret)
+
+
+def rename_sponsor(context: Context, values: Values) -> Changed:
+    """The bills are of the months that are not closed. After a merge, `bill` is that of both sponsors."""
+    asked, day = validated(Renaming, values), latest_today(context)
+    with context.database.read() as connection:
+        before = bill_of_sponsor(connection, asked.advertiser, context.clock())
+    with previewing(context) if asked.dry_run else nullcontext(context) as acting:
+        with acting.database.write() as connection:
+            name, is_merge = rename_or_merge(connection, asked.advertiser, asked.new_name, day)
+            basis = checked_basis(asked.basis, asked.advertiser, name, is_merge)
+        with acting.database.read() as connection:
+            bill = bill_of_sponsor(connection, name, acting.clock())
+    summary = [
+        f"{quoted(asked.advertiser)} is {'merged into' if is_merge else 'renamed to'} {quoted(name)}.",
+        "Deals, bids, links, adjustments and open months follow. Closed months keep their wording.",
+        *["The links of both show the figures of both. A merge cannot be undone."] * is_merge,
+    ]
+    return Changed(summary=summary, before=before, bill=bill, dry_run=asked.dry_run, basis=basis)
+
+
+def statement_of_link(
+    context: Context, link: SponsorLink, month: date, rows: Iterable[StatementRow]
+) -> list[StatementRow]:
+    """Returns the link's rows of a month's statement, also those under a name that its sponsor had before."""
+    with context.database.read() as connection:
+        names, key = SponsorNames.read(connection), name_key(link.advertiser)
+        own = [row for row in rows if name_key(names.on_statement(row.advertiser, month)) == key]
+        shared = bids_that_changed_hands(connection, {row.bid_id or 0 for row in own}, link.advertiser)
+    return [row.model_copy(update={"name": _NO_NAME}) if row.bid_id in shared else row for row in own]
+
+
+def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_day: date) -> Delivery:
+    """A bid that another sponsor has had goes without its names, since those may be the other's."""
+    delivery = sponsor_delivery(context, link.advertiser, first_day, last_day)
+    with context.database.read() as connection:
+        shared = bids_that_changed_hands(connection, {row.bid_id for row in delivery.rows}, link.advertiser)
+    for row in (one for one in delivery.rows if one.bid_id in shared):
+        row.name = _NO_NAME
+    for design in (one for one in delivery.designs if one.bid_id in shared):
+        design.name, design.design = _NO_NAME, "Further design" if design.creative_id else "First design"
+    return delivery
+
+
+def plays_by_screen(context: Context, delivery: Delivery) -> Counter[str]:
+    """Counts the plays of the delivery's bids and days, whoever had a bid when a screen's log arrived."""
+    own, found = {(row.day, row.bid_id) for row in delivery.rows}, Counter[str]()
+    report = get_plays(context, first_day=delivery.first_day, last_day=delivery.last_day, by="day")
+    for (screen, day, bid_id), plays in report.totals("screen", "day", "bid_id").items():
+        found[screen] += plays * ((day, bid_id) in own)
+    return +found
 
 
 def design_images(context: Context, link: SponsorLink) -> dict[tuple[int, int], str]:

@@ -1,4 +1,4 @@
-"""Sponsors' links."""
+"""Sponsors' names and links."""
 
 from datetime import datetime
 from typing import Annotated, Any
@@ -7,6 +7,7 @@ from fastapi import Body, Request
 from pydantic import BaseModel, WithJsonSchema
 
 from bannerd.daemon.actions.billing import sponsors
+from bannerd.daemon.actions.billing.bills import Changed
 from bannerd.daemon.admin.pages.rendering import public_address
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
@@ -14,6 +15,7 @@ from bannerd.db.sales.sponsors import SponsorLink as StoredLink
 
 _NewLink = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.NewLink.model_json_schema())]
 _LinkChanges = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.LinkChanges.model_json_schema())]
+_Renaming = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.Renaming.model_json_schema())]
 
 
 class SponsorLink(BaseModel):
@@ -47,11 +49,17 @@ def revoke_sponsor_link(context: InContext, secret: str) -> None:
     sponsors.revoke_link(context, secret)
 
 
+def rename_sponsor(context: InContext, values: _Renaming) -> Changed:
+    """Renames a sponsor, or merges it into another. Closed months keep their wording."""
+    return sponsors.rename_sponsor(context, values)
+
+
 def _with_url(request: Request, link: StoredLink) -> SponsorLink:
     return SponsorLink(**vars(link), url=f"{public_address(request)}/sponsor/{link.secret}")
 
 
 ROUTES = (
+    Route("POST", "/sponsors/rename", rename_sponsor),
     Route("GET", "/sponsor-links", list_sponsor_links),
     Route("POST", "/sponsor-links", add_sponsor_link, 201),
     Route("PATCH", "/sponsor-links/{secret}", edit_sponsor_link),

@@ -1,12 +1,13 @@
 """The list of sponsors with their links, and the page that such a link opens."""
 
+from collections import Counter
 from functools import partial
 
 from fastapi import Request, Response
 
 from bannerd.daemon.actions import local_time, previews
-from bannerd.daemon.actions.billing import delivery, overview, sponsors, statements
-from bannerd.daemon.actions.billing.plays import get_plays
+from bannerd.daemon.actions.background import Figures
+from bannerd.daemon.actions.billing import overview, sponsors, statements
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
@@ -47,15 +48,16 @@ def revoke_link(request: Request, context: InContext, secret: str) -> Response:
 
 def sponsor_page(request: Request, context: InContext, secret: str, month: AskedMonth) -> Response:
     link, last_day = sponsors.get_link(context, secret), last_of_month(month)
-    work_out = partial(delivery.sponsor_delivery, context, link.advertiser, month, last_day)
+    work_out = partial(sponsors.delivery_of_link, context, link, month, last_day)
     figures = overview.cached(context, ("sponsor", link.advertiser, month), work_out)
-    played = partial(
-        get_plays, context, advertiser=link.advertiser, first_day=month, last_day=last_day, by="day"
-    )
-    by_screen = overview.cached(context, ("plays", link.advertiser, month), lambda: played().totals("screen"))
+    by_screen: Figures[Counter[str]] = Figures(None)
+    if figures.value:
+        played = partial(sponsors.plays_by_screen, context, figures.value)
+        by_screen = overview.cached(context, ("plays", link.advertiser, month), played)
     bid_ids = {row.bid_id for row in figures.value.rows} if figures.value else set()
     request.state.currency = request.state.currency or statements.stored_currency(context)
     accounts = overview.accounts(context, month) if link.shows_money else None
+    everyones = [row for _sponsor, row in accounts.value.lines] if accounts and accounts.value else []
     return render(
         request,
         "billing/sponsor",
@@ -63,6 +65,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         figures=figures,
         by_screen=by_screen,
         accounts=accounts,
+        theirs=statements.Statement(month, sponsors.statement_of_link(context, link, month, everyones)),
         images=sponsors.design_images(context, link),
         previews=previews.list_previews(context, bid_ids, link.advertiser),
         month=month,
