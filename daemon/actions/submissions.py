@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from bannerd.daemon.actions.consequences import NOUNS, consequences_of
 from bannerd.daemon.actions.context import Context
@@ -19,10 +19,18 @@ from bannerd.db import Connection, Database
 from bannerd.db.billing import ledger
 from bannerd.db.history import edits, submissions
 from bannerd.db.history.edits import Edit
-from bannerd.db.sales import deals
+from bannerd.db.sales import browsing, deals
 
 _KEPT_FOR = timedelta(days=14)
 _LONGEST_WAIT_SECONDS = 30
+
+
+class PageFacts(NamedTuple):
+    """What every page needs of the database. The currency is the stored one, and `titles` are the zones'."""
+
+    newest_edit_id: int
+    currency: str
+    titles: dict[str, str]
 
 
 class AlreadySent(Exception):
@@ -129,10 +137,10 @@ class Submission:
                     )
 
 
-def newest_edit_and_currency(context: Context) -> tuple[int, str]:
-    """Returns what every page needs to know of the database. The currency is the one that is stored."""
+def read_page_facts(context: Context) -> PageFacts:
     with context.database.read() as connection:
-        return edits.latest_edit_id(connection), ledger.read_bookkeeping(connection).currency or ""
+        currency = ledger.read_bookkeeping(connection).currency or ""
+        return PageFacts(edits.latest_edit_id(connection), currency, browsing.zone_titles(connection))
 
 
 class _WatchedDatabase(Database):

@@ -46,6 +46,11 @@ def timezones(connection: sa.Connection) -> list[str]:
     return list(connection.scalars(sa.select(zones.c.timezone).order_by(zones.c.name)))
 
 
+def zone_titles(connection: sa.Connection) -> dict[str, str]:
+    query = sa.select(zones.c.name, zones.c.title).where(zones.c.title.is_not(None))
+    return {name: f"{title}" for name, title in connection.execute(query) if f"{title}".strip()}
+
+
 def read_bid(connection: sa.Connection, zone: str, bid_id: int, *, lock: bool = False) -> Row | None:
     """With `lock`, nobody else can change the row until the transaction ends."""
     query = select_untyped(bids).where(bids.c.zone == zone, bids.c.id == bid_id)

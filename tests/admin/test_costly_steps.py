@@ -84,5 +84,6 @@ def test_no_reload_old_tab_or_ended_login_costs_the_seller_anything(database, cl
         shows(page, "The adjustment is added")
         assert sql("SELECT count(*) FROM adjustments") == [(1,)]
         expect(page.locator("tr.total td").nth(2)).to_have_css("white-space", "nowrap")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
         page.emulate_media(media="print")
         expect(page.locator("form:visible")).to_have_count(0)

@@ -119,3 +119,22 @@ def test_pages_use_the_stored_currency_when_their_process_has_none(owner, sql):
     sql(f"INSERT INTO sponsor_links VALUES ('{'s' * 20}', 'Fern Bikes', TRUE, '2027-03-01 00:00:00')")
     for url in "/admin/statement?month=2027-04", f"/sponsor/{'s' * 20}?month=2027-04":
         assert "€400.00" in words(owner.get(url))
+
+
+def test_an_import_that_changes_a_price_asks_and_keeps_its_file(owner, sql):
+    data, sheet = (
+        fields_of(owner.get("/admin/import")),
+        b"zone,name,height,share,price\nside,Moss,600,50%,7\n",
+    )
+    question = owner.post("/admin/import", data=data, files={"file": ("sheet.csv", sheet)})
+    assert '"Moss" in side: the price goes from nothing to 7.00' in words(question)
+    send_on(owner, question)
+    assert sql("SELECT price FROM bids WHERE name = 'Moss'") == [(7,)]
+
+
+def test_a_month_is_closed_only_at_the_figures_that_were_seen(owner, sql, clock):
+    clock.set("2027-04-02 12:00")
+    page = owner.get("/admin/statement/close?month=2027-03")
+    sql("INSERT INTO adjustments (month, amount, note) VALUES ('2027-03-01', 5, 'Extra')")
+    assert "The figures have changed" in words(page := send_on(owner, page))
+    assert "The month is closed" in words(send_on(owner, page))

@@ -182,12 +182,6 @@ def last_closed_month(context: Context) -> date | None:
         return ledger.read_bookkeeping(connection).closed_through
 
 
-def stored_currency(context: Context) -> str:
-    """Returns the `currency` that another process was given, for one that lacks the setting."""
-    with context.database.read() as connection:
-        return ledger.read_bookkeeping(connection).currency or ""
-
-
 def post_days(context: Context) -> None:
     billing.post_days(context.database, context.clock())
 

@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from bannerd.daemon.actions.submissions import PageFacts
 from bannerd.daemon.admin.drawing.bars import draw_goal
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.wording import FILTERS
@@ -39,6 +40,7 @@ _templates.globals.update(draw_goal=draw_goal, style=Markup(_STYLE), script=Mark
 
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> Response:
     root, sent = _root(request), getattr(request.state, "form", None)
+    facts = getattr(request.state, "facts", PageFacts(0, "", {}))
     lasting = {name: value for name, value in request.query_params.items() if name != "done"}
     page = _templates.get_template(f"{template}.html").render(
         root=root,
@@ -50,7 +52,8 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
         page_id=getattr(request.state, "page_id", ""),
         own_address=own_address(request),
         page_address=sent.values.get("page_address", "") if sent else own_address(request),
-        currency=getattr(request.state, "currency", ""),
+        currency=getattr(request.state, "currency", "") or facts.currency,
+        title_of=lambda zone: facts.titles.get(zone, zone),
         **context,
     )
     return HTMLResponse(page.encode(errors="replace"), status, {"Content-Security-Policy": _POLICY})

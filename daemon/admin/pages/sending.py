@@ -28,7 +28,7 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
-from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, newest_edit_and_currency
+from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, read_page_facts
 from bannerd.daemon.admin.guard import Handler
 from bannerd.daemon.admin.pages.forms import Form, submitted
 from bannerd.daemon.admin.pages.rendering import render, way_back
@@ -47,9 +47,8 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
     seen = int(page_id[1]) if page_id else 0
     request.state.page_id = f"{seen}-{secrets.token_hex(8)}"
     try:  # It is read before the page's rows, so that no edit can slip in between.
-        newest, currency = await run_in_threadpool(newest_edit_and_currency, request.state.context)
-        request.state.page_id = f"{newest}-{secrets.token_hex(8)}"
-        request.state.currency = request.state.currency or currency
+        facts = request.state.facts = await run_in_threadpool(read_page_facts, request.state.context)
+        request.state.page_id = f"{facts.newest_edit_id}-{secrets.token_hex(8)}"
     except DatabaseError:
         if request.method != "POST":
             raise

@@ -12,6 +12,7 @@ from fastapi import Request, Response
 
 from bannerd.daemon.actions import sheets, zones
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.submissions import NotAgreed
 from bannerd.daemon.actions.values import validated
 from bannerd.daemon.admin.api.sheets import EXPORTS
 from bannerd.daemon.admin.pages.forms import ChosenFile, Form, Submitted
@@ -74,6 +75,11 @@ def _imported(request: Request, context: Context, zone: str | None, form: Form) 
             reading = report.reading
         except SheetRefused as refusal:
             reading, faults = refusal.reading, refusal.faults
+            raise
+        except NotAgreed:  # The page that asks carries the file along, as the preview does.
+            pieces = {f"piece {number}": piece for number, piece in enumerate(_pieces(upload.content))}
+            form.values |= pieces | {"filename": upload.filename}
+            upload.is_stored = bool(pieces)
             raise
     shown: dict[str, Any] = {"report": report, "reading": reading}
     if report or faults:
@@ -195,8 +201,8 @@ def _carried_file(form: Form) -> ChosenFile | None:
 
 ROUTES = (
     Route("GET", ZONE + "/import", import_form),
-    Route("POST", ZONE + "/import", import_sheet, megabytes=FILE_MEGABYTES, has_preview=True),
+    Route("POST", ZONE + "/import", import_sheet, megabytes=FILE_MEGABYTES),
     Route("GET", "/import", import_form_for_all),
-    Route("POST", "/import", import_sheet_for_all, megabytes=FILE_MEGABYTES, has_preview=True),
+    Route("POST", "/import", import_sheet_for_all, megabytes=FILE_MEGABYTES),
     *EXPORTS,
 )

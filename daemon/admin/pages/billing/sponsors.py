@@ -8,6 +8,7 @@ from fastapi import Request, Response
 from bannerd.daemon.actions import local_time, previews
 from bannerd.daemon.actions.background import Figures
 from bannerd.daemon.actions.billing import overview, sponsors, statements
+from bannerd.daemon.actions.submissions import read_page_facts
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
@@ -55,7 +56,7 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         played = partial(sponsors.plays_by_screen, context, figures.value)
         by_screen = overview.cached(context, ("plays", link.advertiser, month), played)
     bid_ids = {row.bid_id for row in figures.value.rows} if figures.value else set()
-    request.state.currency = request.state.currency or statements.stored_currency(context)
+    request.state.facts = read_page_facts(context)
     accounts = overview.accounts(context, month) if link.shows_money else None
     everyones = [row for _sponsor, row in accounts.value.lines] if accounts and accounts.value else []
     return render(

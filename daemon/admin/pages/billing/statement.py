@@ -4,7 +4,7 @@ from datetime import date
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import local_time, zones
+from bannerd.daemon.actions import local_time
 from bannerd.daemon.actions.billing import overview, statements
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.downloads import attachment
@@ -15,7 +15,7 @@ from bannerd.daemon.admin.pages.sending import say_too
 from bannerd.daemon.admin.parameters import InContext, RowId
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.billing import to_csv
-from bannerd.daemon.errors import quoted
+from bannerd.daemon.errors import Refusal, quoted
 
 _ROWS_A_PAGE = 500
 
@@ -65,6 +65,9 @@ def confirm_closing(request: Request, context: InContext, month: AskedMonth) -> 
 
 def close_month(request: Request, context: InContext, month: AskedMonth, form: Submitted) -> Response:
     with form.keeping_refusals():
+        seen, now = form.values.get("due"), statements.get_statement(context, month)
+        if seen is not None and not now.closed and seen != f"{now.totals.due}":
+            raise Refusal(409, "The figures have changed since this page was opened. Look at them again.")
         statements.close_month(context, month)
         return _back(request, month, "", "closed")
     return _closing_page(request, context, month, form)
@@ -102,7 +105,6 @@ def _statement_page(
         by=by,
         sums=statements.sums_by(context, [row for _sponsor, row in lines], by) if by else [],
         deals=statements.deals_that_remain(context, [row for _sponsor, row in shown.rows]),
-        zones=zones.zones_by_name(context),
         month=month,
         around=months_around(month),
         this_month=local_time.today(context).replace(day=1),
