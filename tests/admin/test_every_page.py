@@ -17,6 +17,7 @@ FERN = "/admin/deal?name=fern"
 SECRET = "s" * 24
 PLACES = {"zone": "side", "bid_id": 2, "design_id": 1, "adjustment_id": 1, "secret": SECRET}
 QUERY = {"name": "fern", "month": "2027-03", "advertiser": "Fern Bikes", "shown": "yes", "choice": 1}
+QUERY["kind"] = "correct-price"
 SHEET = {"file": ("sheet.csv", b"zone,name,height,share\nside,Elm,100,25%\n")}
 # What is typed into each form. Those that cost something must name it first.
 HARMLESS = {
@@ -56,6 +57,7 @@ COSTLY = {
     "pause_zone": ({}, "Moss"),
     "delete_zone": ({}, "Moss"),
 }
+PREVIEWED = {"change_sale": {"price": "300"}, "rename_sponsor": {"new_name": "Fern Cycles"}}
 FORMS = [route for route in routes_in(pages) if route.method == "POST" and not route.reads_only]
 JARGON = re.compile(
     r"(?i:\bhorizons?\b|\bslots?\b|\bfrequency\b)| --[a-z]|\b(?:True|False)\b|\b(?!public_url)[a-z]+_[a-z_]+"
@@ -101,7 +103,7 @@ def opened(owner, route):
 @pytest.mark.parametrize("route", FORMS, ids=lambda route: route.endpoint.__name__)
 def test_a_form_keeps_its_text_is_not_stale_asks_first_and_acts_once(route, side, owner, stranger, clock):
     name = route.endpoint.__name__
-    typed, named = COSTLY.get(name) or (HARMLESS[name], None)
+    typed, named = COSTLY.get(name) or ((HARMLESS | PREVIEWED)[name], None)
     files = SHEET if name.startswith("import") else None
     if name == "close_month":
         clock.set("2027-04-02 12:00")
@@ -135,6 +137,9 @@ def test_a_form_keeps_its_text_is_not_stale_asks_first_and_acts_once(route, side
         question = owner.post(url, data=data)
         assert re.search(f"Before you go ahead.*{named}.*Go ahead", words(question))
         data = fields_of(question) | {"agreed": re.search(r'name="agreed" value="(\w+)"', question.text)[1]}
+    if name in PREVIEWED:
+        preview = owner.post(url, data=data)
+        data = fields_of(preview) | {"save": re.search(r'name="save" value="([^"]+)"', preview.text)[1]}
     assert everything(side) == before
 
     first = owner.post(url, data=data, files=files, follow_redirects=False)
@@ -166,7 +171,7 @@ def test_no_link_is_broken_and_only_a_plans_page_speaks_the_solvers_language(sid
         if not re.fullmatch(r"/admin/zones/\w+(/plans/\d+)?", url.path):
             assert JARGON.findall(re.sub(r"<bannerd-zone.*?>", "", words(page))) == [], url
         for link in map(url.join, map(unescape, re.findall(r'<a [^>]*href="([^"#]+)', page.text))):
-            kind = link.path, link.params.get("name"), link.params.get("by")
+            kind = link.path, link.params.get("name"), link.params.get("by"), link.params.get("kind")
             if link.path.startswith(("/admin", "/sponsor")) and kind not in seen:
                 seen.add(kind)
                 waiting.append(link)
