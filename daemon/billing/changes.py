@@ -140,7 +140,8 @@ class SaleEditor:
                     f"first_day is {first_day}, but its hours in {zone.name} miss those days. Give others."
                 )
                 raise bad_fields({"first_day": fault})
-        said = [f"It runs from {first_day} to {last_day}, for the same total."]
+        has_total = all(bid.kind == "guaranteed" for bid in running)
+        said = [f"It runs from {first_day} to {last_day}, for the same {'total' if has_total else 'price'}."]
         if old_start == self.today < first_day:
             said.append("It leaves the air now, until then.")
         return said + self._keep_totals({one: first for one, (first, _last) in days.items()}, before)

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from bannerd.daemon.billing.bills import bill_of
 from bannerd.daemon.billing.changes import SaleEditor, SoldLine
 from bannerd.daemon.billing.corrections import in_open_month
 from bannerd.daemon.billing.credits import Promise
@@ -35,7 +36,7 @@ def make_good(
         fault = f"first_day is {first_day}, but free airtime takes whole days. Give one after {editor.today}."
         raise bad_fields({"first_day": fault})
     editor.require_coming("first_day", first_day)
-    rows, free, corrected, waived = editor.entries().settled, list[SoldLine](), [], _NOTHING
+    rows, free, corrected, before = editor.entries().settled, list[SoldLine](), [], _due(editor)
     for line in editor.lines:
         repricing = editor.repricing(line.bid.id, rows)
         if missed := _credited_days(editor, repricing.own_rows, month):
@@ -43,20 +44,23 @@ def make_good(
             free.append(_free_line(line, sum(map(_missed_intervals, missed), Fraction(0)), first_day))
             if repricing.corrections and repricing.corrections[-1]["price"] == line.bid.price:
                 corrected.append(line.bid.id)  # That correction has changed the credit too.
-            waived += sum(row.credit for row in missed)
     if not free:
         when = f" in {month:%B %Y}" if month else ""
         raise Refusal(
             409, f"It has no credit{when} to make good. A day's credit counts once the day is over."
         )
-    said = [f"A credit of {editor.amount(waived)} is waived."]
+    editor.adjust_to_prices(corrected, "A credit at the corrected price was made good")
+    said = [f"A credit of {editor.amount(_due(editor) - before)} is waived."]
     said += (
         f"It airs for free in {zone.name} from {bid.first_day} to {bid.last_day}, "
         f"{100 * (bid.frequency or 0) / zone.slots:.3g}% of the time."
         for bid, zone in free
     )
-    said += editor.adjust_to_prices(corrected, "A credit at the corrected price was made good")
     return [line.bid for line in free], said
+
+
+def _due(editor: SaleEditor) -> Decimal:
+    return sum((month.due for month in bill_of(editor.connection, editor.sale, editor.now).months), _NOTHING)
 
 
 def _day_after(editor: SaleEditor) -> date:

@@ -163,6 +163,8 @@ def test_a_single_bid_is_changed_as_a_deal_is(seller):
     seller.air_until("2027-03-01 12:00", up=False)
     seller.air_until("2027-03-20 12:00")
     assert change(seller, "correct-price", oak, price=31) == [30.5]
+    preview = change_sale(seller.context, oak, "make-good", {"dry_run": True})
+    assert preview.summary[0] == "A credit of 0.50 is waived."
     assert change(seller, "make-good", oak) == [31]
     assert change(seller, "end-early", oak) == [20]
     assert zone.sql("SELECT frequency, last_day FROM bids WHERE name = 'oak make-good'") == [

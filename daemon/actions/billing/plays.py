@@ -13,6 +13,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
+from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import UnknownZone, name_key
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import bad_fields, quoted
@@ -141,9 +142,11 @@ def get_plays(
         wanted = Wanted(services.keys(), first_day, last_day)
         if advertiser is not None:
             spellings = {name or "" for name, _plays in group_plays(connection, wanted, ["advertiser"])}
-            wanted = replace(
-                wanted, advertisers={one for one in spellings if name_key(one) == name_key(advertiser)}
-            )
+            sponsors, key = SponsorNames.read(connection), name_key(advertiser)
+            theirs = {
+                one for one in spellings if key in map(name_key, (one, sponsors.now_called(one, first_day)))
+            }
+            wanted = replace(wanted, advertisers=theirs)
     return PlayReport(context.database, wanted, services, by)
 
 
