@@ -24,7 +24,7 @@ from bannerd import solver
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.selling.booking.committing import commit
 from bannerd.daemon.selling.booking.deciding import Question, decide
-from bannerd.daemon.selling.booking.offers import offers_to_weigh
+from bannerd.daemon.selling.booking.offers import MOST_OFFERS, offers_to_weigh
 from bannerd.daemon.selling.booking.seasons import contest_of
 from bannerd.db import Database, migrate
 from bannerd.db.sales.bids import insert_bids
@@ -153,17 +153,28 @@ def time_booking(dialects: list[str], folder: Path, time_limit: float) -> None:
     show("Seconds to book a year of 400 offers on three zones", headers, table)
 
 
+def time_most_offers(folder: Path, time_limit: float) -> None:
+    season.warm_up()
+    with with_zones("sqlite", folder) as (url, database):
+        insert_offers(database, MOST_OFFERS)
+        seconds, _booking = bannerd("book", "--dry-run", "--db", url, "--time-limit", time_limit)
+    title = "Seconds for a whole dry run. The target is the time limit plus 10"
+    show(title, ["offers", "time limit", "seconds"], [[MOST_OFFERS, time_limit, f"{seconds:.1f}"]])
+
+
 def main() -> None:
     servers = [dialect for dialect, variable in SERVER_VARIABLES.items() if os.environ.get(variable)]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["questions", "booking"])
+    parser.add_argument("--only", choices=["questions", "booking", "most-offers"])
     parser.add_argument("--time-limit", type=float, default=10, help="for booking's search")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.only != "booking":
+        if arguments.only in (None, "questions"):
             time_questions(Path(folder))
-        if arguments.only != "questions":
+        if arguments.only in (None, "booking"):
             time_booking(["sqlite", *servers], Path(folder), arguments.time_limit)
+        if arguments.only in (None, "most-offers"):
+            time_most_offers(Path(folder), arguments.time_limit)
 
 
 if __name__ == "__main__":

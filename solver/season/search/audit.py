@@ -15,6 +15,8 @@ from bannerd.solver.season.search.standard_bids import ROUNDING, StandardBids
 # Where thousands of bids are placed in a few seconds, their schedules are so far below their ceilings that no
 # single small offer could be proved to pay. It is then charged only this share of its worth for that doubt.
 _MOST_DOUBT = 0.1
+# About one waiting offer in this many turns out to be a close call.
+_CLOSE_CALLS = 3
 
 
 class Audit:
@@ -37,8 +39,8 @@ class Audit:
         return max(0.0, min(self.bids.budget.seconds_left, self.deadline - time.monotonic()))
 
     def improve(self, declined: list[int]) -> None:
-        """Places the bids with care, and gives declined offers a second chance, in two thirds of the time."""
-        kept, moments = self._seconds_left / 3, self.encoded.touched_by(self.chosen & self.encoded.is_offer)
+        """Places the bids with care, and gives declined offers a second chance, in half of the time."""
+        kept, moments = self._seconds_left / 2, self.encoded.touched_by(self.chosen & self.encoded.is_offer)
         self._place(moments[self.bids.contested[moments]].tolist(), self.chosen)
         for offer in declined:
             if self._seconds_left > kept:
@@ -65,8 +67,8 @@ class Audit:
         waiting = self.free & self.chosen
         while waiting.any():
             for offer in sorted(np.flatnonzero(waiting).tolist(), key=self.encoded.worth.__getitem__):
-                waiting[offer] = False
-                if self._loses(offer):
+                share, waiting[offer] = min(0.5, _CLOSE_CALLS / waiting.sum()), False
+                if self._loses(offer, share):
                     waiting |= self._decline(offer)
             self._refill()
             # The group's proof rests on no estimate, so it has the last word.
@@ -77,35 +79,36 @@ class Audit:
 
     def _refill(self) -> None:
         """Gives the space of the declined offers to the standard bids."""
-        self._place(sorted(self._vacated), self.chosen)
+        self._place(sorted(self._vacated), self.chosen, share=0.8)
         self._vacated.clear()
 
     def _moments(self, offer: int) -> list[int]:
         moments = self.encoded.moments_of(offer)
         return list(moments[self.bids.contested[moments]].tolist())
 
-    def _place(self, moments: list[int], chosen: Flags) -> None:
-        self.bids.place(moments, chosen, time.monotonic() + self._seconds_left / 2)
+    def _place(self, moments: list[int], chosen: Flags, share: float = 0.5) -> None:
+        self.bids.place(moments, chosen, time.monotonic() + share * self._seconds_left)
 
     def _ceiling(self, moment: int, chosen: Flags, thorough: bool) -> float:
         return min(float(self.ceilings[moment]), self.bids.ceiling(moment, chosen, thorough))
 
-    def _loses(self, offer: int) -> bool:
-        """Tells whether an offer fails to pay. A close call gets better schedules and ceilings first."""
+    def _loses(self, offer: int, share: float) -> bool:
+        """Tells whether an offer fails to pay. A close call gets better ceilings, and then better schedules.
+
+        The schedules get up to a `share` of the time that is left.
+        """
         worth, moments = float(self.encoded.worth[offer]), self._moments(offer)
-        allowed = worth + ROUNDING * self.ceilings[moments].sum()
-        if (
-            sum(self.ceilings[moment] - self.bids.earned(moment, self.chosen) for moment in moments)
-            <= allowed
-        ):
-            return False
-        without = self.chosen.copy()
+        allowed, without = worth + ROUNDING * self.ceilings[moments].sum(), self.chosen.copy()
         without[offer] = False
-        if (loss := self._loss(moments, without, worth, thorough=False)) <= allowed:
-            return False
-        if self._seconds_left:
-            self._place(moments, self.chosen)
-            self._place(moments, without)
+        loss = self._loss(moments, without, worth, thorough=False)
+        if loss > allowed and self._seconds_left:
+            for moment in moments:
+                if self._seconds_left:
+                    self.bids.lower_ceiling(moment, without)
+            loss = self._loss(moments, without, worth, thorough=True)
+        if loss > allowed and self._seconds_left:
+            self._place(moments, self.chosen, share / 2)
+            self._place(moments, without, share / 2)
             loss = self._loss(moments, without, worth, thorough=True)
         if loss > allowed:
             self.losses[offer] = loss
@@ -113,8 +116,9 @@ class Audit:
 
     def _loss(self, moments: list[int], without: Flags, worth: float, thorough: bool) -> float:
         """Returns how far the ceilings fall by an offer, plus the doubt about the schedules beside it."""
-        higher = sum(self._ceiling(moment, without, thorough) for moment in moments)
         earned = sum(self.bids.earned(moment, self.chosen) for moment in moments)
+        if (higher := float(self.ceilings[moments].sum())) - earned > worth:
+            higher = sum(self._ceiling(moment, without, thorough) for moment in moments)
         if higher - earned <= worth:
             return higher - earned
         lower = sum(self._ceiling(moment, self.chosen, thorough) for moment in moments)
@@ -150,4 +154,7 @@ class Audit:
         for moment in everywhere[self.encoded.matters[everywhere]].tolist():
             knowledge.record(moment, self.chosen, knowledge.packing(moment, before))
         self._vacated.update(moments)
+        # Empty space counts against the neighbours. Without time, it is filled only once for all of a round.
+        if self._seconds_left:
+            self._refill()
         return self.encoded.held_by(np.array(moments, np.int64)) & self.free & self.chosen

@@ -19,9 +19,8 @@ from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.team import search
 from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
 
-_BASELINE_SHARE, _MAX_AUDIT_SHARE = 0.25, 0.3
-# The audit takes about as long as placing the bids of each moment this many times.
-_AUDIT_FACTOR = 2
+# Shares of the time. The audit is quick unless a moment has many standard bids.
+_BASELINE_SHARE, _AUDIT_SHARE, _AUDIT_SHARE_AMONG_MANY, _MANY_BIDS = 0.25, 0.03, 0.35, 32
 _DUST, _SAMPLE_STRIDE = 1e-6, 8
 # Explaining and checking the result takes about this many times as long as setting up did.
 _FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
@@ -40,8 +39,6 @@ class Chooser:
         self.bids = StandardBids(self.knowledge, budget)
         self.ceilings = np.zeros(len(self.encoded.cover))
         """For each moment, an amount that its standard bids cannot pass without any offer."""
-        self.seconds_to_place = 0.0
-        """What it takes to place the standard bids of every moment once."""
         ads = np.diff(self.encoded.moments.first_entry)
         self.can_sell_out = ads > np.bincount(self.encoded.pair_moment, minlength=len(ads))
         """For each moment, whether it has a guarantee or two lines of one offer. One line always fits."""
@@ -64,12 +61,15 @@ class Chooser:
         free[self._numbers(required)] = False
         open_offers = np.flatnonzero(free & encoded.is_offer)
         first_come = self._take(settled, open_offers, paying=False, packing=False)
-        greedy = self._take(settled, self._by_worth(open_offers, self._demand_for_space()), paying=True)
+        greedy = self._greedy(settled, open_offers, free)
         setting_up += time.monotonic() - started
         reserve = min(_FINISHING_FACTOR * setting_up, _MAX_FINISHING_SHARE * budget.seconds_left)
         seconds = budget.seconds_left - reserve
-        auditing = min(_AUDIT_FACTOR * self.seconds_to_place, _MAX_AUDIT_SHARE * seconds)
-        standing = self._standing(free, settled, seconds - auditing)
+        most_bids = np.bincount(
+            encoded.pair_moment[encoded.pair_candidate >= encoded.offers], minlength=1
+        ).max()
+        auditing = _AUDIT_SHARE_AMONG_MANY if most_bids > _MANY_BIDS else _AUDIT_SHARE if most_bids else 0
+        standing = Standing(self.knowledge, free, settled, time.monotonic() + (1 - auditing) * seconds)
         standing.offer(greedy, self.packer)
         standing.offer(first_come, self.packer)
         standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
@@ -94,7 +94,6 @@ class Chooser:
         deadline = started + _BASELINE_SHARE * self.budget.seconds_left
         chosen = bids.packer.trimmed(firsts, is_bid, is_bid)
         bids.place(firsts.tolist(), chosen, deadline)
-        self.seconds_to_place = (time.monotonic() - started) / max(1, len(firsts)) * bids.contested.sum()
         baseline, shares, packings = chosen[alike], with_guarantees(chosen), {}
         for first in firsts.tolist():
             self.ceilings[first] = bids.ceiling(first, chosen, thorough=bool(self.budget.seconds_left))
@@ -112,18 +111,19 @@ class Chooser:
         """Returns some offers, those first that are worth most for their cost."""
         return offers[np.argsort(-self.encoded.worth[offers] / (cost[offers] + 1e-9), kind="stable")]
 
-    def _demand_for_space(self) -> Floats:
-        """Returns for each candidate its shares of its moments, each weighted by all that is asked there."""
-        moments, moment = self.encoded.moments, self.encoded.moment_of_entry
-        share, owned = self.knowledge.area / moments.slots[moment], moments.owner != GUARANTEE
+    def _greedy(self, settled: Flags, offers: Ints, free: Flags) -> Flags:
+        """Returns a first choice, by worth for space. Space counts for more where more of it is asked for."""
+        encoded, packer = self.encoded, Packer(self.knowledge, zeros(1))
+        owner, moment = encoded.moments.owner, encoded.moment_of_entry
+        share, owned = self.knowledge.area / encoded.moments.slots[moment], owner != GUARANTEE
         weighted = share * np.bincount(moment, share)[moment]
-        return np.bincount(moments.owner[owned], weighted[owned], len(self.baseline)).astype(np.float64)
+        cost = np.bincount(owner[owned], weighted[owned], len(free)).astype(np.float64)
+        chosen = self._take(settled, self._by_worth(offers, cost), paying=True, packing=False)
+        packer.hurry(0)
+        return packer.trimmed(encoded.touched_by(chosen != settled), chosen, free)
 
     def _numbers(self, names: Iterable[str]) -> list[int]:
         return [self.encoded.numbers[name] for name in names if name in self.encoded.numbers]
-
-    def _standing(self, free: Flags, start: Flags, seconds: float) -> Standing:
-        return Standing(self.knowledge, free, start, time.monotonic() + seconds)
 
     def _value(self, chosen: Flags) -> float:
         return self.encoded.worth_of(chosen) - self.encoded.worth_of(self.baseline)

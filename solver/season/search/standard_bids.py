@@ -129,7 +129,7 @@ class StandardBids:
 
     def _place_many(self, moment: int, chosen: Flags, deadline: float) -> None:
         """Follows the linear program where it is sure of a bid, and searches among the rest."""
-        surplus, trial, retreat = self._relax(moment, chosen), chosen.copy(), 0.0
+        surplus, trial, retreat = self.lower_ceiling(moment, chosen), chosen.copy(), 0.0
         bids, slots = self.of(moment), self.encoded.moments.slots[moment]
         loose = np.zeros(len(self.rows.candidates(moment)), np.bool_)
         loose[len(loose) - len(bids) + np.argsort(abs(surplus))[:_CORE]] = True
@@ -142,8 +142,8 @@ class StandardBids:
                 return
             retreat += _RETREAT * slots * (0.1 if self.rows.proved > known else 1)
 
-    def _relax(self, moment: int, chosen: Flags) -> Floats:
-        """Returns each bid's surplus over the linear program's prices, as a share of its worth.
+    def lower_ceiling(self, moment: int, chosen: Flags) -> Floats:
+        """Solves the linear program, and returns each bid's surplus over its prices, as a share of its worth.
 
         The rows at those prices add up to one row, from which `ceiling` then gets the program's own bound.
         """
