@@ -57,8 +57,13 @@ class SaleEditor:
 
     def correct_price(self, price: Decimal, price_per: PricePer | None) -> list[str]:
         """Sets the price of all lines together, and makes the bill what it would have been from the start."""
-        self.refuse_goals("Edit its price, and add an adjustment for the days that are past.")
         units = {price_per or bid.price_per for bid, _zone in self.lines}
+        if {*units, *(bid.price_per for bid, _zone in self.lines)} != {"thousand"}:
+            self.refuse_goals("Edit its price, and add an adjustment for the days that are past.")
+            if "thousand" in units:
+                raise bad_fields(
+                    {"price_per": "price_per is thousand, which needs a goal of views. Edit it."}
+                )
         if len(units) > 1:
             raise bad_fields({"price_per": "price_per differs between the lines. Give one with the price."})
         unit = units.pop()
@@ -66,6 +71,7 @@ class SaleEditor:
             raise bad_fields({"price_per": "price_per is for the whole run, so give it both days first."})
         weights = {bid.id: bid.price or _NOTHING for bid, _zone in self.lines}
         parts, said = self._split(price, weights, is_total=unit == "flight")
+        parts = dict.fromkeys(parts, price) if unit == "thousand" else parts
         self._edit({bid_id: {"price": part, "price_per": unit} for bid_id, part in parts.items()})
         words = f"{self.amount(price)} {per_unit(unit)}"
         adjusted = self.adjust_to_prices(parts, f"The price was corrected to {words}")

@@ -12,8 +12,10 @@ from bannerd.daemon.billing.corrections import with_changes
 from bannerd.daemon.billing.credits import Account, Promise
 from bannerd.daemon.billing.evidence import read_evidence
 from bannerd.daemon.billing.sponsors import SponsorNames
+from bannerd.daemon.billing.views import missing_at_price
 from bannerd.daemon.book import Balances, StoredBid, Zone, name_key, rounded
 from bannerd.daemon.book.earning import rounded_earnings
+from bannerd.daemon.book.goals import counted_from
 from bannerd.daemon.book.history import read_history
 from bannerd.daemon.book.terms import Terms
 from bannerd.daemon.calendar import Span
@@ -46,6 +48,8 @@ class Repricing:
         self._first_day = date.min
         if bid.price_per == "flight":  # The bid may have been sold before, for other days.
             self._first_day = self._balance.first_day if self._balance else bid.first_day or date.min
+        if bid.price_per == "thousand":
+            self._first_day = counted_from(connection, bid, zone)
         self._rows = with_changes(
             [row for row in entries if row.bid_id == bid.id and row.day >= self._first_day]
         )
@@ -54,6 +58,9 @@ class Repricing:
 
     def difference(self) -> Decimal:
         """Returns what must be added to the bill, credits and earlier corrections included."""
+        if self._bid.price_per == "thousand":
+            missing = missing_at_price(self.own_rows, self._bid.price or _NOTHING, self._digits)
+            return missing - sum((row["amount"] for row in self.corrections), _NOTHING)
         waived = {row.day for row in self.own_rows if row.kind == "waiver"}
         sold, credit = Fraction(0), _NOTHING
         for row in (one for one in self.own_rows if one.kind in _SOLD_BY_TIME):

@@ -58,6 +58,14 @@ def _stored(row: LedgerRow) -> BilledGoal:
     return _JSON.validate_json(row.promise or "")
 
 
+def missing_at_price(rows: Sequence[LedgerRow], price: Decimal, digits: int) -> Decimal:
+    """Returns what a sale's rows lack of what they would have billed at this price per thousand."""
+    own = [row for row in rows if row.kind == "views" and _stored(row).per_thousand]
+    latest = {row.zone_id: _stored(row)._replace(price=price) for row in sorted(own, key=lambda row: row.day)}
+    wanted = sum((sale.price_of(sale.billed, digits) for sale in latest.values()), _NOTHING)
+    return wanted - sum(row.sold for row in own)
+
+
 class ViewBilling:
     """The rows that goals of views add to a zone's unposted `days`. `earned` are the rows that time gave."""
 

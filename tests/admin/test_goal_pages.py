@@ -44,6 +44,9 @@ def test_a_deal_is_sold_by_its_views_edited_and_followed(owner, database, clock,
         part in words(page) for part in ("Delivered 50,000 25% of the goal", "likely to miss its goal")
     )
     assert "By 2027-03-14: 50,000 views, and 100,000 at an even pace" in page.text
+    link = owner.post("/v1/admin/sponsor-links", json={"advertiser": "Fern"}, headers=BEARER).json()
+    theirs = words(owner.get(f"/sponsor/{link['secret']}"))
+    assert ("Delivered 50,000 25% of the goal" in theirs, "likely" in theirs) == (True, False)
 
 
 def test_a_zone_shows_its_traffic_and_the_calendar_the_views_of_what_is_free(owner, sql):

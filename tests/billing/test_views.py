@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from bannerd.daemon.actions import bids, screens
+from bannerd.daemon.actions.billing.changes import Target, change_sale
 from bannerd.daemon.errors import UserError
 from support.books import ZoneUnderTest
 
@@ -141,3 +142,24 @@ def test_a_goal_that_cannot_be_kept_is_refused_with_the_reason(seller, change, w
         screens.add_screens(seller.context, "side", names)
     with pytest.raises(UserError, match=words):
         bids.add_bid(seller.context, "side", values)
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("terms", "kind", "values", "total"),
+    [
+        (THOUSAND, "correct-price", {"price": 10}, 45),
+        (THOUSAND, "end-early", {"last_day": "2027-03-31"}, 54),
+        (THOUSAND, "move", {"first_day": "2027-03-31"}, 54),
+        (FLIGHT, "end-early", {"last_day": "2027-03-31"}, 90),
+        (FLIGHT, "move", {"first_day": "2027-03-31"}, 90),
+    ],
+)
+def test_a_sale_that_is_corrected_ended_or_moved_still_bills_by_its_views(seller, terms, kind, values, total):
+    sell(seller, terms)
+    viewed(seller, "03-27", 3000)
+    viewed(seller, "03-29", 500)
+    due(seller, "03-29 12:00")
+    change_sale(seller.context, Target(zone="side", bid_id=1), kind, values)
+    viewed(seller, "03-31", 1000)
+    assert sum(due(seller, "04-20 00:00")) == total

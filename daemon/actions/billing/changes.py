@@ -32,7 +32,7 @@ from bannerd.daemon.book import (
 )
 from bannerd.daemon.book.bid import PricePer
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
+from bannerd.daemon.errors import Refusal, UserError, quoted
 from bannerd.daemon.selling import oversold_warnings
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.db import Connection
@@ -71,8 +71,6 @@ class CorrectPrice(Change):
     price_per: PricePer | None = Field(None, description="Default: as it is.")
 
     def make(self, editor: SaleEditor) -> _Made:
-        if self.price_per == "thousand":
-            raise bad_fields({"price_per": "price_per is thousand, which needs a goal of views. Edit it."})
         return _Made(editor.correct_price(self.price, self.price_per), [])
 
 

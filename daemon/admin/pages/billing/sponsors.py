@@ -7,7 +7,7 @@ from fastapi import Request, Response
 
 from bannerd.daemon.actions import local_time, previews
 from bannerd.daemon.actions.background import Figures
-from bannerd.daemon.actions.billing import overview, sponsors, statements
+from bannerd.daemon.actions.billing import goals, overview, sponsors, statements
 from bannerd.daemon.actions.submissions import read_page_facts
 from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
@@ -67,6 +67,8 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         by_screen=by_screen,
         accounts=accounts,
         theirs=statements.Statement(month, sponsors.statement_of_link(context, link, month, everyones)),
+        goals=goals.sponsor_goals(context, link.advertiser, bid_ids),
+        today=local_time.today(context),
         images=sponsors.design_images(context, link),
         previews=previews.list_previews(context, bid_ids, link.advertiser),
         month=month,
