@@ -220,6 +220,9 @@ class Settlement:
         """Yields the times in which the terms hold, cut at each day's end, and the day each began on."""
         for run in terms.timing.runs(terms.start, terms.end):
             edges = self._cuts[bisect_right(self._cuts, run.start) : bisect_right(self._cuts, run.end - 1)]
+            if run.skipped_before or run.skipped_after:  # A skipped hour is earned in the second of the jump.
+                jump = run.start + 1 if run.skipped_before else run.end - 1
+                edges = sorted({*edges, jump} - {run.start, run.end})
             for start, end in zip([run.start, *edges], [*edges, run.end], strict=True):
                 yield run.day, start, end
 

@@ -90,9 +90,8 @@ def _unposted(
         rows += [*settlement.late, *own]
         renamed += (one for one in settlement.renamed() if one.month == month)
         if not settlement.days or now.timestamp() < settlement.days[-1].end:
-            paused |= {
-                (zone.id, bid_id) for bid_id in {row.bid_id for row in own} if settlement.is_paused(bid_id)
-            }
+            bid_ids = settlement.balances.history.bid_steps
+            paused |= {(zone.id, bid_id) for bid_id in bid_ids if settlement.is_paused(bid_id)}
     booked = (in_open_month(row, closed_through) for row in rows if row.kind != "night")
     names = SponsorNames.read(connection)
     return names.in_rows(row for row in booked if row.month == month), names.in_rows(renamed), paused

@@ -95,9 +95,11 @@ def earned_by(bid: Bid, zone: Zone, balance: Balance, second: int) -> Fraction:
     return balance.earned + max(_ZERO, whole - balance.earned) * (now - then) / (1 - then)
 
 
-def untouched_balance(bid: Bid, zone: Zone, second: int) -> Balance | None:
-    """Returns the running unit's balance if no edit has touched it, or None if it selects no time."""
-    timing, unit = bid.timing(zone), unit_at(bid, zone, second)
+def untouched_balance(
+    bid: Bid, zone: Zone, second: int, unit: tuple[date, date] | None = None
+) -> Balance | None:
+    """Returns the balance of this or the running unit if no edit touched it. None if it selects no time."""
+    timing, unit = bid.timing(zone), unit or unit_at(bid, zone, second)
     if not _parts(timing, bid.price_per, *unit):
         return None
     return Balance(bid.price_per, second, _passed(timing, bid.price_per, *unit, second), *unit)

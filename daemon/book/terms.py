@@ -113,9 +113,10 @@ def continue_unit(before: Terms, bid: Bid, zone: Zone, second: int) -> Balance |
         return carried
     running = carried or earning.untouched_balance(before.bid, before.zone, second)
     start, end = old.flight_with_last_night()
-    if running is None or not start <= second < end or (timing.first_day or date.min) > running.last_day:
-        return None
-    unit = earning.unit_at(bid, zone, second)
+    unit, today = earning.unit_at(bid, zone, second), before.zone.day_of(moment_of(second))
+    if running is None or not start <= second < end or (timing.first_day or date.min) > today:
+        turned_back = zone.day_of(moment_of(second)) < today  # Then a unit that has earned may run again.
+        return earning.untouched_balance(before.bid, before.zone, second, unit) if turned_back else None
     if unit != (running.first_day, running.last_day) and old.first_day != timing.first_day:
         return None  # Its weeks now count from another day.
     if unit[0] > running.first_day:  # The clock has jumped into the next unit.

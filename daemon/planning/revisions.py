@@ -29,6 +29,7 @@ from bannerd.db.planning.records import Decision, Placements, Plan
 
 # Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
 _SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds")
+_LOST_EARLIER = "It lost earlier in this horizon, and does not fit beside the present winners."
 
 
 def revised_problems(
@@ -167,7 +168,10 @@ class _Revision:
         ]
         bids = [entry.decision for entry in waiting]
         seen = {bid.bid_id for bid in bids if self._lost_as_it_is(bid)}
-        space_freed = self._ties_changed or len(staying) < len(self._winners)
+        # A winner that is no longer a guarantee can be made to give way.
+        kinds = ((self._winners[one.decision.bid_id].kind, one.decision.kind) for one in staying)
+        demoted = ("guaranteed", "standard") in kinds
+        space_freed = self._ties_changed or demoted or len(staying) < len(self._winners)
         guarantees = {bid.bid_id for bid in bids if bid.kind == "guaranteed" and not bid.reason}
         displacing = (renewed & guarantees) | (guarantees if space_freed else guarantees - seen)
         return Problem(
@@ -178,7 +182,9 @@ class _Revision:
             revises=self._plan,
             earlier_winners=self._winners.values(),
             may_displace=frozenset(displacing),
-            reasons_to_wait={entry.decision.bid_id: self._reason_to_wait(entry, seen) for entry in waiting},
+            reasons_to_wait={
+                entry.decision.bid_id: self._reason_to_wait(entry, seen, space_freed) for entry in waiting
+            },
             page_key=self._bids.page_key,
         )
 
@@ -231,12 +237,13 @@ class _Revision:
             bid = replace(self._entry(stored, self._span).decision, reason=bid.reason)
         return loser == replace(bid, reason=bid.reason or loser.reason)
 
-    def _reason_to_wait(self, entry: Entry, seen: set[int]) -> str:
+    def _reason_to_wait(self, entry: Entry, seen: set[int], space_freed: bool) -> str:
         loser = self._losers.get(entry.decision.bid_id)
         if loser and loser.reason.startswith(GIVES_WAY):
             return "It competed again after a takeover, for space that other bids had or got."
         if loser and loser.bid_id in seen:
-            return loser.reason
+            # The bids that its old reason blames may be those that have gone.
+            return _LOST_EARLIER if space_freed and loser.kind == "standard" else loser.reason
         return _too_late(entry.zone, "does not fit into the unsold space")
 
     def _needs_other_space(self, bid: StoredBid) -> bool:
