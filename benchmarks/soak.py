@@ -1,7 +1,7 @@
 """Two daemons on one PostgreSQL database sell, show, count and bill, through kills and outages.
 
-A seller edits all the while. Afterwards every answer, count and row of the statement is checked against a
-model that shares no code with bannerd.
+A seller edits all the while. Afterwards every answer, count and row of the statement is checked against the
+simulator's model, which shares no code with bannerd.
 """
 
 import argparse
@@ -10,17 +10,29 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 from common import show
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from soaking import air_checks, money_checks
+from simulator.checks import amounts_of
+from simulator.model.bills import Bills
+from simulator.model.hours import last_of_month
+from soaking import air_checks
 from soaking.memory import growth
-from soaking.model import STEP
 from soaking.running import soak
+from soaking.zones import STEP
 
 from support.databases import SERVER_VARIABLES, empty_database
+
+
+def wrong_amounts(column, run):
+    bills = Bills(run.record, run.ended_at, last_of_month(max(run.statements))).days()
+    found, expected = amounts_of(column, run.statements, bills)
+    for key in (key for key in {*found, *expected} if found[key] or expected[key]):
+        yield found[key] != expected[key] and f"{key} has a `{column}` of {found[key]}, not {expected[key]}."
+
 
 CHECKS = {
     "wrong answers and plays": air_checks.wrong_intervals,
@@ -31,13 +43,14 @@ CHECKS = {
     "wrong totals of plays": air_checks.miscounted_plays,
     "wrong totals of views": air_checks.miscounted_views,
     "wrong totals of intervals": air_checks.miscounted_intervals,
-    "statement rows with a wrong `sold`": money_checks.wrong_sales,
-    "statement rows with a wrong `credit` or `due`": money_checks.wrong_credits,
+    "statement rows with a wrong `sold`": partial(wrong_amounts, "sold"),
+    "statement rows with a wrong `credit`": partial(wrong_amounts, "credit"),
 }
 
 
 def what_happened(run):
-    states = Counter(edit.values["state"] for deal in run.deals.values() for edit in deal.decisions)
+    lines = (bid for rows in run.record.bids.values() for bid in rows.values if bid and bid.deal)
+    states = Counter(state for _deal, state in {(line.deal, line.state) for line in lines})
     steps = range(run.opened_at - run.opened_at % STEP + STEP, run.closed_at, STEP)
     midnights = sum(zone.clock(step) == 0 for zone in run.zones for step in steps)
     figures = {

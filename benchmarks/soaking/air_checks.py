@@ -1,10 +1,11 @@
 """Checks of what was on air and was counted. For each case, a check yields what is wrong with it, if any."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
-from itertools import pairwise
 
-from soaking.model import CYCLE, HEIGHT
+from simulator.model.hours import NEVER
+from simulator.model.space import clash
+
+from soaking.zones import CYCLE, HEIGHT
 
 # Stored times are rounded down, which adds a second to each of the manual's limits.
 SERVING_SECONDS = 5 + 1
@@ -15,52 +16,56 @@ LOST_BY_A_KILL_SECONDS = 3
 
 
 def wrong_intervals(run):
-    bids = {bid.name: bid for bid in run.bids}
-    by_id = {bid.id: bid for bid in run.bids}
     for showing in run.showings:
         if showing.seen_at < run.closed_at:
             survivor = showing.source == run.daemons[0]
             known_at = run.faults.known_at if survivor else run.faults.known_to_the_victim_at
             since = known_at(showing.asked_at, SERVING_SECONDS)
-            shown = [bids[name] for name in showing.ads if name != "house"]
-            fault = _against_the_sale(showing, shown, since)
+            shown = [run.bids[name] for name in showing.ads if name != "house"]
+            fault = _against_the_sale(run, showing, shown, since)
             if not fault and showing.source in run.daemons:
-                fault = _against_the_plan(showing, shown, since, run.plans.by_id.get(showing.plan), by_id)
+                fault = _against_the_plan(run, showing, shown, since)
             yield fault and f"{fault}: {showing}"
 
 
-def _against_the_sale(showing, shown, since):
-    if _clash(shown):
+def _against_the_sale(run, showing, shown, since):
+    if clash(shown, HEIGHT):
         return "Its ads are too tall together, or are rivals"
     for bid in shown:
-        if not any(_may_air(bid, showing, since)):
+        if not any(_shares(run, bid.id, showing.starts_at, since, showing.seen_at)):
             return f"{bid.name} may not air"
     return None
 
 
-def _clash(bids):
-    rivalries = {bid.category or bid.name for bid in bids}
-    return sum(bid.height for bid in bids) > HEIGHT or len(rivalries) < len(bids)
-
-
-def _against_the_plan(showing, shown, since, plan, bids):
-    zone, starts_at = showing.zone, showing.starts_at
-    if not showing.asked_at - zone.interval < starts_at <= showing.seen_at:
+def _against_the_plan(run, showing, shown, since):
+    plan, starts_at = run.record.plans_by_id.get(showing.plan), showing.starts_at
+    if not showing.asked_at - showing.zone.interval < starts_at <= showing.seen_at:
         return "It is for another time"
     if not plan or showing.stale or not plan.starts_at <= starts_at < plan.ends_at:
         return "It has no plan of its own"
-    if plan.until < since:
+    if plan.in_force[1] < since:
         return "Its plan was superseded"
-    slot = plan.rotation[(starts_at - plan.starts_at) // zone.interval % zone.slots]
-    due = {bids[bid_id] for bid_id, slots in plan.slots.items() if slot in slots}
-    if not due.issuperset(shown):
+    due = {bid_id for bid_id, decision in plan.decisions.items() if plan.slot_at(starts_at) in decision.slots}
+    if not due.issuperset(bid.id for bid in shown):
         return "An ad is not in this slot"
-    missing = [bid.name for bid in due.difference(shown) if all(_may_air(bid, showing, since))]
-    return missing and f"{missing[0]} is missing"
+    absent = due.difference(bid.id for bid in shown)
+    missing = [one for one in absent if all(_shares(run, one, starts_at, since, showing.seen_at))]
+    return missing and f"Bid {missing[0]} is missing"
 
 
-def _may_air(bid, showing, since):
-    return (bid.may_air(terms, showing.starts_at) for terms in bid.terms_between(since, showing.seen_at))
+def _shares(run, bid_id, moment, since, until):
+    """Returns the frequency that each of the bid's rows between two times gives it at a moment, or 0."""
+    rows = run.record.bids[bid_id]
+    return {
+        bid.frequency
+        if bid and bid.state == "booked" and not bid.paused and _timing(run, bid).holds_at(moment)
+        else 0
+        for bid in map(rows.at, [since, *rows.changes(since, until + 1)])
+    }
+
+
+def _timing(run, bid):
+    return bid.timing(run.record.zones[bid.zone].last)
 
 
 def dark_intervals(run):
@@ -78,71 +83,53 @@ def short_lines(run):
         if showing.source == run.daemons[0]:
             seen[showing.zone, showing.starts_at - showing.starts_at % CYCLE][showing.starts_at] = showing
     for (zone, start), showings in seen.items():
-        plans = [run.plans.by_id[plan] for plan in {showing.plan for showing in showings.values()} if plan]
-        for bid in run.bids:
-            if bid.zone == zone and start + CYCLE < run.closed_at and (owed := _owed(run, bid, start, plans)):
-                if len(plans) == 1 and len(showings) == zone.slots:
+        plans = [run.record.plans_by_id[one.plan] for one in showings.values() if one.plan]
+        since = min(run.faults.known_at(edge, PLANNING_SECONDS) for edge in (start, start + CYCLE))
+        for bid in run.bids.values():
+            if (bid.zone, bid.kind) == (zone.name, "guaranteed") and start + CYCLE < run.closed_at:
+                owed = _shares(run, bid.id, start, since, start + CYCLE)
+                if len({plan.id for plan in plans}) == 1 and len(showings) == zone.slots:
                     got = {sum(bid.name in showing.ads for showing in showings.values())}
                 else:
-                    got = {len(plan.slots.get(bid.id, ())) for plan in plans}
-                yield not got <= owed and f"{bid.name} got {got} of {owed} slots in the cycle from {start}."
-
-
-def _owed(run, bid, start, plans):
-    """The frequencies that would keep the promise for this cycle, if it surely holds throughout."""
-    end, placed = start + CYCLE, all(bid.id in plan.slots for plan in plans)
-    served_at, planned_at = (
-        min(run.faults.known_at(edge, delay) for edge in (start, end))
-        for delay in (SERVING_SECONDS, PLANNING_SECONDS)
-    )
-    recent = bid.terms_between(served_at if placed else planned_at, end)
-    if not (bid.guaranteed and all(bid.may_air(terms, start) for terms in recent)):
-        return None
-    # A bid that is resumed may have to wait like a new one, but keeps a place that it has got.
-    waits = [new for old, new in pairwise([None, *bid.history]) if not (old and old.sold and not old.paused)]
-    earlier = run.plans.decision_at(bid, planned_at)
-    if any(one.at <= start < bid.deadline(one) for one in waits) and not (
-        placed or (earlier and earlier.won)
-    ):
-        return None
-    settled = [terms for terms in bid.history if terms.at <= planned_at and bid.deadline(terms) <= start]
-    since = (settled[-1] if settled else bid.history[0]).at
-    return {terms.frequency for terms in bid.terms_between(since, end)}
+                    got = {len(plan.winner(bid.id).slots) if plan.winner(bid.id) else 0 for plan in plans}
+                if all(owed):
+                    yield (
+                        not got <= owed and f"{bid.name} got {got} of {owed} slots in the cycle from {start}."
+                    )
 
 
 def needless_losses(run):
     """No plan turns down a bid that fits into its unsold space."""
-    bids = {bid.id: bid for bid in run.bids}
-    for plan in run.plans.by_id.values():
-        stacks = [[bids[one] for one, slots in plan.slots.items() if slot in slots] for slot in plan.rotation]
-        for bid_id, decision in plan.decisions.items():
-            if not decision.won:
-                bid = bids[bid_id]
-                free = sum(not _clash([bid, *stack]) for stack in stacks)
-                asked = [terms for terms in bid.history if terms.edit_id <= decision.edit_id][-1].frequency
-                yield free >= asked and f"{bid.name} lost plan {plan.id}, which has {free} slots for it."
+    bids = {bid.id: bid for bid in run.bids.values()}
+    for plan in run.record.plans_by_id.values():
+        decisions = plan.decisions.items()
+        stacks = [[bids[key] for key, one in decisions if slot in one.slots] for slot in plan.rotation]
+        for bid, asked in ((bids[key], one.frequency) for key, one in decisions if not one.won):
+            free = sum(not clash([bid, *stack], HEIGHT) for stack in stacks)
+            yield free >= asked and f"{bid.name} lost plan {plan.id}, which has {free} slots for it."
 
 
 def wrong_bookings(run):
     """An offer is decided once, never within a minute of an edit, and soon after it is due."""
-    for name, deal in run.deals.items():
-        decided = [edit for edit in deal.decisions if edit.values["state"] in ("booked", "declined")]
-        end = deal.decisions[0]
-        edited_at = max(terms.at for line in deal.lines for terms in line.history if terms.edit_id < end.id)
+    deals = defaultdict(list)
+    for bid in (bid for bid in run.bids.values() if bid.deal):
+        deals[bid.deal].append(run.record.bids[bid.id])
+    for name, lines in deals.items():
+        first_seen = {
+            row.state: at for at, row in zip(lines[0].times[::-1], lines[0].values[::-1], strict=True)
+        }
+        decided = first_seen.keys() & {"booked", "declined"}
+        end = min(at for state, at in first_seen.items() if state != "offered")
+        edited_at = max((at for line in lines for at in line.times if at < end), default=end)
         if len(decided) > 1:
             yield f"{name} was decided twice."
-        elif decided and end.at < edited_at + QUIET_SECONDS:
-            yield f"{name} was decided {end.at - edited_at} s after an edit."
-        elif deal.due_at_once and all(_could_run(line, end.at) for line in deal.lines):
-            late = run.faults.known_at(end.at, BOOKING_SECONDS) > edited_at + QUIET_SECONDS
-            yield late and f"{name} was still open {end.at - edited_at} s after its last edit."
+        elif decided and end < edited_at + QUIET_SECONDS:
+            yield f"{name} was decided {end - edited_at} s after an edit."
+        elif name in run.due_at_once and all(_timing(run, line.at(end)).runs(end, NEVER) for line in lines):
+            late = run.faults.known_at(end, BOOKING_SECONDS) > edited_at + QUIET_SECONDS
+            yield late and f"{name} was still open {end - edited_at} s after its last edit."
         elif decided:
             yield None
-
-
-def _could_run(line, moment):
-    terms = line.terms_at(moment)
-    return line.seconds_left(replace(terms, sold=True), moment) > 0
 
 
 def miscounted_plays(run):
@@ -153,10 +140,10 @@ def miscounted_plays(run):
 
 def miscounted_views(run):
     """A view may be lost only if its ad was withdrawn, or no daemon took it and lived to store it."""
-    bids = {bid.name: bid for bid in run.bids}
 
     def is_safe(view, name, taken_at):
-        if (bid := bids.get(view.key[1])) and not bid.terms_at(taken_at).sold:
+        row = run.record.bids[run.bids[view.key[1]].id].at(taken_at)
+        if not (row and row.state == "booked"):
             return False
         killed = any(-1 < kill - taken_at < LOST_BY_A_KILL_SECONDS for kill in run.faults.kills)
         return name == run.daemons[0] or not killed

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import httpx
 
-from soaking.model import Zone
+from soaking.zones import Zone
 
 PLAYS_PER_REQUEST = 200
 
@@ -97,7 +97,7 @@ class Screen:
 
     def __init__(self, name, zone, secret, daemons, chance, offline=(0, 0), off=(0, 0)):
         self.name, self.showings, self.plays, self.waiting = name, [], Counter(), []
-        self.repeats = 0
+        self.repeats, self.logged = 0, {}
         self._zone, self._secret, self._chance, self._client = zone, secret, chance, _client()
         self._urls, self._gaps, self._off = list(daemons.values()), (offline, off), off
         self._news, self._etag, self._logged, self._sent = None, "", None, []
@@ -122,6 +122,7 @@ class Screen:
         )
         hour = self._zone.day(starts_at), self._zone.clock(starts_at) // 3600
         self.plays.update((self.name, ad["name"], *hour) for ad in ads)
+        self.logged[starts_at] = [ad["bid_id"] for ad in ads]
         shown = [[ad["bid_id"], ad["designs"][0]["design"]] for ad in ads]
         self.waiting.append(
             {"starts_at": starts_at, "ends_at": starts_at + self._zone.interval, "ads": shown}

@@ -1,45 +1,54 @@
 """One run: the daemons and everybody around them, and the record that is left for the checks."""
 
-import json
 import os
 import random
-import struct
 import subprocess
 import sys
 import threading
 import time
+import zoneinfo
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import ExitStack, closing, contextmanager, redirect_stdout
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from io import StringIO
 
 import psycopg
+from simulator.model import record as model
 
+from bannerd.daemon.actions.billing.statements import Statement, get_statement
+from bannerd.daemon.actions.context import Context
+from bannerd.db import Database
 from soaking import stored
 from soaking.audience import Screen, Showing, View, Visitor
 from soaking.faults import RECOVERY_SECONDS, Faults, Saboteur
 from soaking.memory import megabytes
-from soaking.model import DAY, STEP, Bid, Zone, date_of
-from soaking.seller import Deal, Seller
+from soaking.seller import Seller
+from soaking.zones import Zone, date_of, make_zones
 from support.daemon import BANNERD, Daemon, wait_for
 from support.relay import Relay
 
 CALM_SECONDS = RECOVERY_SECONDS + 10
+_POSTED = "SELECT name, posted_through FROM zone_identities"
 _WARM_UP = "from bannerd.solver import season, warm_up; warm_up(); season.warm_up()"
 
 
 @dataclass
 class Run:
-    """The first of `daemons` is never killed. At `closed_at` the statement is made, and the zones pause."""
+    """The first of `daemons` is never killed. At `closed_at` the zones pause.
+
+    The statements are as of `ended_at`. `bids` has each bid's first row, by name.
+    """
 
     zones: list[Zone]
     daemons: list[str]
     opened_at: int
     closed_at: int
     ended_at: int
-    bids: list[Bid]
-    deals: dict[str, Deal]
+    record: model.Record
+    bids: dict[str, model.Bid]
+    due_at_once: set[str]
     edits: int
     faults: Faults
     showings: list[Showing]
@@ -47,8 +56,7 @@ class Run:
     views: list[View]
     played: Counter
     repeated_plays: int
-    plans: stored.Plans
-    statement: list[dict]
+    statements: dict[object, Statement]
     stored_plays: dict
     stored_views: dict
     stored_intervals: dict
@@ -61,13 +69,14 @@ def soak(url, folder, seconds, seed):
         return random.Random(f"{seed} {name}")
 
     env = {"PYTHONTZPATH": str(folder / "zoneinfo")}
-    _bannerd(env, "migrate", "--db", url)
+    zoneinfo.reset_tzpath([*env.values(), *zoneinfo.TZPATH])
+    subprocess.run([*BANNERD, "migrate", "--db", url], env=os.environ | env, check=True, capture_output=True)
     # The solvers are compiled beforehand, or the first plans and bookings would be late.
     subprocess.run([sys.executable, "-c", _WARM_UP], check=True)
     with ExitStack() as stack:
         stack.enter_context(redirect_stdout(StringIO()))
         connection = stack.enter_context(psycopg.connect(url.replace("+psycopg", ""), autocommit=True))
-        zones = _zones(folder / "zoneinfo")
+        zones = make_zones(folder / "zoneinfo")
         seller = Seller(connection, zones, chance("seller"))
         seller.add_zones()
         relays = [stack.enter_context(Relay(url)) for _ in range(2)]
@@ -79,7 +88,15 @@ def soak(url, folder, seconds, seed):
         visitors = [Visitor(name, urls, zones, chance(name)) for name in urls]
         screens = list(_screens(seller, zones[-1], urls, seconds, chance))
         saboteur, memory, pace = Saboteur(victim, relays), [], chance("pace")
-        with _doing(_audience_jobs(visitors, screens, pace)):
+        postings, watching = (
+            [],
+            stack.enter_context(psycopg.connect(url.replace("+psycopg", ""), autocommit=True)),
+        )
+        noting = (
+            lambda: postings.append((int(time.time()), watching.execute(_POSTED).fetchall())),
+            lambda: 0.3,
+        )
+        with _doing([noting, *_audience_jobs(visitors, screens, pace)]):
             wait_for(lambda: all(screen.showings for screen in screens))
             opened_at = int(time.time())
             seller.open()
@@ -94,8 +111,7 @@ def soak(url, folder, seconds, seed):
                 failed.wait(seconds)
             seller.close()
             time.sleep(CALM_SECONDS)
-            statement = _statement(url, env, zones)
-            closed_at, plans = int(time.time()), stored.Plans(connection)
+            closed_at = int(time.time())
             seller.go_off_air()
             time.sleep(6)
         ended_at = int(time.time())
@@ -103,17 +119,17 @@ def soak(url, folder, seconds, seed):
             wait_for(lambda screen=screen: screen.send_log() or not screen.waiting)
         for daemon in daemons:
             daemon.stop()
-        seller.learn_decisions()
+        record = _record(connection, screens, postings, opened_at)
+        bids = {rows.values[0].name: rows.values[0] for rows in record.bids.values() if rows.values}
         return Run(
             *(zones, list(urls), opened_at, closed_at, ended_at),
-            *(seller.bids, seller.deals, seller.edits, saboteur.faults),
+            *(record, bids, seller.due_at_once, seller.edits, saboteur.faults),
             showings=[showing for one in (*visitors, *screens) for showing in one.showings],
             failures=visitors[0].failures,
             views=[view for visitor in visitors for view in visitor.views],
             played=sum((screen.plays for screen in screens), Counter()),
             repeated_plays=sum(screen.repeats for screen in screens),
-            plans=plans,
-            statement=statement,
+            statements=_statements(url, zones[0].day(ended_at), ended_at),
             stored_plays=stored.plays(connection),
             stored_views=stored.counts(connection, "views"),
             stored_intervals=stored.counts(connection, "scheduled"),
@@ -122,21 +138,19 @@ def soak(url, folder, seconds, seed):
         )
 
 
-def _zones(zoneinfo):
-    """Each gets a time zone of its own, whose midnight is the first or the second step of the run."""
-    midnight = (int(time.time()) + 60) // STEP * STEP + STEP
-    first, second = ((DAY // 2 - moment) % DAY - DAY // 2 for moment in (midnight, midnight + STEP))
-    zones = [
-        Zone("ticker", first, horizon_seconds=60),
-        Zone("sidebar", first, horizon_seconds=DAY),
-        Zone("footer", second, horizon_seconds=7 * DAY),
-        Zone("gym", first, DAY, interval=2, hours=((0, STEP), (6 * 3600, DAY)), has_screens=True),
-    ]
-    (zoneinfo / "Soak").mkdir(parents=True)
-    for zone in zones:
-        fixed_offset = struct.pack(">4s16x6llBB4s", b"TZif", 0, 0, 0, 0, 1, 4, zone.offset, 0, 0, b"LMT")
-        (zoneinfo / "Soak" / zone.name).write_bytes(fixed_offset)
-    return zones
+def _record(connection, screens, postings, opened_at):
+    """One daemon is never killed and every screen has made contact, before anything is sold."""
+    record = stored.record(connection)
+    record.uptime.set(opened_at, True)
+    record.screens = [model.Screen(one.showings[0].zone.name, 0, 0, one.logged) for one in screens]
+    for zone, day, bid_id, scheduled in connection.execute(
+        "SELECT zone, day, bid_id, scheduled FROM deliveries"
+    ):
+        record.scheduled[zone, day, bid_id] = scheduled
+    for second, rows in postings:
+        for zone, day in rows:
+            record.posted_through[zone].set(second, day)
+    return record
 
 
 def _screens(seller, zone, urls, seconds, chance):
@@ -176,14 +190,9 @@ def _doing(jobs):
         job.result()
 
 
-def _statement(url, env, zones):
-    """Of every month that a flight of the run touches."""
-    today = zones[0].day(time.time())
-    months = {f"{date_of(day):%Y-%m}" for day in range(today - 3, today + 5)}
-    printed = (_bannerd(env, "statement", "--db", url, "--month", month, "--json") for month in months)
-    return [row for text in printed for row in json.loads(text)]
-
-
-def _bannerd(env, *arguments):
-    command = [*BANNERD, *arguments]
-    return subprocess.run(command, env=os.environ | env, check=True, stdout=subprocess.PIPE, text=True).stdout
+def _statements(url, today, second):
+    """Returns the statement of every month that a flight of the run touches."""
+    months = {date_of(day).replace(day=1) for day in range(today - 3, today + 5)}
+    with closing(Database(url)) as database:
+        context = Context(database, lambda: datetime.fromtimestamp(second, UTC), None)
+        return {month: get_statement(context, month) for month in months}

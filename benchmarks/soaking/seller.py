@@ -1,37 +1,30 @@
-"""A seller who types SQL at random, and keeps a record of it. Booking is left to the daemons."""
+"""A seller who types SQL at random. Booking is left to the daemons."""
 
 import time
-from collections import defaultdict
-from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count
 
-from soaking.model import DAY, HEIGHT, LEAD_SECONDS, STEP, Bid, Edit, date_of
-from soaking.stored import unix
+from soaking.zones import DAY, HEIGHT, STEP, date_of
 
 STANDARD_BIDS_A_ZONE = 8
 BOOKED_DEALS = 8  # Beyond this many, deals are cancelled, so that there is room to book.
-_CRON = {60: "* * * * *", DAY: "0 0 * * *", 7 * DAY: "0 0 * * 4"}
 
-
-@dataclass
-class Deal:
-    lines: list[Bid]
-    due_at_once: bool
-    decisions: list[Edit] = field(default_factory=list)
+_SOLD = "(deal IS NULL AND kind <> 'house' OR deal IN (SELECT name FROM deals WHERE state = 'booked'))"
+_SECONDS = {"horizon": 60, "day": DAY, "week": 7 * DAY, "month": 31 * DAY, "flight": DAY}
 
 
 class Seller:
     def __init__(self, connection, zones, chance):
-        self.bids, self.deals, self.edits = [], {}, 0
-        self._connection, self._zones, self._chance, self._numbers = connection, zones, chance, count()
+        self.edits, self.due_at_once = 0, set()
+        self._connection, self._chance, self._numbers = connection, chance, count()
+        self._zones = {zone.name: zone for zone in zones}
 
     def add_zones(self):
-        for zone in self._zones:
+        for zone in self._zones.values():
             shape = {"height": HEIGHT, "slots": zone.slots, "interval_seconds": zone.interval}
-            times = {"horizon_cron": _CRON[zone.horizon_seconds], "timezone": f"Soak/{zone.name}"}
-            planning = {"lead_seconds": LEAD_SECONDS, "solve_seconds": 0.3, "setup_seconds": 0}
-            self._insert("zones", name=zone.name, hours=_hours(*zone.hours), **shape, **times, **planning)
+            times = {"horizon_cron": zone.horizon_cron, "timezone": f"Soak/{zone.name}", "hours": zone.hours}
+            planning = {"lead_seconds": 75, "solve_seconds": 0.3, "setup_seconds": 0}
+            self._insert("zones", name=zone.name, **shape, **times, **planning)
             self._insert(
                 "bids", zone=zone.name, name="house", kind="house", height=50, caption="Your ad here"
             )
@@ -42,7 +35,7 @@ class Seller:
         return self._connection.execute("SELECT secret FROM screens WHERE name = %s", [name]).fetchone()[0]
 
     def open(self):
-        for zone in self._zones:
+        for zone in self._zones.values():
             with self._connection.transaction():
                 for _ in range(2):
                     self._add_bid(zone, guaranteed=True, heights=[50, 100])
@@ -59,38 +52,19 @@ class Seller:
         self.edits += 1
 
     def close(self):
-        """Resumes everything, since what a paused bid is sold for depends on the second of asking."""
-        for bid in self._standing(lambda bid: bid.history[-1].paused):
-            self._update(bid, paused=False)
         self._connection.execute("UPDATE deals SET state = 'draft' WHERE state = 'offered'")
 
     def go_off_air(self):
         self._connection.execute("UPDATE zones SET paused = true")
-
-    def learn_decisions(self):
-        """Notes each change of a deal's state, which the log of edits alone can date."""
-        rows = self._connection.execute(
-            f"SELECT row_key, id, {unix('made_at')}, new_values::json ->> 'state' FROM edits "
-            "WHERE table_name = 'deals' AND action = 'update' ORDER BY id"
-        )
-        states = defaultdict(list)
-        for name, edit_id, at, state in rows:
-            states[name].append(Edit(edit_id, at, {"state": state}))
-        for name, edits in states.items():
-            deal = self.deals[name]
-            for edit in edits[len(deal.decisions) :]:
-                for line in deal.lines:
-                    line.note(edit._replace(values={"sold": edit.values["state"] == "booked"}))
-            deal.decisions = edits
 
     def _offer(self):
         name, due_at_once = f"deal-{next(self._numbers)}", self._chance.random() < 0.7
         decide_on = date_of(int(time.time()) // DAY - 2) if due_at_once else None
         with self._connection.transaction():
             self._insert("deals", name=name, advertiser=f"Sponsor of {name}", decide_on=decide_on)
-            zones = self._chance.sample(self._zones, self._chance.randint(1, 2))
-            lines = [self._add_bid(zone, guaranteed=True, deal=name) for zone in zones]
-        self.deals[name] = Deal(lines, due_at_once)
+            for zone in self._chance.sample([*self._zones.values()], self._chance.randint(1, 2)):
+                self._add_bid(zone, guaranteed=True, deal=name)
+        self.due_at_once.update([name] * due_at_once)
 
     def _cancel(self):
         booked = self._connection.execute(
@@ -101,117 +75,71 @@ class Seller:
             self._connection.execute(cancel, self._chance.choice(booked))
 
     def _replace(self):
-        for bid in self._one(lambda bid: not bid.guaranteed):
-            self._connection.execute("DELETE FROM bids WHERE id = %s", [bid.id])
-            self._note(bid, sold=False)
-            self._add_bid(bid.zone)
+        for bid_id, zone, _unit in self._one("deal IS NULL AND kind = 'standard'"):
+            self._connection.execute("DELETE FROM bids WHERE id = %s", [bid_id])
+            self._add_bid(self._zones[zone])
 
     def _reprice(self):
-        for bid in self._one(lambda bid: True, offers_too=True):
-            self._update(bid, price=self._price(bid))
+        for bid_id, _zone, unit in self._one("kind <> 'house'"):
+            self._connection.execute("UPDATE bids SET price = %s WHERE id = %s", [self._price(unit), bid_id])
 
     def _pause(self):
-        for bid in self._one(lambda bid: not bid.history[-1].paused):
-            self._update(bid, paused=True)
+        self._update("paused = true", "NOT paused")
 
     def _resume(self):
-        for bid in self._one(lambda bid: bid.history[-1].paused):
-            self._update(bid, paused=False)
+        self._update("paused = false", "paused")
 
     def _shorten(self):
-        for bid in self._one(lambda bid: bid.history[-1].last_day > bid.first_day):
-            self._update(bid, last_day=bid.history[-1].last_day - 1)
+        self._update("last_day = last_day - 1", "last_day > first_day")
 
     def _lower_share(self):
         """A share is never raised, since that could oversell."""
-        for bid in self._one(lambda bid: bid.guaranteed and bid.history[-1].frequency > 1):
-            self._update(bid, frequency=bid.history[-1].frequency - 1)
+        self._update(
+            "frequency = frequency - 1", "(kind = 'guaranteed' OR deal IS NOT NULL) AND frequency > 1"
+        )
 
     def _replan(self):
-        zone = self._chance.choice(self._zones)
-        self._connection.execute("UPDATE zones SET replan = true WHERE name = %s", [zone.name])
+        zone = self._chance.choice([*self._zones])
+        self._connection.execute("UPDATE zones SET replan = true WHERE name = %s", [zone])
 
-    def _standing(self, wanted):
-        self.learn_decisions()
-        return [bid for bid in self.bids if bid.history[-1].sold and wanted(bid)]
+    def _one(self, condition):
+        """Returns a list of one bid's id, zone and unit, or of none."""
+        bids = self._connection.execute(f"SELECT id, zone, price_per FROM bids WHERE {condition} ORDER BY id")
+        return self._chance.sample(bids.fetchall(), min(1, bids.rowcount))
 
-    def _one(self, wanted, offers_too=False):
-        """A list of one bid, or of none."""
-        bids = self._standing(wanted)
-        if offers_too:
-            bids += [line for deal in self.deals.values() if not deal.decisions for line in deal.lines]
-        return self._chance.sample(bids, min(1, len(bids)))
+    def _update(self, change, condition):
+        for bid_id, *_ in self._one(f"{_SOLD} AND {condition}"):
+            self._connection.execute(f"UPDATE bids SET {change} WHERE id = %s", [bid_id])
 
     def _add_bid(self, zone, guaranteed=False, deal=None, heights=(50, 100, 250)):
         pick, now, number = self._chance.choice, int(time.time()), next(self._numbers)
         first_day = zone.day(now) + pick([-1, 0, 0, 0, 1])
-        start = zone.clock(now - now % STEP + STEP * pick([-1, 0, 0, 1]))
-        hours = pick([(0, DAY), (start, start + STEP * pick([2, 2, 3, 1]))])
-        if not any(zone.is_open(zone.midnight(0) + clock) for clock in range(*hours, STEP)):
-            hours = 0, DAY
-        units = [
-            "day",
-            "week",
-            "month",
-            *["flight"] * 2 * guaranteed,
-            *["horizon"] * (zone.horizon_seconds == 60),
-        ]
-        category = pick([None, None, "bikes", "banks"]) if deal or not guaranteed else None
-        bid = Bid(
-            zone, f"bid-{number}", guaranteed, pick(heights), category, first_day, hours, pick(units), deal
-        )
-        terms = {
-            "frequency": self._chance.randint(1, zone.slots // 2),
-            "price": self._price(bid),
-            "last_day": max(first_day, zone.day(now)) + pick([0, 1, 1]),
-            "paused": False,
-        }
+        start = now - now % STEP + STEP * pick([-1, 0, 0, 1])
+        clocks = [zone.clock(edge) for edge in (start, start + STEP * pick([2, 2, 3, 1]))]
+        hours = "-".join(f"{clock // 3600:02}:{clock // 60 % 60:02}" for clock in clocks)
+        by_minute = zone.horizon_cron == "* * * * *"
+        unit = pick(["day", "week", "month", *["flight"] * 2 * guaranteed, *["horizon"] * by_minute])
         self._insert(
             "bids",
-            **{name: getattr(bid, name) for name in ("name", "height", "category", "price_per", "deal")},
-            **_columns(terms),
             zone=zone.name,
+            name=f"bid-{number}",
+            deal=deal,
             kind="guaranteed" if guaranteed and not deal else "standard",
+            height=pick(heights),
+            frequency=self._chance.randint(1, zone.slots // 2),
+            category=pick([None, None, "bikes", "banks"]) if deal or not guaranteed else None,
+            price=self._price(unit) * (3 if deal else 1),
+            price_per=unit,
             first_day=date_of(first_day),
-            hours=_hours(hours),
+            last_day=date_of(max(first_day, zone.day(now)) + pick([0, 1, 1])),
+            hours=pick([None, hours.replace("-00:00", "-24:00")]),
             caption=f"Offer {number}",
         )
-        bid.id = self._connection.execute("SELECT id FROM bids WHERE name = %s", [bid.name]).fetchone()[0]
-        self._note(bid, **terms, sold=not deal)
-        self.bids.append(bid)
-        return bid
 
-    def _price(self, bid):
-        """All but a flight earn whole cents a second, so that a second too many or too few shows."""
-        if bid.price_per == "flight":
-            return self._chance.randint(1_000_000, 9_000_000)
-        return self._chance.randint(1, 40 if bid.deal else 12) * bid.unit_seconds
-
-    def _update(self, bid, **terms):
-        ((column, value),) = _columns(terms).items()
-        if terms != {column: getattr(bid.history[-1], column)}:
-            self._connection.execute(f"UPDATE bids SET {column} = %s WHERE id = %s", [value, bid.id])
-            self._note(bid, **terms)
-
-    def _note(self, bid, **terms):
-        """An edit counts from the second that the database's clock gave it."""
-        query = f"SELECT id, {unix('made_at')} FROM edits WHERE table_name = 'bids' AND row_key = %s"
-        bid.note(Edit(*max(self._connection.execute(query, [str(bid.id)])), terms))
+    def _price(self, unit):
+        """It earns at least a cent a second, so that a second too many or too few shows."""
+        return Decimal(self._chance.randint(1, 12) * _SECONDS[unit]) / 100
 
     def _insert(self, table, **row):
         marks = ", ".join(["%s"] * len(row))
         self._connection.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})", [*row.values()])
-
-
-def _columns(terms):
-    written = {"price": lambda cents: Decimal(cents) / 100, "last_day": date_of}
-    return {name: written[name](value) if name in written else value for name, value in terms.items()}
-
-
-def _hours(*pairs):
-    def clock(second):
-        return f"{second // 3600:02}:{second // 60 % 60:02}"
-
-    if pairs == ((0, DAY),):
-        return None
-    return ", ".join(f"{clock(start)}-{clock(end - DAY if end > DAY else end)}" for start, end in pairs)

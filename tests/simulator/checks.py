@@ -81,6 +81,16 @@ def has_its_share(bid, look):
     return share == Fraction(bid.frequency, look.zone.slots)
 
 
+def _held(world, bid, look, edited_at):
+    """Returns whether the bid had won this time, with its present size, before an edit enlarged its claim."""
+    return any(
+        plan.starts_at <= look.at < plan.ends_at
+        and plan.planned_at < edited_at <= plan.superseded_at
+        and has_its_share(bid, look._replace(plan=plan))
+        for plan in world.record.plans[look.identity]
+    )
+
+
 @each_interval
 def what_airs_was_sold(_world, look):
     """The plan's slot shows, less those that may not air. House ads fill what is left."""
@@ -98,12 +108,14 @@ def what_airs_was_sold(_world, look):
 
 @each_contest
 def guarantees_get_their_share(world, look):
-    """One may be short only if it does not fit beside those that are as old or older."""
+    """One may be short only if it does not fit beside those that are as old, or that hold their slots."""
     guarantees = [bid for bid in look.running if bid.kind == "guaranteed"]
     for bid in (bid for bid in guarantees if not bid.paused):
         if not has_its_share(bid, look) and space.fit([bid], look.zone):
             since = {one: space.guaranteed_since(world.record, one.id, look.at) for one in guarantees}
-            older = [one for one in guarantees if since[one] <= since[bid]]
+            older = [
+                one for one in guarantees if since[one] <= since[bid] or _held(world, one, look, since[one])
+            ]
             assert not space.fit(older, look.zone), f"{bid} is short in plan {look.plan.id}."
     for slot in range(look.plan.slots):
         winners = ((bid, look.plan.winner(bid.id)) for bid in guarantees)
@@ -136,6 +148,33 @@ def the_best_standard_bids_win(world, look):
 
 
 @each_contest
+def a_losers_reason_is_true(world, look):
+    """It is checked when the plan goes on air, since a later edit may outdate it."""
+    plan = look.plan
+    if world.record.last_edit(look.identity) > plan.planned_at or any(bid.paused for bid in look.running):
+        return False
+    asking = [bid for bid in look.running if bid.id in plan.decisions]
+    planned = [
+        bid._replace(height=plan.decisions[bid.id].height, frequency=plan.decisions[bid.id].frequency)
+        for bid in asking
+    ]
+    guarantees = [bid for bid in planned if bid.kind == "guaranteed" and plan.winner(bid.id)]
+    losers = [bid for bid in planned if not plan.winner(bid.id)]
+    for bid in losers:
+        reason = plan.decisions[bid.id].reason
+        winners = [one for one in planned if plan.winner(one.id)]
+        stacks = ([one for one in winners if slot in plan.winner(one.id).slots] for slot in range(plan.slots))
+        left = sum(not space.clash([bid, *stack], plan.height) for stack in stacks)
+        if plan.origin != "extended" or not bid.category:  # A winner keeps the category with which it won.
+            assert left < bid.frequency or not space.fit([bid], look.zone), f"{bid} fits: {reason}"
+        if stated := plan.origin != "extended" and re.search(r"(none|\d+) (?:is|are) left", reason):
+            assert stated[1].replace("none", "0") == f"{left}", f"{bid} has {left} slots: {reason}"
+        if re.match("Guaranteed|The zone is oversold", reason):
+            assert not space.fit([bid, *guarantees], plan), f"{bid} fits in plan {plan.id}: {reason}"
+    return losers
+
+
+@each_contest
 def a_standard_winner_keeps_its_price(world, look):
     """Until its period ends, unless the horizon is planned afresh. A flight's price counts at once."""
     last, plan = world.last_looks.get(look.identity), look.plan
@@ -150,29 +189,33 @@ def a_standard_winner_keeps_its_price(world, look):
     return was_standard
 
 
+def amounts_of(column, statements, bills):
+    """Returns `sold` or `credit` by month, bid and sponsor, as stated and as the model has it.
+
+    A late entry counts towards the month that its note names.
+    """
+    found, expected = Counter(), Counter()
+    for month, statement in statements.items():
+        for row in statement.rows:
+            late = re.search(r"Late entry .*\((\d+)-(\d+)\)", row.note or "")
+            about = date(int(late[1]), int(late[2]), 1) if late else month
+            found[about, row.bid_id, sponsor_key(row.advertiser)] += cents(getattr(row, column))
+    for day in bills:
+        expected[day.date.replace(day=1), day.bid_id, day.sponsor] += getattr(day, column)
+    return found, expected
+
+
 @of_the_books
 def statements_add_up(world, statements, bills):
-    """A late entry counts towards the month that its note names."""
-    sold, credit, adjusted = Counter(), Counter(), Counter()
+    for column in "sold", "credit":
+        require_equal(f"`{column}` by month, bid and sponsor", *amounts_of(column, statements, bills))
+    adjusted = Counter()
     for month, statement in statements.items():
         for row in statement.rows:
             assert row.due == row.sold - row.credit + row.adjustment, f"{row} does not add up."
             adjusted[month, sponsor_key(row.advertiser)] += cents(row.adjustment)
-            late = re.search(r"Late entry .*\((\d+)-(\d+)\)", row.note or "")
-            key = (
-                date(int(late[1]), int(late[2]), 1) if late else month,
-                row.bid_id,
-                sponsor_key(row.advertiser),
-            )
-            sold[key] += cents(row.sold)
-            credit[key] += cents(row.credit)
-    for what, found in ("sold", sold), ("credit", credit):
-        expected = Counter()
-        for day in bills:
-            expected[day.date.replace(day=1), day.bid_id, day.sponsor] += getattr(day, what)
-        require_equal(f"`{what}` by month, bid and sponsor", found, expected)
     require_equal("`adjustment`", adjusted, world.record.adjustments)
-    return sold.total()
+    return any(day.sold for day in bills)
 
 
 @of_the_books

@@ -1,10 +1,13 @@
 """Steps that ask the product a seller's question, act on the answer, and hold the product to it."""
 
+import math
+import re
+
 from bannerd.daemon.actions import bids
-from bannerd.daemon.actions.sales import availability, booking, deals
+from bannerd.daemon.actions.sales import availability, booking, deals, quotes
 from simulator import checks
 from simulator.model import space
-from simulator.model.hours import DAY, days, midnight
+from simulator.model.hours import DAY, day_at, days, midnight
 from simulator.model.record import Bid
 from simulator.steps import any_sale, any_zone, is_crowded, step
 
@@ -48,11 +51,72 @@ def take_offers(world):
 
 
 def _book(world):
+    earlier = [bid for identity in world.zones() for bid in _guarantees(world, identity)]
     decided = world.act(booking.book_offers, None, 2)
-    for line in world.bids():
-        if line.deal in decided.booked:
-            assert _has_room(world, line, _guarantees(world, line.zone)), f"{line} is booked without room."
-            world.tally["a_booked_line_has_room"] += 1
+    sold = [bid for identity in world.zones() for bid in _guarantees(world, identity)]
+    for line in (bid for bid in world.bids() if bid.deal in decided.booked):
+        assert _has_room(world, line, sold), f"{line} is booked without room."
+        world.tally["a_booked_line_has_room"] += 1
+    for offer in decided.declined:
+        lines = [bid for bid in world.bids() if bid.deal == offer.name]
+        assert _is_true(world, offer.reason, lines, earlier, sold), f"{lines} were told: {offer.reason}"
+        world.tally["a_declined_offers_reason_is_true"] += 1
+
+
+def _is_true(world, reason, lines, earlier, sold):
+    """`earlier` and `sold` are the guarantees before the booking and after it."""
+
+    def fits_beside(others):
+        return all(_has_room(world, line, [*others, *lines]) for line in lines)
+
+    if re.search("none of that time is left|never runs", reason):
+        return not all(_rivalries(world, line, []) for line in lines)
+    standard = [bid for bid in world.bids() if bid.kind == "standard" and not bid.paused]
+    met = [(line, bid) for line in lines for some in _rivalries(world, line, sold + standard) for bid in some]
+    for clause in reason.split("; "):
+        named = set(re.findall(r'"((?:ad|deal)-\d+)"', clause))
+        in_its_way = {
+            bid.deal or bid.name
+            for line, bid in met
+            if "rivals" not in clause or space.clash([line, bid], height=math.inf)
+        }
+        if not named <= in_its_way:
+            return False
+    if "own lines" in reason:
+        return not fits_beside([])
+    if "is guaranteed to" in reason:
+        return not fits_beside(earlier)
+    if reason.startswith("There is no room"):
+        return fits_beside(earlier) and not fits_beside(sold)
+    # The other reasons say that it does not pay, which holds only if it takes space or has nothing to earn.
+    return not fits_beside(sold + standard) or any(line.price_per == "flight" for line in lines)
+
+
+@step(3)
+def bid_the_quoted_price(world):
+    """It starts with the next horizon, and wins every period while nothing else changes."""
+    identity, zone = any_zone(world)
+    if not world.is_up or is_crowded(world, identity) or any(bid.state == "offered" for bid in world.bids()):
+        return
+    world.catch_up()
+    first_day = day_at(world.last_looks[identity].plan.horizon_ends_at - 1, zone.timezone) + DAY
+    if first_day > world.today(identity) + 7 * DAY:
+        return
+    sale = any_sale(world, identity) | {
+        "first_day": first_day,
+        "last_day": first_day + world.chance.choice([0, 2]) * DAY,
+    }
+    bid = _as_guarantee(identity, sale)
+    if not _rivalries(world, bid, []):
+        return
+    asked = {name: value for name, value in sale.items() if name in quotes.TERMS}
+    quote = quotes.quote_sale(world.context, zone.name, asked)
+    world.note(f"The quote for {asked}: {quote.answer}")
+    assert (quote.verdict != "no_room") == _has_room(world, bid, _guarantees(world, identity)), quote.answer
+    if quote.verdict != "no_room":
+        saved = world.act(bids.add_bid, zone.name, sale | {"price": quote.price})
+        days_left = (sale["last_day"] - world.today(identity)).days + 1
+        _watch(world, saved.bid["id"], "a_bid_at_its_quoted_price_wins", days_left)
 
 
 @step(3)

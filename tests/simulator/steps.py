@@ -134,8 +134,11 @@ def sell(world):
 def reprice(world):
     for bid in some_bid(world):
         unit = world.chance.choice([bid.price_per] * 20 + UNITS)
-        has_days = bid.first_day and bid.last_day
-        change(world, bid, price=any_price(world), price_per=unit if has_days else bid.price_per)
+        # Whether time that was lost under another unit counts towards a flight's price depends on posting.
+        has_competed = any(row and row.kind == "standard" for row in world.record.bids[bid.id].values)
+        if unit == "flight" and (has_competed or not (bid.first_day and bid.last_day)):
+            unit = bid.price_per
+        change(world, bid, price=any_price(world), price_per=unit)
 
 
 @step(4)

@@ -126,14 +126,14 @@ class Bills:
         for run in terms.timing.runs(terms.start, end):
             since, until = max(run.start, terms.start), min(run.end, end)
             cuts = {at for one in (on_air, won, record.uptime) for at in one.changes(since, until)}
+            today = record.today(zone, since)
+            billed_on = today if day_at(since, terms.zone.timezone) < today else run.day
             night = midnight(run.day + DAY, terms.zone.timezone)
             cuts.update(at for at in (*moments, night) if since < at < until)
             for start, stop in pairwise([since, *sorted(cuts), until]):
                 if promise := self._promise(terms, run.day, start, stop, on_air.at(start), won.at(start)):
                     present = [one.first_contact <= start for one in screens if one.added_at <= start]
-                    today = record.today(zone, start)
-                    day = today if day_at(start, terms.zone.timezone) < today else run.day
-                    day = max(day, (posted.at(start) or date.min) + DAY)
+                    day = max(billed_on, (posted.at(start) or date.min) + DAY)
                     up = bool(record.uptime.at(start))
                     yield day, Piece(start, stop, *promise, up, sum(present) if present else None)
 

@@ -96,14 +96,17 @@ def _continue_unit(before, terms):
     if before.timing._replace(last_day=None) == terms.timing._replace(last_day=None):
         terms.carried = before.carried
         return
-    today = day_at(second, before.zone.timezone)
+    today, new_today = (day_at(second, one.zone.timezone) for one in (before, terms))
+    is_over = before.timing.is_over_at(second)
     if max(one.bid.first_day or today for one in (before, terms)) > today:
         return
     for day in days(today - 2 * DAY, today + DAY):
         unit = before.unit(day, price_per)
         part = before._part(price_per, unit, second, 1)
+        if unit[1] < new_today and passed(terms.timing, price_per, unit, second) in (1, None):
+            part = 1  # The zone has left this unit, so its rest is not billed.
         if part is not None and (
-            part == 1 or not before.timing.is_over_at(second) or before.timing.has_day(today)
+            part == 1 or before.timing.has_day(today) or new_today < today or not is_over
         ):
             terms.carried[price_per, unit] = second, part
 
