@@ -11,7 +11,10 @@ from bannerd.db import Database
 
 @dataclass(frozen=True)
 class Context:
-    """Quotes take turns in `solver`, which starts with the first of them."""
+    """Quotes take turns in `solver`, which starts with the first of them.
+
+    Without `shows_secrets`, actions leave out screens' addresses and sponsors' links.
+    """
 
     database: Database
     clock: Clock
@@ -19,3 +22,4 @@ class Context:
     figures: FigureCache = field(default_factory=FigureCache)
     solver: SolverChild = field(default_factory=SolverChild)
     solver_turn: Lock = field(default_factory=Lock)
+    shows_secrets: bool = True

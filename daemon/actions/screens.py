@@ -31,7 +31,9 @@ State = Literal["new", "online", "closed", "silent"]
 class ScreenRow(BaseModel):
     name: str
     zone: str
-    url: str = Field(description="The player's secret address. Relative to the daemon without `public_url`.")
+    url: str | None = Field(
+        description="The player's secret address, or null for a viewer. Relative without `public_url`."
+    )
     last_seen_at: datetime | None
     first_seen_at: datetime | None
     state: State = Field(
@@ -150,7 +152,7 @@ def _rows(context: Context, connection: Connection, found: Sequence[Screen]) -> 
         away: State = "silent" if is_silent(zone, seen, now) else "closed"
         row = ScreenRow(
             **vars(screen),
-            url=f"{context.public_url or ''}/v1/screens/{screen.secret}",
+            url=f"{context.public_url or ''}/v1/screens/{screen.secret}" if context.shows_secrets else None,
             state="new" if seen is None else away if is_overdue(seen, now) else "online",
             timezone=zone.timezone,
             cannot_show=sorted(unshown[screen.name]),

@@ -11,6 +11,7 @@ from fastapi.security import HTTPBearer
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin import api, downloads, pages
 from bannerd.daemon.admin.access.gate import Gate
+from bannerd.daemon.admin.access.roles import role_for
 from bannerd.daemon.admin.api.shapes import Refused
 from bannerd.daemon.admin.guard import Guard, Handler
 from bannerd.daemon.admin.pages import designs, login, sending
@@ -30,7 +31,8 @@ _FILE_AS_BODY = {"required": True, "content": {"application/octet-stream": {"sch
 
 def create_router(database: Database, settings: Settings, *, clock: Clock = system_clock) -> APIRouter:
     """Its lifespan ends the process that quotes run in."""
-    context, gate = Context(database, clock, settings.public_url), Gate(settings, clock)
+    context = Context(database, clock, settings.public_url)
+    gate = Gate(settings, context)
     state = {"context": context, "gate": gate, "currency": settings.currency}
 
     @asynccontextmanager
@@ -53,7 +55,8 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
     for route in _LOGIN:
         _add(router, "/admin", route, Guard(gate.admit_anyone, login.refuse, state), include_in_schema=False)
     for route in (*routes_in(pages), _ELSEWHERE):
-        guard = Guard(gate.admit_visitor, login.refuse, state, around=partial(page_in_turn, route))
+        admit = partial(gate.admit_visitor, role_for(route.method, "/admin" + route.path))
+        guard = Guard(admit, login.refuse, state, around=partial(page_in_turn, route))
         _add(router, "/admin", route, guard, include_in_schema=False)
     for route in sponsors.OPEN_ROUTES:
         in_turn = of_sponsors.answer_together if route.endpoint is sponsors.sponsor_page else of_files.answer
@@ -72,7 +75,8 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
         )
         _add(router, "/sponsor/previews", route, guard, include_in_schema=False)
     for route in routes_in(api):
-        guard = Guard(gate.admit_bearer, refuse_as_json, state, around=of_sellers.answer)
+        admit = partial(gate.admit_bearer, role_for(route.method, "/v1/admin" + route.path))
+        guard = Guard(admit, refuse_as_json, state, around=of_sellers.answer)
         _add(router, "/v1/admin", route, guard, **_description(route))
     return router
 

@@ -22,7 +22,7 @@ class Edit:
 
     id: int
     made_at: datetime
-    table_name: Literal["zones", "deals", "bids", "creatives", "screens", "adjustments"]
+    table_name: Literal["zones", "deals", "bids", "creatives", "screens", "adjustments", "closed_months"]
     action: Literal["insert", "update", "delete", "migrate"]
     row_key: str
     zone: str | None
@@ -32,6 +32,7 @@ class Edit:
     zone_id: int | None = None
     old_zone_id: int | None = None
     """The zone that the row was moved out of, if it was moved."""
+    author: str | None = None
 
     @cached_property
     def old(self) -> Row | None:

@@ -1,6 +1,6 @@
 """The tables as this release has them. A test holds that the migrations lead to the same."""
 
-from bannerd.db.tables import audience, billing, booking, players, sponsors
+from bannerd.db.tables import audience, billing, booking, people, players, sponsors
 from bannerd.db.tables.base import metadata
 from bannerd.db.tables.book import bids, creatives, deals, zones
 from bannerd.db.tables.counting import deliveries, receipts, signing_keys, uptimes
@@ -24,6 +24,7 @@ __all__ = [
     "images",
     "leases",
     "metadata",
+    "people",
     "plans",
     "players",
     "receipts",

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongText, UtcNow
 from bannerd.db.rules import month
-from bannerd.db.tables.base import metadata
+from bannerd.db.tables.base import author_of_transaction, metadata
 
 # One row for each zone that has ever been. Triggers keep it, so it follows renames and outlives the zone.
 zone_identities = sa.Table(
@@ -122,6 +122,7 @@ closed_months = sa.Table(
     metadata,
     sa.Column("month", sa.Date, primary_key=True),
     sa.Column("closed_at", Instant, nullable=False, server_default=UtcNow()),
+    sa.Column("author", sa.String(100), default=author_of_transaction),
     *month("month"),
     **EXACT_TEXT,
 )

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 from bannerd.db.columns import EXACT_TEXT, Id, Instant, LongBytes, LongText, UtcNow
 from bannerd.db.rules import index_where_given, month, rule
-from bannerd.db.tables.base import metadata
+from bannerd.db.tables.base import author_of_transaction, metadata
 
 edits = sa.Table(
     "edits",
@@ -20,6 +20,7 @@ edits = sa.Table(
     sa.Column("new_values", LongText),
     sa.Column("zone_id", Id),
     sa.Column("old_zone_id", Id),
+    sa.Column("author", sa.String(100)),
     sa.Index("edits_by_time", "zone_id", "made_at"),
     index_where_given("edits_by_old_zone_id", "old_zone_id"),
     sa.Index("edits_by_zone", "zone", "id"),
@@ -38,6 +39,7 @@ adjustments = sa.Table(
     sa.Column("note", sa.Text, nullable=False),
     sa.Column("deal", sa.String(200)),
     sa.Column("made_at", Instant, nullable=False, server_default=UtcNow()),
+    sa.Column("author", sa.String(100), default=author_of_transaction),
     *month("month"),
     rule("amount_is_a_number_within_10_billion", "amount > -10000000000 AND amount < 10000000000"),
     sa.Index("adjustments_by_month", "month"),

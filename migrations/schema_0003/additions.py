@@ -85,9 +85,12 @@ edits = sa.Table(
     sa.Column("made_at", Instant),
     sa.Column("zone_id", Id),
     sa.Column("old_zone_id", Id),
+    sa.Column("author", sa.String(100)),
     sa.Index("edits_by_time", "zone_id", "made_at"),
     index_where_given("edits_by_old_zone_id", "old_zone_id"),
 )
+
+adjustments = sa.Table("adjustments", metadata, sa.Column("author", sa.String(100)))
 
 plans = sa.Table(
     "plans", metadata, sa.Column("horizon_cron", sa.String(200)), sa.Column("page_key", sa.String(64))
@@ -107,5 +110,5 @@ screen_history = sa.Table(
 
 def upgrade(connection: sa.Connection) -> None:
     extend(connection, bids, without_rule="price_per_is_horizon_day_week_month_or_flight")
-    for additions in zones, deals, creatives, videos, edits, plans, decisions, screen_history:
+    for additions in zones, deals, creatives, videos, edits, adjustments, plans, decisions, screen_history:
         extend(connection, additions)

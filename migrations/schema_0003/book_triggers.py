@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bannerd.db.columns import UTC_NOW
+from bannerd.migrations.schema_0003.edit_log import EditLog
 from bannerd.migrations.schema_0003.sql import Trigger, before_row, day_of, plus, refuse_if, zone_id_of
 
 _CLOSED = "This month is closed, so its rows cannot change. Add an adjustment to an open month."
@@ -49,9 +50,11 @@ def _closing(dialect: str) -> Iterator[Trigger]:
         f"AND NOT EXISTS (SELECT 1 FROM zone_identities WHERE posted_through >= {last_day})"
     )
     later = "closed_through IS NULL OR closed_through < NEW.month"
+    log = EditLog(dialect, "closed_months")
     body = [
         refuse_if(dialect, f"{unposted} OR {running}", _UNPOSTED),
         f"UPDATE bookkeeping SET closed_through = NEW.month WHERE {later}",
+        log.entry(None, log.row("NEW")),
     ]
     yield Trigger("closed_months", "AFTER INSERT", body)
     for event in "UPDATE", "DELETE":

@@ -123,6 +123,7 @@ closed_months = sa.Table(
     metadata,
     sa.Column("month", sa.Date, primary_key=True),
     sa.Column("closed_at", Instant, nullable=False, server_default=UtcNow()),
+    sa.Column("author", sa.String(100)),
     *month("month"),
     **EXACT_TEXT,
 )

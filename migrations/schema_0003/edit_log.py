@@ -30,6 +30,15 @@ _COLUMNS = {
 _COLUMNS["screens"] = {"id": sa.Integer(), "name": sa.String(), "zone": sa.String()}
 _COLUMNS["adjustments"] = {"id": sa.Integer(), "month": sa.Date(), "amount": sa.Numeric()}
 _COLUMNS["adjustments"] |= {name: sa.String() for name in ("advertiser", "deal", "note")}
+_COLUMNS["closed_months"] = {"month": sa.Date()}
+_ROW_KEYS = KEYS | {"adjustments": "id", "closed_months": "month"}
+_WITHOUT_A_ZONE = ("deals", "adjustments", "closed_months")
+# db/history/authors.py sets these, and on SQLite fills the column itself.
+_AUTHOR = {
+    "sqlite": "NULL",
+    "postgresql": "NULLIF(current_setting('bannerd.author', TRUE), '')",
+    "mysql": "@bannerd_author",
+}
 _DIFFERS = {"sqlite": "{} IS NOT {}", "postgresql": "{} IS DISTINCT FROM {}", "mysql": "NOT ({} <=> {})"}
 
 
@@ -68,18 +77,19 @@ class EditLog:
             "made_at": UTC_NOW[self.dialect],
             "table_name": f"'{self.table}'",
             "action": repr("update" if old and new else "insert" if new else "delete"),
-            "row_key": row[KEYS.get(self.table, "id")],
+            "row_key": row[_ROW_KEYS[self.table]],
             "zone": self.zone(row),
             "old_zone": f"NULLIF({self.zone(old)}, {self.zone(new)})" if old and new else "NULL",
-            "zone_id": "NULL" if self.table in ("deals", "adjustments") else zone_id_of(self.zone(row)),
+            "zone_id": "NULL" if self.table in _WITHOUT_A_ZONE else zone_id_of(self.zone(row)),
             "old_zone_id": self._zone_left(old, new) if old and new else "NULL",
             "old_values": self._json(old) if old else "NULL",
             "new_values": self._json(new) if new else "NULL",
+            "author": _AUTHOR[self.dialect],
         }
 
     def _zone_left(self, old: Row, new: Row) -> str:
         """Returns the id of the zone that the row was moved out of. A renamed zone is the same zone."""
-        if self.table in ("zones", "deals", "adjustments"):
+        if self.table in ("zones", *_WITHOUT_A_ZONE):
             return "NULL"
         return f"NULLIF({zone_id_of(self.zone(old))}, {zone_id_of(self.zone(new))})"
 

@@ -8,6 +8,7 @@ from bannerd.migrations.schema_0003 import (
     books,
     designs,
     identities,
+    people,
     sql,
     submissions,
     triggers,
@@ -23,6 +24,7 @@ _AREAS = {
     additions: "Adding columns",
     audience: "Adding the table of traffic",
     submissions: "Adding the table of sent forms",
+    people: "Adding the tables of users",
 }
 
 

@@ -53,6 +53,7 @@ COSTLY = {
     "move_screens": ({"screen-1": "Lobby", "zone": "top"}, "Lobby"),
     "delete_screens": ({"screen-1": "Lobby"}, "Lobby"),
     "save_settings": ({"height": "100"}, "Moss"),
+    "delete_user": ({}, "fern"),
     "replan": ({}, "side"),
     "pause_zone": ({}, "Moss"),
     "delete_zone": ({}, "Moss"),
@@ -75,6 +76,7 @@ def side(database, clock):
     side.bid("Moss", 600, 2, kind="guaranteed", advertiser="Moss Tea", price=9)
     side.sql("INSERT INTO creatives (bid_id, name, caption) VALUES (2, 'Spring', 'Spring')")
     side.sql("INSERT INTO screens (name, zone) VALUES ('Lobby', 'side')")
+    side.sql("INSERT INTO dashboard_users (name, role, token_hash) VALUES ('fern', 'viewer', '')")
     side.sql(f"INSERT INTO sponsor_links (secret, advertiser) VALUES ('{SECRET}', 'Fern Bikes')")
     side.sql(
         "INSERT INTO adjustments (advertiser, month, amount, note) "
@@ -128,7 +130,7 @@ def test_a_form_keeps_its_text_is_not_stale_asks_first_and_acts_once(route, side
     login = stranger.post(url, data=old_page | typed, files=files, headers={"Sec-Fetch-Site": "same-origin"})
     assert all(text in fields_of(login)["unsent"] for text in (old_page["page_id"], *typed.values()))
 
-    is_about_a_row = re.match("(pause|resume|delete|set|move|renew)_|copy_deal", name)
+    is_about_a_row = re.match("(pause|resume|delete|set|move|renew)_(?!user)|copy_deal", name)
     if is_about_a_row:
         assert "has changed since this page was opened" in words(owner.post(url, data=old_page | typed))
 

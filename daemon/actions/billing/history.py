@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal
 
 from bannerd.daemon.actions.consequences import NOUNS
@@ -33,6 +33,8 @@ class Change:
     columns: list[tuple[str, Value, Value]]
     slots: int | None
     """Those of its zone, which make a frequency a share. None if they have ever changed."""
+    author: str | None
+    """The user who made it. None for SQL, the command line and the daemon itself."""
 
 
 def history_of(context: Context, table_name: str, row_key: str, limit: int = _MOST_CHANGES) -> list[Change]:
@@ -95,7 +97,13 @@ def _change(edit: Edit, slots: int | None) -> Change:
         and old.get(column) != new.get(column)
         and ((old and new) or row[column] is not False)
     ]
-    noun, name = NOUNS[edit.table_name], row.get("name") or row.get("caption")
-    what = f"{noun} {name}" if name else f"{'an' if noun == 'adjustment' else 'a'} {noun}"
     place = edit.table_name, edit.row_key, edit.zone
-    return Change(edit.id, edit.made_at, edit.action, *place, what, columns, slots)
+    return Change(edit.id, edit.made_at, edit.action, *place, _what(edit), columns, slots, edit.author)
+
+
+def _what(edit: Edit) -> str:
+    row = edit.new or edit.old or {}
+    if edit.table_name == "closed_months":
+        return f"{date.fromisoformat(row['month']):%B %Y}"
+    noun, name = NOUNS[edit.table_name], row.get("name") or row.get("caption")
+    return f"{noun} {name}" if name else f"{'an' if noun == 'adjustment' else 'a'} {noun}"

@@ -61,7 +61,7 @@ def list_sponsors(context: Context) -> list[Sponsor]:
     found: dict[str, Sponsor] = {}
     for name in names + [link.advertiser for link in links]:
         found.setdefault(name_key(name), Sponsor(name.strip(), []))
-    for link in links:
+    for link in links if context.shows_secrets else ():
         found[name_key(link.advertiser)].links.append(link)
     return [found[key] for key in sorted(found) if key]
 

@@ -1,1 +1,1 @@
-"""Who may come in: the token, the sessions that it signs, and the brake on guessing."""
+"""Who may come in, and do what: tokens, logins, roles, and the brake on guessing."""

@@ -1,61 +1,123 @@
-"""Decides whether a request may come in. Each method returns, or raises a `Refusal`."""
+"""Decides who a request is from, and whether they may use its route. It refuses by raising a `Refusal`."""
 
 import asyncio
 import time
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 from fastapi import Request
+from starlette.concurrency import run_in_threadpool
 
+from bannerd.daemon.actions import users
+from bannerd.daemon.actions.context import Context
+from bannerd.daemon.actions.users import ADMIN, LOGIN_REMEMBERED_FOR
 from bannerd.daemon.admin.access.brake import LONGEST_WAIT_SECONDS, Brake
-from bannerd.daemon.admin.access.sessions import Signer, same_secret
+from bannerd.daemon.admin.access.roles import RoleNeeded, has_role
+from bannerd.daemon.admin.access.sessions import LIFETIMES, Signer, same_secret
 from bannerd.daemon.admin.access.token import admin_token
-from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.settings import Settings
+from bannerd.db.history.authors import AuthoredDatabase
+from bannerd.db.people import Role, User
 
 _COOKIE = "bannerd_session"
 _UNGUESSABLE_LENGTH = 20
-# The cookie outlives its session, to show that a form which comes too late is from somebody who had one.
-_COOKIE_SECONDS = 365 * 86_400
 _MOST_BYTES_FROM_A_STRANGER = 1_000_000
 
 
 class Gate:
-    def __init__(self, settings: Settings, clock: Clock) -> None:
+    """An admitted request has `user` in its state, and a `context` that acts as that user.
+
+    No worker remembers a user or a login, so the end of either counts at once on every server.
+    """
+
+    def __init__(self, settings: Settings, context: Context) -> None:
         self._token = admin_token(settings)
         self._public_url = urlsplit(settings.public_url or "")
-        self._clock = clock
+        self._context, self._clock = context, context.clock
         self._signer = Signer(self._token)
         self._brake = Brake()
 
-    async def admit_bearer(self, request: Request) -> None:
+    async def admit_bearer(self, role: Role, request: Request) -> None:
         """The API takes no cookie, so no other site can use it through a browser."""
         if not (token := _bearer_token(request)):
-            raise Refusal(401, "The admin token is missing. Send it as: Authorization: Bearer TOKEN.")
-        await self.check_token(request, token)
+            raise Refusal(401, "The token is missing. Send it as: Authorization: Bearer TOKEN.")
+        self._admit(await self._check_token(request, token), role, request)
 
-    async def admit_visitor(self, request: Request) -> None:
-        session = request.cookies.get(_COOKIE, "")
-        if self._signer.accepts("session", session, self._clock()):
-            request.state.form_key = self._signer.form_key(session)
+    async def admit_visitor(self, role: Role, request: Request) -> None:
+        if user := await self._logged_in(request):
+            self._admit(user, role, request)
             if request.method == "POST":
                 await _check_form_is_ours(request)
         elif _bearer_token(request):
-            await self.admit_bearer(request)
+            await self.admit_bearer(role, request)
         else:
             raise Refusal(401, "")
 
     async def admit_anyone(self, request: Request) -> None:
         """For the login and sponsors' links, which check what they are given by themselves."""
 
-    async def check_token(self, request: Request, token: str) -> None:
-        """A token that could be guessed queues even when right: else any delay would be an answer.
+    async def log_in(self, request: Request, token: str) -> str:
+        """Returns the Set-Cookie header."""
+        user = await self._check_token(request, token)
+        if user is ADMIN:
+            return self._open(request, user, self._signer.issue("session", self._clock()))
+        return self._open(
+            request, user, await run_in_threadpool(users.begin_login, self._context, token.strip())
+        )
 
-        A long one does not, so no flood from the owner's address, or through a proxy, shuts the owner out.
+    def log_in_by_ticket(self, request: Request, ticket: str) -> str:
+        """Returns the Set-Cookie header."""
+        if not self._signer.accepts("ticket", ticket, self._clock()):
+            raise Refusal(401, "This login link is no longer valid. Log in with the token." if ticket else "")
+        return self._open(request, ADMIN, self._signer.issue("session", self._clock()))
+
+    def log_out(self, request: Request) -> str:
+        """Returns the Set-Cookie header. Copies of the cookie stop working too."""
+        if cookie := request.cookies.get(_COOKIE):
+            users.end_login(self._context, cookie)
+        return self._cookie(request, "", 0)
+
+    def _admit(self, user: User, role: Role, request: Request) -> None:
+        request.state.user = user
+        if not has_role(user, role):
+            raise RoleNeeded(user, role)
+        context = replace(self._context, shows_secrets=has_role(user, "seller"))
+        if request.method != "GET":
+            context = replace(context, database=AuthoredDatabase(context.database, user.name))
+        request.state.context = context
+
+    async def _logged_in(self, request: Request) -> User | None:
+        cookie, now = request.cookies.get(_COOKIE, ""), self._clock()
+        is_admins = request.state.had_login = self._signer.has_issued("session", cookie)
+        if not (is_admins or users.is_users_cookie(cookie)):
+            return None
+        request.state.form_key = self._form_key(cookie)  # During an outage too, for "Try again".
+        login = await run_in_threadpool(users.find_login, self._context, cookie)
+        if is_admins:
+            user = ADMIN if login is None and self._signer.accepts("session", cookie, now) else None
+        elif login and login.user:
+            request.state.had_login = True
+            user = None if login.ended or now >= login.made_at + LIFETIMES["session"] else login.user
+        else:
+            user = None
+        if user is None:
+            request.state.form_key = ""
+        return user
+
+    async def _check_token(self, request: Request, token: str) -> User:
+        """Returns whose token it is.
+
+        An admin token that could be guessed queues even when right: else any delay would be an answer.
+        A long one does not, nor does a user's, so no flood of guesses through a proxy shuts them out.
         """
         right = same_secret(token.strip(), self._token)
         if right and len(self._token) >= _UNGUESSABLE_LENGTH:
-            return
+            return ADMIN
+        if not right and (
+            user := await run_in_threadpool(users.user_with_token, self._context, token.strip())
+        ):
+            return user
         address, now = request.client.host if request.client else "", time.monotonic()
         wait = self._brake.wait(address, now)
         if wait > LONGEST_WAIT_SECONDS:
@@ -64,11 +126,8 @@ class Gate:
             self._brake.count_wrong_guess(address, now)
         await asyncio.sleep(wait)
         if not right:
-            raise Refusal(401, "That is not the admin token. Check it and try again.")
-
-    def check_ticket(self, ticket: str) -> None:
-        if not self._signer.accepts("ticket", ticket, self._clock()):
-            raise Refusal(401, "This login link is no longer valid. Log in with the token." if ticket else "")
+            raise Refusal(401, "That is not the admin token, nor a user's. Check it and try again.")
+        return ADMIN
 
     def came_from_our_page(self, request: Request) -> bool:
         """Browsers send Sec-Fetch-Site only over HTTPS and to localhost, and Origin with every form."""
@@ -82,15 +141,15 @@ class Gate:
         """Returns whether a refused request is small, or comes from somebody who has been logged in."""
         length = request.headers.get("content-length", "")
         is_small = length.isdecimal() and int(length) <= _MOST_BYTES_FROM_A_STRANGER
-        return is_small or self._signer.has_issued("session", request.cookies.get(_COOKIE, ""))
+        return is_small or getattr(request.state, "had_login", False)
 
-    def opening_cookie(self, request: Request) -> str:
-        session = self._signer.issue("session", self._clock())
-        request.state.form_key = self._signer.form_key(session)
-        return self._cookie(request, session, _COOKIE_SECONDS)
+    def _open(self, request: Request, user: User, cookie: str) -> str:
+        request.state.user, request.state.form_key = user, self._form_key(cookie)
+        return self._cookie(request, cookie, int(LOGIN_REMEMBERED_FOR.total_seconds()))
 
-    def closing_cookie(self, request: Request) -> str:
-        return self._cookie(request, "", 0)
+    def _form_key(self, cookie: str) -> str:
+        """A user's cookie signs for itself, so their login holds on servers whose admin tokens differ."""
+        return (Signer(cookie) if users.is_users_cookie(cookie) else self._signer).form_key(cookie)
 
     def _cookie(self, request: Request, value: str, seconds: int) -> str:
         # With no Path, it holds for the login's folder: /admin, under whatever prefix a proxy adds.

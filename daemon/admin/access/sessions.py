@@ -1,4 +1,4 @@
-"""Sessions and login links. They are signed with the token, so every worker knows them without a store."""
+"""Logins and login links for the admin token. They are signed with it, so a new token ends them all."""
 
 import hmac
 import secrets

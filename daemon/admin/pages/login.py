@@ -7,6 +7,7 @@ from io import BytesIO
 from fastapi import Request, Response
 
 from bannerd.daemon.admin.access.gate import Gate
+from bannerd.daemon.admin.access.roles import RoleNeeded
 from bannerd.daemon.admin.pages.forms import ChosenFile, Form, Submitted, as_typed, submitted
 from bannerd.daemon.admin.pages.rendering import our_address, own_address, redirect, render, way_back
 from bannerd.daemon.admin.refusals import FORESEEN
@@ -19,9 +20,8 @@ _MOST_CARRIED_CHARACTERS = 300_000
 
 
 def follow_link(request: Request, ticket: str = "") -> Response:
-    _gate(request).check_ticket(ticket)
     response = redirect(request, "admin")
-    response.headers["Set-Cookie"] = _gate(request).opening_cookie(request)
+    response.headers["Set-Cookie"] = _gate(request).log_in_by_ticket(request, ticket)
     return response
 
 
@@ -29,8 +29,7 @@ async def log_in(request: Request, form: Submitted) -> Response:
     """A form that was sent after the last login had ended comes along in `unsent`, and is offered again."""
     wanted, unsent = our_address(form.values.get("next", "")), form.values.get("unsent", "")
     with form.keeping_refusals():
-        await _gate(request).check_token(request, form.values.get("token", ""))
-        cookie = _gate(request).opening_cookie(request)
+        cookie = await _gate(request).log_in(request, form.values.get("token", ""))
         if unsent and _gate(request).came_from_our_page(request) and (carried := _unpacked(unsent)):
             response = _offer_again(request, 200, carried, wanted)
         else:
@@ -42,7 +41,7 @@ async def log_in(request: Request, form: Submitted) -> Response:
 
 def log_out(request: Request) -> Response:
     response = redirect(request, "admin")
-    response.headers["Set-Cookie"] = _gate(request).closing_cookie(request)
+    response.headers["Set-Cookie"] = _gate(request).log_out(request)
     return response
 
 
@@ -60,9 +59,11 @@ async def refuse(request: Request, refusal: Refusal) -> Response:
             return _login_page(request, 401, "", address, unsent)
         returns = request.method == "GET" and request.scope["path"] != "/admin/login"
         return _login_page(request, 401, f"{refusal}", address if returns else "admin")
-    if form and refusal.status == 403 and _gate(request).came_from_our_page(request):
-        return _offer_again(request, 403, form, address)
     shown = {"title": _TITLES.get(refusal.status, "That did not work"), "message": f"{refusal}"}
+    if isinstance(refusal, RoleNeeded):
+        shown["title"] = "Not for your role"
+    elif form and refusal.status == 403 and _gate(request).came_from_our_page(request):
+        return _offer_again(request, 403, form, address)
     if form:
         shown["back"] = way_back(request, form)
     return render(request, "refused", refusal.status, form=form, may_retry=refusal.status == 503, **shown)
@@ -72,9 +73,8 @@ async def _readable_form(request: Request, refusal: Refusal) -> Form | None:
     if request.method != "POST" or request.scope["path"] == "/admin/login" or refusal.status in (400, 413):
         return None
     gate = _gate(request)
-    if refusal.status in (401, 403, 429) and not (
-        gate.came_from_our_page(request) and gate.may_read_body(request)
-    ):
+    is_admitted = hasattr(request.state, "user") and refusal.status != 403
+    if not (is_admitted or (gate.came_from_our_page(request) and gate.may_read_body(request))):
         return None
     with suppress(*FORESEEN):
         form = await submitted(request)

@@ -2,6 +2,7 @@
 
 import re
 from base64 import b64encode
+from functools import partial
 from hashlib import sha256
 from importlib import resources
 from urllib.parse import parse_qsl, quote, urlencode
@@ -12,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from bannerd.daemon.actions.submissions import PageFacts
+from bannerd.daemon.admin.access.roles import may_use
 from bannerd.daemon.admin.drawing.bars import draw_goal
 from bannerd.daemon.admin.pages.forms import Form
 from bannerd.daemon.admin.pages.wording import FILTERS
@@ -41,6 +43,7 @@ _templates.globals.update(draw_goal=draw_goal, style=Markup(_STYLE), script=Mark
 def render(request: Request, template: str, status: int = 200, /, **context: object) -> Response:
     root, sent = _root(request), getattr(request.state, "form", None)
     facts = getattr(request.state, "facts", PageFacts(0, "", {}))
+    user = getattr(request.state, "user", None)
     lasting = {name: value for name, value in request.query_params.items() if name != "done"}
     page = _templates.get_template(f"{template}.html").render(
         root=root,
@@ -48,6 +51,8 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
         query=request.query_params,
         done=context.pop("done", request.query_params.get("done")),
         with_query=lambda **changes: f"?{urlencode(lasting | changes)}",
+        user=user,
+        may=partial(may_use, user),
         form_key=getattr(request.state, "form_key", ""),
         page_id=getattr(request.state, "page_id", ""),
         own_address=own_address(request),
