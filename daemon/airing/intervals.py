@@ -3,6 +3,7 @@
 The player of screens repeats the arithmetic of `airing_in`, and a test holds the two together.
 """
 
+import weakref
 from dataclasses import dataclass
 
 from bannerd.daemon.airing.cycle import rotated
@@ -56,18 +57,21 @@ class Airing:
         return min(self.ends_at, self.stretch.until)
 
 
-_last_stretches: dict[str, tuple[ZoneSnapshot, Stretch]] = {}
-_MOST_REMEMBERED_ZONES = 10_000
+_last_stretches: dict[int, Stretch] = {}
+"""By the `id` of a snapshot, for as long as that snapshot lives."""
 
 
 def airing_at(zone: ZoneSnapshot, moment: float) -> Airing:
-    known, stretch = _last_stretches.get(zone.name, (None, None))
-    if known is not zone or stretch is None or not stretch.since <= moment < stretch.until:
-        if len(_last_stretches) >= _MOST_REMEMBERED_ZONES:
-            _last_stretches.clear()
-        stretch = stretch_at(zone, moment)
-        _last_stretches[zone.name] = zone, stretch
-    return airing_in(stretch, moment)
+    return airing_in(remembered_stretch(zone, moment), moment)
+
+
+def remembered_stretch(zone: ZoneSnapshot, moment: float) -> Stretch:
+    """Returns what `stretch_at` does, and works it out only if the zone's last one does not hold."""
+    if (stretch := _last_stretches.get(id(zone))) is None:
+        weakref.finalize(zone, _last_stretches.pop, id(zone), None)
+    if stretch is None or not stretch.since <= moment < stretch.until:
+        stretch = _last_stretches[id(zone)] = stretch_at(zone, moment)
+    return stretch
 
 
 def airing_in(stretch: Stretch, moment: float) -> Airing:

@@ -119,7 +119,7 @@ class ServedPlan:
         return (self.starts_at, self.ends_at) == (self.horizon_starts_at, self.horizon_ends_at)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, weakref_slot=True)
 class ZoneSnapshot:
     """Its own size and timing apply only while there is no plan. A broken zone has no `horizon_cron`."""
 

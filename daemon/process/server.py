@@ -20,6 +20,7 @@ from bannerd.daemon.errors import UserError
 from bannerd.daemon.process.connections import Connection, allow_many_connections, close_stalled
 from bannerd.daemon.process.logs import configure_logs
 from bannerd.daemon.process.messages import LOADING, READY, RETIRE, STOP, WorkerSetup
+from bannerd.daemon.process.stalls import shorten_stalls
 from bannerd.daemon.serving import create_app
 from bannerd.db import Database
 
@@ -30,6 +31,7 @@ _TICKS_A_SECOND = 10
 def serve(setup: WorkerSetup, listeners: list[socket.socket], pulse: int) -> None:
     configure_logs(setup.settings)
     allow_many_connections()
+    shorten_stalls()
     os.set_blocking(pulse, False)
     try:
         app = _build_app(setup)

@@ -1,6 +1,7 @@
 """Which zones have changed. Triggers log every edit of a zone, its bids or its plans in `changes`."""
 
 from datetime import datetime
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -11,6 +12,73 @@ Stamp = tuple[int, int]
 
 _LONG_LOG = 10
 _PAGES = sa.select(zones.c.name, PAGE)
+_LOG = sa.select(changes.c.zone, sa.func.count(), sa.func.sum(changes.c.id)).group_by(changes.c.zone)
+_TOTALS = sa.select(
+    sa.func.count(),
+    sa.func.sum(changes.c.id),
+    sa.select(sa.func.max(changes.c.id)).correlate(None).scalar_subquery(),
+    sa.select(sa.func.count()).select_from(zones).scalar_subquery(),
+)
+_NEW_ENTRIES = (
+    sa.select(changes.c.id, zones.c.name, PAGE)
+    .outerjoin(zones, zones.c.name == changes.c.zone)
+    .where(changes.c.id > sa.bindparam("after"))
+)
+
+
+class _Totals(NamedTuple):
+    entries: int
+    sum_of_ids: int
+    newest_id: int
+    zones: int
+
+
+class StampWatch:
+    """Follows `read_stamps` without reading every zone. While nothing changes, a poll returns one row."""
+
+    def __init__(self) -> None:
+        self.stamps: dict[str, Stamp] = {}
+        self._pages: dict[str, str | None] = {}
+        self._totals: _Totals | None = None
+
+    def poll(self, connection: sa.Connection) -> set[str]:
+        """Returns the zones that were added, changed or deleted since the last poll."""
+        totals = _Totals(*(int(total or 0) for total in connection.execute(_TOTALS).one()))
+        if totals == self._totals:
+            return set()
+        if (changed := self._follow_new_entries(connection, totals)) is None:
+            pages = dict(connection.execute(_PAGES).all())
+            stamps = _stamps(connection, pages)
+            changed = {name for name, _stamp in stamps.items() ^ self.stamps.items()}
+            self.stamps, self._pages = stamps, pages
+        self._totals = totals
+        return changed
+
+    def _follow_new_entries(self, connection: sa.Connection, totals: _Totals) -> set[str] | None:
+        """Returns the zones that the log's newest entries name, or None if those are not the whole change.
+
+        They are not if the log was shortened, a slow transaction has committed a smaller id, or a zone was
+        added, deleted, renamed or put on another page.
+        """
+        if (last := self._totals) is None or last.zones != totals.zones:
+            return None
+        new = connection.execute(_NEW_ENTRIES, {"after": last.newest_id}).all()
+        expected = last.entries + len(new), last.sum_of_ids + sum(entry.id for entry in new)
+        if expected != (totals.entries, totals.sum_of_ids) or not (
+            {(name, page) for _id, name, page in new} <= self._pages.items()
+        ):
+            return None
+        on_page: dict[str, list[str]] = {page: [] for _id, _name, page in new if page}
+        for name, page in self._pages.items() if on_page else ():
+            if page in on_page:
+                on_page[page].append(name)
+        changed = set()
+        for entry_id, named, page in new:
+            for name in on_page[page] if page else [named]:
+                count, total = self.stamps[name]
+                self.stamps[name] = count + 1, total + entry_id
+                changed.add(name)
+        return changed
 
 
 def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
@@ -18,9 +86,12 @@ def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
 
     The largest id would not do: a slow transaction can commit a smaller one later.
     """
-    log = sa.select(changes.c.zone, sa.func.count(), sa.func.sum(changes.c.id)).group_by(changes.c.zone)
-    stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(log)}
-    pages = {name: (page, None if page else name) for name, page in connection.execute(_PAGES)}
+    return _stamps(connection, dict(connection.execute(_PAGES).all()))
+
+
+def _stamps(connection: sa.Connection, page_of: dict[str, str | None]) -> dict[str, Stamp]:
+    stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(_LOG)}
+    pages = {name: (page, None if page else name) for name, page in page_of.items()}
     sums: dict[object, Stamp] = {}
     for name, page in pages.items():
         own, others = stamps.get(name, (0, 0)), sums.get(page, (0, 0))

@@ -1,15 +1,17 @@
 """The figures of /metrics. None of them is a price or reveals one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache, partial
 from itertools import islice
 from zoneinfo import ZoneInfo
 
+from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from bannerd.daemon.airing.intervals import airing_at
+from bannerd.daemon.airing.intervals import remembered_stretch
 from bannerd.daemon.airing.model import ZoneSnapshot
 from bannerd.daemon.airing.stretches import Stretch
 from bannerd.daemon.calendar import cron
@@ -30,16 +32,21 @@ _ZONE_GAUGES = {
     "solver_failed": "1 if the solver failed on the plan on air or on a coming one.",
     "short_guaranteed_bids": "Guaranteed bids that should be on air now and are not.",
 }
+_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+
+
+def metrics_text(server: Server) -> bytes:
+    """Returns all figures in Prometheus's text format."""
+    return _zones_text(server).encode(errors="replace") + generate_latest(_ServerMetrics(server))
 
 
 @dataclass(frozen=True)
-class Metrics:
-    """A Prometheus collector."""
+class _ServerMetrics:
+    """A Prometheus collector of the figures that are not a zone's."""
 
     server: Server
 
     def collect(self) -> Iterator[Metric]:
-        yield from self._zones()
         screens = GaugeMetricFamily(
             "bannerd_screen_silent", "1 after ten open minutes without contact.", labels=["zone", "screen"]
         )
@@ -59,24 +66,28 @@ class Metrics:
             requests.add_metric([route, f"{status}"], count)
         yield requests
 
-    def _zones(self) -> Iterator[Metric]:
-        gauges = {
-            name: GaugeMetricFamily(f"bannerd_{name}", text, labels=["zone"])
-            for name, text in _ZONE_GAUGES.items()
-        }
-        now = self.server.now()
-        for zone_name, zone in sorted(self.server.live.zones.items()):
-            for name, value in _figures(zone, now).items():
-                gauges[name].add_metric([zone_name], value)
-        yield from gauges.values()
+
+def _zones_text(server: Server) -> str:
+    """Writes the lines itself, since prometheus_client takes ten times as long over each."""
+    lines = {
+        name: [f"# HELP bannerd_{name} {text}\n# TYPE bannerd_{name} gauge\n"]
+        for name, text in _ZONE_GAUGES.items()
+    }
+    now, zones = server.now(), server.live.zones
+    lead_in_effect = cache(partial(_lead_in_effect, now))
+    for zone in sorted(zones):
+        label = zone.translate(_ESCAPES)
+        for name, value in _figures(zones[zone], now, lead_in_effect).items():
+            lines[name].append(f'bannerd_{name}{{zone="{label}"}} {float(value)}\n')
+    return "".join(map("".join, lines.values()))
 
 
-def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
-    stretch = airing_at(zone, now).stretch
+def _figures(zone: ZoneSnapshot, now: float, lead_in_effect: Callable[..., float]) -> dict[str, float]:
+    stretch = remembered_stretch(zone, now)
     plan = stretch.plan
     figures = {
         "zone_broken": zone.horizon_cron is None,
-        "lead_seconds": _lead_in_effect(zone, now),
+        "lead_seconds": lead_in_effect(zone.horizon_cron, zone.timezone, zone.lead_seconds),
         "planned_ahead_seconds": _planned_until(zone, now) - now,
         "plan_missing": plan is None,
         "plan_stale": stretch.stale,
@@ -93,14 +104,14 @@ def _figures(zone: ZoneSnapshot, now: float) -> dict[str, float]:
     }
 
 
-def _lead_in_effect(zone: ZoneSnapshot, now: float) -> float:
+def _lead_in_effect(now: float, horizon_cron: str | None, timezone: str, lead_seconds: int) -> float:
     """Short horizons are planned less far ahead than `lead_seconds` asks."""
-    if zone.horizon_cron is None:
-        return zone.lead_seconds
-    firings = cron.firings_after(zone.horizon_cron, ZoneInfo(zone.timezone), datetime.fromtimestamp(now, UTC))
+    if horizon_cron is None:
+        return lead_seconds
+    firings = cron.firings_after(horizon_cron, ZoneInfo(timezone), datetime.fromtimestamp(now, UTC))
     for firing in islice(firings, _MOST_HORIZONS_AHEAD):
-        if (lead := firing.timestamp() - now) >= zone.lead_seconds:
-            return zone.lead_seconds
+        if (lead := firing.timestamp() - now) >= lead_seconds:
+            return lead_seconds
     return lead
 
 
@@ -117,10 +128,10 @@ def _rounded_up(gap: float) -> float:
 
 
 def _short_guaranteed_bids(zone: ZoneSnapshot, stretch: Stretch, now: float) -> int:
-    on_air = {winner.ad.id for winner in stretch.winners if winner}
-    moment, horizon = datetime.fromtimestamp(now, UTC), stretch.plan.horizon if stretch.plan else None
+    owed = [ad for ad in zone.ads.values() if ad.kind == "guaranteed" and not (ad.paused or ad.has_goal)]
+    on_air = {winner.ad.id for winner in stretch.winners if winner} if owed else ()
     return zone.unreadable_guarantees + sum(
-        ad.timing.holds_at(moment, horizon)
-        for ad in zone.ads.values()
-        if ad.kind == "guaranteed" and not (ad.paused or ad.has_goal) and ad.id not in on_air
+        ad.timing.holds_at(datetime.fromtimestamp(now, UTC), stretch.plan.horizon if stretch.plan else None)
+        for ad in owed
+        if ad.id not in on_air
     )

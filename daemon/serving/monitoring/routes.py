@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from bannerd.daemon.serving.monitoring.metrics import Metrics
+from bannerd.daemon.serving.monitoring.metrics import metrics_text
 from bannerd.daemon.serving.routes.common import UNCACHED, Serving, readable
 from bannerd.daemon.serving.routes.replies import Health, Problem
 
@@ -29,4 +29,4 @@ async def readyz(response: Response, server: Serving) -> Health:
 @readable(router, "/metrics", response_class=PlainTextResponse)
 def metrics(server: Serving) -> Response:
     """Figures for Prometheus."""
-    return Response(generate_latest(Metrics(server)), media_type=CONTENT_TYPE_PLAIN_0_0_4, headers=UNCACHED)
+    return Response(metrics_text(server), media_type=CONTENT_TYPE_PLAIN_0_0_4, headers=UNCACHED)

@@ -32,7 +32,7 @@ class CurrentReplies:
 
     def reply(self, zone: ZoneSnapshot, now: float) -> CurrentReply:
         reply = self._replies.get(zone.name)
-        if reply is None:  # A good moment to let go of deleted zones.
+        if reply is None and len(self._replies) >= 2 * len(self._live.zones):  # Most are of deleted zones.
             self._replies = {name: kept for name, kept in self._replies.items() if name in self._live.zones}
         if reply is None or reply.zone is not zone or not reply.since <= now < reply.until:
             reply = self._replies[zone.name] = self._build(zone, now)

@@ -2,20 +2,23 @@
 
 import logging
 import threading
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from hashlib import sha256
 
 from bannerd.daemon.airing.loading import load_page_snapshots
-from bannerd.daemon.airing.model import IMAGES, Ad, ServedPlan, ZoneSnapshot
+from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZIPS, Ad, ServedPlan, ZoneSnapshot
 from bannerd.daemon.airing.pages import with_rivals_apart
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.commits import CommitWatch
 from bannerd.daemon.clock import Clock
+from bannerd.daemon.serving.counting.tokens import empty_zone_id
 from bannerd.daemon.serving.media.copies import ImageCopies
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
 from bannerd.db import Database, DatabaseError
 from bannerd.db.counting.deliveries import read_database_mark, read_signing_key
-from bannerd.db.history.changes import Stamp, read_stamps
+from bannerd.db.history.changes import StampWatch
 
 log = logging.getLogger(__name__)
 
@@ -36,10 +39,13 @@ class LiveZones:
         self.database_up: bool | None = None  # It takes writes too.
         self.images = images
         self._database, self._saved, self._clock = database, saved, clock
-        self._stamps: dict[str, Stamp] = {}
+        self._changes = StampWatch()
+        self._outdated: set[str] = set()
+        self._all_outdated = False
+        self._loaded: set[str] = set()  # From this database, and not from the disk or another database.
         self._unsaved: set[str] = set()
-        self._uploads: dict[str, tuple[object, set[str]]] = {}
-        self._zone_of_ad: dict[int, str] = {}
+        self._uploads: dict[str, dict[str, set[str]]] = {IMAGES: {}, VIDEOS: {}, ZIPS: {}}
+        self._zone_by_id: dict[int, ZoneSnapshot] = {}  # By the ids that tokens hold.
         self._key_saved = False
         self._refreshed_at: datetime | None = None
         self._commits = CommitWatch(database)
@@ -47,15 +53,15 @@ class LiveZones:
 
     def restore(self) -> None:
         """Takes up the snapshot on disk, if there is one."""
-        if (key := self._saved.read_key()) and (
-            zones := {zone.name: zone for zone in self._saved.read_zones()}
-        ):
+        if (key := self._saved.read_key()) and (zones := list(self._saved.read_zones())):
             self.key, self.mark = key, self._saved.read_mark() or _mark_of(key)
+            pages = defaultdict(list)
+            for zone in zones:
+                pages[zone.page].append(zone)
+            alone = pages.pop(None, [])
             # The server may have stopped between saving one zone of a page and the next.
-            for page in {zone.page for zone in zones.values()} - {None}:
-                apart = with_rivals_apart([zone for zone in zones.values() if zone.page == page])
-                zones |= {zone.name: zone for zone in apart}
-            self.zones, self.ready = zones, True
+            self._swap([*alone, *(zone for page in pages.values() for zone in with_rivals_apart(page))])
+            self.ready = True
 
     def refresh(self) -> None:
         """Reloads the zones that changed. While the database is away, all stays as it was."""
@@ -79,58 +85,59 @@ class LiveZones:
 
     def reload_all(self) -> None:
         """Has the next refresh take every zone for changed."""
-        self._stamps = dict.fromkeys(list(self._stamps), (-1, -1))
+        self._all_outdated = True
 
     def find_ad(self, bid_id: int) -> tuple[ZoneSnapshot, Ad] | None:
-        zone = self.zones.get(self._zone_of_ad.get(bid_id, ""))
-        if zone is None or bid_id not in zone.ads:
-            zone = next((zone for zone in self.zones.values() if bid_id in zone.ads), None)
-        if zone is None:
-            return None
-        self._zone_of_ad[bid_id] = zone.name
-        return zone, zone.ads[bid_id]
+        zone = self._zone_by_id.get(bid_id)
+        return (zone, zone.ads[bid_id]) if zone and bid_id in zone.ads else None
+
+    def find_empty_zone(self, token_id: int) -> ZoneSnapshot | None:
+        """Returns the zone with this `empty_zone_id`."""
+        return self._zone_by_id.get(token_id) if token_id < 0 else None
 
     def uploads(self, prefix: str) -> set[str]:
-        """Returns the hashes of all the `IMAGES`, or all the `VIDEOS`, that are in use."""
-        zones, (known_for, hashes) = self.zones, self._uploads.get(prefix, (None, set()))
-        if known_for is not zones:
-            hashes = {one for zone in zones.values() for one in zone.uploads(prefix)}
-            self._uploads[prefix] = zones, hashes
-        return hashes
+        """Returns the hashes of all the `IMAGES`, `VIDEOS` or `ZIPS` that are in use."""
+        return set().union(*self._uploads[prefix].copy().values())
 
     def _follow_database(self) -> None:
         now, first = self._clock(), self._refreshed_at is None
-        if self._refreshed_at and now < self._refreshed_at - _CLOCK_JITTER:
-            self.reload_all()  # Plans that had ended are running again.
-        stamps = self._poll()
-        for name in self.zones.keys() - stamps.keys():
-            self._forget(name)
-        for name, stamp in stamps.items():
-            if self._stamps.get(name) != stamp:
-                reloaded = {name, *self._reload(name, now)}
-                self._stamps |= {one: stamps[one] for one in reloaded if one in stamps}
+        # After the clock is set back, plans that had ended are running again.
+        if self._all_outdated or (self._refreshed_at and now < self._refreshed_at - _CLOCK_JITTER):
+            self._all_outdated = False
+            self._outdated.update(self.zones)
+        self._poll()
+        if gone := {name for name in self._outdated if name not in self._changes.stamps}:
+            self._forget(gone)
+        for name in list(self._outdated):
+            if name in self._outdated:  # Or else it came with another zone of its page.
+                self._outdated -= {name, *self._reload(name, now)}
         self._refreshed_at = now
         if first:
             self._saved.sweep(self.zones)
 
-    def _poll(self) -> dict[str, Stamp]:
+    def _poll(self) -> None:
         if self._database.file and not self._database.file.exists():  # Connecting would make an empty one.
             raise DatabaseError(f"The database {self._database.name} is missing. Put the file back.")
         with self._database.read() as connection:
-            stamps, key = read_stamps(connection), read_signing_key(connection).encode()
+            key = read_signing_key(connection).encode()
             mark = read_database_mark(connection) or _mark_of(key)
-            if stamps != self._stamps or self._refreshed_at is None:
-                self._commits.look(connection, self._refreshed_at if mark == self.mark else None)
-        if (key, mark) != (self.key, self.mark):
             # It may be another database, whose ids and stamps mean other things.
-            self.key, self.mark, self._key_saved, self._stamps = key, mark, False, {}
-        return stamps
+            is_new = (key, mark) != (self.key, self.mark)
+            changes = StampWatch() if is_new else self._changes
+            self._outdated |= changes.poll(connection)
+            if self._outdated or is_new or self._refreshed_at is None:
+                self._commits.look(connection, self._refreshed_at if mark == self.mark else None)
+        if is_new:
+            self.key, self.mark, self._key_saved = key, mark, False
+            self._changes, self._loaded = changes, set()
+        if is_new or self._refreshed_at is None:
+            self._outdated.update(self.zones)
 
-    def _reload(self, name: str, now: datetime) -> list[str]:
+    def _reload(self, name: str, now: datetime) -> set[str]:
         """Swaps all the zones of this one's page at once, and returns their names."""
 
         def loaded(one: str) -> tuple[ServedPlan, ...]:
-            return self.zones[one].plans if one in self.zones and one in self._stamps else ()
+            return self.zones[one].plans if one in self._loaded else ()
 
         try:
             with self._database.read() as connection:
@@ -138,20 +145,42 @@ class LiveZones:
                 for zone in page:
                     self.images.copy(connection, zone.uploads(IMAGES))
         except UnknownZone:
-            self._forget(name)
-            return []
-        if changed := {zone.name: zone for zone in page if zone != self.zones.get(zone.name)}:
-            self.zones = self.zones | changed
-        self._unsaved.update(
-            zone.name for zone in page if zone.name in changed or zone.name not in self._stamps
-        )
-        return [zone.name for zone in page]
+            self._forget({name})
+            return set()
+        changed = [zone for zone in page if zone != self.zones.get(zone.name)]
+        names = {zone.name for zone in page}
+        if changed:
+            self._swap(changed)
+        self._unsaved |= {zone.name for zone in changed} | (names - self._loaded)
+        self._loaded |= names
+        return names
 
-    def _forget(self, name: str) -> None:
-        self.zones = {other: zone for other, zone in self.zones.items() if other != name}
-        self._stamps.pop(name, None)
-        self._unsaved.discard(name)
-        self._saved.remove_zone(name)
+    def _forget(self, names: set[str]) -> None:
+        self._swap([], names)
+        for known in (self._outdated, self._loaded, self._unsaved):
+            known -= names
+        for name in names:
+            self._saved.remove_zone(name)
+
+    def _swap(self, new: list[ZoneSnapshot], gone: Iterable[str] = ()) -> None:
+        """Makes `zones` a new dict, by which readers know of a change, and keeps the indexes in step."""
+        zones = self.zones.copy()
+        old = [zones.pop(name) for name in (*gone, *(zone.name for zone in new)) if name in zones]
+        for zone in new:
+            zones[zone.name] = zone
+            self._zone_by_id.update(dict.fromkeys(_ids_in(zone), zone))
+            for prefix, by_zone in self._uploads.items():
+                if hashes := set(zone.uploads(prefix)):
+                    by_zone[zone.name] = hashes
+                else:
+                    by_zone.pop(zone.name, None)
+        self.zones = zones
+        for zone in old:
+            for one in _ids_in(zone):
+                if self._zone_by_id.get(one) is zone:
+                    del self._zone_by_id[one]
+            for by_zone in self._uploads.values() if zone.name not in zones else ():
+                by_zone.pop(zone.name, None)
 
     def _save(self) -> None:
         """What a full disk refuses is tried again at the next refresh."""
@@ -161,6 +190,10 @@ class LiveZones:
             if not (self._key_saved and self._saved.write_zone(self.zones[name])):
                 return
             self._unsaved.remove(name)
+
+
+def _ids_in(zone: ZoneSnapshot) -> list[int]:
+    return [empty_zone_id(zone.name), *zone.ads]
 
 
 def _mark_of(key: bytes) -> str:

@@ -1,0 +1,39 @@
+"""Settings of the interpreter that keep background work from stalling a worker's requests."""
+
+import gc
+import sys
+import time
+
+# A request waits this long for each turn that it needs from a busy thread. Python's default is 5 ms.
+_SWITCH_SECONDS = 0.0002
+_SLOW_COLLECTION_SECONDS = 0.02
+_THAW_AFTER_SECONDS = 86_400
+_OLDEST_GENERATION = 2
+
+
+def shorten_stalls() -> None:
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.callbacks.append(_Freezer().on_collection)
+
+
+class _Freezer:
+    """Keeps the objects that have survived a slow garbage collection out of later collections.
+
+    A full collection stops every thread, and takes a second over the snapshots of 10,000 zones. A frozen
+    object is still freed when its last reference goes. Only cycles stay, so once a day all are thawed.
+    """
+
+    def __init__(self) -> None:
+        self._began, self._thawed_at = 0.0, time.monotonic()
+
+    def on_collection(self, phase: str, info: dict[str, int]) -> None:
+        if info["generation"] != _OLDEST_GENERATION:
+            return
+        if phase == "stop":
+            if time.thread_time() - self._began > _SLOW_COLLECTION_SECONDS:
+                gc.freeze()
+            return
+        self._began = time.thread_time()
+        if time.monotonic() - self._thawed_at > _THAW_AFTER_SECONDS:
+            self._thawed_at = time.monotonic()
+            gc.unfreeze()
