@@ -24,7 +24,7 @@ _POLL_SECONDS = 0.02
 _MAX_THREADS = 8
 # Shares of the time. A proof is quicker once the first passes have found a good choice and most rows.
 _OPENING, _ANNEALING, _DIAGRAMS_ON_ONE_CORE = 0.12, 0.45, 0.7
-_OPENING_PASSES = 10
+_OPENING_PASSES, _PARTS_OF_A_SHORT_SEASON = 10, 2
 # The share of a thread's search that goes into reopening. The annealing is poor at placing standard bids.
 _REOPENING, _REOPENING_BESIDE_BIDS = 0.2, 0.8
 
@@ -92,7 +92,7 @@ class _Team:
         self.timeline = Timeline(standing.encoded, standing.free)
         self.prover = Prover(standing, self.timeline, self.threads)
         self.started, self.seconds = time.monotonic(), standing.seconds_left
-        self.is_long = self.prover.next_count > 1
+        self.is_long = self.prover.next_count > _PARTS_OF_A_SHORT_SEASON
         self.priced = threading.Event()
 
     def work(self, number: int) -> None:
@@ -115,7 +115,7 @@ class _Team:
             for _ in bound_by_diagrams(standing, *prover.priced, annealer.packer):
                 if not self._before(until):
                     break
-        while self._before(_ANNEALING) and (number > 0 or (self.threads == 1 and self.is_long)):
+        while self._before(_ANNEALING) and (number > 0 or (self.threads == 1 and prover.next_count > 1)):
             improver.make_pass()
         while standing.seconds_left:
             chosen = prover.work(annealer.packer) if number == 0 or prover.waiting else None
