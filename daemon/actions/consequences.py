@@ -72,7 +72,12 @@ class _Edits:
             first = self.changes[edit.table_name].get(edit.row_key)
             change = _Change(first.old if first else edit.old or {}, edit.new or {})
             self.changes[edit.table_name][edit.row_key] = change
-        self._rows: dict[tuple[str, str], _Change] = {}
+        self._rows = {
+            (table, one.old["name"]): one
+            for table in ("zones", "deals")
+            for one in self.changes[table].values()
+            if one.old
+        }
         self._books: dict[str, Book] = {}
 
     def sentences(self) -> Iterator[str]:
@@ -81,14 +86,11 @@ class _Edits:
         for deal in self.changes["deals"].values():
             yield from _of_deal(deal) if deal.old else ()
             yield from self._designs_of_the_old_sponsor(deal)
-        names: defaultdict[str, list[str]] = defaultdict(list)
-        for bid in (bid for bid in self.changes["bids"].values() if bid.old):
-            for fate in self._fates_of_bid(bid):
-                names[f"in {bid.old['zone']}: {fate}"].append(bid.old["name"])
-        yield from (f"{listed(those)} {fate}" for fate, those in names.items())
+        yield from self._of_bids()
         yield from self._of_designs()
         yield from self._of_screens()
         yield from map(_of_adjustment, self.changes["adjustments"].values())
+        yield from self._takeovers()
         yield from self._overselling()
         yield from self._offers_that_are_due()
 
@@ -120,6 +122,17 @@ class _Edits:
                 yield from (
                     f"{quoted(bid.name)} in {name}: {fate}" for fate in _share(_Change(row, row), zone)
                 )
+
+    def _of_bids(self) -> Iterator[str]:
+        """Says each fate once, so that a deal in fifty zones does not take fifty sentences."""
+        places: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        for bid in (bid for bid in self.changes["bids"].values() if bid.old):
+            for fate in self._fates_of_bid(bid):
+                places[bid.old["name"], fate].append(bid.old["zone"])
+        names: defaultdict[str, list[str]] = defaultdict(list)
+        for (name, fate), its_zones in places.items():
+            names[f"in {', '.join(sorted(its_zones))}: {fate}"].append(name)
+        yield from (f"{listed(those)} {rest}" for rest, those in names.items())
 
     def _fates_of_bid(self, bid: _Change) -> Iterator[str]:
         """Yields what happens to a bid, as the rest of a sentence that may name several."""
@@ -155,13 +168,15 @@ class _Edits:
             yield f"the last day goes {bid.from_to('last_day', 'none')}." + " Off the air from now on." * ends
         if bid.alters("hours"):
             yield f"the hours go {bid.from_to('hours', 'always')}."
+        if bid.alters("views_goal"):
+            yield f"the goal of views goes {bid.from_to('views_goal', 'none')}."
         yield from _share(bid, zone)
         if old["price"] and name_key(old["advertiser"]) != name_key(new["advertiser"]) and not old["deal"]:
             yield f"the bill goes {bid.from_to('advertiser', 'no sponsor')}."
         if bid.alters("kind") and not new["deal"]:
             yield f"the kind goes {bid.from_to('kind', 'standard')}."
-        elif bid.alters("width", "height", "category") and new["kind"] == "standard" and not new["deal"]:
-            yield "with a new size or category, it may be off the air until the zone is next planned."
+        elif bid.alters("width", "height") and new["kind"] == "standard" and not new["deal"]:
+            yield "with a new size, it may be off the air until the zone is next planned."
 
     def _designs_of_the_old_sponsor(self, deal: _Change) -> Iterator[str]:
         """A copy that goes to another sponsor must not air the first one's ad by an oversight."""
@@ -203,6 +218,24 @@ class _Edits:
             for move, names in moves.items()
         )
 
+    def _takeovers(self) -> Iterator[str]:
+        """Names the bids whose flights overlap a takeover that is being booked."""
+        changed = (one.new for one in self.changes["deals"].values() if one.alters("state", "takeover"))
+        names = [deal["name"] for deal in changed if deal.get("takeover") and deal["state"] == "booked"]
+        for row in deals.read_lines(self.connection, names):
+            book = self._book(row["zone"])
+            if line := book.bid(row["id"]):
+                start, end = line.timing(book.zone).flight()
+                flights = {
+                    bid.name: bid.timing(book.zone).flight()
+                    for bid in book.contestants
+                    if bid.deal != line.deal
+                }
+                if others := [
+                    name for name, (since, until) in flights.items() if since < end and start < until
+                ]:
+                    yield f"Off the air in {row['zone']} while the takeover runs: {listed(others)}."
+
     def _overselling(self) -> Iterator[str]:
         """Checks the guarantees that may need more space than before, and all those of a changed zone."""
         booked = [name for name, deal in self.changes["deals"].items() if _becomes(deal, "booked")]
@@ -242,8 +275,7 @@ class _Edits:
             return _Change({}, {})
         if (table, name) not in self._rows:
             row = (zones.read_zone if table == "zones" else deals.read_deal)(self.connection, name) or {}
-            renamed = (one for one in self.changes[table].values() if one.old.get("name") == name)
-            self._rows[table, name] = next(renamed, _Change(row, row))
+            self._rows[table, name] = _Change(row, row)
         return self._rows[table, name]
 
     def _book(self, zone: str) -> Book:

@@ -59,6 +59,7 @@ def test_an_agreement_holds_only_for_the_page_that_was_seen(owner, sql):
         ("/admin/zones/side/settings", {"height": "250"}, 'leave the air: "Fern" and "Moss"'),
         ("/admin/zones/side/settings", {"direction": "row"}, 'leave the air: "Fern" and "Moss"'),
         ("/admin/zones/side/settings", {"slots": "8", "keep_shares": ""}, '"Moss" in side: .* 50% to 25%'),
+        ("/admin/zones/side/settings", {"hours": "weekends"}, 'to weekends, also for "Fern" and "Moss"'),
         ("/admin/zones/side/settings", {"slots": "8"}, None),
         ("/admin/deal/edit?name=fern", {"caption": "Ride off"}, None),
     ],
@@ -138,3 +139,12 @@ def test_a_month_is_closed_only_at_the_figures_that_were_seen(owner, sql, clock)
     sql("INSERT INTO adjustments (month, amount, note) VALUES ('2027-03-01', 5, 'Extra')")
     assert "The figures have changed" in words(page := send_on(owner, page))
     assert "The month is closed" in words(send_on(owner, page))
+
+
+def test_booking_a_takeover_names_who_gives_way(owner, book):
+    book.sql("INSERT INTO deals (name, state, takeover) VALUES ('oak', 'draft', TRUE)")
+    book.bid("Oak", 600, 4, deal="oak")
+    question = send_on(
+        owner, owner.get("/admin/deal?name=oak"), to="/admin/deal/state?name=oak", state="booked"
+    )
+    assert 'Off the air in side while the takeover runs: "Fern" and "Moss"' in words(question)
