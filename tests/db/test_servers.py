@@ -8,6 +8,7 @@ import pymysql
 import pytest
 
 from bannerd.db import Database, DatabaseError, ReadOnly, address, migrate
+from bannerd.db.history.authors import AuthoredDatabase
 from bannerd.db.sales import zones
 from support.databases import empty_database, run_sql
 from support.relay import Relay
@@ -52,6 +53,10 @@ def test_a_pool_in_transaction_mode_needs_no_setting_and_keeps_nothing_of_ours(d
             with database.read() as connection:
                 assert zones.zone_names(connection) == ["side"]
         assert run_sql(one, "SELECT current_setting('lock_timeout')") == [("5s",)]
+        with AuthoredDatabase(one, "Ann").write() as connection:
+            zones.update_zone(connection, "side", {"height": 9})
+        neighbour.execute("UPDATE zones SET height = 10")
+        assert run_sql(one, "SELECT author FROM edits ORDER BY id") == [(None,), ("Ann",), (None,)]
         assert set(neighbour.execute(state)) == before
 
 
