@@ -34,7 +34,7 @@ def test_no_reload_old_tab_or_ended_login_costs_the_seller_anything(database, cl
         tabs.set_default_timeout(60_000)
         page, old_tab = tabs.new_page(), tabs.new_page()
         page.goto("/admin/new-deal")
-        fill(page, Admin_token=TOKEN)
+        page.get_by_label("Admin token").fill(TOKEN)
         press(page, "Log in")
 
         page.get_by_label("All gyms").check()
@@ -50,7 +50,7 @@ def test_no_reload_old_tab_or_ended_login_costs_the_seller_anything(database, cl
         clock.advance(15 * 86_400)
         press(page, "Offer it")
         shows(page, "Your login has ended")
-        fill(page, Admin_token=TOKEN)
+        page.get_by_label("Admin token").fill(TOKEN)
         press(page, "Log in")
         press(page, "Send it now")
         shows(page, "It is an offer now")
