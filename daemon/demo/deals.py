@@ -32,6 +32,8 @@ class _Sale(NamedTuple):
     headlines: list[str]
     hours: str | None = None
     views_goal: int | None = None
+    category: str | None = None
+    together: bool = False
 
 
 class _Line(NamedTuple):
@@ -45,11 +47,19 @@ _SLEEPER = _Sale(
     "Night trains",
     sample.RAIL,
     780,
-    [(SIDEBAR, 250, 8), (LEADERBOARD, 90, 6)],
+    [(SIDEBAR, 250, 6), (LEADERBOARD, 90, 6)],
     ["Wake up in|the mountains.", "Dinner in town,|breakfast on top."],
+    together=True,
 )
 _MAPS = _Sale("Route cards", sample.MAPS, 320, [(IN_ARTICLE, 100, 3)], ["This walk, on|one pocket map."])
-_BOOTS = _Sale("Resoling", sample.BOOTS, 450, [(LEADERBOARD, 90, 8)], ["Resoled free,|mile after mile."])
+_BOOTS = _Sale(
+    "Resoling",
+    sample.BOOTS,
+    450,
+    [(LEADERBOARD, 90, 8)],
+    ["Resoled free,|mile after mile."],
+    category="boots",
+)
 _COFFEE = _Sale(
     "Morning coffee",
     sample.COFFEE,
@@ -127,9 +137,11 @@ def _store(
     connection: Connection, sale: _Sale, state: DealState, first_day: date, last_day: date
 ) -> list[_Line]:
     deals.insert_deals(
-        connection, [Deal(name=sale.name, advertiser=sale.brand.name, state=state).model_dump()]
+        connection,
+        [Deal(name=sale.name, advertiser=sale.brand.name, state=state, together=sale.together).model_dump()],
     )
     terms = {"deal": sale.name, "first_day": first_day, "last_day": last_day, "hours": sale.hours}
+    terms["category"] = sale.category
     prices = split_to_the_cent(Decimal(sale.price), [1] * len(sale.places))
     lines = []
     for (zone, height, frequency), price in zip(sale.places, prices, strict=True):

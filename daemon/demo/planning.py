@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 
 from bannerd.daemon.clock import system_clock
-from bannerd.daemon.demo.sample import SIDEBAR, ZONES
+from bannerd.daemon.demo.sample import PAGE, SIDEBAR, ZONES
 from bannerd.db import Database, DatabaseError
 from bannerd.db.planning import plans
 from bannerd.db.planning.records import Plan, rounded_up_percent
@@ -22,14 +22,17 @@ def follow_planning(database: Database) -> None:
         _tell(f"The sidebar is on air with a quick plan: {_summary(database, quick)}.")
         with database.write() as connection:
             for zone in ZONES:
-                zones.update_zone(connection, zone.name, {"algorithm": "auto", "replan": True})
-        best = _await_plan(database, "auto", "Searching for a better plan. The first time takes a minute.")
+                page = "magazine" if zone in PAGE else None
+                zones.update_zone(connection, zone.name, {"algorithm": "auto", "replan": True, "page": page})
+        best = _await_plan(database, "page", "Searching for a better plan. The first time takes a minute.")
         proof = (
             "proved the best possible"
             if best.optimal
             else f"within {rounded_up_percent(best.gap)} of the best possible"
         )
         _tell(f"The full search is on air: {_summary(database, best)}, {proof}.")
+        _tell("The sidebar and the leaderboard are now one page: the night trains show in both at once,")
+        _tell("and the two makers of boots never meet.")
 
 
 def _await_plan(database: Database, algorithm: str, if_slow: str) -> Plan:

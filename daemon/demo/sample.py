@@ -9,7 +9,7 @@ from bannerd.db import Connection
 from bannerd.db.media import images
 from bannerd.db.sales import bids, zones
 
-# They start with LSMF, which compiles far sooner than the whole solver.
+# They start with LSMF and on no page, since that compiles far sooner than the whole solver.
 _PLANNING: dict[str, Any] = {"algorithm": "lsmf", "solve_seconds": 3}
 SIDEBAR = Zone(
     name="sidebar", height=600, slots=24, interval_seconds=4, monthly_rate=Decimal(3600), **_PLANNING
@@ -19,7 +19,7 @@ LEADERBOARD = Zone(
     width=728,
     height=90,
     slots=24,
-    interval_seconds=5,
+    interval_seconds=4,
     monthly_rate=Decimal(1400),
     **_PLANNING,
 )
@@ -27,6 +27,7 @@ IN_ARTICLE = Zone(
     name="in-article", height=100, slots=6, interval_seconds=6, monthly_rate=Decimal(600), **_PLANNING
 )
 ZONES = (SIDEBAR, LEADERBOARD, IN_ARTICLE)
+PAGE = (SIDEBAR, LEADERBOARD)
 
 BOOTS = Brand("Fernhollow Boots", "pines", "#17382b", "#f4f1e4", "#b5d66b", "Shop")
 OTHER_BOOTS = Brand("Tarn & Tor", "peaks", "#fbe9d7", "#47200f", "#d9531e", "Try on")
