@@ -12,7 +12,7 @@ from typing import NamedTuple
 from bannerd.daemon.book.bid import Bid, Deal, StoredBid
 from bannerd.daemon.book.book import Book
 from bannerd.daemon.book.names import name_key
-from bannerd.daemon.book.reading import book_as_of, load_book
+from bannerd.daemon.book.reading import book_as_of, load_book, recently
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.book.seniority import oldest_first
 from bannerd.daemon.book.zone import Zone
@@ -58,10 +58,14 @@ class Page:
     def book_of(self, bid: StoredBid) -> Book:
         return self.books[bid.zone]
 
+    def takes_over(self, bid: StoredBid) -> bool:
+        deal = self.book_of(bid).deals.get(bid.deal or "")
+        return deal is not None and deal.takeover
+
     def roadblock_of(self, bid: StoredBid) -> str | None:
         """Returns the bid's deal, if that deal's lines on this page must air together."""
-        book = self.book_of(bid)
-        return bid.deal if bid.deal and book.zone.page and book.deals[bid.deal].together else None
+        deal = self.book_of(bid).deals.get(bid.deal or "")
+        return bid.deal if deal and deal.together and self.zones[bid.zone].page else None
 
     def periods(self, bids: Iterable[StoredBid], horizon: Span) -> list[tuple[Span, list[StoredBid]]]:
         """Returns each period of a horizon with those of the bids that run in it. Closed hours have none."""
@@ -159,15 +163,18 @@ def load_page(connection: Connection, name: str, since: date | None = None) -> P
     return page_of(connection, [load_book(connection, one, since) for one in planned_with(connection, name)])
 
 
+def page_around(connection: Connection, book: Book, now: datetime) -> Page:
+    """Returns the page of a book that was read already, without the order of its takeovers."""
+    names = planned_with(connection, book.zone.name) if book.zone.page else [book.zone.name]
+    return Page(
+        {one: book if one == book.zone.name else load_book(connection, one, recently(now)) for one in names}
+    )
+
+
 def page_of(connection: Connection, books: Iterable[Book]) -> Page:
     page = Page({book.zone.name: book for book in books})
-    lines = {
-        bid.id: bid
-        for book in page.books.values()
-        if any(deal.takeover for deal in book.deals.values())
-        for bid in book.bids
-        if bid.deal and bid.kind != "house" and book.deals[bid.deal].takeover
-    }
+    has_takeovers = any(deal.takeover for book in page.books.values() for deal in book.deals.values())
+    lines = {bid.id: bid for bid in page.bids.values() if page.takes_over(bid)} if has_takeovers else {}
     order = list(lines)
     if len({line.deal for line in lines.values()}) > 1:
         order = oldest_first(connection, {line.id: line.zone for line in lines.values()})

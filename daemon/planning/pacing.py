@@ -11,10 +11,10 @@ from bannerd.daemon.audience import Forecast, History, Pace, Progress, forecast_
 from bannerd.daemon.audience.pacing import recent_view_rate
 from bannerd.daemon.book import Book, BrokenZone, StoredBid, UnknownZone, load_book, recently
 from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.pages import Page
+from bannerd.daemon.book.pages import Page, page_around
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.selling.free_space import FreeSpace, guarantees_among
+from bannerd.daemon.selling.free_space import FreeSpace, guarantees_on
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.counting.goals import StoredPace, counts_of_bid, read_paces, store_paces, zones_with_goals
@@ -67,7 +67,6 @@ class Pacing:
     def __init__(self, connection: Connection, book: Book, now: datetime) -> None:
         self._connection, self._book, self._zone = connection, book, book.zone
         self._now, self._today = now.replace(microsecond=0), book.zone.day_of(now)
-        self._guarantees = guarantees_among(book.bids, book.zone, self._today)
         self._goals = [bid for bid in book.bids if bid.views_goal and not bid.misfit(book.zone)]
 
     def outlooks(self, *, held_back: bool = False) -> list[Outlook]:
@@ -160,22 +159,30 @@ class Pacing:
         """Returns the greatest frequency that no other guarantee needs: today, and on the mean later day."""
         assert bid.first_day
         assert bid.last_day
-        taken = {one.bid.name: max(one.pace.frequency, one.progress.reserve) for one in earlier}
+        taken = {one.bid.id: max(one.pace.frequency, one.progress.reserve) for one in earlier}
         others = [
-            other.model_copy(update={"frequency": taken[other.name]}) if other.name in taken else other
-            for other in self._guarantees
+            other.model_copy(update={"frequency": taken[other.id]}) if other.id in taken else other
+            for other in guarantees_on(self._page, self._now)
             if other is not bid
         ]
         first_day = max(bid.first_day, self._today - DAY)
         last_day = min(bid.last_day, first_day + _ROOM_LOOKED_AT_FOR)
         soon = bid.model_copy(update={"first_day": first_day, "last_day": last_day})
         space = FreeSpace(
-            self._zone, others, soon, coming_packings(self._connection, self._zone.name, self._today)
+            self._page,
+            self._zone,
+            others,
+            soon,
+            coming_packings(self._connection, self._zone.name, self._today),
         )
         reserve, days = bid.frequency or 0, space.by_day(first_day, last_day, self._now)
         free = {day.day: max(reserve, day.frequency) for day in days if day.runs}
         today = min((free[day] for day in free if day <= self._today), default=reserve)
         return today, int(mean([free[day] for day in free if day > self._today] or [today]))
+
+    @cached_property
+    def _page(self) -> Page:
+        return page_around(self._connection, self._book, self._now)
 
     @cached_property
     def _history(self) -> History:

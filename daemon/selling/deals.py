@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from bannerd.daemon import book
 from bannerd.daemon.book import Bid, BrokenZone, Deal, StoredBid, Zone, to_cents
 from bannerd.daemon.book.earning import LONGEST_PRICED_DAYS, Balance
+from bannerd.daemon.book.pages import deal_fault
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.book.terms import balance_if_sold
 from bannerd.daemon.calendar import END_OF_TIME, Span, Timing
@@ -25,6 +26,7 @@ from bannerd.db.rows import Row
 from bannerd.db.sales.deals import first_posted_days, read_bids_by_id, read_deal, read_lines
 
 OVER = "the flight is over, so it will not run. Correct last_day, if it should."
+BY_HAND = "Booking never chooses a takeover. Ask for its quote, which says who loses, and book it yourself."
 NEVER_RUNS = (
     "its hours, its daypart and the zone's hours leave no time within the flight, so it never runs. "
     "Change one of them, or move the flight."
@@ -129,12 +131,18 @@ class WholeDeal:
         return None if None in days else max(filter(None, days), default=None)
 
     @property
+    def fault(self) -> str | None:
+        """Says why it cannot air as the roadblock or the takeover that it is, and what to do about that."""
+        return fault_of_lines(self.deal, self.lines)
+
+    @property
     def problem(self) -> str | None:
         """Says why booking cannot weigh it, and what to do about that."""
         if not self.rows:
             return "It has no lines. Add a bid whose deal is its name, or delete it."
         problems = (_about(line.bid.name, line.zone.name, problem_of(line)) for line in self.lines)
-        return next(iter(self.faults), None) or next(filter(None, problems), None)
+        by_hand = BY_HAND if self.deal.takeover else None
+        return next(filter(None, (*self.faults, *problems, self.fault, by_hand)), None)
 
     def due_at(self) -> datetime:
         """Returns when the daemon decides it, which it must have no `problem` for."""
@@ -143,6 +151,14 @@ class WholeDeal:
             return min(start_of_day(day, line.zone.tzinfo) for line in self.lines)
         starts = (_first_run(line) - line.zone.lead_seconds for line in self.lines)
         return datetime.fromtimestamp(max(0, min(starts)), UTC)
+
+
+def fault_of_lines(deal: Deal, lines: Sequence[Line]) -> str | None:
+    pages = defaultdict(list)
+    for bid, zone, _balance in lines if deal.together or deal.takeover else ():
+        if bid.kind != "house":
+            pages[zone.page or (zone.name,)].append((bid, zone))
+    return next(filter(None, (deal_fault(deal, on_page) for on_page in pages.values())), None)
 
 
 def deal_row(connection: Connection, name: str) -> Row:

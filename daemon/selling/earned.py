@@ -6,17 +6,19 @@ from fractions import Fraction
 from itertools import pairwise
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, Book, StoredBid, Zone, earnings, solver_prices
+from bannerd.daemon.book import Bid, StoredBid, Zone, earnings, solver_prices
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import Span, cron
 from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
 from bannerd.daemon.calendar.spans import Range, moment_of, union
 from bannerd.daemon.selling.timeline import Ad
+from bannerd.solver.season.fit.space import Space
 
 _ZERO = Fraction(0)
 
 
 def priced_for_solver(
-    book: Book, bids: Sequence[StoredBid], ads: Sequence[Ad], times: Sequence[Range], per: Fraction | int = 1
+    page: Page, bids: Sequence[StoredBid], ads: Sequence[Ad], times: Sequence[Range], per: Fraction | int = 1
 ) -> tuple[list[solver.Bid], int]:
     """Returns standard bids priced by what they earn in these times, and the scale of those prices.
 
@@ -26,7 +28,11 @@ def priced_for_solver(
     units: dict[object, Fraction] = {}
     amounts = []
     for bid in bids:
-        if bid.price and (key := bid.id if bid.price_per == "flight" else _way_of_earning(bid)) not in units:
+        book, key = (
+            page.book_of(bid),
+            bid.id if bid.price_per == "flight" else (bid.zone, _way_of_earning(bid)),
+        )
+        if bid.price and key not in units:
             units[key] = sum((book.earnings(bid, span) for span in spans), _ZERO) / Fraction(bid.price) / per
         amounts.append(units[key] * Fraction(bid.price) if bid.price else _ZERO)
     prices, scale = solver_prices(amounts)
@@ -35,6 +41,23 @@ def priced_for_solver(
         for bid, ad, price in zip(bids, ads, prices, strict=True)
     ]
     return priced, scale
+
+
+def likely_winners(page: Page, bids: Sequence[StoredBid], times: Sequence[Range]) -> list[StoredBid]:
+    """Returns the guarantees, and the standard bids that fit when each zone takes the best rate first."""
+    fitting = [bid for bid in bids if not bid.misfit(page.zones[bid.zone])]
+    ads = [Ad.of(bid, page.zones[bid.zone]) for bid in fitting]
+    prices = [one.price or 0 for one in priced_for_solver(page, fitting, ads, times[:1])[0]]
+    ranks = [
+        (bid.kind != "guaranteed", -price / (ad.height * ad.frequency))
+        for bid, ad, price in zip(fitting, ads, prices, strict=True)
+    ]
+    spaces = {name: Space(zone.slots, zone.room) for name, zone in page.zones.items()}
+    return [
+        fitting[one]
+        for one in sorted(range(len(ads)), key=ranks.__getitem__)
+        if spaces[ads[one].zone].place(ads[one]) or fitting[one].kind == "guaranteed"
+    ]
 
 
 def one_of_each_way(bids: Iterable[Bid]) -> list[Bid]:

@@ -1,17 +1,20 @@
 """Whether the lines of a deal fit beside the guarantees, and beside each other. It searches no prices."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from pydantic import BaseModel
 
 from bannerd.daemon.audience import Estimate
-from bannerd.daemon.book import Book, Money
+from bannerd.daemon.book import Deal, Money
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import Line
-from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_among
+from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_on
 from bannerd.daemon.selling.packings import Packing
+from bannerd.daemon.selling.takeovers import takeover_clash, with_deal
 from bannerd.daemon.selling.wording import percent
 
 
@@ -57,20 +60,37 @@ class LineCheck(BaseModel):
 
 
 def check_lines(
-    lines: Sequence[Line], books: Mapping[str, Book], packings: Mapping[str, Sequence[Packing]], now: datetime
+    deal: Deal,
+    lines: Sequence[Line],
+    pages: Mapping[str, Page],
+    packings: Mapping[str, Sequence[Packing]],
+    now: datetime,
 ) -> list[LineCheck]:
-    """Each line must fit beside the earlier ones. The books must not hold the lines themselves."""
-    checks = []
-    for position, (bid, zone, _balance) in enumerate(lines):
-        earlier = [line.bid for line in lines[:position] if line.zone.name == zone.name]
-        held = [*guarantees_among(books[zone.name].bids, zone, zone.day_of(now)), *earlier]
-        room = FreeSpace(zone, held, bid, packings[zone.name]).room(int(now.timestamp()))
+    """Each line must fit beside the earlier ones. A takeover's must fit beside no others, but for takeovers.
+
+    `pages` and `packings` are by zone. What the pages hold of the deal itself is left out.
+    """
+    checks, booked = [], {page.zone.name: with_deal(page, deal, lines) for page in pages.values()}
+    for number, (bid, zone, _balance) in enumerate(lines, 1):
+        page, own = booked[pages[zone.name].zone.name]
+        earlier, line = (
+            [one for one in own if one.id > -number],
+            next(one for one in own if one.id == -number),
+        )
+        others = [] if deal.takeover else [one for one in guarantees_on(page, now) if one.id > 0]
+        room = FreeSpace(page, zone, [*others, *earlier], line, packings[zone.name]).room(
+            int(now.timestamp())
+        )
         share, answer = room.greatest_frequency / zone.slots, f"It fits in {quoted(zone.name)}."
         if not room.fits:
             answer = (
                 f"{'There is no room' if room.proved else 'No room was found'} in {quoted(zone.name)} "
                 f"on {room.tightest_day}. {alternatives_in_words(share, room.first_date)}"
             )
+            if rival := room.rival:
+                answer += f" Its rival {quoted(rival.name)} is guaranteed in {quoted(rival.zone)}."
+        elif deal.takeover and (clash := takeover_clash(page, line, now)):
+            room, answer = replace(room, fits=False), clash
         checks.append(
             LineCheck(
                 zone=zone.name,

@@ -1,18 +1,19 @@
-"""What a zone's guarantees leave for one more ad: day by day, and over a whole flight."""
+"""What the guarantees of a zone and its page leave for one more ad: day by day, and over a whole flight."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Bid, Book, Zone
+from bannerd.daemon.book import Bid, Book, StoredBid, Zone
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import END_OF_TIME, hours
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, pieces
+from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, largest, pieces
 from bannerd.daemon.selling.wording import listed, percent
 from bannerd.solver import season
 from bannerd.solver.season.fit.space import Space
@@ -50,6 +51,8 @@ class Room:
     """If it does not fit, why not. It goes on from the names of the bids."""
     first_date: date | None = None
     """If it does not fit, the first later day from which a flight as long would."""
+    rival: StoredBid | None = None
+    """If it does not fit, its largest rival on that day in another zone of the page."""
 
 
 def alternatives_in_words(greatest_share: float, first_date: date | None) -> str:
@@ -59,19 +62,29 @@ def alternatives_in_words(greatest_share: float, first_date: date | None) -> str
     return f"{share if greatest_share else 'No smaller share is free throughout.'} {later}"
 
 
-def guarantees_among(bids: Iterable[Bid], zone: Zone, today: date) -> list[Bid]:
-    """Returns the bids that hold space from today on. A paused one does, since it may be resumed."""
-    held = (bid for bid in bids if bid.kind == "guaranteed" and (bid.last_day or today) >= today - DAY)
-    return [bid for bid in held if not bid.misfit(zone)]
+def guarantees_on(page: Page, now: datetime) -> list[StoredBid]:
+    """Returns the bids that hold space from today on. A paused one does, since it may be resumed.
+
+    A takeover holds none: other guarantees are sold across it, and are credited for its time.
+    """
+    today = page.zone.day_of(now)
+    held = (
+        bid
+        for bid in page.bids.values()
+        if bid.kind == "guaranteed" and (bid.last_day or today) >= today - DAY
+    )
+    return [bid for bid in held if not (bid.misfit(page.zones[bid.zone]) or page.takes_over(bid))]
 
 
 class FreeSpace:
-    """Answers for one new bid. Each distinct set of guarantees is packed once."""
+    """Answers for one new bid in one zone of a page. Each distinct set of guarantees is packed once."""
 
-    def __init__(self, zone: Zone, guarantees: Sequence[Bid], bid: Bid, packings: Sequence[Packing]) -> None:
+    def __init__(
+        self, page: Page, zone: Zone, guarantees: Sequence[Bid], bid: Bid, packings: Sequence[Packing]
+    ) -> None:
         self._zone, self._packings = zone, packings
-        self._timeline = Timeline(zone, guarantees)
-        self._timing, self._ad = bid.timing(zone), Ad.of(bid, zone)._replace(name="newcomer")
+        self._timeline = Timeline(zone, guarantees, page)
+        self._timing, self._ad = bid.timing(zone), self._timeline.ad_of(bid)._replace(name="newcomer")
         self._shortages: dict[int, season.Shortage | None] = {}
 
     def by_day(self, first_day: date, last_day: date, now: datetime) -> list[FreeDay]:
@@ -100,13 +113,15 @@ class FreeSpace:
             if free[day].frequency < self._ad.frequency and (shortage := self._shortage_among(days[day])):
                 later = self._first_date(day_at(max(start, flight[0]), self._zone.tzinfo))
                 proved = shortage.proved or free[day].proved
-                return Room(False, proved, day, free[day].frequency, shortage.reason, later)
+                return Room(
+                    False, proved, day, free[day].frequency, shortage.reason, later, self._rival_in(days[day])
+                )
         tightest = min(free, key=lambda day: (free[day].frequency, day))
         return Room(True, True, tightest, max(self._ad.frequency, free[tightest].frequency))
 
     def _free_on(self, days: dict[date, set[int]], *, tightest_only: bool = False) -> dict[date, _Free]:
         """Looks quickly at every set of guarantees, then closely at the unproved ones, the fullest first."""
-        busiest = {day: _largest(sets) for day, sets in days.items()}
+        busiest = {day: largest(sets) for day, sets in days.items()}
         distinct = sorted({running for sets in busiest.values() for running in sets})
         steps = min(_MOST_QUICK_STEPS, max(_LEAST_STEPS, _STEPS // max(1, len(distinct))))
         free = {running: self._free(running, season.Allowance(steps)) for running in distinct}
@@ -127,26 +142,59 @@ class FreeSpace:
 
     def _free(self, running: int, allowance: season.Allowance) -> _Free:
         zone, ad, ads = self._zone, self._ad, self._timeline.ads_in(running)
+        tied, ads = self._timeline.tied_to_zone([*ads, ad]), [one for one in ads if one.zone == zone.name]
         found, proved = season.greatest_frequency(
             zone.slots, zone.room, ads, ad.height, ad.category, allowance
         )
-        if not proved and (known := known_packing(self._packings, zone, ads)):
+        if not proved and (known := known_packing(self._packings, self._timeline.zones, ads)):
             space = Space.holding(zone.slots, zone.room, ads, known)
             found = max(found, space.open_slots(ad.height, ad.category))
+        if season.is_tied(tied):
+            found, proved = self._on_the_page(tied, _Free(found, proved), allowance)
         if found >= self._ad.frequency:
             self._shortages[running] = None
         return _Free(found, proved)
 
+    def _on_the_page(self, ads: list[Ad], in_zone: _Free, allowance: season.Allowance) -> _Free:
+        """Bisects below what the zone alone has free. The other lines of a roadblock shrink with the bid."""
+        together = self._ad.together or ""
+        low, (high, proved) = 0, in_zone
+        frequency = high
+        while low < high:
+            trial = [
+                ad._replace(frequency=frequency) if ad == self._ad or ad.together == together else ad
+                for ad in ads
+            ]
+            share = season.Allowance(allowance.steps // 3)
+            if isinstance(outcome := self._timeline.pack(trial, share), season.Shortage):
+                high, proved = frequency - 1, outcome.proved
+            else:
+                low = frequency
+            allowance.spend(allowance.steps // 3 - max(0, share.steps))
+            frequency = (low + high + 1) // 2
+        return _Free(low, proved)
+
     def _shortage_among(self, sets: set[int], steps: int = _STEPS // 3) -> season.Shortage | None:
-        for running in _largest(sets):
+        for running in largest(sets):
             if running not in self._shortages:
-                ads, zone = [*self._timeline.ads_in(running), self._ad], self._zone
-                self._shortages[running] = season.find_shortage(
-                    zone.slots, zone.room, ads, season.Allowance(steps)
-                )
+                ads = [*self._timeline.ads_in(running), self._ad]
+                self._shortages[running] = self._timeline.shortage(ads, season.Allowance(steps))
             if shortage := self._shortages[running]:
                 return shortage
         return None
+
+    def _rival_in(self, sets: set[int]) -> StoredBid | None:
+        timeline, own = self._timeline, self._ad
+        rivals = {
+            position: ad.frequency
+            for running in sets
+            if self._shortages.get(running)
+            for position in timeline.positions_in(running)
+            if (ad := timeline.ads[position]).zone != own.zone and ad.sponsor != own.sponsor
+            if own.category and ad.category == own.category
+        }
+        rival = timeline.bids[max(rivals, key=rivals.__getitem__)] if rivals else None
+        return rival if isinstance(rival, StoredBid) else None
 
     def _first_date(self, first_day: date) -> date | None:
         """Moves the start past each day without room, until a flight as long is free of them.
@@ -167,11 +215,6 @@ class FreeSpace:
                 elif day > last_full:
                     candidate = candidate or day
         return candidate if candidate and (candidate - first_day).days <= MOST_DAYS - 31 else None
-
-
-def _largest(sets: set[int]) -> list[int]:
-    """Returns the sets of bids that lie in no other. If those fit, all do."""
-    return [one for one in sets if not any(one != other and one & other == one for other in sets)]
 
 
 def room_warnings(book: Book) -> list[str]:

@@ -1,17 +1,20 @@
 """Checks guaranteed bids against each other in every coming period, while a sale can still be undone."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
-from bannerd.daemon.book import Bid, Book, Zone
+from bannerd.daemon.book import Bid, Book
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import cron
 from bannerd.daemon.calendar.spans import Range
-from bannerd.daemon.selling.free_space import guarantees_among
+from bannerd.daemon.errors import quoted
+from bannerd.daemon.selling.free_space import guarantees_on
 from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import Ad, Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
+from bannerd.solver.season.fit.pages import time_for_rivals
 
 _UNFINISHED = "The check for overselling got only as far as {}. To check a later day, ask for a quote on it."
 _MOST_WARNINGS = 10
@@ -19,22 +22,32 @@ _STEPS_FOR_A_MATCH, _MOST_STEPS_FOR_A_PERIOD = 40, 300_000
 
 
 def oversold_warnings(
-    book: Book, now: datetime, only: Collection[str] | None = None, packings: Sequence[Packing] = ()
+    book: Book,
+    now: datetime,
+    only: Collection[str] | None = None,
+    packings: Sequence[Packing] = (),
+    page: Page | None = None,
 ) -> list[str]:
     """Names the first oversold period of each guaranteed bid that is not paused, or of those in `only`."""
-    return check_sales(book.zone, [bid for bid in book.bids if not bid.paused], now, only, packings)
+    page = page or Page({book.zone.name: book})
+    sold = [bid for bid in guarantees_on(page, now) if not bid.paused]
+    return check_sales(Timeline(book.zone, sold, page), now, only, packings)
 
 
 def check_sales(
-    zone: Zone, bids: Sequence[Bid], now: datetime, only: Collection[str] | None, packings: Sequence[Packing]
+    timeline: Timeline[Bid], now: datetime, only: Collection[str] | None, packings: Sequence[Packing]
 ) -> list[str]:
-    """The same for any bids, paused ones too."""
-    sold = guarantees_among(bids, zone, zone.day_of(now))
-    checked = [bid for bid in sold if only is None or bid.name in only]
-    if len(sold) < 2 or not checked:
+    """The same for any guarantees, paused ones too."""
+    zone = timeline.zone
+    checked = [
+        bid
+        for bid in timeline.bids
+        if timeline.zone_of(bid).name == zone.name and (only is None or bid.name in only)
+    ]
+    if len(timeline.bids) < 2 or not checked:
         return []
     starts, ends = zip(*(bid.timing(zone).flight_with_last_night() for bid in checked), strict=True)
-    check = _Check(Timeline(zone, sold), {bid.name for bid in checked}, packings, int(now.timestamp()))
+    check = _Check(timeline, {timeline.ad_of(bid).name for bid in checked}, packings, int(now.timestamp()))
     for piece in check.timeline.telling_times(max(check.now, min(starts)), max(ends)):
         if not check.go_through(piece):
             break
@@ -70,39 +83,40 @@ class _Check:
         return True
 
     def _check(self, running: int, start: int) -> None:
-        zone, bids, ads = self._zone, self.timeline.bids_in(running), self.timeline.ads_in(running)
-        if self._unwarned.isdisjoint(bid.name for bid in bids):
+        timeline, ads = self.timeline, self.timeline.tied_to_zone(self.timeline.ads_in(running))
+        if self._unwarned.isdisjoint(ad.name for ad in ads):
             return
         allowance = season.Allowance(_MOST_STEPS_FOR_A_PERIOD)
-        shortage = season.find_shortage(zone.slots, zone.room, ads, allowance)
-        if not shortage or (not shortage.proved and known_packing(self._packings, zone, ads)):
+        shortage = timeline.shortage(ads, allowance)
+        if not shortage or (not shortage.proved and known_packing(self._packings, timeline.zones, ads)):
             self._fitting = running
         else:
-            self._warn(self._to_blame(bids, ads, shortage), start, shortage)
+            self._warn(self._to_blame(ads, shortage), start, shortage)
         self._allowance.spend(len(ads) + _MOST_STEPS_FOR_A_PERIOD - max(0, allowance.steps))
 
-    def _to_blame(self, bids: list[Bid], ads: list[Ad], shortage: season.Shortage) -> list[Bid]:
-        """Returns just the rivals of one category if the shortage is theirs alone, and else all the bids."""
-        zone, copies = self._zone, Counter[str]()
-        for ad in ads:
-            if ad.category:
-                copies[ad.category] += ad.frequency
-        for category, wanted in copies.most_common(1):
-            rivals = [(bid, ad) for bid, ad in zip(bids, ads, strict=True) if ad.category == category]
-            if (
-                wanted > zone.slots
-                and season.find_shortage(zone.slots, zone.room, [ad for _bid, ad in rivals]) == shortage
-            ):
-                return [bid for bid, _ad in rivals]
-        return bids
+    def _to_blame(self, ads: list[Ad], shortage: season.Shortage) -> list[Ad]:
+        """Returns just the rivals of one category if the shortage is theirs alone, and else all the ads."""
+        for category, wanted in time_for_rivals(ads).most_common(1):
+            rivals = [ad for ad in ads if ad.category == category]
+            if wanted > self._zone.slots and self.timeline.pack(rivals) == shortage:
+                return rivals
+        return ads
 
-    def _warn(self, bids: list[Bid], start: int, shortage: season.Shortage) -> None:
+    def _warn(self, ads: list[Ad], start: int, shortage: season.Shortage) -> None:
+        if self._unwarned.isdisjoint(ad.name for ad in ads) and any(ad.zone != self._zone.name for ad in ads):
+            return  # Other zones of the page are oversold among themselves, and are warned of that.
+        names = {ad.name: bid.name for ad, bid in zip(self.timeline.ads, self.timeline.bids, strict=True)}
         # The newest sale comes first: it is the likeliest cause.
-        names = sorted((bid.name for bid in reversed(bids)), key=lambda name: name not in self._unwarned)
-        self._unwarned.difference_update(names)
+        zones = defaultdict[str, list[str]](list)
+        for ad in reversed(sorted(ads, key=lambda ad: ad.name in self._unwarned)):
+            zones[ad.zone].append(names[ad.name])
+        self._unwarned.difference_update(ad.name for ad in ads)
+        bids = " and ".join(
+            listed(those) + f" in {quoted(zone)}" * (len(zones) > 1) for zone, those in zones.items()
+        )
         self.warnings.append(
             f"{'Oversold' if shortage.proved else 'Perhaps oversold'} on {self._when(start)}: "
-            f"the guaranteed bids {listed(names)} {shortage.reason}. "
+            f"the guaranteed bids {bids} {shortage.reason}. "
             "Lower a share, move a flight, or make one of them standard."
         )
 

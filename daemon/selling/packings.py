@@ -4,7 +4,7 @@ Booking searches longer than a planner or a warning may, so its proofs that guar
 """
 
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -13,8 +13,8 @@ from bannerd import solver
 from bannerd.daemon.book import Zone
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY
-from bannerd.daemon.selling.timeline import Ad
-from bannerd.daemon.solving.placements import placements_of
+from bannerd.daemon.selling.timeline import Ad, page_problem
+from bannerd.daemon.solving.placements import check, placements_of
 from bannerd.db import Connection
 from bannerd.db.sales import booking
 from bannerd.solver import season
@@ -22,7 +22,7 @@ from bannerd.solver import season
 
 @dataclass(frozen=True)
 class Packing:
-    """All guarantees of one moment, by id, in a zone of this size. `height` is the zone's room."""
+    """All guarantees of one moment, by id, in a zone and in those tied to it. `height` is its room."""
 
     slots: int
     height: int
@@ -81,22 +81,30 @@ def keep_packings(connection: Connection, new: Sequence[NewPacking]) -> None:
     booking.insert_packings(connection, rows)
 
 
-def known_packing(packings: Iterable[Packing], zone: Zone, ads: Sequence[Ad]) -> season.Packing | None:
+def known_packing(
+    packings: Iterable[Packing], zones: Mapping[str, Zone], ads: Sequence[Ad]
+) -> season.Packing | None:
     """Returns a kept packing of just these ads, if there is one that is valid by their present terms."""
-    if not all(ad.name.isdigit() for ad in ads):
+    if not (ads and all(ad.name.isdigit() for ad in ads)):
         return None
     bid_ids = {int(ad.name) for ad in ads}
     for packing in packings:
-        if bid_ids <= packing.bid_ids and _holds(stacks := packing.only(bid_ids), zone, ads):
+        if bid_ids <= packing.bid_ids and _holds(stacks := packing.only(bid_ids), zones, ads):
             return stacks
     return None
 
 
-def _holds(stacks: season.Packing, zone: Zone, ads: Sequence[Ad]) -> bool:
-    bids = [solver.Bid(**ad._asdict()) for ad in ads]
-    instance = solver.Instance(slots=zone.slots, height=zone.room, bids=bids)
+def _holds(stacks: season.Packing, zones: Mapping[str, Zone], ads: Sequence[Ad]) -> bool:
+    zone = zones[ads[0].zone]
+    if sum(stack.slots for stack in stacks) > zone.slots:
+        return False
+    placements = placements_of(season.slots_of(stacks, zone.slots))
     try:
-        solver.check_schedule(instance, season.slots_of(stacks, zone.slots))
+        if season.is_tied(ads):
+            check(page_problem(zones, ads), placements)
+        else:
+            bids = [solver.Bid(**ad._asdict()) for ad in ads]
+            check(solver.Instance(slots=zone.slots, height=zone.room, bids=bids), placements)
     except solver.InvalidSchedule:
         return False
     return True

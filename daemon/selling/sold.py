@@ -31,6 +31,8 @@ class SoldDay(BaseModel):
     standard: float = 0
     oversold: bool = False
     open: bool = True
+    takeover: str | None = None
+    """A booked takeover that runs on the day. It counts in none of the parts."""
 
 
 def sold_by_day(connection: Connection, book: Book, first_day: date, last_day: date) -> list[SoldDay]:
@@ -49,8 +51,14 @@ def sold_by_day(connection: Connection, book: Book, first_day: date, last_day: d
     opening = Timing(zone.timezone, first_day, last_day, zone_hours=zone.hours)
     days = timeline.days(opening, *opening.flight_with_last_night())
     figures = cache(partial(_figures, book, timeline))
+    taken = {
+        run.day: line.deal
+        for line in book.contestants
+        if line.deal and book.deals[line.deal].takeover
+        for run in line.timing(zone).runs(*opening.flight_with_last_night())
+    }
     return [
-        _sold_on(day, [figures(running) for running in days.get(day, ())])
+        _sold_on(day, [figures(running) for running in days.get(day, ())], taken.get(day))
         for day in days_from(first_day, last_day)
     ]
 
@@ -70,9 +78,9 @@ def sold_flights(
     return begun, total - len(flights) + len(begun)
 
 
-def _sold_on(day: date, periods: Sequence[dict[str, float]]) -> SoldDay:
+def _sold_on(day: date, periods: Sequence[dict[str, float]], takeover: str | None) -> SoldDay:
     most = {name: max(period.get(name, 0) for period in periods) for name in set().union(*periods)}
-    return SoldDay.model_validate({"day": day, "open": bool(periods), **most})
+    return SoldDay.model_validate({"day": day, "open": bool(periods), "takeover": takeover, **most})
 
 
 def _figures(book: Book, timeline: Timeline[StoredBid], running: int) -> dict[str, float]:
@@ -90,7 +98,7 @@ def _figures(book: Book, timeline: Timeline[StoredBid], running: int) -> dict[st
 def _sort_of(book: Book, bid: StoredBid) -> str | None:
     """Returns the field of `SoldDay` in which a bid counts, if any."""
     deal = book.deals.get(bid.deal) if bid.deal else None
-    if bid.kind == "house":
+    if bid.kind == "house" or (deal and deal.takeover and deal.state == "booked"):
         return None
     if deal and deal.state != "booked":
         return deal.state if deal.state in ("offered", "draft") else None

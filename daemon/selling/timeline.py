@@ -1,4 +1,4 @@
-"""Which of a zone's bids run together, over months or years.
+"""Which of a zone's or a page's bids run together, over months or years.
 
 Times are Unix seconds here, and a set of bids is the bits of an integer, since a season has many thousands.
 """
@@ -6,16 +6,21 @@ Times are Unix seconds here, and a set of bids is the bits of an integer, since 
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from itertools import pairwise
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Bid, Zone, name_key
+from bannerd.daemon.book import Bid, StoredBid, Zone, name_key
+from bannerd.daemon.book.pages import Page, sponsor_key
 from bannerd.daemon.calendar import END_OF_TIME, Period, Timing, cut_into_periods, hours
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY
 from bannerd.daemon.calendar.spans import Range, intersection, union
+from bannerd.solver import season
+from bannerd.solver.page import Page as PageProblem
+from bannerd.solver.page import PageBid, PageZone
 
 AnyBid = TypeVar("AnyBid", bound=Bid)
 
@@ -34,26 +39,60 @@ class Ad(NamedTuple):
     height: int
     frequency: int
     category: str | None
+    zone: str = ""
+    sponsor: str = ""
+    together: str | None = None
 
     @classmethod
-    def of(cls, bid: Bid, zone: Zone) -> "Ad":
+    def of(cls, bid: Bid, zone: Zone, together: str | None = None) -> "Ad":
         """A stored bid goes by its id, which is unique and survives a renaming."""
-        category = name_key(bid.category) if bid.category else None
-        return cls(
-            f"{getattr(bid, 'id', None) or f'new {bid.name}'}", bid.size(zone), bid.frequency or 0, category
-        )
+        name, category = f"{getattr(bid, 'id', None) or f'new {bid.name}'}", name_key(bid.category) or None
+        sponsor = sponsor_key(bid.advertiser, bid.deal, name) if zone.page else ""
+        return cls(name, bid.size(zone), bid.frequency or 0, category, zone.name, sponsor, together)
 
 
 class Timeline(Generic[AnyBid]):
-    """Bids with one timing share a bit of `running`."""
+    """Bids with one timing share a bit of `running`. Stored bids may be in any zone of the `page`."""
 
-    def __init__(self, zone: Zone, bids: Sequence[AnyBid]) -> None:
-        self.zone, self.bids = zone, bids
-        self.ads = [Ad.of(bid, zone) for bid in bids]
+    def __init__(self, zone: Zone, bids: Sequence[AnyBid], page: Page | None = None) -> None:
+        self.zone, self.bids, self.page = zone, bids, page
+        self.zones = page.zones if page else {zone.name: zone}
+        self.ads = [*map(self.ad_of, bids)]
         positions: defaultdict[Timing, list[int]] = defaultdict(list)
         for position, bid in enumerate(bids):
-            positions[bid.timing(zone)].append(position)
+            positions[self.timing_of(bid)].append(position)
         self.timings, self._positions = list(positions), list(positions.values())
+
+    def zone_of(self, bid: Bid) -> Zone:
+        return self.zones[bid.zone] if self.page and isinstance(bid, StoredBid) else self.zone
+
+    def timing_of(self, bid: Bid) -> Timing:
+        return bid.timing(self.zone_of(bid))
+
+    def ad_of(self, bid: Bid) -> Ad:
+        together = self.page.roadblock_of(bid) if self.page and isinstance(bid, StoredBid) else None
+        return Ad.of(bid, self.zone_of(bid), together)
+
+    def tied_to_zone(self, ads: Sequence[Ad]) -> list[Ad]:
+        """Returns the ads in the timeline's own zone, and in all that rivals and roadblocks tie to it."""
+        if not self.zone.page:
+            return list(ads)
+        return next(
+            (group for group in season.tied_groups(ads) if any(ad.zone == self.zone.name for ad in group)), []
+        )
+
+    def pack(
+        self, ads: Sequence[Ad], allowance: season.Allowance | None = None
+    ) -> season.Packing | season.Shortage:
+        heights = {name: zone.room for name, zone in self.zones.items()}
+        return season.pack_page(self.zone.slots, heights, ads, allowance)
+
+    def shortage(self, ads: Sequence[Ad], allowance: season.Allowance) -> season.Shortage | None:
+        """Returns why the ads that are `tied_to_zone` do not fit, or None if they do."""
+        if not season.is_tied(ads := self.tied_to_zone(ads)):
+            return season.find_shortage(self.zone.slots, self.zone.room, ads, allowance)
+        outcome = self.pack(ads, allowance)
+        return outcome if isinstance(outcome, season.Shortage) else None
 
     def positions_in(self, running: int) -> list[int]:
         """Returns the places in `bids` of those that run, in order."""
@@ -99,6 +138,29 @@ class Timeline(Generic[AnyBid]):
         return [piece for since, until in times for piece in pieces(since, until)]
 
 
+def page_problem(
+    zones: Mapping[str, Zone], ads: Sequence[Ad], standard: Mapping[str, Decimal | None] = {}
+) -> PageProblem:
+    """Returns the ads for the page's solver. All are guaranteed but those whose `standard` price is given."""
+
+    def bid(ad: Ad) -> PageBid:
+        kind: Any = "standard" if ad.name in standard else "guaranteed"
+        return PageBid(**ad._asdict(), kind=kind, price=standard.get(ad.name))
+
+    return PageProblem(
+        slots=next(iter(zones.values())).slots,
+        zones=[
+            PageZone(name=name, height=zone.room, bids=[bid(ad) for ad in ads if ad.zone == name])
+            for name, zone in zones.items()
+        ],
+    )
+
+
+def largest(sets: set[int]) -> list[int]:
+    """Returns the sets of bids that lie in no other. If those fit, all do."""
+    return [one for one in sets if not any(one != other and one & other == one for other in sets)]
+
+
 def pieces(start: int, end: int) -> list[Range]:
     """Cuts a time into about months, so that a question about it can end early."""
     return list(pairwise([*range(start, end, _LONGEST_PIECE), end]))
@@ -113,6 +175,17 @@ def first_run(timing: Timing, since: int) -> int | None:
             if ranges := timing.ranges(*piece):
                 return ranges[0][0]
     return None
+
+
+def first_common_run(one: Timing, other: Timing, since: int) -> int | None:
+    """Returns when two timings next hold at once, or None if they never do."""
+    times = _whole_repeats({since, *_changes(one), *_changes(other)}, [one, other])
+    for within in [(since, END_OF_TIME)], [one.flight_with_last_night()], [other.flight_with_last_night()]:
+        times = intersection(times, within)
+    common = (
+        intersection(one.ranges(*piece), other.ranges(*piece)) for time in times for piece in pieces(*time)
+    )
+    return next((ranges[0][0] for ranges in common if ranges), None)
 
 
 def _whole_repeats(starts: Iterable[int], timings: Sequence[Timing]) -> list[Range]:

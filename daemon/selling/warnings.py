@@ -7,12 +7,14 @@ from functools import cache
 
 from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, load_zone, recently
 from bannerd.daemon.book.book import book_of
+from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
 from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, Line, load_deals, problem_of
+from bannerd.daemon.selling.free_space import guarantees_on
 from bannerd.daemon.selling.overselling import check_sales, oversold_warnings
 from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.timeline import first_run
+from bannerd.daemon.selling.timeline import Timeline, first_run
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection
 from bannerd.db.sales import booking, deals
@@ -31,7 +33,7 @@ def sale_warnings(
     """Returns all warnings for a zone's bids, or for those named: overselling, flights and offers."""
     has_deals = any(bid.deal for bid in book.bids)
     packings = coming_packings(connection, book.zone.name, book.zone.day_of(now)) if has_deals else []
-    oversold = oversold_warnings(book, now, only, packings)
+    oversold = oversold_warnings(book, now, only, packings, page_around(connection, book, now))
     return oversold + flight_warnings(book, now, only) + deal_warnings(book, only)
 
 
@@ -49,7 +51,8 @@ def booked_deal_warnings(connection: Connection, book: Book, deal: str, now: dat
     names = [bid.name for bid in book.bids if bid.deal == deal]
     packings = coming_packings(connection, book.zone.name, book.zone.day_of(now))
     misfits = [(bid.name, bid.misfit(book.zone)) for bid in book.bids if bid.deal == deal]
-    oversold = check_sales(book.zone, book.bids, now, names, packings)
+    page = page_around(connection, book, now)
+    oversold = check_sales(Timeline(book.zone, guarantees_on(page, now), page), now, names, packings)
     return oversold + flight_warnings(book, now, names) + _sentences(misfits)
 
 
@@ -104,7 +107,7 @@ def booking_warnings(connection: Connection, now: datetime) -> list[str]:
         return [*warnings, f"No offer is being decided. {refusal}"]
     offers = load_deals(connection, deals.read_deals(connection, "offered"))
     waiting, too_far = sort_out(offers, now)
-    names = [offer.name for offer in offers if not offer.rows] + too_far
+    names = [offer.name for offer in offers if not offer.rows or offer.deal.takeover or offer.fault] + too_far
     return warnings + _sentences(((name, waiting[name]) for name in names), "Deal ")
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from bannerd import solver
-from bannerd.solver.page import Page, PageSlots, check_page
+from bannerd.solver.page import Page, PageResult, PageSlots, check_page
 
 Placements = Mapping[str, Sequence[int]]
 
@@ -23,6 +23,10 @@ def slots_of(placements: Placements, count: int) -> list[list[str]]:
         for slot in held:
             slots[slot].append(name)
     return slots
+
+
+def page_placements(result: PageResult) -> Placements:
+    return {name: held for slots in result.slots.values() for name, held in placements_of(slots).items()}
 
 
 def page_slots(page: Page, placements: Placements) -> PageSlots:

@@ -3,11 +3,13 @@
 import time
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
 
 from bannerd import solver
-from bannerd.daemon.solving.placements import Placements, page_slots, placements_of, slots_of
+from bannerd.daemon.solving.placements import Placements, page_placements, page_slots, placements_of, slots_of
 from bannerd.daemon.solving.runner import hurried
-from bannerd.solver.page import Page, PageResult, solve_page
+from bannerd.solver.page import Page, solve_page
 
 _SECONDS_FOR_PACKING, _QUICK_STEPS, _QUICK_SECONDS = 5, 20_000, 0.2
 _SECONDS_FOR_A_PAGE = 2.0
@@ -90,7 +92,7 @@ def _solve_page_task(page: Page, task: Task) -> Solution:
     }
     result = solver.Result.model_construct(algorithm="page", slots=[], **figures)
     return Solution(
-        result, _page_placements(found), found.rotation, found.seconds, found.seconds > seconds / 2
+        result, page_placements(found), found.rotation, found.seconds, found.seconds > seconds / 2
     )
 
 
@@ -136,11 +138,23 @@ def _pack(
     """Returns slots for all of the named bids, or None if none were found. `start` has slots for some."""
     from bannerd.solver import season
 
-    if isinstance(instance, Page):
-        return pack_page(instance, set(names), start, _QUICK_SECONDS if quickly else _SECONDS_FOR_A_PAGE)
-    bids = {bid.name: bid for bid in instance.bids}
     allowance = season.Allowance(_QUICK_STEPS) if quickly else season.Allowance()
-    packing = season.pack(instance.slots, instance.height, [bids[name] for name in names], allowance)
+    if isinstance(instance, Page):
+        heights, wanted = {zone.name: zone.height for zone in instance.zones}, set(names)
+        ads: list[Any] = [
+            SimpleNamespace(**dict(bid), zone=zone.name)
+            for zone in instance.zones
+            for bid in zone.bids
+            if bid.name in wanted
+        ]
+        packing = season.pack_page(instance.slots, heights, ads, allowance)
+        if isinstance(packing, season.Shortage) and not packing.proved:
+            return search_for_packing(
+                instance, wanted, start, _QUICK_SECONDS if quickly else _SECONDS_FOR_A_PAGE
+            )
+    else:
+        bids = {bid.name: bid for bid in instance.bids}
+        packing = season.pack(instance.slots, instance.height, [bids[name] for name in names], allowance)
     return (
         None
         if isinstance(packing, season.Shortage)
@@ -148,7 +162,7 @@ def _pack(
     )
 
 
-def pack_page(
+def search_for_packing(
     page: Page, names: Collection[str], start: Placements | None, seconds: float
 ) -> Placements | None:
     """Returns slots for all of the named guarantees of a page, or None if the search found none in time."""
@@ -158,8 +172,4 @@ def pack_page(
     ]
     page = Page(slots=page.slots, zones=zones)
     found = solve_page(page, time_limit=seconds, start=page_slots(page, start) if start else None)
-    return None if found.rejected else _page_placements(found)
-
-
-def _page_placements(result: PageResult) -> Placements:
-    return {name: held for slots in result.slots.values() for name, held in placements_of(slots).items()}
+    return None if found.rejected else page_placements(found)

@@ -55,6 +55,17 @@ def read_named_deals(connection: sa.Connection, names: Collection[str]) -> list[
     return [dict(row) for query in queries for row in connection.execute(query).mappings()]
 
 
+def read_tied_deals(connection: sa.Connection, since: date) -> list[Row]:
+    """Returns the roadblocks and takeovers that may still air, and do not end before this day."""
+    has_line = (sa.exists().where(bids.c.deal == deals.c.name, condition) for condition in not_ended(since))
+    query = select_untyped(deals).where(
+        deals.c.together | deals.c.takeover,
+        deals.c.state.not_in(["declined", "cancelled"]),
+        sa.or_(*has_line),
+    )
+    return sorted(map(dict, connection.execute(query).mappings()), key=lambda row: f"{row['name']}")
+
+
 def count_deals(connection: sa.Connection, state: str | None) -> int:
     query = sa.select(sa.func.count()).select_from(deals).where(_in_state(state))
     return connection.execute(query).scalar_one()

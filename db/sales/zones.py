@@ -1,5 +1,7 @@
 """Queries on `zones`."""
 
+from collections import defaultdict
+
 import sqlalchemy as sa
 
 from bannerd.db.rows import Row, select_untyped
@@ -25,6 +27,14 @@ def read_page_of(connection: sa.Connection, name: str) -> list[Row]:
     """Returns the zones on this zone's page, itself included, by name. A zone on no page gives none."""
     rows = connection.execute(_ON_PAGE_OF, {"name": name}).mappings()
     return sorted(map(dict, rows), key=lambda row: row["name"])
+
+
+def read_pages(connection: sa.Connection) -> dict[str, list[Row]]:
+    """Returns each page's zones, by name."""
+    pages = defaultdict(list)
+    for row in connection.execute(select_untyped(zones).where(PAGE.is_not(None))).mappings():
+        pages[f"{row['page']}".strip()].append(dict(row))
+    return {page: sorted(pages[page], key=lambda row: row["name"]) for page in sorted(pages)}
 
 
 def zone_names(connection: sa.Connection) -> list[str]:

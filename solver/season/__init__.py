@@ -14,6 +14,7 @@ from bannerd.solver.model.season import (
 from bannerd.solver.model.season_validator import check_choice
 from bannerd.solver.season.api import choose_offers, warm_up
 from bannerd.solver.season.fit.allowance import Allowance
+from bannerd.solver.season.fit.pages import is_tied, pack_page, tied_groups
 from bannerd.solver.season.fit.questions import find_shortage, greatest_frequency, pack
 from bannerd.solver.season.fit.shortages import Shortage
 from bannerd.solver.season.greedy import choose_greedily
@@ -35,9 +36,12 @@ __all__ = [
     "choose_offers",
     "find_shortage",
     "greatest_frequency",
+    "is_tied",
     "make_room",
     "pack",
+    "pack_page",
     "slots_of",
     "still_valid",
+    "tied_groups",
     "warm_up",
 ]

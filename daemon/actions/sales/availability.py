@@ -20,16 +20,17 @@ from bannerd.daemon.book import (
     recently,
     to_cents,
 )
+from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.selling import sold
 from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_among, room_warnings
+from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_on, room_warnings
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.db.sales.zones import zone_names
 
-AVAILABILITY_TERMS = ("height", "width", "first_day", "last_day", "hours", "category")
+AVAILABILITY_TERMS = ("height", "width", "first_day", "last_day", "hours", "category", "advertiser")
 
 
 class ListPrice(BaseModel):
@@ -47,7 +48,7 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
     with context.database.read() as connection:
         book = load_book(connection, zone, recently(now))
         today = book.zone.day_of(now)
-        packings = coming_packings(connection, zone, today)
+        packings, page = coming_packings(connection, zone, today), page_around(connection, book, now)
     bid = _sale(book.zone, {**terms, "frequency": 1})
     first_day = bid.first_day or today
     last_day = bid.last_day or add_months(min(first_day, LAST_DAY), 1) - DAY
@@ -55,7 +56,7 @@ def get_availability(context: Context, zone: str, terms: Values) -> list[FreeDay
     if last_day < today:
         raise bad_fields({"last_day": f"last_day is {last_day}, which is past. Give today or a later day."})
     bid = bid.model_copy(update={"first_day": first_day, "last_day": last_day})
-    free = FreeSpace(book.zone, guarantees_among(book.bids, book.zone, today), bid, packings)
+    free = FreeSpace(page, book.zone, guarantees_on(page, now), bid, packings)
     days = free.by_day(first_day, last_day, now)
     with context.database.read() as connection:
         estimates = Audience(connection, now).by_day(book.zone, bid.timing(book.zone))

@@ -39,7 +39,7 @@ def renew_deal(context: Context, name: str, new_name: str | None = None) -> Save
             for line in whole.lines
         ]
         copy = _copy(connection, whole, new_name, _shift_past(whole))
-    dated = any(line.bid.hours and hours.parse(line.bid.hours).last_day for line in whole.lines)
+    dated = any(line.bid.hours and hours.parse(line.bid.hours).dates for line in whole.lines)
     return saved(context, copy, ["Its hours name dates, which were not moved. Type the new ones."] * dated)
 
 
@@ -79,7 +79,8 @@ def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift:
             409, f"Deal {quoted(whole.name)} cannot be copied until this is mended. {whole.faults[0]}"
         )
     name = new_name or _next_name(connection, _with_its_month(whole, shift))
-    deal = validated(Deal, {"name": name, "advertiser": whole.deal.advertiser, "state": "draft"})
+    kept = whole.deal.model_dump(include={"advertiser", "together", "takeover"})
+    deal = validated(Deal, {"name": name, "state": "draft", **kept})
     require_free(connection, deal.name)
     deals.insert_deals(connection, [deal.model_dump()])
     for bid, zone, _balance in whole.lines:

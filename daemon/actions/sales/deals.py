@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from secrets import token_hex
@@ -30,11 +29,20 @@ from bannerd.daemon.book import (
     to_cents,
 )
 from bannerd.daemon.book.bid import DealState, goal_conflict
+from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import Amounts, WholeDeal, deal_row, load_deals, will_not_run
+from bannerd.daemon.selling.deals import (
+    Amounts,
+    WholeDeal,
+    deal_row,
+    fault_of_lines,
+    load_deals,
+    will_not_run,
+)
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.takeovers import keeping_pages_sound, losses_by, losses_in_words, takeover_cost
 from bannerd.daemon.selling.warnings import booked_deal_warnings
 from bannerd.daemon.selling.wording import percent
 from bannerd.db import Connection, DatabaseError
@@ -56,6 +64,8 @@ class DealView(BaseModel):
     state: str
     reason: str | None
     decide_on: date | None
+    together: bool = False
+    takeover: bool = False
     first_day: date | None
     last_day: date | None
     zones: list[str]
@@ -156,7 +166,7 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
     """A bid's column beside the deal's own holds for all `lines`, and a `price` there is split over them."""
     values = _without_derived(values)
     deal = _typed_deal({}, values)
-    with context.database.write() as connection:
+    with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
         require_free(connection, deal.name)
         lines = deal_lines.typed_lines(connection, deal.name, values, [], context.clock())
         deals.lock_zones(connection, {line.zone.name for line in lines})
@@ -170,7 +180,7 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
 def edit_deal(context: Context, name: str, changes: Values, check: Check | None = None) -> SavedDeal:
     """Changes what is given. In `lines`, one without an `id` is new, and one left out is deleted."""
     changes, warnings = _without_derived(changes), []
-    with context.database.write() as connection:
+    with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
         stored = _deal_to_change(connection, name, check)
         old = stored.deal.model_dump()
         deal = _typed_deal(
@@ -209,23 +219,31 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     """Tells whether a deal would fit as typed, perhaps in place of a stored one. It stores nothing."""
     values, now = _without_derived(values), context.clock()
     with context.database.read() as connection:
-        rows = whole_deal(connection, replacing).rows if replacing else []
-        name = _typed_deal({}, {"name": values.get("name") or replacing or "this deal"}).name
+        stored = whole_deal(connection, replacing) if replacing else None
+        rows, old = (stored.rows, stored.deal.model_dump()) if stored else ([], {})
+        given = {key: values[key] for key in ("advertiser", "together", "takeover") if key in values}
+        deal = _typed_deal(old, given | {"name": values.get("name") or replacing or "this deal"})
+        name = deal.name
         typed = deal_lines.typed_lines(connection, name, values, rows, now)
         books = {
             zone: load_book(connection, zone, recently(now)) for zone in {line.zone.name for line in typed}
         }
         packings = {zone: coming_packings(connection, zone, books[zone].zone.day_of(now)) for zone in books}
+        pages = {zone: page_around(connection, book, now) for zone, book in books.items()}
         audience = Audience(connection, now)
         estimates = [
             audience.estimate(line.zone, line.line.timing) if line.bid.last_day else None for line in typed
         ]
-    ids = {row["id"] for row in rows}
-    books = {
-        zone: replace(book, bids=[b for b in book.bids if b.id not in ids]) for zone, book in books.items()
-    }
     lines = [line.line for line in typed]
-    checks, amounts = check_lines(lines, books, packings, now), Amounts.of(lines)
+    if fault := fault_of_lines(deal, lines):
+        raise bad_fields({"lines": fault})
+    deal = deal.model_copy(
+        update={"name": replacing or "this deal"}
+    )  # By this name its stored lines are left out.
+    checks, amounts = check_lines(deal, lines, pages, packings, now), Amounts.of(lines)
+    fitting = "It fits on every day of its flight."
+    if deal.takeover:
+        fitting = losses_in_words(losses_by(pages.values(), deal, lines, now))
     checks = [check.with_views(line, one) for check, line, one in zip(checks, lines, estimates, strict=True)]
     crowded = [check for check in checks if not check.fits]
     warnings = [*(warning for line in typed for warning in line.warnings), amounts.below_floor]
@@ -235,7 +253,7 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
         fits=not crowded,
         proved=not crowded or any(check.proved for check in crowded),
         answer=f"It reserves {' and '.join(reserved)}. " * bool(reserved)
-        + (" ".join(check.answer for check in crowded) or "It fits on every day of its flight."),
+        + (" ".join(check.answer for check in crowded) or fitting),
         lines=checks,
         warnings=list(dict.fromkeys(filter(None, warnings + [will_not_run(line, now) for line in lines]))),
         **amounts._asdict(),
@@ -307,6 +325,8 @@ def _warnings_when_booked(connection: Connection, deal: WholeDeal, now: datetime
         book = load_book(connection, zone, min(filter(None, [recently(now), *last_days])))
         found = booked_deal_warnings(connection, book, deal.name, now)
         warnings += [f"Zone {quoted(zone)}: {warning}" for warning in found]
+    if deal.deal.takeover and (cost := takeover_cost(connection, deal, now)):
+        warnings.append(cost)
     return warnings
 
 

@@ -22,7 +22,7 @@ from bannerd.db.sales import browsing
 
 TERMS = (
     *("height", "frequency", "share", "kind", "category", "first_day", "last_day"),
-    *("width", "hours", "daypart", "price_per", "views_goal"),
+    *("width", "hours", "daypart", "price_per", "views_goal", "advertiser"),
 )
 
 DEAL_SECONDS = 6.0

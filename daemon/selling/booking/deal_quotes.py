@@ -4,7 +4,7 @@ No choice without the offer is worth more than a proven bound. The price lifts a
 above that bound, so the offer is then in every best choice.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -15,16 +15,19 @@ from pydantic import BaseModel
 
 from bannerd import solver
 from bannerd.daemon.book import Money
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
+from bannerd.daemon.selling.booking.pages import PageChooser
 from bannerd.daemon.selling.booking.reasons import Reasons
 from bannerd.daemon.selling.booking.seasons import Contest, contest_of
-from bannerd.daemon.selling.deals import Line, WholeDeal, will_not_run
+from bannerd.daemon.selling.deals import Amounts, Line, WholeDeal, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.quotes.answer import Displaced, QuotedViews
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.pricing import CENT
+from bannerd.daemon.selling.takeovers import losses_by, losses_in_words
 from bannerd.daemon.selling.wording import listed, per_unit
 from bannerd.solver import season
 
@@ -65,12 +68,14 @@ def quote_deal(
     offers: OpenOffers, name: str, packings: Mapping[str, Sequence[Packing]], seconds: float
 ) -> DealQuote:
     """Searches without the deal and with it forced in. It must be among those weighed."""
-    season.warm_up()
-    watch, deal = Stopwatch(seconds), next(offer for offer in offers.weighed if offer.name == name)
+    deal = next(offer for offer in offers.weighed if offer.name == name)
+    if not deal.deal.takeover:
+        season.warm_up()
+    watch = Stopwatch(seconds)
     if all(line.is_over(offers.now) for line in deal.lines):
         raise Refusal(409, f"Deal {quoted(name)} ended on {deal.last_day}. Move its days, then ask again.")
-    contest = contest_of(offers, exempt=name)
-    lines = check_lines(deal.lines, offers.books, packings, offers.now)
+    pages, amounts = {zone: offers.pages[zone] for zone in deal.zones}, Amounts.of(deal.lines, offers.now)
+    lines = check_lines(deal.deal, deal.lines, pages, packings, offers.now)
     tightest = min(lines, key=lambda line: (line.fits, line.greatest_frequency - line.frequency))
     idle = [will_not_run(line, offers.now) for line in deal.lines]
     known = {
@@ -78,26 +83,45 @@ def quote_deal(
         "lines": lines,
         "tightest_day": tightest.tightest_day,
         "warnings": [*offers.room_warnings(deal.zones), *filter(None, idle)],
-        **contest.amounts[name]._asdict(),
+        **amounts._asdict(),
     }
     if any(line.proved and not line.fits for line in lines):
         return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
-    apart = {offer.name for offer in contest.season.offers} - _entangled_with(contest, name)
-    without = season.choose_offers(
-        contest.season, time_limit=0.5 * watch.seconds_left, excluded={name, *apart}
-    )
-    forced = season.choose_offers(
-        contest.season,
-        time_limit=watch.seconds_left,
-        required=[name],
-        excluded=apart,
-        start=[name, *without.booked],
-    )
+    if deal.deal.takeover:
+        return DealQuote(**known, **_takeover(deal, amounts, pages.values(), offers))
+    chooser = PageChooser(contest_of(offers, exempt=name), season.choose_offers)
+    apart = {offer.name for offer in chooser.contest.season.offers} - _entangled_with(chooser.contest, name)
+    without = chooser.choose(0.5 * watch.seconds_left, excluded={name, *apart})
+    forced = chooser.choose(watch.seconds_left, [name], apart, [name, *without.booked])
+    contest = chooser.contest
     if name not in forced.booked:
         declined = next(one for one in forced.declined if one.name == name)
-        answer = Reasons(contest, forced, contest.amounts).of(declined)
+        answer = contest.refused.get(name) or Reasons(contest, forced, contest.amounts).of(declined)
         return DealQuote(verdict="no_room", proved=False, answer=answer, certainty=_NOT_PACKED, **known)
     return DealQuote(**known, **_priced(contest, deal, without, forced, offers))
+
+
+def _takeover(
+    deal: WholeDeal, amounts: Amounts, pages: Iterable[Page], offers: OpenOffers
+) -> dict[str, object]:
+    """Returns the fields of a takeover's quote. It competes with no offer, since those are sold across it."""
+    losses = losses_by(pages, deal.deal, deal.lines, offers.now)
+    cost = sum((loss.amount for loss in losses), 0 * CENT)
+    price = max(cost + CENT, amounts.floor or CENT)
+    unit, unit_price = _per_unit(deal.lines, price, offers)
+    return {
+        "verdict": "displaces" if losses else "fits",
+        "price": price,
+        "flight_price": price,
+        "price_per": unit,
+        "unit_price": unit_price,
+        "break_even": cost,
+        "displaced": [Displaced(name=bid.name, price=amount, zone=bid.zone) for bid, amount in losses],
+        "proved": all(loss.bid.kind == "guaranteed" for loss in losses),
+        "answer": f"{losses_in_words(losses)} It pays from {price:,.2f} in all, "
+        f"and is now worth {amounts.worth or 0:,.2f}.",
+        "certainty": "Credits are exact for what is booked now. What standard bids lose is an estimate.",
+    }
 
 
 def _entangled_with(contest: Contest, name: str) -> set[str]:
@@ -106,8 +130,16 @@ def _entangled_with(contest: Contest, name: str) -> set[str]:
     The rest cannot change its price, and would only add their share of the search's gap to it.
     """
     found, waiting, seen = {name}, [name], set[int]()
+    pages = [
+        {f"{bid.deal}" for bid in whole.bids if bid.deal in contest.amounts}
+        for whole, _times in contest.pages
+    ]
     while waiting:
-        for number in set(contest.moments_of[waiting.pop()]) - seen:
+        offer = waiting.pop()
+        for on_its_page in (offers - found for offers in pages if offer in offers):
+            found |= on_its_page
+            waiting += on_its_page
+        for number in set(contest.moments_of[offer]) - seen:
             seen.add(number)
             moment = contest.season.moments[number]
             new = {line.offer for line in moment.lines} - found

@@ -6,22 +6,24 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from threading import Event
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid, recently, to_cents
+from bannerd.daemon.book import StoredBid, Zone, recently, to_cents
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
 from bannerd.daemon.calendar.spans import moment_of
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
+from bannerd.daemon.selling.booking.pages import PageChooser
 from bannerd.daemon.selling.booking.proposal import Booking, Proposal, Unbooked
 from bannerd.daemon.selling.booking.reasons import Reasons
-from bannerd.daemon.selling.booking.seasons import Contest, contest_of
+from bannerd.daemon.selling.booking.seasons import Contest, Place, contest_of
 from bannerd.daemon.selling.deals import will_not_run
 from bannerd.daemon.selling.packings import NewPacking, Packing
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.daemon.solving.runner import hurried
-from bannerd.solver import season
+from bannerd.solver import page, season
 
 _SHARE_FOR_VALUING_A_PART = 0.2
 _DOUBT_WORTH_A_WARNING = Decimal("0.05")
@@ -48,6 +50,8 @@ class Question:
 def decide(question: Question, watch: Watch | None = None) -> Proposal:
     """Returns the best choice found. Its time includes all but loading the solver."""
     season.warm_up()
+    if any(book.zone.page for book in question.offers.books.values()):
+        page.warm_up()
     started, watch = time.monotonic(), watch or Watch()
     contest, decided = contest_of(question.offers), question.offers.chosen(question.names)
     entrants = {offer.name for offer in contest.season.offers}
@@ -55,13 +59,11 @@ def decide(question: Question, watch: Watch | None = None) -> Proposal:
     seconds = max(0.0, question.seconds - 2 * (time.monotonic() - started))
     needs_valuing = not entrants <= decided and any(_standard_bids(contest))
     later = _SHARE_FOR_VALUING_A_PART * seconds * needs_valuing
-    choice = season.choose_offers(
-        contest.season,
-        time_limit=seconds - later,
-        start=entrants.intersection(question.start),
-        stop=watch.stop,
-        on_progress=watch.on_progress,
+    chooser = PageChooser(
+        contest, partial(season.choose_offers, stop=watch.stop, on_progress=watch.on_progress)
     )
+    choice = chooser.choose(seconds - later, start=entrants.intersection(question.start))
+    contest = chooser.contest
     part = [name for name in choice.booked if name in decided]
     value = _value_within(contest, choice, part)
     if needs_valuing and 0 < len(part) < len(choice.booked):
@@ -69,15 +71,20 @@ def decide(question: Question, watch: Watch | None = None) -> Proposal:
             contest.season, time_limit=later, required=part, excluded=entrants - {*part}, stop=watch.stop
         )
         value = max(value, alone.value) if len(alone.booked) == len(part) else value
-    return _proposal(question, contest, choice, value, started)
+    return _proposal(question, chooser, choice, value, started)
 
 
 def decide_greedily(question: Question) -> Proposal:
     """Returns the choice of taking the best price per area first, for when the search has failed."""
-    started, contest = time.monotonic(), contest_of(question.offers)
-    choice, decided = season.choose_greedily(contest.season), question.offers.chosen(question.names)
+
+    def search(whole: season.Season, *, excluded: Collection[str], **_unused: object) -> season.Choice:
+        return season.choose_greedily(whole, excluded=excluded)
+
+    started, chooser = time.monotonic(), PageChooser(contest_of(question.offers), search, has_solver=False)
+    choice, decided = chooser.choose(question.seconds), question.offers.chosen(question.names)
+    contest = chooser.contest
     value = _value_within(contest, choice, [name for name in choice.booked if name in decided])
-    return _proposal(question, contest, choice, value, started)
+    return _proposal(question, chooser, choice, value, started)
 
 
 def _standard_bids(contest: Contest) -> Iterator[solver.Bid]:
@@ -98,14 +105,14 @@ def _value_within(contest: Contest, choice: season.Choice, part: list[str]) -> D
 
 
 def _proposal(
-    question: Question, contest: Contest, choice: season.Choice, value: Decimal, started: float
+    question: Question, chooser: PageChooser, choice: season.Choice, value: Decimal, started: float
 ) -> Proposal:
-    offers, names = question.offers, question.names
+    offers, names, contest = question.offers, question.names, chooser.contest
     decided = offers.chosen(names)
     reasons = Reasons(contest, choice, decided)
-    declined = contest.refused | {one.name: reasons.of(one) for one in choice.declined if one.name in decided}
+    declined = {one.name: reasons.of(one) for one in choice.declined if one.name in decided} | contest.refused
     booked = [name for name in choice.booked if name in decided]
-    packings = _packings(contest, choice, set(booked))
+    packings = _packings(contest, choice, set(booked)) + _page_packings(chooser, set(booked))
     is_part = len(decided) < len(offers.weighed)
     booking = Booking(
         booked=booked,
@@ -166,7 +173,8 @@ def _packings(contest: Contest, choice: season.Choice, booked: set[str]) -> list
     by_zone: defaultdict[str, dict[frozenset[str], int]] = defaultdict(dict)
     for number in choice.packings:
         moment = contest.season.moments[number]
-        if lines := [line.name for line in moment.lines if line.offer in booked]:
+        lines = [line.name for line in moment.lines if line.offer in booked]
+        if lines and not contest.places[number].only:
             names = frozenset([*lines, *(bid.name for bid in moment.bids if bid.kind == "guaranteed")])
             by_zone[contest.places[number].timeline.zone.name][names] = number
     found = []
@@ -175,15 +183,26 @@ def _packings(contest: Contest, choice: season.Choice, booked: set[str]) -> list
         for names in sorted(numbers, key=len, reverse=True):
             if not any(map(names.issubset, largest)):
                 largest.append(names)
-                found.append(_packing(contest, numbers[names], choice.packings[numbers[names]], names))
+                place = contest.places[numbers[names]]
+                found.append(_packing(place, place.timeline.zone, choice.packings[numbers[names]], names))
     return found
 
 
-def _packing(contest: Contest, number: int, stacks: season.Packing, names: frozenset[str]) -> NewPacking:
-    place, counts = contest.places[number], Counter[tuple[int, ...]]()
+def _page_packings(chooser: PageChooser, booked: set[str]) -> list[NewPacking]:
+    """Returns the packings of tied zones that hold a newly booked line, once for each of those zones."""
+    found = []
+    for place, stacks in chooser.packings:
+        bids = [bid for bid in place.bids if bid.deal in booked or bid.deal not in chooser.contest.amounts]
+        if any(bid.deal in booked for bid in bids):
+            names, zones = frozenset(f"{bid.id}" for bid in bids), sorted({bid.zone for bid in bids})
+            found += [_packing(place, place.timeline.zones[zone], stacks, names) for zone in zones]
+    return found
+
+
+def _packing(place: Place, zone: Zone, stacks: season.Packing, names: frozenset[str]) -> NewPacking:
+    counts = Counter[tuple[int, ...]]()
     for slots, held in stacks:
         counts[tuple(sorted(map(int, names.intersection(held))))] += slots
-    zone = place.timeline.zone
     packing = Packing(zone.slots, zone.room, [(slots, list(ids)) for ids, slots in counts.items() if ids])
     lines: list[StoredBid] = [bid for bid in place.bids if bid.deal and f"{bid.id}" in names]
     first_day = min(line.first_day or FIRST_DAY for line in lines)

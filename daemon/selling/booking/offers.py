@@ -6,16 +6,17 @@ from datetime import date, datetime
 from hashlib import sha256
 
 from bannerd.daemon.book import Book, StoredBid, load_book, recently
+from bannerd.daemon.book.pages import Page, planned_with
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import Line, WholeDeal, deal_row, load_deals
+from bannerd.daemon.selling.deals import BY_HAND, Line, WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.free_space import room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
 from bannerd.db import Connection
 from bannerd.db.sales import deals
 from bannerd.db.sales.bids import read_bids
-from bannerd.db.sales.zones import read_zone
+from bannerd.db.sales.zones import read_pages, read_zone
 
 MOST_OFFERS = 5_000
 
@@ -31,6 +32,8 @@ class OpenOffers:
     """Those of `waiting` that end too long after the first offer begins."""
     books: dict[str, Book]
     digest: str
+    pages: dict[str, Page]
+    """By each of their zones."""
 
     def room_warnings(self, zones: Iterable[str]) -> list[str]:
         return [warning for zone in zones for warning in room_warnings(self.books[zone])]
@@ -49,13 +52,21 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
     )
     offers = load_deals(connection, {row["name"]: row for row in rows}.values())
     waiting, too_far = sort_out(offers, now)
+    waiting = {name: reason for name, reason in waiting.items() if (name, reason) != (also, BY_HAND)}
     weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
-    zones = sorted({zone for offer in weighed for zone in offer.zones})
+    own_zones = {line.zone for offer in weighed for line in offer.lines}
+    mates = {
+        zone.name: planned_with(connection, zone.name) if zone.page else [zone.name] for zone in own_zones
+    }
+    zones = sorted({name for names in mates.values() for name in names})
     books = {zone: load_book(connection, zone, recently(now)) for zone in zones}
     for offer in weighed:
         offer.lines = [_with_balance(line, books[line.zone.name], now) for line in offer.lines]
     books = {zone: _without(also, book) for zone, book in books.items()}
-    return OpenOffers(now, weighed, waiting, too_far, books, digest_of(connection, zones, recently(now)))
+    distinct = (Page({name: books[name] for name in names}) for names in set(map(tuple, mates.values())))
+    pages = {name: page for page in distinct for name in page.books}
+    digest = digest_of(connection, zones, recently(now))
+    return OpenOffers(now, weighed, waiting, too_far, books, digest, dict(sorted(pages.items())))
 
 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
@@ -104,6 +115,9 @@ def digest_of(connection: Connection, zones: Sequence[str], since: date | None) 
         with_lines |= {row["deal"] for row in bids if row["deal"] is not None}
         digest.update(ascii([{**(read_zone(connection, zone) or {}), "replan": None}, bids]).encode())
     offers = deals.read_deals(connection, "offered")
+    pages = [[row["name"] for row in rows] for rows in read_pages(connection).values()]
+    if beside := [names for names in pages if not set(names).isdisjoint(zones)]:
+        digest.update(ascii(beside).encode())
     names = [row["name"] for row in offers]
     others = sorted(map(ascii, deals.read_named_deals(connection, with_lines.difference(names))))
     digest.update(ascii([offers, others, deals.read_lines(connection, names)]).encode())

@@ -9,6 +9,7 @@ from itertools import takewhile
 from typing import Literal
 
 from bannerd import solver
+from bannerd.daemon.book import name_key
 from bannerd.daemon.calendar import Timing
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.seasons import Contest
@@ -56,12 +57,30 @@ class Reasons:
         self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in contest.places[moment].bids})
         self._holders_of, self._staying_in = cache(self._holders_in), cache(self._ads_that_stay)
         self._lines_of: defaultdict[str, list[season.Line]] = defaultdict(list)
-        for line in {line.name: line for moment in contest.season.moments for line in moment.lines}.values():
+        of_zones = (
+            one for one, place in zip(contest.season.moments, contest.places, strict=True) if not place.only
+        )
+        for line in {line.name: line for moment in of_zones for line in moment.lines}.values():
             self._lines_of[line.offer].append(line)
         self._timings: dict[str, Timing] = {}
         self._booked, self._areas, self._trials_left = set(choice.booked), dict[str, int](), _MOST_TRIALS
 
     def of(self, declined: season.Declined) -> str:
+        reason = self._reason(declined)
+        return reason + self._rival_on_the_page(declined, reason)
+
+    def _rival_on_the_page(self, declined: season.Declined, reason: str) -> str:
+        """Returns a sentence that gives the zone of a rival which the reason names, if it is another zone."""
+        for number in declined.sold_out or declined.crowded or self._contest.moments_of[declined.name]:
+            bids = self._bids_of(number).values() if self._contest.places[number].only else ()
+            own = [bid for bid in bids if bid.deal == declined.name]
+            for bid in bids:
+                is_rival = bid.category and name_key(bid.category) == name_key(own[0].category)
+                if is_rival and bid.zone != own[0].zone and (name := quoted(bid.deal or bid.name)) in reason:
+                    return f" The rival {name} is in {quoted(bid.zone)}, on the same page."
+        return ""
+
+    def _reason(self, declined: season.Declined) -> str:
         offer = declined.name
         if declined.sold_out:
             where = self._where(offer, declined.sold_out)
@@ -170,6 +189,8 @@ class Reasons:
         return [*moment.bids, *(line for line in moment.lines if line.offer in self._booked)]
 
     def _lines_in(self, number: int, offer: str) -> list[season.Line]:
+        if self._contest.places[number].only:
+            return [line for line in self._contest.season.moments[number].lines if line.offer == offer]
         running = self._bids_of(number)
         return [line for line in self._lines_of[offer] if line.name in running]
 
@@ -179,7 +200,8 @@ class Reasons:
     def _where(self, offer: str, moments: Sequence[int]) -> str:
         days: defaultdict[str, set[date]] = defaultdict(set)
         for number in moments:
-            zone, key = self._contest.places[number].timeline.zone, self._lines_in(number, offer)[0].name
+            key = self._lines_in(number, offer)[0].name
+            zone = self._contest.places[number].timeline.zone_of(self._bids_of(number)[key])
             if key not in self._timings:
                 timing = self._bids_of(number)[key].timing(zone)
                 self._timings[key] = replace(timing, first_day=None, last_day=None)

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, computed_field
 
 from bannerd.daemon.audience import Estimate
 from bannerd.daemon.book import Money
+from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import Line
 from bannerd.daemon.selling.free_space import alternatives_in_words
 from bannerd.daemon.selling.quotes.pricing import CENT
@@ -23,6 +24,8 @@ class Displaced(BaseModel):
 
     name: str
     price: Money | None
+    zone: str | None = None
+    """Its zone, which on a page may be another than the sale's. A deal has none."""
 
 
 class QuotedViews(BaseModel):
@@ -127,9 +130,15 @@ class Quote(QuotedViews):
         unit = f" {per_unit(self.price_per, self.ends_at - self.starts_at)}"
         if self.verdict == "displaces":
             admitted = f" and lets in {listed(self.admitted)}" if self.admitted else ""
+            zones = dict.fromkeys(bid.zone for bid in self.displaced)
+            displaced = " and ".join(
+                listed([bid.name for bid in self.displaced if bid.zone == zone])
+                + f" in {quoted(zone)}" * (zone not in (None, self.zone))
+                for zone in zones
+            )
             return (
                 f"{f'On {self.tightest_day}, its tightest day, it' if self.last_day else 'It'} displaces "
-                f"{listed([bid.name for bid in self.displaced])}{admitted}, which costs "
+                f"{displaced}{admitted}, which costs "
                 f"{self.break_even:,.2f}{unit}. It wins at {self.price:,.2f}{unit} or more."
             )
         if self.price == CENT:

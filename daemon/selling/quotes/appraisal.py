@@ -9,6 +9,7 @@ from typing import Any
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, Book, StoredBid, earnings, to_cents
+from bannerd.daemon.book.pages import Page
 from bannerd.daemon.book.terms import balance_if_sold
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.spans import Range, moment_of
@@ -20,12 +21,14 @@ from bannerd.daemon.selling.earned import (
 )
 from bannerd.daemon.selling.quotes import pricing
 from bannerd.daemon.selling.quotes.answer import Displaced
-from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare
+from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare, compare_pages
 from bannerd.daemon.selling.quotes.pricing import CENT
-from bannerd.daemon.selling.timeline import Ad, Timeline
+from bannerd.daemon.selling.timeline import Ad, Timeline, page_problem
 from bannerd.daemon.solving.placements import Placements
 from bannerd.solver import season
 from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model.page import MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
+from bannerd.solver.model.page import Page as PageProblem
 
 _SHARE_FOR_ALL_PERIODS = 0.7
 _LEAST_SECONDS = 0.03
@@ -51,7 +54,7 @@ class _Comparison:
     """The instance's prices are for one unit of the new bid's price, times `scale`."""
 
     period: _Period
-    instance: solver.Instance
+    instance: solver.Instance | PageProblem
     scale: int
     without: Side
     forced: Side
@@ -76,11 +79,14 @@ class Appraisal:
     """Searches the periods in which not all bids fit. If time is short, it infers some from others."""
 
     def __init__(
-        self, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range, now: datetime
+        self, page: Page, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range, now: datetime
     ) -> None:
-        self._book, self._zone, self._timing = book, book.zone, bid.timing(book.zone)
-        self._timeline = Timeline(book.zone, competitors)
+        self._page, self._zone, self._timing = page, book.zone, bid.timing(book.zone)
         self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
+        # The zones of the page that nothing ties to this one cannot change its price.
+        whole = Timeline(book.zone, competitors, page)
+        tied = {ad.zone for ad in whole.tied_to_zone([*whole.ads, self._ad])}
+        self._timeline = Timeline(book.zone, [one for one in competitors if one.zone in tied], page)
         self._newcomer = solver.Bid(**self._ad._asdict())
         self._at_one = bid.model_copy(update={"price": Decimal(1)})
         # A flight price is spread over the time that remains, less what the bid has earned of it.
@@ -101,7 +107,7 @@ class Appraisal:
 
     def search(self, start: Placements, seconds: float) -> dict[str, Any]:
         """Returns the fields of the quote that take a search."""
-        on_trial = pricing.needs_a_trial(self._zone, seconds)
+        on_trial = pricing.needs_a_trial(self._zone, seconds) and len(self._page.zones) == 1
         whole, watch = Stopwatch(seconds), Stopwatch(seconds / 2 if on_trial else seconds)
         periods = self._contested or self._periods[:1]
         self._search_all(periods, start, watch.seconds_left * (_SHARE_FOR_ALL_PERIODS if periods[1:] else 1))
@@ -148,7 +154,7 @@ class Appraisal:
 
     def _is_contested(self, period: _Period) -> bool:
         ads = [*self._timeline.ads_in(period.running), self._ad]
-        return bool(season.find_shortage(self._zone.slots, self._zone.room, ads, season.Allowance(_STEPS)))
+        return bool(self._timeline.shortage(ads, season.Allowance(_STEPS)))
 
     def _search_all(self, periods: list[_Period], start: Placements, seconds: float) -> None:
         """Each search starts from the one before. A period is skipped when they have fallen behind."""
@@ -171,18 +177,37 @@ class Appraisal:
 
     def _compare(self, period: _Period, start: Placements, seconds: float) -> _Comparison:
         watch, timeline = Stopwatch(seconds), self._timeline
-        positions = timeline.positions_in(period.running)[: MAX_BIDS - 1]
+        tied = timeline.tied_to_zone([*timeline.ads_in(period.running), self._ad])
+        is_joint, zones = season.is_tied(tied), {ad.zone for ad in tied}
+        most = min(MAX_PAGE_BIDS, MAX_BIDS_TIMES_SLOTS // self._zone.slots) if is_joint else MAX_BIDS
+        positions = [one for one in timeline.positions_in(period.running) if timeline.ads[one].zone in zones][
+            : most - 1
+        ]
         held = [one for one in positions if timeline.bids[one].kind == "guaranteed"]
         others = [one for one in positions if timeline.bids[one].kind != "guaranteed"]
         bids, ads = [timeline.bids[one] for one in others], [timeline.ads[one] for one in others]
-        standard, scale = priced_for_solver(self._book, bids, ads, period.times, period.units)
-        guarantees = [solver.Bid(kind="guaranteed", **timeline.ads[one]._asdict()) for one in held]
-        instance = solver.Instance(slots=self._zone.slots, height=self._zone.room, bids=guarantees + standard)
-        sides = compare(instance, self._newcomer, start, watch.seconds_left)
+        standard, scale = priced_for_solver(self._page, bids, ads, period.times, period.units)
+        instance: solver.Instance | PageProblem
+        if is_joint:
+            entrants, prices = (
+                [timeline.ads[one] for one in positions],
+                {bid.name: bid.price for bid in standard},
+            )
+            instance = page_problem(timeline.zones, entrants, prices)
+            forced = page_problem(timeline.zones, [*entrants, self._ad], prices)
+            sides = compare_pages(instance, forced, watch.seconds_left)
+        else:
+            guarantees = [solver.Bid(kind="guaranteed", **timeline.ads[one]._asdict()) for one in held]
+            instance = solver.Instance(
+                slots=self._zone.slots, height=self._zone.room, bids=guarantees + standard
+            )
+            sides = compare(instance, self._newcomer, start, watch.seconds_left)
         found = self._found[period.start] = _Comparison(period, instance, scale, *sides)
         return found
 
     def _needed(self, found: _Comparison, price: Decimal, watch: Stopwatch) -> Decimal | None:
+        if not isinstance(found.instance, solver.Instance):
+            return price  # A page has one search, whatever its zones' algorithms.
         bid = self._newcomer.model_copy(update={"price": price * found.scale})
         needed = pricing.raise_until_taken(self._zone, found.instance, bid, found.without.bound, watch)
         return needed and (needed / found.scale).quantize(CENT, ROUND_CEILING)
@@ -196,7 +221,8 @@ class Appraisal:
         return max(CENT, to_cents(total))
 
     def _changes(self, found: _Comparison) -> dict[str, Any]:
-        names = {f"{bid.id}": bid.name for bid in self._timeline.bids_in(found.period.running)}
+        running = {f"{bid.id}": bid for bid in self._timeline.bids_in(found.period.running)}
+        names = {key: bid.name for key, bid in running.items()}
         coming = found.forced.placements.keys() - found.without.placements.keys()
         if not (leaving := found.leaving):
             return {"verdict": "fits", "break_even": to_cents(found.break_even)}
@@ -204,7 +230,11 @@ class Appraisal:
             "verdict": "displaces",
             "break_even": to_cents(found.break_even),
             "displaced": [
-                Displaced(name=names[bid.name], price=bid.price and to_cents(bid.price / found.scale))
+                Displaced(
+                    name=names[bid.name],
+                    price=bid.price and to_cents(bid.price / found.scale),
+                    zone=running[bid.name].zone,
+                )
                 for bid in leaving
             ],
             "admitted": [name for key, name in names.items() if key in coming],

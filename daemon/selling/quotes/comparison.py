@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from bannerd import solver
-from bannerd.daemon.solving.placements import Placements, placements_of
+from bannerd.daemon.solving.placements import Placements, page_placements, placements_of
 from bannerd.solver import season
+from bannerd.solver.page import Page, solve_page
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,19 @@ def compare(
     again = _search(instance, forced.placements, watch.seconds_left)
     better = again if again.value >= without.value else without
     return Side(better.placements, better.value, min(again.bound, without.bound), without.short), forced
+
+
+def compare_pages(without: Page, forced: Page, seconds: float) -> tuple[Side, Side]:
+    """Returns the same for a page. `forced` also holds the newcomer, as a guarantee that pays nothing."""
+    watch = Stopwatch(seconds)
+    first = solve_page(without, time_limit=0.5 * watch.seconds_left)
+    second = solve_page(forced, time_limit=watch.seconds_left, start=first.slots)
+    zero, priced = Decimal(0), without.priced
+    before, after = (
+        Side(page_placements(one), one.value if priced else zero, one.bound if priced else zero, one.short)
+        for one in (first, second)
+    )
+    return before, after
 
 
 def _search(instance: solver.Instance, start: Placements, seconds: float) -> Side:

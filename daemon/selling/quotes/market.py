@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bannerd.daemon.book import Book, load_book, recently
+from bannerd.daemon.book.pages import Page, page_around
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY, start_of_day
 from bannerd.daemon.errors import UserError
@@ -16,6 +17,7 @@ from bannerd.db.planning.records import Placements
 @dataclass(frozen=True)
 class Market:
     book: Book
+    page: Page
     now: datetime
     horizon: Span
     """The one that a sale without days is quoted for."""
@@ -52,4 +54,4 @@ def load_market(
     placements = read_schedule(connection, nearest[0].id).placements if nearest else {}
     horizon = next(book.zone.horizons_from(starts_at))
     packings = coming_packings(connection, zone, today)
-    return Market(book, now, horizon, placements, packings, contest_at)
+    return Market(book, page_around(connection, book, now), now, horizon, placements, packings, contest_at)

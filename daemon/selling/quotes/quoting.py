@@ -1,23 +1,27 @@
 """Can this be sold, and for how much?"""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from bannerd import solver
 from bannerd.daemon.book import Bid, daypart_warning
+from bannerd.daemon.book.pages import shuts_out
 from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
 from bannerd.daemon.calendar.days import DAY_SECONDS, last_of_month
-from bannerd.daemon.calendar.spans import Range
+from bannerd.daemon.calendar.spans import Range, moment_of
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_among, room_warnings
+from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_on, room_warnings
 from bannerd.daemon.selling.overselling import check_sales
 from bannerd.daemon.selling.quotes.answer import Quote
 from bannerd.daemon.selling.quotes.appraisal import Appraisal
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.quotes.market import Market
-from bannerd.daemon.selling.timeline import MOST_DAYS, first_run
+from bannerd.daemon.selling.takeovers import as_stored
+from bannerd.daemon.selling.timeline import MOST_DAYS, Timeline, first_common_run, first_run
 from bannerd.daemon.selling.wording import local_time
+from bannerd.solver import page as page_solver
 
 SEARCH_SECONDS = 1.0
 
@@ -36,20 +40,24 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
     zone, watch, times = market.book.zone, Stopwatch(seconds), _times(market, bid)
     # A paused guarantee leaves its space for a horizon, but not for a flight or another guarantee.
     binding = times.is_flight or bid.kind == "guaranteed"
+    page = market.page
     others = [
         other
-        for other in market.book.bids
-        if other.name != bid.name and other.kind != "house" and not other.misfit(zone)
-        if not other.paused or (binding and other.kind == "guaranteed")
+        for other in page.bids.values()
+        if (other.zone, other.name) != (zone.name, bid.name) and not other.misfit(page.zones[other.zone])
+        if not (page.takes_over(other) or (other.paused and not (binding and other.kind == "guaranteed")))
     ]
-    guarantees = guarantees_among(others, zone, zone.day_of(market.now))
-    room = FreeSpace(zone, guarantees, bid, market.packings).room(*times.checked)
+    ids = {other.id for other in others}
+    guarantees = [other for other in guarantees_on(page, market.now) if other.id in ids]
+    room = FreeSpace(page, zone, guarantees, bid, market.packings).room(*times.checked)
     fields = _terms(market, bid, times, room)
     if room.fits or (not room.proved and times.checked == times.priced):
-        appraisal = Appraisal(market.book, others, bid, times.priced, market.now)
+        appraisal = Appraisal(page, market.book, others, bid, times.priced, market.now)
         left = max(watch.seconds_left, seconds / 2)
         solver.warm_up()
         solver.warm_up(zone.algorithm)
+        if zone.page:
+            page_solver.warm_up()
         found = appraisal.search({f"{key}": slots for key, slots in market.placements.items()}, left)
         if found["verdict"] != "no_room" and (room.fits or appraisal.is_complete):
             if found["verdict"] == "displaces":
@@ -60,8 +68,12 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
             return Quote(**fields | found)
     if bid.kind == "guaranteed":
         since = datetime.fromtimestamp(times.checked[0], UTC)
-        fields["warnings"] += check_sales(zone, [*guarantees, bid], since, [bid.name], market.packings)
+        fields["warnings"] += check_sales(
+            Timeline(zone, [*guarantees, bid], page), since, [bid.name], market.packings
+        )
     certainty = f"{'Proved' if room.proved else 'Not proved'}: with it, they {room.reason}."
+    if rival := room.rival:
+        certainty += f" Its rival {quoted(rival.name)} is guaranteed in {quoted(rival.zone)}."
     return Quote(**fields, verdict="no_room", proved=room.proved, certainty=certainty)
 
 
@@ -76,6 +88,20 @@ def _waiting(market: Market, bid: Bid) -> list[str]:
         f"A guarantee takes its space at once, but a standard bid only from "
         f"{local_time(zone, market.contest_at)}. To let it compete now, enter it and plan the zone again."
     ]
+
+
+def _takeovers(market: Market, bid: Bid, times: _Times) -> Iterator[str]:
+    """Names the takeovers that keep the bid off the air within its time."""
+    page, zone = market.page, market.book.zone
+    sale = as_stored(bid, zone, 0)
+    for line in page.bids.values():
+        if page.takes_over(line) and not line.paused and shuts_out(line, sale):
+            second = first_common_run(line.timing(page.zones[line.zone]), bid.timing(zone), times.checked[0])
+            if second is not None and second < times.checked[1]:
+                yield (
+                    f"The takeover {quoted(line.deal)} keeps it off the air from "
+                    f"{local_time(zone, moment_of(second))}. A guarantee is credited for that time."
+                )
 
 
 def _longer_months(market: Market, bid: Bid, times: _Times) -> list[str]:
@@ -93,7 +119,7 @@ def _longer_months(market: Market, bid: Bid, times: _Times) -> list[str]:
 def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any]:
     """Returns the fields of the quote that take no search."""
     zone, warnings = market.book.zone, [daypart_warning(bid, market.book.zone)]
-    warnings += room_warnings(market.book)
+    warnings += [*room_warnings(market.book), *_takeovers(market, bid, times)]
     first_day = bid.first_day or zone.day_of(datetime.fromtimestamp(times.checked[0], UTC))
     line = Line(bid.model_copy(update={"first_day": first_day}), zone)
     amounts = Amounts.of([line] if times.is_flight else [], market.now)
