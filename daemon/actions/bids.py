@@ -13,6 +13,7 @@ from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
 from bannerd.daemon.book.bid import goal_conflict, goal_on_screens
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
+from bannerd.daemon.selling.takeovers import keeping_pages_sound
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 from bannerd.db.media.images import store_image
@@ -42,7 +43,7 @@ def get_bid(context: Context, zone: str, bid_id: int) -> dict[str, Any]:
 
 
 def add_bid(context: Context, zone: str, values: Values) -> Saved:
-    with context.database.write() as connection:
+    with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
         settings = load_zone(connection, zone)
         values = Reserves(connection, context.clock()).completed(settings, {}, values)
         row, warnings = write_bid(connection, settings, {}, values, context.public_url)
@@ -69,7 +70,8 @@ def edit_bid(
         else:
             settings = load_zone(connection, zone)
             changes = Reserves(connection, context.clock()).completed(settings, row, changes)
-            row, warnings = write_bid(connection, settings, row, changes, context.public_url)
+            with keeping_pages_sound(connection, context.clock()):
+                row, warnings = write_bid(connection, settings, row, changes, context.public_url)
     return _saved(context, row, warnings)
 
 

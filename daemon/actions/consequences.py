@@ -18,8 +18,8 @@ from bannerd.daemon.book import Book, Zone, load_book_leniently, name_key, recen
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import load_deals
-from bannerd.daemon.selling.overselling import check_sales
-from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling.takeovers import takeover_cost
+from bannerd.daemon.selling.warnings import clash_warnings
 from bannerd.daemon.selling.wording import listed, per_unit
 from bannerd.daemon.serving.media.designs import ARTWORK
 from bannerd.db import Connection
@@ -110,6 +110,13 @@ class _Edits:
             yield f"Off the air until {name} is resumed: {everyone}. Guarantees are credited for that time."
         if zone.alters("hours"):
             yield f"The opening hours of {name} go {zone.from_to('hours', 'always')}, also for {everyone}."
+        if zone.alters("page") and zone.new["page"]:
+            yield (
+                f"{name} joins the page {quoted(zone.new['page'])}, whose bids all compete again "
+                "from now on, with rivals kept apart."
+            )
+        elif zone.alters("page"):
+            yield f"{name} leaves the page {quoted(zone.old['page'])}, so its ads may meet their rivals."
         if zone.alters("timezone"):
             yield f"The days and hours of {everyone} move {zone.from_to('timezone', 'UTC')}."
         with suppress(ValidationError):  # Nothing fitted a zone that was broken.
@@ -219,22 +226,18 @@ class _Edits:
         )
 
     def _takeovers(self) -> Iterator[str]:
-        """Names the bids whose flights overlap a takeover that is being booked."""
-        changed = (one.new for one in self.changes["deals"].values() if one.alters("state", "takeover"))
-        names = [deal["name"] for deal in changed if deal.get("takeover") and deal["state"] == "booked"]
-        for row in deals.read_lines(self.connection, names):
-            book = self._book(row["zone"])
-            if line := book.bid(row["id"]):
-                start, end = line.timing(book.zone).flight()
-                flights = {
-                    bid.name: bid.timing(book.zone).flight()
-                    for bid in book.contestants
-                    if bid.deal != line.deal
-                }
-                if others := [
-                    name for name, (since, until) in flights.items() if since < end and start < until
-                ]:
-                    yield f"Off the air in {row['zone']} while the takeover runs: {listed(others)}."
+        """Says who loses by each takeover that is being booked, or that gets other times or zones."""
+        names = {name for name, deal in self.changes["deals"].items() if deal.alters("state", "takeover")}
+        moved = (
+            bid.new for bid in self.changes["bids"].values() if bid.alters(*_SPACE_OF_A_BID, *_TIME_OF_A_BID)
+        )
+        names |= {row["deal"] for row in moved if row and row["deal"] and not row["paused"]}
+        rows = deals.read_named_deals(self.connection, names)
+        for takeover in load_deals(
+            self.connection, (row for row in rows if row["takeover"] and row["state"] == "booked")
+        ):
+            if cost := takeover_cost(self.connection, takeover, self.now):
+                yield f"Deal {quoted(takeover.name)}: {cost}"
 
     def _overselling(self) -> Iterator[str]:
         """Checks the guarantees that may need more space than before, and all those of a changed zone."""
@@ -251,11 +254,9 @@ class _Edits:
         }
         for zone in sorted({*suspects, *reshaped}):
             if not (book := self._book(zone)).fault:
-                packings = coming_packings(self.connection, zone, book.zone.day_of(self.now))
                 only = None if zone in reshaped else suspects[zone]
                 yield from (
-                    f"In {zone}: {text}"
-                    for text in check_sales(book.zone, book.bids, self.now, only, packings)
+                    f"In {zone}: {text}" for text in clash_warnings(self.connection, book, self.now, only)
                 )
 
     def _offers_that_are_due(self) -> Iterator[str]:

@@ -24,11 +24,12 @@ class ZoneCopyValues(BaseModel):
 
 
 def copy_zone(context: Context, source: str, values: Values) -> SavedZone:
-    """The copy gets the zone's settings, tags, bids and designs, but not its title or its screens."""
+    """The copy gets the zone's settings, tags, bids and designs, but not its title, page or screens."""
     wanted = validated(ZoneCopyValues, values)
     with context.database.write() as connection:
         zone = typed_zone(
-            zone_row(connection, source), {"name": wanted.name, "title": wanted.title, "replan": False}
+            zone_row(connection, source),
+            {"name": wanted.name, "title": wanted.title, "replan": False, "page": None},
         )
         insert_zone(connection, zone)
         originals, unreadable = bids_as_typed(connection, source)

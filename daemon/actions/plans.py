@@ -9,6 +9,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.planning import plan_zone
+from bannerd.daemon.planning.page_plans import plans_of_batch
 from bannerd.daemon.selling import booking_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db.history.identities import present_name
@@ -63,6 +64,16 @@ def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:
         if plan is None or present_name(connection, plan.zone) != present_name(connection, zone):
             raise Refusal(404, f"Zone {quoted(zone)} has no plan {plan_id}.")
         return WholePlan(plan, plans.read_schedule(connection, plan_id))
+
+
+def plans_of_page(context: Context, plan: Plan) -> list[WholePlan]:
+    """Returns the plans that were made together with this one for its page, itself included, or else none."""
+    with context.database.read() as connection:
+        names = [row["name"] for row in zones.read_page_of(connection, plan.zone)]
+        parts = plans_of_batch(connection, plan, names)
+        return (
+            [WholePlan(part, plans.read_schedule(connection, part.id)) for part in parts] if parts[1:] else []
+        )
 
 
 def list_plans(context: Context, zone: str, limit: int) -> list[Plan]:

@@ -22,6 +22,8 @@ DEAL_COLUMNS = {
     "deal_advertiser": "advertiser",
     "deal_reason": "reason",
     "decide_on": "decide_on",
+    "deal_together": "together",
+    "deal_takeover": "takeover",
 }
 """The columns of a sheet that belong to a row's deal, with their names in `deals`."""
 
@@ -78,6 +80,10 @@ class DealMerge:
             if name := order.values.get("deal"):
                 order.values["deal"] = name if name in self.deals else stored.get(as_it_looks(name), name)
                 lines[order.values["deal"]].append(order)
+            elif flag := next(filter(order.values.get, ("deal_together", "deal_takeover")), None):
+                findings.fault_of_field(
+                    order.line, flag, f"{flag} is yes, but the row has no deal. Name one."
+                )
         for name, some in lines.items():
             self._take(name, some)
         for values in (order.values for order in orders if not order.values.keys().isdisjoint(DEAL_COLUMNS)):
@@ -112,9 +118,9 @@ class DealMerge:
         given: dict[str, Any] = {}
         for column, field in DEAL_COLUMNS.items():
             for line, _zone, values, *_ in (order for order in lines if column in order.values):
-                if (value := values[column]) and given.get(field) not in (None, value):
+                if (value := values[column]) is not None and given.get(field) not in (None, value):
                     both = f"the {field} {quoted(value)}, but an earlier row gives {quoted(given[field])}"
                     said = f"It gives the deal {quoted(name)} {both}. Make them agree."
                     self._findings.fault_of_field(line, column, said)
-                given[field] = given.get(field) or value
-        return given
+                given[field] = value if given.get(field) is None else given[field]
+        return given | {flag: bool(given[flag]) for flag in ("together", "takeover") if flag in given}

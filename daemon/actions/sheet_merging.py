@@ -63,8 +63,15 @@ class ZoneMerge:
         sold = (row for row in self._rows.values() if row["kind"] == "guaranteed" or row["deal"])
         others = book_of(self.zone, [row for row in sold if row["id"] not in ids], dict(deals))
         booked = {name: deal for name, deal in deals.items() if deal.state == "booked"}
-        lines = [as_sold(bid, booked[bid.deal]) for bid in self.taken if bid.deal in booked]
-        bids = others.bids + lines + [bid for bid in self.taken if not bid.deal]
+        # A new bid has no id yet. It gets one that is unique in the file, and newer than any stored.
+        taken = [
+            bid
+            if bid.id or not (bid.deal or bid.kind == "guaranteed")
+            else bid.model_copy(update={"id": 2**62 + line})
+            for line, bid in zip(self.lines, self.taken, strict=True)
+        ]
+        lines = [as_sold(bid, booked[bid.deal]) for bid in taken if bid.deal in booked]
+        bids = others.bids + lines + [bid for bid in taken if not bid.deal]
         unbooked = [bid for bid in self.taken if bid.deal and bid.deal not in booked]
         named = {**others.deals, **{bid.deal: deals[bid.deal] for bid in self.taken if bid.deal}}
         return Book(self.zone, bids, [], others.unbooked + unbooked, deals=named)

@@ -3,7 +3,7 @@
 import gc
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import partial
@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import checked_bid
+from bannerd.daemon.actions.billing.bills import previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.sheet_deals import DEAL_COLUMNS, DealMerge, give_own_deals
@@ -22,6 +23,8 @@ from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling.deals import load_deals
+from bannerd.daemon.selling.takeovers import keeping_pages_sound, takeover_cost
 from bannerd.daemon.selling.wording import percent
 from bannerd.daemon.sheets import Hints
 from bannerd.daemon.sheets.columns import flag_name
@@ -149,9 +152,12 @@ def import_sheet(
         _merge(context, connection, sheet, orders, merges)
         warnings = sheet.findings.warnings + _sale_warnings(connection, merges, deal_merge, context.clock())
     has_changes = deal_merge.added or deal_merge.updated or any(one.added or one.updated for one in merges)
-    if has_changes and not dry_run:
-        with context.database.write() as connection:
-            _write(connection, merges, deal_merge)
+    is_tied = any(deal.together or deal.takeover for deal in deal_merge.deals.values())
+    if has_changes and (is_tied or not dry_run):  # Only writing shows whether roadblocks and takeovers hold.
+        with previewing(context) if dry_run else nullcontext(context) as target:
+            with target.database.write() as connection, keeping_pages_sound(connection, context.clock()):
+                _write(connection, merges, deal_merge)
+            warnings += _takeover_costs(target, merges, deal_merge)
     changes = [ZoneChanges(m.zone.name, [bid.name for bid in m.added], [*m.updated.values()]) for m in merges]
     hours = dict.fromkeys(bid.hours for merge in merges for bid in merge.taken if bid.hours)
     return ImportReport(
@@ -305,12 +311,25 @@ def _drop_unknown_uploads(connection: Connection, orders: list[Order], findings:
 def _sale_warnings(
     connection: Connection, merges: list[ZoneMerge], deal_merge: DealMerge, now: datetime
 ) -> list[str]:
-    warnings = []
+    warnings, books = [], {merge.zone.name: merge.book(deal_merge.deals) for merge in merges}
     for merge in merges:
         names = {bid.name for bid in merge.taken}
-        said = selling.sale_warnings(connection, merge.book(deal_merge.deals), now, names)
+        said = selling.sale_warnings(connection, books[merge.zone.name], now, names, books)
         warnings += [f"Zone {quoted(merge.zone.name)}: {one}" for one in said] if len(merges) > 1 else said
     return warnings
+
+
+def _takeover_costs(context: Context, merges: list[ZoneMerge], deal_merge: DealMerge) -> list[str]:
+    """Says who loses by each booked takeover that the file has a line of."""
+    named = (
+        deal_merge.deals[name] for name in {bid.deal for merge in merges for bid in merge.taken if bid.deal}
+    )
+    if not (names := [deal.name for deal in named if deal.takeover and deal.state == "booked"]):
+        return []
+    with context.database.read() as connection:
+        takeovers = load_deals(connection, deals.read_named_deals(connection, names))
+        costs = {one.name: takeover_cost(connection, one, context.clock()) for one in takeovers}
+    return [f"Deal {quoted(name)}: {cost}" for name, cost in sorted(costs.items()) if cost]
 
 
 def _first_rows(

@@ -1,5 +1,6 @@
 """Reading and changing zones."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
@@ -8,11 +9,16 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from bannerd.daemon.actions.billing.bills import previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zone, validated
-from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently, recently
+from bannerd.daemon.book import UnknownZone, Zone, load_book_leniently, name_key, recently
 from bannerd.daemon.book.earning import same_worth_by_calendar
+from bannerd.daemon.book.pages import CLOCK
+from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
+from bannerd.daemon.selling.takeovers import keeping_pages_sound
+from bannerd.daemon.selling.warnings import clash_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection
 from bannerd.db.history import identities
@@ -20,6 +26,7 @@ from bannerd.db.sales import bids, browsing, zones
 
 # With a multiple of 120 slots, 5%, 12.5% and a third are whole numbers of them. With 24, the last two are.
 _ROUND_NUMBERS_OF_SLOTS = (120, 24)
+_MATCH = " `--match-page`, or match_page, gives them one clock and keeps the shares."
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,9 @@ class _Options(BaseModel):
     """What a request may hold beside a zone's columns."""
 
     keep_shares: bool = False
+    match_page: bool = False
+    """Whether to give the zones of its page one clock, and keep their bids' shares."""
+    dry_run: bool = False
     loop_minutes: Annotated[float, Field(gt=0, le=1440)] | None = None
 
 
@@ -66,8 +76,16 @@ def get_zone(context: Context, name: str) -> dict[str, Any]:
 
 
 def add_zone(context: Context, values: Values) -> dict[str, Any]:
-    zone = new_zone(values)
-    with context.database.write() as connection:
+    """A zone on a page that has others takes their clock, as far as it is not given or with `match_page`."""
+    options = _columns_and_options(values)[1]
+    if options.dry_run:
+        raise bad_fields({"dry_run": "dry_run is only for changing a zone. Leave it out."})
+    with context.database.write() as connection, keeping_pages_sound(connection, context.clock(), _MATCH):
+        if mates := _zones_on(connection, values.get("page")):
+            given = {name: value for name, value in values.items() if value is not None}
+            clock = mates[0].model_dump(include={*CLOCK, "page"})
+            values = given | clock if options.match_page else clock | given | {"page": mates[0].page}
+        zone = new_zone(values)
         insert_zone(connection, zone)
     return shown(Zone, zone.model_dump())
 
@@ -98,23 +116,83 @@ def insert_zone(connection: Connection, zone: Zone) -> None:
 
 
 def edit_zone(context: Context, name: str, changes: Values, check: Precondition | None = None) -> SavedZone:
-    """With `keep_shares`, a change of `slots` changes the bids' frequencies in proportion."""
+    """With `keep_shares`, a change of `slots` changes the bids' frequencies in proportion.
+
+    With `match_page`, a zone that joins a page takes its clock, and a new clock goes to its whole page.
+    """
     columns, options = _columns_and_options(changes)
     if options.loop_minutes is not None:
         raise bad_fields({"loop_minutes": "loop_minutes is only for a new zone. Give slots."})
-    with context.database.write() as connection:
+    if options.dry_run:
+        with previewing(context) as trial:
+            return edit_zone(trial, name, {**changes, "dry_run": False}, check)
+    now = context.clock()
+    with context.database.write() as connection, keeping_pages_sound(connection, now, _MATCH):
         row = zone_row(connection, name, lock=True)
         if check:
             check(shown(Zone, row))
         changed = _changed_columns(row, columns)
-        warnings = []
-        if "slots" in changed:
-            warnings = _follow_slots(connection, name, row["slots"], changed["slots"], options.keep_shares)
-        if "horizon_cron" in changed:
-            warnings += _keep_worths(connection, name, context.clock())
-        if changed:
-            zones.update_zone(connection, name, changed)
+        mates = [one for one in _zones_on(connection, changed.get("page", row["page"])) if one.name != name]
+        if mates and "page" in changed:
+            changed["page"] = mates[0].page
+        matches = options.match_page and mates and not changed.keys().isdisjoint({*CLOCK, "page"})
+        clock = _clock_for_all(connection, row, changed, mates) if matches else {}
+        keeps_shares = options.keep_shares or bool(matches)
+        warnings = _change(connection, row, {**changed, **clock}, keeps_shares, now)
+        for mate in mates if clock else ():
+            warnings += _change(connection, zone_row(connection, mate.name), clock, True, now)
+        if changed.get("page") and not (book := load_book_leniently(connection, name, recently(now))).fault:
+            warnings += clash_warnings(connection, book, now)
         return SavedZone(shown(Zone, zone_row(connection, name)), warnings)
+
+
+def list_pages(context: Context) -> dict[str, list[str]]:
+    """Returns the names of each page's zones."""
+    with context.database.read() as connection:
+        return {page: [row["name"] for row in rows] for page, rows in zones.read_pages(connection).items()}
+
+
+def _zones_on(connection: Connection, page: object) -> list[Zone]:
+    """Returns the readable zones of a page, however its name is spelled."""
+    if not (key := name_key(page) if isinstance(page, str) else ""):
+        return []
+    pages = zones.read_pages(connection)
+    rows = pages.get(f"{page}".strip()) or next((pages[one] for one in pages if name_key(one) == key), [])
+    return [zone for zone, fault in map(lenient_zone, rows) if not fault]
+
+
+def _clock_for_all(connection: Connection, row: Values, changed: Values, mates: list[Zone]) -> dict[str, Any]:
+    """Returns the settings that a zone and the others of its page are to share.
+
+    A zone that joins may multiply the page's slots, so that each of its guarantees keeps its exact share.
+    """
+    base = mates[0].model_dump() if "page" in changed else row
+    clock = {name: changed.get(name, base[name]) for name in CLOCK}
+    if "slots" not in changed:
+        book = load_book_leniently(connection, row["name"])
+        promised = [bid for bid in book.bids if bid.kind == "guaranteed"] + book.unbooked
+        exact = lcm(
+            clock["slots"], *(Fraction(bid.frequency or 0, book.zone.slots).denominator for bid in promised)
+        )
+        with suppress(Refusal):  # So many slots outlast a horizon.
+            clock["slots"] = typed_zone(row, clock | {"slots": exact}).slots
+    typed_zone(row, clock)
+    return clock
+
+
+def _change(
+    connection: Connection, row: Values, values: Values, keep_shares: bool, now: datetime
+) -> list[str]:
+    """Stores those of a zone's values that differ, and returns the warnings."""
+    name, changed = row["name"], {column: value for column, value in values.items() if value != row[column]}
+    warnings = []
+    if "slots" in changed:
+        warnings = _follow_slots(connection, name, row["slots"], changed["slots"], keep_shares)
+    if "horizon_cron" in changed:
+        warnings += _keep_worths(connection, name, now)
+    if changed:
+        zones.update_zone(connection, name, changed)
+    return warnings
 
 
 def delete_zone(context: Context, name: str, check: Precondition | None = None) -> None:

@@ -163,12 +163,11 @@ def load_page(connection: Connection, name: str, since: date | None = None) -> P
     return page_of(connection, [load_book(connection, one, since) for one in planned_with(connection, name)])
 
 
-def page_around(connection: Connection, book: Book, now: datetime) -> Page:
-    """Returns the page of a book that was read already, without the order of its takeovers."""
+def page_around(connection: Connection, book: Book, now: datetime, beside: Mapping[str, Book] = {}) -> Page:
+    """Returns the page of a book, without the order of its takeovers. Books `beside` it are not read."""
     names = planned_with(connection, book.zone.name) if book.zone.page else [book.zone.name]
-    return Page(
-        {one: book if one == book.zone.name else load_book(connection, one, recently(now)) for one in names}
-    )
+    known = {**beside, book.zone.name: book}
+    return Page({one: known.get(one) or load_book(connection, one, recently(now)) for one in names})
 
 
 def page_of(connection: Connection, books: Iterable[Book]) -> Page:

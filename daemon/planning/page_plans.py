@@ -57,14 +57,17 @@ def page_plans(connection: Connection, zones: Collection[str], now: datetime) ->
     return PlansInForce(joint, strays, first_planned_at)
 
 
+def plans_of_batch(connection: Connection, plan: Plan, zones: Sequence[str]) -> list[Plan]:
+    """Returns the plans of these zones that were stored together with this one, for those that have one."""
+    versions = (plans.plans_between(connection, zone, plan.starts_at, plan.ends_at) for zone in zones)
+    return [part for found in versions for part in [one for one in found if one.batch == plan.batch][-1:]]
+
+
 def plan_to_reuse(
     connection: Connection, zones: Sequence[str], contest_key: str, fingerprint: str, since: datetime
 ) -> PagePlan | None:
     """Returns a recent plan of all these zones for the same contest, which had all its time."""
     if (first := plans.plan_to_reuse(connection, zones[0], contest_key, fingerprint, since)) is None:
         return None
-    parts = [first]
-    for zone in zones[1:]:
-        versions = plans.plans_between(connection, zone, first.starts_at, first.ends_at)
-        parts += [plan for plan in versions if plan.batch == first.batch][-1:]
+    parts = [first, *plans_of_batch(connection, first, zones[1:])]
     return PagePlan.of(parts) if len(parts) == len(zones) else None

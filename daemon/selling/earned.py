@@ -12,6 +12,7 @@ from bannerd.daemon.calendar import Span, cron
 from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
 from bannerd.daemon.calendar.spans import Range, moment_of, union
 from bannerd.daemon.selling.timeline import Ad
+from bannerd.solver.season.fit.pages import time_for_rivals
 from bannerd.solver.season.fit.space import Space
 
 _ZERO = Fraction(0)
@@ -44,7 +45,7 @@ def priced_for_solver(
 
 
 def likely_winners(page: Page, bids: Sequence[StoredBid], times: Sequence[Range]) -> list[StoredBid]:
-    """Returns the guarantees, and the standard bids that fit when each zone takes the best rate first."""
+    """Returns the guarantees, and the standard bids that fit when the best price per area goes first."""
     fitting = [bid for bid in bids if not bid.misfit(page.zones[bid.zone])]
     ads = [Ad.of(bid, page.zones[bid.zone]) for bid in fitting]
     prices = [one.price or 0 for one in priced_for_solver(page, fitting, ads, times[:1])[0]]
@@ -53,11 +54,13 @@ def likely_winners(page: Page, bids: Sequence[StoredBid], times: Sequence[Range]
         for bid, ad, price in zip(fitting, ads, prices, strict=True)
     ]
     spaces = {name: Space(zone.slots, zone.room) for name, zone in page.zones.items()}
-    return [
-        fitting[one]
-        for one in sorted(range(len(ads)), key=ranks.__getitem__)
-        if spaces[ads[one].zone].place(ads[one]) or fitting[one].kind == "guaranteed"
-    ]
+    winners: list[int] = []
+    for one in sorted(range(len(ads)), key=ranks.__getitem__):
+        rivals = [ads[other] for other in (*winners, one) if ads[other].category == ads[one].category]
+        has_time = max(time_for_rivals(rivals).values(), default=0) <= page.zone.slots
+        if (has_time and spaces[ads[one].zone].place(ads[one])) or fitting[one].kind == "guaranteed":
+            winners.append(one)
+    return [fitting[one] for one in winners]
 
 
 def one_of_each_way(bids: Iterable[Bid]) -> list[Bid]:

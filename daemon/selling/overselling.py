@@ -108,7 +108,7 @@ class _Check:
         names = {ad.name: bid.name for ad, bid in zip(self.timeline.ads, self.timeline.bids, strict=True)}
         # The newest sale comes first: it is the likeliest cause.
         zones = defaultdict[str, list[str]](list)
-        for ad in reversed(sorted(ads, key=lambda ad: ad.name in self._unwarned)):
+        for ad in sorted(ads, key=lambda ad: ad.name in self._unwarned)[::-1]:
             zones[ad.zone].append(names[ad.name])
         self._unwarned.difference_update(ad.name for ad in ads)
         bids = " and ".join(

@@ -110,7 +110,8 @@ def takeover_cost(connection: Connection, takeover: WholeDeal, now: datetime) ->
     losses = losses_by(
         [page_around(connection, book, now) for book in books], takeover.deal, takeover.lines, now
     )
-    return losses_in_words(losses) if losses else None
+    endless = " It has no last day, so that counts three years." * (takeover.last_day is None)
+    return losses_in_words(losses) + endless if losses else None
 
 
 def takeover_clash(page: Page, line: StoredBid, now: datetime) -> str | None:
@@ -123,12 +124,12 @@ def takeover_clash(page: Page, line: StoredBid, now: datetime) -> str | None:
 
 
 @contextmanager
-def keeping_pages_sound(connection: Connection, now: datetime) -> Iterator[None]:
+def keeping_pages_sound(connection: Connection, now: datetime, remedy_for_clocks: str = "") -> Iterator[None]:
     """Refuses the edits made within it if they add a fault. One that SQL has made holds up no other edit."""
     before = set(_faults(connection, now))
     yield
     if new := [fault for fault in _faults(connection, now) if fault not in before]:
-        raise Refusal(422, new[0])
+        raise Refusal(422, new[0] + remedy_for_clocks * ("must share their" in new[0]))
 
 
 def _faults(connection: Connection, now: datetime) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Warnings about sales that will not run as they were sold, each with its remedy. They need no solver."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from functools import cache
 
@@ -28,12 +28,19 @@ _TOO_LONG = (
 
 
 def sale_warnings(
-    connection: Connection, book: Book, now: datetime, only: Collection[str] | None = None
+    connection: Connection,
+    book: Book,
+    now: datetime,
+    only: Collection[str] | None = None,
+    beside: Mapping[str, Book] = {},
 ) -> list[str]:
-    """Returns all warnings for a zone's bids, or for those named: overselling, flights and offers."""
+    """Returns all warnings for a zone's bids, or for those named: overselling, flights and offers.
+
+    The books `beside` it stand in for the stored ones of other zones on its page.
+    """
     has_deals = any(bid.deal for bid in book.bids)
     packings = coming_packings(connection, book.zone.name, book.zone.day_of(now)) if has_deals else []
-    oversold = oversold_warnings(book, now, only, packings, page_around(connection, book, now))
+    oversold = oversold_warnings(book, now, only, packings, page_around(connection, book, now, beside))
     return oversold + flight_warnings(book, now, only) + deal_warnings(book, only)
 
 
@@ -49,11 +56,20 @@ def bid_warnings(connection: Connection, zone: str, bid_id: int, now: datetime) 
 def booked_deal_warnings(connection: Connection, book: Book, deal: str, now: datetime) -> list[str]:
     """Returns those for a booked deal's lines. Paused guarantees count, as they do for booking."""
     names = [bid.name for bid in book.bids if bid.deal == deal]
-    packings = coming_packings(connection, book.zone.name, book.zone.day_of(now))
     misfits = [(bid.name, bid.misfit(book.zone)) for bid in book.bids if bid.deal == deal]
-    page = page_around(connection, book, now)
-    oversold = check_sales(Timeline(book.zone, guarantees_on(page, now), page), now, names, packings)
+    oversold = clash_warnings(connection, book, now, names)
     return oversold + flight_warnings(book, now, names) + _sentences(misfits)
+
+
+def clash_warnings(
+    connection: Connection, book: Book, now: datetime, only: Collection[str] | None = None
+) -> list[str]:
+    """Names a zone's guarantees that do not fit beside the others of the zone and its page, paused or not."""
+    page, packings = (
+        page_around(connection, book, now),
+        coming_packings(connection, book.zone.name, book.zone.day_of(now)),
+    )
+    return check_sales(Timeline(book.zone, guarantees_on(page, now), page), now, only, packings)
 
 
 def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = None) -> list[str]:

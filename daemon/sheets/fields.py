@@ -157,6 +157,8 @@ class FieldReader:
             "hours": words.read_hours,
             "paused": words.read_paused,
             "active": words.read_active,
+            "deal_together": words.read_yes_or_no,
+            "deal_takeover": words.read_yes_or_no,
         }
         return parsers.get(field, partial(words.read_text, field))
 

@@ -147,4 +147,4 @@ def test_booking_a_takeover_names_who_gives_way(owner, book):
     question = send_on(
         owner, owner.get("/admin/deal?name=oak"), to="/admin/deal/state?name=oak", state="booked"
     )
-    assert 'Off the air in side while the takeover runs: "Fern" and "Moss"' in words(question)
+    assert '"Fern" in "side" 14,400.00, "Moss" in "side" 0.00. It has no last day' in words(question)

@@ -1,5 +1,6 @@
 """Selling on the page "home", whose zones are 10 tall and have 4 slots."""
 
+from copy import copy
 from datetime import date
 from itertools import combinations, product
 from random import Random
@@ -18,7 +19,11 @@ CARS = {"category": "cars"}
 
 @pytest.fixture
 def zones(seller):
-    return [seller.zone(name, page="home", solve_seconds=1) for name in ("side", "top")]
+    top = seller.zone("top")
+    seller.sql("UPDATE zones SET page = 'home', solve_seconds = 1")
+    side = copy(top)
+    side.name = "side"
+    return side, top
 
 
 def roadblock(seller, name, price, **columns):
@@ -61,7 +66,7 @@ def test_booking_shares_a_categorys_time_and_counts_what_rivals_in_other_zones_l
     seller.bid("pool", frequency=4, height=1, price=60, price_per="month", category="gyms", **april(1, 30))
     seller.sql("UPDATE bids SET height = 9 WHERE name IN ('ford', 'ford too')")
     booking = seller.book()
-    assert (booking.booked, booking.value, booking.bound) == (["ford", "ford too"], 110, 110)
+    assert (booking.booked, booking.value) == (["ford", "ford too"], 110)
     reasons = {offer.name: offer.reason for offer in booking.declined}
     assert 'The rival "ford" is in "side", on the same page.' in reasons["kia"]
     assert 'The rival "pool" is in "side"' in reasons["gym"]

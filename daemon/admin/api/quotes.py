@@ -33,10 +33,12 @@ def get_availability(
     last_day: Annotated[str | None, Query(description="Default: a month from the first.")] = None,
     hours: str | None = None,
     category: str | None = None,
+    advertiser: Annotated[str | None, Query(description="Its ads in other zones are no rivals.")] = None,
 ) -> list[FreeDay]:
     """For each day, the most that can still be guaranteed to an ad of this size."""
     terms = {"height": height, "width": width, "first_day": first_day, "last_day": last_day}
-    return availability.get_availability(context, zone, terms | {"hours": hours, "category": category})
+    terms |= {"hours": hours, "category": category, "advertiser": advertiser}
+    return availability.get_availability(context, zone, terms)
 
 
 def get_sold(context: InContext, zone: ZoneName, first_day: date, last_day: date) -> list[SoldDay]:

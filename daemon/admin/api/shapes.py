@@ -35,12 +35,16 @@ _DERIVED = {
 }
 _LOOP = {"loop_minutes": {"type": "number", "description": "In place of slots, which are then worked out."}}
 _KEEP = {"keep_shares": {"type": "boolean", "description": "Scale the bids' frequencies along with slots."}}
+_MATCH = {
+    "match_page": {"type": "boolean", "description": "Give the page's zones one clock, and keep shares."}
+}
+_DRY = {"dry_run": {"type": "boolean", "description": "Return the zone and the warnings, and store nothing."}}
 _WARNINGS = {
     "warnings": {"type": "array", "items": {"type": "string"}, "description": "Only if there are any."}
 }
 
-NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE | _LOOP, ["name", "height"])]
-ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE | _KEEP)]
+NewZone = Annotated[dict[str, Any], Body(), _described(_ZONE | _LOOP | _MATCH, ["name", "height"])]
+ZoneChanges = Annotated[dict[str, Any], Body(), _described(_ZONE | _KEEP | _MATCH | _DRY)]
 ZoneCopy = Annotated[dict[str, Any], Body(), WithJsonSchema(ZoneCopyValues.model_json_schema())]
 NewBid = Annotated[dict[str, Any], Body(), _described(_BID, ["name"])]
 BidChanges = Annotated[dict[str, Any], Body(), _described(_BID)]

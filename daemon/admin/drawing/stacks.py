@@ -66,6 +66,16 @@ def draw_stacks(
     return StackPicture(len(columns), bands, marker)
 
 
+def draw_in_order(
+    plan: Plan, winners: Sequence[Decision], placements: Placements, slots: Sequence[int]
+) -> list[Band]:
+    """Returns these slots as columns in the given order. `winners` come largest first."""
+    held = [set(placements.get(winner.bid_id, ())) for winner in winners]
+    columns = [[place for place in range(len(winners)) if slot in held[place]] for slot in slots]
+    blocks = _merge(columns, [100 * (winner.height or 0) / plan.room for winner in winners])
+    return [Band(winners[place] if place < _MOST_ADS else None, blocks[place]) for place in sorted(blocks)]
+
+
 def _sort_key(stack: _Stack) -> list[float]:
     """Of two stacks that start alike, the taller comes first."""
     return [*stack, float("inf")]

@@ -57,6 +57,7 @@ _PLAIN_WORDS = {
     "frequency": "number of spots",
 }
 _REMEDIES = {
+    r"`--match-page`, or match_page,": "Ticking “Match the page”",
     r"bannerd plan --zone \S+ --replace": "choose “Plan afresh” in the zone’s Settings.",
     r"`bannerd book --dry-run`": "weighing the offers",
     r" See `bannerd (?:[a-z]+ list|export)`[^.]*\.": "",

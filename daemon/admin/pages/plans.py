@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
@@ -10,15 +10,17 @@ from fastapi import Depends, Request, Response
 from bannerd.daemon.actions import plans, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.drawing.plays import Timetable
-from bannerd.daemon.admin.drawing.stacks import draw_stacks
+from bannerd.daemon.admin.drawing.stacks import Band, draw_in_order, draw_stacks
 from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.airing.intervals import Airing
+from bannerd.daemon.book.names import first_spellings
 from bannerd.db.planning.records import Decision, Plan
 
 _COLOURS = 12
+_INTERVALS_OF_A_PAGE = 24
 _PERIODS_EITHER_SIDE = 6
 
 
@@ -33,6 +35,15 @@ class Lists:
     def page(self, decisions: Sequence[Decision], number: int) -> Page[Decision]:
         wanted = self.search.strip().casefold()
         return page_of([one for one in decisions if wanted in _findable_text(one)], number)
+
+
+@dataclass(frozen=True)
+class _PagePicture:
+    zones: dict[str, list[Band]]
+    colours: dict[int, str]
+    legend: dict[str, str]
+    intervals: int
+    marks: list[datetime]
 
 
 def current_plan(
@@ -72,6 +83,7 @@ def show_plan(
         picture=draw_stacks(plan, whole.winners, schedule.placements, airing.slot if airing else None),
         colours={winner.bid_id: f"c{rank % _COLOURS}" for rank, winner in enumerate(whole.winners)},
         timetable=Timetable(plan, schedule.rotation, since),
+        on_the_page=_page_picture(plans.plans_of_page(context, plan), since),
         search=lists.search,
         winners=winners,
         losers=losers,
@@ -80,6 +92,26 @@ def show_plan(
         ),
         periods=plans.plans_around(context, plan.zone, plan.starts_at, _PERIODS_EITHER_SIDE),
     )
+
+
+def _page_picture(parts: list[plans.WholePlan], since: datetime) -> _PagePicture | None:
+    """Returns the zones of a page on one time axis. A sponsor has the same colour in all of them."""
+    if not any(part.schedule.placements for part in parts):
+        return None
+    plan, rotation = parts[0].plan, parts[0].schedule.rotation
+    interval = timedelta(seconds=plan.interval_seconds)
+    first = (since - plan.starts_at) // interval
+    slots = [rotation[(first + step) % len(rotation)] for step in range(_INTERVALS_OF_A_PAGE)]
+    zones = {
+        part.plan.zone: draw_in_order(part.plan, part.winners, part.schedule.placements, slots)
+        for part in parts
+    }
+    shown = [band.winner for bands in zones.values() for band in bands if band.winner]
+    spellings = first_spellings(winner.advertiser or winner.name for winner in shown)
+    legend = {name: f"c{rank % _COLOURS}" for rank, name in enumerate(dict.fromkeys(spellings.values()))}
+    colours = {winner.bid_id: legend[spellings[winner.advertiser or winner.name]] for winner in shown}
+    marks = [plan.starts_at + (first + step) * interval for step in (0, len(slots) // 2, len(slots))]
+    return _PagePicture(zones, colours, legend, len(slots), marks)
 
 
 def _airing_of(plan: Plan, glance: overview.Glance | None) -> Airing | None:

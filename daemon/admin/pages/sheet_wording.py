@@ -16,6 +16,8 @@ _FIELD_LABELS = {
     "deal_advertiser": "Deal’s sponsor",
     "deal_state": "Deal’s state",
     "deal_reason": "Deal’s reason",
+    "deal_together": "Deal is a roadblock",
+    "deal_takeover": "Deal is a takeover",
 }
 FIELD_LABELS = {field: _FIELD_LABELS.get(field) or label_of(field) for field in FIELDS}
 

@@ -39,7 +39,14 @@ _USUAL_SIZES = {
 }
 _FIELDS = [name for name in Zone.model_fields if name not in ("replan", "paused")]
 _DEFAULTS = {name: field.default for name, field in Zone.model_fields.items() if not field.is_required()}
-_NEW_ZONE = {"size": "sidebar", "width": None, "direction": None, "loop_minutes": 2, "interval_seconds": 10}
+_NEW_ZONE = {
+    "size": "sidebar",
+    "width": None,
+    "direction": None,
+    "loop_minutes": 2,
+    "interval_seconds": 10,
+    "match_page": "on",
+}
 _TIMEZONES = sorted(available_timezones())
 
 
@@ -61,7 +68,7 @@ def add_zone(request: Request, context: InContext, form: Submitted) -> Response:
     """A width, height or direction that is given wins over that of the chosen size."""
     size = _USUAL_SIZES.get(form.values.get("size", ""))
     usual = {"width": size.width, "height": size.height, "direction": size.direction} if size else {}
-    typed = {name: text for name, text in form.given(*_FIELDS, "loop_minutes").items() if text}
+    typed = {name: text for name, text in form.given(*_FIELDS, "loop_minutes", "match_page").items() if text}
     with form.keeping_refusals():
         zone = zones.add_zone(context, usual | typed)
         return redirect(request, f"admin/zones/{zone['name']}/bids", done="zone-added")
@@ -71,13 +78,14 @@ def add_zone(request: Request, context: InContext, form: Submitted) -> Response:
 def settings(request: Request, context: InContext, zone: ZoneName) -> Response:
     row = zones.get_zone(context, zone)
     tag = tag_snippet(public_address(request), Zone.model_construct(**row))
-    form = Form.editing(as_typed(row) | {"keep_shares": "on"}, row["error"])
+    form = Form.editing(as_typed(row) | {"keep_shares": "on", "match_page": "on"}, row["error"])
     return _form_page(request, "zones/settings", form, zone, row=row, tag=tag, guessed=not context.public_url)
 
 
 def save_settings(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
     changes = {name: text or _DEFAULTS.get(name) for name, text in form.changed(*_FIELDS).items()}
     changes["keep_shares"] = form.values.get("keep_shares", "on") == "on"
+    changes["match_page"] = form.values.get("match_page") == "on"
     with form.keeping_refusals():
         saved = zones.edit_zone(context, zone, changes, form.conflict_check(as_typed))
         return _after_saving(request, saved, "settings", "zone-saved")
@@ -134,7 +142,8 @@ def _form_page(
 ) -> Response:
     algorithms = {name: name for name in get_args(Algorithm)}
     choices = {"algorithms": algorithms, "timezones": _TIMEZONES, "sizes": _USUAL_SIZES}
-    return render(request, template, form.status, form=form, zone=zone, **choices, **more)
+    pages = zones.list_pages(request.state.context)
+    return render(request, template, form.status, form=form, zone=zone, pages=pages, **choices, **more)
 
 
 ROUTES = (

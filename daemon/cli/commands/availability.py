@@ -20,6 +20,9 @@ def command(
     last_day: Annotated[str | None, typer.Option(metavar="DATE", help="Default: a month on.")] = None,
     hours: Annotated[str | None, typer.Option(metavar="TEXT", help='Such as "Mon-Fri 07:00-10:00".')] = None,
     category: Annotated[str | None, typer.Option(metavar="NAME", help="Its rivals' category.")] = None,
+    advertiser: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Its sponsor, whose ads in other zones are no rivals.")
+    ] = None,
     db: Db = None,
     config: Config = None,
     as_json: Json = False,
@@ -32,7 +35,9 @@ def command(
 
     terms = {"height": height, "width": width, "first_day": first_day, "last_day": last_day}
     context = Context(open_database(db, config), system_clock, None)
-    days = get_availability(context, zone, terms | {"hours": hours, "category": category})
+    days = get_availability(
+        context, zone, terms | {"hours": hours, "category": category, "advertiser": advertiser}
+    )
     for warning in availability_warnings(context, zone):
         warn(warning)
     if as_json:

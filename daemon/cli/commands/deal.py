@@ -71,6 +71,10 @@ def show(name: Name, db: Db = None, config: Config = None, as_json: Json = False
         print_json(deal)
         return
     say(f"{deal.name} is {deal.state}. {_note(deal)}".strip())
+    if deal.together:
+        say("It is a roadblock: its lines on one page air together.")
+    if deal.takeover:
+        say("It is a takeover: its zones show nothing else.")
     for label, amount in (("List price", deal.list_price), ("Floor", deal.floor)):
         if amount is not None:
             say(f"{label}: {amount:,.2f}")
@@ -93,6 +97,13 @@ def set_state(
     state_flag: Annotated[str | None, typer.Option("--state", metavar="STATE", help="The same.")] = None,
     reason: Annotated[str | None, typer.Option(help="Why, such as for a declined deal.")] = None,
     decide_on: Annotated[str | None, typer.Option(metavar="DATE", help="When the daemon decides it.")] = None,
+    together: Annotated[
+        bool | None,
+        typer.Option("--together/--no-together", help="Its lines on a page air at the same time."),
+    ] = None,
+    takeover: Annotated[
+        bool | None, typer.Option("--takeover/--no-takeover", help="Its zones show nothing else.")
+    ] = None,
     db: Db = None,
     config: Config = None,
     as_json: Json = False,
@@ -100,7 +111,8 @@ def set_state(
     """Set a deal's state, without weighing it against other offers. It warns of overselling."""
     from bannerd.daemon.actions.sales import deals
 
-    given = {"state": state or state_flag, "reason": reason, "decide_on": decide_on}
+    given: dict[str, object] = {"state": state or state_flag, "reason": reason, "decide_on": decide_on}
+    given |= {"together": together, "takeover": takeover}
     if not (changes := {column: value for column, value in given.items() if value is not None}):
         raise typer.BadParameter(f"Give a state: {_STATES}")
     _report(deals.edit_deal(_context(db, config), name, changes), as_json)

@@ -21,6 +21,7 @@ def command(
     from bannerd.daemon.actions.billing.statements import post_days
     from bannerd.daemon.actions.plans import make_plans
     from bannerd.daemon.book import BrokenZone
+    from bannerd.daemon.book.pages import planned_with
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.solving import SolverFailed
     from bannerd.daemon.status.english import NO_ZONES, local, worth_of
@@ -28,11 +29,15 @@ def command(
     context = open_context(db, config)
     with context.database.read() as connection:
         names = chosen_zones(connection, zones)
+        # Planning one zone of a page afresh plans them all.
+        afresh = (
+            {planned_with(connection, name)[0]: name for name in reversed(names)}.values() if replace else ()
+        )
     plans, faults = [], []
     for name in names:
         try:
             with Console(stderr=True).status(f"Planning {name}"):
-                status = make_plans(context, name, replace=replace)
+                status = make_plans(context, name, replace=name in afresh)
         except BrokenZone as error:
             faults.append(f"{error}")
             continue

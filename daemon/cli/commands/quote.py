@@ -32,6 +32,9 @@ def command(
     frequency: Annotated[str | None, _option("SLOTS", "Or its number of slots.")] = None,
     views_goal: Annotated[str | None, _option("VIEWS", "Or a number of views, between both days.")] = None,
     category: Annotated[str | None, _option("NAME", "It never shares a slot with this category.")] = None,
+    advertiser: Annotated[
+        str | None, _option("NAME", "Its sponsor, whose ads in other zones are no rivals.")
+    ] = None,
     guaranteed: Annotated[
         bool, typer.Option("--guaranteed", help="Check for room even without a last day, for ever.")
     ] = False,
@@ -61,6 +64,7 @@ def command(
     given = (
         size
         | times
+        | {"advertiser": advertiser}
         | {"price_per": price_per, "views_goal": views_goal, "kind": "guaranteed" if guaranteed else None}
     )
     terms = {name: value for name, value in given.items() if value}
@@ -114,7 +118,9 @@ def _describe(context: "Context", answer: "Quote | DealQuote") -> None:
     say(answer.certainty)
     if answer.displaced:
         say()
-        print_table(["displaced", "price"], [(bid.name, bid.price) for bid in answer.displaced])
+        elsewhere = {bid.zone for bid in answer.displaced} - {None, getattr(answer, "zone", None)}
+        rows = [[bid.name, bid.price, *[bid.zone] * bool(elsewhere)] for bid in answer.displaced]
+        print_table(["displaced", "price", *["zone"] * bool(elsewhere)], rows)
 
 
 def _heading(context: "Context", answer: "Quote") -> str:

@@ -26,6 +26,13 @@ KeepShares = Annotated[
     bool,
     typer.Option("--keep-shares", help="With --slots: scale the bids' frequencies, so that shares stay."),
 ]
+Page = Annotated[str | None, typer.Option(help='Zones on one page keep rivals apart. "" is none.')]
+MatchPage = Annotated[
+    bool, typer.Option("--match-page", help="Give the zones of its page one clock, and keep the shares.")
+]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="With set: only warn, as of guarantees that would clash.")
+]
 Hours = Annotated[
     str | None, typer.Option(help='Opening hours, such as "Mon-Fri 06:00-22:00". "" is always.')
 ]
@@ -45,7 +52,7 @@ Setup = Annotated[int | None, typer.Option(help="How long after the first plan a
 Paused = Annotated[bool | None, typer.Option("--paused/--no-paused", help="Take all its ads off the air.")]
 
 _LISTED = ["name", "width", "height", "slots", "interval_seconds", "horizon_cron", "timezone", "algorithm"]
-_LISTED_IF_USED = ["title", "tags", "hours", "monthly_rate", "paused"]
+_LISTED_IF_USED = ["title", "tags", "page", "hours", "monthly_rate", "paused"]
 _NO_VALUES = ("db", "config", "as_json")
 
 
@@ -75,7 +82,7 @@ def list_zones(db: Db = None, config: Config = None, as_json: Json = False) -> N
     "add",
     help="Add a zone. It needs --height, and --slots or --loop-minutes. An empty database gets its tables.",
 )
-@app.command("set", help="Change a zone. A pause counts at once, and all else from its next horizon.")
+@app.command("set", help="Change a zone. Its size and clock count from its next horizon.")
 def save_zone(
     context: typer.Context,
     name: Name,
@@ -87,6 +94,9 @@ def save_zone(
     direction: Direction = None,
     title: Title = None,
     tags: Tags = None,
+    page: Page = None,
+    match_page: MatchPage = False,
+    dry_run: DryRun = False,
     hours: Hours = None,
     monthly_rate: Rate = None,
     monthly_floor: Floor = None,
@@ -109,12 +119,15 @@ def save_zone(
     }
     with _naming(name):
         if context.info_name == "add":
-            zones.new_zone(values)  # A mistake is refused before it can leave an empty database behind.
+            # A mistake is refused before it can leave an empty database behind. A page may give the slots.
+            zones.new_zone({"slots": 1, **values} if page and not loop_minutes else values)
             saved = zones.SavedZone(zones.add_zone(open_context(db, config, create=True), values))
         else:
             del values["name"]
             saved = zones.edit_zone(open_context(db, config), name, values)
     _report(saved, as_json)
+    if dry_run:
+        warn("Nothing was changed.")
 
 
 @app.command()

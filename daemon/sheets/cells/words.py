@@ -60,5 +60,11 @@ def read_active(text: str, answer: str = "yes") -> Value:
     raise BadCell("but should be yes or no. Correct it.")
 
 
+def read_yes_or_no(text: str) -> Value:
+    if said := ANSWERS.get(phrase(text)):
+        return Value(said == "yes")
+    raise BadCell("but should be yes or no. Correct it.")
+
+
 def read_paused(text: str) -> Value:
     return Value(not read_active(text, "no").value)

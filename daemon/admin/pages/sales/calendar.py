@@ -21,7 +21,7 @@ from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.errors import Refusal, bad_fields
 from bannerd.daemon.selling.free_space import FreeDay
 
-_TERMS = ("first_day", "last_day", "hours", "category")
+_TERMS = ("first_day", "last_day", "hours", "category", "advertiser")
 
 
 @dataclass(frozen=True)

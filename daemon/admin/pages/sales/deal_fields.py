@@ -21,7 +21,8 @@ from bannerd.daemon.serving.media.designs import ARTWORK
 
 Zones = Mapping[str, Values]
 
-_OF_THE_DEAL = ("name", "advertiser", "decide_on")
+_OF_THE_DEAL = ("name", "advertiser", "decide_on", "together", "takeover")
+_TICKS = ("together", "takeover")
 _OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", "click_url", "caption")
 _FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price", "views_goal")
 
@@ -30,6 +31,7 @@ def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
     """A term in which the lines differ is left empty, and named in `differing`."""
     lines = [as_typed(line | {"share": _share(line, zones)}) for line in deal.lines]
     values = as_typed(deal.model_dump(include=set(_OF_THE_DEAL)))
+    values |= {name: "on" for name in _TICKS if values[name]}
     terms = {name: {line[name] for line in lines} for name in _OF_EACH_LINE}
     differing = [name for name, texts in terms.items() if len(texts) > 1]
     values |= {name: "" if name in differing else next(iter(texts), "") for name, texts in terms.items()}
@@ -82,7 +84,12 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     ]
     if not (lines or added):
         raise bad_fields({"zones": "No zone is ticked. Tick at least one."})
-    values = {name: text for name, text in changed.items() if name in _FIELDS and (text or stored)}
+    values: dict[str, Any] = {
+        name: text for name, text in changed.items() if name in _FIELDS and (text or stored)
+    }
+    values |= {name: bool(values[name]) for name in _TICKS if name in values}
+    if values.get("takeover") and not latest.get("share"):
+        values["share"] = "100%"
     units = {latest.get("price_per"), *(row["price_per"] for row in stored)}
     if stored and (
         added
