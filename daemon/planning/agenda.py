@@ -80,6 +80,8 @@ class Agenda:
     """Coming plans for horizons that the zone no longer has."""
     running: PagePlan | None = None
     first_planned_at: Mapping[str, datetime] = field(default_factory=dict)
+    next_horizon: Span | None = None
+    """The horizon that falls due at `due_at`, if the running plan still lasts then."""
 
     @property
     def job(self) -> Job | None:
@@ -213,12 +215,13 @@ def _look_ahead(
     page: Page, reach: Reach, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Agenda:
     unvisited, due_at, jobs = dict(coming), running.ends_at, []
-    starts = [running.horizon_starts_at]
+    starts, next_horizon = [running.horizon_starts_at], None
     for horizon in page.zone.horizons_from(running.horizon_ends_at):
         plans = unvisited.pop(horizon, [])
         starts.append(horizon.starts_at)
         if not plans and reach.due_at(starts) > now:
-            due_at = min(due_at, reach.due_at(starts))
+            if reach.due_at(starts) < due_at:
+                due_at, next_horizon = reach.due_at(starts), horizon
             break
         job = _coming_job(page, horizon, plans)
         if not (_answers(plans, job) and _compares_alike(plans, job)):
@@ -233,7 +236,7 @@ def _look_ahead(
         if plan.planned_at <= now
         for part in plan.parts
     ]
-    return Agenda(due_at, sorted(jobs, key=lambda job: job.improves), obsolete)
+    return Agenda(due_at, sorted(jobs, key=lambda job: job.improves), obsolete, next_horizon=next_horizon)
 
 
 def _answers(plans: list[PagePlan], job: Job) -> bool:

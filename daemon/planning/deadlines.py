@@ -1,7 +1,7 @@
 """How far ahead a zone is planned, and how long a search may take so that no plan is late."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
@@ -73,11 +73,17 @@ def time_limit(zone: Zone, horizon: Span, now: datetime, *, on_air: bool, most: 
 def fair_share(queue: Sequence[Ticket], solvers: int, now: datetime) -> float:
     """Returns the seconds that the first may use, if equal shares are to get all tickets done in time."""
     shares = (
-        (ticket.solved_by - now).total_seconds() / (1 + ahead // solvers) - _OVERHEAD_SECONDS
-        for ahead, ticket in enumerate(queue)
-        if ahead >= solvers
+        (queue[ahead].solved_by - now).total_seconds() / (1 + ahead // solvers) - _OVERHEAD_SECONDS
+        for ahead in _places(solvers, len(queue) - 1)
     )
     return min(shares, default=math.inf)
+
+
+def _places(first: int, last: int) -> Iterator[int]:
+    """Yields each of a queue's first 50 places, and later ones 2% apart, whose shares differ by as little."""
+    while last >= first:
+        yield last
+        last -= 1 + last // 50
 
 
 def seconds_before(start: datetime, now: datetime) -> float:

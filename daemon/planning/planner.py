@@ -7,7 +7,7 @@ from threading import Event, Thread
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
-from bannerd.daemon.planning.deadlines import fair_share
+from bannerd.daemon.planning.deadlines import Ticket, fair_share
 from bannerd.daemon.planning.pacing import Pacer
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
@@ -19,6 +19,7 @@ from bannerd.db import Database, DatabaseError
 log = logging.getLogger(__name__)
 
 _LOOK_SECONDS = 1
+_LONGEST_REVIEW_SECONDS = 2
 _UNRESPONSIVE_SECONDS = 60
 
 
@@ -37,6 +38,7 @@ class Planner:
         self._solvers, self._clock = solvers, clock
         self._awake, self._poll_wanted, self._stopping = Event(), Event(), Event()
         self._queue = Queue(database, clock)
+        self._waiting: list[Ticket] = []
         self._pool = SolverPool(database, solvers, clock, on_finish=self._awake.set)
         self._thread = Thread(target=self._run, name="planner", daemon=True)
         self._last_step = time.monotonic()
@@ -99,25 +101,30 @@ class Planner:
         for zone, retry_seconds in self._pool.finished():
             self._queue.look_again(zone, retry_seconds)
         # While zones are waiting, those that are done are read at the next tick, and so only once.
-        if self._poll_wanted.is_set() or not self._queue.waiting(self._pool.zones):
+        looks = self._poll_wanted.is_set() or not self._waiting
+        if looks:
             self._poll_wanted.clear()
             self._look()
-        if not self._stopping.is_set():
-            self._hand_out()
+        if self._stopping.is_set():
+            return
+        now = self._clock()
+        while self._waiting and self._pool.idle:
+            self._pool.begin(self._waiting[0].zone, fair_share(self._waiting, self._solvers, now))
+            del self._waiting[0]
+        if looks and any(ticket.overdue(now) for ticket in self._waiting):
+            self._pool.make_room()
 
     def _look(self) -> None:
+        """Brings the list of waiting zones up to date. A long review is broken off, and goes on next time."""
+        self._waiting = []
         self._queue.poll()
         if self._outage:
             log.info("The database is back, and planning goes on.")
-        self._outage = False
+        self._outage, deadline = False, time.monotonic() + _LONGEST_REVIEW_SECONDS
         for zone, job in self._queue.review(self._pool.zones):
             self._last_step = time.monotonic()
             self._pool.hurry_if_outdated(zone, job)
-
-    def _hand_out(self) -> None:
-        now, waiting = self._clock(), self._queue.waiting(self._pool.zones)
-        while waiting and self._pool.idle:
-            self._pool.begin(waiting[0].zone, fair_share(waiting, self._solvers, now))
-            del waiting[0]
-        if any(ticket.overdue(now) for ticket in waiting):
-            self._pool.make_room()
+            if self._last_step > deadline:
+                self.look_again()
+                break
+        self._waiting = self._queue.waiting(self._pool.zones)

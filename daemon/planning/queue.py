@@ -3,8 +3,9 @@
 import logging
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, load_zone, recently
+from bannerd.daemon.book import BrokenZone, UnknownZone, Zone, load_zone, recently
 from bannerd.daemon.book.pages import load_page, planned_with, shared_settings
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.clock import Clock
@@ -22,14 +23,23 @@ _AFTER_A_FAULT = timedelta(minutes=5)
 _LAST_OF_ALL = datetime(9000, 1, 1, tzinfo=UTC)
 
 
+class _Foreseen(NamedTuple):
+    """The horizon that an unedited zone will need next. That holds `until` its running plan ends."""
+
+    zone: Zone
+    horizon: Span
+    until: datetime
+
+
 class Queue:
     """The zones that wait for a solver, and when to read each of the others. It is for one thread only."""
 
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock
-        self._stamps: dict[str, changes.Stamp] = {}
+        self._changes = changes.StampWatch()
         self._due: dict[str, datetime] = {}
         self._tickets: dict[str, Ticket] = {}
+        self._foreseen: dict[str, _Foreseen] = {}
         self._leased: set[str] = set()
         self._unplanned: set[str] = set()
         self._just_planned: set[str] = set()
@@ -38,23 +48,33 @@ class Queue:
 
     def poll(self) -> None:
         """Marks the edited zones as due."""
-        with self._database.read() as connection:
-            stamps = changes.read_stamps(connection)
-            self._leased = leases.leased_zones(connection) if self._tickets else set()
         now = self._clock()
-        set_back, self._polled_at = now < self._polled_at, now
-        for zone in stamps.keys() | self._stamps.keys():
-            if set_back or stamps.get(zone) != self._stamps.get(zone):
+        with self._database.read() as connection:
+            self._leased = leases.leased_zones(connection) if self._tickets else set()
+            changed = self._changes.poll(connection)
+            set_back, self._polled_at = now < self._polled_at, now
+            for zone in changed.union(self._due) if set_back else changed:
                 self._due[zone] = now
-        self._stamps = stamps
+                self._foreseen.pop(zone, None)
 
     def review(self, at_work: Collection[str]) -> Iterator[tuple[str, Job | None]]:
-        """Reads the zones that are due, and yields each. One that is at work comes with its next job."""
+        """Reads the zones that are due, and yields each. One that is at work comes with its next job.
+
+        The last to fall due is first, so that a fresh edit does not wait for thousands of other zones.
+        """
         # Whatever else a zone that has just got a plan needs, those with no plan at all come first.
         now, later = self._clock(), self._just_planned if self._unplanned - self._leased - {*at_work} else ()
-        for zone in [zone for zone, due_at in self._due.items() if due_at <= now and zone not in later]:
+        due = [zone for zone, due_at in self._due.items() if due_at <= now and zone not in later]
+        for zone in sorted(due, key=self._due.__getitem__, reverse=True):
+            foreseen = self._foreseen.get(zone)
             self._forget(zone)
-            yield zone, self._read_forgivingly(zone, zone in at_work)
+            if foreseen and now < foreseen.until and zone not in at_work:
+                seconds = time_limit(foreseen.zone, foreseen.horizon, now, on_air=False)
+                self._due[zone] = foreseen.until
+                self._tickets[zone] = _ticket(zone, foreseen.horizon, seconds, now)
+                yield zone, None
+            else:
+                yield zone, self._read_forgivingly(zone, zone in at_work)
 
     def waiting(self, at_work: Collection[str]) -> list[Ticket]:
         taken = self._leased.union(at_work)
@@ -70,6 +90,7 @@ class Queue:
 
     def _forget(self, zone: str) -> None:
         self._tickets.pop(zone, None)
+        self._foreseen.pop(zone, None)
         self._unplanned.discard(zone)
         self._just_planned.discard(zone)
 
@@ -89,7 +110,8 @@ class Queue:
             self._due[name], self._tickets[name] = horizon.ends_at, _ticket(name, horizon, seconds, now)
             self._unplanned.add(name)
             return None
-        agenda = read_agenda(connection, load_page(connection, name, recently(now)), now, plans)
+        page = load_page(connection, name, recently(now))
+        agenda = read_agenda(connection, page, now, plans)
         self._due[name] = agenda.due_at
         if (job := agenda.job) and job.improves:
             self._tickets[name] = Ticket(_LAST_OF_ALL, _LAST_OF_ALL, name, job.time_limit(now))
@@ -99,6 +121,8 @@ class Queue:
             self._tickets[name] = ticket._replace(starts_at=max(ticket.starts_at, now))
         elif agenda.obsolete:
             self._tickets[name] = Ticket(agenda.due_at, agenda.due_at, name, 0)
+        elif agenda.running and agenda.next_horizon:
+            self._foreseen[name] = _Foreseen(page.zone, agenda.next_horizon, agenda.running.ends_at)
         return job
 
     def _read_forgivingly(self, zone: str, at_work: bool) -> Job | None:

@@ -1,10 +1,11 @@
-"""Settings of the interpreter that keep background work from stalling a worker's requests."""
+"""Settings of the interpreter that keep background work from stalling requests, or writers of SQLite."""
 
 import gc
 import sys
 import time
 
-# A request waits this long for each turn that it needs from a busy thread. Python's default is 5 ms.
+# A thread waits this long for a busy one after each call to a socket or to SQLite, even while it holds the
+# database's lock. Python's default is 5 ms.
 _SWITCH_SECONDS = 0.0002
 _SLOW_COLLECTION_SECONDS = 0.02
 _THAW_AFTER_SECONDS = 86_400

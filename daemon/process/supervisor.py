@@ -16,6 +16,7 @@ from bannerd.daemon.process.listeners import local_url, open_listeners
 from bannerd.daemon.process.logs import configure_logs
 from bannerd.daemon.process.messages import RETIRE, STOP, RouterFactory, WorkerSetup
 from bannerd.daemon.process.pool import Pool
+from bannerd.daemon.process.stalls import shorten_stalls
 from bannerd.daemon.process.systemd import Notifier
 from bannerd.daemon.process.threads import in_thread
 from bannerd.daemon.settings import Settings
@@ -55,6 +56,7 @@ class Supervisor:
     def run(self) -> None:
         self._listeners = open_listeners(self._settings)
         configure_logs(self._settings)
+        shorten_stalls()
         asyncio.run(self._run())
 
     async def _run(self) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property, lru_cache
 
 from bannerd.daemon.book import load_book_leniently, recently
 from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.book.pages import Page, load_page, page_of, planned_with
+from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.planning.agenda import read_agenda
 from bannerd.daemon.planning.deadlines import Reach
 from bannerd.daemon.selling import sale_warnings
@@ -20,13 +21,13 @@ from bannerd.daemon.status.pages import page_troubles, taken_over
 from bannerd.daemon.status.screens import silent_screens, unshown_ads
 from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
-from bannerd.db.counting.screens import read_screens, services_of
+from bannerd.db.counting.screens import has_screens, read_screens, services_of
+from bannerd.db.history.changes import StampWatch
 from bannerd.db.history.identities import identity_named
 from bannerd.db.moving.triggers import fault_of_triggers
 from bannerd.db.planning.leases import leased_zones
 from bannerd.db.planning.plans import plans_in_force, running_plan
 from bannerd.db.planning.records import Plan
-from bannerd.db.sales.zones import zone_names
 
 _PAUSED = "The zone is paused, so no ad is on air. Planning goes on."
 _NO_CONTACT = (
@@ -60,15 +61,35 @@ def troubles_of(connection: Connection, zone: str, now: datetime) -> list[Troubl
     return [trouble for kind in _Inspection(connection, zone, now).troubles() for trouble in kind]
 
 
-def all_troubles(connection: Connection, now: datetime) -> list[Trouble]:
-    of_zones = (trouble for zone in zone_names(connection) for trouble in troubles_of(connection, zone, now))
-    return [*_troubles_of_the_database(connection), *of_zones]
+class TroubleWatch:
+    """Finds all troubles again and again. It leaves out a sound zone until an edit, a plan or its time."""
+
+    def __init__(self) -> None:
+        self._changes = StampWatch()
+        self._sound: dict[str, tuple[datetime, datetime]] = {}
+
+    def troubles(self, connection: Connection, now: datetime) -> list[Trouble]:
+        for name in self._changes.poll(connection):
+            self._sound.pop(name, None)
+        with_screens = {screen.zone for screen in read_screens(connection)}  # They fall silent at any time.
+        found = list(_troubles_of_the_database(connection))
+        for name in self._changes.stamps:
+            since, until = self._sound.get(name, (now, now))
+            if name in with_screens or not since <= now < until:
+                zone = _Inspection(connection, name, now)
+                troubles = [trouble for kind in zone.troubles() for trouble in kind]
+                self._sound[name] = now, now if troubles else zone.sound_until()
+                found += troubles
+        return found
 
 
 @lru_cache(maxsize=1)
 def _troubles_of_the_database(connection: Connection) -> list[Trouble]:
     """Each transaction has a connection object of its own, so one look serves all the zones that it reads."""
     return [Trouble("triggers", "", fault)] if (fault := fault_of_triggers(connection)) else []
+
+
+_leased_zones = lru_cache(maxsize=1)(leased_zones)
 
 
 @dataclass
@@ -99,6 +120,8 @@ class _Inspection:
             )
             guarantees |= goals_on_screens(connection, book, now)
             yield [Trouble(f"bid:{bid_id}", self.name, text) for bid_id, text in guarantees.items()]
+        if not has_screens(connection, self.name):
+            return
         yield [Trouble(key, self.name, text) for key, text in silent_screens(connection, book.zone, now)]
         yield [Trouble(f"screens:{self.name}", self.name, _NO_CONTACT)] if self._waits_for_a_screen() else []
         yield [Trouble(key, self.name, text) for key, text in unshown_ads(connection, book.zone, now)]
@@ -123,8 +146,20 @@ class _Inspection:
             return None
         if self.running is None or read_agenda(self.connection, self._priced_page(), self.now).job:
             return self.now
+        return self._next_due_at(self.running)
+
+    def sound_until(self) -> datetime:
+        """Returns the earliest time at which a zone without troubles or screens can get one by itself."""
+        if self.running is None:
+            return self.now
+        ends = self._next_due_at(self.running), self.running.ends_at
+        # A later period of a long horizon is looked at from a day before its start.
+        seen_from = (plan.starts_at - DAY for plan in self.coming if plan.starts_at - DAY >= self.now)
+        return min(*ends, *seen_from)
+
+    def _next_due_at(self, running: Plan) -> datetime:
         reach = Reach.of(self.connection, self._page.zones.values())
-        return lateness.first_unplanned(self.book.zone, reach, self.running, self.coming).due_at
+        return lateness.first_unplanned(self.book.zone, reach, running, self.coming).due_at
 
     @cached_property
     def _page(self) -> Page:
@@ -143,7 +178,7 @@ class _Inspection:
     def _waits_for_a_screen(self) -> bool:
         """Returns whether something is sold to run now, on screens of which none has made contact."""
         zone, connection = self.book.zone, self.connection
-        if not (read_screens(connection, self.name) and (identity := identity_named(connection, self.name))):
+        if not (identity := identity_named(connection, self.name)):
             return False
         if any(service.ends_at is None for service in services_of(connection, identity.id)):
             return False
@@ -151,7 +186,7 @@ class _Inspection:
         return any(start <= self.now.timestamp() < end for start, end in flights)
 
     def _lateness(self) -> Iterator[str]:
-        at_work = leased_zones(self.connection)
+        at_work = _leased_zones(self.connection)
         if self.running is None:
             if self.in_force or self.name not in at_work:  # A new zone's first search is no trouble.
                 yield from lateness.missing_or_stale(self.in_force, self.now)
@@ -162,7 +197,7 @@ class _Inspection:
     @cached_property
     def _next_day_of_horizon(self) -> list[Plan]:
         """The running horizon's plans for the next 24 hours. The planner mends those of later horizons."""
-        horizon, until = self.running and horizon_of(self.running), self.now + timedelta(days=1)
+        horizon, until = self.running and horizon_of(self.running), self.now + DAY
         return [plan for plan in self.ahead if horizon_of(plan) == horizon and plan.starts_at < until]
 
 

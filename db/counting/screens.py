@@ -10,6 +10,9 @@ from bannerd.db.tables import bids, creatives
 from bannerd.db.tables.players import screen_failures, screen_history, screens
 
 _FAILURE_LASTS = timedelta(days=1)
+_ALL = screens.select().order_by(screens.c.id)
+_OF_ZONE = _ALL.where(screens.c.zone == sa.bindparam("zone"))
+_ANY_OF_ZONE = _OF_ZONE.with_only_columns(screens.c.id).limit(1)
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,12 @@ class Failure:
 
 def has_screens(connection: sa.Connection, zone: str) -> bool:
     """Returns whether the zone has a screen, even one that has never made contact."""
-    return connection.scalar(sa.select(screens.c.id).where(screens.c.zone == zone).limit(1)) is not None
+    return connection.scalar(_ANY_OF_ZONE, {"zone": zone}) is not None
 
 
 def read_screens(connection: sa.Connection, zone: str | None = None) -> list[Screen]:
     """Returns the screens of a zone, or of all zones, in the order in which they were added."""
-    query = screens.select().order_by(screens.c.id)
-    return _screens(connection, query if zone is None else query.where(screens.c.zone == zone))
+    return _screens(connection, _ALL) if zone is None else _screens(connection, _OF_ZONE, zone=zone)
 
 
 def find_screen(connection: sa.Connection, secret: str, *, lock: bool = False) -> Screen | None:
@@ -143,8 +145,8 @@ def _end_service(connection: sa.Connection, screen_id: int, now: datetime) -> No
     connection.execute(running.values(ends_at=now))
 
 
-def _screens(connection: sa.Connection, query: sa.Executable) -> list[Screen]:
-    return [Screen(**row) for row in connection.execute(query).mappings()]
+def _screens(connection: sa.Connection, query: sa.Executable, **values: str) -> list[Screen]:
+    return [Screen(**row) for row in connection.execute(query, values).mappings()]
 
 
 def _history(connection: sa.Connection, condition: sa.ColumnElement[bool]) -> list[ScreenInService]:

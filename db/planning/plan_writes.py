@@ -30,6 +30,9 @@ _COPY_ASSIGNMENTS = assignments.insert().from_select(
         assignments.c.plan_id == sa.bindparam("original")
     ),
 )
+# Python's SQLite driver would wait for the other threads after each row, while it holds the database's lock.
+_ASSIGNMENTS_FROM_JSON = """INSERT INTO assignments (plan_id, bid_id, slot)
+SELECT ?, CAST(bid.key AS INTEGER), slot.value FROM json_each(?) AS bid, json_each(bid.value) AS slot"""
 
 
 def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, like: int | None = None) -> Plan:
@@ -132,7 +135,11 @@ def _insert_decisions(connection: sa.Connection, plan_id: int, new: Collection[D
 
 
 def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:
-    """A plan can have millions of rows. In batches, no statement outlasts the read timeout."""
+    """A plan can have millions of rows. In batches, no statement outlasts a server's read timeout."""
+    if connection.dialect.name == "sqlite":
+        listed = json.dumps({bid_id: list(placements[bid_id]) for bid_id in sorted(placements)})
+        connection.exec_driver_sql(_ASSIGNMENTS_FROM_JSON, (plan_id, listed))
+        return
     rows = ((plan_id, bid_id, slot) for bid_id in sorted(placements) for slot in placements[bid_id])
     while batch := list(islice(rows, _BATCH_ROWS)):
         _insert_through_the_driver(connection, batch)
@@ -144,8 +151,7 @@ def _insert_through_the_driver(connection: sa.Connection, rows: list[tuple[int, 
         with _copying(connection, target) as copy:
             copy.write("".join([f"{plan_id}\t{bid_id}\t{slot}\n" for plan_id, bid_id, slot in rows]))
     else:
-        marks = "?, ?, ?" if connection.dialect.name == "sqlite" else "%s, %s, %s"
-        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES (%s, %s, %s)", rows)
 
 
 @contextmanager

@@ -52,6 +52,12 @@ _DECISIONS = (
     .where(decisions.c.plan_id == sa.bindparam("plan"))
     .order_by(decisions.c.bid_id)
 )
+_LOST_GUARANTEES = (
+    _ENDING_AFTER.with_only_columns(plans.c.id, *_DECISIONS.selected_columns)
+    .join_from(plans, decisions)
+    .where(decisions.c.kind == "guaranteed", ~decisions.c.won)
+    .order_by(decisions.c.bid_id)
+)
 _ROTATION = sa.select(plans.c.rotation).where(plans.c.id == sa.bindparam("plan"))
 # One row for each winner loads many times faster than one for each copy.
 _PLACEMENTS = (
@@ -69,6 +75,7 @@ class _HasPeriod(Protocol):
 
 
 _AnyPlan = TypeVar("_AnyPlan", bound=_HasPeriod)
+_Record = TypeVar("_Record", Plan, Decision)
 
 
 def plans_in_force(connection: sa.Connection, zone: str, now: datetime) -> list[Plan]:
@@ -143,15 +150,12 @@ def read_plan(connection: sa.Connection, plan_id: int) -> Plan | None:
 
 
 def read_decisions(connection: sa.Connection, plan_id: int) -> list[Decision]:
-    return [Decision(**row) for row in connection.execute(_DECISIONS, {"plan": plan_id}).mappings()]
+    return _records(Decision, connection.execute(_DECISIONS, {"plan": plan_id}))
 
 
 def guarantees_that_lost(connection: sa.Connection, zone: str, now: datetime) -> list[tuple[int, Decision]]:
     """Returns their decisions in the running and coming plans, in order, each with its plan's id."""
-    ahead = plans.c.zone == zone, plans.c.superseded_at.is_(None), plans.c.ends_at > now
-    query = sa.select(plans.c.id, *_DECISIONS.selected_columns).join_from(plans, decisions).where(*ahead)
-    query = query.where(decisions.c.kind == "guaranteed", ~decisions.c.won)
-    rows = connection.execute(query.order_by(plans.c.ends_at, decisions.c.bid_id))
+    rows = connection.execute(_LOST_GUARANTEES, {"zone": zone, "moment": now})
     return [(row.id, Decision(**dict(zip(row._fields[1:], row[1:], strict=True)))) for row in rows]
 
 
@@ -164,4 +168,9 @@ def read_schedule(connection: sa.Connection, plan_id: int) -> Schedule:
 
 
 def _plans(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]], **values: object) -> list[Plan]:
-    return [Plan(**row) for row in connection.execute(query, values).mappings()]
+    return _records(Plan, connection.execute(query, values))
+
+
+def _records(kind: type[_Record], result: sa.Result[*tuple[Any, ...]]) -> list[_Record]:
+    columns = [*result.keys()]
+    return [kind(**dict(zip(columns, row, strict=True))) for row in result.all()]

@@ -12,6 +12,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.book.screens import is_silent
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
+from bannerd.daemon.status import TroubleWatch
 from bannerd.daemon.status.notices import Channel, Notifier
 from support.books import ZoneUnderTest
 from support.clock import utc
@@ -163,3 +164,22 @@ def test_without_apprise_the_extra_is_named(hook, monkeypatch):
     monkeypatch.setitem(sys.modules, "apprise", None)
     with pytest.raises(UserError, match=r"\[notify\]"):
         Channel(hook.url)
+
+
+def test_a_watch_that_skips_sound_zones_finds_what_a_fresh_look_does(database, clock):
+    zone, watch, keys = ZoneUnderTest(database, clock, slots=2, height=10), TroubleWatch(), []
+    steps = [
+        zone.plan,
+        lambda: clock.set("2027-03-01 23:05:00"),
+        zone.plan,
+        lambda: clock.set("2027-02-28 23:00:00"),
+        lambda: clock.set("2027-03-02 12:00:00"),
+        lambda: zone.sql("UPDATE zones SET timezone = 'Nowhere'"),
+    ]
+    for step in steps:
+        step()
+        with database.read() as connection:
+            troubles = watch.troubles(connection, clock())
+            assert troubles == TroubleWatch().troubles(connection, clock())
+        keys += [[trouble.key for trouble in troubles]]
+    assert keys == [[], ["plan:side"], [], ["plan:side"], [], ["broken:side"]]

@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from bannerd.daemon.book.screens import is_overdue
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.status import all_troubles
+from bannerd.daemon.status import TroubleWatch
 from bannerd.daemon.status.english import count
 from bannerd.daemon.status.notices.channel import Channel
 from bannerd.daemon.status.screens import silence_key
@@ -32,6 +32,7 @@ class Notifier:
     def __init__(self, database: Database, channel: Channel, clock: Clock) -> None:
         self._database, self._channel, self._clock = database, channel, clock
         self._stopping = threading.Event()
+        self._watch = TroubleWatch()
         self._unrecorded: list[Callable[[Connection], None]] = []
 
     def start(self) -> None:
@@ -62,7 +63,7 @@ class Notifier:
     def _take_what_is_due(self, now: datetime) -> tuple[list[Notice], list[Notice]]:
         """Returns the beginnings and the ends to tell of, which other daemons now leave alone."""
         with self._database.read() as connection:
-            troubles, away = _troubles(connection, now), _screens_away(connection, now)
+            troubles, away = _troubles(self._watch, connection, now), _screens_away(connection, now)
             if not troubles and not notices.read_notices(connection):
                 return [], []
         with self._database.write() as connection:
@@ -98,11 +99,11 @@ class Notifier:
             del self._unrecorded[0]
 
 
-def _troubles(connection: Connection, now: datetime) -> dict[str, str]:
+def _troubles(watch: TroubleWatch, connection: Connection, now: datetime) -> dict[str, str]:
     """Returns each trouble's message, by the digest of its key."""
     return {
         _digest(trouble.key): f"{trouble.zone}: {trouble.text}" if trouble.zone else trouble.text
-        for trouble in all_troubles(connection, now)
+        for trouble in watch.troubles(connection, now)
     }
 
 
