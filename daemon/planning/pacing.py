@@ -18,7 +18,7 @@ from bannerd.daemon.selling.free_space import FreeSpace, guarantees_on
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.counting.goals import StoredPace, counts_of_bid, read_paces, store_paces, zones_with_goals
-from bannerd.db.history.changes import Stamp, read_stamps
+from bannerd.db.history.changes import Stamp, StampWatch
 from bannerd.db.planning.plans import guarantees_that_lost, plans_in_force
 
 log = logging.getLogger(__name__)
@@ -216,13 +216,16 @@ class Pacer:
 
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock
+        self._changes = StampWatch()
         self._stamps: dict[str, Stamp] = {}
 
     def pace_what_is_due(self) -> None:
         now = self._clock()
         with self._database.read() as connection:
             zones = zones_with_goals(connection, recently(now), now)
-            stamps = read_stamps(connection) if zones else {}
+            if zones:
+                self._changes.poll(connection)
+        stamps = self._changes.stamps
         for zone, is_due in zones.items():
             if zone in stamps and (is_due or stamps[zone] != self._stamps.get(zone)):
                 self._pace(zone)

@@ -10,9 +10,8 @@ from bannerd.db.tables import zones
 PAGE = sa.func.nullif(sa.func.trim(zones.c.page), "")
 """A zone's page, without the spaces that may have been typed around it."""
 
-_ON_PAGE_OF = select_untyped(zones).where(
-    sa.select(PAGE).where(zones.c.name == sa.bindparam("name")).correlate(None).scalar_subquery() == PAGE
-)
+_PAGE_OF = sa.select(PAGE).where(zones.c.name == sa.bindparam("name"))
+_ON_PAGE = select_untyped(zones).where(_PAGE_OF.correlate(None).scalar_subquery() == PAGE)
 _BY_NAME = select_untyped(zones).where(zones.c.name == sa.bindparam("name"))
 
 
@@ -25,7 +24,9 @@ def read_zone(connection: sa.Connection, name: str, *, lock: bool = False) -> Ro
 
 def read_page_of(connection: sa.Connection, name: str) -> list[Row]:
     """Returns the zones on this zone's page, itself included, by name. A zone on no page gives none."""
-    rows = connection.execute(_ON_PAGE_OF, {"name": name}).mappings()
+    if connection.scalar(_PAGE_OF, {"name": name}) is None:  # Finding the others reads every zone.
+        return []
+    rows = connection.execute(_ON_PAGE, {"name": name}).mappings()
     return sorted(map(dict, rows), key=lambda row: row["name"])
 
 
