@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
 from hashlib import sha256
+from operator import attrgetter
 from statistics import mean
 
 from bannerd.daemon.audience import Forecast, History, Pace, Progress, forecast_from, load_history, pace
 from bannerd.daemon.audience.pacing import recent_view_rate
 from bannerd.daemon.book import Book, BrokenZone, StoredBid, UnknownZone, load_book, recently
 from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.pages import Page, page_around
+from bannerd.daemon.book.pages import GIVES_WAY, Page, page_around, sponsor_of
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling.free_space import FreeSpace, guarantees_on
@@ -99,10 +100,7 @@ class Pacing:
         held_back = in_the_way or any(one.held_back for one in current.values())
         changed = []
         for outlook in self.outlooks(held_back=held_back):
-            bid_id, (frequency, look_again_at) = (
-                outlook.bid.id,
-                (outlook.pace.frequency, outlook.pace.look_again_at),
-            )
+            bid_id, frequency = outlook.bid.id, outlook.pace.frequency
             old = current.get(bid_id)
             if old is None or (old.frequency, old.held_back) != (frequency, held_back):
                 changed.append(
@@ -111,7 +109,7 @@ class Pacing:
                         frequency=frequency,
                         slots=self._zone.slots,
                         looked_at=self._now,
-                        look_again_at=look_again_at,
+                        look_again_at=outlook.pace.look_again_at,
                         counted_from=outlook.counted_from,
                         terms_key=self._terms_key,
                         held_back=held_back,
@@ -123,18 +121,14 @@ class Pacing:
         is_due = stored.look_again_at is not None and stored.look_again_at <= self._now
         if is_due or self._now < stored.looked_at or stored.terms_key != self._terms_key:
             return False
-        bid, counts = (
-            self._book.bid(stored.bid_id),
-            counts_of_bid(self._connection, stored.bid_id, stored.counted_from),
-        )
-        return not (
-            stored.frequency and bid and sum(count.views for count in counts) >= (bid.views_goal or 0)
-        )
+        counts = counts_of_bid(self._connection, stored.bid_id, stored.counted_from)
+        goal = self._page.bids[stored.bid_id].views_goal or 0
+        return not (stored.frequency and sum(count.views for count in counts) >= goal)
 
     def _is_in_the_way(self, paces: dict[int, StoredPace]) -> bool:
         """Returns whether a guarantee has lost its place while a bid takes more than its reserve.
 
-        The planner's search may miss a packing that exists, and other zones of a page have their claims too.
+        That happens if the planner's search misses a packing that exists.
         """
         ahead = [
             one
@@ -143,25 +137,26 @@ class Pacing:
         ]
         if not ahead:
             return False
-        since, until = (
-            min(one.looked_at for one in ahead),
-            max(one.look_again_at or self._now for one in ahead),
-        )
-        plans = plans_in_force(self._connection, self._zone.name, self._now)
-        beside = {plan.id for plan in plans if plan.starts_at < until and plan.planned_at >= since}
-        losers = guarantees_that_lost(self._connection, self._zone.name, self._now)
-        return any(
-            plan_id in beside and (bid := self._book.bid(loser.bid_id)) and not bid.misfit(self._zone)
-            for plan_id, loser in losers
-        )
+        since = min(one.looked_at for one in ahead)
+        until = max(one.look_again_at or self._now for one in ahead)
+        for name, zone in self._page.zones.items():
+            plans = plans_in_force(self._connection, name, self._now)
+            beside = {plan.id for plan in plans if plan.starts_at < until and plan.planned_at >= since}
+            for plan_id, loser in guarantees_that_lost(self._connection, name, self._now):
+                bid = self._page.bids.get(loser.bid_id)
+                if plan_id in beside and bid and not (bid.misfit(zone) or loser.reason.startswith(GIVES_WAY)):
+                    return True
+        return False
 
     def _room_for(self, bid: StoredBid, earlier: list[Outlook]) -> tuple[int, int]:
         """Returns the greatest frequency that no other guarantee needs: today, and on the mean later day."""
         assert bid.first_day
         assert bid.last_day
-        taken = {one.bid.id: max(one.pace.frequency, one.progress.reserve) for one in earlier}
+        taken = self._paces_next_door | {one.bid.id: one.pace.frequency for one in earlier}
         others = [
-            other.model_copy(update={"frequency": taken[other.id]}) if other.id in taken else other
+            other.model_copy(update={"frequency": taken[other.id]})
+            if taken.get(other.id, 0) > (other.frequency or 0)
+            else other
             for other in guarantees_on(self._page, self._now)
             if other is not bid
         ]
@@ -185,6 +180,13 @@ class Pacing:
         return page_around(self._connection, self._book, self._now)
 
     @cached_property
+    def _paces_next_door(self) -> dict[int, int]:
+        """By id, the frequencies that the goals in the page's other zones have now."""
+        ids = [bid.id for bid in self._page.bids.values() if bid.views_goal and bid.zone != self._zone.name]
+        paces = read_paces(self._connection, ids).values()
+        return {one.bid_id: one.frequency for one in paces if self._now < (one.look_again_at or self._now)}
+
+    @cached_property
     def _history(self) -> History:
         return load_history(self._connection, self._zone, self._now)
 
@@ -194,21 +196,14 @@ class Pacing:
 
     @cached_property
     def _terms_key(self) -> str:
-        zone = self._zone
+        zones, columns = self._page.zones, attrgetter("id", "frequency", "category", "views_goal", "paused")
         terms = [
-            (
-                bid.id,
-                bid.size(zone),
-                bid.frequency,
-                bid.category,
-                bid.timing(zone),
-                bid.views_goal,
-                bid.paused,
-            )
-            for bid in self._book.bids
+            (*columns(bid), sponsor_of(bid), bid.size(zones[bid.zone]), bid.timing(zones[bid.zone]))
+            for bid in self._page.bids.values()
             if bid.kind == "guaranteed"
         ]
-        return sha256(ascii((zone.room, zone.slots, zone.interval_seconds, terms)).encode()).hexdigest()
+        settings = [(zone.room, zone.slots, zone.interval_seconds) for zone in zones.values()]
+        return sha256(ascii((settings, terms)).encode()).hexdigest()
 
 
 class Pacer:
@@ -217,7 +212,7 @@ class Pacer:
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock
         self._changes = StampWatch()
-        self._stamps: dict[str, Stamp] = {}
+        self._seen: dict[str, tuple[Stamp, set[int]]] = {}
 
     def pace_what_is_due(self) -> None:
         now = self._clock()
@@ -226,10 +221,11 @@ class Pacer:
             if zones:
                 self._changes.poll(connection)
         stamps = self._changes.stamps
-        for zone, is_due in zones.items():
-            if zone in stamps and (is_due or stamps[zone] != self._stamps.get(zone)):
+        for zone, due in zones.items():
+            # A bid that is cancelled or set aside stays due, and must not have its zone read again and again.
+            if zone in stamps and self._seen.get(zone) != (stamps[zone], due):
                 self._pace(zone)
-                self._stamps[zone] = stamps[zone]
+                self._seen[zone] = stamps[zone], due
 
     def _pace(self, zone: str) -> None:
         try:

@@ -46,20 +46,22 @@ def counts_of_bid(connection: sa.Connection, bid_id: int, first_day: date) -> li
     return [Delivery(**row._asdict()) for row in connection.execute(query.order_by(deliveries.c.day))]
 
 
-def zones_with_goals(connection: sa.Connection, since: date, now: datetime) -> dict[str, bool]:
-    """Returns the zones with a goal that did not end before this day, and whether a pace there is due.
+def zones_with_goals(connection: sa.Connection, since: date, now: datetime) -> dict[str, set[int]]:
+    """Returns the zones with a goal that did not end before this day, each with the bids that are due.
 
-    It is due at its time, once its goal is met, or if the clock has been set back.
+    A pace is due at its time, once its goal is met, or if the clock has been set back.
     """
     counted = deliveries.c.bid_id == bids.c.id, deliveries.c.day >= paces.c.counted_from
     views = sa.select(sa.func.sum(deliveries.c.views)).where(*counted).scalar_subquery()
     is_met = (paces.c.frequency > 0) & (views >= bids.c.views_goal)
     is_due = is_met | (paces.c.look_again_at <= now) | (paces.c.looked_at > now)
-    query = sa.select(bids.c.zone, sa.case((is_due, 1), else_=0)).outerjoin(
+    query = sa.select(bids.c.zone, bids.c.id, sa.case((is_due, 1), else_=0)).outerjoin(
         paces, paces.c.bid_id == bids.c.id
     )
-    rows = connection.execute(query.where(_HAS_GOAL, bids.c.last_day >= since)).all()
-    return {zone: False for zone, _due in rows} | {zone: True for zone, due in rows if due}
+    found: dict[str, set[int]] = {}
+    for zone, bid_id, due in connection.execute(query.where(_HAS_GOAL, bids.c.last_day >= since)):
+        found.setdefault(zone, set()).update([bid_id] * due)
+    return found
 
 
 def read_paces(connection: sa.Connection, bid_ids: Collection[int]) -> dict[int, StoredPace]:

@@ -7,8 +7,9 @@ import pytest
 from bannerd.daemon.planning.pacing import Pacer
 from bannerd.daemon.status import zone_status
 from support.books import ZoneUnderTest
+from support.databases import DIALECTS
 
-pytestmark = pytest.mark.parametrize("dialect", ["sqlite"])
+on_sqlite = pytest.mark.parametrize("dialect", ["sqlite"])
 
 MARCH = date(2027, 3, 1)
 GOAL = {"kind": "guaranteed", "first_day": MARCH, "last_day": date(2027, 3, 10), "views_goal": 4000}
@@ -39,6 +40,7 @@ def findings(zone):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("horizon", "history", "seen"), [("@daily", 28, 1), ("@monthly", 0, 0.5)])
+@on_sqlite
 def test_a_goal_is_met_evenly_and_standard_bids_get_the_rest(database, clock, horizon, history, seen):
     zone = with_traffic(database, clock, history, horizon_cron=horizon)
     for number in range(20):
@@ -56,6 +58,7 @@ def test_a_goal_is_met_evenly_and_standard_bids_get_the_rest(database, clock, ho
     assert 4000 <= 120 * seen * sum(paces) < 4200
 
 
+@on_sqlite
 def test_a_bid_that_is_behind_takes_from_standard_bids_and_never_from_a_guarantee(database, clock):
     zone = with_traffic(database, clock, horizon_cron="@monthly")
     zone.bid("standard", 10, 8, price=1000)
@@ -76,6 +79,7 @@ def test_a_bid_that_is_behind_takes_from_standard_bids_and_never_from_a_guarante
     ]
 
 
+@pytest.mark.parametrize("dialect", DIALECTS)
 def test_the_daemon_takes_a_bid_off_once_its_goal_is_met_and_back_if_that_is_raised(database, clock):
     zone, pacer = with_traffic(database, clock), Pacer(database, clock)
     zone.bid("waiting", 10, 20, price=5)
@@ -94,3 +98,19 @@ def test_the_daemon_takes_a_bid_off_once_its_goal_is_met_and_back_if_that_is_rai
     zone.sql("UPDATE bids SET views_goal = 8000 WHERE name = 'paced'")
     assert pace_after(5) == 4
     assert pace_after(5 * 86_400) > 4
+
+
+@on_sqlite
+@pytest.mark.slow
+def test_on_a_page_a_bid_that_is_behind_leaves_its_rivals_their_share(database, clock):
+    zone = with_traffic(database, clock, page="home", solve_seconds=0.2)
+    top = ZoneUnderTest(database, clock, "top", slots=20, page="home", solve_seconds=0.2)
+    top.had_traffic(100, 28)
+    zone.sql("UPDATE bids SET category = 'bikes', advertiser = 'Fern'")
+    top.bid("rival", 10, 2, **GOAL, category="bikes", advertiser="Oak")
+    clock.set("2027-03-10 00:00")
+    zone.plan()
+    assert (copies(zone), copies(top)) == ({"paced": 18}, {"rival": 2})
+    top.bid("by time", 10, 5, kind="guaranteed", category="bikes", advertiser="Elm")
+    zone.plan()
+    assert (copies(zone), copies(top)) == ({"paced": 13}, {"rival": 2, "by time": 5})
