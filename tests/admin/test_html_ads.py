@@ -90,6 +90,32 @@ def test_the_form_takes_them_and_loses_nothing_to_a_bad_zip(owner, zone, sql):
     assert sql("SELECT page FROM creatives JOIN zips ON hash = zip_hash") == [("index.html",)]
 
 
+def test_the_deal_form_takes_them_with_their_stand_ins_and_warns_of_every_design(owner, zone, sql):
+    def send(*files, **fields):
+        typed = {"advertiser": "Fern", "zone:side": "on", "size:side": "200", "share": "25%", "price": "9"}
+        chosen = [("designs", (f"{number}", file)) for number, file in enumerate(files)]
+        return owner.post("/admin/new-deal", data=typed | {"state": "draft"} | fields, files=chosen)
+
+    sql("INSERT INTO zones (name, width, height, slots) VALUES ('top', 728, 90, 12)")
+    sizeless, image = zip_of({"index.html": "Sale"}), SVG.format('width="300" height="200"')
+    two_shapes = {"zone:top": "on"}
+    assert "does not tell its size" in error_beside(send(image, html=SNIPPET, **two_shapes), "html")
+    refused = send(sizeless, **two_shapes)
+    assert "300 × 200 in side and 728 × 90 in top" in error_beside(refused, "designs")
+    assert "An HTML5 ad" in words(refused)
+
+    old_video = film("mp4", 2, "-c:v", "mpeg4", "-s", "60x40", "-aspect", "3:2")
+    saved = send(image, banner(), old_video, html=SNIPPET + "%%SITE%%", tracker_url=TRACKER)
+    assert "MPEG-4 part 2" in words(saved)
+    assert "%%SITE%%" in words(saved)
+    shown = "zip_hash > '', image_hash > '', video_hash > '', html > '', tracker_url"
+    assert sql(f"SELECT {shown} FROM bids") == [(True, True, None, None, TRACKER)]
+    assert sql(f"SELECT {shown} FROM creatives ORDER BY id") == [
+        (None, None, True, None, None),
+        (None, None, None, True, None),
+    ]
+
+
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_they_survive_the_deal_form_copies_and_an_export(owner, zone, sql, cli, db_url, tmp_path):
     def designs():

@@ -11,12 +11,12 @@ from operator import add, lt
 from typing import Any
 
 from bannerd.daemon.actions.bids import write_bid
+from bannerd.daemon.actions.designs import save_design
 from bannerd.daemon.actions.goals import Reserves, gives_a_share, is_given
-from bannerd.daemon.actions.values import Values, require_fit, typed_bid, validated
+from bannerd.daemon.actions.values import Values, require_fit, typed_bid
 from bannerd.daemon.book import (
     Balances,
     Bid,
-    Creative,
     Deal,
     StoredBid,
     Zone,
@@ -277,23 +277,19 @@ def free_name(connection: Connection, zone: str, wanted: str, taken: set[tuple[s
 
 
 def _write_designs(connection: Connection, line: TypedLine, row: Values, public_url: str | None) -> list[str]:
-    stored, wanted = (
-        creatives.read_creatives_of(connection, row["id"]),
-        _listed(line.given["creatives"], "creatives"),
-    )
-    warnings, kept = list[str](), set()
+    """Makes the typed designs the line's further ones. One that is given by its id alone stays unchecked."""
+    stored = creatives.read_creatives_of(connection, row["id"])
+    wanted, warnings = _listed(line.given["creatives"], "creatives"), []
+    kept = {f"{given.get('id')}" for given in wanted}
+    for design in stored:
+        if f"{design['id']}" not in kept:
+            creatives.delete_creative(connection, design["id"])
     for number, given in enumerate(wanted):
         with _placing_faults(f"creatives.{number}."):
             old = _stored_row(given, stored, "design")
             typed = {name: value for name, value in given.items() if name not in _NOT_COLUMNS}
-            design = validated(Creative, {key: old[key] for key in Creative.model_fields if old} | typed)
-            if old:
-                creatives.update_creative(connection, old["id"], design.model_dump())
-            else:
-                creatives.insert_creative(connection, row["id"], design.model_dump())
-            kept.add(old.get("id"))
-    for design_id in {design["id"] for design in stored} - kept:
-        creatives.delete_creative(connection, design_id)
+            if typed or not old:
+                warnings += save_design(connection, line.zone, row, typed, public_url, old or None).warnings
     return warnings
 
 

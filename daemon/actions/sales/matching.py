@@ -1,6 +1,7 @@
 """Giving each of a deal's designs to the lines whose proportions it has."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from bannerd.daemon.actions import uploads
@@ -14,9 +15,13 @@ _Place = tuple[Zone, Bid]
 
 
 def with_designs(
-    context: Context, lines: Sequence[Values], stored: Sequence[Values], hashes: Sequence[str]
+    context: Context,
+    lines: Sequence[Values],
+    stored: Sequence[Values],
+    hashes: Sequence[str],
+    snippet: str | None = None,
 ) -> list[dict[str, Any]]:
-    """Returns the lines with the uploads added: the first as a line's own design, if it has none yet.
+    """Returns the lines with the uploads and snippet added: the first as a line's own design, if it has none.
 
     `stored` holds the deal's present lines with their `creatives`. An upload that suits no line is refused.
     """
@@ -25,7 +30,11 @@ def with_designs(
     with context.database.read() as connection:
         places = [_place(load_zone(connection, line["zone"]), line) for line in whole]
         files = [uploads.find_upload(connection, upload_hash) for upload_hash in hashes]
+    if snippet:
+        _require_one_shape(places, "html", "A snippet")
     for file in files:
+        if file.kind == "zip" and not file.width:
+            _require_one_shape(places, "designs", "One zip")
         if not any(uploads.fits(file, *place) for place in places):
             sizes = " and ".join(_size_in_words(*place) for place in places)
             fault = f"One design is {file.width} × {file.height}, but this deal takes {sizes}."
@@ -33,9 +42,17 @@ def with_designs(
             resize = f", or make the ad {' or '.join(cures)}" if cures else ""
             raise bad_fields({"designs": f"{fault} Untick it{resize}."})
     return [
-        {**line, **_added(row, _files_for(place, places, files))}
+        {**line, **_added(row, _designs_of(_files_for(place, places, files), snippet))}
         for line, row, place in zip(lines, whole, places, strict=True)
     ]
+
+
+def _require_one_shape(places: Sequence[_Place], field: str, design: str) -> None:
+    """Refuses a design that names no size, if the lines differ in their proportions."""
+    if len({Fraction(*box_of(bid, zone)) for zone, bid in places}) > 1:
+        sizes = " and ".join(dict.fromkeys(_size_in_words(*place) for place in places))
+        remedy = "Save the deal without it, and then add it to the line that it was made for."
+        raise bad_fields({field: f"{design} does not tell its size, and this deal takes {sizes}. {remedy}"})
 
 
 def _files_for(place: _Place, places: Sequence[_Place], files: list[uploads.Upload]) -> list[uploads.Upload]:
@@ -67,8 +84,18 @@ def _size_in_words(zone: Zone, bid: Bid) -> str:
     return f"{width} × {height} in {zone.name}"
 
 
-def _added(line: Values, files: list[uploads.Upload]) -> dict[str, Any]:
-    designs = [{f"{file.kind}_hash": file.hash} for file in files]
+def _designs_of(files: list[uploads.Upload], snippet: str | None) -> list[dict[str, str]]:
+    """Returns a design for each, but an image that comes with a zip or a snippet stands in for that."""
+    designs = [{f"{file.kind}_hash": file.hash} for file in files] + ([{"html": snippet}] if snippet else [])
+    framed = [design for design in designs if design.keys() & {"zip_hash", "html"}]
+    images = [design for design in designs if "image_hash" in design]
+    for design, image in zip(framed, images, strict=False):
+        designs.remove(image)
+        design.update(image)
+    return designs
+
+
+def _added(line: Values, designs: list[dict[str, str]]) -> dict[str, Any]:
     own = designs.pop(0) if designs and not any(line.get(column) for column in ARTWORK) else {}
     kept = [{"id": design["id"]} for design in line.get("creatives", ())]
     return own | ({"creatives": kept + designs} if designs else {})

@@ -1,8 +1,8 @@
 """Between the one form for a deal and the deal's lines.
 
 Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone,
-`tag:TAG` for each tag, `design:HASH` for each upload that is not yet saved, and `kept:COLUMN:VALUE` for each
-design that the deal has.
+`tag:TAG` for each tag, `design:HASH` for each upload that is not yet saved, `html` for a new snippet, and
+`kept:COLUMN:VALUE` for each design that the deal has.
 """
 
 import re
@@ -23,7 +23,8 @@ Zones = Mapping[str, Values]
 
 _OF_THE_DEAL = ("name", "advertiser", "decide_on", "together", "takeover")
 _TICKS = ("together", "takeover")
-_OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", "click_url", "caption")
+_OF_EACH_DESIGN = ("click_url", "caption", "tracker_url")
+_OF_EACH_LINE = ("share", "first_day", "last_day", "hours", "price_per", "category", *_OF_EACH_DESIGN)
 _FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price", "views_goal")
 
 
@@ -132,7 +133,7 @@ def _without_unticked_designs(changed: Values, line: Values) -> dict[str, object
     def stays(look: Values) -> bool:
         return bool(changed.get(_field_of_design(look) or "", "on"))
 
-    emptied = () if stays(line) else (*ARTWORK, "narrow_image_hash", "narrow_image_url", "tracker_url")
+    emptied = () if stays(line) else (*ARTWORK, "narrow_image_hash", "narrow_image_url")
     kept = [{"id": design["id"]} for design in line["creatives"] if stays(design)]
     return dict.fromkeys(emptied) | ({"creatives": kept} if len(kept) < len(line["creatives"]) else {})
 
@@ -166,7 +167,7 @@ def place_errors(form: Form, lines: Sequence[Values]) -> None:
         number, column = (
             found.groups() if (found := re.fullmatch(r"lines\.(\d+)\.(.+)", key)) else (None, key)
         )
-        if column.startswith(("image", "narrow_image", "video", "creatives")):
+        if column.startswith(("image", "narrow_image", "video", "zip", "creatives")):
             column = "designs"
         elif column in ("height", "width") and number:
             column = f"size:{lines[int(number)]['zone']}"

@@ -61,11 +61,11 @@ class _Entry:
         return learnt | {"today": local_time.today(self.context)}
 
     def values_with_designs(self) -> dict[str, Any]:
-        if not (hashes := deal_fields.design_hashes(self.form)):
+        hashes, snippet = deal_fields.design_hashes(self.form), self.form.values.get("html", "").strip()
+        if not (hashes or snippet):
             return self.values
-        return self.values | {
-            "lines": matching.with_designs(self.context, self.values["lines"], self.stored, hashes)
-        }
+        lines = matching.with_designs(self.context, self.values["lines"], self.stored, hashes, snippet)
+        return self.values | {"lines": lines}
 
 
 def new_deal(request: Request, context: InContext) -> Response:
@@ -122,11 +122,12 @@ def _entry(context: Context, form: Form, name: str | None = None) -> _Entry:
 
 
 def _keep_designs(context: Context, form: Form) -> None:
-    """Stores the chosen files and ticks them in the form, where an error keeps them."""
+    """Stores the chosen files and ticks them, by kind, in the form, where an error keeps them."""
     faults = []
     for chosen in form.files:
         try:
-            form.values[f"design:{uploads.keep_upload(context, chosen.file, 'designs').hash}"] = "on"
+            upload = uploads.keep_upload(context, chosen.file, "designs")
+            form.values[f"design:{upload.hash}"] = upload.kind
             chosen.is_stored = True
         except Refusal as refusal:
             faults.append(f'"{chosen.filename}": {refusal}')
