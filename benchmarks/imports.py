@@ -5,18 +5,23 @@ PostgreSQL and MariaDB take part when BANNERD_TEST_POSTGRES and BANNERD_TEST_MAR
 
 import argparse
 import csv
+import gc
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
 from common import show
+
+from bannerd.daemon.sheets.formats.archive import Archive
+from bannerd.daemon.sheets.formats.xlsx import Workbook
 
 sys.path.append(f"{Path(__file__).parents[1] / 'tests'}")
 from support.databases import SERVER_VARIABLES, empty_database
@@ -67,13 +72,49 @@ def time_jobs(program: list[str], dialect: str, files: Path, jobs: list[str]) ->
         return [run("import", files / JOBS[job][0], "--zone", JOBS[job][1]) for job in jobs]
 
 
+def compare_readers(file: Path) -> None:
+    """Prints the CPU time of reading a workbook, and what a whole import would take with each reader."""
+
+    def seconds(job: Callable[[], object]) -> float:
+        started = sum(os.times()[:4])  # Of this process and its children.
+        job()
+        return sum(os.times()[:4]) - started
+
+    def with_openpyxl(data_only: bool) -> None:
+        for row in openpyxl.load_workbook(file, read_only=True, data_only=data_only).active.iter_rows():
+            [(cell.value, cell.number_format, cell.font.strike) for cell in row]
+
+    def run(*arguments: str) -> None:
+        command = [*THIS, *arguments, "--db", f"sqlite:///{file.with_suffix('.db')}"]
+        subprocess.run(command, check=True, capture_output=True)
+
+    run("migrate")
+    run("zone", "add", "a", "--height", "1200", "--slots", "180")
+    whole = seconds(lambda: run("import", f"{file}", "--zone", "a"))
+    gc.disable()  # As during an import.
+    ours = seconds(lambda: deque(Workbook(Archive(file.read_bytes())).grids()[0].rows, 0))
+    results = seconds(lambda: with_openpyxl(data_only=True))
+    both = results + seconds(lambda: with_openpyxl(data_only=False))
+    readers = {"bannerd": ours, "openpyxl, results only": results, "openpyxl, results and formulas": both}
+    table = [
+        (name, f"{took:.1f} s", f"{whole - ours + took:.1f} s", f"{(whole - ours + took) / whole:.2f}")
+        for name, took in readers.items()
+    ]
+    show(f"CPU time for {ROWS:,} rows of XLSX", ("reader", "reading", "whole import", "ratio"), table)
+
+
 def main() -> None:
     dialects = ["sqlite", *(name for name, variable in SERVER_VARIABLES.items() if os.environ.get(variable))]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--released", required=True, metavar="PATH", help="release 1.0's bannerd command")
+    peer = parser.add_mutually_exclusive_group(required=True)
+    peer.add_argument("--released", metavar="PATH", help="release 1.0's bannerd command")
+    peer.add_argument("--readers", action="store_true", help="compare the XLSX reader with openpyxl instead")
     parser.add_argument("--dialect", choices=dialects, action="append", help="default: all")
     arguments, table = parser.parse_args(), []
     with tempfile.TemporaryDirectory() as folder:
+        if arguments.readers:
+            compare_readers(write_files(Path(folder, "orders"), ROWS) / "new.xlsx")
+            return
         few, many = (write_files(Path(folder, f"{count}"), count) for count in (ROWS // 10, ROWS))
         for dialect in arguments.dialect or dialects:
             jobs = [*JOBS] if dialect == "sqlite" else [*JOBS][:2]  # A workbook is read alike on each.
