@@ -37,7 +37,7 @@ def run(arguments, folder, seed):
     ):
         shutil.copy(folder / "empty.db", database.file) if database.file else migrate(database)
         try:
-            tally = simulate(database, seed, arguments.run_months)
+            tally = simulate(database, seed, arguments.run_months, arguments.pages)
         except Difference as difference:
             details = traceback.format_exc() if arguments.steps else f"{difference}".splitlines()[-1]
             print(details, file=sys.stderr, flush=True)
@@ -55,6 +55,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0, help="of the first run")
     servers = " or ".join(SERVER_VARIABLES.values())
     parser.add_argument("--db", choices=DIALECTS, default="sqlite", help=f"a server's URL is in {servers}")
+    parser.add_argument("--pages", action="store_true", help="with pages, takeovers and closed days")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument(
         "--steps", action="store_true", help="print a failed run's steps, and keep its SQLite file"

@@ -31,7 +31,7 @@ def solve_together(
     unsettled.sort(key=lambda index: len(tasks[index].instance.bids))
     # A search is followed by choosing its rotation, which takes about as long as it did for LSMF.
     overheads = [solutions[index].seconds - solutions[index].result.seconds for index in unsettled]
-    if len(tasks) > 1:
+    if len(tasks) > 1 or any(isinstance(task.instance, Page) for task in tasks):
         seconds -= sum(solution.seconds for solution in solutions)
     for done, index in enumerate(unsettled):
         share = max(0.0, seconds - sum(overheads[done:-1])) / (len(unsettled) - done)

@@ -82,11 +82,14 @@ def solve_task(task: Task) -> Solution:
 
 
 def _solve_page_task(page: Page, task: Task) -> Solution:
+    from bannerd.solver.rotation.order import choose_rotation
+
     fixed, start = (None if held is None else page_slots(page, held) for held in (task.fixed, task.start))
+    rotation, given = task.rotation, task.start or task.fixed
+    if given and rotation is None:  # A packing has like slots side by side, which would air in one block.
+        rotation = choose_rotation(slots_of(given, page.slots))
     seconds = 0 if task.algorithm == "lsmf" else task.time_limit
-    found = solve_page(
-        page, time_limit=seconds, fixed=fixed, start=start, rotation=task.rotation, stop=hurried
-    )
+    found = solve_page(page, time_limit=seconds, fixed=fixed, start=start, rotation=rotation, stop=hurried)
     figures = {
         name: getattr(found, name) for name in ("value", "bound", "optimal", "seconds", "rejected", "short")
     }

@@ -8,8 +8,10 @@ import pytest
 from bannerd.daemon.planning.lease import Busy, Lease
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.work import Work
-from bannerd.daemon.solving import InProcess, SolverChild, SolverFailed
+from bannerd.daemon.solving import InProcess, SolverChild, SolverFailed, Task
+from bannerd.daemon.solving.task import solve_task
 from bannerd.daemon.status import zone_status
+from bannerd.solver.page import Page, PageBid, PageZone
 from support.databases import DIALECTS
 from support.serving import site
 
@@ -268,3 +270,10 @@ def test_a_page_is_solved_in_the_child_and_has_a_fallback(home, database, clock,
         Work(database, "top", child if origin == "solved" else FailingSearch(), clock).do()
     assert home.top.in_force()[0].origin == origin
     assert home.plays(*RIVALS) == {"side:ford": 2, "top:kia": 2}
+
+
+def test_guarantees_that_come_from_a_packing_are_spread_over_the_cycle():
+    bids = [PageBid(name=name, height=1, frequency=6, category="cars", kind="guaranteed") for name in "ab"]
+    page = Page(slots=12, zones=[PageZone(name=bid.name, height=1, bids=[bid]) for bid in bids])
+    solution = solve_task(Task(page, "auto", 1, fixed={"a": range(6), "b": range(6, 12)}))
+    assert {(slot < 6) == (turn % 2 == 0) for turn, slot in enumerate(solution.rotation)} in ({True}, {False})

@@ -5,7 +5,7 @@ import random
 from datetime import UTC, datetime
 from tempfile import TemporaryDirectory
 
-from simulator import checks, sales, steps  # noqa: F401  (`sales` registers its steps.)
+from simulator import checks, pages, sales, steps  # noqa: F401  (`sales` registers its steps.)
 from simulator.world import HOUR, World
 
 _MONTH = 730 * HOUR
@@ -26,7 +26,7 @@ class _Faults(logging.Handler):
             raise record.exc_info[1]
 
 
-def simulate(database, seed, months):
+def simulate(database, seed, months, on_a_page=False):
     """Runs on a migrated, empty database. Returns how often each step and check was made."""
     chance, logger, faults = random.Random(seed), logging.getLogger("bannerd"), _Faults()
     # Most runs begin shortly before the clocks change.
@@ -34,9 +34,11 @@ def simulate(database, seed, months):
     logger.addHandler(faults)
     with TemporaryDirectory() as state_dir:
         now = int(start.timestamp()) + chance.randrange(_MONTH)
-        world = World(database, state_dir, chance, now, [checks.check_look])
+        world = World(
+            database, state_dir, chance, now, [pages.check_look if on_a_page else checks.check_look]
+        )
         try:
-            _run(world, now + months * _MONTH)
+            _run(world, now + months * _MONTH, on_a_page)
         except Exception as error:
             diary = "\n".join(world.diary)
             raise Difference(
@@ -47,15 +49,15 @@ def simulate(database, seed, months):
     return world.tally
 
 
-def _run(world, end):
-    chance = world.chance
-    steps.open_for_business(world)
+def _run(world, end, on_a_page):
+    chance, script = world.chance, pages if on_a_page else steps
+    script.open_for_business(world)
     while world.now < end:
         second = world.now + chance.randint(1, chance.choice(_PAUSES))
         world.run_until(second + -second % HOUR * (chance.random() < 0.2))
-        [step] = chance.choices(list(steps.STEPS), list(steps.STEPS.values()))
+        [step] = chance.choices(list(script.STEPS), list(script.STEPS.values()))
         world.tally[step.__name__] += 1
-        step(world)
+        pages.take(world, step) if on_a_page else step(world)
     world.run_until(max(world.now, world.down_until, world.counts_wait_until) + 1)
     checks.check_books(world)
     world.post()

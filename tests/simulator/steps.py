@@ -113,7 +113,7 @@ def _update(world, table, condition, columns):
     world.read_rows()
 
 
-def _change_zone(world, zone, **columns):
+def change_zone(world, zone, **columns):
     if world.chance.random() < 0.5:
         world.act(zones.edit_zone, zone.name, columns | {"keep_shares": world.chance.random() < 0.5})
     else:
@@ -261,7 +261,7 @@ def delete_zone(world):
 
 @step(1.5)
 def change_time_zone(world):
-    _change_zone(world, any_zone(world)[1], timezone=world.chance.choice(_TIMEZONES))
+    change_zone(world, any_zone(world)[1], timezone=world.chance.choice(_TIMEZONES))
 
 
 @step(3)
@@ -269,15 +269,15 @@ def change_zone_settings(world):
     choices = {"height": [8, 10, 12], "slots": [2, 3, 4, 6], "interval_seconds": [HOUR, HOUR, HOUR // 2]}
     choices |= {"hours": _OPENING_HOURS, "horizon_cron": _HORIZONS, "replan": [True]}
     column = world.chance.choice(list(choices))
-    _change_zone(world, any_zone(world)[1], **{column: world.chance.choice(choices[column])})
+    change_zone(world, any_zone(world)[1], **{column: world.chance.choice(choices[column])})
 
 
 @step(1)
 def pause_a_zone(world):
     identity, zone = any_zone(world)
-    _change_zone(world, zone, paused=True)
+    change_zone(world, zone, paused=True)
     world.run_until(world.now + world.chance.choice([180, 5 * HOUR, 50 * HOUR]))
-    _change_zone(world, world.zones()[identity], paused=False)
+    change_zone(world, world.zones()[identity], paused=False)
 
 
 @step(2)

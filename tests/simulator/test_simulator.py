@@ -22,6 +22,14 @@ def test_the_product_agrees_with_the_model(database, seed, months):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("dialect", ["sqlite"])
+def test_pages_takeovers_and_closed_days_agree_with_the_model(database):
+    tally = simulate(database, 3, 2, on_a_page=True)
+    checks = "rivals_are_apart", "roadblocks_and_takeovers_hold", "close_for_a_day", "statements_add_up"
+    assert min(tally[check] for check in checks) > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dialect", ["sqlite"])
 def test_a_wrong_bill_is_reported_with_its_seed_and_steps(database, monkeypatch):
     monkeypatch.setattr("bannerd.daemon.book.terms.Terms.billed", lambda *_: 0)
     with pytest.raises(Difference, match=r"(?s)add_zone.*add_bid.*Seed 2,.*`sold` by month"):

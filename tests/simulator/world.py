@@ -159,6 +159,20 @@ class World:
             if second <= self.now:
                 self._look(name, self.identities[name])
 
+    def on_air(self, identity, second):
+        """Returns what the server would show in a zone, from the plans and rows that it has read."""
+        zone = self.record.zones[identity].last
+        airing = airing_at(self._server.live.zones[zone.name], second)
+        plan = airing.plan and self.record.plans_by_id[airing.plan.id]
+        shown = [placed.ad.id for placed in airing.ads]
+        return Look(identity, zone, second, plan, shown, self._running_now(identity, zone))
+
+    def serve_without_planning(self):
+        """Has the server read the last edits before any planner does. Returns whether one is up."""
+        if self._server:
+            self._server.live.refresh()
+        return bool(self._server)
+
     def _decide_offers(self):
         if offers := {bid.deal for bid in self.bids() if bid.state == "offered"}:
             self._booker.book_what_is_due()

@@ -119,12 +119,12 @@ def _marks(timing, price_per, unit):
 
 @lru_cache(maxsize=65_536)
 def _runs_on(day, timezone, own_hours, zone_hours):
-    ticks = _ticks(own_hours or zone_hours, day.weekday())
+    ticks = _ticks_on(own_hours or zone_hours, day)
     if own_hours and zone_hours:
         ticks = ticks & {
             tick + shift * _TICKS_A_DAY
             for shift in (-1, 0, 1)
-            for tick in _ticks(zone_hours, (day.weekday() + shift) % 7)
+            for tick in _ticks_on(zone_hours, day + shift * DAY)
         }
     start = midnight(day, timezone)
     if midnight(day + 2 * DAY, timezone) - start == 2 * 86_400:
@@ -167,6 +167,12 @@ def _around_a_clock_change(day, timezone, ticks):
 def _unbroken(ticks):
     starts, ends = (sorted(tick for tick in ticks if tick + step not in ticks) for step in (-1, 1))
     return [(start, end + 1) for start, end in zip(starts, ends, strict=True)]
+
+
+def _ticks_on(hours, day):
+    """Hours may end in closed days, as in `Mon-Fri except 2087-03-03, 2087-03-04`."""
+    weekly, _except, closed = (hours or "").partition("except ")
+    return frozenset() if f"{day}" in closed else _ticks(weekly.strip(), day.weekday())
 
 
 @lru_cache(maxsize=1024)

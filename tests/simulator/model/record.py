@@ -21,6 +21,7 @@ class Zone(NamedTuple):
     timezone: str
     hours: str | None
     paused: bool
+    page: str | None = None
 
 
 class Bid(NamedTuple):
@@ -42,6 +43,8 @@ class Bid(NamedTuple):
     price: int
     price_per: str
     paused: bool
+    together: bool = False
+    takeover: bool = False
 
     def timing(self, zone):
         zone_hours = None if self.kind == "house" else zone.hours
@@ -56,6 +59,7 @@ class Decision(NamedTuple):
     price: int
     price_per: str
     slots: set[int]
+    category: str | None
 
 
 @dataclass
@@ -173,7 +177,7 @@ class Record:
     def _note_decisions(self, query, newest):
         for row in query(f"SELECT * FROM decisions WHERE plan_id > {newest}"):
             terms = row["height"], row["frequency"], cents(row["agreed_price"]), row["price_per"]
-            decision = Decision(bool(row["won"]), row["reason"], *terms, set())
+            decision = Decision(bool(row["won"]), row["reason"], *terms, set(), row["category"])
             self.plans_by_id[row["plan_id"]].decisions[row["bid_id"]] = decision
         for row in query(f"SELECT * FROM assignments WHERE plan_id > {newest}"):
             self.plans_by_id[row["plan_id"]].decisions[row["bid_id"]].slots.add(row["slot"])
@@ -209,7 +213,7 @@ def day_of(value):
 
 
 def _typed(kind, row):
-    return kind(**{name: row[name] for name in kind._fields} | {"paused": bool(row["paused"])})
+    return kind(**{name: row[name] for name in kind._fields if name in row} | {"paused": bool(row["paused"])})
 
 
 def _bid(row, zone, deal):
@@ -218,4 +222,5 @@ def _bid(row, zone, deal):
     if deal:
         advertiser = row["advertiser"] or deal["advertiser"]
         values |= {"state": deal["state"], "kind": "guaranteed", "advertiser": advertiser}
+        values |= {flag: bool(deal.get(flag)) for flag in ("together", "takeover")}
     return _typed(Bid, {**row, **values})
