@@ -20,7 +20,7 @@ from page_books import planted_page, priced_page
 
 from bannerd.solver import solve
 from bannerd.solver.page import Page, PageResult, check_page, solve_page, warm_up
-from bannerd.solver.rotation.order import choose_rotation, longest_waits
+from bannerd.solver.rotation import choose_rotation, longest_waits
 
 # Past this many variables, the peers do not get through their presolve in the time.
 MOST_VARIABLES = 200_000

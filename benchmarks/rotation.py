@@ -11,7 +11,7 @@ from common import show
 
 from bannerd.solver import solve
 from bannerd.solver.paper.generator import priced_book
-from bannerd.solver.rotation.order import choose_rotation, longest_waits
+from bannerd.solver.rotation import choose_rotation, longest_waits
 
 # Bids, slots and categories of rivals.
 BOOKS = [(30, 20, 0), (60, 100, 0), (60, 100, 8), (200, 360, 0), (200, 360, 12)]

@@ -1,11 +1,10 @@
-"""Instance in, schedule out."""
+"""The solver as a library: it takes an instance, and returns a checked schedule."""
 
 from bannerd.solver.api import solve, warm_up
-from bannerd.solver.model.errors import InvalidSchedule, TooLarge
 from bannerd.solver.model.instance import Bid, Instance
 from bannerd.solver.model.result import Progress, Rejection, Result
-from bannerd.solver.model.settings import ALGORITHMS, Algorithm, GeneticSettings
-from bannerd.solver.model.validator import check_schedule
+from bannerd.solver.model.settings import ALGORITHMS, Algorithm, GeneticSettings, TooLarge
+from bannerd.solver.model.validator import InvalidSchedule, check_schedule
 
 __all__ = [
     "ALGORITHMS",

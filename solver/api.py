@@ -3,11 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from bannerd.solver.core.budget import Budget, Signal, check_limits
-from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.instance import Instance
 from bannerd.solver.model.result import Progress, Result
 from bannerd.solver.model.settings import ALGORITHMS, Algorithm, GeneticSettings
-from bannerd.solver.model.validator import check_schedule
+from bannerd.solver.model.validator import InvalidSchedule, check_schedule
 
 _DEFAULT_GENETIC = GeneticSettings()
 
@@ -27,18 +26,18 @@ def solve(
 ) -> Result:
     """Returns the best schedule found in `time_limit` seconds, checked, and with a proven bound.
 
-    The placements of `fixed` stay, and the other bids compete for the free space. `auto` goes on from
-    `start`, and is never worse than it. Setting `stop`, or Ctrl-C, ends the search with the best schedule
-    so far. `on_progress` is called in the caller's thread when the value or the bound has changed.
+    The placements of `fixed` stay, and the other bids compete for the free space. `auto` goes on from the
+    schedule `start`, and never returns a worse one. Setting `stop`, or Ctrl-C, ends the search with the best
+    schedule so far. `on_progress` is called in the caller's thread when the value or the bound has changed.
     """
     check_limits(time_limit, threads)
     warm_up(algorithm)
-    from bannerd.solver.contest import Contest
+    from bannerd.solver.contest import ZoneContest
 
     budget = Budget.starting_now(time_limit, seed, threads, stop, genetic)
     with budget.ending_on_ctrl_c():
         _check_given(instance, fixed, start)
-        contest = Contest(instance, fixed or [], budget)
+        contest = ZoneContest(instance, fixed or [], budget)
         if on_progress:
             contest.report_to(on_progress)
         return contest.hold(algorithm, start or [])

@@ -1,4 +1,7 @@
-"""Runs an algorithm on one problem."""
+"""Runs one of the algorithms on a problem.
+
+Each places the guarantees first, and the other bids around them.
+"""
 
 import gc
 import importlib
@@ -11,16 +14,16 @@ import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints
 from bannerd.solver.core.budget import Budget
-from bannerd.solver.core.problem import EMPTY, Problem, Schedule, encode
-from bannerd.solver.core.run import Run, Task
+from bannerd.solver.core.problem import EMPTY, ProblemArrays, ScheduleArrays, encode
+from bannerd.solver.core.run import SearchRun, SearchTask
 from bannerd.solver.model.instance import Bid, Instance
 from bannerd.solver.model.settings import Algorithm, GeneticSettings
 from bannerd.solver.paper.genetic import ga, ga_lslf, ga_lsmf
 from bannerd.solver.paper.lslf import subset_lslf
 from bannerd.solver.paper.lsmf import lsmf
 
-# These work around the guaranteed bids. For `ip` and `auto` they are only the start.
-_HEURISTICS: dict[Algorithm, Task] = {
+# Each places the other bids around the guarantees. `ip` and `auto` then go on from that schedule.
+_HEURISTICS: dict[Algorithm, SearchTask] = {
     "subset-lslf": subset_lslf,
     "lsmf": lsmf,
     "ga": ga,
@@ -32,15 +35,15 @@ _HEURISTICS: dict[Algorithm, Task] = {
 _GUARANTEED_SHARE, _GENETIC_SHARE_OF_AUTO = 0.5, 0.05
 
 
-class Start(NamedTuple):
-    """What an algorithm's heuristic reached."""
+class HeuristicResult(NamedTuple):
+    """The schedule that an algorithm's heuristic reached, and the generations that it bred."""
 
-    schedule: Schedule
+    schedule: ScheduleArrays
     generations: int
 
 
-def apply_algorithm(algorithm: Algorithm, run: Run, share: float) -> Start:
-    """Spends at most a share of the time that is left."""
+def apply_algorithm(algorithm: Algorithm, run: SearchRun, share: float) -> HeuristicResult:
+    """Improves `run` for at most a share of the time that is left. Returns what the heuristic reached."""
     placed = _place_guaranteed(run)
     start = _fill_around(algorithm, run, placed, ~run.guaranteed, share)
     if algorithm == "auto":
@@ -55,12 +58,15 @@ def apply_algorithm(algorithm: Algorithm, run: Run, share: float) -> Start:
 
 
 def open_round(
-    problem: Problem, placed: Schedule, wanted: Flags, budget: Budget, premium: int = 0
-) -> tuple[Run, Ints]:
-    """A run in which some bids compete for the space that a schedule leaves, and those bids."""
+    problem: ProblemArrays, placed: ScheduleArrays, wanted: Flags, budget: Budget, premium: int = 0
+) -> tuple[SearchRun, Ints]:
+    """Returns a search in which the `wanted` bids compete for the space that `placed` leaves.
+
+    The second value lists the bids that take part, which are the wanted ones that could fit.
+    """
     left = problem.after(placed)
     bids = left.fitting(wanted)
-    return Run(left.only(bids), budget, premium=premium), bids
+    return SearchRun(left.only(bids), budget, premium=premium), bids
 
 
 @cache
@@ -68,7 +74,7 @@ def load_kernels(algorithm: Algorithm) -> None:
     """Calls every kernel of an algorithm once, on a toy problem whose area bound cannot be met."""
     toy = Instance(slots=2, height=3, bids=[Bid(name=name, height=2, frequency=1) for name in "abc"])
     budget = Budget(math.inf, seed=0, threads=1, genetic=GeneticSettings(population=2, generations=1))
-    run = Run(encode(toy, {}), budget)
+    run = SearchRun(encode(toy, {}), budget)
     _HEURISTICS[algorithm](run)
     schedule = run.decode(run.problem.by_density())
     run.problem.after(schedule).open_slots(schedule.bid)
@@ -82,8 +88,11 @@ def load_kernels(algorithm: Algorithm) -> None:
     gc.collect()
 
 
-def _place_guaranteed(run: Run) -> Schedule:
-    """Too important to leave to the chosen algorithm: if simple orders fail, `auto`'s searches try."""
+def _place_guaranteed(run: SearchRun) -> ScheduleArrays:
+    """Returns slots for as many guarantees as possible.
+
+    This is the same for every algorithm: it tries a few simple orders, and then the searches of `auto`.
+    """
     if not run.guaranteed.any():
         return EMPTY
     first, bids = open_round(run.problem, EMPTY, run.guaranteed, run.budget, run.premium)
@@ -99,24 +108,28 @@ def _place_guaranteed(run: Run) -> Schedule:
     return first.best.widened(bids)
 
 
-def _try_simple_orders(run: Run) -> None:
+def _try_simple_orders(run: SearchRun) -> None:
     problem = run.problem
     for order in (problem.by_height(), np.argsort(-problem.frequency, kind="stable"), problem.by_density()):
         for spread in (False, True):
             if not run.halted:
-                run.offer(run.decode(order, spread))
+                run.consider(run.decode(order, spread))
 
 
-def _fill_around(algorithm: Algorithm, run: Run, placed: Schedule, wanted: Flags, share: float) -> Start:
+def _fill_around(
+    algorithm: Algorithm, run: SearchRun, placed: ScheduleArrays, wanted: Flags, share: float
+) -> HeuristicResult:
+    """Runs the algorithm's heuristic on the `wanted` bids, in the space that `placed` leaves."""
     rest, bids = open_round(run.problem, placed, wanted, run.budget)
-    placed_worth, greedy = run.problem.worth_of(placed), Run(rest.problem, run.budget, rest.bound)
+    placed_worth = run.problem.worth_of(placed)
+    greedy = SearchRun(rest.problem, run.budget, rest.bound)
 
-    def pass_on(search: Run) -> None:
+    def pass_on(search: SearchRun) -> None:
         if placed_worth + search.worth > run.worth:
-            run.offer(placed.plus(search.best.widened(bids)))
+            run.consider(placed.plus(search.best.widened(bids)))
         run.on_poll()
 
-    # A greedy schedule stands in for the heuristic's, should time run out before there is one.
+    # The greedy schedule is used if time runs out before the heuristic has one.
     greedy.race([_place_by_density], share)
     if algorithm == "auto":
         pass_on(greedy)
@@ -124,10 +137,10 @@ def _fill_around(algorithm: Algorithm, run: Run, placed: Schedule, wanted: Flags
     rest.on_poll = partial(pass_on, rest)
     rest.race([_HEURISTICS[algorithm]], share)
     if not rest.worth:
-        rest.offer(greedy.best)
+        rest.consider(greedy.best)
     pass_on(rest)
-    return Start(placed.plus(rest.best.widened(bids)), rest.generations)
+    return HeuristicResult(placed.plus(rest.best.widened(bids)), rest.generations)
 
 
-def _place_by_density(run: Run) -> None:
-    run.offer(run.decode(run.problem.by_density()))
+def _place_by_density(run: SearchRun) -> None:
+    run.consider(run.decode(run.problem.by_density()))

@@ -11,7 +11,7 @@ _LIGHTNESS = (0.7, 0.8, 0.64)
 
 
 @dataclass
-class Block:
+class PictureBlock:
     """One ad, at the same level in neighbouring columns."""
 
     rank: int
@@ -22,32 +22,35 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """A block's `rank` is its ad's place among the `winners`, which go by falling area."""
+class PictureLayout:
+    """The blocks of a picture. A block's `rank` is its ad's place in `winners`, which go by falling area."""
 
     winners: list[Bid]
-    blocks: list[Block]
+    blocks: list[PictureBlock]
     columns: int
     gaps: Container[int] = ()
     """The columns that only keep two slots apart."""
 
 
-def numbered_layout(instance: Instance, slots: Sequence[Sequence[str]]) -> Layout:
-    """A column for each slot, in their own order."""
+def numbered_layout(instance: Instance, slots: Sequence[Sequence[str]]) -> PictureLayout:
+    """Returns a layout with a column for each slot, in the slots' own order."""
     winners, stacks = _stacks(instance, slots)
-    return Layout(winners, _blocks(winners, stacks, join=False), len(stacks))
+    return PictureLayout(winners, _blocks(winners, stacks, join=False), len(stacks))
 
 
-def grouped_layout(instance: Instance, slots: Sequence[Sequence[str]], columns: int) -> Layout:
-    """Alike slots side by side, so that an ad makes a few wide blocks. The columns are an even sample."""
+def grouped_layout(instance: Instance, slots: Sequence[Sequence[str]], columns: int) -> PictureLayout:
+    """Returns a layout with similar slots side by side, so that each ad makes a few wide blocks.
+
+    Its columns are an even sample of the slots.
+    """
     winners, stacks = _stacks(instance, slots)
     stacks.sort(key=lambda stack: (*stack, len(winners)))
     sample = [stacks[(2 * column + 1) * len(stacks) // (2 * columns)] for column in range(columns)]
-    return Layout(winners, _blocks(winners, sample, join=True), columns)
+    return PictureLayout(winners, _blocks(winners, sample, join=True), columns)
 
 
 def colour(rank: int) -> str:
-    """Light enough for dark text. Ads of nearby ranks, which often touch, get distant hues."""
+    """Returns a colour that is light enough for dark text. Nearby ranks, which often touch, differ most."""
     channels = colorsys.hls_to_rgb((0.58 + rank * _GOLDEN_ANGLE) % 1, _LIGHTNESS[rank % 3], 0.58)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
@@ -61,9 +64,9 @@ def _stacks(instance: Instance, slots: Sequence[Sequence[str]]) -> tuple[list[Bi
     return winners, [sorted(ranks[name] for name in slot) for slot in slots]
 
 
-def _blocks(winners: list[Bid], stacks: list[list[int]], *, join: bool) -> list[Block]:
+def _blocks(winners: list[Bid], stacks: list[list[int]], *, join: bool) -> list[PictureBlock]:
     blocks = []
-    latest: dict[int, Block] = {}
+    latest: dict[int, PictureBlock] = {}
     for column, stack in enumerate(stacks):
         bottom = 0
         for rank in stack:
@@ -71,7 +74,7 @@ def _blocks(winners: list[Bid], stacks: list[list[int]], *, join: bool) -> list[
             if join and block and (block.left + block.width, block.bottom) == (column, bottom):
                 block.width += 1
             else:
-                latest[rank] = Block(rank, column, 1, bottom, winners[rank].height)
+                latest[rank] = PictureBlock(rank, column, 1, bottom, winners[rank].height)
                 blocks.append(latest[rank])
             bottom += winners[rank].height
     return blocks

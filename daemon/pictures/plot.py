@@ -1,4 +1,4 @@
-"""The slots as an SVG or PNG file. Only this needs matplotlib, which is an extra."""
+"""Draws the slots into an SVG or PNG file. Only this module needs matplotlib, which is an extra."""
 
 import warnings
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.pictures.layout import Layout, colour, grouped_layout, numbered_layout
+from bannerd.daemon.pictures.layout import PictureLayout, colour, grouped_layout, numbered_layout
 from bannerd.solver import Instance
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _SIZE, _FONT_SIZE, _LETTERS_ACROSS, _LINES_UP = (12, 5.5), 8, 155, 38
 
 
 def check_plot(path: Path) -> None:
-    """Refuses, before a long solve, a plot that could not be saved after it."""
+    """Raises UserError if a plot could not be saved. Call it before a long solve, not after."""
     if path.suffix.lower() not in (".svg", ".png"):
         raise UserError(f"--plot is {path}. Give a name that ends in .svg or .png.")
     if not path.parent.is_dir():
@@ -61,7 +61,7 @@ def _draw(axes: "Axes", instance: Instance, slots: Sequence[Sequence[str]]) -> N
     _draw_blocks(axes, layout, len(slots) / layout.columns, instance.height)
 
 
-def _draw_blocks(axes: "Axes", layout: Layout, slots_per_column: float, height: int) -> None:
+def _draw_blocks(axes: "Axes", layout: PictureLayout, slots_per_column: float, height: int) -> None:
     from matplotlib.collections import PolyCollection
 
     corners = []

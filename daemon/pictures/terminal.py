@@ -1,4 +1,4 @@
-"""The slots as stacked columns of text. With colour, half blocks give each line two rows of pixels."""
+"""Draws the slots as columns of text. With colour, half blocks give each line two rows of pixels."""
 
 import string
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,13 @@ from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
-from bannerd.daemon.pictures.layout import Block, Layout, colour, grouped_layout, numbered_layout
+from bannerd.daemon.pictures.layout import (
+    PictureBlock,
+    PictureLayout,
+    colour,
+    grouped_layout,
+    numbered_layout,
+)
 from bannerd.solver import Instance
 
 _LINES, _MOST_COLUMNS, _WIDEST_SLOT, _LEGEND_LINES = 16, 150, 16, 3
@@ -18,11 +24,12 @@ _LETTERS = string.ascii_lowercase + string.ascii_uppercase
 
 
 def draw_slots(console: Console, instance: Instance, slots: Sequence[Sequence[str]]) -> None:
-    """Without colour, each ad is drawn in a letter of its own."""
+    """Prints a picture of the slots, and a legend. Without colour, each ad is drawn in a letter."""
     coloured = bool(console.color_system) and not console.no_color and console.encoding.startswith("utf")
     margin = len(f"{instance.height}")
     width = max(8, min(console.width - margin - 2, _MOST_COLUMNS))
-    if (step := min(width // len(slots), _WIDEST_SLOT)) >= 3:
+    step = min(width // len(slots), _WIDEST_SLOT)
+    if step >= 3:
         layout = _with_gaps(numbered_layout(instance, slots), step)
         caption = "".join(f"{slot}".center(step - 1) + " " for slot in range(len(slots)))
     else:
@@ -37,7 +44,7 @@ def draw_slots(console: Console, instance: Instance, slots: Sequence[Sequence[st
 
 
 class _Canvas:
-    def __init__(self, layout: Layout, height: int, coloured: bool) -> None:
+    def __init__(self, layout: PictureLayout, height: int, coloured: bool) -> None:
         self.coloured = coloured
         # Where it can, a unit of height takes a whole number of lines, so that equal ads look equal.
         self.lines = _LINES // height * height or _LINES
@@ -59,9 +66,10 @@ class _Canvas:
             halves = enumerate(zip(self.pixels[2 * line], self.pixels[2 * line + 1], strict=True))
             yield Text.assemble(*(self._cell(line, column, *pair) for column, pair in halves))
 
-    def _label(self, block: Block, name: str, whole_lines: range) -> None:
+    def _label(self, block: PictureBlock, name: str, whole_lines: range) -> None:
         if whole_lines and len(name) == cell_len(name) <= block.width and name.isprintable():
-            line, left = whole_lines[(len(whole_lines) - 1) // 2], block.left + (block.width - len(name)) // 2
+            line = whole_lines[(len(whole_lines) - 1) // 2]
+            left = block.left + (block.width - len(name)) // 2
             self.letters.update({(line, column): letter for column, letter in enumerate(name, left)})
 
     def _cell(self, line: int, column: int, upper: int | None, lower: int | None) -> tuple[str, Style]:
@@ -76,14 +84,14 @@ class _Canvas:
         return "▄", Style(color=colour(lower), bgcolor=None if upper is None else colour(upper))
 
 
-def _with_gaps(layout: Layout, step: int) -> Layout:
+def _with_gaps(layout: PictureLayout, step: int) -> PictureLayout:
     blocks = [replace(block, left=block.left * step, width=step - 1) for block in layout.blocks]
     columns = layout.columns * step - 1
-    return Layout(layout.winners, blocks, columns, gaps=range(step - 1, columns, step))
+    return PictureLayout(layout.winners, blocks, columns, gaps=range(step - 1, columns, step))
 
 
-def _legend(layout: Layout, width: int, coloured: bool) -> list[Text]:
-    """The largest winners, as far as a few lines go."""
+def _legend(layout: PictureLayout, width: int, coloured: bool) -> list[Text]:
+    """Returns a few lines that name the largest winners."""
     lines = [Text()]
     for rank, bid in enumerate(layout.winners):
         key = Text("■", colour(rank)) if coloured else Text(f"{_letter(rank)}:")

@@ -24,7 +24,8 @@ _NONE = pickle.dumps(None)
 
 
 def main() -> None:
-    pipe, sys.path[:] = Connection(int(sys.argv[1])), sys.argv[2:]
+    pipe = Connection(int(sys.argv[1]))
+    sys.path[:] = sys.argv[2:]
     _give_way()
     calls: SimpleQueue[bytes] = SimpleQueue()
     Thread(target=_listen, args=(pipe, calls), daemon=True).start()
@@ -43,7 +44,7 @@ def main() -> None:
 
 
 def _give_way() -> None:
-    """Serving comes first, for the CPU and when memory runs out."""
+    """Lowers this process's priority, and makes it the first to be killed when memory runs out."""
     os.nice(_NICENESS)
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
@@ -53,6 +54,7 @@ def _give_way() -> None:
 
 
 def _listen(pipe: Connection, calls: SimpleQueue[bytes]) -> None:
+    """Queues each call from the parent. A message of None asks the running search to hurry."""
     try:
         while True:
             if (message := pipe.recv_bytes()) == _NONE:
@@ -65,12 +67,17 @@ def _listen(pipe: Connection, calls: SimpleQueue[bytes]) -> None:
 
 
 def _report_loading(send: Callable[[Activity], None], at_work: Event) -> None:
-    """Any call may come upon a module or a kernel that is not loaded yet, so the threads are watched."""
+    """Tells the parent whenever this process starts or stops importing or compiling.
+
+    Any call may need a module or a kernel that is not loaded yet, so this watches the stacks of all threads.
+    """
     reported = Activity.LOADING
     while reported is Activity.LOADING or at_work.wait():
         loading = any(map(_is_loading, sys._current_frames().values()))
-        if (activity := Activity.LOADING if loading else Activity.WORKING) is not reported:
-            send(reported := activity)
+        activity = Activity.LOADING if loading else Activity.WORKING
+        if activity is not reported:
+            reported = activity
+            send(activity)
         time.sleep(_WATCH_SECONDS)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from bannerd.daemon.solving.runner import Activity, Closed, Reply, Search, SolverFailed, load_kernels
+from bannerd.daemon.solving.runner import Activity, Closed, Reply, SearchName, SolverFailed, load_kernels
 
 _POLL_SECONDS = 0.1
 _MOST_LOADING_SECONDS = 3600
@@ -22,7 +22,10 @@ _STALL_SECONDS = 4
 
 
 class SolverChild:
-    """Starts on first use, and again after a failure. One call at a time, but any thread may close it."""
+    """A process that runs the solver. It starts on first use, and again after a failure.
+
+    It takes one call at a time, but any thread may close it.
+    """
 
     def __init__(self) -> None:
         self.hurry = Event()
@@ -33,29 +36,30 @@ class SolverChild:
         self._process: subprocess.Popen[bytes] | None = None
         self._pipe: Connection | None = None
         self._activity = Activity.LOADING
-        self._warm: set[Search] = set()
+        self._warm: set[SearchName] = set()
 
     @property
     def pid(self) -> int | None:
         return self._process.pid if self._process else None
 
-    def warm_up(self, algorithm: Search) -> None:
+    def warm_up(self, algorithm: SearchName) -> None:
         self._started()
         if algorithm not in self._warm:
             self.call(load_kernels, algorithm, timeout=_WARM_UP_SECONDS)
             self._warm.add(algorithm)
 
     def close(self) -> None:
-        """A call that is under way, and any later one, raises `Closed`."""
+        """Ends the process. A call that is under way, and any later call, raises `Closed`."""
         self._closed = True
         if process := self._process:
             process.kill()
             process.wait()
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:
-        """Runs a module-level function, and raises its `UserError`, or `SolverFailed`.
+        """Returns what a module-level function returns in the child.
 
-        Time that the process spends on starting, importing and compiling does not count against `timeout`.
+        It raises the function's `UserError`, or `SolverFailed`. Time that the process spends on starting,
+        importing and compiling does not count against `timeout`.
         """
         process, pipe = self._started()
         try:
@@ -65,7 +69,7 @@ class SolverChild:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
             self._discard()
-            raise (Closed() if self._closed else SolverFailed(_obituary(process.returncode))) from None
+            raise (Closed() if self._closed else SolverFailed(_explain_exit(process.returncode))) from None
         if isinstance(reply, SolverFailed):
             self._discard()  # Its memory may be in any state.
         if isinstance(reply, Exception):
@@ -73,7 +77,11 @@ class SolverChild:
         return reply
 
     def _await_reply(self, process: subprocess.Popen[bytes], pipe: Connection, timeout: float) -> Any:
-        """Compiling may take minutes on a busy machine, so until it is over, only using no CPU means hung."""
+        """Returns the child's reply, or stops a child that hangs and raises `SolverFailed`.
+
+        Compiling may take minutes on a busy machine. So a child that is loading counts as hung only if it
+        uses no CPU, or takes over an hour.
+        """
         spent, told_to_hurry = dict.fromkeys(Activity, 0.0), False
         checked_at, stalled = time.monotonic(), _stall_detector(process.pid)
         while True:
@@ -82,7 +90,8 @@ class SolverChild:
             self.seconds_worked += now - checked_at if self._activity is Activity.WORKING else 0
             checked_at = now
             if has_message:
-                if not isinstance(message := pipe.recv(), Activity):
+                message = pipe.recv()
+                if not isinstance(message, Activity):
                     return message
                 self._activity = message
             elif (
@@ -130,7 +139,7 @@ def _spawn() -> tuple[subprocess.Popen[bytes], Connection]:
         return process, Connection(ours.detach())
 
 
-def _obituary(status: int) -> str:
+def _explain_exit(status: int) -> str:
     if status == -signal.SIGKILL:
         return "The solver was killed, perhaps for lack of memory."
     if status < 0:
@@ -139,6 +148,7 @@ def _obituary(status: int) -> str:
 
 
 def _stall_detector(pid: int) -> Callable[[], bool]:
+    """Returns a function that says whether a process has used no CPU for some seconds."""
     last_ticks, last_progress = [""], time.monotonic()
 
     def stalled() -> bool:

@@ -1,4 +1,7 @@
-"""LSMF runs first, so that a schedule is in hand whatever happens to the zone's own algorithm."""
+"""Solves tasks with a fallback.
+
+LSMF runs first, so there is a schedule even if the zone's algorithm fails.
+"""
 
 import logging
 import math
@@ -20,9 +23,9 @@ _LEAST_GRACE_SECONDS, _MOST_GRACE_SECONDS = 3.0, 10.0
 def solve_together(
     runner: Runner, tasks: Sequence[Task], seconds: float, seconds_until_needed: float
 ) -> list[Solution]:
-    """Returns a solution for each task. They share the seconds, and what a proof saves goes to the others.
+    """Returns a solution for each task. Raises `SolverFailed` if even LSMF fails twice.
 
-    Raises `SolverFailed` if even LSMF fails twice.
+    The tasks share the seconds. If one is proved optimal early, the others get the time that it saved.
     """
     needed_at = time.monotonic() + seconds_until_needed
     quick = [_quick_solution(runner, task, _seconds_for_lsmf(task, seconds, len(tasks))) for task in tasks]
@@ -39,7 +42,7 @@ def solve_together(
             runner, replace(tasks[index], time_limit=share), solutions[index], needed_at
         )
         seconds -= share if solutions[index].failure else solutions[index].seconds
-    return [_under_its_name(solution, task) for solution, task in zip(solutions, tasks, strict=True)]
+    return [_labelled_as_asked(solution, task) for solution, task in zip(solutions, tasks, strict=True)]
 
 
 def _seconds_for_lsmf(task: Task, seconds: float, tasks: int) -> float:
@@ -54,7 +57,7 @@ def _quick_solution(runner: Runner, task: Task, seconds: float) -> tuple[Task, S
     quick = replace(task, algorithm="lsmf", time_limit=seconds, start=None)
     solution = _run_twice(runner, quick)
     if task.fixed is None and not task.reserved.keys() >= set(solution.result.short):
-        # Sellers are told that guarantees fit by this very check, so a plan must not fall short of it.
+        # The same check told the seller that the guarantees fit, so the plan must place what it places.
         with suppress(SolverFailed):
             packed = runner.call(pack_guarantees, task.instance, timeout=_MOST_GRACE_SECONDS)
             task = replace(task, reserved=packed or task.reserved)
@@ -65,6 +68,7 @@ def _quick_solution(runner: Runner, task: Task, seconds: float) -> tuple[Task, S
 
 
 def _is_final(solution: Solution, task: Task) -> bool:
+    """Returns whether LSMF's solution makes the task's own search needless."""
     if isinstance(task.instance, Page):
         return not solution.placements and solution.result.optimal  # Only the search spaces the ads evenly.
     if task.algorithm != "auto":
@@ -91,8 +95,8 @@ def _search(runner: Runner, task: Task, quick: Solution, needed_at: float) -> So
     return replace(quick, seconds=found.seconds, ran_out=found.ran_out)
 
 
-def _under_its_name(solution: Solution, task: Task) -> Solution:
-    """`auto` answers for a schedule of LSMF's that it had no need to better."""
+def _labelled_as_asked(solution: Solution, task: Task) -> Solution:
+    """Returns the solution as `auto`'s, if the task asked for `auto` but LSMF's schedule was kept."""
     if task.algorithm != "auto" or solution.result.algorithm in ("auto", "page") or solution.failure:
         return solution
     update = {"algorithm": "auto", "ga_lsmf_value": solution.result.value}
@@ -110,7 +114,7 @@ def _run_twice(runner: Runner, task: Task) -> Solution:
 def _run(runner: Runner, task: Task, needed_at: float = math.inf) -> Solution:
     runner.warm_up("page" if isinstance(task.instance, Page) else task.algorithm)
     spare = needed_at - time.monotonic() - task.time_limit
-    # A plan that is late already gains nothing by impatience.
+    # If the plan is already late, stopping a slow solver sooner would gain nothing.
     grace = min(max(spare, _LEAST_GRACE_SECONDS), _MOST_GRACE_SECONDS) if spare > 0 else _MOST_GRACE_SECONDS
     bulk = (len(task.instance.bids) + task.instance.slots) / 2000
     return runner.call(solve_task, task, timeout=task.time_limit + grace + bulk)

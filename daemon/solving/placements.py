@@ -1,4 +1,7 @@
-"""A schedule has two forms: the solver lists each slot's names, and a plan each name's slots."""
+"""Converts between a schedule's two forms.
+
+The solver lists each slot's names, and a plan each name's slots.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

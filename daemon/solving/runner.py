@@ -1,4 +1,4 @@
-"""Where the solver runs."""
+"""What runs the solver, in this process or in a child, and the ways in which that can fail."""
 
 from collections.abc import Callable
 from enum import Enum, auto
@@ -10,7 +10,7 @@ from bannerd import solver
 from bannerd.solver import page
 
 Reply = TypeVar("Reply")
-Search = solver.Algorithm | Literal["page"]
+SearchName = solver.Algorithm | Literal["page"]
 
 hurried = Event()
 """Set in a child whose parent wants the best schedule so far."""
@@ -33,13 +33,13 @@ class Closed(Exception):
 
 
 class Activity(Enum):
-    """A child tells its parent when this changes, since a search's time stands still during loading."""
+    """What a child is doing. It reports each change, because loading does not count against a time limit."""
 
     LOADING = auto()
     WORKING = auto()
 
 
-def load_kernels(algorithm: Search) -> None:
+def load_kernels(algorithm: SearchName) -> None:
     """Compiles, or loads from the cache, the kernels of an algorithm and those that choose a rotation."""
     if algorithm == "page":
         page.warm_up()
@@ -50,21 +50,23 @@ def load_kernels(algorithm: Search) -> None:
 
 @cache
 def _load_rotation_kernels() -> None:
-    from bannerd.solver.rotation.order import choose_rotation
+    from bannerd.solver.rotation import choose_rotation
 
     choose_rotation([["ad"], ["ad"], [], []])
 
 
 class Runner(Protocol):
-    def warm_up(self, algorithm: Search) -> None: ...
+    """Calls functions of the solver: a `SolverChild`, or `InProcess`."""
+
+    def warm_up(self, algorithm: SearchName) -> None: ...
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply: ...
 
 
 class InProcess:
-    """For a command, which has nothing to protect from the solver."""
+    """Runs the solver in this process. That suits a command, where a crash stops no serving."""
 
-    def warm_up(self, algorithm: Search) -> None:
+    def warm_up(self, algorithm: SearchName) -> None:
         load_kernels(algorithm)
 
     def call(self, function: Callable[..., Reply], *arguments: Any, timeout: float) -> Reply:

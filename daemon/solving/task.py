@@ -1,4 +1,4 @@
-"""From an instance to all that a plan needs: placements, reasons and a rotation."""
+"""Solves one zone or page, and returns all that a plan needs: placements, reasons and a rotation."""
 
 import time
 from collections.abc import Collection, Sequence
@@ -17,7 +17,7 @@ _SECONDS_FOR_A_PAGE = 2.0
 
 @dataclass(frozen=True)
 class Solution:
-    """`placements` replaces the result's slots, which are bulky and left empty."""
+    """The answer to a task. `result.slots` is bulky and left empty, since `placements` says the same."""
 
     result: solver.Result
     placements: Placements
@@ -32,9 +32,10 @@ class Solution:
 
 @dataclass(frozen=True)
 class Task:
-    """With `fixed` placements and their `rotation`, it extends a plan.
+    """A zone or page to solve. With `fixed` placements and their `rotation`, the task extends a plan.
 
-    A page has one search. For it, the algorithm "lsmf" means the greedy schedule from which that one starts.
+    A page has only one search. There the algorithm "lsmf" means that search's greedy start, and any other
+    means all of it.
     """
 
     instance: solver.Instance | Page
@@ -47,11 +48,12 @@ class Task:
     """Slots in which some guarantees are known to fit, in case a search leaves one of them out."""
 
     def is_honoured_by(self, solution: Solution) -> bool:
+        """Returns whether a solution places every guarantee that has reserved slots."""
         return self.reserved.keys() <= solution.placements.keys()
 
 
 def solve_task(task: Task) -> Solution:
-    from bannerd.solver.rotation.order import choose_rotation, spread_newcomers
+    from bannerd.solver.rotation import choose_rotation, spread_newcomers
 
     if isinstance(instance := task.instance, Page):
         return _solve_page_task(instance, task)
@@ -109,7 +111,8 @@ def pack_oldest(
 ) -> Placements:
     """Returns slots for each of these guarantees that fits beside the older ones that were kept.
 
-    `known` has slots for some that fit together. After some seconds it tries less hard, and then no more.
+    `known` has slots for some guarantees that fit together. After 5 seconds only quick checks are made, and
+    after 10 seconds none.
     """
     deadline = time.monotonic() + _SECONDS_FOR_PACKING
     kept: Placements = {}
@@ -143,7 +146,8 @@ def _pack(
 
     allowance = season.Allowance(_QUICK_STEPS) if quickly else season.Allowance()
     if isinstance(instance, Page):
-        heights, wanted = {zone.name: zone.height for zone in instance.zones}, set(names)
+        heights = {zone.name: zone.height for zone in instance.zones}
+        wanted = set(names)
         ads: list[Any] = [
             SimpleNamespace(**dict(bid), zone=zone.name)
             for zone in instance.zones

@@ -1,4 +1,4 @@
-"""Tries every way to pack a few bids. A failed dive proves nothing, and this settles what it left open."""
+"""Tries every way to pack a few bids. A failed dive does not prove that they cannot fit, but this does."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints
-from bannerd.solver.core.problem import Problem, Schedule
+from bannerd.solver.core.problem import ProblemArrays, ScheduleArrays
 
 _MAX_SLOTS, _MAX_BIDS, _MAX_STEPS = 16, 24, 10_000
 
-# A slot's free space, the bids that it bars, as bits from the next bid on, and its number.
+# A slot's free space, the bids that it bars, and its number. Bit 0 of those bids is the next one to place.
 _Slot = tuple[int, int, int]
 
 
@@ -18,7 +18,7 @@ class Undecided(Exception):
     """There were too many ways to try."""
 
 
-def pack_exhaustively(problem: Problem, winners: Flags) -> Schedule | None:
+def pack_exhaustively(problem: ProblemArrays, winners: Flags) -> ScheduleArrays | None:
     """Returns a schedule of all the winners, or None if there is none. Raises Undecided."""
     bids = problem.by_height()
     bids = bids[winners[bids]]
@@ -26,10 +26,10 @@ def pack_exhaustively(problem: Problem, winners: Flags) -> Schedule | None:
         raise Undecided
     label = problem.label[bids]
     slots = zip(problem.room.tolist(), _bits(problem.barred, label), range(problem.slots), strict=True)
-    seats = _Search(problem, bids).place(0, sorted(slots))
+    seats = _ExhaustiveSearch(problem, bids).place(0, sorted(slots))
     if seats is None:
         return None
-    return Schedule(np.repeat(bids, problem.frequency[bids]), np.array(seats, np.int64))
+    return ScheduleArrays(np.repeat(bids, problem.frequency[bids]), np.array(seats, np.int64))
 
 
 def _bits(label_sets: Ints, labels: Ints) -> list[int]:
@@ -38,9 +38,10 @@ def _bits(label_sets: Ints, labels: Ints) -> list[int]:
     return [int(bits) for bits in held @ (1 << np.arange(len(labels)))]
 
 
-class _Search:
-    def __init__(self, problem: Problem, bids: Ints) -> None:
-        self.height, self.frequency = problem.height[bids].tolist(), problem.frequency[bids].tolist()
+class _ExhaustiveSearch:
+    def __init__(self, problem: ProblemArrays, bids: Ints) -> None:
+        self.height = problem.height[bids].tolist()
+        self.frequency = problem.frequency[bids].tolist()
         self.rivals = _bits(problem.bars[problem.label[bids]], problem.label[bids])
         self.area_left = problem.area[bids][::-1].cumsum()[::-1].tolist()
         self.failed = set[tuple[object, ...]]()
@@ -73,7 +74,7 @@ class _Search:
 
 
 def _choices(alike: list[list[int]], count: int) -> Iterator[list[int]]:
-    """Yields the ways to take some slots, of which those in one list are as good as each other."""
+    """Yields the ways to take `count` slots. The slots within one list of `alike` are interchangeable."""
     if not count:
         yield []
     elif count <= sum(map(len, alike)):

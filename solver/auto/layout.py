@@ -6,13 +6,15 @@ import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints, zeros
 from bannerd.solver.core.compiling import lean_kernel, subroutine
-from bannerd.solver.core.problem import Problem, Schedule
+from bannerd.solver.core.problem import ProblemArrays, ScheduleArrays
 from bannerd.solver.core.rivals import holds
 
 _MAX_CELLS = 16_000_000
 
 
 class Layout(NamedTuple):
+    """A *seat* is the slot of one copy of a bid."""
+
     # For each slot: its free space, and its bids, which are the first `depth` of its row of `stack`.
     room: Ints
     depth: Ints
@@ -23,12 +25,12 @@ class Layout(NamedTuple):
     seats: Ints
 
 
-def affordable_layouts(problem: Problem) -> int:
-    """How many layouts of a problem may be in memory at once."""
+def affordable_layouts(problem: ProblemArrays) -> int:
+    """Returns how many layouts of a problem may be in memory at once."""
     return _MAX_CELLS // (problem.slots * _deepest_stack(problem) + int(problem.frequency.sum()))
 
 
-def lay_out(problem: Problem, schedule: Schedule) -> Layout:
+def lay_out(problem: ProblemArrays, schedule: ScheduleArrays) -> Layout:
     layout = Layout(
         problem.room.copy(),
         zeros(problem.slots),
@@ -43,25 +45,25 @@ def lay_out(problem: Problem, schedule: Schedule) -> Layout:
     return layout
 
 
-def schedule_of(problem: Problem, layout: Layout) -> Schedule:
+def schedule_of(problem: ProblemArrays, layout: Layout) -> ScheduleArrays:
     winners = np.flatnonzero(layout.won)
     slots = layout.seats[np.repeat(layout.won, problem.frequency)]
-    return Schedule(np.repeat(winners, problem.frequency[winners]), slots)
+    return ScheduleArrays(np.repeat(winners, problem.frequency[winners]), slots)
 
 
-def _deepest_stack(problem: Problem) -> int:
+def _deepest_stack(problem: ProblemArrays) -> int:
     return int(np.searchsorted(np.sort(problem.height).cumsum(), problem.room.max(), "right"))
 
 
 @lean_kernel
-def _seat_winners(problem: Problem, layout: Layout) -> None:
+def _seat_winners(problem: ProblemArrays, layout: Layout) -> None:
     for bid in range(len(layout.won)):
         if layout.won[bid]:
             seat(problem, layout, bid, layout.seats)
 
 
 @subroutine
-def seat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
+def seat(problem: ProblemArrays, layout: Layout, bid: int, seats: Ints) -> None:
     """Puts a bid into the slots that are listed for it in `seats`."""
     layout.won[bid] = True
     for copy in range(layout.first_seat[bid], layout.first_seat[bid] + problem.frequency[bid]):
@@ -72,7 +74,7 @@ def seat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
 
 
 @subroutine
-def unseat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
+def unseat(problem: ProblemArrays, layout: Layout, bid: int, seats: Ints) -> None:
     """Takes a bid out of its slots, and lists them in `seats`."""
     layout.won[bid] = False
     for copy in range(layout.first_seat[bid], layout.first_seat[bid] + problem.frequency[bid]):
@@ -86,7 +88,7 @@ def unseat(problem: Problem, layout: Layout, bid: int, seats: Ints) -> None:
 
 
 @subroutine
-def meets_rival(problem: Problem, layout: Layout, label: int, slot: int) -> bool:
+def meets_rival(problem: ProblemArrays, layout: Layout, label: int, slot: int) -> bool:
     for position in range(layout.depth[slot]):
         if holds(problem.bars, label, problem.label[layout.stack[slot, position]]):
             return True

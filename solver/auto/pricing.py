@@ -1,7 +1,7 @@
 """Finds the patterns that are worth most at given prices: a knapsack over one slot.
 
-Dynamic programming solves it with categories but without listed rivals, and that table bounds a depth-first
-search that obeys every rule.
+Dynamic programming first fills a table that knows categories but not listed rivals. A depth-first search that
+obeys every rule then uses the table as its bound.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.core.arrays import Floats, Ints, zeros
 from bannerd.solver.core.compiling import lean_kernel, subroutine
-from bannerd.solver.core.problem import Problem
+from bannerd.solver.core.problem import ProblemArrays
 from bannerd.solver.core.rivals import holds
 
 _TABLE_CELLS = 1_000_000
@@ -27,10 +27,10 @@ class Knapsack(NamedTuple):
     value: Floats
     if_left: Ints
     if_taken: Ints
-    table: Floats  # The most that the items from one on can add in some room, which is counted in units of
-    shift: int  # 2 ** shift. Heights are rounded down, so that the table never underestimates.
-    path: Ints  # The items that the search has taken,
-    gathered: Floats  # and their value before each.
+    table: Floats  # By item and room: the most that this item and the later ones can add.
+    shift: int  # Room is counted in units of 2 ** shift. Heights round down, so the table is never too low.
+    path: Ints  # The items that the search has taken.
+    gathered: Floats  # The value of the path before each of those items.
     best_path: Ints
 
 
@@ -43,14 +43,15 @@ def new_knapsack(items: int, room: int, cells: int = _TABLE_CELLS) -> Knapsack:
 
 
 class Pricer:
-    def __init__(self, problem: Problem, shapes: Shapes) -> None:
+    def __init__(self, problem: ProblemArrays, shapes: Shapes) -> None:
         self.problem, self.shapes = problem, shapes
         self.knapsack = new_knapsack(int(shapes.most.sum()), int(problem.room.max()))
 
     def price(self, values: Floats, most: Ints, rents: Floats, halt: Ints) -> tuple[Floats, Ints]:
-        """For each kind of slot, a limit on what any pattern is worth; and patterns worth more than its rent.
+        """Returns the most that a pattern can be worth in each kind of slot, and some good patterns.
 
-        A pattern's row is its count of each shape, then its kind.
+        Each of those patterns is worth more than its slot's rent. Its row holds its count of each shape, and
+        then the kind of slot.
         """
         limits = np.zeros(len(rents))
         patterns = zeros(len(rents) + _ROUNDS, len(most) + 1)
@@ -62,7 +63,7 @@ class Pricer:
 
 @lean_kernel
 def _price(
-    problem: Problem,
+    problem: ProblemArrays,
     shapes: Shapes,
     knapsack: Knapsack,
     values: Floats,
@@ -72,7 +73,10 @@ def _price(
     patterns: Ints,
     halt: Ints,
 ) -> int:
-    """Each round bans one shape of the last patterns, since varied patterns settle the prices sooner."""
+    """Fills `limits` and `patterns`, and returns how many patterns it found.
+
+    Each round bans one shape of the last patterns, since varied patterns settle the prices sooner.
+    """
     found = 0
     while found + len(rents) <= len(patterns):
         items, before = list_items(shapes, knapsack, values, most), found
@@ -98,9 +102,12 @@ def _price(
 
 @subroutine
 def best_pattern(
-    problem: Problem, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, rent: float
+    problem: ProblemArrays, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, rent: float
 ) -> tuple[int, float]:
-    """Returns the length of `best_path`, or 0 if no pattern is worth more than `rent`, and a limit on any."""
+    """Returns the length of `best_path`, and the most that any pattern can be worth.
+
+    The length is 0 if no pattern is worth more than `rent`.
+    """
     ceiling = knapsack.table[0, problem.room[slot] >> knapsack.shift]
     if ceiling <= rent + _TOLERANCE:
         return 0, ceiling
@@ -134,7 +141,8 @@ def tabulate(shapes: Shapes, knapsack: Knapsack, items: int, width: int) -> None
     for room in range(width):
         table[items, room] = 0
     for item in range(items - 1, -1, -1):
-        height, value = shapes.height[knapsack.shape[item]] >> knapsack.shift, knapsack.value[item]
+        height = shapes.height[knapsack.shape[item]] >> knapsack.shift
+        value = knapsack.value[item]
         row, left, taken = table[item], table[knapsack.if_left[item]], table[knapsack.if_taken[item]]
         for room in range(height):
             row[room] = left[room]
@@ -145,9 +153,9 @@ def tabulate(shapes: Shapes, knapsack: Knapsack, items: int, width: int) -> None
 
 @subroutine
 def _search(
-    problem: Problem, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, to_beat: float
+    problem: ProblemArrays, shapes: Shapes, knapsack: Knapsack, items: int, slot: int, to_beat: float
 ) -> tuple[int, float]:
-    """Returns the length of the best path worth more than `to_beat`, or 0, and a limit on any path."""
+    """Returns the length of the best path that beats `to_beat`, or 0, and the most that any path is worth."""
     table, shift, room = knapsack.table, knapsack.shift, problem.room[slot]
     ceiling = table[0, room >> shift]
     item, depth, value, size = 0, 0, 0.0, 0
@@ -163,12 +171,16 @@ def _search(
             promising = rest >= 0 and gain + table[knapsack.if_taken[item], rest >> shift] > to_beat
             if promising and _is_welcome(problem, shapes, knapsack, item, depth, slot):
                 knapsack.path[depth], knapsack.gathered[depth] = item, value
-                item, depth, value, room = knapsack.if_taken[item], depth + 1, gain, rest
+                item = knapsack.if_taken[item]
+                depth = depth + 1
+                value = gain
+                room = rest
                 continue
         elif depth:
             depth -= 1
             item = knapsack.path[depth]
-            value, room = knapsack.gathered[depth], room + shapes.height[knapsack.shape[item]]
+            value = knapsack.gathered[depth]
+            room = room + shapes.height[knapsack.shape[item]]
         else:
             return size, to_beat
         item = knapsack.if_left[item]
@@ -177,8 +189,9 @@ def _search(
 
 @subroutine
 def _is_welcome(
-    problem: Problem, shapes: Shapes, knapsack: Knapsack, item: int, depth: int, slot: int
+    problem: ProblemArrays, shapes: Shapes, knapsack: Knapsack, item: int, depth: int, slot: int
 ) -> bool:
+    """Returns whether an item has no rival in the slot, or among the items taken so far."""
     label = shapes.label[knapsack.shape[item]]
     for taken in knapsack.path[: depth if label else 0]:
         if holds(problem.bars, label, shapes.label[knapsack.shape[taken]]):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bannerd.solver.core.arrays import Ints, zeros
-from bannerd.solver.core.problem import FIELD, FIRST, Problem
+from bannerd.solver.core.problem import FIELD, FIRST, ProblemArrays
 
 
 class Shapes(NamedTuple):
@@ -31,7 +31,8 @@ class Shapes(NamedTuple):
         return len(self.height) + len(self.supply)
 
 
-def find_shapes(problem: Problem) -> Shapes:
+def find_shapes(problem: ProblemArrays) -> Shapes:
+    """Returns a problem's bids sorted into shapes, and its slots into kinds."""
     order = np.lexsort((problem.label, -problem.height, problem.category))
     height, label = problem.height[order], problem.label[order]
     differs = np.append(True, (np.diff(height) != 0) | (np.diff(label) != 0))
@@ -50,8 +51,8 @@ def find_shapes(problem: Problem) -> Shapes:
     )
 
 
-def _find_kinds(problem: Problem) -> tuple[Ints, Ints, Ints]:
-    """Ignores the differences that no bid would notice."""
+def _find_kinds(problem: ProblemArrays) -> tuple[Ints, Ints, Ints]:
+    """Returns `kind_of_slot`, `example` and `supply`. Differences that no bid would notice are ignored."""
     first = np.sort(problem.groups >> FIRST & FIELD)
     labels = zeros(problem.barred.shape[1])
     np.bitwise_or.at(labels, problem.label >> 6, 1 << (problem.label & 63))

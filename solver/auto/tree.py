@@ -7,19 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bannerd.solver.auto.dealing import patterns_of
-from bannerd.solver.auto.dive import dive, round_down
 from bannerd.solver.auto.exhaustive import Undecided, pack_exhaustively
 from bannerd.solver.auto.layout import affordable_layouts
-from bannerd.solver.auto.master import TOLERANCE, Master, Prices, Solution
+from bannerd.solver.auto.master import TOLERANCE, FractionalSolution, Master, Prices
 from bannerd.solver.auto.refill import refill
-from bannerd.solver.auto.rounding import round_winners
+from bannerd.solver.auto.rounding import dive, patterns_of, round_down, round_winners
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.core.arrays import Flags, Floats
-from bannerd.solver.core.run import Run
+from bannerd.solver.core.run import SearchRun
 
 _SKETCH_BIDS, _SKETCH_STEPS = 2000, 200
-_ROUNDING_PACES = (0.3, 0.8)
+_FIXING_RATIOS = (0.3, 0.8)
 _MAX_QUEUE_BYTES, _BYTES_PER_NODE = 100_000_000, 500
 
 
@@ -31,8 +29,13 @@ class Node(NamedTuple):
     may: Flags
 
 
-class Tree:
-    def __init__(self, run: Run, shapes: Shapes, random: np.random.Generator) -> None:
+class BranchAndPrice:
+    """Searches the nodes from the highest bound down.
+
+    A *plunge* follows one branch of the tree to its end, and queues the other branches for later.
+    """
+
+    def __init__(self, run: SearchRun, shapes: Shapes, random: np.random.Generator) -> None:
         self.run, self.shapes, self.random = run, shapes, random
         self.master = self._new_master()
         self.queue: list[tuple[int, int, Node]] = []
@@ -54,38 +57,41 @@ class Tree:
             if self.master.crowded:
                 self.master = self._new_master()
 
-    def _sketch(self, solution: Solution) -> None:
-        """With thousands of bids a dive takes seconds, whereas plain rounding down loses little."""
+    def _sketch(self, solution: FractionalSolution) -> None:
+        """Finds a quick schedule by rounding down. Among thousands of bids, a dive would take seconds."""
         if self.run.problem.bids >= _SKETCH_BIDS and affordable_layouts(self.run.problem):
             refill(self.run, round_down(self.master, solution), self.random, _SKETCH_STEPS)
 
     def _round(self, node: Node) -> Node:
-        """A plunge can be long, so this first finds a good schedule for it to be measured against."""
-        for pace in _ROUNDING_PACES:
+        """Finds a good schedule by rounding, so that the next plunge can end sooner.
+
+        Returns the tightened node.
+        """
+        for fixing_ratio in _FIXING_RATIOS:
             node, solution = self._relax(node)
             if not solution:
                 break
             self._sketch(solution)
-            self._round_and_dive(solution, pace)
+            self._round_and_dive(solution, fixing_ratio)
             placed = self.run.guarantees_in(self.run.worth)
             if placed < self.run.guarantees_in(node.bound):
-                # One more guarantee may never be found, so the value beside those placed counts too.
+                # One more guarantee may never be found, so also raise the value beside those that are placed.
                 self.master.choose(node.must, node.may)
                 self.master.limit_guarantees(0, placed)
                 if solution := self.master.solve(self.shapes.most):
-                    self._round_and_dive(solution, pace)
+                    self._round_and_dive(solution, fixing_ratio)
         if np.median(self.run.problem.frequency) == 1 and node.bound > self.run.worth:
-            # A pattern decides its bids of one copy, so a dive can choose the winners as it goes.
+            # A bid of one copy wins once a pattern holds it, so a dive can choose the winners as it goes.
             self._dive(node.may)
         return node
 
-    def _round_and_dive(self, solution: Solution, pace: float) -> None:
-        winners = round_winners(self.master, solution, self.run.worth, pace)
+    def _round_and_dive(self, solution: FractionalSolution, fixing_ratio: float) -> None:
+        winners = round_winners(self.master, solution, self.run.worth, fixing_ratio)
         if winners is not None:
             self._dive(winners)
 
     def _dive(self, winners: Flags) -> None:
-        self.run.offer(dive(self.master, winners, self.run.worth, self.random))
+        self.run.consider(dive(self.master, winners, self.run.worth, self.random))
 
     def _plunge(self, node: Node | None) -> None:
         while node and node.bound > self.run.worth:
@@ -106,11 +112,12 @@ class Tree:
         self.abandoned = max(self.abandoned, node.bound)
 
     def _prove(self, in_hand: int) -> None:
+        """Proves the highest bound of all unsettled nodes. `in_hand` is that of the node being visited."""
         waiting = self.queue[0][-1].bound if self.queue else 0
         self.run.prove(max(self.run.worth, in_hand, waiting, self.abandoned))
 
     def _visit(self, node: Node) -> Node | None:
-        """Returns the node to go on with."""
+        """Bounds a node, and branches or packs its winners. Returns the node to go on with, or None."""
         node, solution = self._relax(node)
         if not solution:
             self._abandon(node)
@@ -124,7 +131,7 @@ class Tree:
         return self._pack(node, wins)
 
     def _pack(self, node: Node, wins: Floats) -> Node | None:
-        """Looks for a schedule of whole winners. Returns the node to go on with."""
+        """Looks for a schedule of a solution whose bids all win or lose in full. Returns the next node."""
         run, winners, undecided = self.run, wins > 0.5, node.may & ~node.must
         worth = run.problem.worth[winners].sum()
         if winners.tobytes() not in self.unpackable:
@@ -141,13 +148,16 @@ class Tree:
     def _pack_exhaustively(self, winners: Flags) -> bool:
         if winners.tobytes() not in self.unpackable:
             if (schedule := pack_exhaustively(self.run.problem, winners)) is not None:
-                self.run.offer(schedule)
+                self.run.consider(schedule)
                 return True
             self.unpackable.add(winners.tobytes())
         return False
 
-    def _relax(self, node: Node) -> tuple[Node, Solution | None]:
-        """Tightens a node's bound. There is no solution if that settles it, or if time ran out."""
+    def _relax(self, node: Node) -> tuple[Node, FractionalSolution | None]:
+        """Returns a node with a tighter bound, and the linear program's solution.
+
+        The solution is None if the node cannot beat the best schedule, or if time ran out.
+        """
         self.master.choose(node.must, node.may)
         node = node._replace(bound=min(node.bound, int(self.run.problem.worth[node.may].sum())))
         # Guarantees are whole, so a bound of five and a half premiums allows only five of them.
@@ -167,14 +177,17 @@ class Tree:
         return node, None
 
     def _narrow(self, node: Node, prices: Prices) -> Node:
-        """Decides each bid whose other choice would bring the bound down to the best schedule."""
+        """Returns the node with each bid decided whose other choice could not beat the best schedule."""
         lead = prices.bound(node.must, node.may) - self.run.worth
         decided = node.may & ~node.must & (abs(prices.surplus) > lead - 0.5)
         winning = prices.surplus > 0
         return Node(node.bound, node.must | decided & winning, node.may & ~(decided & ~winning))
 
     def _branch(self, node: Node, doubt: Floats, wins: Floats) -> Node:
-        """Decides a large, doubtful bid first, which leaves the small ones to fill the gaps."""
+        """Splits a node on a large, doubtful bid. Returns the likelier half, and queues the other.
+
+        Large bids go first, which leaves the small ones to fill the gaps.
+        """
         bid = (self.run.problem.area * doubt).argmax()
         must, may = node.must.copy(), node.may.copy()
         must[bid], may[bid] = True, False

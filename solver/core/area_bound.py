@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from bannerd.solver.core.problem import Problem
+from bannerd.solver.core.problem import ProblemArrays
 
 
-def area_bound(problem: Problem) -> int:
-    """The worth of the fractional knapsack over areas.
+def area_bound(problem: ProblemArrays) -> int:
+    """Returns what the bids would be worth if only area counted, and the last winner could be cut to fit.
 
-    For any price of space, a schedule is worth at most the price of all the space plus what each bid offers
-    above the price of its own. That is summed in whole numbers, so rounding in the sort cannot make it wrong.
+    For any price of space, a schedule is worth at most the price of all the space, plus what each bid pays
+    above the price of its own space. That is summed in whole numbers, so rounding in the sort cannot make the
+    bound wrong.
     """
     area, space = problem.area, int(problem.room.sum())
     if area.sum() <= space:
@@ -22,14 +23,14 @@ def area_bound(problem: Problem) -> int:
     return (space * price + int(surplus[surplus > 0].sum())) // per_area
 
 
-def going_rate(problem: Problem) -> float:
-    """What a unit of area is worth at the margin."""
+def going_rate(problem: ProblemArrays) -> float:
+    """Returns what the marginal bid pays for a unit of area."""
     marginal = _marginal_bid(problem)
     return float(problem.worth[marginal] / problem.area[marginal])
 
 
-def _marginal_bid(problem: Problem) -> int:
-    """By falling worth per area, the first bid for which no area is left, or else the last."""
+def _marginal_bid(problem: ProblemArrays) -> int:
+    """Returns the first bid, by falling worth per area, for which no area is left. If all fit, the last."""
     order = problem.by_density()
     fitting = np.searchsorted(problem.area[order].cumsum(), problem.room.sum(), "right")
     return int(order[min(int(fitting), problem.bids - 1)])

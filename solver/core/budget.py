@@ -1,4 +1,4 @@
-"""What one call of the solver may spend, and the means to end it early."""
+"""What a call of the solver may spend, in seconds or in steps, and the means to end it early."""
 
 import math
 import os
@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 from bannerd.solver.model.settings import GeneticSettings
 
@@ -36,6 +36,8 @@ def _cores() -> int:
 
 @dataclass
 class Budget:
+    """The time, seed and threads of one call. `placements` is the most that its schedule may hold."""
+
     deadline: float
     seed: int
     threads: int
@@ -68,7 +70,7 @@ class Budget:
         return max(0.0, self.deadline - time.monotonic())
 
     def is_set(self) -> bool:
-        """Tells whether nothing is left, so that a budget can be the `stop` of a search within its own."""
+        """Returns whether the time is up, so that a budget can be the `stop` of an inner search."""
         return not self.seconds_left
 
     @property
@@ -76,13 +78,13 @@ class Budget:
         return time.monotonic() - self.started
 
     def postpone(self, seconds: float) -> None:
-        """Leaves out of the count some seconds that went on compiling."""
+        """Stops the clock for some seconds that were spent on compiling."""
         self.started += seconds
         self.deadline += seconds
 
     @contextmanager
     def ending_on_ctrl_c(self) -> Iterator[None]:
-        """The first Ctrl-C uses up the budget, and a second raises. A program's own handler stays."""
+        """Makes the first Ctrl-C end the search, and the second raise. A program's own handler is kept."""
         usual = signal.default_int_handler
         if (
             threading.current_thread() is not threading.main_thread()
@@ -100,3 +102,37 @@ class Budget:
             yield
         finally:
             signal.signal(signal.SIGINT, usual)
+
+
+class Timer(NamedTuple):
+    """A part of a call's time. It runs out at its own deadline, or when the whole call is stopped."""
+
+    budget: Budget
+    deadline: float
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, min(self.budget.seconds_left, self.deadline - time.monotonic()))
+
+    def part(self, share: float) -> "Timer":
+        """Returns a timer for a share of the time that is left."""
+        return Timer(self.budget, time.monotonic() + share * self.seconds_left)
+
+    def is_set(self) -> bool:
+        """Returns whether the time is up, so that a timer can be the `stop` of `solve`."""
+        return not self.seconds_left
+
+
+@dataclass
+class Allowance:
+    """The work that some questions about fit may take together.
+
+    It is counted in steps of about a microsecond, not in seconds, so a question always gets the same answer.
+    """
+
+    steps: int = 1_500_000
+
+    def spend(self, steps: int) -> bool:
+        """Takes some steps, and returns whether there were that many left."""
+        self.steps -= steps
+        return self.steps >= 0

@@ -1,4 +1,8 @@
-"""Random numbers for kernels. A stream is one cell of an array, so it is no matter which thread draws."""
+"""Random numbers for kernels.
+
+A *stream* is an array of one cell that holds a generator's state. Its numbers do not depend on which thread
+draws them.
+"""
 
 import numpy as np
 
@@ -12,7 +16,7 @@ def new_stream(random: np.random.Generator) -> Ints:
 
 @subroutine
 def uniform(stream: Ints) -> float:
-    """A number in [0, 1), by Steele, Lea and Flood's SplitMix64."""
+    """Returns a number in [0, 1), by Steele, Lea and Flood's SplitMix64."""
     state = np.uint64(stream[0]) + np.uint64(0x9E3779B97F4A7C15)
     stream[0] = np.int64(state)
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -22,5 +26,5 @@ def uniform(stream: Ints) -> float:
 
 @subroutine
 def below(stream: Ints, limit: int) -> int:
-    """A whole number in [0, limit)."""
+    """Returns a whole number in [0, limit)."""
     return int(uniform(stream) * limit)

@@ -1,7 +1,8 @@
-"""Numba's compiler, with a cache on disk that cannot go stale and never stops a solve.
+"""Compiles kernels with Numba, and caches them on disk. The cache cannot go stale, and never stops a solve.
 
-This is the only module that uses private parts of Numba, whose version is capped for that reason. It has no
-public way to leave out reference counts and entry points, to ignore constants, or to survive a damaged cache.
+This is the only module that uses private parts of Numba, whose version is capped for that reason. Numba has
+no public way to leave out reference counts and entry points, to compile once for all constant arguments, or
+to survive a damaged cache.
 """
 
 import hashlib
@@ -25,7 +26,7 @@ _SOLVER_IMPORT = re.compile(r"^from bannerd\.solver\.([\w.]+) import", re.MULTIL
 
 
 def lean_kernel(function: Function) -> Function:
-    """Compiles a function that runs without the GIL. It cannot allocate, so it counts no references."""
+    """Compiles a function that Python may call. It runs without the GIL, and cannot allocate arrays."""
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)  # Compiled arithmetic wraps around in silence.
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
@@ -40,7 +41,7 @@ def lean_kernel(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Compiles a function for kernels to call. Python must not: its entry is left out, to save time."""
+    """Compiles a function that only kernels may call. Having no entry for Python, it compiles faster."""
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
@@ -68,10 +69,10 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 @cache
 def _cache_folder(module: str) -> Path | None:
-    """The first writable place for a module's kernels.
+    """Returns the first writable folder for a module's kernels, or None.
 
-    Numba notices a change only in a kernel's own file, and would keep the old code of a callee from another.
-    So the folder is named after the sources of the module and of all that it imports from the solver.
+    Numba notices a change only in a kernel's own file, and would keep the old code of a callee from another
+    file. So the folder's name is a hash of the module and of all that it imports from the solver.
     """
     sources = "".join(sorted(_sources(module.removeprefix("bannerd.solver."))))
     name = f"bannerd-{hashlib.sha256(sources.encode()).hexdigest()[:16]}"

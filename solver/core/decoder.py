@@ -1,8 +1,8 @@
 """Turns a sequence of bids into a schedule.
 
-Each bid in turn takes the most-full slots that are open to it, or with `spread` the least-full, and is
-skipped if too few are. The work is done on groups of slots that are alike, kept in order of free space.
-A bid splits at most one group, so the cost does not grow with the number of slots.
+Each bid in turn takes the most-full slots that are open to it, or with `spread` the least-full. A bid is
+skipped if too few slots are open. The decoder works on groups of slots that are alike, which it keeps in
+order of free space. A bid splits at most one group, so the cost does not grow with the number of slots.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints, zeros
 from bannerd.solver.core.compiling import lean_kernel, subroutine
-from bannerd.solver.core.problem import FIELD, FIRST, ROOM, Problem, Schedule
+from bannerd.solver.core.problem import FIELD, FIRST, ROOM, ProblemArrays, ScheduleArrays
 from bannerd.solver.core.rivals import holds
 
 _GROUPS, _TAKEN, _POOL_AT = range(3)
@@ -22,13 +22,13 @@ class Board(NamedTuple):
 
     groups: Ints
     barred: Ints  # Valid in the row of each group's first slot.
-    taken: Ints  # The groups that the last bid went into,
-    vacated: Ints  # and their places in `groups`.
+    taken: Ints  # The groups that the last bid went into.
+    vacated: Ints  # The places that those had in `groups`.
     sizes: Ints  # How much of `groups` and of `taken` is in use, and the size at which to pool.
     won: Flags
 
 
-def new_board(problem: Problem) -> Board:
+def new_board(problem: ProblemArrays) -> Board:
     groups, taken, vacated = zeros(3, problem.slots + 1)
     # The padding keeps the busiest cells of two threads out of one cache line.
     sizes = zeros(32)[16:]
@@ -37,20 +37,22 @@ def new_board(problem: Problem) -> Board:
     )
 
 
-def decode(problem: Problem, order: Ints, spread: bool, halt: Ints, most: int, margin: int = 0) -> Schedule:
-    """The schedule of a sequence, of at most `most` placements, with `margin` left free in every slot.
+def decode(
+    problem: ProblemArrays, order: Ints, spread: bool, halt: Ints, most: int, margin: int = 0
+) -> ScheduleArrays:
+    """Returns the schedule of a sequence, with at most `most` placements and `margin` free in every slot.
 
-    A halt skips the remaining bids.
+    Once `halt` is set, the remaining bids are skipped.
     """
     most = min(most, int(problem.frequency.sum()), int(problem.room.sum() // problem.height.min()))
     bid, slot = np.empty((2, most), np.int64)
-    placements = _record(problem, new_board(problem), order, spread, margin, Schedule(bid, slot), halt)
-    return Schedule(bid[:placements].copy(), slot[:placements].copy())
+    placements = _record(problem, new_board(problem), order, spread, margin, ScheduleArrays(bid, slot), halt)
+    return ScheduleArrays(bid[:placements].copy(), slot[:placements].copy())
 
 
 @lean_kernel
-def evaluate(problem: Problem, board: Board, order: Ints, spread: bool, halt: Ints) -> int:
-    """The worth of a sequence. `board.won` tells its winners."""
+def evaluate(problem: ProblemArrays, board: Board, order: Ints, spread: bool, halt: Ints) -> int:
+    """Returns the worth of a sequence, and marks its winners in `board.won`."""
     clear(problem, board)
     worth = 0
     for bid in order:
@@ -64,8 +66,15 @@ def evaluate(problem: Problem, board: Board, order: Ints, spread: bool, halt: In
 
 @lean_kernel
 def _record(
-    problem: Problem, board: Board, order: Ints, spread: bool, margin: int, schedule: Schedule, halt: Ints
+    problem: ProblemArrays,
+    board: Board,
+    order: Ints,
+    spread: bool,
+    margin: int,
+    schedule: ScheduleArrays,
+    halt: Ints,
 ) -> int:
+    """Writes a sequence's placements into `schedule`, and returns how many there are."""
     clear(problem, board)
     placements = 0
     for bid in order:
@@ -80,7 +89,7 @@ def _record(
 
 
 @subroutine
-def clear(problem: Problem, board: Board) -> None:
+def clear(problem: ProblemArrays, board: Board) -> None:
     for index, group in enumerate(problem.groups):
         board.groups[index] = group
         first = group >> FIRST & FIELD
@@ -91,9 +100,14 @@ def clear(problem: Problem, board: Board) -> None:
 
 
 @subroutine
-def place(problem: Problem, board: Board, bid: int, spread: bool, margin: int) -> bool:
-    """Places all copies of a bid, or none. Ties go to the first slot, or with `spread` to the last."""
-    groups, size, label = board.groups, board.sizes[_GROUPS], problem.label[bid]
+def place(problem: ProblemArrays, board: Board, bid: int, spread: bool, margin: int) -> bool:
+    """Places all copies of a bid or none, and returns whether it placed them.
+
+    Among equally full slots it takes the first, or with `spread` the last.
+    """
+    groups = board.groups
+    size = board.sizes[_GROUPS]
+    label = problem.label[bid]
     lowest = _first_with_room(groups, size, problem.height[bid] + margin)
     index, step = (size - 1, -1) if spread else (lowest, 1)
     missing, count = problem.frequency[bid], 0
@@ -121,6 +135,7 @@ def place(problem: Problem, board: Board, bid: int, spread: bool, margin: int) -
 
 @subroutine
 def _first_with_room(groups: Ints, size: int, room: int) -> int:
+    """Returns the index of the first group that has at least `room` free, by bisection."""
     low = 0
     while size:
         half = size >> 1
@@ -131,7 +146,7 @@ def _first_with_room(groups: Ints, size: int, room: int) -> int:
 
 @subroutine
 def _split(board: Board, index: int, spare: int, spread: bool) -> None:
-    """Gives back the slots of the last group taken that the bid does not need."""
+    """Gives back the `spare` slots of the last group taken, which the bid does not need."""
     rank = 0 if spread else board.sizes[_TAKEN] - 1
     group = board.taken[rank]
     first, count = group >> FIRST & FIELD, group & FIELD
@@ -143,7 +158,7 @@ def _split(board: Board, index: int, spare: int, spread: bool) -> None:
 
 
 @subroutine
-def _bar_rivals(problem: Problem, board: Board, label: int) -> None:
+def _bar_rivals(problem: ProblemArrays, board: Board, label: int) -> None:
     for group in board.taken[: board.sizes[_TAKEN]]:
         for word in range(board.barred.shape[1]):
             board.barred[group >> FIRST & FIELD, word] |= problem.bars[label, word]
@@ -151,7 +166,10 @@ def _bar_rivals(problem: Problem, board: Board, label: int) -> None:
 
 @subroutine
 def _reinsert(board: Board, highest: int, height: int, grown: bool) -> None:
-    """Merges the taken groups, now fuller, back into order. They left zeros at `highest` and below."""
+    """Merges the taken groups, which are now fuller, back into the sorted list.
+
+    Their old places hold zeros, of which `highest` is the last. If a group was split, the list has `grown`.
+    """
     groups, read, write = board.groups, highest, highest
     if grown:
         for index in range(board.sizes[_GROUPS], highest + 1, -1):
@@ -170,8 +188,11 @@ def _reinsert(board: Board, highest: int, height: int, grown: bool) -> None:
 
 
 @subroutine
-def pool(problem: Problem, board: Board) -> None:
-    """Now and then joins groups of equal room. Without rivals that loses only which slots they are."""
+def pool(problem: ProblemArrays, board: Board) -> None:
+    """Joins the groups of equal room, once there are many.
+
+    That forgets which slots a group holds, so it is done only without rivals, and only to find a worth.
+    """
     groups, size = board.groups, board.sizes[_GROUPS]
     if size < board.sizes[_POOL_AT] or len(problem.bars) > 1:
         return

@@ -1,7 +1,7 @@
-"""Creates and runs HiGHS's programs, apart from whatever the calling program does with HiGHS.
+"""Creates and runs HiGHS's programs, without disturbing a calling program that also uses HiGHS.
 
-HiGHS keeps a scheduler for each thread that has run it, and refuses a later run there that asks for another
-number of threads. So the solver runs HiGHS only in threads of its own: neither side can spoil the other's.
+HiGHS keeps a scheduler for each thread in which it has run, and refuses a later run there that asks for
+another number of threads. So the solver runs HiGHS only in threads that it started itself.
 """
 
 from collections.abc import Mapping
@@ -23,5 +23,5 @@ def new_program(options: Options) -> highspy.Highs:
 
 
 def run_program(highs: highspy.Highs) -> bool:
-    """Runs a program, and tells whether HiGHS did so without an error. After one, no result may be read."""
+    """Runs a program, and returns whether HiGHS ended without an error. After an error, read no result."""
     return in_own_thread(highs.run) != highspy.HighsStatus.kError

@@ -16,8 +16,8 @@ from bannerd.solver.model.instance import Instance
 ROOM, FIRST, FIELD = 40, 20, (1 << 20) - 1
 
 
-class Problem(NamedTuple):
-    """Choose bids, and slots for them, for the largest total `worth`."""
+class ProblemArrays(NamedTuple):
+    """An instance as arrays. The task is to choose bids, and slots for them, of the largest total `worth`."""
 
     # For each bid. rivals.py explains `category`, `label` and `bars`.
     height: Ints
@@ -46,13 +46,13 @@ class Problem(NamedTuple):
 
     @property
     def likely_placements(self) -> int:
-        """The size of a good schedule: the copies of the bids that pay best, until the area is used up."""
+        """About how many placements a good schedule has: the copies of the best-paying bids that fill it."""
         order, space = self.by_density(), self.room.sum()
         area = self.area[order]
         return int((np.clip(space - area.cumsum() + area, 0, area) // self.height[order]).sum())
 
     def only(self, bids: Ints) -> Self:
-        """The problem of some of the bids, with heights in units of their common divisor."""
+        """Returns the problem of some of the bids, with heights in units of their common divisor."""
         unit = max(1, int(np.gcd.reduce(self.height[bids])))
         rooms = (self.groups >> ROOM) // unit
         return self._replace(
@@ -65,8 +65,8 @@ class Problem(NamedTuple):
             groups=np.sort(rooms << ROOM | self.groups & (1 << ROOM) - 1),
         )
 
-    def after(self, schedule: "Schedule") -> Self:
-        """The same bids, and the space that a schedule leaves."""
+    def after(self, schedule: "ScheduleArrays") -> Self:
+        """Returns the problem of the same bids in the space that a schedule leaves."""
         if not len(schedule.bid):
             return self
         room, barred = self.room.copy(), self.barred.copy()
@@ -77,57 +77,57 @@ class Problem(NamedTuple):
         return self._replace(room=room, barred=barred, groups=np.sort(groups))
 
     def open_slots(self, bids: Ints) -> Ints:
-        """How many slots have room and no rival for each of some bids, counted up to its frequency."""
+        """Returns for each of `bids` how many slots have room and no rival, up to its frequency."""
         counts = zeros(len(bids))
         _count_open_slots(self, bids, counts)
         return counts
 
     def fitting(self, wanted: Flags) -> Ints:
-        """Those of the wanted bids that would fit if they were alone."""
+        """Returns the wanted bids that would fit if each were alone."""
         bids = np.flatnonzero(wanted)
         return np.compress(self.open_slots(bids) == self.frequency[bids], bids)
 
-    def winners(self, schedule: "Schedule") -> Flags:
+    def winners(self, schedule: "ScheduleArrays") -> Flags:
         won = np.zeros(self.bids, np.bool_)
         won[schedule.bid] = True
         return won
 
-    def worth_of(self, schedule: "Schedule") -> int:
+    def worth_of(self, schedule: "ScheduleArrays") -> int:
         return int(self.worth[self.winners(schedule)].sum())
 
     def by_density(self) -> Ints:
-        """The bids by falling worth per area. Among equals the larger area comes first."""
+        """Returns the bids by falling worth per area. Among equals the larger area comes first."""
         return np.lexsort((-self.area, -self.worth / self.area))
 
     def by_height(self) -> Ints:
-        """The bids by falling height. Among equals the higher frequency comes first."""
+        """Returns the bids by falling height. Among equals the higher frequency comes first."""
         return np.lexsort((-self.frequency, -self.height))
 
 
-class Schedule(NamedTuple):
-    """Placement k puts a copy of `bid[k]` into `slot[k]`."""
+class ScheduleArrays(NamedTuple):
+    """A schedule as arrays. Placement k puts a copy of `bid[k]` into `slot[k]`."""
 
     bid: Ints
     slot: Ints
 
-    def plus(self, other: Self) -> "Schedule":
-        return Schedule(np.append(self.bid, other.bid), np.append(self.slot, other.slot))
+    def plus(self, other: Self) -> "ScheduleArrays":
+        return ScheduleArrays(np.append(self.bid, other.bid), np.append(self.slot, other.slot))
 
-    def widened(self, bids: Ints) -> "Schedule":
-        """A schedule of `problem.only(bids)`, as one of `problem`."""
-        return Schedule(bids[self.bid], self.slot)
+    def widened(self, bids: Ints) -> "ScheduleArrays":
+        """Returns this schedule of `problem.only(bids)`, with the bids numbered as in `problem`."""
+        return ScheduleArrays(bids[self.bid], self.slot)
 
-    def narrowed(self, bids: Ints) -> "Schedule":
-        """The placements of some bids, in rising order, as a schedule of `problem.only(bids)`."""
+    def narrowed(self, bids: Ints) -> "ScheduleArrays":
+        """Returns the placements of `bids`, which must be sorted, as a schedule of `problem.only(bids)`."""
         kept = np.isin(self.bid, bids)
-        return Schedule(np.searchsorted(bids, self.bid[kept]), self.slot[kept])
+        return ScheduleArrays(np.searchsorted(bids, self.bid[kept]), self.slot[kept])
 
 
-EMPTY = Schedule(zeros(0), zeros(0))
+EMPTY = ScheduleArrays(zeros(0), zeros(0))
 
 
-def encode(instance: Instance, index: Mapping[str, int]) -> Problem:
-    """Every bid of an instance, worth its price in cents, or its area if no bid has a price."""
+def encode(instance: Instance, index: Mapping[str, int]) -> ProblemArrays:
+    """Returns an instance as arrays. A bid is worth its price in cents, or its area if no bid has a price."""
     bids, slots = instance.bids, instance.slots
     # A bid past the zone's size loses however far past it is, and so its numbers are kept small.
     height = np.array([min(bid.height, instance.height + 1) for bid in bids], np.int64)
@@ -137,18 +137,19 @@ def encode(instance: Instance, index: Mapping[str, int]) -> Problem:
         worth = np.array([int(bid.price.scaleb(2)) if bid.price else 0 for bid in bids], np.int64)
     category = number_categories(instance)
     label, bars = label_rivals(instance, index, category)
-    room, barred = np.full(slots, instance.height, np.int64), zeros(slots, bars.shape[1])
+    room = np.full(slots, instance.height, np.int64)
+    barred = zeros(slots, bars.shape[1])
     groups = np.array([instance.height << ROOM | slots], np.int64)
-    return Problem(height, frequency, worth, category, label, bars, room, barred, groups)
+    return ProblemArrays(height, frequency, worth, category, label, bars, room, barred, groups)
 
 
-def encode_schedule(slots: Sequence[Sequence[str]], index: Mapping[str, int]) -> Schedule:
+def encode_schedule(slots: Sequence[Sequence[str]], index: Mapping[str, int]) -> ScheduleArrays:
     bid = np.fromiter(map(index.__getitem__, chain.from_iterable(slots)), np.int64)
-    return Schedule(bid, np.repeat(np.arange(len(slots)), [len(names) for names in slots]))
+    return ScheduleArrays(bid, np.repeat(np.arange(len(slots)), [len(names) for names in slots]))
 
 
-def name_schedule(instance: Instance, schedule: Schedule) -> list[list[str]]:
-    """Each slot's names, in the order of the instance's bids."""
+def name_schedule(instance: Instance, schedule: ScheduleArrays) -> list[list[str]]:
+    """Returns the names that each slot holds, in the order of the instance's bids."""
     names = np.array([bid.name for bid in instance.bids], object)
     in_order = names[np.sort(schedule.slot << FIRST | schedule.bid) & FIELD].tolist()
     ends = np.cumsum(np.bincount(schedule.slot, minlength=instance.slots)).tolist()
@@ -156,7 +157,7 @@ def name_schedule(instance: Instance, schedule: Schedule) -> list[list[str]]:
 
 
 @lean_kernel
-def _occupy(problem: Problem, schedule: Schedule, room: Ints, barred: Ints) -> None:
+def _occupy(problem: ProblemArrays, schedule: ScheduleArrays, room: Ints, barred: Ints) -> None:
     for placement in range(len(schedule.bid)):
         bid, slot = schedule.bid[placement], schedule.slot[placement]
         room[slot] -= problem.height[bid]
@@ -166,7 +167,7 @@ def _occupy(problem: Problem, schedule: Schedule, room: Ints, barred: Ints) -> N
 
 
 @lean_kernel
-def _count_open_slots(problem: Problem, bids: Ints, counts: Ints) -> None:
+def _count_open_slots(problem: ProblemArrays, bids: Ints, counts: Ints) -> None:
     for position in range(len(bids)):
         bid, count = bids[position], 0
         for index in range(len(problem.groups) - 1, -1, -1):

@@ -3,17 +3,17 @@
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints
-from bannerd.solver.core.problem import Problem
+from bannerd.solver.core.problem import ProblemArrays
 from bannerd.solver.model.instance import Bid, Instance
 from bannerd.solver.model.result import Rejection
 
 
 def explain_losses(
-    instance: Instance, left: Problem, won: Flags, competed: Flags, squeezed: Flags
+    instance: Instance, left: ProblemArrays, won: Flags, competed: Flags, squeezed: Flags
 ) -> list[Rejection]:
-    """`left` is the space that the winners leave.
+    """Returns a reason for each loser. `left` is the space that the winners leave.
 
-    A bid `competed` if it fitted beside the fixed ones, and is `squeezed` if the guaranteed ones shut it out.
+    A bid `competed` if it fitted beside the fixed bids. It is `squeezed` if the guarantees alone shut it out.
     """
     losers = np.flatnonzero(~won)
     roomy = left.slots - np.searchsorted(np.sort(left.room), left.height[losers])
@@ -37,8 +37,8 @@ def explain_losses(
     return rejections
 
 
-def _average_rate(problem: Problem, won: Flags) -> float:
-    """What the winners pay, on average, for one unit of height in one slot."""
+def _average_rate(problem: ProblemArrays, won: Flags) -> float:
+    """Returns what the winners pay, on average, for one unit of height in one slot."""
     paying: Ints = np.flatnonzero(won & (problem.worth > 0))
     return int(problem.worth[paying].sum()) / 100 / max(1, int(problem.area[paying].sum()))
 

@@ -1,7 +1,7 @@
-"""Who may not share a slot, as bits.
+"""Which bids may not share a slot, as sets of bits.
 
-Bids with the same rivals share a label: one for each category, and one for each bid of a listed pair.
-Label 0 has no rivals. Row `a` of `bars` is the set of labels that a bid labelled `a` bars from its slots.
+Bids with the same rivals share a *label*. Each category has a label, and so has each bid of a listed pair.
+Label 0 has no rivals. Row `a` of the array `bars` holds the labels that may not share a slot with label `a`.
 """
 
 from collections.abc import Mapping
@@ -16,12 +16,12 @@ from bannerd.solver.model.instance import Instance
 
 @subroutine
 def holds(sets: Ints, row: int, label: int) -> bool:
-    """Whether a row of bits holds a label."""
+    """Returns whether a row of bits holds a label."""
     return bool(sets[row, label >> 6] >> (label & 63) & 1)
 
 
 def number_categories(instance: Instance) -> Ints:
-    """Numbers from 1 the categories that hold two bids or more. Every other bid gets 0."""
+    """Returns each bid's category as a number from 1, or 0 if no other bid has that category."""
     numbers: dict[str | None, int] = {None: 0, "": 0}
     category = np.array([numbers.setdefault(bid.category, len(numbers)) for bid in instance.bids], np.int64)
     shared = np.bincount(category, minlength=1) > 1

@@ -9,23 +9,27 @@ from bannerd.solver.core.area_bound import area_bound
 from bannerd.solver.core.arrays import Ints, zeros
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.core.decoder import decode
-from bannerd.solver.core.problem import EMPTY, Problem, Schedule
+from bannerd.solver.core.problem import EMPTY, ProblemArrays, ScheduleArrays
 from bannerd.solver.core.threads import own_threads
 
-Task = Callable[["Run"], object]
+SearchTask = Callable[["SearchRun"], object]
 
 _POLL_SECONDS = 0.02
 # Past its time, a search may take this long to find a first schedule, and as long again to write one out.
 _GRACE_SECONDS = 0.03
 
 
-class Run:
-    """Tasks `offer` schedules and `prove` bounds, from any thread, and return soon after `halted` is true.
+class SearchRun:
+    """What the threads that search one problem share: the best schedule, the bound, and when to stop.
 
-    Kernels cannot read a clock. They watch the cell `halt`, which the thread that called `race` sets.
+    A task passes its schedules to `consider` and its bounds to `prove`, and returns soon after `halted` is
+    true. Kernels cannot read a clock, so they watch the cell `halt`, which the thread that called `race`
+    sets.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, bound: int | None = None, premium: int = 0) -> None:
+    def __init__(
+        self, problem: ProblemArrays, budget: Budget, bound: int | None = None, premium: int = 0
+    ) -> None:
         self.problem = problem
         self.budget = budget
         self.best = EMPTY
@@ -58,7 +62,7 @@ class Run:
     def guarantees_in(self, worth: int) -> int:
         return worth // self.premium
 
-    def offer(self, schedule: Schedule) -> None:
+    def consider(self, schedule: ScheduleArrays) -> None:
         """Keeps a valid schedule if it is the best so far."""
         worth = self.problem.worth_of(schedule)
         with self._lock:
@@ -72,11 +76,11 @@ class Run:
             self.bound = min(self.bound, bound)
             self._halt_if_solved()
 
-    def decode(self, order: Ints, spread: bool = False, margin: int = 0) -> Schedule:
-        """The schedule of a sequence. This goes on for a moment after a halt, so that no find is lost."""
+    def decode(self, order: Ints, spread: bool = False, margin: int = 0) -> ScheduleArrays:
+        """Returns the schedule of a sequence. It goes on briefly after a halt, so that no find is lost."""
         return decode(self.problem, order, spread, self._overdue, self.budget.placements, margin)
 
-    def race(self, tasks: Sequence[Task], share: float = 1.0) -> None:
+    def race(self, tasks: Sequence[SearchTask], share: float = 1.0) -> None:
         """Runs each task in a thread, for a share of the time that is left, or until the bound is met."""
         if self.solved:
             return
@@ -96,6 +100,7 @@ class Run:
             self.halt[0] = 1
 
     def _supervise(self, futures: list[Future[object]]) -> None:
+        """Waits until the time is up, sets `halt`, and gives the tasks a moment to finish."""
         self._wait(futures, lambda: self.seconds_left)
         grace = time.monotonic() + _GRACE_SECONDS
         self._wait(futures, lambda: 0 if self.worth else grace - time.monotonic())

@@ -15,7 +15,7 @@ def own_threads(count: int) -> ThreadPoolExecutor:
 
 
 def in_own_thread(work: Callable[[], Result]) -> Result:
-    """Returns what some work returns. Unless this thread is the solver's, a new one does the work."""
+    """Calls `work` in a thread of the solver's, and returns its result. It starts a thread if need be."""
     if hasattr(_this_thread, "is_own"):
         return work()
     with own_threads(1) as thread:

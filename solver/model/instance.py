@@ -15,7 +15,7 @@ Price = Annotated[Decimal, Field(ge=0, max_digits=12, decimal_places=2)]
 
 
 class Bid(BaseModel):
-    """An ad that wants exactly `frequency` slots, at most once in each: all or nothing."""
+    """An ad that needs exactly `frequency` different slots. It wins all of them or none."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -28,7 +28,10 @@ class Bid(BaseModel):
 
 
 class Instance(BaseModel):
-    """`slots` columns, each `height` tall. Bids of one category, and `rivals`, never share one."""
+    """A zone with `slots` slots, each `height` tall, and its bids.
+
+    Two bids never share a slot if they have the same category, or are listed as a pair in `rivals`.
+    """
 
     model_config = ConfigDict(frozen=True)
 

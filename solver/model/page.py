@@ -71,7 +71,8 @@ class Page(BaseModel):
 
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:
-        bids, most = len(self.bids), min(MAX_PAGE_BIDS, MAX_BIDS_TIMES_SLOTS // self.slots)
+        bids = len(self.bids)
+        most = min(MAX_PAGE_BIDS, MAX_BIDS_TIMES_SLOTS // self.slots)
         if bids > most:
             raise ValueError(
                 f"The page has {bids:,} bids, but one with {self.slots:,} slots can have {most:,}. "

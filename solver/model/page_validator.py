@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from itertools import combinations
 
-from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.page import Page, PageBid, PageSlots
-from bannerd.solver.model.validator import check_schedule
+from bannerd.solver.model.validator import InvalidSchedule, check_schedule
 
 
 def check_page(page: Page, slots: PageSlots) -> Decimal:
@@ -25,7 +24,8 @@ def check_zones(page: Page, slots: PageSlots) -> dict[str, Decimal]:
     values, priced = {}, page.priced
     held = defaultdict[str, set[int]](set)
     for zone in page.zones:
-        instance, stacks = page.alone(zone), slots.get(zone.name, [[]] * page.slots)
+        instance = page.alone(zone)
+        stacks = slots.get(zone.name, [[]] * page.slots)
         try:
             value = check_schedule(instance, stacks)
         except InvalidSchedule as error:

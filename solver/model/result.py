@@ -1,4 +1,4 @@
-"""The answer: a checked schedule, with a proof of how much better any other could be."""
+"""What `solve` returns: a checked schedule, and a bound on what any other schedule could be worth."""
 
 from decimal import Decimal
 

@@ -1,4 +1,4 @@
-"""A season: offers that run in full or not at all, the moments in which they meet, and a choice of them."""
+"""The problem of a season: offers that run in full or not at all, and the moments in which they meet."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -36,7 +36,8 @@ class Line(BaseModel):
 class Moment(BaseModel):
     """One zone at all the times at which the same bids and lines run in it.
 
-    Guaranteed `bids` keep their space. A standard one earns its price times `weight` if it is placed.
+    The guarantees among `bids` keep their space. A standard bid earns its price times `weight` if it is
+    placed.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -110,7 +111,7 @@ class Declined(BaseModel):
 
 
 class Choice(BaseModel):
-    """The offers to book. `value` is their worth less `loss`, and no choice has more than `bound`."""
+    """The offers to book. `value` is their worth less `loss`, and no choice is worth more than `bound`."""
 
     model_config = ConfigDict(frozen=True)
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.season import Line, Moment, Packing, Season
+from bannerd.solver.model.validator import InvalidSchedule
 
 
 def check_choice(
@@ -16,7 +16,8 @@ def check_choice(
     baselines: Mapping[int, Packing],
 ) -> Decimal:
     """Returns what the booked offers are worth, less what standard bids lose. Raises InvalidSchedule."""
-    worths, chosen = {offer.name: offer.worth for offer in season.offers}, set(booked)
+    worths = {offer.name: offer.worth for offer in season.offers}
+    chosen = set(booked)
     if unknown := chosen.difference(worths):
         raise InvalidSchedule(f'"{min(unknown)}" is booked, but is not an offer.')
     value = sum((worths[name] for name in chosen), Decimal(0))
@@ -36,7 +37,7 @@ def check_choice(
 
 
 def _check_packing(moment: Moment, lines: list[Line], packing: Packing) -> Decimal:
-    """Returns what the standard bids earn in a packing, which must hold the guarantees and `lines`."""
+    """Returns what the standard bids earn in a packing. It must hold the guarantees and `lines`."""
     if (used := sum(stack.slots for stack in packing)) > moment.slots:
         raise InvalidSchedule(f"the packing has {used} slots, but the zone has {moment.slots}.")
     ads: dict[str, Bid | Line] = {bid.name: bid for bid in moment.bids}

@@ -8,6 +8,10 @@ Algorithm = Literal["auto", "subset-lslf", "lsmf", "ga", "ga-lslf", "ga-lsmf", "
 ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
 
 
+class TooLarge(ValueError):
+    """An instance is too large for the chosen algorithm."""
+
+
 class GeneticSettings(BaseModel):
     """The five parameters of the paper's genetic algorithm. benchmarks/factorial.py sets the defaults."""
 

@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.instance import Instance
+
+
+class InvalidSchedule(ValueError):
+    """A schedule breaks a rule of its instance."""
 
 
 def check_schedule(instance: Instance, slots: Sequence[Sequence[str]]) -> Decimal:
@@ -27,7 +30,7 @@ def check_schedule(instance: Instance, slots: Sequence[Sequence[str]]) -> Decima
 
 
 def _check_slots(instance: Instance, slots: Sequence[Sequence[str]]) -> Counter[str]:
-    """Checks each run of equal slots once, and counts every bid's copies."""
+    """Checks the slots, and returns each bid's number of copies. Equal neighbours are checked once."""
     heights = {bid.name: bid.height for bid in instance.bids}
     categories = {bid.name: bid.category for bid in instance.bids if bid.category}
     rivals = _listed_rivals(instance, set().union(*slots)) if instance.rivals else {}

@@ -6,9 +6,9 @@ from functools import cache
 
 from bannerd.solver import api
 from bannerd.solver.core.budget import Budget, Signal, check_limits
-from bannerd.solver.model.errors import InvalidSchedule
 from bannerd.solver.model.page import Page, PageResult, PageSlots
 from bannerd.solver.model.page_validator import check_page
+from bannerd.solver.model.validator import InvalidSchedule
 
 
 def solve_page(

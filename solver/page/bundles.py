@@ -42,7 +42,11 @@ def _why_not_together(lines: Sequence[tuple[str, PageBid]]) -> str | None:
 
 
 class Bundles:
-    """A schedule of bundles is an array `on`, in which `on[bundle, slot]` says whether the slot holds it."""
+    """The bundles of a page, and their bids.
+
+    A schedule of them is an array of flags called `on`: `on[bundle, slot]` says whether the slot holds the
+    bundle.
+    """
 
     def __init__(self, page: Page) -> None:
         self.page, self.bids, self.priced = page, page.bids, page.priced
@@ -121,7 +125,9 @@ class Bundles:
     def _find_rivals(self) -> Flags:
         rivals = np.zeros((self.count, self.count), np.bool_)
         for bids in self.categories():
-            zone, sponsor, bundle = self.zone_of[bids], self.sponsor[bids], self.bundle_of[bids]
+            zone = self.zone_of[bids]
+            sponsor = self.sponsor[bids]
+            bundle = self.bundle_of[bids]
             for rank in range(len(bids)):
                 rivals[bundle[rank], bundle[(zone == zone[rank]) | (sponsor != sponsor[rank])]] = True
         np.fill_diagonal(rivals, False)
@@ -136,7 +142,8 @@ class Bundles:
         for bid in members:
             heights[self.zone_of[bid]] += self.bids[bid].height
         for number, height in heights.items():
-            if height > (zone := self.page.zones[number]).height:
+            zone = self.page.zones[number]
+            if height > zone.height:
                 return f'{subject} {height} tall, but the zone "{zone.name}" is only {zone.height}.'
         if (frequency := lines[0][1].frequency) > self.page.slots:
             return f"It wants {frequency} slots, but the page has only {self.page.slots}."

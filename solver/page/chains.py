@@ -1,4 +1,4 @@
-"""The one move of the page's search, and the two kernels that repeat it.
+"""The page search's only move, the chain, and the two kernels that repeat it.
 
 A *chain* works on two slots. A bundle arrives in one of them, whatever is in its way crosses to the other,
 whatever is in the way there crosses back, and so on, as in a Kempe chain of graph colouring. A copy that
@@ -14,12 +14,12 @@ from bannerd.solver.core.compiling import lean_kernel, subroutine
 
 _NOWHERE = -1
 _EJECTING = 0.2
-# A copy beside a wait of this many even waits is always tried, and one between shorter waits less often.
+# A copy next to a wait of this many even waits is always tried for a move. Others are tried less often.
 _LONG_WAIT = 1.8
 _SAMPLES, _FORGETTING = 4, 0.05
 
 
-class Board(NamedTuple):
+class PageBoard(NamedTuple):
     """A schedule in which bundles may lack some of their copies."""
 
     # For each bundle. These never change.
@@ -40,13 +40,18 @@ class Board(NamedTuple):
 
 
 @lean_kernel
-def place_missing(board: Board, missing: Ints, price: Floats, rise: Floats, lists: Ints, tries: int) -> None:
+def place_missing(
+    board: PageBoard, missing: Ints, price: Floats, rise: Floats, lists: Ints, tries: int
+) -> None:
     """Tries to place the `missing` copies of each bundle.
 
-    A chain is kept if the copies that it ejects have no higher a price than the copy that it places. Each
+    A chain is kept unless the copies that it ejects have a higher price than the copy that it places. Each
     failure adds `rise` to the bundle's price, so that the bundles that are hard to place push the others out.
     """
-    waiting, clear, roomy, slots = lists[0], lists[1], lists[2], len(board.seated)
+    waiting = lists[0]
+    clear = lists[1]
+    roomy = lists[2]
+    slots = len(board.seated)
     count = 0
     for bundle in range(len(missing)):
         waiting[count] = bundle
@@ -83,7 +88,7 @@ def place_missing(board: Board, missing: Ints, price: Floats, rise: Floats, list
 
 
 @lean_kernel
-def even_waits(board: Board, price: Floats, temperature: float, tries: int) -> None:
+def even_waits(board: PageBoard, price: Floats, temperature: float, tries: int) -> None:
     """Anneals with chains that eject nothing, so that the copies of each bundle are evenly spaced in time."""
     slots = len(board.seated)
     for _ in range(tries):
@@ -101,7 +106,8 @@ def even_waits(board: Board, price: Floats, temperature: float, tries: int) -> N
         here = (there + math.floor(shift) + (shift >= 0)) % slots
         if board.on[bundle, here]:
             continue
-        length, change = _chain(board, bundle, there, here, there, price, -1.0), 0.0
+        length = _chain(board, bundle, there, here, there, price, -1.0)
+        change = 0.0
         for step in range(length):
             moved, left, came = board.steps[step, 0], board.steps[step, 1], board.steps[step, 2]
             board.on[moved, came] = False
@@ -112,7 +118,9 @@ def even_waits(board: Board, price: Floats, temperature: float, tries: int) -> N
 
 
 @subroutine
-def _chain(board: Board, first: int, origin: int, here: int, there: int, price: Floats, funds: float) -> int:
+def _chain(
+    board: PageBoard, first: int, origin: int, here: int, there: int, price: Floats, funds: float
+) -> int:
     """Brings a copy of `first` from `origin` to `here`, and pays for ejected copies from `funds`.
 
     Returns the number of steps, or 0 if the chain failed and was undone.
@@ -141,11 +149,11 @@ def _chain(board: Board, first: int, origin: int, here: int, there: int, price: 
 
 
 @subroutine
-def _blocker(board: Board, bundle: int, slot: int, length: int) -> int:
-    """Returns what must leave a slot in which a bundle has arrived, or _NOWHERE if nothing must.
+def _blocker(board: PageBoard, bundle: int, slot: int, length: int) -> int:
+    """Returns the bundle that must leave a slot in which `bundle` has arrived, or _NOWHERE if none must.
 
-    That is a rival, or else any bundle in a zone that overflows. It is the arrival itself if those are fixed
-    or have just arrived too.
+    That is a rival, or else any bundle in a zone that overflows. If the one in the way is fixed, or has
+    already moved in this chain, `bundle` itself must leave.
     """
     crowded = _NOWHERE
     for zone in range(board.first_zone[bundle], board.end_zone[bundle]):
@@ -164,7 +172,7 @@ def _blocker(board: Board, bundle: int, slot: int, length: int) -> int:
 
 
 @subroutine
-def _may_leave(board: Board, bundle: int, length: int) -> bool:
+def _may_leave(board: PageBoard, bundle: int, length: int) -> bool:
     step = 0
     while step < length and board.steps[step, 0] != bundle:
         step += 1
@@ -172,20 +180,20 @@ def _may_leave(board: Board, bundle: int, length: int) -> bool:
 
 
 @subroutine
-def _step(board: Board, length: int, bundle: int, left: int, came: int) -> int:
+def _step(board: PageBoard, length: int, bundle: int, left: int, came: int) -> int:
     board.steps[length, 0], board.steps[length, 1], board.steps[length, 2] = bundle, left, came
     _move(board, bundle, left, came)
     return length + 1
 
 
 @subroutine
-def _undo(board: Board, length: int) -> None:
+def _undo(board: PageBoard, length: int) -> None:
     for step in range(length - 1, -1, -1):
         _move(board, board.steps[step, 0], board.steps[step, 2], board.steps[step, 1])
 
 
 @subroutine
-def _move(board: Board, bundle: int, left: int, came: int) -> None:
+def _move(board: PageBoard, bundle: int, left: int, came: int) -> None:
     if left != _NOWHERE:
         board.on[bundle, left] = False
         board.seated[left] -= 1
@@ -204,7 +212,7 @@ def _move(board: Board, bundle: int, left: int, came: int) -> None:
 
 
 @subroutine
-def _slot_without_rivals(board: Board, bundle: int, slot: int) -> int:
+def _slot_without_rivals(board: PageBoard, bundle: int, slot: int) -> int:
     """Returns `slot` while it holds neither the bundle nor a rival. Otherwise it samples a few others."""
     for _ in range(_SAMPLES):
         barred = board.on[bundle, slot] or uniform(board.stream) < _FORGETTING
@@ -217,7 +225,7 @@ def _slot_without_rivals(board: Board, bundle: int, slot: int) -> int:
 
 
 @subroutine
-def _slot_with_room(board: Board, bundle: int, slot: int) -> int:
+def _slot_with_room(board: PageBoard, bundle: int, slot: int) -> int:
     """Returns the roomiest of `slot` and a few samples, in one of the bundle's zones."""
     zone = board.first_zone[bundle] + below(board.stream, board.end_zone[bundle] - board.first_zone[bundle])
     while not board.height[bundle, zone]:
@@ -231,7 +239,7 @@ def _slot_with_room(board: Board, bundle: int, slot: int) -> int:
 
 
 @subroutine
-def _unevenness(board: Board, bundle: int, slot: int) -> float:
+def _unevenness(board: PageBoard, bundle: int, slot: int) -> float:
     """Returns what a copy in a slot would add to the cost of the bundle's waits.
 
     A wait costs a high power of its length over the even wait, so that the longest waits count the most.
@@ -245,7 +253,7 @@ def _unevenness(board: Board, bundle: int, slot: int) -> float:
 
 
 @subroutine
-def _wait(board: Board, bundle: int, slot: int, direction: int) -> int:
+def _wait(board: PageBoard, bundle: int, slot: int, direction: int) -> int:
     """Returns how far the bundle's next copy is from a slot, in one direction round the cycle."""
     slots, wait = len(board.seated), 0
     while True:

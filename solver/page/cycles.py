@@ -56,7 +56,7 @@ def draft_page(bundles: Bundles) -> Page:
 
 
 def repeat(bundles: Bundles, cycle: Flags) -> Flags:
-    """Returns a schedule of the whole page, which repeats a cycle without the copies that are too many."""
+    """Returns a schedule of the whole page that repeats a cycle. Copies past a frequency are taken out."""
     on: Flags = cycle.take(np.arange(bundles.page.slots) % cycle.shape[1], axis=1)
     for bundle in np.flatnonzero(on.sum(axis=1) > bundles.frequency):
         times = np.flatnonzero(on[bundle])
@@ -65,7 +65,7 @@ def repeat(bundles: Bundles, cycle: Flags) -> Flags:
 
 
 def _least_missed(times: Ints, count: int, slots: int) -> Ints:
-    """Cuts a bundle's times into `count` stretches, and returns from each the one whose gap is least."""
+    """Returns `count` of a bundle's times, spread over the cycle, whose removal leaves the shortest gaps."""
     gaps = (np.roll(times, -1) - np.roll(times, 1) - 1) % slots
     stretch = np.arange(len(times)) * count // len(times)
     return times[np.lexsort((gaps, stretch))[np.searchsorted(stretch, np.arange(count))]]

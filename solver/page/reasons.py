@@ -12,10 +12,13 @@ from bannerd.solver.page.bundles import Bundles, winners_of
 
 
 class _Space:
-    """What some of a schedule's winners leave."""
+    """The room and the rivals in each slot of a schedule."""
 
     def __init__(self, bundles: Bundles, on: Flags) -> None:
-        self.bundles, self.on, self.won, self.room = bundles, on, winners_of(on), bundles.room_beside(on)
+        self.bundles = bundles
+        self.on = on
+        self.won = winners_of(on)
+        self.room = bundles.room_beside(on)
 
     def open_to(self, bundle: int) -> tuple[Flags, Flags]:
         """Returns which slots have room for a bundle, and which hold none of its rivals."""
@@ -25,13 +28,16 @@ class _Space:
 
 
 class Explainer:
-    """Every reason states what is left in the final schedule `on`, so it can be checked by counting.
+    """Words the reasons. Each states what is left in the final schedule `on`, so counting can check it.
 
     A bundle `competed` if it fitted beside the `fixed` ones.
     """
 
     def __init__(self, bundles: Bundles, on: Flags, fixed: Flags, competed: Flags) -> None:
-        self.bundles, self.competed, self.on, self.won = bundles, competed, on, winners_of(on)
+        self.bundles = bundles
+        self.competed = competed
+        self.on = on
+        self.won = winners_of(on)
         self.left = _Space(bundles, on)
         self.beside_guarantees = _Space(bundles, on & (fixed | (bundles.guarantees > 0))[:, None])
         # What the winners of each zone pay, on average, for one unit of height in one slot.
@@ -62,14 +68,15 @@ class Explainer:
     def _reason(self, bid: int, bundle: int) -> tuple[str, int | None]:
         """Returns the reason, and the rival that it names.
 
-        A rival is named if too few slots are free of rivals, or if enough have room but for the rivals.
+        It names a rival if too few slots are free of rivals, or if the bid would fit if there were no rivals.
         """
         bundles, frequency = self.bundles, self.bundles.frequency[bundle]
         zones = np.flatnonzero(bundles.height[bundle])
         roomy, clear = self.left.open_to(bundle)
         if (roomy & clear).sum() >= frequency:
             return "It would fit, but the search ended without placing it. Give it more time.", None
-        cause, needs = self._cause(bundle), f"It needs {frequency} slot{'s' * int(frequency != 1)}"
+        cause = self._cause(bundle)
+        needs = f"It needs {frequency} slot{'s' * int(frequency != 1)}"
         space = " and ".join(
             f'{bundles.height[bundle, zone]} free in "{bundles.page.zones[zone].name}"' for zone in zones
         )
@@ -111,7 +118,8 @@ class Explainer:
 
     def _worst_rival(self, bundle: int, slots: Flags) -> int:
         """Returns the bid of the rival that holds most of some slots."""
-        bundles, rivals = self.bundles, np.flatnonzero(self.bundles.rivals[bundle] & self.won)
+        bundles = self.bundles
+        rivals = np.flatnonzero(self.bundles.rivals[bundle] & self.won)
         worst = int(rivals[(self.on[rivals] & slots).sum(axis=1).argmax()])
         return next(
             other

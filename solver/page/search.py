@@ -1,8 +1,8 @@
 """The joint search: the relaxation proposes winners, and the packer finds slots for them.
 
-When a proposal cannot be packed, the packer makes the best of it, and later proposals leave a margin in the
+When a proposal cannot be packed, the packer drops what it must, and later proposals leave a margin in the
 zones and categories where copies were missing. When nothing better is proposed, the margins shrink again and
-the packer gets more patience.
+the packer tries for longer.
 """
 
 import math
@@ -12,11 +12,11 @@ from itertools import count
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints
+from bannerd.solver.core.budget import Timer
 from bannerd.solver.page.bundles import Bundles, winners_of
-from bannerd.solver.page.clock import Clock
 from bannerd.solver.page.cycles import exact_cycle
-from bannerd.solver.page.packing import Packer
-from bannerd.solver.page.relaxation import Answer, Question, Relaxation
+from bannerd.solver.page.packing import PagePacker
+from bannerd.solver.page.relaxation import Relaxation, WinnersAnswer, WinnersQuestion
 
 # The first schedule may take this long even if there is no time at all.
 _GRACE_SECONDS = 0.25
@@ -26,18 +26,22 @@ _LAST_PATIENCE, _LAST_PATIENCE_PER_COPY = 10_000_000, 20_000
 _WHOLE_PAGE_EVERY, _MOST_ZONES_AT_ONCE = 10, 3
 
 
-class Search:
-    """`best` is always a valid schedule. It has the packer's slots, which are one cycle of the page's."""
+class PageSearch:
+    """Keeps the best schedule of a page, which is always valid, and its bound.
+
+    `best` has only the packer's slots, which are one cycle of the page's.
+    """
 
     def __init__(self, bundles: Bundles, fixed: Flags, start: Flags, seed: int) -> None:
         self.bundles, self.random = bundles, np.random.default_rng(seed)
         cycle = exact_cycle(bundles, fixed, start)
         self.start = start[:, :cycle]
-        self.packer = packer = Packer(bundles, fixed[:, :cycle], self.random)
+        self.packer = packer = PagePacker(bundles, fixed[:, :cycle], self.random)
         self.fixed = packer.winners
         self.competing = ~self.fixed & np.array([flaw is None for flaw in bundles.flaws], np.bool_)
-        for bundle in np.flatnonzero(self.competing).tolist() if self.fixed.any() else ():
-            self.competing[bundle] = len(packer.open_slots(bundle)) >= packer.frequency[bundle]
+        if self.fixed.any():
+            for bundle in np.flatnonzero(self.competing).tolist():
+                self.competing[bundle] = len(packer.open_slots(bundle)) >= packer.frequency[bundle]
         self.relaxation = Relaxation(bundles, fixed, self.competing)
         self.best, self.winners = self.start, winners_of(self.start)
         self.most_guarantees = int(bundles.guarantees @ (self.fixed | self.competing))
@@ -49,86 +53,89 @@ class Search:
     def optimal(self) -> bool:
         return self._rank(self.winners)[:2] >= (self.most_guarantees, self.bound)
 
-    def offer(self, on: Flags) -> bool:
+    def consider(self, on: Flags) -> bool:
         """Keeps a valid schedule unless the best so far is better, and returns whether it did."""
         winners = winners_of(on)
         if kept := self._rank(winners) >= self._rank(self.winners):
             self.best, self.winners = on.copy(), winners
         return kept
 
-    def fill_greedily(self, on: Flags, clock: Clock) -> None:
-        """Offers a schedule with each loser that fits: guarantees first, then by price per area."""
+    def fill_greedily(self, on: Flags, timer: Timer) -> None:
+        """Adds to a schedule each loser that fits: guarantees first, then by price per area."""
         grace, packer = time.monotonic() + _GRACE_SECONDS, self.packer
         packer.load(on)
         for bundle in self._in_order(self.competing & ~packer.winners):
-            if not clock.seconds_left and time.monotonic() > grace:
+            if not timer.seconds_left and time.monotonic() > grace:
                 break
             packer.add_if_it_fits(bundle)
-        self.offer(packer.board.on)
+        self.consider(packer.board.on)
 
-    def place_guarantees(self, clock: Clock) -> None:
-        self.most_guarantees = self._maximise(self.bundles.guarantees, self.most_guarantees, clock)
+    def place_guarantees(self, timer: Timer) -> None:
+        self.most_guarantees = self._maximise(self.bundles.guarantees, self.most_guarantees, timer)
 
-    def raise_value(self, clock: Clock) -> None:
+    def raise_value(self, timer: Timer) -> None:
         """Searches for more value, and gives up no guarantee for it."""
-        self.bound = self._maximise(self.bundles.value, self.bound, clock)
+        self.bound = self._maximise(self.bundles.value, self.bound, timer)
 
-    def tighten_bound(self, clock: Clock) -> None:
+    def tighten_bound(self, timer: Timer) -> None:
         """Works on the bound alone."""
         value = self.bundles.value
-        for whole in (False, True) if value @ self.winners < self.bound else ():
-            answer = self.relaxation.answer(self._question(value), clock, whole=whole)
+        if value @ self.winners >= self.bound:
+            return
+        for whole in (False, True):
+            answer = self.relaxation.answer(self._question(value), timer, whole=whole)
             self.bound = _lowered(self.bound, answer, value)
 
-    def even_out(self, clock: Clock) -> None:
+    def even_out(self, timer: Timer) -> None:
         """Spaces the copies of the best schedule evenly."""
         self.packer.load(self.best)
-        self.packer.even_out(clock)
-        self.offer(self.packer.board.on)
+        self.packer.even_out(timer)
+        self.consider(self.packer.board.on)
 
-    def add_leftovers(self, clock: Clock) -> None:
+    def add_leftovers(self, timer: Timer) -> None:
         """Adds the losers for which the winners can make room, such as those without a price."""
         self.packer.load(self.best)
-        self._refill(self.competing & ((self.bundles.value == 0) | (not self.optimal)), clock)
+        self._refill(self.competing & ((self.bundles.value == 0) | (not self.optimal)), timer)
 
-    def _maximise(self, worth: Ints, bound: int, clock: Clock) -> int:
+    def _maximise(self, worth: Ints, bound: int, timer: Timer) -> int:
         """Searches for winners of more worth, and returns a bound on it that is no higher than `bound`."""
         if worth @ self.winners >= bound:
             return bound
-        relaxation, copies = self.relaxation, int(self.packer.frequency @ self.competing)
-        bound = _lowered(bound, relaxation.answer(self._question(worth), clock, whole=False), worth)
+        relaxation = self.relaxation
+        copies = int(self.packer.frequency @ self.competing)
+        bound = _lowered(bound, relaxation.answer(self._question(worth), timer, whole=False), worth)
         margins, patience = np.zeros(relaxation.resources), _FIRST_PATIENCE
         last_patience = min(_FIRST_PATIENCE + _LAST_PATIENCE_PER_COPY * copies, _LAST_PATIENCE)
         failures: list[tuple[Ints, int]] = []  # Rows that rule out the proposals that were not packed.
         for turn in count():
-            if worth @ self.winners >= bound or not clock.seconds_left or patience > last_patience:
+            if worth @ self.winners >= bound or not timer.seconds_left or patience > last_patience:
                 break
             page, whole_page = self._question(worth), turn % _WHOLE_PAGE_EVERY == 0
             question = page._replace(rows=page.rows + failures, margins=margins)
             answer = relaxation.answer(
-                question if whole_page else self._in_some_zones(question), clock, whole=True
+                question if whole_page else self._in_some_zones(question), timer, whole=True
             )
             if whole_page and not failures and not margins.any():
                 bound = _lowered(bound, answer, worth)
             if answer.wins is not None and worth @ answer.wins > worth @ self.winners:
                 wanted = answer.wins > 0
-                if not self._pack(wanted, patience, clock):
+                if not self._pack(wanted, patience, timer):
                     margins += relaxation.slots_for(self.packer.missing / self.packer.frequency.clip(1))
                     failures.append((wanted.astype(np.int64), int(wanted.sum()) - 1))
-                    self._repair(page.may, clock)
-                self.offer(self.packer.board.on)
+                    self._repair(page.may, timer)
+                self.consider(self.packer.board.on)
             elif whole_page:
                 margins, patience, failures = np.floor(margins / 2), 2 * patience, []
         return bound
 
-    def _question(self, worth: Ints) -> Question:
+    def _question(self, worth: Ints) -> WinnersQuestion:
         """Returns the question for the whole page. Its answers hold no fewer guarantees than `best`."""
         guarantees = self.bundles.guarantees
         may = self.fixed | self.competing & ((worth > 0) | (guarantees > 0))
         rows = [(-guarantees, -int(guarantees @ self.winners))]
-        return Question(worth, self.fixed, may, rows, np.zeros(self.relaxation.resources))
+        return WinnersQuestion(worth, self.fixed, may, rows, np.zeros(self.relaxation.resources))
 
-    def _in_some_zones(self, question: Question) -> Question:
+    def _in_some_zones(self, question: WinnersQuestion) -> WinnersQuestion:
         """Returns the question in which all but a few zones keep their winners."""
         zones = self.random.permutation(len(self.relaxation.zones))
         chosen = zones[: self.random.integers(_MOST_ZONES_AT_ONCE) + 1]
@@ -137,39 +144,38 @@ class Search:
             must=question.must | question.may & self.winners & ~free, may=question.may & (self.winners | free)
         )
 
-    def _pack(self, wanted: Flags, patience: int, clock: Clock) -> bool:
+    def _pack(self, wanted: Flags, patience: int, timer: Timer) -> bool:
         """Changes the best schedule's winners into the wanted ones, and returns whether all found slots."""
         packer = self.packer
         packer.load(self.best & wanted[:, None])
-        for bundle in sorted(
-            np.flatnonzero(wanted & ~self.winners).tolist(), key=lambda one: -packer.size[one]
-        ):
-            if clock.seconds_left:
+        newcomers = np.flatnonzero(wanted & ~self.winners).tolist()
+        for bundle in sorted(newcomers, key=lambda one: -packer.size[one]):
+            if timer.seconds_left:
                 packer.add(bundle)
-        return packer.complete(patience, clock)
+        return packer.complete(patience, timer)
 
-    def _repair(self, wanted: Flags, clock: Clock) -> None:
+    def _repair(self, wanted: Flags, timer: Timer) -> None:
         """Drops bundles that lack copies until the rest are complete, and then refills the space."""
         packer, bundles = self.packer, self.bundles
         while (lacking := np.flatnonzero(packer.missing)).size:
             loss = bundles.value[lacking] / (packer.missing * packer.size)[lacking]
             packer.drop(lacking[np.lexsort((loss, bundles.guarantees[lacking]))[0]])
-            packer.complete(_REPAIR_PATIENCE, clock)
-        self._refill(wanted, clock)
+            packer.complete(_REPAIR_PATIENCE, timer)
+        self._refill(wanted, timer)
 
-    def _refill(self, wanted: Flags, clock: Clock) -> None:
+    def _refill(self, wanted: Flags, timer: Timer) -> None:
         """Adds to the packer's schedule each wanted loser for which room can be made quickly."""
         packer, winners = self.packer, self.packer.winners
         for bundle in self._in_order(wanted & ~winners):
             winners[bundle] = True
-            if not clock.seconds_left or not self.relaxation.allows(winners):
+            if not timer.seconds_left or not self.relaxation.allows(winners):
                 winners[bundle] = False
                 continue
             before = packer.board.on.copy()
-            if not (packer.add(bundle) or packer.complete(_REPAIR_PATIENCE, clock)):
+            if not (packer.add(bundle) or packer.complete(_REPAIR_PATIENCE, timer)):
                 winners[bundle] = False
                 packer.load(before)
-        self.offer(packer.board.on)
+        self.consider(packer.board.on)
 
     def _in_order(self, bundles: Flags) -> Ints:
         return np.compress(bundles[self.by_merit], self.by_merit)
@@ -181,7 +187,7 @@ class Search:
         return int(bundles.guarantees @ winners), int(bundles.value @ winners), int(bundles.area @ unpriced)
 
 
-def _lowered(bound: int, answer: Answer, worth: Ints) -> int:
+def _lowered(bound: int, answer: WinnersAnswer, worth: Ints) -> int:
     """Returns the lower of two bounds. HiGHS's is widened by its tolerance, and rounded to a possible sum."""
     if not answer.bound < bound:
         return bound

@@ -1,4 +1,4 @@
-"""Made-up problems: the paper's planted ones, whose optimum is known, and priced books, whose is not."""
+"""Made-up problems: the paper's planted ones, whose optimum is known, and priced books of realistic bids."""
 
 import math
 from collections import defaultdict
@@ -17,14 +17,14 @@ _ZONE_HEIGHTS = {"sidebar": 1200, "mixed": 100, "spots": 180}
 # For each height, how often it is ordered.
 _BANNERS = {50: 5, 60: 5, 90: 8, 100: 10, 125: 6, 150: 6, 200: 6, 250: 28, 280: 8, 400: 4, 600: 14}
 _SPOTS = {15: 2, 30: 6, 60: 2}
-# What the whole zone earns at the usual rate, and the deviation of the logarithms of rates and frequencies.
-_ZONE_PRICE, _RATE_SPREAD, _FREQUENCY_SPREAD = 5_000, 0.3, 0.8
+_ZONE_PRICE = 5_000  # What the whole zone earns at the usual rate.
+_RATE_SPREAD, _FREQUENCY_SPREAD = 0.3, 0.8  # The standard deviations of their logarithms.
 # Each height makes a few bids, so this keeps the tallest zones within the limit on bids.
 _MOST_CUTS = 2_000
 
 
 def planted(slots: int, height: int, *, seed: int = 0) -> Instance:
-    """A problem in which all bids fit and fill every slot, so that the optimum is `slots` × `height`.
+    """Returns a problem whose bids together fill every slot, so that the optimum is `slots` × `height`.
 
     Each slot is cut into pieces of a third to two thirds of it. Equal pieces of different slots make a bid.
     """
@@ -52,7 +52,7 @@ def priced_book(
     categories: int = 0,
     seed: int = 0,
 ) -> Instance:
-    """A book that asks for about `demand` times the zone's area. With `categories`, every bid has rivals.
+    """Returns bids that ask for about `demand` times the zone's area. With `categories`, each has rivals.
 
     A `sidebar` has the common banner heights, `spots` the lengths of commercials, and `mixed` any height.
     """
@@ -75,14 +75,14 @@ def priced_book(
 
 
 def _pieces(height: int, cut: int, random: Random) -> list[int]:
-    """Two pieces, or sometimes three, which can only be exact thirds."""
+    """Returns the two pieces of a slot that is cut at `cut`. A cut at a third sometimes gives three."""
     if 3 * cut == height and random.random() < 0.5:
         return [cut] * 3
     return [piece for piece in (cut, height - cut) if piece]
 
 
 def _group(holders: list[int], random: Random) -> Iterator[int]:
-    """Shares out the pieces of one height, given by their slots, among bids. Yields their frequencies."""
+    """Groups the pieces of one height into bids, and yields their frequencies. `holders` are their slots."""
     while holders:
         distinct = sorted(set(holders))
         taken = set(random.sample(distinct, random.randint(1, len(distinct))))
@@ -102,7 +102,6 @@ def _heights(kind: BookKind, zone_height: int, count: int, random: Random) -> li
             random.randint(math.ceil(zone_height / 10), math.ceil(zone_height * 2 / 3)) for _ in range(count)
         ]
     usual = _BANNERS if kind == "sidebar" else _SPOTS
-    fitting = {height: weight for height, weight in usual.items() if height <= zone_height} or {
-        zone_height: 1
-    }
+    fitting = {height: weight for height, weight in usual.items() if height <= zone_height}
+    fitting = fitting or {zone_height: 1}
     return random.choices(list(fitting), list(fitting.values()), k=count)

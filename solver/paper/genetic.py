@@ -12,22 +12,24 @@ from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
 from bannerd.solver.core.chance import below, uniform
 from bannerd.solver.core.compiling import lean_kernel, subroutine
 from bannerd.solver.core.decoder import Board, evaluate, new_board
-from bannerd.solver.core.problem import Problem
-from bannerd.solver.core.run import Run
+from bannerd.solver.core.problem import ProblemArrays
+from bannerd.solver.core.run import SearchRun
 from bannerd.solver.paper.lslf import subset_lslf
 from bannerd.solver.paper.lsmf import lsmf
 
-# A generation quicker than this gains less from other threads than it takes to wake them.
+# A generation that is quicker than this is bred in one thread, since waking others would take longer.
 _PARALLEL_SECONDS = 0.0003
 
 
 class Population(NamedTuple):
+    """Each individual is a sequence of all the bids. Its fitness is the worth of its decoded schedule."""
+
     sequences: Ints
     fitness: Ints
 
 
 class Mating(NamedTuple):
-    """All that decides a generation. Each child has its own seed, so any thread may breed it."""
+    """All that is needed to breed a generation. Each child has its own seed, so any thread may breed it."""
 
     sequences: Ints
     elite: Ints  # Empty for the first generation, which is random.
@@ -37,21 +39,26 @@ class Mating(NamedTuple):
     mutation: float
 
 
-def ga(run: Run) -> None:
+def ga(run: SearchRun) -> None:
+    """Evolves a random population, and places each bid in its least-full slots."""
     _Evolution(run, spread=True).evolve(None)
 
 
-def ga_lslf(run: Run) -> None:
+def ga_lslf(run: SearchRun) -> None:
+    """Evolves a population that includes SUBSET-LSLF's sequence, and places in the least-full slots."""
     _Evolution(run, spread=True).evolve(subset_lslf(run))
 
 
-def ga_lsmf(run: Run, generations: int | None = None) -> None:
-    """`generations` counts only if the settings give no number."""
+def ga_lsmf(run: SearchRun, generations: int | None = None) -> None:
+    """Evolves a population that includes LSMF's sequence, and places in the most-full slots.
+
+    `generations` is the number to breed if the settings give none.
+    """
     _Evolution(run, spread=False).evolve(lsmf(run), generations)
 
 
 class _Evolution:
-    def __init__(self, run: Run, spread: bool) -> None:
+    def __init__(self, run: SearchRun, spread: bool) -> None:
         self.run = run
         self.settings = run.budget.genetic
         self.spread = spread
@@ -60,7 +67,7 @@ class _Evolution:
         self.quickest = math.inf
 
     def evolve(self, founder: Ints | None, generations: int | None = None) -> None:
-        """The paper's 14 steps."""
+        """Follows the paper's 14 steps. `founder` is the heuristic's sequence, if there is one."""
         run, size = self.run, self.settings.population
         if run.halted:
             return
@@ -72,18 +79,18 @@ class _Evolution:
             if founder is not None:
                 parents.sequences[0] = founder
                 parents.fitness[0] = evaluate(run.problem, self.boards[0], founder, self.spread, run.halt)
-            self._offer_best(parents)
+            self._pass_on_best(parents)
             for _ in islice(count(), generations):  # Step 14.
                 if run.halted:
                     break
                 self._breed(threads, self._mating(parents, math.ceil(self.settings.elite * size)), children)
                 _keep_best(parents, children)
                 parents, children = children, parents
-                self._offer_best(parents)
+                self._pass_on_best(parents)
                 run.generations += 1
 
     def _mating(self, parents: Population, elite: int) -> Mating:
-        """Steps 5 and 6."""
+        """Steps 5 and 6: selects the `elite` fittest parents, and sets their chances."""
         fittest = np.argsort(-parents.fitness, kind="stable")[:elite]
         wheel = parents.fitness[fittest].cumsum(dtype=np.float64)
         seeds = self.random.integers(1 << 62, size=(len(parents.fitness), 1))
@@ -92,7 +99,7 @@ class _Evolution:
         )
 
     def _breed(self, threads: ThreadPoolExecutor, mating: Mating, children: Population) -> None:
-        """Steps 7 to 11, shared out among the threads."""
+        """Steps 7 to 11: fills `children` by crossover and mutation, sharing the work among the threads."""
         started = time.perf_counter()
         shares = len(self.boards) if self.quickest > _PARALLEL_SECONDS else 1
 
@@ -106,14 +113,14 @@ class _Evolution:
         for other in others:
             other.result()
 
-    def _offer_best(self, population: Population) -> None:
+    def _pass_on_best(self, population: Population) -> None:
         best = population.fitness.argmax()
         if population.fitness[best] > self.run.worth:
-            self.run.offer(self.run.decode(population.sequences[best], self.spread))
+            self.run.consider(self.run.decode(population.sequences[best], self.spread))
 
 
 def _keep_best(parents: Population, children: Population) -> None:
-    """Steps 12 and 13: the best so far takes the place of the worst child, unless a child is as good."""
+    """Steps 12 and 13: the best parent replaces the worst child, unless some child is as good."""
     best, worst = parents.fitness.argmax(), children.fitness.argmin()
     if parents.fitness[best] > children.fitness.max():
         children.sequences[worst], children.fitness[worst] = parents.sequences[best], parents.fitness[best]
@@ -121,7 +128,7 @@ def _keep_best(parents: Population, children: Population) -> None:
 
 @lean_kernel
 def _breed_pairs(
-    problem: Problem,
+    problem: ProblemArrays,
     board: Board,
     spread: bool,
     mating: Mating,
@@ -130,6 +137,7 @@ def _breed_pairs(
     shares: int,
     halt: Ints,
 ) -> None:
+    """Breeds and evaluates one thread's share of the children, two from each pair of parents."""
     size, bids = children.sequences.shape
     for first in range(2 * share, size, 2 * shares):
         mother, father = _spin(mating, mating.seeds[first]), _spin(mating, mating.seeds[first])
@@ -153,7 +161,7 @@ def _breed_pairs(
 
 @subroutine
 def _spin(mating: Mating, stream: Ints) -> int:
-    """One of the elite, with a chance in proportion to its fitness."""
+    """Returns one of the elite, drawn by roulette wheel: its chance is in proportion to its fitness."""
     if not len(mating.elite):
         return 0
     mark, rank = uniform(stream) * mating.wheel[-1], 0

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from bannerd.solver.core.arrays import Flags, Ints
 from bannerd.solver.core.highs import new_program, run_program
-from bannerd.solver.core.problem import Problem, Schedule
-from bannerd.solver.core.run import Run
+from bannerd.solver.core.problem import ProblemArrays, ScheduleArrays
+from bannerd.solver.core.run import SearchRun
 from bannerd.solver.core.threads import own_threads
-from bannerd.solver.model.errors import TooLarge
+from bannerd.solver.model.settings import TooLarge
 
 # Past this size HiGHS seldom gets beyond its first relaxation.
 MAX_COEFFICIENTS = 500_000
@@ -24,12 +24,13 @@ _SAFETY_MARGIN = 0.25
 _POLL_SECONDS = 0.01
 
 
-def solve_ip(run: Run) -> None:
-    """Passes on HiGHS's schedules and bounds as they come.
+def solve_ip(run: SearchRun) -> None:
+    """Passes HiGHS's schedules and bounds to `run` as they come.
 
-    HiGHS can go for seconds without a look at the clock, so it gets a thread that nobody has to wait for.
+    HiGHS can go for seconds without looking at the clock. So it runs in another thread, which is abandoned
+    when the time is up.
     """
-    search = _Search(run)
+    search = _IpSearch(run)
     if run.halted:
         return
     thread = own_threads(1)
@@ -42,8 +43,8 @@ def solve_ip(run: Run) -> None:
         solving.result()
 
 
-class _Search:
-    def __init__(self, run: Run) -> None:
+class _IpSearch:
+    def __init__(self, run: SearchRun) -> None:
         self.run = run
         self.unit = max(1.0, int(run.problem.worth.sum()) / _MAX_OBJECTIVE)
         self.highs = _model(run.problem, self.unit)
@@ -53,17 +54,17 @@ class _Search:
     def solve(self) -> None:
         highs = self.highs
         highs.setOptionValue("time_limit", self.run.seconds_left)
-        highs.cbMipImprovingSolution.subscribe(lambda event: self._offer(event.data_out.mip_solution))
+        highs.cbMipImprovingSolution.subscribe(lambda event: self._pass_on(event.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(self._check_in)
         if not run_program(highs):
             return
         if highs.getSolution().value_valid:
-            self._offer(highs.getSolution().col_value)
+            self._pass_on(highs.getSolution().col_value)
         if highs.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
             self._prove(highs.getInfo().mip_dual_bound)
 
     def abandon(self) -> None:
-        """From now on the run hears nothing more."""
+        """Stops passing schedules and bounds to the run."""
         with self.lock:
             self.abandoned = True
 
@@ -72,15 +73,15 @@ class _Search:
         if self.abandoned:
             event.interrupt()
 
-    def _offer(self, values: ArrayLike) -> None:
+    def _pass_on(self, values: ArrayLike) -> None:
         problem = self.run.problem
         x = np.asarray(values)[problem.bids :].reshape(problem.bids, problem.slots)
-        schedule = Schedule(*map(np.ascontiguousarray, np.nonzero(x > 0.5)))
+        schedule = ScheduleArrays(*map(np.ascontiguousarray, np.nonzero(x > 0.5)))
         # Within HiGHS's tolerances, a very tall slot could overflow by a little.
         fullness = np.bincount(schedule.slot, problem.height[schedule.bid], problem.slots)
         with self.lock:
             if not self.abandoned and (fullness <= problem.room).all():
-                self.run.offer(schedule)
+                self.run.consider(schedule)
 
     def _prove(self, bound: float) -> None:
         with self.lock:
@@ -88,13 +89,14 @@ class _Search:
                 self.run.prove(int((bound + _SAFETY_MARGIN) * self.unit))
 
 
-def _model(problem: Problem, unit: float) -> highspy.Highs:
+def _model(problem: ProblemArrays, unit: float) -> highspy.Highs:
     bids, slots = problem.bids, problem.slots
     per_slot = 2 * bids + int(np.count_nonzero(problem.category))
     _refuse_if_large(problem, per_slot * slots)
     pairs = _listed_pairs(problem)
     _refuse_if_large(problem, (per_slot + pairs.size) * slots)
-    y, x = np.arange(bids), bids + np.arange(bids * slots).reshape(bids, slots)
+    y = np.arange(bids)
+    x = bids + np.arange(bids * slots).reshape(bids, slots)
 
     highs = new_program({"mip_rel_gap": 0.0})
     columns = np.arange(y.size + x.size, dtype=np.int32)
@@ -112,7 +114,7 @@ def _model(problem: Problem, unit: float) -> highspy.Highs:
 
 
 def _add_rows(highs: highspy.Highs, columns: Ints, factors: ArrayLike, most: ArrayLike) -> None:
-    """For each row of `columns`: the weighted sum of those variables is from 0 to `most`."""
+    """Adds a constraint for each row of `columns`: the weighted sum of its variables is from 0 to `most`."""
     rows, width = columns.shape
     highs.addRows(
         rows,
@@ -125,8 +127,8 @@ def _add_rows(highs: highspy.Highs, columns: Ints, factors: ArrayLike, most: Arr
     )
 
 
-def _listed_pairs(problem: Problem) -> Ints:
-    """The rivals that no category covers. A bid of such a pair has a label of its own."""
+def _listed_pairs(problem: ProblemArrays) -> Ints:
+    """Returns the pairs of rivals that no category covers. Each bid of such a pair has a label of its own."""
     category, found = problem.category, [np.empty((0, 2), np.int64)]
     listed = np.flatnonzero(problem.label != category)
     for rank, bid in enumerate(listed):
@@ -138,11 +140,11 @@ def _listed_pairs(problem: Problem) -> Ints:
 
 
 def _holds(sets: Ints, labels: Ints) -> Flags:
-    """For each row of bits and each label, whether the row holds it."""
+    """Returns for each row of bits and each label whether the row holds the label."""
     return (sets[:, labels >> 6] >> (labels & 63) & 1).astype(np.bool_)
 
 
-def _refuse_if_large(problem: Problem, coefficients: int) -> None:
+def _refuse_if_large(problem: ProblemArrays, coefficients: int) -> None:
     if coefficients > MAX_COEFFICIENTS:
         raise TooLarge(
             f"The integer program for {problem.bids:,} bids in {problem.slots:,} slots has "

@@ -5,16 +5,17 @@ import numpy as np
 from bannerd.solver.core.arrays import Flags, Ints
 from bannerd.solver.core.compiling import lean_kernel, subroutine
 from bannerd.solver.core.decoder import Board, clear, new_board, place, pool
-from bannerd.solver.core.problem import Problem
-from bannerd.solver.core.run import Run
+from bannerd.solver.core.problem import ProblemArrays
+from bannerd.solver.core.run import SearchRun
 
 _NO_FIT = -1
 
 
-def lsmf(run: Run) -> Ints:
-    """Offers LSMF's schedule, and returns its sequence: the winners by falling height, then the discards.
+def lsmf(run: SearchRun) -> Ints:
+    """Passes LSMF's schedule to `run`, and returns its sequence: the winners by height, then the discards.
 
-    Bids are discarded from the lowest worth per area. Without prices that is the paper's rising area.
+    The bid with the lowest worth per area is discarded first. Without prices that is the smallest bid, as in
+    the paper.
     """
     problem = run.problem
     by_height, by_density = problem.by_height(), problem.by_density()
@@ -22,15 +23,18 @@ def lsmf(run: Run) -> Ints:
     margin = _select(problem, new_board(problem), by_height, by_density, kept, run.halt)
     winners = by_height[kept[by_height]]
     if margin != _NO_FIT:
-        run.offer(run.decode(winners, margin=margin))
+        run.consider(run.decode(winners, margin=margin))
     return np.append(winners, by_density[~kept[by_density]])
 
 
 @lean_kernel
 def _select(
-    problem: Problem, board: Board, by_height: Ints, by_density: Ints, kept: Flags, halt: Ints
+    problem: ProblemArrays, board: Board, by_height: Ints, by_density: Ints, kept: Flags, halt: Ints
 ) -> int:
-    """The 11 steps. Leaves the winners in `kept`, and returns the margin with which they fit."""
+    """Follows the paper's 11 steps.
+
+    Leaves the winners in `kept`, and returns the margin with which they fit.
+    """
     spare = 0
     for room in problem.room:
         spare += room
@@ -56,10 +60,13 @@ def _select(
 
 
 @subroutine
-def _subset_lsmf(problem: Problem, board: Board, by_height: Ints, kept: Flags, spare: int, halt: Ints) -> int:
-    """Multifit: bisects for a slot size at which the kept bids fit. Returns by how much it is below S.
+def _subset_lsmf(
+    problem: ProblemArrays, board: Board, by_height: Ints, kept: Flags, spare: int, halt: Ints
+) -> int:
+    """Returns a margin that the kept bids can leave free in every slot, or _NO_FIT.
 
-    LSMF asks only whether such a size is at most S. So the search tries S first, and ends at any success.
+    This is Multifit, which bisects for a slot size at which the bids fit. LSMF only asks whether some size up
+    to the zone's height works, so the search tries the full height first, and ends at any success.
     """
     if spare < 0 or halt[0]:
         return _NO_FIT
@@ -76,7 +83,7 @@ def _subset_lsmf(problem: Problem, board: Board, by_height: Ints, kept: Flags, s
 
 @subroutine
 def _first_fit_decreasing(
-    problem: Problem, board: Board, by_height: Ints, kept: Flags, margin: int, halt: Ints
+    problem: ProblemArrays, board: Board, by_height: Ints, kept: Flags, margin: int, halt: Ints
 ) -> bool:
     clear(problem, board)
     for bid in by_height:

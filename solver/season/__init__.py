@@ -1,5 +1,6 @@
 """Chooses whole deals across many instances, and says whether some bids fit."""
 
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.model.season import (
     Choice,
     Declined,
@@ -13,10 +14,8 @@ from bannerd.solver.model.season import (
 )
 from bannerd.solver.model.season_validator import check_choice
 from bannerd.solver.season.api import choose_offers, warm_up
-from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.pages import is_tied, pack_page, tied_groups
-from bannerd.solver.season.fit.questions import find_shortage, greatest_frequency, pack
-from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.fit.questions import Shortage, find_shortage, greatest_frequency, pack
 from bannerd.solver.season.greedy import choose_greedily
 from bannerd.solver.season.making_room import make_room, still_valid
 

@@ -6,14 +6,13 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 from itertools import combinations
 
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.season import Choice, Declined, Line, Moment, Packing, Season
 from bannerd.solver.model.season_validator import check_choice
-from bannerd.solver.season.fit.allowance import Allowance
-from bannerd.solver.season.fit.questions import find_shortage, pack
-from bannerd.solver.season.fit.shortages import Shortage, area
+from bannerd.solver.season.fit.questions import Shortage, area, find_shortage, pack
 from bannerd.solver.season.fit.space import Space
-from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
+from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, with_only
 
 _STEPS = 20_000
 _MOST_BIDS_TO_TRY_OUT = 8
@@ -27,7 +26,7 @@ def choose_greedily(
     season.check_names([*required, *excluded])
     worths = {offer.name: offer.worth for offer in season.offers}
     others = [name for name in worths if name not in required and name not in excluded]
-    first_come, best = _Book(season), _Book(season)
+    first_come, best = _Bookings(season), _Bookings(season)
     for name in [*required, *others]:
         first_come.take(name, None)
     for name in required:
@@ -51,7 +50,9 @@ def choose_greedily(
     return choice.model_copy(update={"doubt": in_cents(doubt), "seconds": time.monotonic() - started})
 
 
-class _Book:
+class _Bookings:
+    """The offers that have been booked so far, and the packings of their moments."""
+
     def __init__(self, season: Season) -> None:
         self.season = season
         self.booked: set[str] = set()
@@ -66,11 +67,17 @@ class _Book:
                 self.areas[line.offer] += line.height * line.frequency / moment.height / moment.slots
 
     def take(self, name: str, worth: Decimal | None) -> None:
-        if (found := self._try(name)) and (worth is None or found[1] <= worth):
+        """Books an offer if it fits. Given its `worth`, it must also cover what standard bids lose."""
+        found = self._try(name)
+        if found is None:
+            return
+        packings, loss = found
+        if worth is None or loss <= worth:
             self.booked.add(name)
-            self.packings.update(found[0])
+            self.packings.update(packings)
 
     def _try(self, name: str) -> tuple[dict[int, Packing], Decimal] | None:
+        """Returns the packings with one more offer and the standard bids' loss, or None if it cannot fit."""
         packings, loss = {}, Decimal(0)
         for number in self.moments[name]:
             moment = self.season.moments[number]
@@ -88,11 +95,11 @@ class _Book:
         return packings, loss
 
     def ceiling(self, moment: Moment) -> Decimal:
-        """Returns what a moment's standard bids cannot pass. Its first offer's cost is counted from that."""
+        """Returns the most that a moment's standard bids can earn. Its first offer is charged from that."""
         key = moment.slots, moment.height, *moment.bids
         if key not in self.ceilings:
             few = len(_standard(moment)) <= _MOST_BIDS_TO_TRY_OUT
-            self.ceilings[key] = _dearest_that_may_fit(moment) if few else _most_by_area(moment)
+            self.ceilings[key] = _most_that_may_fit(moment) if few else _most_by_area(moment)
         return moment.weight * self.ceilings[key]
 
     def explain(self, name: str, occupants: Occupants) -> Declined:
@@ -127,7 +134,7 @@ def _price(bids: Iterable[Bid]) -> Decimal:
     return sum((bid.price for bid in bids if bid.price), Decimal(0))
 
 
-def _dearest_that_may_fit(moment: Moment) -> Decimal:
+def _most_that_may_fit(moment: Moment) -> Decimal:
     """Returns the price of the dearest set of standard bids that is not proved too large."""
     bids, guarantees = _standard(moment), _promised(moment, ())
     sets = [chosen for size in range(1, len(bids) + 1) for chosen in combinations(bids, size)]
@@ -140,7 +147,8 @@ def _dearest_that_may_fit(moment: Moment) -> Decimal:
 
 def _most_by_area(moment: Moment) -> Decimal:
     """Returns what the standard bids would earn if only area counted, and the last could be cut to fit."""
-    room, earned = moment.slots * moment.height - area(_promised(moment, ())), Decimal(0)
+    room = moment.slots * moment.height - area(_promised(moment, ()))
+    earned = Decimal(0)
     for bid in _by_price_per_area(moment):
         taken = min(max(0, room), area([bid]))
         room, earned = room - taken, earned + _price([bid]) * taken / area([bid])
@@ -163,7 +171,7 @@ def _pack(moment: Moment, offers: Collection[str]) -> Packing | None:
 
 
 def _only_bids(moment: Moment, packing: Packing) -> Packing:
-    return keeping(packing, {bid.name for bid in moment.bids})
+    return with_only(packing, {bid.name for bid in moment.bids})
 
 
 def _earned(moment: Moment, packing: Packing) -> Decimal:

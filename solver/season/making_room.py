@@ -1,4 +1,4 @@
-"""Carries a schedule over to other bids, as a start from which `solve` can go on."""
+"""Adapts an earlier schedule to changed bids, as a start from which `solve` can go on."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -32,18 +32,25 @@ class _Schedule:
 
 
 def still_valid(instance: Instance, placements: Placements) -> list[list[str]]:
-    """Returns as much of an earlier schedule as these bids allow, keeping the dearest first."""
+    """Returns the part of an earlier schedule that is valid for these bids.
+
+    Guarantees are kept first, and then the bids that pay most for their area.
+    """
     schedule = _Schedule(instance)
-    for bid in _dearest_first(instance, placements):
+    for bid in _best_paying_first(instance, placements):
         schedule.place(bid, placements[bid.name])
     return schedule.slots
 
 
 def make_room(instance: Instance, placements: Placements, newcomer: Bid) -> dict[str, list[int]]:
-    """Gives the newcomer the slots that are open, then those that only the cheapest winners close to it."""
+    """Returns the placements with slots for a newcomer, which may overfill some slots.
+
+    The newcomer takes the open slots first, and then those in which only the cheapest winners are in its way.
+    `still_valid` then takes those winners out.
+    """
     schedule = _Schedule(instance)
     blocker_worth = [0] * instance.slots
-    for rank, bid in enumerate(_dearest_first(instance, placements)):
+    for rank, bid in enumerate(_best_paying_first(instance, placements)):
         schedule.place(bid, placements[bid.name])
         for slot in placements[bid.name]:
             if not blocker_worth[slot] and not schedule.admits(newcomer, slot):
@@ -53,7 +60,7 @@ def make_room(instance: Instance, placements: Placements, newcomer: Bid) -> dict
     return {**kept, newcomer.name: cheapest[: newcomer.frequency]}
 
 
-def _dearest_first(instance: Instance, placements: Placements) -> list[Bid]:
+def _best_paying_first(instance: Instance, placements: Placements) -> list[Bid]:
     return sorted(
         (bid for bid in instance.bids if bid.name in placements),
         key=lambda bid: (bid.kind != "guaranteed", -float(bid.price or 0) / (bid.height * bid.frequency)),

@@ -1,25 +1,23 @@
-"""Do these ads fit on a page? It needs no Numba, so availability and warnings can ask.
+"""Answers whether some ads fit on a page. It needs no Numba, so availability and warnings can ask.
 
-Each zone must pack alone, and the rivals of a category must share the time. Then the zones that rivals and
-roadblocks tie to each other are packed together. Not finding a packing for those proves nothing.
+Each zone must pack alone, and the rivals of a category must share the time. Zones that are tied by rivals or
+by a roadblock are then packed together. That search is not complete, so its failure proves nothing.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain
 from random import Random
 from typing import NamedTuple, Protocol, TypeVar
 
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.model.season import Packing, Stack
-from bannerd.solver.season.fit.allowance import Allowance
-from bannerd.solver.season.fit.questions import pack
-from bannerd.solver.season.fit.shortages import Shortage
-from bannerd.solver.season.fit.space import Ad
+from bannerd.solver.season.fit.questions import Shortage, pack, percent
+from bannerd.solver.season.fit.space import Placeable
 
 _MOST_TRIES = 200
 
 
-class PageAd(Ad, Protocol):
+class PageAd(Placeable, Protocol):
     """An ad in a zone of a page. Ads with the same text in `together` air in the same slots."""
 
     @property
@@ -49,7 +47,7 @@ def tied_groups(ads: Sequence[AnyAd]) -> list[list[AnyAd]]:
 
 
 def is_tied(ads: Sequence[PageAd]) -> bool:
-    """Returns whether one of the `tied_groups` is more than a zone that can be packed alone."""
+    """Returns whether one of the `tied_groups` has several zones or a roadblock."""
     return any(ad.together or ad.zone != ads[0].zone for ad in ads)
 
 
@@ -80,11 +78,15 @@ def pack_page(
 def _pack_group(
     slots: int, heights: Mapping[str, int], ads: Sequence[PageAd], allowance: Allowance
 ) -> Packing | Shortage:
+    """Returns a packing of one of the `tied_groups`, or why there is none.
+
+    It tries two greedy orders, then packs each zone alone and aligns their slots, and then tries more orders.
+    """
     if not is_tied(ads):
         return pack(slots, heights[ads[0].zone], ads, allowance)
     for category, needed in time_for_rivals(ads).most_common(1):
         if needed > slots:
-            return Shortage(f'need {-(-100 * needed // slots):,}% of the time for the rivals in "{category}"')
+            return Shortage(f'need {percent(needed, slots)} of the time for the rivals in "{category}"')
     tries = _place_greedily(slots, heights, ads, allowance)
     if packing := next(tries, None) or next(tries, None):
         return packing
@@ -97,13 +99,17 @@ def _pack_group(
             whole = []
         elif whole:
             whole = _aligned(whole, _with_empty_slots(alone, slots), by_name) or []
-    for packing in filter(None, chain([[stack for stack in whole if stack.names]], tries)):
+    aligned = [stack for stack in whole if stack.names]
+    if packing := aligned or next(filter(None, tries), None):
         return packing
     return Shortage("found no way to air with rivals apart and roadblocks together", proved=False)
 
 
-class _Group(NamedTuple):
-    """Slots that hold the same ads. `held` has the sponsor of each category, and each category by zone."""
+class _PageGroup(NamedTuple):
+    """Slots that hold the same ads.
+
+    `held` maps each category to the sponsor that has it, and each pair of a category and a zone to its ad.
+    """
 
     slots: int
     room: Mapping[str, int]
@@ -114,7 +120,7 @@ class _Group(NamedTuple):
 def _place_greedily(
     slots: int, heights: Mapping[str, int], ads: Sequence[PageAd], allowance: Allowance
 ) -> Iterator[Packing | None]:
-    """Yields the outcome of one try after another. The ads that found no room go earlier in the next."""
+    """Yields a packing or None for each try. The ads that found no room go earlier in the next try."""
     bundles = defaultdict(list)
     for ad in ads:
         bundles[ad.together or (ad.name,)].append(ad)
@@ -126,19 +132,23 @@ def _place_greedily(
     for attempt in range(_MOST_TRIES):
         if attempt > 1 and not allowance.spend(len(order) * (5 + min(len(order), slots))):
             return
-        groups: list[_Group] | None = [_Group(slots, heights, (), {})]
+        groups: list[_PageGroup] | None = [_PageGroup(slots, heights, (), {})]
         for rank, lines in enumerate(order):
             spread = attempt == 0 if attempt < 2 else chance.random() < 0.5
-            if (groups := _with_bundle(groups or [], lines, spread, chance if attempt > 9 else None)) is None:
+            groups = _with_bundle(groups or [], lines, spread, chance if attempt > 9 else None)
+            if groups is None:
                 order.insert(chance.randint(0, rank // 2), order.pop(rank))
                 break
         yield [Stack(group.slots, group.names) for group in groups or () if group.names] or None
 
 
 def _with_bundle(
-    groups: list[_Group], lines: Sequence[PageAd], spread: bool, chance: Random | None
-) -> list[_Group] | None:
-    """Places ads that air together, beside their sponsor's where it can. Returns None if they do not fit."""
+    groups: list[_PageGroup], lines: Sequence[PageAd], spread: bool, chance: Random | None
+) -> list[_PageGroup] | None:
+    """Returns the groups with some ads that air together, or None if those do not fit.
+
+    It prefers the slots in which their sponsor already has the category.
+    """
     need, marks = Counter[str](), dict[object, str]()
     for ad in lines:
         need[ad.zone] += ad.height
@@ -147,21 +157,22 @@ def _with_bundle(
                 return None
             marks |= {ad.category: ad.sponsor, (ad.category, ad.zone): ad.name}
 
-    def is_open(group: _Group) -> bool:
+    def is_open(group: _PageGroup) -> bool:
         has_room = all(group.room[zone] >= height for zone, height in need.items())
         return has_room and all(group.held.get(key, mark) == mark for key, mark in marks.items())
 
-    def preference(group: _Group) -> tuple[int, int, float]:
+    def preference(group: _PageGroup) -> tuple[int, int, float]:
         room = sum(group.room[zone] for zone in need)
         fullness = sum(group.room.values()) if chance is None else chance.random()
         return -len(marks.keys() & group.held.keys()), -room if spread else room, fullness
 
-    missing, placed = lines[0].frequency, [group for group in groups if not is_open(group)]
+    missing = lines[0].frequency
+    placed = [group for group in groups if not is_open(group)]
     for group in sorted(filter(is_open, groups), key=preference):
         if taken := min(missing, group.slots):
             room = {zone: left - need[zone] for zone, left in group.room.items()}
             placed.append(
-                _Group(taken, room, (*group.names, *(ad.name for ad in lines)), {**group.held, **marks})
+                _PageGroup(taken, room, (*group.names, *(ad.name for ad in lines)), {**group.held, **marks})
             )
         if taken < group.slots:
             placed.append(group._replace(slots=group.slots - taken))
@@ -175,9 +186,10 @@ def _with_empty_slots(packing: Packing, slots: int) -> Packing:
 
 
 def _aligned(page: Packing, zone: Packing, ads: Mapping[str, PageAd]) -> Packing | None:
-    """Returns both packings as one, with the zone's slots in an order that keeps the rules among `ads`.
+    """Returns a page's packing joined with one more zone's, or None if their slots cannot be matched.
 
-    It is a flow from the zone's stacks to the page's, found by augmenting paths.
+    Matched slots keep the rules among `ads`. The matching is a flow from the zone's stacks to the page's,
+    which is found by augmenting paths.
     """
 
     def of(packing: Packing) -> list[list[PageAd]]:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bannerd.solver.core.arrays import Floats, Ints
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.model.season import Packing, Stack
-from bannerd.solver.season.fit.allowance import Allowance
-from bannerd.solver.season.fit.space import Ad
+from bannerd.solver.season.fit.space import Placeable
 
 _MAX_LISTED, _MAX_LISTED_SHAPES = 1500, 16
 _PRICING_ROUNDS = 4
@@ -27,7 +27,9 @@ class Shape(NamedTuple):
     most: int = 1
 
 
-def group_by_shape(ads: Sequence[Ad], height: int, other_category: str) -> dict[Shape, list[Ad]]:
+def group_by_shape(
+    ads: Sequence[Placeable], height: int, other_category: str
+) -> dict[Shape, list[Placeable]]:
     """Returns the ads of each shape, the most frequent first. A category with one member bars nothing."""
     members = Counter([other_category, *(ad.category for ad in ads)])
     groups = defaultdict(list)
@@ -72,7 +74,7 @@ def _patterns(shapes: Sequence[Shape], room: int, held: tuple[str, ...]) -> Iter
 def best_patterns(
     shapes: Sequence[Shape], height: int, earnings: list[Floats], allowance: Allowance
 ) -> Ints | None:
-    """Returns the pattern that earns most, then a few good ones that differ. None if it is too much work.
+    """Returns the pattern that earns most and a few other good ones, or None if that is too much work.
 
     `earnings[s][p - 1]` is what p places of shape s earn together.
     """
@@ -112,7 +114,9 @@ def _knapsack(choices: list[list[_Option]], room: int) -> list[_Option]:
             np.maximum(after[height:], before[: room + 1 - height] + earned, out=after[height:])
     taken = []
     for row in reversed(range(len(choices))):
-        for option in choices[row] if table[row + 1, room] > table[row, room] else ():
+        if table[row + 1, room] <= table[row, room]:
+            continue
+        for option in choices[row]:
             if option[2] <= room and table[row, room - option[2]] + option[3] == table[row + 1, room]:
                 taken.append(option)
                 room -= option[2]
@@ -120,8 +124,11 @@ def _knapsack(choices: list[list[_Option]], room: int) -> list[_Option]:
     return taken
 
 
-def deal(members: list[list[Ad]], patterns: list[list[int]], uses: list[int]) -> Packing:
-    """Gives each ad the slots with the most places left for its shape. With all needs met, they suffice."""
+def deal(members: list[list[Placeable]], patterns: list[list[int]], uses: list[int]) -> Packing:
+    """Returns a packing in which each pattern fills as many slots as `uses` says.
+
+    Each ad takes the slots with the most places left for its shape. If all needs are met, there are enough.
+    """
     groups = [_Slots(count, pattern) for count, pattern in zip(uses, patterns, strict=True)]
     for shape, ads in enumerate(members):
         for group in groups:
@@ -135,7 +142,8 @@ def deal(members: list[list[Ad]], patterns: list[list[int]], uses: list[int]) ->
                     group.count = missing
                 group.places -= 1
                 group.names += (ad.name,)
-                if not (missing := missing - group.count):
+                missing -= group.count
+                if not missing:
                     break
     return [Stack(group.count, group.names) for group in groups if group.names]
 

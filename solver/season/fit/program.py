@@ -1,7 +1,6 @@
-"""The exact answer: an integer program that counts out the patterns which one slot can hold.
+"""Decides exactly whether ads fit, by an integer program that gives each pattern a number of slots.
 
-As in `auto`, ads of one height and category have one shape, a pattern says how many of each shape a slot
-holds, and Gale-Ryser rows keep an ad from appearing twice in a slot. Here NumPy finds the patterns.
+It uses the shapes, patterns and needs of `auto`, but finds the patterns with NumPy instead of Numba.
 """
 
 import math
@@ -12,22 +11,22 @@ import highspy
 import numpy as np
 
 from bannerd.solver.core.arrays import Floats, Ints
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.core.highs import new_program, run_program
 from bannerd.solver.core.threads import in_own_thread
 from bannerd.solver.model.season import Packing
-from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.patterns import Shape, all_patterns, best_patterns, deal, group_by_shape
-from bannerd.solver.season.fit.space import Ad
+from bannerd.solver.season.fit.space import Placeable
 
 _TOLERANCE = 1e-6
 _STEPS_PER_SOLVE, _STEPS_PER_TREE = 300, 30_000
 _MAX_SHAPES, _MAX_NODES = 150, 200
 
 
-class Outcome(NamedTuple):
-    """A packing, if one was found, and a limit on the slots that any packing leaves open to a newcomer.
+class PackingAndLimit(NamedTuple):
+    """A packing, if one was found, and the most slots that any packing can leave open to a newcomer.
 
-    The limit is negative if the ads cannot fit.
+    The `limit` is negative if the ads cannot fit at all.
     """
 
     packing: Packing | None
@@ -35,40 +34,48 @@ class Outcome(NamedTuple):
 
 
 def leave_most_open(
-    slots: int, height: int, ads: Sequence[Ad], newcomer: Shape, enough: int, allowance: Allowance
-) -> Outcome:
-    """Packs ads so as to leave most slots open to a newcomer, and is content with `enough` of them."""
+    slots: int, height: int, ads: Sequence[Placeable], newcomer: Shape, enough: int, allowance: Allowance
+) -> PackingAndLimit:
+    """Packs ads so as to leave the most slots open to a newcomer. It stops once `enough` are open."""
     members = group_by_shape(ads, height, newcomer.category)
     if len(members) > _MAX_SHAPES or not allowance.spend(_STEPS_PER_SOLVE):
-        return Outcome(None, slots)
-    # One thread serves for all of the question's runs of HiGHS.
+        return PackingAndLimit(None, slots)
+    # Starting one thread here saves starting one for each run of HiGHS.
     return in_own_thread(
         lambda: _answer(_Program(slots, height, members, newcomer, allowance), members, enough)
     )
 
 
-def _answer(program: "_Program", members: dict[Shape, list[Ad]], enough: int) -> Outcome:
+def _answer(program: "_Program", members: dict[Shape, list[Placeable]], enough: int) -> PackingAndLimit:
     limit = program.relax()
     if limit < 0:
-        return Outcome(None, limit)
+        return PackingAndLimit(None, limit)
     uses = program.dive()
     if uses is None or program.open_slots(uses) < min(limit, enough):
         uses, limit = program.branch(uses, limit)
     if uses is None:
-        return Outcome(None, limit)
+        return PackingAndLimit(None, limit)
     used = np.flatnonzero(uses)
-    return Outcome(deal(list(members.values()), program.patterns[used].tolist(), uses[used].tolist()), limit)
+    return PackingAndLimit(
+        deal(list(members.values()), program.patterns[used].tolist(), uses[used].tolist()), limit
+    )
 
 
 class _Program:
-    """A row for each need, and a last one for the slots. A column for extra slots, then the patterns.
+    """The program has a row for each need and one for the slots, and a column for each pattern.
 
-    The t most frequent ads of a shape are a need, and a slot with p places offers them min(p, t).
-    The newcomer is the last shape. It has no need: the objective counts its places.
+    The t most frequent ads of a shape are a need, and a slot with p places can give them min(p, t). The first
+    column stands for extra slots, which no real packing has. The newcomer is the last shape. It has no need,
+    and the objective counts its places.
     """
 
     def __init__(
-        self, slots: int, height: int, members: dict[Shape, list[Ad]], newcomer: Shape, allowance: Allowance
+        self,
+        slots: int,
+        height: int,
+        members: dict[Shape, list[Placeable]],
+        newcomer: Shape,
+        allowance: Allowance,
     ) -> None:
         self.slots, self.height, self.allowance = slots, height, allowance
         self.shapes = (*members, newcomer)
@@ -89,20 +96,22 @@ class _Program:
         rows, nothing = len(self.copies), np.zeros(0, np.int32)
         lower, upper = np.append(self.copies, -math.inf), np.append(np.full(rows, math.inf), self.slots)
         highs.addRows(rows + 1, lower, upper, 0, nothing, nothing, np.zeros(0))
-        # Dear extra slots keep the program feasible.
+        # Extra slots, at a high cost, keep the program feasible.
         highs.addCol(-100.0 * self.slots, 0, math.inf, 1, np.array([rows]), np.array([-1.0]))
         return highs
 
-    def _offers(self, patterns: Ints) -> Ints:
+    def _places(self, patterns: Ints) -> Ints:
         places: Ints = np.minimum(patterns[:, self.need_shape], self.need_size)
         return places
 
     def _add(self, patterns: Ints) -> None:
         count = len(patterns)
-        matrix = np.column_stack([self._offers(patterns), np.ones(count)])
+        matrix = np.column_stack([self._places(patterns), np.ones(count)])
         columns, rows = np.nonzero(matrix)
         starts = np.searchsorted(columns, np.arange(count))
-        cost, lower, upper = patterns[:, -1].astype(float), np.zeros(count), np.full(count, math.inf)
+        cost = patterns[:, -1].astype(float)
+        lower = np.zeros(count)
+        upper = np.full(count, math.inf)
         self.highs.addCols(count, cost, lower, upper, len(rows), starts, rows, matrix[columns, rows])
         self.patterns = np.vstack([self.patterns, patterns])
 
@@ -120,7 +129,7 @@ class _Program:
             patterns = self.patterns if self.complete else self._price(prices)
             if patterns is None:
                 break
-            worths = self._offers(patterns) @ prices + patterns[:, -1]
+            worths = self._places(patterns) @ prices + patterns[:, -1]
             # Any prices give a limit, so that it does not rest on HiGHS's accuracy.
             earned = self.slots * worths.max(initial=0)
             limit = min(limit, math.floor(earned * (1 + 1e-12) - prices @ self.copies + _TOLERANCE))
@@ -131,7 +140,10 @@ class _Program:
         return limit
 
     def _price(self, prices: Floats) -> Ints | None:
-        """The p-th place of a shape earns the prices of its needs of size p and more."""
+        """Returns the best patterns.
+
+        A shape's p-th place earns the prices of its needs of size p and more.
+        """
         ends = np.cumsum([shape.most for shape in self.shapes[:-1]])
         earnings = [part[::-1].cumsum()[::-1].cumsum() for part in np.split(prices, ends)[:-1]]
         return best_patterns(self.shapes, self.height, [*earnings, np.ones(1)], self.allowance)
@@ -178,5 +190,5 @@ class _Program:
 
     def _checked(self, whole: Floats) -> Ints | None:
         uses = whole.astype(np.int64)
-        enough = (uses @ self._offers(self.patterns[: len(uses)]) >= self.copies).all()
+        enough = (uses @ self._places(self.patterns[: len(uses)]) >= self.copies).all()
         return uses if enough and uses.sum() <= self.slots else None

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from bannerd.solver.model.season import Packing, Stack
 
 
-class Ad(Protocol):
+class Placeable(Protocol):
     """A bid or a line."""
 
     @property
@@ -27,13 +27,13 @@ class _Group(NamedTuple):
 
 
 class Space:
-    """Slots that hold the same ads are one group, so that the number of slots costs nothing."""
+    """A zone's slots. Those that hold the same ads are one group, so many slots take no longer than few."""
 
     def __init__(self, slots: int, height: int) -> None:
         self._groups = [_Group(height, slots, (), ())]
 
     @classmethod
-    def holding(cls, slots: int, height: int, ads: Iterable[Ad], packing: Packing) -> "Space":
+    def holding(cls, slots: int, height: int, ads: Iterable[Placeable], packing: Packing) -> "Space":
         """Returns the space that `ads` leave in a packing. Any other ad in it is taken out."""
         space, by_name = cls(slots, height), {ad.name: ad for ad in ads}
         groups = [_Group(height, slots - sum(stack.slots for stack in packing), (), ())]
@@ -53,8 +53,11 @@ class Space:
         """Returns how many slots have room and no rival for an ad."""
         return sum(slots for room, slots, _, held in self._groups if room >= height and category not in held)
 
-    def place(self, ad: Ad, spread: bool = False) -> bool:
-        """Places an ad in the fullest slots open to it, or with `spread` the emptiest. Tells if it could."""
+    def place(self, ad: Placeable, spread: bool = False) -> bool:
+        """Places an ad in the fullest open slots, or with `spread` the emptiest.
+
+        Returns whether it fitted.
+        """
         groups, missing = [], ad.frequency
         name, height, category = ad.name, ad.height, ad.category
         for group in reversed(self._groups) if spread else self._groups:
@@ -73,5 +76,5 @@ class Space:
             self._groups = sorted(groups)
         return not missing
 
-    def place_all(self, ads: Sequence[Ad], spread: bool = False) -> bool:
+    def place_all(self, ads: Sequence[Placeable], spread: bool = False) -> bool:
         return all(self.place(ad, spread) for ad in ads)

@@ -1,1 +1,1 @@
-"""The compiled search for the best choice of offers, and the proof of its bound."""
+"""The compiled search for the best choice of offers, and the proof of its bound. Start at `choosing.py`."""

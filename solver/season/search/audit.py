@@ -1,7 +1,8 @@
 """Makes sure that no offer is booked at a loss.
 
-The search compares the schedules that it has found. If those without an offer are poor, it counts the offer's
-cost too low. So here the cost is counted from a *ceiling*: what the standard bids provably cannot pass.
+The search compares the schedules that it has found. If its schedules without an offer are poor, it counts too
+little as that offer's cost. So the audit counts the cost from a *ceiling*, which is the most that the
+standard bids can provably earn.
 """
 
 import time
@@ -12,15 +13,15 @@ from bannerd.solver.core.arrays import Flags, Floats, Ints
 from bannerd.solver.season.search.encoding import linked, with_guarantees
 from bannerd.solver.season.search.standard_bids import ROUNDING, StandardBids
 
-# Where thousands of bids are placed in a few seconds, their schedules are so far below their ceilings that no
-# single small offer could be proved to pay. It is then charged only this share of its worth for that doubt.
+# Among thousands of bids, a schedule of a few seconds is so far below its ceiling that no small offer could
+# be proved to pay. So at most this share of an offer's worth is charged to it for that distance.
 _MOST_DOUBT = 0.1
 # About one waiting offer in this many turns out to be a close call.
 _CLOSE_CALLS = 3
 
 
 class Audit:
-    """`chosen` is a packed choice, which it changes in place. Only the `free` offers come or go.
+    """Checks the packed choice `chosen`, and changes it in place. Only the `free` offers may change.
 
     `ceilings` has for each moment the most that its standard bids can earn without any offer.
     """
@@ -29,7 +30,9 @@ class Audit:
         self, bids: StandardBids, chosen: Flags, free: Flags, ceilings: Floats, deadline: float
     ) -> None:
         self.bids, self.encoded, self.deadline = bids, bids.encoded, deadline
-        self.chosen, self.free, self.ceilings = chosen, free & bids.encoded.is_offer, ceilings
+        self.chosen = chosen
+        self.free = free & bids.encoded.is_offer
+        self.ceilings = ceilings
         self.losses: dict[int, float] = {}
         """The loss that was counted against each offer that the audit declined."""
         self._vacated: set[int] = set()
@@ -39,8 +42,9 @@ class Audit:
         return max(0.0, min(self.bids.budget.seconds_left, self.deadline - time.monotonic()))
 
     def improve(self, declined: list[int]) -> None:
-        """Places the bids with care, and gives declined offers a second chance, in half of the time."""
-        kept, moments = self._seconds_left / 2, self.encoded.touched_by(self.chosen & self.encoded.is_offer)
+        """Spends half of the time on placing the standard bids better, and on retrying declined offers."""
+        kept = self._seconds_left / 2
+        moments = self.encoded.touched_by(self.chosen & self.encoded.is_offer)
         self._place(moments[self.bids.contested[moments]].tolist(), self.chosen)
         for offer in declined:
             if self._seconds_left > kept:
@@ -50,7 +54,8 @@ class Audit:
         """Books a declined offer if it fits and pays once the bids have been placed around it with care."""
         encoded, bids, moments = self.encoded, self.bids, self._moments(offer)
         trial, everywhere = self.chosen.copy(), encoded.moments_of(offer)
-        trial[offer], everywhere = True, everywhere[encoded.matters[everywhere]]
+        trial[offer] = True
+        everywhere = everywhere[encoded.matters[everywhere]]
         before = sum(bids.earned(moment, self.chosen) for moment in moments)
         if before - sum(bids.ceiling(moment, trial, False) for moment in moments) >= encoded.worth[offer]:
             return
@@ -67,13 +72,15 @@ class Audit:
         waiting = self.free & self.chosen
         while waiting.any():
             for offer in sorted(np.flatnonzero(waiting).tolist(), key=self.encoded.worth.__getitem__):
-                share, waiting[offer] = min(0.5, _CLOSE_CALLS / waiting.sum()), False
+                share = min(0.5, _CLOSE_CALLS / waiting.sum())
+                waiting[offer] = False
                 if self._loses(offer, share):
                     waiting |= self._decline(offer)
             self._refill()
-            # The group's proof rests on no estimate, so it has the last word.
-            for offer in [] if (waiting & self.chosen).any() else self._in_losing_groups():
-                waiting |= self._decline(offer)
+            # The groups are checked last, because their check is a proof, and rests on no estimate.
+            if not (waiting & self.chosen).any():
+                for offer in self._in_losing_groups():
+                    waiting |= self._decline(offer)
             self._refill()
             waiting &= self.chosen
 
@@ -93,12 +100,14 @@ class Audit:
         return min(float(self.ceilings[moment]), self.bids.ceiling(moment, chosen, thorough))
 
     def _loses(self, offer: int, share: float) -> bool:
-        """Tells whether an offer fails to pay. A close call gets better ceilings, and then better schedules.
+        """Returns whether an offer costs the standard bids more than it is worth.
 
-        The schedules get up to a `share` of the time that is left.
+        In a close case it first lowers the ceilings, and then spends up to a `share` of the remaining time on
+        better schedules.
         """
         worth, moments = float(self.encoded.worth[offer]), self._moments(offer)
-        allowed, without = worth + ROUNDING * self.ceilings[moments].sum(), self.chosen.copy()
+        allowed = worth + ROUNDING * self.ceilings[moments].sum()
+        without = self.chosen.copy()
         without[offer] = False
         loss = self._loss(moments, without, worth, thorough=False)
         if loss > allowed and self._seconds_left:
@@ -115,9 +124,14 @@ class Audit:
         return bool(loss > allowed)
 
     def _loss(self, moments: list[int], without: Flags, worth: float, thorough: bool) -> float:
-        """Returns how far the ceilings fall by an offer, plus the doubt about the schedules beside it."""
+        """Returns the loss that is charged to an offer. `without` is the choice without it.
+
+        That is how far the offer lowers the ceilings, plus a limited charge for the distance between the
+        schedules beside the offer and their ceilings.
+        """
         earned = sum(self.bids.earned(moment, self.chosen) for moment in moments)
-        if (higher := float(self.ceilings[moments].sum())) - earned > worth:
+        higher = float(self.ceilings[moments].sum())
+        if higher - earned > worth:
             higher = sum(self._ceiling(moment, without, thorough) for moment in moments)
         if higher - earned <= worth:
             return higher - earned
@@ -128,7 +142,8 @@ class Audit:
     def _in_losing_groups(self) -> list[int]:
         """Returns the offers of each group that is worth less than the bids may lose in its moments."""
         encoded, booked = self.encoded, self.free & self.chosen
-        required, losses = self.chosen & encoded.is_offer & ~self.free, np.zeros(len(encoded.cover))
+        required = self.chosen & encoded.is_offer & ~self.free
+        losses = np.zeros(len(encoded.cover))
         beside_required = set(encoded.touched_by(required).tolist())
         for moment in encoded.touched_by(booked).tolist():
             if self.bids.contested[moment]:
@@ -136,7 +151,8 @@ class Audit:
                 most = self.ceilings[moment] if ceiling is None else ceiling
                 losses[moment] = most * (1 - ROUNDING) - self.bids.earned(moment, self.chosen)
         pairs = booked[encoded.pair_candidate] & (losses > 0)[encoded.pair_moment]
-        offer, moment = encoded.pair_candidate[pairs], encoded.pair_moment[pairs]
+        offer = encoded.pair_candidate[pairs]
+        moment = encoded.pair_moment[pairs]
         group = linked(offer, moment, encoded.offers, len(losses))
         moments, first = np.unique(moment, return_index=True)
         loss = np.bincount(group[offer[first]], losses[moments], encoded.offers)
@@ -147,14 +163,16 @@ class Audit:
         return list(losing.tolist())
 
     def _decline(self, offer: int) -> Flags:
-        """Takes an offer out. Returns the booked offers whose cost that may have changed."""
-        knowledge, before = self.bids.packer.knowledge, with_guarantees(self.chosen)
-        moments, everywhere = self._moments(offer), self.encoded.moments_of(offer)
+        """Takes an offer out. Returns the booked offers that shared standard bids with it, to check again."""
+        knowledge = self.bids.packer.knowledge
+        before = with_guarantees(self.chosen)
+        moments = self._moments(offer)
+        everywhere = self.encoded.moments_of(offer)
         self.chosen[offer] = False
         for moment in everywhere[self.encoded.matters[everywhere]].tolist():
             knowledge.record(moment, self.chosen, knowledge.packing(moment, before))
         self._vacated.update(moments)
-        # Empty space counts against the neighbours. Without time, it is filled only once for all of a round.
+        # Unfilled space would be charged to the other offers. Once time is up, it is filled once a round.
         if self._seconds_left:
             self._refill()
         return self.encoded.held_by(np.array(moments, np.int64)) & self.free & self.chosen

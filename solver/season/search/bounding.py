@@ -1,9 +1,9 @@
 """Proves how much any choice can be worth.
 
-The rows hold for every choice that can be packed, so a bound for them is a bound for the season. The linear
-program gives the first. Branch and cut does better, but its work grows exponentially with the season's
-length. So a long season is cut into parts that are solved apart, and an offer that runs in several gives
-each a share of its worth, in proportion to what its space there costs. The parts' bounds add up to a bound.
+Every choice that can be packed obeys the rows, so a bound for the rows is a bound for the season. The linear
+program gives a first bound. Branch and cut gives a lower one, but its work grows exponentially with the
+season's length. So a long season is split into shorter parts, whose bounds are added. An offer that spans
+several parts has its worth divided between them, in proportion to what its space costs in each.
 """
 
 import threading
@@ -14,19 +14,21 @@ import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at
 from bannerd.solver.season.search.encoding import with_guarantees
-from bannerd.solver.season.search.packer import Packer
+from bannerd.solver.season.search.packer import MomentPacker
 from bannerd.solver.season.search.programs import branch_and_cut, solve_linear
-from bannerd.solver.season.search.rows import Table
+from bannerd.solver.season.search.rows import RowTable
 from bannerd.solver.season.search.standing import Standing
-from bannerd.solver.season.search.stretches import Timeline
+from bannerd.solver.season.search.stretches import SeasonTimeline
 
 _MAX_ROUNDS, _MARGIN, _RELAXING_SHARE = 15, 1e-3, 0.08
-# Each seam loosens the bound, so a part is several times as long as the offers that cross its seams.
+# Each cut loosens the bound, so a part has several times as many candidates as cross one cut.
 _PART_IN_OVERLAPS, _SMALLEST_PART, _LARGEST_PART = 3.2, 60, 1500
 
 
 @dataclass
-class _Part:
+class _SeasonPart:
+    """Some consecutive moments, their free candidates, and the best bound that is known for them."""
+
     moments: Ints
     free: Flags
     worth: Floats  # Each free candidate's share.
@@ -34,31 +36,32 @@ class _Part:
 
 
 class Prover:
-    """Threads take parts from it. When all are done, it cuts the season into half as many."""
+    """Hands out the season's parts to the threads. When all are solved, it starts again with half as many."""
 
-    def __init__(self, standing: Standing, timeline: Timeline, threads: int) -> None:
+    def __init__(self, standing: Standing, timeline: SeasonTimeline, threads: int) -> None:
         self.standing, self.encoded, self.timeline = standing, standing.encoded, timeline
         size = np.clip(_PART_IN_OVERLAPS * timeline.overlap, _SMALLEST_PART, _LARGEST_PART)
         self.next_count = max(1, round(standing.free.sum() / size))
-        self.waiting: list[_Part] = []
+        self.waiting: list[_SeasonPart] = []
         self.shares = with_guarantees(standing.best & ~standing.free)
         """The choice of the last linear program."""
-        self.priced: tuple[Table, Floats] | None = None
+        self.priced: tuple[RowTable, Floats] | None = None
         """Its rows and their prices."""
         self._moments = self.encoded.touched_by(standing.free)
         self._settled = standing.best & ~standing.free
-        self._parts: list[_Part] = []
+        self._parts: list[_SeasonPart] = []
         self._outside = self._settled  # The settled candidates, and those that no row hinders.
         self._threads, self._busy, self._known_rows = threads, 0, 0
         self._lock = threading.Lock()
 
-    def relax(self, packer: Packer) -> tuple[Table, Floats]:
-        """Solves the linear program, with new rows until it overloads no moment. Returns rows and prices."""
+    def relax(self, packer: MomentPacker) -> tuple[RowTable, Floats]:
+        """Solves the linear program, adding rows while it overloads a moment. Returns the rows and prices."""
         standing, free, worth = self.standing, self.standing.free, self.encoded.worth
         deadline = time.monotonic() + _RELAXING_SHARE * standing.seconds_left
         shares, rounds = self.shares, 0
         while True:
-            self._known_rows, rounds = standing.knowledge.rows.proved, rounds + 1
+            rounds += 1
+            self._known_rows = standing.knowledge.rows.proved
             table = standing.knowledge.rows.table(self._moments, free, self._settled, proved_only=True)
             shares[:-1][free], prices = solve_linear(table, worth[free], standing.halt)
             # Any prices that are not negative give a bound, so it does not rest on HiGHS's accuracy.
@@ -70,8 +73,11 @@ class Prover:
                 self.priced = table, prices
                 return table, prices
 
-    def work(self, packer: Packer) -> Flags | None:
-        """Solves one part, for its share of the time. Returns the best choice with that part's, or None."""
+    def work(self, packer: MomentPacker) -> Flags | None:
+        """Solves one part, and returns the best choice with that part's solution put into it.
+
+        Returns None if no part is waiting.
+        """
         with self._lock:
             if self.next_count and not (self.waiting or self._busy):
                 self._cut(*self.relax(packer))
@@ -87,8 +93,10 @@ class Prover:
             self._busy -= 1
         return chosen
 
-    def _cut(self, table: Table, prices: Floats) -> None:
-        free, everyone = np.flatnonzero(self.standing.free), len(self.standing.free)
+    def _cut(self, table: RowTable, prices: Floats) -> None:
+        """Splits the season into `next_count` parts, and divides each candidate's worth between them."""
+        free = np.flatnonzero(self.standing.free)
+        everyone = len(self.standing.free)
         seams = self.timeline.seams(self.next_count)
         cost = table.weight * prices[table.row]
         claim = cost + 1e-9 * table.weight + 1e-18  # So that space which costs nothing has a share too.
@@ -99,16 +107,15 @@ class Prover:
             rows, cells = slice(*first_rows[number : number + 2]), slice(*first_cells[number : number + 2])
             columns, column = np.unique(table.column[cells], return_inverse=True)
             worth = self.encoded.worth[free[columns]] * np.bincount(column, claim[cells]) / claims[columns]
-            bound = (prices[rows] * table.limit[rows]).sum() + (
-                worth - np.bincount(column, cost[cells])
-            ).clip(0).sum()
+            surplus = (worth - np.bincount(column, cost[cells])).clip(0).sum()
+            bound = (prices[rows] * table.limit[rows]).sum() + surplus
             if len(columns):
-                parts.append(_Part(moments, flags_at(free[columns], everyone), worth, bound))
+                parts.append(_SeasonPart(moments, flags_at(free[columns], everyone), worth, bound))
         self._parts, self._outside = parts, self._settled | flags_at(free[claims == 0], everyone)
         self.waiting = sorted(parts, key=lambda part: -len(part.worth))
         self.next_count //= 2
 
-    def _solve(self, part: _Part, seconds: float) -> Flags:
+    def _solve(self, part: _SeasonPart, seconds: float) -> Flags:
         standing = self.standing
 
         def on_bound(bound: float) -> bool:
@@ -123,13 +130,13 @@ class Prover:
         chosen[part.free] = found
         return chosen
 
-    def _try(self, chosen: Flags, packer: Packer) -> None:
-        """Offers a part's choice if it fits. If rows have been learnt, the whole is worth solving again."""
+    def _try(self, chosen: Flags, packer: MomentPacker) -> None:
+        """Passes on a part's choice if it fits. If new rows were found, the season will be solved again."""
         shares = with_guarantees(chosen)
         overloaded = packer.overloads(self.encoded.touched_by(chosen != self.standing.best), shares)
         if len(overloaded):
             packer.learn(overloaded, shares)
         else:
-            self.standing.offer(chosen, packer)
+            self.standing.consider(chosen, packer)
         if self.standing.knowledge.rows.proved > self._known_rows:
             self.next_count = max(1, self.next_count)

@@ -1,30 +1,43 @@
-"""Compiled checks of moments: an inequality that shows ads not to fit, or whole slots that hold them."""
+"""Kernels that check a moment.
+
+They find a row that proves that ads do not fit, or whole slots that hold them.
+"""
 
 import math
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints
 from bannerd.solver.core.chance import uniform
 from bannerd.solver.core.compiling import lean_kernel, subroutine
-from bannerd.solver.season.search.encoding import GUARANTEE, Moments
+from bannerd.solver.season.search.encoding import GUARANTEE, MomentArrays
 from bannerd.solver.season.search.simplex import MAX_ROWS, Simplex, count_rows, fewest_slots, set_needs
 
 AFRESH, FULLY, QUICKLY, FROM_MEMORY = range(4)
-"""Which moments to solve: all, those that their last weights pass, those only until one fails, or none."""
+"""How hard `find_overloads` looks. AFRESH runs the simplex on every moment. FULLY skips the moments that
+their last weights already rule out. QUICKLY also stops solving at the first overload. FROM_MEMORY only
+reads the last weights.
+"""
 MARGIN = 1e-9
 
 _TOLERANCE = 1e-6
-# Each absent ad gets a trace of its copies, which gives it the greatest weight that the others allow.
+# An ad that is not chosen counts with this tiny share, so that a new row gives it as much weight as it can.
 _TRACE = 1e-7
 _DIVES = 6
 
 
 @lean_kernel
 def find_overloads(
-    moments: Moments, simplex: Simplex, listed: Ints, shares: Floats, margin: float, effort: int, found: Ints
+    moments: MomentArrays,
+    simplex: Simplex,
+    listed: Ints,
+    shares: Floats,
+    margin: float,
+    effort: int,
+    found: Ints,
 ) -> int:
-    """Lists in `found` the moments that cannot hold the shares, even with a margin, and returns how many.
+    """Lists in `found` the moments that cannot hold the shares, even with a margin. Returns how many.
 
-    Their entries' `weights` then show why: in any packing those add up to the moment's slots or less.
+    `simplex.weights` then holds the proof: in any packing of such a moment, the weights of its ads add up to
+    no more than its slots.
     """
     if effort == QUICKLY:
         for moment in listed:
@@ -42,7 +55,7 @@ def find_overloads(
 
 @lean_kernel
 def displace(
-    moments: Moments, simplex: Simplex, listed: Ints, shares: Floats, worth: Floats, dispensable: Flags
+    moments: MomentArrays, simplex: Simplex, listed: Ints, shares: Floats, worth: Floats, dispensable: Flags
 ) -> float:
     """Drops dispensable candidates from `shares` until the moments hold the rest. Returns their worth."""
     loss = 0.0
@@ -50,7 +63,9 @@ def displace(
         while _excess(moments, simplex, moment, shares, MARGIN) > 0 or _overloaded(
             moments, simplex, moment, shares, MARGIN
         ):
-            excess, cheapest, most_relief = _excess(moments, simplex, moment, shares, 0.0), -1, -1.0
+            excess = _excess(moments, simplex, moment, shares, 0.0)
+            cheapest = -1
+            most_relief = -1.0
             for entry in range(moments.first_entry[moment], moments.first_entry[moment + 1]):
                 owner = moments.owner[entry]
                 if owner != GUARANTEE and dispensable[owner] and shares[owner]:
@@ -65,8 +80,8 @@ def displace(
 
 
 @subroutine
-def _excess(moments: Moments, simplex: Simplex, moment: int, shares: Floats, margin: float) -> float:
-    """Returns the slots that lack by the moment's last weights."""
+def _excess(moments: MomentArrays, simplex: Simplex, moment: int, shares: Floats, margin: float) -> float:
+    """Returns how many slots a moment lacks, judged by the weights from its last overload."""
     load = 0.0
     for entry in range(moments.first_entry[moment], moments.first_entry[moment + 1]):
         load += simplex.weights[entry] * shares[moments.owner[entry]]
@@ -74,7 +89,8 @@ def _excess(moments: Moments, simplex: Simplex, moment: int, shares: Floats, mar
 
 
 @subroutine
-def _overloaded(moments: Moments, simplex: Simplex, moment: int, shares: Floats, margin: float) -> bool:
+def _overloaded(moments: MomentArrays, simplex: Simplex, moment: int, shares: Floats, margin: float) -> bool:
+    """Returns whether the simplex proves that a moment cannot hold the shares. If so, it sets the weights."""
     if count_rows(moments, moment) > MAX_ROWS or simplex.halt[0]:
         return False
     set_needs(moments, simplex, moment, shares, _TRACE)
@@ -84,7 +100,8 @@ def _overloaded(moments: Moments, simplex: Simplex, moment: int, shares: Floats,
     for shape in range(moments.first_shape[moment], moments.first_shape[moment + 1]):
         first = moments.first_member[shape]
         for rank in range(moments.first_member[shape + 1] - first):
-            entry, item = simplex.ranked[first + rank], min(rank, moments.most[shape] - 1)
+            entry = simplex.ranked[first + rank]
+            item = min(rank, moments.most[shape] - 1)
             simplex.weights[entry] = (
                 moments.frequency[entry] * simplex.earnings[moments.first_item[shape] + item]
             )
@@ -93,11 +110,11 @@ def _overloaded(moments: Moments, simplex: Simplex, moment: int, shares: Floats,
 
 @lean_kernel
 def count_out(
-    moments: Moments, simplex: Simplex, moment: int, shares: Floats, found: Ints, stream: Ints
+    moments: MomentArrays, simplex: Simplex, moment: int, shares: Floats, found: Ints, stream: Ints
 ) -> int:
-    """Finds whole slots for the chosen ads. Returns how many rows of `found` it filled, or -1.
+    """Finds whole slots for the chosen ads. Returns how many lines of `found` it filled, or -1 if it failed.
 
-    A row is a pattern, with its number of slots in the last cell.
+    Each line is a pattern, with its number of slots in the last cell.
     """
     if count_rows(moments, moment) > MAX_ROWS:
         return -1
@@ -110,9 +127,16 @@ def count_out(
 
 
 @subroutine
-def _dive(moments: Moments, simplex: Simplex, moment: int, found: Ints, daring: float, stream: Ints) -> int:
-    """Settles the whole uses of patterns, or else rounds one up, and solves again for what is left."""
-    rows, left, count = count_rows(moments, moment), moments.slots[moment], 0
+def _dive(
+    moments: MomentArrays, simplex: Simplex, moment: int, found: Ints, daring: float, stream: Ints
+) -> int:
+    """Fixes the whole uses of patterns, or else rounds one up, and solves again.
+
+    Returns as `count_out` does.
+    """
+    rows = count_rows(moments, moment)
+    left = moments.slots[moment]
+    count = 0
     while count + rows <= len(found):
         needed = fewest_slots(moments, simplex, moment, max(0.0, left - rows))
         if needed > left + _TOLERANCE:
@@ -126,7 +150,8 @@ def _dive(moments: Moments, simplex: Simplex, moment: int, found: Ints, daring: 
             chance = uses * (1 - daring * uniform(stream))
             if chance > likelihood:
                 likeliest, likelihood = column, chance
-        rounding, before = 1 - _TOLERANCE if rounded_up <= left else _TOLERANCE - daring, count
+        rounding = 1 - _TOLERANCE if rounded_up <= left else _TOLERANCE - daring
+        before = count
         for column in range(rows):
             slots = int(simplex.uses[column] + rounding)
             if slots > 0 or (column == likeliest and count == before):
@@ -144,7 +169,9 @@ def _all_met(simplex: Simplex, rows: int) -> bool:
 
 
 @subroutine
-def _settle(moments: Moments, simplex: Simplex, moment: int, column: int, slots: int, record: Ints) -> int:
+def _settle(
+    moments: MomentArrays, simplex: Simplex, moment: int, column: int, slots: int, record: Ints
+) -> int:
     first = moments.first_shape[moment]
     for shape in range(first, moments.first_shape[moment + 1]):
         places = record[shape - first] = simplex.patterns[column, shape - first]

@@ -1,4 +1,8 @@
-"""One call of `choose_offers`, in order: the baseline, required offers, the search, and the verdict."""
+"""One call of `choose_offers`.
+
+It places the standard bids without any offer, books the required offers, searches, audits the best choice,
+and explains each declined offer.
+"""
 
 import time
 from collections import defaultdict
@@ -12,16 +16,17 @@ from bannerd.solver.model.result import Progress
 from bannerd.solver.model.season import Choice, Declined, Packing, Season
 from bannerd.solver.season.search.audit import Audit
 from bannerd.solver.season.search.checking import FROM_MEMORY, FULLY, QUICKLY
-from bannerd.solver.season.search.encoding import GUARANTEE, Encoded, with_guarantees
-from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.encoding import GUARANTEE, EncodedSeason, with_guarantees
+from bannerd.solver.season.search.packer import Knowledge, MomentPacker
 from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
 from bannerd.solver.season.search.team import search
-from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, keeping
+from bannerd.solver.season.verdict import Occupants, checked_choice, in_cents, with_only
 
 # Shares of the time. The audit is quick unless a moment has many standard bids.
 _BASELINE_SHARE, _AUDIT_SHARE, _AUDIT_SHARE_AMONG_MANY, _MANY_BIDS = 0.25, 0.03, 0.35, 32
-_DUST, _SAMPLE_STRIDE = 1e-6, 8
+_DUST = 1e-6  # A loss below this is only rounding.
+_SAMPLE_STRIDE = 8
 # Explaining and checking the result takes about this many times as long as setting up did.
 _FINISHING_FACTOR, _MAX_FINISHING_SHARE = 1.5, 0.5
 
@@ -30,11 +35,11 @@ class Chooser:
     def __init__(self, season: Season, excluded: Collection[str], budget: Budget) -> None:
         self.season, self.budget = season, budget
         self.impossible = _find_impossible(season)
-        self.encoded = Encoded(
+        self.encoded = EncodedSeason(
             season, {offer.name for offer in season.offers} - {*excluded, *self.impossible}
         )
         self.knowledge = Knowledge(self.encoded)
-        self.packer = Packer(self.knowledge, zeros(1))
+        self.packer = MomentPacker(self.knowledge, zeros(1))
         self.baseline: Flags = np.zeros(len(self.encoded.worth), np.bool_)
         self.bids = StandardBids(self.knowledge, budget)
         self.ceilings = np.zeros(len(self.encoded.cover))
@@ -65,14 +70,13 @@ class Chooser:
         setting_up += time.monotonic() - started
         reserve = min(_FINISHING_FACTOR * setting_up, _MAX_FINISHING_SHARE * budget.seconds_left)
         seconds = budget.seconds_left - reserve
-        most_bids = np.bincount(
-            encoded.pair_moment[encoded.pair_candidate >= encoded.offers], minlength=1
-        ).max()
+        moments_of_bids = encoded.pair_moment[encoded.pair_candidate >= encoded.offers]
+        most_bids = np.bincount(moments_of_bids, minlength=1).max()
         auditing = _AUDIT_SHARE_AMONG_MANY if most_bids > _MANY_BIDS else _AUDIT_SHARE if most_bids else 0
         standing = Standing(self.knowledge, free, settled, time.monotonic() + (1 - auditing) * seconds)
-        standing.offer(greedy, self.packer)
-        standing.offer(first_come, self.packer)
-        standing.offer(self._take(settled, self._numbers(start), paying=False), self.packer)
+        standing.consider(greedy, self.packer)
+        standing.consider(first_come, self.packer)
+        standing.consider(self._take(settled, self._numbers(start), paying=False), self.packer)
         report = self._reporter(standing, on_progress)
         search(standing, budget, report)
         by_worth = self._by_worth(open_offers, standing.cost)
@@ -87,7 +91,10 @@ class Chooser:
         return self._result(standing, self._value(first_come))
 
     def _best_without_offers(self) -> Flags:
-        """Places the standard bids, once for all the moments that have the same, and sets `ceilings`."""
+        """Returns the best standard bids without any offer, and sets `ceilings`.
+
+        Moments with the same size and bids are solved only once.
+        """
         encoded, bids, started = self.encoded, self.bids, time.monotonic()
         alike, is_bid = encoded.first_alike(), ~encoded.is_offer
         firsts = encoded.touched_by(is_bid & (alike == np.arange(len(alike))))
@@ -108,14 +115,15 @@ class Chooser:
         return baseline
 
     def _by_worth(self, offers: Ints, cost: Floats) -> Ints:
-        """Returns some offers, those first that are worth most for their cost."""
+        """Returns some offers by falling worth for their cost."""
         return offers[np.argsort(-self.encoded.worth[offers] / (cost[offers] + 1e-9), kind="stable")]
 
     def _greedy(self, settled: Flags, offers: Ints, free: Flags) -> Flags:
-        """Returns a first choice, by worth for space. Space counts for more where more of it is asked for."""
-        encoded, packer = self.encoded, Packer(self.knowledge, zeros(1))
+        """Returns a first choice, by worth for space. Space costs more in a moment that is in high demand."""
+        encoded, packer = self.encoded, MomentPacker(self.knowledge, zeros(1))
         owner, moment = encoded.moments.owner, encoded.moment_of_entry
-        share, owned = self.knowledge.area / encoded.moments.slots[moment], owner != GUARANTEE
+        share = self.knowledge.area / encoded.moments.slots[moment]
+        owned = owner != GUARANTEE
         weighted = share * np.bincount(moment, share)[moment]
         cost = np.bincount(owner[owned], weighted[owned], len(free)).astype(np.float64)
         chosen = self._take(settled, self._by_worth(offers, cost), paying=True, packing=False)
@@ -135,10 +143,8 @@ class Chooser:
 
         def report() -> None:
             nonlocal last
-            value, bound = (
-                in_cents(standing.worth - without_offers),
-                in_cents(standing.bound - without_offers),
-            )
+            value = in_cents(standing.worth - without_offers)
+            bound = in_cents(standing.bound - without_offers)
             if on_progress and (value, bound) != last:
                 last = value, bound
                 on_progress(Progress(seconds=self.budget.seconds_spent, value=value, bound=max(value, bound)))
@@ -146,7 +152,11 @@ class Chooser:
         return report
 
     def _take(self, chosen: Flags, offers: Iterable[int], paying: bool, packing: bool = True) -> Flags:
-        """Adds each offer in turn if it fits. If `paying`, it must be worth what standard bids lose."""
+        """Returns the choice after adding each offer in turn, if it fits.
+
+        With `paying`, an offer must also be worth what standard bids lose. Without `packing`, it only has to
+        fit into fractions of slots.
+        """
         encoded, packer = self.encoded, self.packer
         for offer in offers:
             if chosen[offer]:
@@ -154,7 +164,8 @@ class Chooser:
             if paying and not self.budget.seconds_left:
                 packer.hurry()
             moments = encoded.moments_of(offer)
-            moments, shares = moments[encoded.matters[moments]], with_guarantees(chosen & encoded.is_offer)
+            moments = moments[encoded.matters[moments]]
+            shares = with_guarantees(chosen & encoded.is_offer)
             shares[offer] = 1
             # Where thousands of offers ask, a sample of their moments rules most of them out.
             self.blocked[offer] = (
@@ -179,7 +190,9 @@ class Chooser:
         return chosen
 
     def _explain(self, offer: int, chosen: Flags, occupants: Occupants) -> Declined:
-        encoded, packer, moments = self.encoded, self.packer, self.encoded.moments_of(offer)
+        encoded = self.encoded
+        packer = self.packer
+        moments = self.encoded.moments_of(offer)
         shares, alone = with_guarantees(chosen & encoded.is_offer), with_guarantees(np.zeros_like(chosen))
         shares[offer] = alone[offer] = 1
         crowded = packer.overloads(moments, shares, FULLY if self.budget.seconds_left else FROM_MEMORY)
@@ -232,14 +245,15 @@ class Chooser:
     def _packings(
         self, chosen: Flags, booked: Collection[str], gains: Floats
     ) -> tuple[dict[int, Packing], dict[int, Packing]]:
-        encoded, shares, baseline = self.encoded, with_guarantees(chosen), with_guarantees(self.baseline)
+        """Returns the packings of the moments with a booked line, and their packings without any offer."""
+        encoded = self.encoded
+        shares = with_guarantees(chosen)
+        baseline = with_guarantees(self.baseline)
         dealt: dict[int, Packing] = {}
         packings, baselines = {}, {}
         for number, (position, moment) in enumerate(zip(encoded.positions, encoded.originals, strict=True)):
-            lines, bids = (
-                {line.name for line in moment.lines if line.offer in booked},
-                {bid.name for bid in moment.bids},
-            )
+            lines = {line.name for line in moment.lines if line.offer in booked}
+            bids = {bid.name for bid in moment.bids}
             if not lines:
                 continue
             cover = int(encoded.cover[number])
@@ -247,27 +261,29 @@ class Chooser:
                 dealt[cover] = self.knowledge.packing(cover, shares)
             guarantees = {bid.name for bid in moment.bids if bid.kind == "guaranteed"}
             packings[position] = (
-                dealt[cover] if cover == number else keeping(dealt[cover], lines | guarantees)
+                dealt[cover] if cover == number else with_only(dealt[cover], lines | guarantees)
             )
             if len(guarantees) < len(bids):
                 baselines[position] = (
                     self.knowledge.packing(number, baseline)
                     if gains[number] < 0
-                    else keeping(packings[position], bids)
+                    else with_only(packings[position], bids)
                 )
         return packings, baselines
 
 
 def _find_impossible(season: Season) -> defaultdict[str, list[int]]:
-    """Returns the offers that meet an ad too large for its zone, their own or a guarantee, and where."""
+    """Returns the offers that can never run, each with the moments that rule it out.
+
+    In such a moment, one of the offer's lines or a guarantee is too large for the zone.
+    """
     impossible = defaultdict(list)
     for position, moment in enumerate(season.moments):
         slots, height = moment.slots, moment.height
         broken = any(
             bid.height > height or bid.frequency > slots for bid in moment.bids if bid.kind == "guaranteed"
         )
-        for offer in {
-            line.offer for line in moment.lines if broken or line.height > height or line.frequency > slots
-        }:
+        failing = (line for line in moment.lines if broken or line.height > height or line.frequency > slots)
+        for offer in {line.offer for line in failing}:
             impossible[offer].append(position)
     return impossible

@@ -1,7 +1,7 @@
 """Bounds a season zone by zone, with a decision diagram for each (Lagrangian decomposition).
 
-An offer in several zones gives each a share of its worth. The zones' longest paths then add up to a bound,
-whatever the shares are. Moving worth to the zones that refuse the offer lowers that bound.
+An offer that runs in several zones has its worth divided between them. However it is divided, the zones'
+longest paths add up to a bound. Moving worth to the zones that refuse the offer lowers that bound.
 """
 
 import math
@@ -11,10 +11,9 @@ from itertools import count
 import numpy as np
 
 from bannerd.solver.core.arrays import Floats
-from bannerd.solver.season.search.diagram import MAX_STATES, Diagram
-from bannerd.solver.season.search.packer import Packer
-from bannerd.solver.season.search.paths import MAX_BITS
-from bannerd.solver.season.search.rows import Table
+from bannerd.solver.season.search.diagram import MAX_BITS, MAX_STATES, Diagram
+from bannerd.solver.season.search.packer import MomentPacker
+from bannerd.solver.season.search.rows import RowTable
 from bannerd.solver.season.search.sharing import Sharing, zones_of
 from bannerd.solver.season.search.standing import Standing
 
@@ -26,14 +25,17 @@ _STEEPNESS = 5
 # A step moves this share of an offer's worth between zones that disagree. It shrinks after each batch.
 _FIRST_STEP, _LEAST_STEP, _SHRINKING, _MOMENTUM = 0.02, 0.001, 0.7, 0.6
 _STEPS_IN_A_BATCH, _STEPS_BETWEEN_NEW_ROWS = 12, 4
-# Shares of the gap. The second diagram is kept while a batch closes half of the first share, and so on.
+# The shares of the gap that a batch and a diagram must close. The n-th diagram's batches need only 1/n of it.
 _PROGRESS_OF_A_BATCH, _PROGRESS_OF_A_DIAGRAM, _MAX_IDLE_DIAGRAMS = 0.05, 0.02, 2
 
 
-def bound_by_diagrams(standing: Standing, table: Table, prices: Floats, packer: Packer) -> Iterator[None]:
-    """Proves the bounds of ever larger diagrams, for as long as that pays. Yields between batches of steps.
+def bound_by_diagrams(
+    standing: Standing, table: RowTable, prices: Floats, packer: MomentPacker
+) -> Iterator[None]:
+    """Proves the bounds of ever larger diagrams, for as long as the bound falls enough.
 
-    `table` and `prices` are the linear program's.
+    It yields between batches of steps, so that the caller can stop it. `table` and `prices` are the linear
+    program's.
     """
     encoded = standing.encoded
     sharing = Sharing(encoded, standing.free, standing.best, zones_of(encoded))
@@ -63,7 +65,9 @@ def _lower(standing: Standing, diagram: Diagram, number: int) -> Iterator[None]:
     sharing, deciding = diagram.sharing, diagram.stays >= 0
     stays, at_first = diagram.stays[deciding], diagram.rewards[deciding]
     offer, direction = sharing.owner[stays], np.zeros(len(stays))
-    step, before, lowest = _FIRST_STEP / math.sqrt(number), math.inf, math.inf
+    step = _FIRST_STEP / math.sqrt(number)
+    before = math.inf
+    lowest = math.inf
     for steps in count(1):
         if not standing.seconds_left:
             break
@@ -86,5 +90,5 @@ def _lower(standing: Standing, diagram: Diagram, number: int) -> Iterator[None]:
 
 
 def _has_paid(standing: Standing, before: float, after: float, share: float) -> bool:
-    """Tells whether a bound has fallen by some share of its gap."""
+    """Returns whether a bound has fallen by some share of its gap."""
     return not standing.solved and before - after > share * (after - standing.worth)

@@ -1,7 +1,7 @@
 """A season as arrays.
 
-The search decides *candidates*: the offers, and then each standard bid once for every moment that it is in.
-An *entry* is one ad in one moment. It belongs to a candidate, or is a guarantee.
+A *candidate* is what the search takes or leaves: an offer, or one standard bid in one moment. The offers are
+numbered first. An *entry* is one ad in one moment. Its `owner` is a candidate, or GUARANTEE.
 """
 
 import math
@@ -14,13 +14,17 @@ import numpy as np
 from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at
 from bannerd.solver.model.season import Moment, Season
 from bannerd.solver.season.fit.patterns import group_by_shape
-from bannerd.solver.season.fit.space import Ad
+from bannerd.solver.season.fit.space import Placeable
 
 GUARANTEE = -1
 
 
-class Moments(NamedTuple):
-    """Each `first_` array has one more cell than its owners, so that it also gives the ends."""
+class MomentArrays(NamedTuple):
+    """The moments, their shapes and their entries.
+
+    Moment m has the shapes from `first_shape[m]` up to `first_shape[m + 1]`. `first_entry` and `first_member`
+    are read in the same way.
+    """
 
     # For each moment. Heights are in units of their common divisor there.
     slots: Ints
@@ -38,8 +42,8 @@ class Moments(NamedTuple):
     frequency: Ints
 
 
-class Encoded:
-    """The moments in which some offers have lines, in the order of time, with only those offers' lines."""
+class EncodedSeason:
+    """The part of a season that concerns some offers: their lines, and their moments in the order of time."""
 
     def __init__(self, season: Season, offers: Collection[str]) -> None:
         self.names = [offer.name for offer in season.offers if offer.name in offers]
@@ -53,13 +57,13 @@ class Encoded:
         ]
         """Where each moment stands in the season."""
         self.originals = [season.moments[position] for position in self.positions]
-        self.ads: list[Ad] = []
+        self.ads: list[Placeable] = []
         self.moments = self._encode(self.originals)
         self.worth: Floats = np.array(self._worths)
         self.is_offer = np.arange(len(self.worth)) < self.offers
         self.moment_of_entry = np.repeat(np.arange(len(self.positions)), np.diff(self.moments.first_entry))
         self.cover = self._find_covers()
-        """For each moment, the one whose packing serves for it too. A moment *matters* if that is itself."""
+        """For each moment, the moment whose packing it can use. It *matters* if it needs one of its own."""
         self.matters = self.cover == np.arange(len(self.cover))
 
         # Each pair of a candidate and one of its moments, sorted by candidate.
@@ -91,7 +95,8 @@ class Encoded:
 
     def first_alike(self) -> Ints:
         """Returns for each standard bid the same bid in the first moment with the same size and bids."""
-        alike, firsts = np.arange(len(self.worth)), dict[tuple[object, ...], Ints]()
+        alike = np.arange(len(self.worth))
+        firsts = dict[tuple[object, ...], Ints]()
         for number, moment in enumerate(self.originals):
             owners = self.moments.owner[self.entries(number)]
             if len(bids := np.sort(owners[owners >= self.offers])):
@@ -100,7 +105,7 @@ class Encoded:
         return alike
 
     def _find_covers(self) -> Ints:
-        """A moment without standard bids is covered by one of the same size that holds all its ads."""
+        """Returns `cover`. A moment is covered by another of the same size that holds all of its ads."""
         keys: dict[tuple[object, ...], int] = {}
         owners, contents = self.moments.owner.tolist(), []
         for number, moment in enumerate(self.originals):
@@ -109,7 +114,8 @@ class Encoded:
                 keys.setdefault((size, owner, ad.name, ad.height, ad.frequency, ad.category), len(keys))
                 for owner, ad in zip(owners[entries], self.ads[entries], strict=True)
             })  # fmt: skip
-        cover, holders = np.arange(len(contents)), defaultdict[int, list[int]](list)
+        cover = np.arange(len(contents))
+        holders = defaultdict[int, list[int]](list)
         for number in sorted(range(len(contents)), key=lambda number: -len(contents[number])):
             content = contents[number]
             fewest = min((holders[ad] for ad in content), key=len)
@@ -119,11 +125,11 @@ class Encoded:
                     holders[ad].append(number)
         return cover
 
-    def _encode(self, moments: Sequence[Moment]) -> Moments:
+    def _encode(self, moments: Sequence[Moment]) -> MomentArrays:
         columns: defaultdict[str, list[int]] = defaultdict(list)
         for moment in moments:
             owners = self._owners(moment)
-            everyone: list[Ad] = [*moment.bids, *moment.lines]
+            everyone: list[Placeable] = [*moment.bids, *moment.lines]
             ads = [ad for ad in everyone if ad.name in owners]
             unit, items = math.gcd(*(ad.height for ad in ads)), 0
             columns["slots"].append(moment.slots)
@@ -144,10 +150,10 @@ class Encoded:
         columns["first_shape"].append(len(columns["height"]))
         columns["first_entry"].append(len(self.ads))
         columns["first_member"].append(len(self.ads))
-        return Moments(*(np.array(columns[name], np.int64) for name in Moments._fields))
+        return MomentArrays(*(np.array(columns[name], np.int64) for name in MomentArrays._fields))
 
     def _owners(self, moment: Moment) -> dict[str, int]:
-        """Returns the owner of each ad that counts, and makes candidates of the standard bids."""
+        """Returns the owner of each ad that takes part. Each standard bid becomes a new candidate."""
         owners = {line.name: self.numbers[line.offer] for line in moment.lines if line.offer in self.numbers}
         for bid in moment.bids:
             if bid.kind == "guaranteed":
@@ -161,12 +167,15 @@ class Encoded:
 
 
 def with_guarantees(chosen: Flags | Floats) -> Floats:
-    """Returns each candidate's share, and a last one of 1, so that any entry's `owner` is an index."""
+    """Returns each candidate's share, followed by a 1, which the index GUARANTEE (-1) reads."""
     return np.append(chosen, 1.0)
 
 
 def linked(node: Ints, tie: Ints, nodes: int, ties: int) -> Ints:
-    """Returns a label for each node, given pairs of a node and a tie. Nodes that ties join share a label."""
+    """Returns a label for each node, such that nodes have the same label if a chain of ties connects them.
+
+    `node[k]` is attached to `tie[k]`. There are `nodes` nodes and `ties` ties.
+    """
     label, lowest = np.arange(nodes), np.full(ties, nodes)
     while True:
         np.minimum.at(lowest, tie, label[node])

@@ -1,20 +1,19 @@
-"""Puts a choice to the test, moment by moment. It packs each, or learns a row that rules the choice out."""
+"""Tests a choice moment by moment: it either packs a moment, or learns a row that rules the choice out."""
 
 from itertools import compress, pairwise
 
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
+from bannerd.solver.core.budget import Allowance
 from bannerd.solver.model.season import Packing
-from bannerd.solver.season.fit.allowance import Allowance
 from bannerd.solver.season.fit.patterns import deal
-from bannerd.solver.season.fit.questions import pack
-from bannerd.solver.season.fit.shortages import Shortage
+from bannerd.solver.season.fit.questions import Shortage, pack
 from bannerd.solver.season.search.checking import AFRESH, FULLY, MARGIN, count_out, displace, find_overloads
-from bannerd.solver.season.search.encoding import GUARANTEE, Encoded, with_guarantees
-from bannerd.solver.season.search.rows import Rows
+from bannerd.solver.season.search.encoding import GUARANTEE, EncodedSeason, with_guarantees
+from bannerd.solver.season.search.rows import KnownRows
 from bannerd.solver.season.search.simplex import MAX_ROWS, new_simplex
-from bannerd.solver.season.verdict import keeping
+from bannerd.solver.season.verdict import with_only
 
 _STEPS_TO_PACK, _STEPS_IN_A_HURRY = 60_000, 3_000
 # Where a moment has too many shapes for the simplex, each failure to pack gives up this much of its area.
@@ -22,10 +21,10 @@ _RETREAT = 0.01
 
 
 class Knowledge:
-    """What all threads have learnt: the rows, and a way to pack each set of ads that was found to fit."""
+    """What all threads have learnt: the rows, and a packing for each set of ads that was found to fit."""
 
-    def __init__(self, encoded: Encoded) -> None:
-        self.encoded, self.rows = encoded, Rows(encoded)
+    def __init__(self, encoded: EncodedSeason) -> None:
+        self.encoded, self.rows = encoded, KnownRows(encoded)
         self.packed: dict[tuple[int, bytes], Ints | Packing] = {}
         moments = encoded.moments
         shape = np.repeat(np.arange(len(moments.height)), np.diff(moments.first_member))
@@ -54,10 +53,10 @@ class Knowledge:
         """Keeps a packing that was found elsewhere, less any ads that are not chosen."""
         present = self.present(moment, with_guarantees(chosen))
         names = {ad.name for ad in compress(self.encoded.ads[self.encoded.entries(moment)], present)}
-        self.packed.setdefault((moment, present.tobytes()), keeping(packing, names))
+        self.packed.setdefault((moment, present.tobytes()), with_only(packing, names))
 
     def packing(self, moment: int, shares: Floats) -> Packing:
-        """Returns the packing of a moment that matters, for a choice that a packer has passed."""
+        """Returns the packing of a moment that matters. A packer must have packed the same ads before."""
         encoded, present = self.encoded, self.present(moment, shares)
         found = self.packed[moment, present.tobytes()]
         if isinstance(found, list):
@@ -73,10 +72,11 @@ class Knowledge:
         return deal(members, found[:, :-1].tolist(), found[:, -1].tolist())
 
 
-class Packer:
-    """Each thread needs its own. `shares` are as `with_guarantees` returns them.
+class MomentPacker:
+    """Packs moments, and adds what it learns to the shared knowledge. Each thread needs its own.
 
-    After a halt it finds no new overload, and packs nothing new.
+    Its methods take `shares` in the form that `with_guarantees` returns. After a halt it finds no new
+    overload, and packs nothing new.
     """
 
     def __init__(self, knowledge: Knowledge, halt: Ints) -> None:
@@ -87,7 +87,7 @@ class Packer:
         self._found = zeros(4 * MAX_ROWS, MAX_ROWS + 1)
 
     def hurry(self, steps: int = _STEPS_IN_A_HURRY) -> None:
-        """Gives up sooner from now on, where the compiled dives have failed to pack a moment."""
+        """Limits the steps of the exact program, which is tried when the compiled dives fail."""
         self._steps = steps
 
     def overloads(self, moments: Ints, shares: Floats, effort: int = FULLY, margin: float = MARGIN) -> Ints:
@@ -100,7 +100,7 @@ class Packer:
         return displace(self.moments, self.simplex, moments, shares, self.encoded.worth, self._is_bid)
 
     def trimmed(self, moments: Ints, chosen: Flags, free: Flags) -> Flags:
-        """Returns a choice less the free candidates that keep some moments from packing, bids first."""
+        """Returns a choice that packs in some moments, by dropping `free` candidates, standard bids first."""
         shares, worth = with_guarantees(chosen), self.encoded.worth
         for dispensable in (free & self._is_bid, free):
             displace(self.moments, self.simplex, moments, shares, worth, dispensable)
@@ -122,12 +122,13 @@ class Packer:
         )
 
     def unpacked(self, moments: Ints, chosen: Flags) -> list[int]:
-        """Packs some moments that matter. Returns those that failed, after adding a row against each."""
+        """Packs some moments that matter. Returns those that failed, each of which gets a new row."""
         shares = with_guarantees(chosen)
         return [moment for moment in moments.tolist() if not self._pack(moment, shares)]
 
     def _pack(self, moment: int, shares: Floats) -> bool:
-        present, packed = self.knowledge.present(moment, shares), self.knowledge.packed
+        present = self.knowledge.present(moment, shares)
+        packed = self.knowledge.packed
         key = moment, present.tobytes()
         if key in packed:
             return True
@@ -140,7 +141,8 @@ class Packer:
             return True
         if self.learn(np.array([moment]), shares) or self.simplex.halt[0]:
             return False
-        original, ads = self.encoded.originals[moment], self.encoded.ads[self.encoded.entries(moment)]
+        original = self.encoded.originals[moment]
+        ads = self.encoded.ads[self.encoded.entries(moment)]
         outcome = pack(original.slots, original.height, list(compress(ads, present)), Allowance(self._steps))
         if isinstance(outcome, Shortage):
             self._forbid(moment, present, outcome.proved)
@@ -149,7 +151,9 @@ class Packer:
         return True
 
     def _forbid(self, moment: int, present: Flags, proved: bool) -> None:
-        rows, area = self.knowledge.rows, self.knowledge.area[self.encoded.entries(moment)]
+        """Adds a row that rules out having all of the `present` ads in a moment."""
+        rows = self.knowledge.rows
+        area = self.knowledge.area[self.encoded.entries(moment)]
         if self.knowledge.too_varied[moment]:
             rows.add(moment, area, (1 - _RETREAT) * float(area @ present), proved=False)
         rows.add(moment, present.astype(np.float64), present.sum() - 1.0, proved)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints
 from bannerd.solver.core.highs import Options, new_program, run_program
-from bannerd.solver.season.search.rows import Table
+from bannerd.solver.season.search.rows import RowTable
 
 # The annealing finds better choices sooner than HiGHS's heuristics, so its time all goes into the proof.
 _OPTIONS: Options = {
@@ -23,7 +23,7 @@ _STATUS = highspy.HighsModelStatus
 _ENDED_SOUNDLY = _STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt
 
 
-def solve_linear(table: Table, worth: Floats, halt: Ints) -> tuple[Floats, Floats]:
+def solve_linear(table: RowTable, worth: Floats, halt: Ints) -> tuple[Floats, Floats]:
     """Returns the candidates' best shares and the rows' prices, or those reached when a halt came."""
     highs, unit = _new_program(table, worth)
     highs.setOptionValue("presolve", "off")
@@ -35,13 +35,18 @@ def solve_linear(table: Table, worth: Floats, halt: Ints) -> tuple[Floats, Float
 
 
 def branch_and_cut(
-    table: Table, worth: Floats, known: Callable[[], Flags], seconds: float, on_bound: Callable[[float], bool]
+    table: RowTable,
+    worth: Floats,
+    known: Callable[[], Flags],
+    seconds: float,
+    on_bound: Callable[[float], bool],
 ) -> Flags:
-    """Returns the best choice that obeys the rows, starting from the best that is `known` elsewhere.
+    """Returns the best choice that obeys the rows. `known` returns the best choice of the other threads.
 
-    `on_bound` hears of the bound as it falls, and ends the search by returning False.
+    `on_bound` is called as the bound falls, and ends the search by returning False.
     """
-    (highs, unit), count = _new_program(table, worth), len(worth)
+    highs, unit = _new_program(table, worth)
+    count = len(worth)
     highs.setOptionValue("time_limit", seconds)
     highs.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
     start = known()
@@ -49,7 +54,8 @@ def branch_and_cut(
 
     def pass_on(event: highspy.HighsCallbackEvent) -> None:
         nonlocal start
-        if event.data_in and worth[newest := known()].sum() > worth[start].sum():
+        newest = known()
+        if event.data_in and worth[newest].sum() > worth[start].sum():
             start = newest
             event.data_in.setSolution(start.astype(float))
 
@@ -66,10 +72,12 @@ def branch_and_cut(
     return np.array(highs.getSolution().col_value) > 0.5 if found else start
 
 
-def _new_program(table: Table, worth: Floats) -> tuple[highspy.Highs, float]:
+def _new_program(table: RowTable, worth: Floats) -> tuple[highspy.Highs, float]:
     """Returns the program and the unit of its objective, which keeps any currency within HiGHS's range."""
     highs = new_program(_OPTIONS)
-    columns, rows, unit = len(worth), len(table.limit), float(worth.max(initial=0)) / 1e6 or 1.0
+    columns = len(worth)
+    rows = len(table.limit)
+    unit = float(worth.max(initial=0)) / 1e6 or 1.0
     highs.addVars(columns, np.zeros(columns), np.ones(columns))
     highs.changeColsCost(columns, np.arange(columns), worth / unit)
     cells = len(table.row), table.first_cell[:-1], table.column, table.weight

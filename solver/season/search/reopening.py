@@ -1,16 +1,15 @@
-"""Finds better choices by deciding some of the offers again, all through the season and all at once.
+"""Finds better choices by deciding some of the offers again, across the whole season at once.
 
-The other offers stay as they are in the best choice. Few enough are reopened that one decision diagram can
-track them all, across all zones, and so its longest path is the best way to decide them. Unlike the
-annealing, it weighs each offer against the best standard bids that could have its space.
+The other offers stay as they are in the best choice. So few are reopened that one decision diagram can track
+them all, and its longest path is then the best way to decide them. Unlike the annealing, this weighs each
+offer against the best standard bids that could have its space.
 """
 
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, flags_at, zeros
-from bannerd.solver.season.search.diagram import Diagram
-from bannerd.solver.season.search.packer import Packer
-from bannerd.solver.season.search.paths import MAX_BITS
+from bannerd.solver.season.search.diagram import MAX_BITS, Diagram
+from bannerd.solver.season.search.packer import MomentPacker
 from bannerd.solver.season.search.sharing import Sharing
 from bannerd.solver.season.search.standard_bids import ROUNDING, StandardBids
 from bannerd.solver.season.search.standing import Standing
@@ -22,10 +21,10 @@ _LEAST_URGENCY = 0.1
 
 
 class Reopener:
-    """Each thread needs its own."""
+    """Improves the best choice by reopening a few offers in each pass. Each thread needs its own."""
 
     def __init__(
-        self, standing: Standing, bids: StandardBids, packer: Packer, random: np.random.Generator
+        self, standing: Standing, bids: StandardBids, packer: MomentPacker, random: np.random.Generator
     ) -> None:
         self.standing, self.encoded, self.bids = standing, standing.encoded, bids
         self.packer, self.random, self.bits = packer, random, _FIRST_BITS
@@ -33,7 +32,7 @@ class Reopener:
     def make_pass(self) -> None:
         standing, encoded = self.standing, self.encoded
         best = self._with_best_bids(standing.best.copy())
-        standing.offer(best, self.packer)
+        standing.consider(best, self.packer)
         whole = Sharing(encoded, standing.free & encoded.is_offer, best, zeros(len(encoded.cover)))
         # Offers on which the best choice and the relaxation disagree are the likeliest to be wrong.
         doubt = abs(best - standing.likelihood) + _LEAST_URGENCY * standing.doubt()
@@ -43,7 +42,7 @@ class Reopener:
         if free.any() and (chosen := self._decide(free, best)) is not None:
             changed = encoded.touched_by((chosen != best) & encoded.is_offer)
             chosen = np.where(encoded.held_by(changed), chosen, best)
-            standing.offer(self._with_best_bids(self.packer.trimmed(changed, chosen, free)), self.packer)
+            standing.consider(self._with_best_bids(self.packer.trimmed(changed, chosen, free)), self.packer)
 
     def _decide(self, free: Flags, best: Flags) -> Flags | None:
         """Returns the diagram's choice, which may not quite pack, or None if `best` cannot be beaten."""

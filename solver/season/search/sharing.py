@@ -1,25 +1,28 @@
-"""Shares out each candidate's worth among its moments, and says which offers a decision diagram tracks."""
+"""Divides each candidate's worth between its moments, and chooses the offers that a diagram tracks."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at, zeros
-from bannerd.solver.season.search.encoding import Encoded, linked
-from bannerd.solver.season.search.rows import Table
+from bannerd.solver.season.search.encoding import EncodedSeason, linked
+from bannerd.solver.season.search.rows import RowTable
 
-# The weight of the newest path in `use`, and the share of a member's worth that one `shift` may move.
-_NEWS, _SHIFT = 0.07, 0.4
+_NEWEST_PATH_WEIGHT = 0.07  # In the moving average `use`.
+_SHIFT = 0.4  # The share of a member's worth that one `shift` may move.
 
 
 class Sharing:
-    """A *member* is one free candidate in one moment, and a *stay* is all of its members in one zone.
+    """A *member* is one free candidate in one moment. A *stay* is all of a candidate's members in one zone.
 
-    A candidate's members always have shares that add up to its worth, which is all that the bound needs.
+    The shares of a candidate's members always add up to its worth. The bound holds for any such shares.
     """
 
-    def __init__(self, encoded: Encoded, free: Flags, chosen: Flags, zone: Ints) -> None:
+    def __init__(self, encoded: EncodedSeason, free: Flags, chosen: Flags, zone: Ints) -> None:
         """Candidates that are not `free` stay as `chosen`. `zone` has a label for each moment."""
-        self.encoded, self.free, self.settled, everyone = encoded, free, chosen & ~free, len(free)
+        self.encoded = encoded
+        self.free = free
+        self.settled = chosen & ~free
+        everyone = len(free)
         pairs = free[encoded.pair_candidate] & encoded.matters[encoded.pair_moment]
         self._keys = np.sort((encoded.pair_moment * everyone + encoded.pair_candidate)[pairs])
 
@@ -41,12 +44,14 @@ class Sharing:
         stays, first, self.stay = np.unique(
             zone[self.moment] * everyone + self.candidate, return_index=True, return_inverse=True
         )
-        self.owner, self.begins, self.ends = stays % everyone, place[self.moment[first]], zeros(len(stays))
+        self.owner = stays % everyone
+        self.begins = place[self.moment[first]]
+        self.ends = zeros(len(stays))
         np.maximum.at(self.ends, self.stay, place[self.moment] + 1)
         self.tracked: Flags = np.zeros(len(stays), np.bool_)
         self._running = zeros(len(moments))
 
-    def follow_prices(self, table: Table, prices: Floats) -> None:
+    def follow_prices(self, table: RowTable, prices: Floats) -> None:
         """Shares out each worth in proportion to what the linear program charges for the space."""
         cells = table.moment[table.row] * len(self.free) + np.flatnonzero(self.free)[table.column]
         cost = table.weight * (prices[table.row] + 1e-9)
@@ -54,9 +59,9 @@ class Sharing:
         self.share = self.encoded.worth[self.candidate] * claim / self._for_candidate(claim)
 
     def track(self, bits: int, urgency: Floats) -> bool:
-        """Tracks more of the offers' stays, the most urgent first, so that up to `bits` run at the same time.
+        """Tracks more stays of offers, the most urgent first. Returns whether all are tracked now.
 
-        Tells whether all are tracked now.
+        At most `bits` tracked stays run at the same time.
         """
         waiting = np.flatnonzero(self.encoded.is_offer[self.owner] & ~self.tracked)
         for stay in waiting[np.argsort(-urgency[waiting], kind="stable")].tolist():
@@ -73,7 +78,7 @@ class Sharing:
         return np.asarray(np.bincount(self.candidate, self.use, count) / members)
 
     def note_path(self, picked: Flags) -> None:
-        self.use += _NEWS * (picked - self.use)
+        self.use += _NEWEST_PATH_WEIGHT * (picked - self.use)
 
     def add_to_stays(self, stays: Ints, amounts: Floats) -> None:
         """Adds to the shares of some stays. The amounts of each offer must add up to nothing."""
@@ -90,8 +95,11 @@ class Sharing:
         return np.bincount(self.candidate, np.asarray(amounts)).astype(np.float64)[self.candidate]
 
 
-def zones_of(encoded: Encoded) -> Ints:
-    """Labels moments so that those which share a line have one label. The bound holds for any labels."""
+def zones_of(encoded: EncodedSeason) -> Ints:
+    """Returns a zone's number for each moment, taking moments that share a line to be one zone.
+
+    A wrong guess does no harm, since the bound holds for any numbering.
+    """
     lines: dict[tuple[object, ...], int] = {}
     pairs = [
         (lines.setdefault((line.offer, line.name, moment.slots, moment.height), len(lines)), number)

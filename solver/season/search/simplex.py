@@ -1,8 +1,8 @@
-"""The fewest slots that one moment's ads need, if slots could be split: a small, dense simplex method.
+"""Finds the fewest slots that a moment's ads need if slots could be split, by a small simplex method.
 
-The columns are `auto`'s patterns, found by its knapsack. There is a row for each of `auto`'s items: item t of
-a shape stands for the need of its t most frequent ads, and the last item for the need of them all.
-A season asks this some hundred thousand times, and a call of HiGHS would take longer than the whole answer.
+A season asks this some hundred thousand times, and merely calling HiGHS would take longer than the answer
+does here. The columns are `auto`'s patterns, found by its knapsack. Each shape has as many rows as one slot
+can hold of it. Row t is the need of its t most frequent ads, and its last row the need of them all.
 """
 
 from typing import NamedTuple
@@ -13,8 +13,8 @@ from bannerd.solver.auto.pricing import Knapsack, best_pattern, list_items, new_
 from bannerd.solver.auto.shapes import Shapes
 from bannerd.solver.core.arrays import Floats, Ints, zeros
 from bannerd.solver.core.compiling import subroutine
-from bannerd.solver.core.problem import Problem
-from bannerd.solver.season.search.encoding import Moments
+from bannerd.solver.core.problem import ProblemArrays
+from bannerd.solver.season.search.encoding import MomentArrays
 
 MAX_ROWS = 128
 _TABLE_CELLS = 200_000
@@ -25,7 +25,7 @@ class Simplex(NamedTuple):
     """The working arrays of one thread."""
 
     halt: Ints  # Once it is set, no more moments are solved.
-    rooms: Problem  # The knapsack reads a slot's room from a problem. Here each moment is one slot.
+    rooms: ProblemArrays  # The knapsack reads a slot's room from a problem. Here each moment is one slot.
     knapsack: Knapsack
     # For each row: the copies that it needs, its price, and what its item earns at those prices.
     copies: Floats
@@ -43,14 +43,16 @@ class Simplex(NamedTuple):
     ranked: Ints  # Each shape's entries, from that with most copies down.
 
 
-def new_simplex(moments: Moments, weights: Floats, halt: Ints) -> Simplex:
+def new_simplex(moments: MomentArrays, weights: Floats, halt: Ints) -> Simplex:
     nothing, count = zeros(0), len(moments.room)
     labels, bars, barred = zeros(MAX_ROWS), zeros(1, 1), zeros(count, 1)
-    rooms = Problem(nothing, nothing, nothing, nothing, labels, bars, moments.room, barred, nothing)
+    rooms = ProblemArrays(nothing, nothing, nothing, nothing, labels, bars, moments.room, barred, nothing)
     rows = min(MAX_ROWS, int((moments.first_item + moments.most).max(initial=1)))
     knapsack = new_knapsack(rows, int(moments.room.max(initial=1)), _TABLE_CELLS)
     copies, prices, earnings, uses, direction = np.zeros((5, rows))
-    patterns, is_pattern, inverse = zeros(rows + 1, rows), zeros(rows), np.zeros((rows, rows))
+    patterns = zeros(rows + 1, rows)
+    is_pattern = zeros(rows)
+    inverse = np.zeros((rows, rows))
     ranked = np.arange(len(moments.owner))
     return Simplex(
         halt,
@@ -71,14 +73,17 @@ def new_simplex(moments: Moments, weights: Floats, halt: Ints) -> Simplex:
 
 
 @subroutine
-def count_rows(moments: Moments, moment: int) -> int:
+def count_rows(moments: MomentArrays, moment: int) -> int:
     last = moments.first_shape[moment + 1] - 1
     return int(moments.first_item[last] + moments.most[last])
 
 
 @subroutine
-def set_needs(moments: Moments, simplex: Simplex, moment: int, shares: Floats, trace: float) -> None:
-    """Works out the rows' needs from the candidates' shares, each of which counts as `trace` at least."""
+def set_needs(moments: MomentArrays, simplex: Simplex, moment: int, shares: Floats, trace: float) -> None:
+    """Sets the copies that each row needs, from the candidates' shares.
+
+    A share counts as at least `trace`.
+    """
     ranked, copies = simplex.ranked, simplex.wanted
     for shape in range(moments.first_shape[moment], moments.first_shape[moment + 1]):
         first, end = moments.first_member[shape], moments.first_member[shape + 1]
@@ -97,7 +102,7 @@ def set_needs(moments: Moments, simplex: Simplex, moment: int, shares: Floats, t
 
 
 @subroutine
-def fewest_slots(moments: Moments, simplex: Simplex, moment: int, enough: float) -> float:
+def fewest_slots(moments: MomentArrays, simplex: Simplex, moment: int, enough: float) -> float:
     """Returns the slots that meet the needs, and stops early once they are `enough` or fewer.
 
     Unless it stopped early, `earnings` then add up to at most 1 in any pattern.
@@ -139,7 +144,7 @@ def fewest_slots(moments: Moments, simplex: Simplex, moment: int, enough: float)
 
 @subroutine
 def _start(shapes: Shapes, simplex: Simplex, rows: int) -> float:
-    """Meets each need with slots of its own, which hold as many ads as it has."""
+    """Sets a first basis, in which each need has slots of its own. Returns how many slots that takes."""
     slots = 0.0
     for shape in range(len(shapes.most)):
         for size in range(1, shapes.most[shape] + 1):
@@ -157,7 +162,10 @@ def _start(shapes: Shapes, simplex: Simplex, rows: int) -> float:
 
 @subroutine
 def _price(shapes: Shapes, simplex: Simplex, moment: int) -> tuple[int, float]:
-    """The p-th place of a shape earns the prices of its needs of size p and more."""
+    """Finds the best pattern, and returns as `best_pattern` does.
+
+    A shape's p-th place earns the prices of its needs of size p and more.
+    """
     for shape in range(len(shapes.most)):
         earned = 0.0
         for row in range(shapes.first_item[shape] + shapes.most[shape] - 1, shapes.first_item[shape] - 1, -1):
@@ -172,14 +180,17 @@ def _price(shapes: Shapes, simplex: Simplex, moment: int) -> tuple[int, float]:
 @subroutine
 def _enter_pattern(shapes: Shapes, simplex: Simplex, rows: int, size: int) -> float:
     """Puts the knapsack's pattern last in `patterns`, sets `direction`, and returns its worth."""
-    pattern, direction, worth = simplex.patterns[-1], simplex.direction, 0.0
+    pattern = simplex.patterns[-1]
+    direction = simplex.direction
+    worth = 0.0
     for row in range(rows):
         pattern[row], direction[row] = 0, 0.0
     for item in simplex.knapsack.best_path[:size]:
         pattern[simplex.knapsack.shape[item]] += 1
     for shape in range(len(shapes.most)):
         for need in range(shapes.most[shape] if pattern[shape] else 0):
-            row, places = shapes.first_item[shape] + need, min(pattern[shape], need + 1)
+            row = shapes.first_item[shape] + need
+            places = min(pattern[shape], need + 1)
             worth += places * simplex.prices[row]
             column = simplex.inverse[row]
             for other in range(rows):

@@ -1,7 +1,7 @@
-"""Places the standard bids of single moments beside the chosen offers, and proves what they can earn there.
+"""Places a moment's standard bids beside the chosen offers, and proves the most that they can earn there.
 
-Three ways are tried, each only where the last has left doubt: a knapsack over the moment's rows, which
-settles a few bids at once; the linear program, which comes close among many; and the planner's own `auto`.
+It tries three methods in turn, until the bids are proved the best: a knapsack over the moment's rows, which
+is exact for a few bids; the linear program, which comes close among many; and `auto`.
 """
 
 import math
@@ -17,10 +17,10 @@ from bannerd.solver.core.budget import Budget
 from bannerd.solver.model.instance import MAX_BIDS, Bid, Instance
 from bannerd.solver.model.season import Stack
 from bannerd.solver.season.search.encoding import with_guarantees
-from bannerd.solver.season.search.filling import MAX_BRANCHED, fill, new_tree
-from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.knapsack import MAX_BRANCHED, fill, new_tree
+from bannerd.solver.season.search.packer import Knowledge, MomentPacker
 from bannerd.solver.season.search.programs import solve_linear
-from bannerd.solver.season.search.rows import Dense, Table
+from bannerd.solver.season.search.rows import DenseRows, RowTable
 
 ROUNDING = 1e-10
 """Amounts that differ by less than this share are equal."""
@@ -36,11 +36,11 @@ _LEAST_SECONDS_OF_AUTO, _MOST_SECONDS_OF_AUTO = 0.1, 1.0
 
 
 class StandardBids:
-    """Works on the `chosen` flags of all candidates, of which it changes only standard bids."""
+    """Its methods take `chosen`, a flag for each candidate, and change only the flags of standard bids."""
 
     def __init__(self, knowledge: Knowledge, budget: Budget) -> None:
         self.encoded, self.rows, self.budget = knowledge.encoded, knowledge.rows, budget
-        self.packer = Packer(knowledge, zeros(1))
+        self.packer = MomentPacker(knowledge, zeros(1))
         self.packer.hurry(_STEPS_TO_PACK)
         self.contested: Flags = np.zeros(len(self.encoded.cover), np.bool_)
         """For each moment, whether it has standard bids."""
@@ -49,6 +49,7 @@ class StandardBids:
         self._proved_by_auto: dict[tuple[int, bytes], float] = {}
 
     def of(self, moment: int) -> Ints:
+        """Returns the standard bids of a moment, as candidates."""
         candidates = self.rows.candidates(moment)
         return candidates[np.searchsorted(candidates, self.encoded.offers) :]
 
@@ -57,12 +58,12 @@ class StandardBids:
         return float(self.encoded.worth[bids[chosen[bids]]].sum())
 
     def ceiling(self, moment: int, chosen: Flags, thorough: bool) -> float:
-        """Returns an amount that the bids cannot pass beside the chosen offers, by what is known so far."""
+        """Returns the most that the bids can earn beside the chosen offers, by what is known so far."""
         by_rows, _ = self._fill(self.rows.dense(moment), chosen, _NODES if thorough else _FEW_NODES)
         return min(by_rows, self._proved_by_auto.get(self._key(moment, chosen), math.inf))
 
     def place(self, moments: list[int], chosen: Flags, deadline: float) -> None:
-        """Replaces the moments' bids where it finds better ones. Past the deadline it is quick about that."""
+        """Chooses better bids for some moments where it can. Past the deadline it only makes a quick try."""
 
         def seconds_left() -> float:
             return max(0.0, min(self.budget.seconds_left, deadline - time.monotonic()))
@@ -73,7 +74,8 @@ class StandardBids:
                 self._place_many(moment, chosen, deadline)
         doubtful = [moment for moment in doubtful if self._key(moment, chosen) not in self._proved_by_auto]
         for done, moment in enumerate(doubtful):
-            if (seconds := seconds_left() / (len(doubtful) - done)) < _LEAST_SECONDS_OF_AUTO:
+            seconds = seconds_left() / (len(doubtful) - done)
+            if seconds < _LEAST_SECONDS_OF_AUTO:
                 break
             self._place_by_auto(moment, chosen, min(seconds, _MOST_SECONDS_OF_AUTO))
 
@@ -82,7 +84,7 @@ class StandardBids:
         return moment, chosen[candidates[candidates < self.encoded.offers]].tobytes()
 
     def place_few(self, moment: int, chosen: Flags, thorough: bool) -> bool:
-        """Improves a moment's bids by the knapsack alone. Tells whether they are then proved the best."""
+        """Improves a moment's bids by the knapsack alone. Returns whether they are then proved the best."""
         bids, key = self.of(moment), self._key(moment, chosen)
         if key in self._best:
             chosen[bids] = self._best[key]
@@ -103,22 +105,26 @@ class StandardBids:
                 break
         return key in self._best
 
-    def _is_bid(self, rows: Dense) -> Flags:
+    def _is_bid(self, rows: DenseRows) -> Flags:
         return rows.candidates >= self.encoded.offers
 
     def _fill(
-        self, rows: Dense, chosen: Flags, nodes: int, loose: Flags | None = None
+        self, rows: DenseRows, chosen: Flags, nodes: int, loose: Flags | None = None
     ) -> tuple[float, Flags]:
         """Returns a bound for the loose bids, by default all, and flags for the bids that were picked."""
         is_bid, picked = self._is_bid(rows), chosen[rows.candidates]
-        worth, tree = self.encoded.worth[rows.candidates], new_tree(*rows.weight.shape)
+        worth = self.encoded.worth[rows.candidates]
+        tree = new_tree(*rows.weight.shape)
         bound = fill(
             rows.weight.ravel(), rows.limit, worth, is_bid if loose is None else loose, picked, tree, nodes
         )
         return bound, picked[is_bid]
 
     def _adopt(self, moment: int, chosen: Flags, picks: Flags) -> bool:
-        """Takes over the picks if they earn more. Returns False if that failed because they do not pack."""
+        """Takes the picks if they earn more than the chosen bids.
+
+        Returns False if they do, but do not pack.
+        """
         bids = self.of(moment)
         if self.encoded.worth[bids[picks]].sum() <= self.earned(moment, chosen):
             return True
@@ -129,7 +135,9 @@ class StandardBids:
 
     def _place_many(self, moment: int, chosen: Flags, deadline: float) -> None:
         """Follows the linear program where it is sure of a bid, and searches among the rest."""
-        surplus, trial, retreat = self.lower_ceiling(moment, chosen), chosen.copy(), 0.0
+        surplus = self.lower_ceiling(moment, chosen)
+        trial = chosen.copy()
+        retreat = 0.0
         bids, slots = self.of(moment), self.encoded.moments.slots[moment]
         loose = np.zeros(len(self.rows.candidates(moment)), np.bool_)
         loose[len(loose) - len(bids) + np.argsort(abs(surplus))[:_CORE]] = True
@@ -143,17 +151,21 @@ class StandardBids:
             retreat += _RETREAT * slots * (0.1 if self.rows.proved > known else 1)
 
     def lower_ceiling(self, moment: int, chosen: Flags) -> Floats:
-        """Solves the linear program, and returns each bid's surplus over its prices, as a share of its worth.
+        """Solves the linear program, and returns each bid's surplus as a share of its worth.
 
-        The rows at those prices add up to one row, from which `ceiling` then gets the program's own bound.
+        It also adds one row that is the sum of the others at their prices. From that row, `ceiling` gets a
+        bound as low as the program's.
         """
-        bids, shares, free = self.of(moment), with_guarantees(chosen), np.zeros_like(chosen)
-        free[bids], worth = True, self.encoded.worth[bids]
+        bids = self.of(moment)
+        shares = with_guarantees(chosen)
+        free = np.zeros_like(chosen)
+        free[bids] = True
+        worth = self.encoded.worth[bids]
         for _ in range(_ROUNDS):
             rows = self.rows.dense(moment)
             _, weight, limit = rows.over(free, chosen)
             row, column = np.indices(weight.shape).reshape(2, -1)
-            table = Table(np.full(len(limit), moment), limit, row, column, weight.ravel())
+            table = RowTable(np.full(len(limit), moment), limit, row, column, weight.ravel())
             shares[bids], prices = solve_linear(table, worth, zeros(1))
             if not self.packer.learn(np.array([moment]), shares, _MARGIN):
                 break
@@ -162,11 +174,9 @@ class StandardBids:
         return 1 - np.bincount(table.column, table.weight * prices[table.row], len(bids)) / worth
 
     def _place_by_auto(self, moment: int, chosen: Flags, seconds: float) -> None:
-        encoded, original, entries = (
-            self.encoded,
-            self.encoded.originals[moment],
-            self.encoded.entries(moment),
-        )
+        encoded = self.encoded
+        original = self.encoded.originals[moment]
+        entries = self.encoded.entries(moment)
         owners, ads = encoded.moments.owner[entries], encoded.ads[entries]
         is_bid = owners >= encoded.offers
         prices = {bid.name: bid.price for bid in original.bids}
@@ -184,7 +194,8 @@ class StandardBids:
         ]
         if len(book) > MAX_BIDS:
             return
-        instance, budget = Instance(slots=original.slots, height=original.height, bids=book), self.budget
+        instance = Instance(slots=original.slots, height=original.height, bids=book)
+        budget = self.budget
         result = solve(instance, time_limit=seconds, seed=budget.seed, threads=budget.threads, stop=budget)
         if result.short:
             return

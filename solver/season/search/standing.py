@@ -6,14 +6,17 @@ import time
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, zeros
-from bannerd.solver.season.search.encoding import Encoded, linked
-from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.encoding import EncodedSeason, linked
+from bannerd.solver.season.search.packer import Knowledge, MomentPacker
 
 _RELATIVE_TOLERANCE = 1e-9
 
 
 class Standing:
-    """Only the `free` candidates may differ from `start`, all of whose moments have been packed."""
+    """What the threads of a season's search share: the best packed choice, the bound, and when to stop.
+
+    All moments of the choice `start` must have been packed. Only the `free` candidates may change.
+    """
 
     def __init__(self, knowledge: Knowledge, free: Flags, start: Flags, deadline: float) -> None:
         self.knowledge, self.encoded, self.free, self.deadline = knowledge, knowledge.encoded, free, deadline
@@ -39,15 +42,15 @@ class Standing:
         return 0.0 if self.halt[0] else max(0.0, self.deadline - time.monotonic())
 
     def doubt(self) -> Floats:
-        """Returns 1 for a candidate whose space costs what it is worth, and less for a clearer case."""
+        """Returns for each candidate how close a call it is: 1 if its space costs just what it is worth."""
         return np.exp(-abs(1 - self.cost / np.maximum(self.encoded.worth, 1e-9)) / 0.4)
 
     def prove(self, bound: float) -> None:
         with self._lock:
             self.bound = min(self.bound, bound)
 
-    def offer(self, chosen: Flags, packer: Packer) -> bool:
-        """Takes over the parts in which a choice beats the best. Tells whether they all packed."""
+    def consider(self, chosen: Flags, packer: MomentPacker) -> bool:
+        """Takes over each independent part in which a choice beats the best. Returns whether all packed."""
         with self._lock:
             part = _independent_parts(self.encoded, chosen != self.best)
             gains = np.bincount(part, self.encoded.worth * (1.0 * chosen - self.best), 1)
@@ -55,13 +58,13 @@ class Standing:
             merged = self.best ^ taken
             moments = np.intersect1d(self.encoded.touched_by(taken), self.encoded.touched_by(merged))
             failed = packer.unpacked(moments, merged)
-            spoilt = self.encoded.held_by(np.array(failed, np.int64))
-            self.best = self.best ^ (taken & ~np.isin(part, part[spoilt]))
+            unpacked = self.encoded.held_by(np.array(failed, np.int64))
+            self.best = self.best ^ (taken & ~np.isin(part, part[unpacked]))
         return not failed
 
 
-def _independent_parts(encoded: Encoded, differing: Flags) -> Ints:
-    """Labels candidates so that two differing ones have one label if a chain of shared moments links them.
+def _independent_parts(encoded: EncodedSeason, differing: Flags) -> Ints:
+    """Returns a label for each candidate. Differing candidates share one if shared moments link them.
 
     Two choices can be mixed part by part, since each moment then holds just what it does in one of them.
     """

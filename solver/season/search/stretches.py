@@ -1,15 +1,15 @@
-"""Cuts a season into stretches of time, so that the work grows only in step with the days."""
+"""Cuts a season into stretches of time, so that the work grows only in proportion to its length."""
 
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Floats, Ints, flags_at
-from bannerd.solver.season.search.encoding import Encoded
+from bannerd.solver.season.search.encoding import EncodedSeason
 
 
-class Timeline:
-    """Time is counted in moments. A *seam* lies just before a moment."""
+class SeasonTimeline:
+    """When each candidate runs, counted in moments. A *seam* is the point just before a moment."""
 
-    def __init__(self, encoded: Encoded, free: Flags) -> None:
+    def __init__(self, encoded: EncodedSeason, free: Flags) -> None:
         count, pairs = len(encoded.cover), encoded.matters[encoded.pair_moment]
         self._first, self._last = np.full(len(free), count), np.full(len(free), -1)
         np.minimum.at(self._first, encoded.pair_candidate[pairs], encoded.pair_moment[pairs])

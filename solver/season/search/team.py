@@ -13,12 +13,12 @@ from bannerd.solver.core.threads import own_threads
 from bannerd.solver.season.search.annealing import Annealer
 from bannerd.solver.season.search.bounding import Prover
 from bannerd.solver.season.search.decomposing import bound_by_diagrams
-from bannerd.solver.season.search.encoding import Encoded
-from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.encoding import EncodedSeason
+from bannerd.solver.season.search.packer import Knowledge, MomentPacker
 from bannerd.solver.season.search.reopening import Reopener
 from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
-from bannerd.solver.season.search.stretches import Timeline
+from bannerd.solver.season.search.stretches import SeasonTimeline
 
 _POLL_SECONDS = 0.02
 _MAX_THREADS = 8
@@ -29,12 +29,12 @@ _OPENING_PASSES, _PARTS_OF_A_SHORT_SEASON = 10, 2
 _REOPENING, _REOPENING_BESIDE_BIDS = 0.2, 0.8
 
 
-def bound_by_diagrams_alone(encoded: Encoded) -> float:
+def bound_by_diagrams_alone(encoded: EncodedSeason) -> float:
     """Returns the diagrams' bound on the worth of offers and standard bids, without any other search."""
     everyone = np.ones(len(encoded.worth), np.bool_)
     standing = Standing(Knowledge(encoded), everyone, ~everyone, math.inf)
-    packer = Packer(standing.knowledge, standing.halt)
-    table, prices = Prover(standing, Timeline(encoded, everyone), 1).relax(packer)
+    packer = MomentPacker(standing.knowledge, standing.halt)
+    table, prices = Prover(standing, SeasonTimeline(encoded, everyone), 1).relax(packer)
     standing.bound = math.inf
     for _ in bound_by_diagrams(standing, table, prices, packer):
         pass
@@ -42,7 +42,7 @@ def bound_by_diagrams_alone(encoded: Encoded) -> float:
 
 
 def search(standing: Standing, budget: Budget, on_poll: Callable[[], None]) -> None:
-    """Improves the choice and the bound until they meet, the standing's time is up, or the budget's is."""
+    """Improves the choice and the bound until they meet, or the time of the standing or the budget is up."""
     if standing.solved or not (budget.seconds_left and standing.seconds_left):
         return
     team = _Team(standing, budget)
@@ -63,7 +63,7 @@ def search(standing: Standing, budget: Budget, on_poll: Callable[[], None]) -> N
 class _Improver:
     """Divides one thread's search for better choices between annealing and reopening."""
 
-    def __init__(self, standing: Standing, timeline: Timeline, budget: Budget, thread: int) -> None:
+    def __init__(self, standing: Standing, timeline: SeasonTimeline, budget: Budget, thread: int) -> None:
         random = np.random.default_rng([budget.seed, thread])
         self.annealer = Annealer(standing, timeline, random)
         self.reopener = Reopener(
@@ -75,21 +75,25 @@ class _Improver:
 
     def make_pass(self) -> None:
         started = time.monotonic()
+        # Nothing is owed before the first pass, which goes to the method with the larger share.
         reopening = self.seconds_owed > 0 if self.seconds_owed else self.share == _REOPENING_BESIDE_BIDS
         (self.reopener if reopening else self.annealer).make_pass()
         self.seconds_owed += (self.share - reopening) * (time.monotonic() - started)
 
 
 class _Team:
-    """The first thread proves, and the others improve the choice.
+    """Gives each thread its work. The first thread proves the bound, and the others improve the choice.
 
-    In a short season the first keeps to branch and cut, which may well finish, and the second tries the
-    diagrams. In a long one the first tries them, and all turn to branch and cut once they no longer pay.
+    In a short season, the first thread runs branch and cut, which may well finish, and the second tries the
+    diagrams. In a long season, the first tries the diagrams, and all turn to branch and cut once those no
+    longer lower the bound.
     """
 
     def __init__(self, standing: Standing, budget: Budget) -> None:
-        self.standing, self.budget, self.threads = standing, budget, min(budget.threads, _MAX_THREADS)
-        self.timeline = Timeline(standing.encoded, standing.free)
+        self.standing = standing
+        self.budget = budget
+        self.threads = min(budget.threads, _MAX_THREADS)
+        self.timeline = SeasonTimeline(standing.encoded, standing.free)
         self.prover = Prover(standing, self.timeline, self.threads)
         self.started, self.seconds = time.monotonic(), standing.seconds_left
         self.is_long = self.prover.next_count > _PARTS_OF_A_SHORT_SEASON
@@ -125,4 +129,5 @@ class _Team:
                 annealer.mend(chosen)
 
     def _before(self, share: float) -> bool:
+        """Returns whether less than a share of the time has passed."""
         return bool(self.standing.seconds_left) and time.monotonic() < self.started + share * self.seconds

@@ -12,7 +12,7 @@ from bannerd.solver.auto.refill import refill
 from bannerd.solver.auto.shapes import find_shapes
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.core.problem import EMPTY, encode, name_schedule
-from bannerd.solver.core.run import Run
+from bannerd.solver.core.run import SearchRun
 from bannerd.solver.paper.generator import planted, priced_book
 from support.instances import book, instances
 from support.plain_solver import optimum
@@ -28,12 +28,12 @@ def proved(instance, **options):
 
 def empty_run(instance):
     problem = encode(instance, {bid.name: number for number, bid in enumerate(instance.bids)})
-    return Run(problem, Budget(np.inf, seed=0, threads=1, genetic=GeneticSettings()))
+    return SearchRun(problem, Budget(np.inf, seed=0, threads=1, genetic=GeneticSettings()))
 
 
 def search_patterns(instance):
     run = empty_run(instance)
-    tree.Tree(run, find_shapes(run.problem), np.random.default_rng(0)).search()
+    tree.BranchAndPrice(run, find_shapes(run.problem), np.random.default_rng(0)).search()
     assert check_schedule(instance, name_schedule(instance, run.best)) == run.worth
     return run
 

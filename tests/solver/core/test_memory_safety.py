@@ -8,7 +8,7 @@ from pathlib import Path
 SCHEDULES = """
 from bannerd.solver import solve
 from bannerd.solver.paper.generator import priced_book
-from bannerd.solver.rotation.order import choose_rotation
+from bannerd.solver.rotation import choose_rotation
 
 for seed in range({books}):
     kind = ("sidebar", "mixed", "spots")[seed % 3]

@@ -9,7 +9,7 @@ import pytest
 
 from bannerd.solver import InvalidSchedule
 from bannerd.solver.page import Page, PageBid, PageZone, check_page, solve_page
-from bannerd.solver.rotation.order import longest_waits
+from bannerd.solver.rotation import longest_waits
 
 # Searches end when they have proved their result or run out of ideas, long before this.
 AMPLE = 120

@@ -9,9 +9,9 @@ import pytest
 from bannerd.solver.core.budget import Budget
 from bannerd.solver.season import Line, Moment, Offer, Season
 from bannerd.solver.season.search import decomposing
-from bannerd.solver.season.search.encoding import Encoded
-from bannerd.solver.season.search.filling import fill, new_tree
-from bannerd.solver.season.search.packer import Knowledge, Packer
+from bannerd.solver.season.search.encoding import EncodedSeason
+from bannerd.solver.season.search.knapsack import fill, new_tree
+from bannerd.solver.season.search.packer import Knowledge, MomentPacker
 from bannerd.solver.season.search.reopening import Reopener
 from bannerd.solver.season.search.standard_bids import StandardBids
 from bannerd.solver.season.search.standing import Standing
@@ -20,7 +20,7 @@ from support.seasons import best_value, earned_without_offers, small_season
 
 
 def bound(season):
-    return bound_by_diagrams_alone(Encoded(season, {offer.name for offer in season.offers}))
+    return bound_by_diagrams_alone(EncodedSeason(season, {offer.name for offer in season.offers}))
 
 
 def has_no_oversize_ad(season):
@@ -46,11 +46,11 @@ def test_the_bound_holds_and_is_close_whether_offers_are_loose_or_tracked(monkey
 @pytest.mark.slow
 def test_reopening_alone_finds_the_best_choice():
     for season in filter(has_no_oversize_ad, map(small_season, range(30))):
-        knowledge = Knowledge(Encoded(season, {offer.name for offer in season.offers}))
+        knowledge = Knowledge(EncodedSeason(season, {offer.name for offer in season.offers}))
         everyone = np.ones(len(knowledge.encoded.worth), bool)
         standing = Standing(knowledge, everyone, ~everyone, math.inf)
         bids = StandardBids(knowledge, Budget.starting_now(600, 0, 1, None))
-        reopener = Reopener(standing, bids, Packer(knowledge, standing.halt), np.random.default_rng(0))
+        reopener = Reopener(standing, bids, MomentPacker(knowledge, standing.halt), np.random.default_rng(0))
         for _ in range(3):
             reopener.make_pass()
         assert standing.worth == pytest.approx(float(best_value(season) + earned_without_offers(season)))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from bannerd.solver import Bid, Instance, check_schedule, solve
 from bannerd.solver.paper.generator import priced_book
-from bannerd.solver.rotation.order import choose_rotation, longest_waits, spread_newcomers
+from bannerd.solver.rotation import choose_rotation, longest_waits, spread_newcomers
 
 
 def waits_by_watching(slots, rotation):

@@ -1,4 +1,4 @@
-"""Fills what some ads leave of one moment with the most valuable others: a knapsack with several rows."""
+"""A knapsack with several rows: chooses the most valuable ads for the space that others leave in a moment."""
 
 import math
 from typing import NamedTuple
@@ -12,28 +12,31 @@ MAX_BRANCHED = 64
 _PRICE_TRIALS = 12
 
 
-class Tree(NamedTuple):
+class KnapsackTree(NamedTuple):
     """The working arrays of the branch and bound. Each has a line for each depth."""
 
     slack: Floats  # Of each row.
     fitting: Ints  # The ads that still fit, the best first.
-    length: Ints  # How many those are,
-    tried: Ints  # and how many of them have had their turn.
+    length: Ints  # How many ads still fit.
+    tried: Ints  # How many of those have had their turn.
     earned: Floats
 
 
-def new_tree(rows: int, ads: int) -> Tree:
+def new_tree(rows: int, ads: int) -> KnapsackTree:
     depths = min(ads, MAX_BRANCHED) + 1
-    return Tree(np.zeros((depths, rows)), zeros(depths, ads), zeros(depths), zeros(depths), np.zeros(depths))
+    return KnapsackTree(
+        np.zeros((depths, rows)), zeros(depths, ads), zeros(depths), zeros(depths), np.zeros(depths)
+    )
 
 
 @lean_kernel
 def fill(
-    weight: Floats, limit: Floats, worth: Floats, loose: Flags, picked: Flags, tree: Tree, nodes: int
+    weight: Floats, limit: Floats, worth: Floats, loose: Flags, picked: Flags, tree: KnapsackTree, nodes: int
 ) -> float:
-    """Returns a bound on what the `loose` ads can earn beside the other `picked` ones, and picks among them.
+    """Picks the best `loose` ads beside the other `picked` ones, and returns a bound on what they can earn.
 
-    `weight` holds one row after another. The picks earn the bound, unless `nodes` were too few to prove that.
+    `weight` holds one row after another. The picks earn exactly the bound, unless the search ran out of
+    `nodes` or had more than MAX_BRANCHED ads.
     """
     ads, rows, count = len(worth), len(limit), 0
     for ad in range(ads):
@@ -66,9 +69,10 @@ def _fits(weight: Floats, ads: int, ad: int, slack: Floats, rows: int) -> bool:
 
 @subroutine
 def _priced_bound(worth: Floats, weight: Floats, listed: Ints, room: float) -> float:
-    """Returns a bound from one row: the room at some price, plus each ad's surplus over that price.
+    """Returns a bound from one row: the price of its room, plus what each ad pays above its own price.
 
-    Each new price is that at which the last set that was too large and the last one that fitted break even.
+    It tries a few prices. Each is the one at which the last set that was too large and the last set that
+    fitted give the same bound.
     """
     bound, price = math.inf, 0.0
     large_worth = large_weight = small_worth = small_weight = 0.0
@@ -105,7 +109,7 @@ def _rank(worth: Floats, weight: Floats, listed: Ints) -> int:
 
 @subroutine
 def _branch(
-    weight: Floats, rows: int, guide: int, worth: Floats, picked: Flags, tree: Tree, nodes: int
+    weight: Floats, rows: int, guide: int, worth: Floats, picked: Flags, tree: KnapsackTree, nodes: int
 ) -> tuple[float, bool]:
     """Returns the best worth found, and whether the search ended. It is bounded by the row `guide`."""
     slack, fitting, count, tried, earned = tree

@@ -1,1 +1,0 @@
-"""The order in which a schedule's slots go on air."""
