@@ -18,7 +18,7 @@ from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 from bannerd.db.media.images import store_image
 from bannerd.db.sales import bids, browsing, deals
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from bannerd.daemon.sheets.orders import Order
 from bannerd.daemon.sheets.rows import LEFT_OUT
 from bannerd.daemon.sheets.vocabulary import key
 from bannerd.db.rows import Row
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 _TELLING = (("first_day",), ("height",), ("hours",), ("deal",), ("first_day", "height", "hours", "deal"))
 _TEXTS = ("name", "advertiser", "category", "caption")

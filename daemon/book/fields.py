@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from bannerd.daemon.calendar import dayparts, hours
-from bannerd.solver.model.instance import Price
+from bannerd.solver.model import Price
 
 _LARGEST_INTEGER = 2**31 - 1
 _USUAL_ADDRESS = re.compile(r"https?://[A-Za-z0-9.-]+(?:/|$)")

@@ -20,7 +20,7 @@ from bannerd.daemon.calendar import Span, Timing, cut_into_periods, hours
 from bannerd.daemon.errors import quoted
 from bannerd.db import Connection
 from bannerd.db.sales.zones import read_page_of
-from bannerd.solver.model.page import MAX_ZONES
+from bannerd.solver.model import MAX_ZONES
 
 CLOCK = ("slots", "interval_seconds", "horizon_cron", "timezone")
 """The settings that the zones of a page must share."""

@@ -14,8 +14,8 @@ from bannerd.daemon.book.fields import OptionalCaption, OptionalHours, OptionalN
 from bannerd.daemon.book.names import name_key
 from bannerd.daemon.calendar import cron
 from bannerd.daemon.calendar.spans import Span
-from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
-from bannerd.solver.model.settings import Algorithm
+from bannerd.solver import Algorithm
+from bannerd.solver.model import MAX_HEIGHT, MAX_SLOTS
 
 _YEAR_SECONDS = 366 * 86_400
 

@@ -16,8 +16,7 @@ from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.db.planning.records import Decision
 from bannerd.solver import page as page_solver
-from bannerd.solver.model.instance import MAX_BIDS
-from bannerd.solver.model.page import MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
+from bannerd.solver.model import MAX_BIDS, MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
 
 _PAST_THE_LIMIT = "A {} plans its {:,} oldest bids only. Delete or pause some."
 

@@ -12,8 +12,7 @@ from bannerd.daemon.calendar import Span, cron
 from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
 from bannerd.daemon.calendar.spans import Range, moment_of, union
 from bannerd.daemon.selling.timeline import Ad
-from bannerd.solver.season.fit.pages import time_for_rivals
-from bannerd.solver.season.fit.space import Space
+from bannerd.solver.season.fit import Space, time_for_rivals
 
 _ZERO = Fraction(0)
 

@@ -16,7 +16,7 @@ from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, largest, pieces
 from bannerd.daemon.selling.wording import listed, percent
 from bannerd.solver import season
-from bannerd.solver.season.fit.space import Space
+from bannerd.solver.season.fit import Space
 
 _STEPS, _STEPS_FOR_CLOSE_LOOKS = 900_000, 3_000_000
 _LEAST_STEPS, _MOST_QUICK_STEPS, _STEPS_FOR_A_DATE = 4_000, 20_000, 20_000

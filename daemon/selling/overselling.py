@@ -14,7 +14,7 @@ from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import Ad, Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
-from bannerd.solver.season.fit.pages import time_for_rivals
+from bannerd.solver.season.fit import time_for_rivals
 
 _UNFINISHED = "The check for overselling got only as far as {}. To check a later day, ask for a quote on it."
 _MOST_WARNINGS = 10

@@ -14,7 +14,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY
 from bannerd.daemon.selling.timeline import Ad, page_problem
-from bannerd.daemon.solving.placements import check, placements_of
+from bannerd.daemon.solving import check, placements_of
 from bannerd.db import Connection
 from bannerd.db.sales import booking
 from bannerd.solver import season

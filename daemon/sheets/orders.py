@@ -24,7 +24,7 @@ from bannerd.daemon.sheets.source import (
 )
 from bannerd.daemon.sheets.table import Row, Table, trim
 from bannerd.daemon.sheets.vocabulary import FIELDS, PLACEHOLDERS, key, meanings
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_OF_THE_TEXT = b"\0\xef\xbb\xbf\xfe\xff"  # Byte order marks, and the zeros of UTF-16.

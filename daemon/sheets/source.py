@@ -8,7 +8,7 @@ from typing import Literal
 
 from bannerd.daemon.book.bid import Kind, PricePer
 from bannerd.daemon.errors import UserError
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 50 * MEGABYTE

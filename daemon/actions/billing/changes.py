@@ -37,7 +37,7 @@ from bannerd.daemon.selling import oversold_warnings
 from bannerd.daemon.selling.packings import coming_packings
 from bannerd.db import Connection
 from bannerd.db.sales import bids, browsing, creatives, deals
-from bannerd.solver.model.instance import Price
+from bannerd.solver.model import Price
 
 
 class Target(NamedTuple):

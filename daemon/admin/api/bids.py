@@ -10,7 +10,7 @@ from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RawBody, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 
 def list_bids(

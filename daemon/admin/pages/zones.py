@@ -17,7 +17,7 @@ from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.book import Zone
 from bannerd.daemon.selling.wording import listed
 from bannerd.daemon.serving import tag_snippet
-from bannerd.solver.model.settings import Algorithm
+from bannerd.solver import Algorithm
 
 
 class _Size(NamedTuple):

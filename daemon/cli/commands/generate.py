@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from bannerd.solver.model.instance import MAX_BIDS, MAX_HEIGHT, MAX_SLOTS
+from bannerd.solver.model import MAX_BIDS, MAX_HEIGHT, MAX_SLOTS
 
 _BOOKS = "Priced books"
 

@@ -12,7 +12,7 @@ from bannerd.daemon.cli.options import Json
 from bannerd.daemon.cli.output import print_json, warn
 from bannerd.daemon.errors import UserError, field_errors
 from bannerd.solver import Algorithm, GeneticSettings, Instance
-from bannerd.solver.model.instance import MAX_HEIGHT, MAX_SLOTS
+from bannerd.solver.model import MAX_HEIGHT, MAX_SLOTS
 
 if TYPE_CHECKING:
     from bannerd.daemon.sheets import Hints

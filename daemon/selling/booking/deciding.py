@@ -22,7 +22,7 @@ from bannerd.daemon.selling.booking.seasons import Contest, Place, contest_of
 from bannerd.daemon.selling.deals import will_not_run
 from bannerd.daemon.selling.packings import NewPacking, Packing
 from bannerd.daemon.selling.timeline import first_run
-from bannerd.daemon.solving.runner import hurried
+from bannerd.daemon.solving import hurried
 from bannerd.solver import page, season
 
 _SHARE_FOR_VALUING_A_PART = 0.2

@@ -18,8 +18,7 @@ from bannerd.daemon.selling.booking.seasons import Contest, Place
 from bannerd.daemon.selling.quotes.comparison import Stopwatch
 from bannerd.daemon.selling.timeline import Ad, Timeline, largest, page_problem
 from bannerd.daemon.selling.wording import days_in_words, listed
-from bannerd.daemon.solving.placements import slots_of
-from bannerd.daemon.solving.task import search_for_packing
+from bannerd.daemon.solving import search_for_packing, slots_of
 from bannerd.solver import season
 
 _SHARE_OF_A_ROUND, _MOST_ROUNDS = 0.6, 30

@@ -21,7 +21,7 @@ from bannerd.daemon.selling.earned import likely_winners, priced_for_solver
 from bannerd.daemon.selling.timeline import Ad, Timeline
 from bannerd.daemon.selling.wording import listed
 from bannerd.solver import season
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,10 @@ from bannerd.daemon.selling.quotes.answer import Displaced
 from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare, compare_pages
 from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.timeline import Ad, Timeline, page_problem
-from bannerd.daemon.solving.placements import Placements
+from bannerd.daemon.solving import Placements
 from bannerd.solver import season
-from bannerd.solver.model.instance import MAX_BIDS
-from bannerd.solver.model.page import MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
-from bannerd.solver.model.page import Page as PageProblem
+from bannerd.solver.model import MAX_BIDS, MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
+from bannerd.solver.page import Page as PageProblem
 
 _SHARE_FOR_ALL_PERIODS = 0.7
 _LEAST_SECONDS = 0.03

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from bannerd import solver
-from bannerd.daemon.solving.placements import Placements, page_placements, placements_of
+from bannerd.daemon.solving import Placements, page_placements, placements_of
 from bannerd.solver import season
 from bannerd.solver.page import Page, solve_page
 

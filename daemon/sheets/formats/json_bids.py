@@ -7,7 +7,7 @@ from typing import Any
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets.source import MAX_COLUMNS, TOO_MANY_BIDS, Unreadable
 from bannerd.daemon.sheets.table import Absent, NoValue, Number, Row, Table, trim
-from bannerd.solver.model.instance import MAX_BIDS
+from bannerd.solver.model import MAX_BIDS
 
 _ABSENT = Absent()
 _EXAMPLE = '{"bids": [{"name": "a", "height": 250, "frequency": 45}]}'
