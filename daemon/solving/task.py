@@ -84,7 +84,7 @@ def solve_task(task: Task) -> Solution:
 
 
 def _solve_page_task(page: Page, task: Task) -> Solution:
-    from bannerd.solver.rotation.order import choose_rotation
+    from bannerd.solver.rotation import choose_rotation
 
     fixed, start = (None if held is None else page_slots(page, held) for held in (task.fixed, task.start))
     rotation, given = task.rotation, task.start or task.fixed

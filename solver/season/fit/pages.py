@@ -99,9 +99,11 @@ def _pack_group(
             whole = []
         elif whole:
             whole = _aligned(whole, _with_empty_slots(alone, slots), by_name) or []
-    aligned = [stack for stack in whole if stack.names]
-    if packing := aligned or next(filter(None, tries), None):
-        return packing
+    if aligned := [stack for stack in whole if stack.names]:
+        return aligned
+    for tried in tries:
+        if tried:
+            return tried
     return Shortage("found no way to air with rivals apart and roadblocks together", proved=False)
 
 
