@@ -222,8 +222,7 @@ def test_the_best_choice_is_shown_beside_first_come_and_booked_only_when_asked(o
         sell("offered", name=name, share=share, price=price)
     assert "Offers that wait 3" in words(owner.get("/admin"))
     assert "side 50%, top 50%" in words(owner.get("/admin/offers"))
-    with owner:  # It ends the solver's process.
-        page = owner.post("/admin/offers")
+    page = owner.post("/admin/offers")
     for said in ("Best choice 600.00", "First come, first served 500.00", "no choice does better"):
         assert said in words(page)
     assert sql("SELECT DISTINCT state FROM deals") == [("offered",)]

@@ -70,7 +70,7 @@ def test_a_further_design_takes_a_narrow_image_and_a_video(owner, zone):
 
 def test_a_message_names_a_field_as_the_form_does(owner, zone):
     page = owner.post(f"{SIDE}/settings", data={"horizon_cron": "never"})
-    assert error_beside(page, "horizon_cron").startswith("Horizon")
+    assert error_beside(page, "horizon_cron").startswith("Rounds")
     assert "horizon_cron" not in words(page)
 
 

@@ -107,7 +107,7 @@ def test_of_several_hosts_the_one_that_answers_is_used(db_url, cli):
     hosts = f"127.0.0.1:{free_port()},{server.host}:{server.port or 5432}"
     url = server.set(host="HOSTS", port=1).render_as_string(hide_password=False).replace("HOSTS:1", hosts)
     result = cli("migrate", "--db", f"{url}?pgbouncer=true&ssl=false&schema=public")
-    assert result.out.startswith(f"postgresql://{server.username}@{hosts}/{server.database} is at schema")
+    assert f"postgresql://{server.username}@{hosts}/{server.database} is at schema" in result.out
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "mysql"])

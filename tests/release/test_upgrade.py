@@ -111,7 +111,8 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(release, released, db_u
             cookie, sponsor_link, screen = hand_out_secrets(old, release)
             wait_for(lambda: counted(database) == (1, 0))
             with database.write() as operator:
-                operator.exec_driver_sql("UPDATE signing_keys SET id = id")  # Holds up the counting.
+                for table, column in ("signing_keys", "id"), ("deliveries", "views"):  # Holds up counting.
+                    operator.exec_driver_sql(f"UPDATE {table} SET {column} = {column}")
                 httpx.post(f"{old.url}{ad['view_url']}?n=2", trust_env=False).raise_for_status()
                 old.get(f"{ad['link']}?n=2")
                 assert old.stop() == 0

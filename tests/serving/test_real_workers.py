@@ -19,7 +19,7 @@ def test_counts_outlast_a_kill_during_an_outage_and_a_shutdown(database, db_url,
     def clicks_on_disk():
         folder = Folder(daemon.folder / "state" / "counts", database.name)
         batches = (Batch.model_validate_json(folder.read(name)) for name in folder.names())
-        return sum(len(batch) - len(batch.intervals) for batch in batches)
+        return sum(len(batch) - len(batch.intervals) - len(batch.hours) for batch in batches)
 
     add_zone(database, horizon_cron="@yearly")
     add_bids(database, "a")

@@ -79,7 +79,7 @@ def agreeing(client, page):
     return send_on(client, page)
 
 
-def send_on(client, page, to=None, **more):
+def send_on(client, page, /, to=None, **more):
     """Presses the main button of a page that carries a form, such as "Go ahead"."""
     main = page.text.partition("<main")[2]
     action = to or unescape(re.search(r'<form[^>]* action="([^"]*)"', main)[1])
