@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError
 
-from bannerd.daemon.book import Book, Zone, load_book_leniently, name_key, recently
+from bannerd.daemon.book import Bid, Book, Zone, load_book_leniently, name_key, recently
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import load_deals
@@ -64,6 +64,11 @@ def consequences_of(connection: Connection, edits: Sequence[Edit], now: datetime
     return list(dict.fromkeys(_Edits(connection, edits, now).sentences()))
 
 
+def overselling_by(connection: Connection, edits: Sequence[Edit], now: datetime) -> list[str]:
+    """Returns only the sentences about guarantees that no longer fit together."""
+    return list(_Edits(connection, edits, now).overselling())
+
+
 class _Edits:
     def __init__(self, connection: Connection, edits: Sequence[Edit], now: datetime) -> None:
         self.connection, self.now = connection, now
@@ -90,18 +95,19 @@ class _Edits:
         yield from self._of_designs()
         yield from self._of_screens()
         yield from map(_of_adjustment, self.changes["adjustments"].values())
+        yield from self._repeated_deals()
         yield from self._takeovers()
-        yield from self._overselling()
+        yield from self.overselling()
         yield from self._offers_that_are_due()
 
     def _of_zone(self, zone: _Change) -> Iterator[str]:
-        name = zone.old["name"]
+        name = self._title(zone.old["name"])
         if not zone.new:
             yield f"The zone {name} is deleted for good, and its tag stops showing ads."
             return
         if not zone.alters("paused", *_SPACE_OF_A_ZONE):
             return
-        book = self._book(name)
+        book = self._book(zone.old["name"])
         bids = [bid for bid in book.bids if not (bid.paused or bid.timing(book.zone).over_at(self.now))]
         if not bids:
             return
@@ -138,7 +144,7 @@ class _Edits:
                 places[bid.old["name"], fate].append(bid.old["zone"])
         names: defaultdict[str, list[str]] = defaultdict(list)
         for (name, fate), its_zones in places.items():
-            names[f"in {', '.join(sorted(its_zones))}: {fate}"].append(name)
+            names[f"in {'each of ' * (len(its_zones) > 1)}{self._titles(its_zones)}: {fate}"].append(name)
         yield from (f"{listed(those)} {rest}" for rest, those in names.items())
 
     def _fates_of_bid(self, bid: _Change) -> Iterator[str]:
@@ -163,8 +169,6 @@ class _Edits:
         old, new = bid.old, bid.new
         if bid.alters("price", "price_per"):
             yield f"the price goes from {_price(old)} to {_price(new)}."
-        if bid.alters("views_goal"):
-            yield f"the goal of views goes {bid.from_to('views_goal', 'none')}."
         if bid.alters("first_day"):
             waits = f"{new['first_day'] or today}" > today >= f"{old['first_day'] or today}"
             yield (
@@ -219,11 +223,26 @@ class _Edits:
             yield f"Screens that stop showing ads for good: {listed(deleted)}."
         moves: defaultdict[str, list[str]] = defaultdict(list)
         for screen in (screen for screen in screens if screen.new and screen.alters("zone")):
-            moves[screen.from_to("zone", "")].append(screen.old["name"])
+            move = f"from {self._title(screen.old['zone'])} to {self._title(screen.new['zone'])}"
+            moves[move].append(screen.old["name"])
         yield from (
             f"Screens that go {move}, and show its ads instead: {listed(names)}."
             for move, names in moves.items()
         )
+
+    def _repeated_deals(self) -> Iterator[str]:
+        """Names the booked deals that a new one repeats, as when a seller goes back and books it again."""
+        added = {name for name, deal in self.changes["deals"].items() if not deal.old}
+        for row in deals.read_lines(self.connection, added):
+            book = self._book(row["zone"])
+            if not (line := book.bid(row["id"])):
+                continue
+            for other in book.bids:
+                if other.deal and other.deal != line.deal and _order(other) == _order(line):
+                    yield (
+                        f"The sponsor already has the deal {quoted(other.deal)}, with the same days, share "
+                        "and price. Both will run, and both will be billed."
+                    )
 
     def _takeovers(self) -> Iterator[str]:
         """Says who loses by each takeover that is being booked, or that gets other times or zones."""
@@ -239,7 +258,7 @@ class _Edits:
             if cost := takeover_cost(self.connection, takeover, self.now):
                 yield f"Deal {quoted(takeover.name)}: {cost}"
 
-    def _overselling(self) -> Iterator[str]:
+    def overselling(self) -> Iterator[str]:
         """Checks the guarantees that may need more space than before, and all those of a changed zone."""
         booked = [name for name, deal in self.changes["deals"].items() if _becomes(deal, "booked")]
         suspects: defaultdict[str, set[str]] = defaultdict(set)
@@ -252,12 +271,13 @@ class _Edits:
         reshaped = {
             name for name, one in self.changes["zones"].items() if one.new and one.alters(*_SPACE_OF_A_ZONE)
         }
+        places: defaultdict[str, list[str]] = defaultdict(list)
         for zone in sorted({*suspects, *reshaped}):
             if not (book := self._book(zone)).fault:
                 only = None if zone in reshaped else suspects[zone]
-                yield from (
-                    f"In {zone}: {text}" for text in clash_warnings(self.connection, book, self.now, only)
-                )
+                for text in clash_warnings(self.connection, book, self.now, only):
+                    places[text].append(zone)
+        yield from (f"In {self._titles(its_zones)}: {text}" for text, its_zones in places.items())
 
     def _offers_that_are_due(self) -> Iterator[str]:
         names = {name for name, deal in self.changes["deals"].items() if deal.alters("state", "decide_on")}
@@ -278,6 +298,13 @@ class _Edits:
             row = (zones.read_zone if table == "zones" else deals.read_deal)(self.connection, name) or {}
             self._rows[table, name] = _Change(row, row)
         return self._rows[table, name]
+
+    def _title(self, zone: str) -> str:
+        row = self._row("zones", zone)
+        return f"{(row.new or row.old).get('title') or zone}"
+
+    def _titles(self, names: Sequence[str]) -> str:
+        return ", ".join(sorted(map(self._title, names)))
 
     def _book(self, zone: str) -> Book:
         if zone not in self._books:
@@ -308,6 +335,11 @@ def _of_adjustment(adjustment: _Change) -> str:
         f"{'more' if amount > 0 else 'less'} for {date.fromisoformat(row['month']):%B %Y}, "
         f"{'with' if adjustment.new else 'without'} the adjustment {quoted(row['note'])}."
     )
+
+
+def _order(bid: Bid) -> tuple[object, ...]:
+    """Returns what a sponsor has ordered, so that two bids can be compared."""
+    return name_key(bid.advertiser), bid.first_day, bid.last_day, bid.hours, bid.frequency, bid.price
 
 
 def _becomes(deal: _Change, state: str) -> bool:

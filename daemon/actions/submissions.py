@@ -5,14 +5,14 @@ in the same way, whatever it changes, and one that is stopped leaves nothing beh
 """
 
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from bannerd.daemon.actions.consequences import NOUNS, consequences_of
+from bannerd.daemon.actions.consequences import NOUNS, consequences_of, overselling_by
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection, Database
@@ -63,7 +63,7 @@ class Submission:
     claimed: bool = False
 
     def watched_context(self) -> Context:
-        return replace(self.context, database=_WatchedDatabase(self))
+        return replace(self.context, database=_WatchedDatabase(self.context.database, self.transaction))
 
     def _require_agreement(self, consequences: Sequence[str]) -> None:
         """A seller who answers "no" gets a refusal, with which a form shows what was typed."""
@@ -104,19 +104,10 @@ class Submission:
             newest = edits.latest_edit_id(connection)
             yield connection
             if not self.has_preview:
-                if made := self._own_edits(connection, newest):
+                if made := _own_edits(self.context, connection, newest):
                     self._require_fresh_page(connection, made)
                 self._require_agreement(consequences_of(connection, made, now) + self.further_consequences)
         self.claimed = True
-
-    def _own_edits(self, connection: Connection, after_id: int) -> list[Edit]:
-        """Leaves out what others have committed meanwhile, which is all that another connection sees."""
-        found = edits.edits_after(connection, after_id)
-        if not found or connection.dialect.name == "sqlite":
-            return found
-        with self.context.database.read() as outside:
-            committed = {edit.id for edit in edits.edits_after(outside, after_id)}
-        return [edit for edit in found if edit.id not in committed]
 
     def _require_fresh_page(self, connection: Connection, made: list[Edit]) -> None:
         """Refuses if a row that the form changes or is about has been edited since its page was made."""
@@ -143,17 +134,45 @@ def read_page_facts(context: Context) -> PageFacts:
         return PageFacts(edits.latest_edit_id(connection), currency, browsing.zone_titles(connection))
 
 
-class _WatchedDatabase(Database):
-    """The submission's database, whose writes are the submission's transactions."""
+def refusing_to_oversell(context: Context) -> Context:
+    """Returns a context whose transactions are rolled back and refused if they oversell."""
 
-    def __init__(self, submission: Submission) -> None:
-        self._submission = submission
+    @contextmanager
+    def transaction() -> Iterator[Connection]:
+        with context.database.write() as connection:
+            newest = edits.latest_edit_id(connection)
+            yield connection
+            made = _own_edits(context, connection, newest)
+            if oversold := overselling_by(connection, made, context.clock()):
+                remedy = "Change it, make it an offer, or send `oversell=on` too."
+                raise Refusal(409, f"It does not fit, so it is not booked. {oversold[0]} {remedy}")
+
+    return replace(context, database=_WatchedDatabase(context.database, transaction))
+
+
+def _own_edits(context: Context, connection: Connection, after_id: int) -> list[Edit]:
+    """Returns an open transaction's edits. Those that another connection sees too were made by others."""
+    found = edits.edits_after(connection, after_id)
+    if not found or connection.dialect.name == "sqlite":
+        return found
+    with context.database.read() as outside:
+        committed = {edit.id for edit in edits.edits_after(outside, after_id)}
+    return [edit for edit in found if edit.id not in committed]
+
+
+class _WatchedDatabase(Database):
+    """A database whose writes go through `transaction`, which checks them before they are committed."""
+
+    def __init__(
+        self, database: Database, transaction: Callable[[], AbstractContextManager[Connection]]
+    ) -> None:
+        self._watched, self._checked_transaction = database, transaction
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._submission.context.database, name)
+        return getattr(self._watched, name)
 
     def read(self) -> AbstractContextManager[Connection]:
-        return self._submission.context.database.read()
+        return self._watched.read()
 
     def write(self) -> AbstractContextManager[Connection]:
-        return self._submission.transaction()
+        return self._checked_transaction()

@@ -71,7 +71,7 @@ class Repricing:
         actual = sum((row.sold - row.credit for row in self.own_rows), _NOTHING)
         actual += sum(row["amount"] for row in self.corrections)
         if self._bid.price_per == "flight" and self._is_sold and (rest := self._rest_of_flight):
-            sold += self._share_of_price(length(rest))
+            sold += self._share_of_price(rest)
             span = Span.of_unix(rest[0][0], rest[-1][1])
             actual += rounded_earnings(self._bid, self._zone, span, None, self._balance, self._digits)
         return rounded(sold, self._digits) - credit - actual
@@ -79,7 +79,7 @@ class Repricing:
     def part_through(self, last_day: date) -> Decimal:
         """Returns the part of a flight price that falls on the time through this day."""
         until = self._timing.start_of(last_day + DAY)
-        return rounded(self._share_of_price(length(intersection(self._flight, [(0, until)]))), self._digits)
+        return rounded(self._share_of_price(intersection(self._flight, [(0, until)])), self._digits)
 
     @cached_property
     def corrections(self) -> list[Row]:
@@ -102,7 +102,7 @@ class Repricing:
 
     def _earned_and_billed(self, row: LedgerRow, time: Range) -> tuple[Fraction, Fraction]:
         if self._bid.price_per == "flight":
-            share = self._share_of_price(time[1] - time[0])
+            share = self._share_of_price([time])
             return share, share
         of_zone = self._terms_at_price[row.zone_id] or [Terms(*time, self._bid, self._zone)]
         terms = of_zone[max(0, bisect_right(of_zone, time[0], key=lambda one: one.start) - 1)]
@@ -137,11 +137,20 @@ class Repricing:
         return intersection(self._flight, union([(start, self._timing.flight_with_last_night()[1])]))
 
     @cached_property
-    def _flight_seconds(self) -> int:
-        return length(self._flight)
+    def _flight_wall_time(self) -> int:
+        return self._wall_time(self._flight)
 
-    def _share_of_price(self, seconds: int) -> Fraction:
-        return Fraction(self._bid.price or 0) * Fraction(seconds, self._flight_seconds or 1)
+    def _share_of_price(self, times: list[Range]) -> Fraction:
+        return Fraction(self._bid.price or 0) * Fraction(self._wall_time(times), self._flight_wall_time or 1)
+
+    def _wall_time(self, times: list[Range]) -> int:
+        """Returns their length by the wall clock, in half seconds, so that a day of 23 hours counts in full.
+
+        Time that was sold under earlier hours, and is outside the present ones, counts as it passed.
+        """
+        any_day = replace(self._timing, first_day=None, last_day=None)
+        runs = (run for time in times for run in any_day.runs(*time))
+        return 2 * length(times) + sum(run.wall_time - 2 * (run.end - run.start) for run in runs)
 
     @cached_property
     def _terms_at_price(self) -> dict[int, list[Terms]]:

@@ -28,7 +28,7 @@ from bannerd.db.sales.deals import first_posted_days, read_bids_by_id, read_deal
 OVER = "the flight is over, so it will not run. Correct last_day, if it should."
 BY_HAND = "Booking never chooses a takeover. Ask for its quote, which says who loses, and book it yourself."
 NEVER_RUNS = (
-    "its hours, its daypart and the zone's hours leave no time within the flight, so it never runs. "
+    "its own hours and the zone's leave no time within the flight, so it never runs. "
     "Change one of them, or move the flight."
 )
 

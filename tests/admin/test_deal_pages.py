@@ -1,6 +1,7 @@
 """The seller's month: the calendar, the one form for a deal, the statement and Home."""
 
 import re
+from functools import partial
 from html import unescape
 
 import pytest
@@ -59,6 +60,53 @@ def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(owner, se
     assert sql("SELECT name FROM deals") == [("fern",)]
     assert re.search("Booked.*Worth a look", words(agreeing(owner, question)))
     assert sql("SELECT state FROM deals") == [("booked",)] * 2
+
+
+def test_a_post_from_no_page_oversells_only_with_the_field_for_that(owner, sell, sql):
+    sell(share="100%")
+    sell("draft", name="draft")
+    book_draft = partial(owner.post, "/admin/deal/state?name=draft")
+    for refused in sell(name="late"), book_draft(data={"state": "booked"}):
+        assert refused.status_code == 409
+        assert "It does not fit, so it is not booked" in words(refused)
+    assert sql("SELECT name FROM deals WHERE state = 'booked'") == [("fern",)]
+    sell(name="late", oversell="on")
+    book_draft(data={"state": "booked", "oversell": "on"})
+    assert sql("SELECT state FROM deals") == [("booked",)] * 3
+
+
+def test_a_deal_that_is_booked_again_from_a_reloaded_form_asks_first(owner, sell, sql):
+    def book(**changes):
+        return sell(name="", page_id=fields_of(owner.get("/admin/new-deal"))["page_id"], **changes)
+
+    book()
+    assert words(book()).count('already has the deal "Fern Bikes 2027-04"') == 1
+    book(advertiser="Moss Tea")
+    assert sql("SELECT name FROM deals ORDER BY name") == [("Fern Bikes 2027-04",), ("Moss Tea 2027-04",)]
+
+
+def test_a_question_and_home_name_zones_by_title_and_say_each_thing_once(owner, sell, sql):
+    for zone in "side", "top":
+        owner.patch(f"/v1/admin/zones/{zone}", json={"title": f"The {zone}"})
+    whole = {"share": "100%", "size:side": "600"}
+    sell(**whole)
+    question = sell(
+        name="late", price="9", **whole, page_id=fields_of(owner.get("/admin/new-deal"))["page_id"]
+    )
+    assert "In The side, The top: " in words(question)
+    sell(name="never", first_day="2027-05-03", last_day="2027-05-04", hours="Sat")
+    home = words(owner.get("/admin"))
+    assert "Orders without artwork 2" in home
+    assert "fern The side and 1 more zone" in home
+    assert home.count("so it never runs") == 1
+
+
+def test_free_airtime_after_a_deal_is_not_its_renewal(owner, sell):
+    sell(first_day="2027-03-15", last_day="2027-03-20")
+    sell(name="free", price="0", first_day="2027-03-21")
+    assert "Ends on 20 Mar 2027 Renew" in words(owner.get("/admin"))
+    sell(name="paid", first_day="2027-03-21")
+    assert "Ends on 20 Mar 2027 Then paid" in words(owner.get("/admin"))
 
 
 def test_one_tick_sells_a_tag_and_the_statement_is_summed_by_it(owner, sell, sql):

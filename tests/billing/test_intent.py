@@ -84,6 +84,12 @@ def test_a_corrected_price_bills_as_from_the_start_and_spares_closed_months(sell
     assert dues(seller) == months
 
 
+def test_a_day_of_23_hours_is_a_whole_day_of_a_flight_that_ends_early(seller):
+    seller.open(horizon_cron="@monthly", timezone="Europe/Berlin")
+    book(seller, 300, first_day="2027-03-25", last_day="2027-04-23")
+    assert change(seller, "end-early", last_day="2027-04-03") == [70, 30]
+
+
 def test_the_correction_of_a_closed_flight_goes_to_the_first_open_month(seller):
     run_with_an_outage(seller, "2027-06-02", lines=[LINE, LINE])
     seller.close("2027-04")

@@ -144,7 +144,10 @@ def list_deals(
 
 
 def renewal_of(context: Context, deal: DealView) -> DealView | None:
-    """Returns the same sponsor's deal that starts on the day after this one ends, if there is one."""
+    """Returns the same sponsor's deal that starts on the day after this one ends, if there is one.
+
+    Free airtime, such as a make-good, does not renew a deal that was paid for.
+    """
     if not (deal.advertiser and deal.last_day):
         return None
     first_day = deal.last_day + DAY
@@ -154,7 +157,12 @@ def renewal_of(context: Context, deal: DealView) -> DealView | None:
         found = load_deals(
             connection, [row for row in theirs if row["state"] not in ("declined", "cancelled")]
         )
-    return next((_view(other) for other in found if other.first_day == first_day), None)
+    following = (_view(other) for other in found if other.first_day == first_day)
+    return next((other for other in following if _has_a_price(other) or not _has_a_price(deal)), None)
+
+
+def _has_a_price(deal: DealView) -> bool:
+    return any(line["price"] for line in deal.lines)
 
 
 def get_deal(context: Context, name: str) -> DealView:

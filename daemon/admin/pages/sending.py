@@ -14,7 +14,8 @@ with a redirect or a page. Then:
 
 `Route(..., has_preview=True)` is for a form that has shown all its consequences itself, and checks that they
 still hold: it only acts once. `Route(..., reads_only=True)` is for a form that changes nothing.
-A request that comes from no page, such as a script's, has no `page_id` and is acted on as it is.
+A request that comes from no page, such as a script's, has no `page_id` and is asked nothing. It is
+refused if it books a deal that does not fit, unless it sends the field `oversell`.
 """
 
 import json
@@ -28,7 +29,13 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
-from bannerd.daemon.actions.submissions import AlreadySent, NotAgreed, Submission, read_page_facts
+from bannerd.daemon.actions.submissions import (
+    AlreadySent,
+    NotAgreed,
+    Submission,
+    read_page_facts,
+    refusing_to_oversell,
+)
 from bannerd.daemon.admin.guard import Handler
 from bannerd.daemon.admin.pages.forms import Form, submitted
 from bannerd.daemon.admin.pages.rendering import render, way_back
@@ -52,6 +59,8 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
     except DatabaseError:
         if request.method != "POST":
             raise
+    if not page_id and form.values.get("state") == "booked" and not form.values.get("oversell"):
+        request.state.context = refusing_to_oversell(request.state.context)
     if not page_id or route.reads_only:
         return await handler(request)
     submission = request.state.submission = Submission(
