@@ -62,6 +62,15 @@ def test_a_deal_that_does_not_fit_is_booked_only_if_the_seller_insists(owner, se
     assert sql("SELECT state FROM deals") == [("booked",)] * 2
 
 
+def test_a_bill_that_is_not_saved_yet_shows_the_currency(owner, sell, sql):
+    sell()
+    sql("UPDATE bookkeeping SET currency = '€'")
+    typed = APRIL | {"zone:top": "on", "share": "25%", "price": "90", "price_per": "month"}
+    assert owner.post("/admin/deal/check", data=typed).text.count("€90.00") == 3
+    renaming = owner.post("/admin/rename-sponsor?advertiser=Fern Bikes", data={"new_name": "Fern"})
+    assert "In all €400.00" in words(renaming)
+
+
 def test_a_post_from_no_page_oversells_only_with_the_field_for_that(owner, sell, sql):
     sell(share="100%")
     sell("draft", name="draft")

@@ -12,6 +12,7 @@ from bannerd.daemon.actions.sales import availability, deal_copies, deals, match
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.planning import plan_zone
 from bannerd.daemon.selling.sold import sold_flights
+from bannerd.db.history import edits
 from bannerd.db.sales.browsing import deals_ending
 from support.dashboard import BEARER, admin_app, picture
 from support.databases import DIALECTS, stamp_edits
@@ -92,6 +93,14 @@ def test_a_deal_without_days_starts_on_the_day_it_is_booked_and_can_be_renewed(s
     clock.set("2027-03-10 09:00")
     deals.add_deal(seller.context, {"name": "form", "state": "booked", **terms})
     deals.set_state(seller.context, "draft", "booked")
+    with database.read() as connection:  # A second of being booked without a day would split March otherwise.
+        log = [(edit.table_name, edit.new) for edit in edits.edits_after(connection, 0)][-4:]
+    assert [(table, row["name"], row.get("first_day")) for table, row in log] == [
+        ("deals", "form", None),
+        ("bids", "form", "2027-03-10"),
+        ("bids", "draft", "2027-03-10"),
+        ("deals", "draft", None),
+    ]
     seller.offer(
         "sql", 31, state="booked", height=1, frequency=1, price_per="month", first_day=None, last_day=None
     )

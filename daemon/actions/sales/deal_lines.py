@@ -26,7 +26,7 @@ from bannerd.daemon.book import (
     to_cents,
 )
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import Line, deal_row, load_deals
+from bannerd.daemon.selling.deals import Line
 from bannerd.db import Connection
 from bannerd.db.history.identities import identity_named
 from bannerd.db.sales import bids, browsing, creatives
@@ -94,17 +94,26 @@ def write_lines(
     return list(dict.fromkeys(warnings))
 
 
-def start_undated_lines(connection: Connection, deal: str, before: Sequence[Line], now: datetime) -> None:
-    """Gives a booked deal's lines that have no first day the day on which they are booked.
+def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[Line], now: datetime) -> None:
+    """Gives the lines of a booked deal that have no first day the day on which they are booked.
 
-    `before` holds the lines that were booked already. Those keep their start, and one that SQL left without
-    a first day stays so, since a first day would change how its monthly price is split.
+    A first day changes how a monthly price is split, so call this before the lines are written. `booked`
+    holds the lines that were booked already. Those keep their start, even if SQL left them without one.
     """
-    old_days = {line.bid.id: line.bid.first_day for line in before if isinstance(line.bid, StoredBid)}
-    for line in load_deals(connection, [deal_row(connection, deal)])[0].lines:
-        bid, today = line.bid, line.zone.day_of(now)
-        if isinstance(bid, StoredBid) and not bid.first_day and (old := old_days.get(bid.id, today)):
-            first_day = min(today, old, bid.last_day or today)
+    old_days = {line.bid.id: line.bid.first_day for line in booked if isinstance(line.bid, StoredBid)}
+    for line in lines:
+        today = line.zone.day_of(now)
+        if not line.bid.first_day and (old := old_days.get(line.row.get("id", 0), today)):
+            first_day = min(today, old, line.bid.last_day or today)
+            line.bid = line.bid.model_copy(update={"first_day": first_day})
+
+
+def start_stored_lines(connection: Connection, lines: Sequence[Line], now: datetime) -> None:
+    """Does the same for the stored lines of a deal that is about to be booked."""
+    for line in lines:
+        bid = line.bid
+        if isinstance(bid, StoredBid) and not bid.first_day:
+            first_day = min(line.zone.day_of(now), bid.last_day or date.max)
             bids.update_bids(connection, {bid.id: {"first_day": first_day}})
 
 

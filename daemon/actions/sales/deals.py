@@ -179,9 +179,9 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
         lines = deal_lines.typed_lines(connection, deal.name, values, [], context.clock())
         deals.lock_zones(connection, {line.zone.name for line in lines})
         deals.insert_deals(connection, [deal.model_dump()])
-        warnings = deal_lines.write_lines(connection, lines, [], context.public_url)
         if deal.state == "booked":
-            deal_lines.start_undated_lines(connection, deal.name, [], context.clock())
+            deal_lines.start_undated_lines(lines, [], context.clock())
+        warnings = deal_lines.write_lines(connection, lines, [], context.public_url)
     return saved(context, deal.name, warnings)
 
 
@@ -194,6 +194,9 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
         deal = _typed_deal(
             old | ({"reason": None} if changes.get("state", old["state"]) != old["state"] else {}), changes
         )
+        booked = stored.lines if stored.deal.state == "booked" else []
+        if deal.state == "booked" and not booked:
+            deal_lines.start_stored_lines(connection, stored.lines, context.clock())
         if changed := {column: value for column, value in deal if value != old[column]}:
             if "name" in changed:
                 require_free(connection, deal.name)
@@ -202,13 +205,12 @@ def edit_deal(context: Context, name: str, changes: Values, check: Check | None 
         if changes.keys() - Deal.model_fields.keys():
             rows = deals.read_lines(connection, [name])
             lines = deal_lines.typed_lines(connection, name, changes, rows, context.clock())
+            if deal.state == "booked":
+                deal_lines.start_undated_lines(lines, booked, context.clock())
             warnings = deal_lines.write_lines(connection, lines, rows, context.public_url)
         for line in whole_deal(connection, name).lines if deal.together or deal.takeover else ():
             if conflict := goal_conflict(line.bid, deal):
                 raise bad_fields({"views_goal": conflict})
-        if deal.state == "booked":
-            booked_before = stored.lines if stored.deal.state == "booked" else []
-            deal_lines.start_undated_lines(connection, name, booked_before, context.clock())
     return saved(context, name, warnings)
 
 
@@ -287,9 +289,9 @@ def _preview(context: Context, values: Values, replacing: str | None = None) -> 
                 deals.insert_deals(connection, [{"name": name, "state": "booked"}])
             stored = whole_deal(connection, name)
             lines = deal_lines.typed_lines(connection, name, values, stored.rows, trial.clock())
+            booked = stored.lines if stored.deal.state == "booked" else []
+            deal_lines.start_undated_lines(lines, booked, trial.clock())
             deal_lines.write_lines(connection, lines, stored.rows, context.public_url)
-            booked_before = stored.lines if stored.deal.state == "booked" else []
-            deal_lines.start_undated_lines(connection, name, booked_before, trial.clock())
         with trial.database.read() as connection:
             return deal_bill(connection, name, trial.clock())
 

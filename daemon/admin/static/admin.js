@@ -32,6 +32,7 @@ for (const output of document.querySelectorAll("[data-answer]")) {
     const asked = (latest = {});
     const texts = [...new FormData(form)].filter(([, value]) => typeof value === "string");
     output.setAttribute("aria-busy", "true");
+    output.querySelector("button")?.remove(); // It would only queue the same question behind this one.
     const reply = await fetch(output.dataset.answer, { method: "POST", body: new URLSearchParams(texts) })
       .then((response) => (response.ok ? response.text() : null), () => null);
     if (asked !== latest) return;
