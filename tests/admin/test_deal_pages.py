@@ -71,6 +71,12 @@ def test_a_bill_that_is_not_saved_yet_shows_the_currency(owner, sell, sql):
     assert "In all €400.00" in words(renaming)
 
 
+def test_the_form_says_who_loses_by_a_takeover(owner, sell):
+    sell()
+    answer = owner.post("/admin/deal/check", data=APRIL | {"zone:top": "on", "takeover": "on"}).text
+    assert "puts guarantees off the air, which are credited 133.33" in answer
+
+
 def test_a_post_from_no_page_oversells_only_with_the_field_for_that(owner, sell, sql):
     sell(share="100%")
     sell("draft", name="draft")
