@@ -77,6 +77,13 @@ def test_the_form_says_who_loses_by_a_takeover(owner, sell):
     assert "puts guarantees off the air, which are credited 133.33" in answer
 
 
+def test_the_form_says_when_credits_make_the_bill_less_than_the_price(owner, sell, clock):
+    sell(first_day="2027-03-01")
+    clock.advance(86_400)
+    typed = fields_of(owner.get("/admin/deal/edit", params=FERN))
+    assert "Billed in all, after credits" in owner.post("/admin/deal/check", params=FERN, data=typed).text
+
+
 def test_a_post_from_no_page_oversells_only_with_the_field_for_that(owner, sell, sql):
     sell(share="100%")
     sell("draft", name="draft")
