@@ -21,7 +21,7 @@ from bannerd.daemon.settings import Settings
 from bannerd.db import Database
 
 RECORD = Path(__file__).parents[1] / "release" / "surface.txt"
-MODULES = ["bannerd", "bannerd.solver", "bannerd.solver.season", "bannerd.db"]
+MODULES = ["bannerd", "bannerd.solver", "bannerd.solver.season", "bannerd.solver.page", "bannerd.db"]
 BIDS = "name,height,frequency,price\nwinner,8,5,2\nloser,8,5,1\n"
 JSON_COMMANDS = [
     "zone add side --height 8 --slots 5 --algorithm lsmf --lead-seconds 90000",
