@@ -1,6 +1,7 @@
 """Making good: the credit of posted days is waived, and the time that they missed airs for free."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -51,11 +52,12 @@ def make_good(
         )
     editor.adjust_to_prices(corrected, "A credit at the corrected price was made good")
     said = [f"A credit of {editor.amount(_due(editor) - before)} is waived."]
-    said += (
-        f"It airs for free in {zone.name} from {bid.first_day} to {bid.last_day}, "
-        f"{100 * (bid.frequency or 0) / zone.slots:.3g}% of the time."
-        for bid, zone in free
-    )
+    places = defaultdict(set)
+    for bid, zone in free:
+        share = 100 * (bid.frequency or 0) / zone.slots
+        when = f"from {bid.first_day} to {bid.last_day}, {share:.3g}% of the time"
+        places[when].add(zone.title or zone.name)
+    said += (f"It airs for free in {', '.join(sorted(zones))} {when}." for when, zones in places.items())
     return [line.bid for line in free], said
 
 

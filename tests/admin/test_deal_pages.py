@@ -300,6 +300,12 @@ def test_the_best_choice_is_shown_beside_first_come_and_booked_only_when_asked(o
     assert sql("SELECT state FROM deals ORDER BY name") == [("declined",), ("booked",), ("booked",)]
 
 
+def test_the_best_choice_words_its_warnings_with_the_forms_labels(owner, sell, sql):
+    sell("offered")
+    sql("UPDATE bids SET first_day = '2027-01-01', last_day = '2027-01-02' WHERE zone = 'top'")
+    assert "Correct Last day" in words(owner.post("/admin/offers"))
+
+
 def test_an_adjustment_is_a_row_of_the_statement_and_of_its_csv(owner, sell):
     sell()
     discount = {"advertiser": "fern bikes", "amount": "-25", "note": "=late design"}

@@ -90,6 +90,14 @@ def test_a_day_of_23_hours_is_a_whole_day_of_a_flight_that_ends_early(seller):
     assert change(seller, "end-early", last_day="2027-04-03") == [70, 30]
 
 
+def test_a_make_good_names_zones_by_title_and_says_the_same_days_once(seller):
+    seller.open(horizon_cron="@monthly", title="Iron Gym")
+    book(seller, lines=[LINE, LINE])
+    seller.air_until("2027-03-03", up=False)
+    summary = change_sale(seller.context, FERN, "make-good", {"dry_run": True}).summary
+    assert [text.split(" from ")[0] for text in summary if "airs" in text] == ["It airs for free in Iron Gym"]
+
+
 def test_the_correction_of_a_closed_flight_goes_to_the_first_open_month(seller):
     run_with_an_outage(seller, "2027-06-02", lines=[LINE, LINE])
     seller.close("2027-04")
