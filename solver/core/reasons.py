@@ -1,5 +1,9 @@
 """Why each losing bid lost, in words that a salesperson can repeat."""
 
+from collections import Counter
+from collections.abc import Iterable
+from itertools import compress
+
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags, Ints
@@ -8,16 +12,43 @@ from bannerd.solver.model.instance import Bid, Instance
 from bannerd.solver.model.result import Rejection
 
 
+class Guarantees:
+    """The space that a zone's guaranteed winners take, whichever slots they are given."""
+
+    def __init__(self, slots: int, height: int, winners: Iterable[Bid]) -> None:
+        self._slots, self._height = slots, height
+        self._copies, self._most_copies, self._of_category = Counter[int](), Counter[int](), Counter[object]()
+        self._area = 0
+        for bid in (one for one in winners if one.kind == "guaranteed"):
+            self._copies[bid.height] += bid.frequency
+            self._most_copies[bid.height] = max(self._most_copies[bid.height], bid.frequency)
+            self._of_category[bid.category] += bid.frequency if bid.category else 0
+            self._area += bid.height * bid.frequency
+
+    def shut_out(self, bid: Bid) -> bool:
+        """Returns whether counting proves that the bid cannot fit beside them."""
+        too_tall = [height for height in self._copies if height + bid.height > self._height]
+        # Two ads that are each over half the zone's height never share a slot.
+        one_to_a_slot = sum(self._copies[height] for height in too_tall if 2 * height > self._height)
+        taken = max(
+            one_to_a_slot, self._of_category[bid.category], *(self._most_copies[one] for one in too_tall)
+        )
+        too_large = self._area + bid.height * bid.frequency > self._slots * self._height
+        return too_large or taken + bid.frequency > self._slots
+
+
 def explain_losses(
     instance: Instance, left: ProblemArrays, won: Flags, competed: Flags, squeezed: Flags
 ) -> list[Rejection]:
     """Returns a reason for each loser. `left` is the space that the winners leave.
 
-    A bid `competed` if it fitted beside the fixed bids. It is `squeezed` if the guarantees alone shut it out.
+    A bid `competed` if it fitted beside the fixed bids. It is `squeezed` if the guarantees leave it no room
+    in the slots that they were given.
     """
     losers = np.flatnonzero(~won)
     roomy = left.slots - np.searchsorted(np.sort(left.room), left.height[losers])
     average_rate = _average_rate(left, won) if instance.priced else None
+    guarantees = Guarantees(instance.slots, instance.height, compress(instance.bids, won))
     rejections = []
     for index, with_room, still_open in zip(
         losers.tolist(), roomy.tolist(), left.open_slots(losers).tolist(), strict=True
@@ -28,7 +59,7 @@ def explain_losses(
             reason = "It would fit, but the search ended without placing it. Use auto, with more time."
         elif not reason:
             cause = (
-                cause_of_loss(bid, average_rate, squeezed[index])
+                cause_of_loss(bid, average_rate, squeezed[index], guarantees.shut_out(bid))
                 if competed[index]
                 else "The ads already placed keep their slots."
             )
@@ -51,12 +82,14 @@ def _oversize(instance: Instance, bid: Bid) -> str:
     return ""
 
 
-def cause_of_loss(bid: Bid, average_rate: float | None, squeezed: bool) -> str:
+def cause_of_loss(bid: Bid, average_rate: float | None, squeezed: bool, shut_out: bool) -> str:
     """Returns the first sentence of a reason. `average_rate` is None if no bid has a price."""
     if bid.kind == "guaranteed":
         return "Guaranteed, but short: other guaranteed bids take the space."
-    if squeezed:
+    if squeezed and shut_out:
         return "Guaranteed bids come first, and take the space that it needs."
+    if squeezed:
+        return "It does not fit beside the guaranteed bids and the other winners."
     if average_rate is None:
         return "Other bids fill the zone better."
     if not bid.price:

@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 
 from bannerd.solver.core.arrays import Flags
-from bannerd.solver.core.reasons import cause_of_loss
+from bannerd.solver.core.reasons import Guarantees, cause_of_loss
 from bannerd.solver.model.instance import Bid
 from bannerd.solver.model.page import PageRejection
 from bannerd.solver.page.bundles import Bundles, winners_of
@@ -40,6 +40,13 @@ class Explainer:
         self.won = winners_of(on)
         self.left = _Space(bundles, on)
         self.beside_guarantees = _Space(bundles, on & (fixed | (bundles.guarantees > 0))[:, None])
+        winners = {
+            bid.name for bid, won in zip(bundles.bids, self.won[bundles.bundle_of], strict=True) if won
+        }
+        self.guarantees = [
+            Guarantees(bundles.page.slots, zone.height, (bid for bid in zone.bids if bid.name in winners))
+            for zone in bundles.page.zones
+        ]
         # What the winners of each zone pay, on average, for one unit of height in one slot.
         paying = self.won[bundles.bundle_of] & (bundles.bid_value > 0)
         cents, area = (
@@ -106,7 +113,16 @@ class Explainer:
             kind="guaranteed" if bundles.guarantees[bundle] else "standard",
         )
         rate = float(self.rates @ height / height.sum()) if bundles.priced else None
-        return cause_of_loss(as_one, rate, bool(squeezed))
+        return cause_of_loss(as_one, rate, bool(squeezed), self._is_shut_out(bundle))
+
+    def _is_shut_out(self, bundle: int) -> bool:
+        """Returns whether counting proves that the guarantees leave no room, in a zone or as rivals."""
+        bundles = self.bundles
+        rivals = bundles.rivals[bundle] & self.won & (bundles.guarantees > 0)
+        if bundles.frequency[rivals].max(initial=0) + bundles.frequency[bundle] > bundles.page.slots:
+            return True
+        lines = bundles.members[bundle]
+        return any(self.guarantees[bundles.zone_of[line]].shut_out(bundles.bids[line]) for line in lines)
 
     def _partners(self, bid: int) -> str:
         bundles = self.bundles

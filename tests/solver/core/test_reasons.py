@@ -45,3 +45,12 @@ def test_a_loser_is_told_why(instance, reason):
 def test_a_late_bid_is_told_that_the_others_keep_their_slots():
     (loser,) = solve(book(2, 4, (4, 2, 100), (1, 2, 1)), fixed=[["b"], ["b"]]).rejected
     assert loser.reason == f"The ads already placed keep their slots. {NO_ROOM}"
+
+
+def test_guarantees_are_blamed_only_if_no_price_could_win():
+    guarantees = (5, 1, None, None, "guaranteed"), (5, 3, None, None, "guaranteed")
+    (loser,) = solve(book(4, 10, (3, 4, 1), (10, 1, 50), *guarantees)).rejected
+    assert loser.reason.startswith("It does not fit beside the guaranteed bids and the other winners.")
+    assert "a" not in [
+        loser.name for loser in solve(book(4, 10, (3, 4, 99), (10, 1, 50), *guarantees)).rejected
+    ]
