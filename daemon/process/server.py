@@ -31,7 +31,7 @@ _TICKS_A_SECOND = 10
 def serve(setup: WorkerSetup, listeners: list[socket.socket], pulse: int) -> None:
     configure_logs(setup.settings)
     allow_many_connections()
-    shorten_stalls()
+    shorten_stalls(in_worker=True)
     os.set_blocking(pulse, False)
     try:
         app = _build_app(setup)

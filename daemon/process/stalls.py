@@ -5,22 +5,23 @@ import sys
 import time
 
 # A thread waits this long for a busy one after each call to a socket or to SQLite, even while it holds the
-# database's lock. Python's default is 5 ms.
-_SWITCH_SECONDS = 0.0002
+# database's lock. Python's default is 5 ms. A waiting thread wakes this often, which costs CPU, so the
+# planner, whose threads are all busy at once, has the longer wait.
+_WORKER_SWITCH_SECONDS, _PLANNER_SWITCH_SECONDS = 0.00025, 0.001
 _SLOW_COLLECTION_SECONDS = 0.02
 _THAW_AFTER_SECONDS = 86_400
 _OLDEST_GENERATION = 2
 
 
-def shorten_stalls() -> None:
-    sys.setswitchinterval(_SWITCH_SECONDS)
+def shorten_stalls(*, in_worker: bool = False) -> None:
+    sys.setswitchinterval(_WORKER_SWITCH_SECONDS if in_worker else _PLANNER_SWITCH_SECONDS)
     gc.callbacks.append(_Freezer().on_collection)
 
 
 class _Freezer:
     """Keeps the objects that have survived a slow garbage collection out of later collections.
 
-    A full collection stops every thread, and takes a second over the snapshots of 10,000 zones. A frozen
+    A full collection stops every thread, and would visit the snapshots of all zones each time. A frozen
     object is still freed when its last reference goes. Only cycles stay, so once a day all are thawed.
     """
 
