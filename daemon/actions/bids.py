@@ -22,7 +22,7 @@ from bannerd.solver.model import MAX_BIDS
 
 
 @dataclass(frozen=True)
-class Saved:
+class BidWithWarnings:
     bid: dict[str, Any]
     warnings: list[str]
 
@@ -42,7 +42,7 @@ def get_bid(context: Context, zone: str, bid_id: int) -> dict[str, Any]:
         return shown(StoredBid, bid_row(connection, zone, bid_id))
 
 
-def add_bid(context: Context, zone: str, values: Values) -> Saved:
+def add_bid(context: Context, zone: str, values: Values) -> BidWithWarnings:
     with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
         settings = load_zone(connection, zone)
         values = Reserves(connection, context.clock()).completed(settings, {}, values)
@@ -57,7 +57,7 @@ def edit_bid(
     changes: Values,
     check: Precondition | None = None,
     image_file: bytes | None = None,
-) -> Saved:
+) -> BidWithWarnings:
     """An image that comes with the changes is kept only if they are."""
     image = None if image_file is None else uploads.read_image_file(image_file)
     with context.database.write() as connection:
@@ -142,9 +142,9 @@ def _update(connection: Connection, row: Values, bid: Bid) -> int:
     return int(row["id"])
 
 
-def _saved(context: Context, row: Values, warnings: list[str]) -> Saved:
+def _saved(context: Context, row: Values, warnings: list[str]) -> BidWithWarnings:
     bid = shown(StoredBid, row)
-    return Saved(bid, warnings if bid["paused"] else warnings + _sale_warnings(context, bid))
+    return BidWithWarnings(bid, warnings if bid["paused"] else warnings + _sale_warnings(context, bid))
 
 
 def _sale_warnings(context: Context, bid: Values) -> list[str]:

@@ -45,7 +45,7 @@ _LOOKS = dict.fromkeys(ARTWORK, "design") | {"click_url": "link", "caption": "ca
 
 
 @dataclass(frozen=True)
-class _Change:
+class _RowChange:
     """A row before and after the transaction. It is empty where the row does not exist."""
 
     old: Row
@@ -61,21 +61,21 @@ class _Change:
 
 def consequences_of(connection: Connection, edits: Sequence[Edit], now: datetime) -> list[str]:
     """Returns a sentence for each thing that the seller should agree to before the edits are stored."""
-    return list(dict.fromkeys(_Edits(connection, edits, now).sentences()))
+    return list(dict.fromkeys(_Consequences(connection, edits, now).sentences()))
 
 
 def overselling_by(connection: Connection, edits: Sequence[Edit], now: datetime) -> list[str]:
     """Returns only the sentences about guarantees that no longer fit together."""
-    return list(_Edits(connection, edits, now).overselling())
+    return list(_Consequences(connection, edits, now).overselling())
 
 
-class _Edits:
+class _Consequences:
     def __init__(self, connection: Connection, edits: Sequence[Edit], now: datetime) -> None:
         self.connection, self.now = connection, now
-        self.changes: defaultdict[str, dict[str, _Change]] = defaultdict(dict)
+        self.changes: defaultdict[str, dict[str, _RowChange]] = defaultdict(dict)
         for edit in edits:
             first = self.changes[edit.table_name].get(edit.row_key)
-            change = _Change(first.old if first else edit.old or {}, edit.new or {})
+            change = _RowChange(first.old if first else edit.old or {}, edit.new or {})
             self.changes[edit.table_name][edit.row_key] = change
         self._rows = {
             (table, one.old["name"]): one
@@ -100,7 +100,7 @@ class _Edits:
         yield from self.overselling()
         yield from self._offers_that_are_due()
 
-    def _of_zone(self, zone: _Change) -> Iterator[str]:
+    def _of_zone(self, zone: _RowChange) -> Iterator[str]:
         name = self._title(zone.old["name"])
         if not zone.new:
             yield f"The zone {name} is deleted for good, and its tag stops showing ads."
@@ -133,7 +133,8 @@ class _Edits:
             if bid.frequency and f"{bid.id}" not in self.changes["bids"]:
                 row = {"frequency": bid.frequency}
                 yield from (
-                    f"{quoted(bid.name)} in {name}: {fate}" for fate in _share(_Change(row, row), zone)
+                    f"{quoted(bid.name)} in {name}: {fate}"
+                    for fate in _changed_share(_RowChange(row, row), zone)
                 )
 
     def _of_bids(self) -> Iterator[str]:
@@ -147,7 +148,7 @@ class _Edits:
             names[f"in {'each of ' * (len(its_zones) > 1)}{self._titles(its_zones)}: {fate}"].append(name)
         yield from (f"{listed(those)} {rest}" for rest, those in names.items())
 
-    def _fates_of_bid(self, bid: _Change) -> Iterator[str]:
+    def _fates_of_bid(self, bid: _RowChange) -> Iterator[str]:
         """Yields what happens to a bid, as the rest of a sentence that may name several."""
         old, new = bid.old, bid.new
         zone, deal = self._row("zones", old["zone"]), self._row("deals", old["deal"])
@@ -165,10 +166,10 @@ class _Edits:
                 yield "off the air until resumed." + " The sponsor is credited for that time." * bool(is_owed)
             yield from self._changed_terms(bid, zone, today)
 
-    def _changed_terms(self, bid: _Change, zone: _Change, today: str) -> Iterator[str]:
+    def _changed_terms(self, bid: _RowChange, zone: _RowChange, today: str) -> Iterator[str]:
         old, new = bid.old, bid.new
         if bid.alters("price", "price_per"):
-            yield f"the price goes from {_price(old)} to {_price(new)}."
+            yield f"the price goes from {_price_in_words(old)} to {_price_in_words(new)}."
         if bid.alters("first_day"):
             waits = f"{new['first_day'] or today}" > today >= f"{old['first_day'] or today}"
             yield (
@@ -181,7 +182,7 @@ class _Edits:
             yield f"the hours go {bid.from_to('hours', 'always')}."
         if bid.alters("views_goal"):
             yield f"the goal of views goes {bid.from_to('views_goal', 'none')}."
-        yield from _share(bid, zone)
+        yield from _changed_share(bid, zone)
         if old["price"] and name_key(old["advertiser"]) != name_key(new["advertiser"]) and not old["deal"]:
             yield f"the bill goes {bid.from_to('advertiser', 'no sponsor')}."
         if bid.alters("kind") and not new["deal"]:
@@ -189,7 +190,7 @@ class _Edits:
         elif bid.alters("width", "height") and new["kind"] == "standard" and not new["deal"]:
             yield "with a new size, it may be off the air until the zone is next planned."
 
-    def _designs_of_the_old_sponsor(self, deal: _Change) -> Iterator[str]:
+    def _designs_of_the_old_sponsor(self, deal: _RowChange) -> Iterator[str]:
         """A copy that goes to another sponsor must not air the first one's ad by an oversight."""
         before, after = deal.old.get("advertiser"), deal.new.get("advertiser")
         if not (before and after) or name_key(before) == name_key(after):
@@ -200,7 +201,7 @@ class _Edits:
                 ("bids", line),
                 *(("creatives", one) for one in read_creatives_of(self.connection, line["id"])),
             ):
-                old = self.changes[table].get(f"{row['id']}", _Change(row, row)).old
+                old = self.changes[table].get(f"{row['id']}", _RowChange(row, row)).old
                 kept |= {
                     noun for column, noun in _LOOKS.items() if row[column] and row[column] == old.get(column)
                 }
@@ -238,7 +239,7 @@ class _Edits:
             if not (line := book.bid(row["id"])):
                 continue
             for other in book.bids:
-                if other.deal and other.deal != line.deal and _order(other) == _order(line):
+                if other.deal and other.deal != line.deal and _ordered_terms(other) == _ordered_terms(line):
                     yield (
                         f"The sponsor already has the deal {quoted(other.deal)}, with the same days, share "
                         "and price. Both will run, and both will be billed."
@@ -290,13 +291,13 @@ class _Edits:
                     "To decide it yourself, keep it as a draft, or give it a later day under Decide on."
                 )
 
-    def _row(self, table: str, name: str | None) -> _Change:
+    def _row(self, table: str, name: str | None) -> _RowChange:
         """Returns a zone or a deal, before and after, whether or not it was edited."""
         if name is None:
-            return _Change({}, {})
+            return _RowChange({}, {})
         if (table, name) not in self._rows:
             row = (zones.read_zone if table == "zones" else deals.read_deal)(self.connection, name) or {}
-            self._rows[table, name] = _Change(row, row)
+            self._rows[table, name] = _RowChange(row, row)
         return self._rows[table, name]
 
     def _title(self, zone: str) -> str:
@@ -317,7 +318,7 @@ class _Edits:
         return f"{self.now.astimezone(ZoneInfo(name if is_timezone(name) else 'UTC')).date()}"
 
 
-def _of_deal(deal: _Change) -> Iterator[str]:
+def _of_deal(deal: _RowChange) -> Iterator[str]:
     subject, was_booked = f"The deal {quoted(deal.old['name'])}", deal.old["state"] == "booked"
     if not deal.new:
         yield f"{subject} is deleted for good. What it has earned stays on the statements."
@@ -327,7 +328,7 @@ def _of_deal(deal: _Change) -> Iterator[str]:
         yield f"{subject} changes sponsor: its bill goes {deal.from_to('advertiser', 'no sponsor')}."
 
 
-def _of_adjustment(adjustment: _Change) -> str:
+def _of_adjustment(adjustment: _RowChange) -> str:
     row = adjustment.new or adjustment.old
     amount = Decimal(adjustment.new.get("amount", 0)) - Decimal(adjustment.old.get("amount", 0))
     return (
@@ -337,16 +338,16 @@ def _of_adjustment(adjustment: _Change) -> str:
     )
 
 
-def _order(bid: Bid) -> tuple[object, ...]:
+def _ordered_terms(bid: Bid) -> tuple[object, ...]:
     """Returns what a sponsor has ordered, so that two bids can be compared."""
     return name_key(bid.advertiser), bid.first_day, bid.last_day, bid.hours, bid.frequency, bid.price
 
 
-def _becomes(deal: _Change, state: str) -> bool:
+def _becomes(deal: _RowChange, state: str) -> bool:
     return deal.alters("state") and deal.new.get("state") == state
 
 
-def _share(bid: _Change, zone: _Change) -> Iterator[str]:
+def _changed_share(bid: _RowChange, zone: _RowChange) -> Iterator[str]:
     shares = [(one["frequency"], its["slots"]) for one, its in ((bid.old, zone.old), (bid.new, zone.new))]
     if all(isinstance(frequency, int) for frequency, _slots in shares):  # A house ad has none.
         before, after = (Fraction(*share) for share in shares)
@@ -354,7 +355,7 @@ def _share(bid: _Change, zone: _Change) -> Iterator[str]:
             yield f"the share goes from {float(100 * before):.4g}% to {float(100 * after):.4g}%."
 
 
-def _price(bid: Row) -> str:
+def _price_in_words(bid: Row) -> str:
     if not isinstance(bid["price"], int | Decimal):
         return "nothing"
     return f"{bid['price']:,.2f} {per_unit(bid['price_per'])}"

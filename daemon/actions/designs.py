@@ -17,7 +17,7 @@ MAX_DESIGNS = 100
 
 
 @dataclass(frozen=True)
-class SavedDesign:
+class DesignWithWarnings:
     design: dict[str, Any]
     warnings: list[str]
 
@@ -35,7 +35,7 @@ def get_design(context: Context, zone: str, bid_id: int, design_id: int) -> dict
         return shown(StoredCreative, _design_row(connection, bid_id, design_id))
 
 
-def add_design(context: Context, zone: str, bid_id: int, values: Values) -> SavedDesign:
+def add_design(context: Context, zone: str, bid_id: int, values: Values) -> DesignWithWarnings:
     with context.database.write() as connection:
         bid_row = find_bid_row(connection, zone, bid_id, lock=True)
         return save_design(connection, load_zone(connection, zone), bid_row, values, context.public_url)
@@ -48,13 +48,13 @@ def edit_design(
     design_id: int,
     changes: Values,
     check: Precondition | None = None,
-) -> SavedDesign:
+) -> DesignWithWarnings:
     with context.database.write() as connection:
         bid_row, row = _rows_to_change(connection, zone, bid_id, design_id, check)
         if changes.keys() == {"paused"} and isinstance(changes["paused"], bool):
             # A design can be taken off the air whatever is wrong with it, its bid or its zone.
             creatives.update_creative(connection, design_id, changes)
-            return SavedDesign(shown(StoredCreative, {**row, **changes}), [])
+            return DesignWithWarnings(shown(StoredCreative, {**row, **changes}), [])
         return save_design(connection, load_zone(connection, zone), bid_row, changes, context.public_url, row)
 
 
@@ -73,7 +73,7 @@ def save_design(
     values: Values,
     public_url: str | None,
     old_row: Values | None = None,
-) -> SavedDesign:
+) -> DesignWithWarnings:
     """Adds a design, or writes the values over `old_row`, within the caller's transaction."""
     bid, old = validated(StoredBid, bid_row), old_row or {}
     design = _typed_design(old, values)
@@ -86,7 +86,7 @@ def save_design(
         design_id = old_row["id"]
         if changed := {field: value for field, value in design if value != old_row[field]}:
             creatives.update_creative(connection, design_id, changed)
-    return SavedDesign(shown(StoredCreative, _design_row(connection, bid.id, design_id)), warnings)
+    return DesignWithWarnings(shown(StoredCreative, _design_row(connection, bid.id, design_id)), warnings)
 
 
 def _typed_design(old_row: Values, typed: Values) -> Creative:

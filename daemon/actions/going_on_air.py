@@ -12,7 +12,7 @@ from bannerd.daemon.calendar import Span, Timing, hours_in_words
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.db.sales import deals
 
-Change = Literal["new", "terms", "looks"]
+KindOfChange = Literal["new", "terms", "looks"]
 
 _LOOKS = (
     "name",
@@ -29,11 +29,11 @@ _LOOKS = (
 _SEARCHED = timedelta(days=800)
 
 
-def kind_of_change(fields: Collection[str]) -> Change:
+def kind_of_change(fields: Collection[str]) -> KindOfChange:
     return "looks" if all(field.startswith(_LOOKS) for field in fields) else "terms"
 
 
-def when_on_air(context: Context, zone_name: str, bid_id: int, change: Change) -> str:
+def when_on_air(context: Context, zone_name: str, bid_id: int, change: KindOfChange) -> str:
     """Returns nothing for a bid or a zone that cannot be read, since their pages say what is wrong."""
     try:
         with context.database.read() as connection:
@@ -52,7 +52,7 @@ def when_on_air(context: Context, zone_name: str, bid_id: int, change: Change) -
     return f"{sentence} Its hours: {hours_in_words(bid.hours)}." if bid.hours else sentence
 
 
-def _by_the_clock(bid: StoredBid, zone: Zone, now: datetime, change: Change) -> str:
+def _by_the_clock(bid: StoredBid, zone: Zone, now: datetime, change: KindOfChange) -> str:
     timing, now = bid.timing(zone), now.replace(microsecond=0)
     if timing.over_at(now):
         return "Its days are over, so it does not go on air."

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Path, Query, Request
 
-from bannerd.daemon.actions.billing.delivery import Delivery, get_delivery
+from bannerd.daemon.actions.billing.delivery import DeliveryReport, get_delivery
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.errors import Refusal
 
@@ -33,11 +33,11 @@ def _delivery(
     last_day: Annotated[date | None, Query(description="Default: today.")] = None,
     advertiser: str | None = None,
     bid_id: int | None = None,
-) -> Delivery:
+) -> DeliveryReport:
     return get_delivery(context, zone, first_day, last_day, advertiser, bid_id)
 
 
-AskedDelivery = Annotated[Delivery, Depends(_delivery)]
+AskedDelivery = Annotated[DeliveryReport, Depends(_delivery)]
 
 
 async def _raw_body(request: Request) -> bytes:

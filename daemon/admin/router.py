@@ -13,12 +13,11 @@ from bannerd.daemon.admin import api, downloads, pages
 from bannerd.daemon.admin.access.gate import Gate
 from bannerd.daemon.admin.access.roles import role_for
 from bannerd.daemon.admin.api.shapes import Refused
-from bannerd.daemon.admin.guard import Guard, Handler
+from bannerd.daemon.admin.guard import Guard, Handler, ReadQueue
 from bannerd.daemon.admin.pages import designs, login, sending
 from bannerd.daemon.admin.pages.billing import sponsors
 from bannerd.daemon.admin.refusals import refuse_as_json
 from bannerd.daemon.admin.routes import Route, routes_in
-from bannerd.daemon.admin.turns import Turns
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database
@@ -44,9 +43,9 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
 
     router = APIRouter(lifespan=lifespan)
     of_sellers, of_sponsors, of_files = (
-        Turns(_SELLERS_AT_ONCE),
-        Turns(_SPONSORS_AT_ONCE),
-        Turns(_SPONSORS_AT_ONCE),
+        ReadQueue(_SELLERS_AT_ONCE),
+        ReadQueue(_SPONSORS_AT_ONCE),
+        ReadQueue(_SPONSORS_AT_ONCE),
     )
 
     def page_in_turn(route: Route, handler: Handler, request: Request) -> Awaitable[Response]:

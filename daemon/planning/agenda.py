@@ -11,7 +11,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.book.book import horizon_of, period_of
 from bannerd.daemon.book.pages import Page, page_as_of
 from bannerd.daemon.calendar import Span
-from bannerd.daemon.planning.deadlines import Reach, seconds_before, time_limit
+from bannerd.daemon.planning.deadlines import PlanningLead, seconds_before, time_limit
 from bannerd.daemon.planning.pacing import with_paces
 from bannerd.daemon.planning.page_plans import PagePlan, PlansInForce, page_plans
 from bannerd.daemon.planning.problems import Problem, fresh_problems
@@ -102,13 +102,13 @@ def read_agenda(
         first = Job(horizon, problems, page.edit_id, _running_strays(plans, now), requested=page.zone.replan)
         return Agenda(horizon.ends_at, [first], first_planned_at=plans.first_planned_at)
     coming = by_horizon([plan for plan in plans.joint if plan.ends_at > now])
-    current, reach = coming.pop(horizon_of(running)), Reach.of(connection, page.zones.values())
+    current, ahead = coming.pop(horizon_of(running)), PlanningLead.of(connection, page.zones.values())
     job = (
-        _imminent_job(page, reach, running, coming, now)
+        _imminent_job(page, ahead, running, coming, now)
         or _job_for_a_gap(page, current, now)
         or _job_for_edits(connection, page, current, now)
     )
-    agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(page, reach, running, coming, now)
+    agenda = Agenda(running.ends_at, [job]) if job else _look_ahead(page, ahead, running, coming, now)
     obsolete = agenda.obsolete + [plan for plan in plans.strays if plan.planned_at <= now < plan.starts_at]
     return replace(agenda, obsolete=obsolete, running=running, first_planned_at=plans.first_planned_at)
 
@@ -154,13 +154,13 @@ def _replanning(page: Page, current: list[PagePlan], now: datetime) -> Job:
 
 
 def _imminent_job(
-    page: Page, reach: Reach, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
+    page: Page, ahead: PlanningLead, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Job | None:
     """Returns the job for a horizon about to start unplanned. It goes first, or edits could delay it."""
     starts_at = running.horizon_ends_at
     if now < starts_at - _IMMINENT or any(horizon.starts_at == starts_at for horizon in coming):
         return None
-    due = starts_at - reach.lead <= now
+    due = starts_at - ahead.lead <= now
     return _coming_job(page, next(page.zone.horizons_from(starts_at))) if due else None
 
 
@@ -212,16 +212,16 @@ def _page_with_missed_edits(connection: Connection, page: Page, plans: list[Page
 
 
 def _look_ahead(
-    page: Page, reach: Reach, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
+    page: Page, ahead: PlanningLead, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Agenda:
     unvisited, due_at, jobs = dict(coming), running.ends_at, []
     starts, next_horizon = [running.horizon_starts_at], None
     for horizon in page.zone.horizons_from(running.horizon_ends_at):
         plans = unvisited.pop(horizon, [])
         starts.append(horizon.starts_at)
-        if not plans and reach.due_at(starts) > now:
-            if reach.due_at(starts) < due_at:
-                due_at, next_horizon = reach.due_at(starts), horizon
+        if not plans and ahead.due_at(starts) > now:
+            if ahead.due_at(starts) < due_at:
+                due_at, next_horizon = ahead.due_at(starts), horizon
             break
         job = _coming_job(page, horizon, plans)
         if not (_answers(plans, job) and _compares_alike(plans, job)):

@@ -24,7 +24,7 @@ _PATIENCE_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
-class Reach:
+class PlanningLead:
     """How far ahead a zone is planned."""
 
     lead: timedelta
@@ -33,7 +33,7 @@ class Reach:
 
     @classmethod
     def of(cls, connection: Connection, zones: Collection[Zone]) -> Self:
-        """Zones that are planned as one reach as far as any of them."""
+        """Returns the lead of zones that are planned as one, which is the longest of their leads."""
         on_screens = any(has_screens(connection, zone.name) for zone in zones)
         least = _LEAD_FOR_SCREENS if on_screens else timedelta(0)
         return cls(max(least, timedelta(seconds=max(zone.lead_seconds for zone in zones))), least)

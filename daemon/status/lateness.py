@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Zone
 from bannerd.daemon.book.book import horizon_of
-from bannerd.daemon.planning.deadlines import Reach
+from bannerd.daemon.planning.deadlines import PlanningLead
 from bannerd.daemon.status.english import local
 from bannerd.db.planning.records import Plan
 
@@ -22,12 +22,12 @@ class Unplanned:
     due_at: datetime
 
 
-def first_unplanned(zone: Zone, reach: Reach, running: Plan, coming: list[Plan]) -> Unplanned:
+def first_unplanned(zone: Zone, ahead: PlanningLead, running: Plan, coming: list[Plan]) -> Unplanned:
     planned = set(map(horizon_of, coming))
     horizons, starts = zone.horizons_from(running.horizon_ends_at), [running.horizon_starts_at]
     while (horizon := next(horizons)) in planned:
         starts.append(horizon.starts_at)
-    due_at = reach.due_at([*starts, horizon.starts_at])
+    due_at = ahead.due_at([*starts, horizon.starts_at])
     return Unplanned(horizon.starts_at, max(due_at, running.first_planned_at))
 
 
@@ -36,9 +36,9 @@ def late(
 ) -> Iterator[str]:
     """Yields a sentence if a plan is late. One that waits its turn is not, until its start is near.
 
-    The longer reach of a zone with screens is left out, or adding a screen would make its plans late at once.
+    The longer lead of a zone with screens is left out, or adding a screen would make its plans late at once.
     """
-    unplanned = first_unplanned(zone, Reach(timedelta(seconds=zone.lead_seconds)), running, coming)
+    unplanned = first_unplanned(zone, PlanningLead(timedelta(seconds=zone.lead_seconds)), running, coming)
     starts_at, due_at = unplanned.starts_at, unplanned.due_at
     overdue = now > due_at + timedelta(seconds=zone.solve_seconds) + min(_SLACK, (starts_at - due_at) / 2)
     if overdue and not (planners_busy and now < starts_at - _SLACK):

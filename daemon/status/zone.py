@@ -10,7 +10,7 @@ from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.book.pages import Page, load_page, page_of, planned_with
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.planning.agenda import read_agenda
-from bannerd.daemon.planning.deadlines import Reach
+from bannerd.daemon.planning.deadlines import PlanningLead
 from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness
@@ -158,8 +158,8 @@ class _Inspection:
         return min(*ends, *seen_from)
 
     def _next_due_at(self, running: Plan) -> datetime:
-        reach = Reach.of(self.connection, self._page.zones.values())
-        return lateness.first_unplanned(self.book.zone, reach, running, self.coming).due_at
+        ahead = PlanningLead.of(self.connection, self._page.zones.values())
+        return lateness.first_unplanned(self.book.zone, ahead, running, self.coming).due_at
 
     @cached_property
     def _page(self) -> Page:

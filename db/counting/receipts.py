@@ -13,8 +13,8 @@ from bannerd.db.tables.counting import receipt_blocks, receipts
 _MOST_PRUNED = 20_000
 
 
-class Shelf(NamedTuple):
-    """Where a receipt is kept: with those of its zone whose tokens expire in the same minute."""
+class ReceiptGroup(NamedTuple):
+    """The receipts of one zone whose tokens expire in the same minute. They are stored together."""
 
     zone: str
     expires_at: datetime
@@ -24,19 +24,19 @@ class Block(NamedTuple):
     """A row of `receipt_blocks`. A new one has no id."""
 
     id: int | None
-    shelf: Shelf
+    group: ReceiptGroup
     kept_until: datetime
     digests: bytes
 
 
-def list_blocks(connection: sa.Connection, shelves: Collection[Shelf]) -> dict[int, Shelf]:
-    """Returns the ids of the blocks on these shelves, each with its shelf."""
+def list_blocks(connection: sa.Connection, groups: Collection[ReceiptGroup]) -> dict[int, ReceiptGroup]:
+    """Returns the ids of the blocks in these groups, each with its group."""
     table = receipt_blocks.c
-    found: dict[int, Shelf] = {}
-    for minute in {shelf.expires_at for shelf in shelves}:
-        for zones in in_chunks([shelf.zone for shelf in shelves if shelf.expires_at == minute]):
+    found: dict[int, ReceiptGroup] = {}
+    for minute in {group.expires_at for group in groups}:
+        for zones in in_chunks([group.zone for group in groups if group.expires_at == minute]):
             query = sa.select(table.id, table.zone).where(table.zone.in_(zones), table.expires_at == minute)
-            found |= {block_id: Shelf(zone, minute) for block_id, zone in connection.execute(query)}
+            found |= {block_id: ReceiptGroup(zone, minute) for block_id, zone in connection.execute(query)}
     return found
 
 
@@ -54,7 +54,7 @@ def write_blocks(connection: sa.Connection, blocks: Iterable[Block]) -> None:
     for block in blocks:
         values = {"kept_until": block.kept_until, "digests": block.digests}
         if block.id is None:
-            new.append(values | block.shelf._asdict())
+            new.append(values | block.group._asdict())
         else:
             refilled.append(values | {"block_id": block.id})
     if refilled:

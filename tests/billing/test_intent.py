@@ -5,14 +5,14 @@ from datetime import date
 import pytest
 
 from bannerd.daemon.actions.billing import sponsors
-from bannerd.daemon.actions.billing.changes import Target, change_sale, get_bill
+from bannerd.daemon.actions.billing.changes import SaleKey, change_sale, get_bill
 from bannerd.daemon.actions.billing.delivery import report
 from bannerd.daemon.actions.sales import deals
 from bannerd.daemon.errors import Refusal
 from support.clock import utc
 from support.databases import DIALECTS, stamp_edits
 
-FERN = Target("fern")
+FERN = SaleKey("fern")
 LINE = {"zone": "side", "height": 5, "frequency": 2}
 MARCH, APRIL = date(2027, 3, 1), date(2027, 4, 1)
 
@@ -171,7 +171,7 @@ def test_a_waiver_falls_with_the_credit_that_it_made_good(seller, is_closed):
 
 
 def test_a_single_bid_is_changed_as_a_deal_is(seller):
-    zone, oak = seller.open(horizon_cron="@monthly"), Target(None, "side", 1)
+    zone, oak = seller.open(horizon_cron="@monthly"), SaleKey(None, "side", 1)
     days = {"first_day": MARCH, "last_day": date(2027, 3, 31)}
     zone.bid("oak", 5, 2, kind="guaranteed", price=310, price_per="flight", **days)
     seller.air_until("2027-03-01 12:00", up=False)

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from bannerd.daemon.actions import bids, screens
-from bannerd.daemon.actions.billing.changes import Target, change_sale
+from bannerd.daemon.actions.billing.changes import SaleKey, change_sale
 from bannerd.daemon.errors import UserError
 from support.books import ZoneUnderTest
 
@@ -160,6 +160,6 @@ def test_a_sale_that_is_corrected_ended_or_moved_still_bills_by_its_views(seller
     viewed(seller, "03-27", 3000)
     viewed(seller, "03-29", 500)
     due(seller, "03-29 12:00")
-    change_sale(seller.context, Target(zone="side", bid_id=1), kind, values)
+    change_sale(seller.context, SaleKey(zone="side", bid_id=1), kind, values)
     viewed(seller, "03-31", 1000)
     assert sum(due(seller, "04-20 00:00")) == total

@@ -40,7 +40,7 @@ from bannerd.db.sales import bids, browsing, creatives, deals
 from bannerd.solver.model import Price
 
 
-class Target(NamedTuple):
+class SaleKey(NamedTuple):
     """A deal by its name, or else a single bid by its zone and id."""
 
     deal: str | None = None
@@ -48,55 +48,55 @@ class Target(NamedTuple):
     bid_id: int = 0
 
 
-class _Made(NamedTuple):
+class _Effect(NamedTuple):
     summary: list[str]
     placed: list[tuple[str, str]]
     """The zone and name of each bid that now needs other space."""
 
 
-class Change(BaseModel):
+class SaleChange(BaseModel):
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
 
     dry_run: bool = False
     basis: str | None = Field(None, description="As a dry run gave it. Optional.")
 
-    def make(self, editor: SaleEditor) -> _Made:
+    def make(self, editor: SaleEditor) -> _Effect:
         raise NotImplementedError
 
 
-class CorrectPrice(Change):
+class CorrectPrice(SaleChange):
     """The new price, and one adjustment that makes the bill what it would have been from the start."""
 
     price: Price
     price_per: PricePer | None = Field(None, description="Default: as it is.")
 
-    def make(self, editor: SaleEditor) -> _Made:
-        return _Made(editor.correct_price(self.price, self.price_per), [])
+    def make(self, editor: SaleEditor) -> _Effect:
+        return _Effect(editor.correct_price(self.price, self.price_per), [])
 
 
-class EndEarly(Change):
+class EndEarly(SaleChange):
     """A new last day. A price for the whole flight becomes its part until then."""
 
     last_day: fields.OptionalDay = Field(None, description="Default: today.")
     price: fields.OptionalPrice = Field(None, description="For the shortened flight. Default: its part.")
 
-    def make(self, editor: SaleEditor) -> _Made:
-        return _Made(editor.end_early(self.last_day, self.price), [])
+    def make(self, editor: SaleEditor) -> _Effect:
+        return _Effect(editor.end_early(self.last_day, self.price), [])
 
 
-class _NeedsSpace(Change):
+class _NeedsSpace(SaleChange):
     oversell: bool = Field(False, description="Go ahead even if it does not fit.")
 
 
-class Move(_NeedsSpace):
+class MoveFlight(_NeedsSpace):
     """New days for the rest of the flight, with the same total."""
 
     first_day: date
     last_day: fields.OptionalDay = Field(None, description="Default: after as many days as remain.")
 
-    def make(self, editor: SaleEditor) -> _Made:
+    def make(self, editor: SaleEditor) -> _Effect:
         summary = editor.move(self.first_day, self.last_day)
-        return _Made(summary, [(bid.zone, bid.name) for bid, _zone in editor.lines])
+        return _Effect(summary, [(bid.zone, bid.name) for bid, _zone in editor.lines])
 
 
 class MakeGood(_NeedsSpace):
@@ -105,7 +105,7 @@ class MakeGood(_NeedsSpace):
     month: Month | None = Field(None, description="Only this month's credit. Default: all.")
     first_day: fields.OptionalDay = Field(None, description="Default: the day after it ends.")
 
-    def make(self, editor: SaleEditor) -> _Made:
+    def make(self, editor: SaleEditor) -> _Effect:
         free, summary = make_good(editor, self.month, self.first_day)
         connection, name = editor.connection, None
         if editor.deal:
@@ -114,18 +114,18 @@ class MakeGood(_NeedsSpace):
             deal = {"name": name, "advertiser": editor.deal.advertiser, "state": "booked"}
             deals.insert_deals(connection, [deal])
             summary.append(f"The free airtime is the deal {quoted(name)}.")
-        return _Made(summary, [_add_free_bid(editor, bid, name) for bid in free])
+        return _Effect(summary, [_add_free_bid(editor, bid, name) for bid in free])
 
 
-CHANGES: dict[str, type[Change]] = {
+CHANGES: dict[str, type[SaleChange]] = {
     "correct-price": CorrectPrice,
     "end-early": EndEarly,
-    "move": Move,
+    "move": MoveFlight,
     "make-good": MakeGood,
 }
 
 
-def change_sale(context: Context, target: Target, kind: str, values: Values) -> Changed:
+def change_sale(context: Context, target: SaleKey, kind: str, values: Values) -> Changed:
     """Makes one of the `CHANGES`. Text is read as in a spreadsheet, and a blank is no value."""
     change = _typed(CHANGES[kind], values)
     if isinstance(change, MakeGood):  # Only a posted day's credit is waived.
@@ -138,7 +138,7 @@ def change_sale(context: Context, target: Target, kind: str, values: Values) -> 
     return changed
 
 
-def get_bill(context: Context, target: Target) -> Bill:
+def get_bill(context: Context, target: SaleKey) -> Bill:
     with context.database.read() as connection:
         if target.deal is not None:
             return deal_bill(connection, target.deal, context.clock())
@@ -146,15 +146,15 @@ def get_bill(context: Context, target: Target) -> Bill:
         return bill_of(connection, sale_of_bid(target.bid_id), context.clock())
 
 
-def bid_named(context: Context, zone: str, name: str) -> Target:
+def bid_named(context: Context, zone: str, name: str) -> SaleKey:
     with context.database.read() as connection:
         zone_row(connection, zone)
         if (bid_id := browsing.bid_id_by_name(connection, zone, name)) is None:
             raise Refusal(404, f"Zone {quoted(zone)} has no bid {quoted(name)}. See `bannerd export`.")
-    return Target(None, zone, bid_id)
+    return SaleKey(None, zone, bid_id)
 
 
-def _make(connection: Connection, editor: SaleEditor, change: Change) -> Changed:
+def _make(connection: Connection, editor: SaleEditor, change: SaleChange) -> Changed:
     asked = change.model_dump(exclude={"dry_run", "basis", "oversell"})
     basis = checked_basis(change.basis, asked, editor.today, editor.deal, editor.lines)
     before = bill_of(connection, editor.sale, editor.now)
@@ -168,7 +168,7 @@ def _make(connection: Connection, editor: SaleEditor, change: Change) -> Changed
     )
 
 
-def _editor(connection: Connection, target: Target, clock: Clock) -> SaleEditor:
+def _editor(connection: Connection, target: SaleKey, clock: Clock) -> SaleEditor:
     """Waits for others who sell in the same zones, and refuses a sale that cannot be changed this way."""
     if target.deal is None:
         deals.lock_zones(connection, [target.zone])
@@ -191,7 +191,7 @@ def _editor(connection: Connection, target: Target, clock: Clock) -> SaleEditor:
     return SaleEditor(connection, whole.deal.model_copy(update={"name": whole.name}), own, clock())
 
 
-def _typed(model: type[Change], values: Values) -> Change:
+def _typed(model: type[SaleChange], values: Values) -> SaleChange:
     given, errors = {name: value for name, value in values.items() if value not in (None, "")}, {}
     for name, text in list(given.items()):
         try:

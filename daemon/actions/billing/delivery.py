@@ -20,7 +20,7 @@ _MOST_DAYS = 366
 
 
 @dataclass(frozen=True)
-class Totals:
+class DeliveryTotals:
     """`kept` is what was delivered of the promises: neither a house ad nor a surplus hides a shortfall."""
 
     promised: int
@@ -31,7 +31,7 @@ class Totals:
     delivered: int
 
     @classmethod
-    def of(cls, rows: Sequence[DeliveryRow]) -> "Totals":
+    def of(cls, rows: Sequence[DeliveryRow]) -> "DeliveryTotals":
         owed: Counter[int] = Counter()
         got: Counter[int] = Counter()
         for row in rows:
@@ -43,30 +43,32 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class Delivery:
+class DeliveryReport:
     first_day: date
     last_day: date
     rows: list[DeliveryRow]
     designs: list[DesignRow]
 
     @property
-    def totals(self) -> Totals:
-        return Totals.of(self.rows)
+    def totals(self) -> DeliveryTotals:
+        return DeliveryTotals.of(self.rows)
 
-    def by_day(self) -> dict[date, Totals]:
+    def by_day(self) -> dict[date, DeliveryTotals]:
         """Days with nothing included."""
         count = (self.last_day - self.first_day).days + 1
         days: dict[date, list[DeliveryRow]] = {self.first_day + timedelta(day): [] for day in range(count)}
         for row in self.rows:
             days[row.day].append(row)
-        return {day: Totals.of(rows) for day, rows in days.items()}
+        return {day: DeliveryTotals.of(rows) for day, rows in days.items()}
 
-    def by_bid(self) -> list[tuple[DeliveryRow, Totals]]:
+    def by_bid(self) -> list[tuple[DeliveryRow, DeliveryTotals]]:
         """Each bid's latest row under each of its sponsors, with the totals. The most viewed come first."""
         bids: dict[tuple[int, str], list[DeliveryRow]] = {}
         for row in self.rows:
             bids.setdefault((row.bid_id, name_key(row.advertiser)), []).append(row)
-        return sorted(((rows[-1], Totals.of(rows)) for rows in bids.values()), key=lambda bid: -bid[1].views)
+        return sorted(
+            ((rows[-1], DeliveryTotals.of(rows)) for rows in bids.values()), key=lambda bid: -bid[1].views
+        )
 
     def by_design(self) -> list[DesignRow]:
         """Each design's latest row, with the figures of all its days."""
@@ -86,14 +88,14 @@ def get_delivery(
     last_day: date | None,
     advertiser: str | None = None,
     bid_id: int | None = None,
-) -> Delivery:
+) -> DeliveryReport:
     """A zone that was deleted or renamed can be asked for too, by any of its names."""
     return _within_a_year(context, [zone], first_day, last_day, advertiser, bid_id)
 
 
 def sponsor_delivery(
     context: Context, advertiser: str, first_day: date | None, last_day: date | None
-) -> Delivery:
+) -> DeliveryReport:
     """One sponsor's delivery in all zones."""
     return _within_a_year(context, None, first_day, last_day, advertiser, None)
 
@@ -104,7 +106,7 @@ def report(
     first_day: date | None,
     last_day: date | None,
     advertiser: str | None,
-) -> Delivery:
+) -> DeliveryReport:
     """The delivery of some zones, or of all, over any number of days."""
     now = context.clock()
     with context.database.read() as connection:
@@ -121,7 +123,7 @@ def report(
                 ]
             rows += found
             designs += design_rows(connection, zone, found)
-    return Delivery(first_day, last_day, rows, designs)
+    return DeliveryReport(first_day, last_day, rows, designs)
 
 
 def latest_today(context: Context) -> date:
@@ -137,7 +139,7 @@ def _within_a_year(
     last_day: date | None,
     advertiser: str | None,
     bid_id: int | None,
-) -> Delivery:
+) -> DeliveryReport:
     first, last = _days(context.clock().date(), first_day, last_day)
     if (last - first).days >= _MOST_DAYS:
         fault = f"first_day is {first}, but a report covers {_MOST_DAYS} days at most. Ask for fewer."
@@ -145,7 +147,7 @@ def _within_a_year(
     whole = report(context, zones, first_day, last_day, advertiser)
     rows = [row for row in whole.rows if bid_id in (None, row.bid_id)]
     designs = [row for row in whole.designs if bid_id in (None, row.bid_id)]
-    return Delivery(whole.first_day, whole.last_day, rows, designs)
+    return DeliveryReport(whole.first_day, whole.last_day, rows, designs)
 
 
 def _days(today: date, first_day: date | None, last_day: date | None) -> tuple[date, date]:

@@ -34,7 +34,7 @@ _MOST_FLIGHTS_A_ZONE = 40
 
 
 @dataclass(frozen=True)
-class Glance:
+class ZoneSummary:
     """How a zone is doing. What is on air follows the clock, however old the rest is."""
 
     zone: dict[str, Any]
@@ -49,7 +49,7 @@ class Glance:
 
 
 @dataclass(frozen=True)
-class Month:
+class SoldMonth:
     """`sold` is, for each zone, the mean part of it that is guaranteed and that standard bids would fill."""
 
     first_day: date
@@ -57,38 +57,38 @@ class Month:
 
 
 @dataclass(frozen=True)
-class Sales:
+class SalesSummary:
     """This month and the next, and the deals that want attention. One that ends comes with its renewal."""
 
-    months: list[Month]
+    months: list[SoldMonth]
     offers: list[deals.DealView]
     offer_count: int
     ending: list[tuple[deals.DealView, deals.DealView | None]]
 
 
-class Account(NamedTuple):
+class SponsorPart(NamedTuple):
     """A sponsor's part of a statement."""
 
     name: str | None
     rows: list[StatementRow]
-    totals: statements.Totals
+    totals: statements.StatementTotals
 
 
 @dataclass(frozen=True)
-class Accounts:
+class GroupedStatement:
     """A statement with all its sums done. `lines` pairs each row with its sponsor, to be shown in pages."""
 
-    totals: statements.Totals
-    lines: list[tuple[Account, StatementRow]]
-    by_sponsor: dict[str, Account]
+    totals: statements.StatementTotals
+    lines: list[tuple[SponsorPart, StatementRow]]
+    by_sponsor: dict[str, SponsorPart]
 
     @classmethod
-    def from_groups(cls, sponsors: list[Account]) -> "Accounts":
+    def from_groups(cls, sponsors: list[SponsorPart]) -> "GroupedStatement":
         lines = [(sponsor, row) for sponsor in sponsors for row in sponsor.rows]
         by_sponsor = {name_key(sponsor.name): sponsor for sponsor in sponsors}
-        return cls(statements.Totals.of([row for _, row in lines]), lines, by_sponsor)
+        return cls(statements.StatementTotals.of([row for _, row in lines]), lines, by_sponsor)
 
-    def of(self, advertiser: str) -> "Accounts":
+    def of(self, advertiser: str) -> "GroupedStatement":
         sponsor = self.by_sponsor.get(name_key(advertiser))
         return self.from_groups([sponsor] if sponsor else [])
 
@@ -109,50 +109,50 @@ def this_month_and_next(day: date) -> tuple[date, date]:
     return day.replace(day=1), last_of_month(day) + timedelta(days=1)
 
 
-def glance(context: Context, zone: str) -> Figures[Glance]:
-    def work_out() -> Glance:
+def zone_summary(context: Context, zone: str) -> Figures[ZoneSummary]:
+    def work_out() -> ZoneSummary:
         with context.database.read() as connection:
-            return _glance(context, connection, zone)
+            return _summarize_zone(context, connection, zone)
 
-    return cached(context, ("glance", zone), work_out)
+    return cached(context, ("zone_summary", zone), work_out)
 
 
-def glances(context: Context) -> Figures[list[Glance]]:
+def zone_summaries(context: Context) -> Figures[list[ZoneSummary]]:
     """Zones in trouble come first."""
 
-    def work_out() -> list[Glance]:
+    def work_out() -> list[ZoneSummary]:
         with context.database.read() as connection:
-            found = [_glance(context, connection, name) for name in zones.zone_names(connection)]
+            found = [_summarize_zone(context, connection, name) for name in zones.zone_names(connection)]
         return sorted(found, key=lambda one: (not one.status.troubles, not one.status.warnings))
 
-    return cached(context, "glances", work_out)
+    return cached(context, "zone_summaries", work_out)
 
 
-def sales(context: Context) -> Figures[Sales]:
+def sales(context: Context) -> Figures[SalesSummary]:
     day = today(context)
     return cached(context, ("sales", day), partial(_sales, context, day))
 
 
-def accounts(context: Context, month: date) -> Figures[Accounts]:
-    def work_out() -> Accounts:
+def grouped_statement(context: Context, month: date) -> Figures[GroupedStatement]:
+    def work_out() -> GroupedStatement:
         groups = statements.get_statement(context, month).by_advertiser()
-        return Accounts.from_groups([Account(*group) for group in groups])
+        return GroupedStatement.from_groups([SponsorPart(*group) for group in groups])
 
-    return cached(context, ("accounts", month), work_out)
+    return cached(context, ("grouped_statement", month), work_out)
 
 
 def calendar(context: Context, month: date) -> Figures[list[ZoneMonth]]:
     return cached(context, ("calendar", month), partial(_calendar, context, month, last_of_month(month)))
 
 
-def _glance(context: Context, connection: Connection, name: str) -> Glance:
+def _summarize_zone(context: Context, connection: Connection, name: str) -> ZoneSummary:
     zone, now = shown(Zone, zone_row(connection, name)), context.clock()
     status = zone_status(connection, name, now, context.public_url)
     snapshot = load_snapshot(connection, name, now)
-    return Glance(zone, status, browsing.count_bids(connection, name), snapshot, context.clock)
+    return ZoneSummary(zone, status, browsing.count_bids(connection, name), snapshot, context.clock)
 
 
-def _sales(context: Context, day: date) -> Sales:
+def _sales(context: Context, day: date) -> SalesSummary:
     this_month, next_month = this_month_and_next(day)
     by_zone = availability.sold_by_day(context, this_month, last_of_month(next_month))
     months = [_month(first_day, by_zone) for first_day in (this_month, next_month)]
@@ -160,11 +160,13 @@ def _sales(context: Context, day: date) -> Sales:
     with context.database.read() as connection:
         names = browsing.deals_ending(connection, day, day + _ENDING_SOON, _MOST_DEALS_AT_HOME)
     ending = [deals.get_deal(context, name) for name in names]
-    return Sales(months, offers, offer_count, [(deal, deals.renewal_of(context, deal)) for deal in ending])
+    return SalesSummary(
+        months, offers, offer_count, [(deal, deals.renewal_of(context, deal)) for deal in ending]
+    )
 
 
-def _month(first_day: date, by_zone: dict[str, list[SoldDay]]) -> Month:
-    return Month(first_day, {zone: _mean_sold(days, first_day.month) for zone, days in by_zone.items()})
+def _month(first_day: date, by_zone: dict[str, list[SoldDay]]) -> SoldMonth:
+    return SoldMonth(first_day, {zone: _mean_sold(days, first_day.month) for zone, days in by_zone.items()})
 
 
 def _mean_sold(days: list[SoldDay], month: int) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from datetime import date
 from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon.actions.billing.bills import Changed, checked_basis, previewing
-from bannerd.daemon.actions.billing.delivery import Delivery, latest_today, sponsor_delivery
+from bannerd.daemon.actions.billing.delivery import DeliveryReport, latest_today, sponsor_delivery
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, validated
@@ -128,7 +128,7 @@ def statement_of_link(
     return [row.model_copy(update={"name": _NO_NAME}) if row.bid_id in shared else row for row in own]
 
 
-def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_day: date) -> Delivery:
+def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_day: date) -> DeliveryReport:
     """A bid that another sponsor has had goes without its names, since those may be the other's."""
     delivery = sponsor_delivery(context, link.advertiser, first_day, last_day)
     with context.database.read() as connection:
@@ -140,7 +140,7 @@ def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_
     return delivery
 
 
-def plays_by_screen(context: Context, delivery: Delivery) -> Counter[str]:
+def plays_by_screen(context: Context, delivery: DeliveryReport) -> Counter[str]:
     """Counts the plays of the delivery's bids and days, whoever had a bid when a screen's log arrived."""
     own, found = {(row.day, row.bid_id) for row in delivery.rows}, Counter[str]()
     report = get_plays(context, first_day=delivery.first_day, last_day=delivery.last_day, by="day")

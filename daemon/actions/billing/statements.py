@@ -28,14 +28,14 @@ from bannerd.db.sales import deals, sponsors, zones
 
 
 @dataclass(frozen=True)
-class Totals:
+class StatementTotals:
     sold: Money
     credit: Money
     adjustment: Money
     due: Money
 
     @classmethod
-    def of(cls, rows: Sequence[StatementRow]) -> "Totals":
+    def of(cls, rows: Sequence[StatementRow]) -> "StatementTotals":
         names = ("sold", "credit", "adjustment", "due")
         return cls(*(sum((getattr(row, name) for row in rows), Decimal(0)) for name in names))
 
@@ -49,12 +49,12 @@ class Statement:
     closed: bool = False
 
     @property
-    def totals(self) -> Totals:
-        return Totals.of(self.rows)
+    def totals(self) -> StatementTotals:
+        return StatementTotals.of(self.rows)
 
-    def by_advertiser(self) -> list[tuple[str | None, list[StatementRow], Totals]]:
+    def by_advertiser(self) -> list[tuple[str | None, list[StatementRow], StatementTotals]]:
         groups = (list(rows) for _key, rows in groupby(self.rows, lambda row: name_key(row.advertiser)))
-        return [(rows[0].advertiser, rows, Totals.of(rows)) for rows in groups]
+        return [(rows[0].advertiser, rows, StatementTotals.of(rows)) for rows in groups]
 
     def to_csv(self) -> str:
         return to_csv(self.rows, StatementRow)
@@ -160,7 +160,7 @@ def sums_by(context: Context, rows: Sequence[StatementRow], by: str) -> list[Sta
         {} if by_tag else {name: f"{zone['title']}" for name, zone in present.items() if zone.get("title")}
     )
     return [
-        StatementSum(name=name, title=titles.get(name or ""), **asdict(Totals.of(groups[name])))
+        StatementSum(name=name, title=titles.get(name or ""), **asdict(StatementTotals.of(groups[name])))
         for name in sorted(groups, key=lambda name: (name is None, name_key(name)))
     ]
 

@@ -56,7 +56,7 @@ def put_image(
     return _reply(response, bids.edit_bid(context, zone, bid_id, {}, check, content))
 
 
-def _reply(response: Response, saved: bids.Saved) -> shapes.SavedBid:
+def _reply(response: Response, saved: bids.BidWithWarnings) -> shapes.SavedBid:
     tagged(response, saved.bid)
     return shapes.SavedBid.model_validate(saved)
 

@@ -7,7 +7,7 @@ from fastapi import Body
 from pydantic import WithJsonSchema
 
 from bannerd.daemon.actions.billing.bills import Changed
-from bannerd.daemon.actions.billing.changes import CHANGES, Target, change_sale, get_bill
+from bannerd.daemon.actions.billing.changes import CHANGES, SaleKey, change_sale, get_bill
 from bannerd.daemon.admin.api.deals import DEAL, DealName
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, Route
@@ -16,15 +16,15 @@ from bannerd.daemon.billing.bills import Bill
 
 def get_bid_bill(context: InContext, zone: ZoneName, bid_id: RowId) -> Bill:
     """What the bid has billed and will bill, by month. A standard bid has only the periods that it won."""
-    return get_bill(context, Target(None, zone, bid_id))
+    return get_bill(context, SaleKey(None, zone, bid_id))
 
 
 def _routes_of(kind: str) -> Iterator[Route]:
     def of_deal(context: InContext, deal: DealName, values: dict[str, Any]) -> Changed:
-        return change_sale(context, Target(deal), kind, values)
+        return change_sale(context, SaleKey(deal), kind, values)
 
     def of_bid(context: InContext, zone: ZoneName, bid_id: RowId, values: dict[str, Any]) -> Changed:
-        return change_sale(context, Target(None, zone, bid_id), kind, values)
+        return change_sale(context, SaleKey(None, zone, bid_id), kind, values)
 
     schema = WithJsonSchema(CHANGES[kind].model_json_schema())
     for path, handler in (DEAL, of_deal), (BID, of_bid):

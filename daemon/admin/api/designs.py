@@ -107,7 +107,7 @@ def _put(
     return SavedDesign.model_validate(designs.edit_design(context, zone, bid_id, design_id, changes))
 
 
-def _reply(response: Response, saved: designs.SavedDesign) -> SavedDesign:
+def _reply(response: Response, saved: designs.DesignWithWarnings) -> SavedDesign:
     tagged(response, saved.design)
     return SavedDesign.model_validate(saved)
 

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 from fastapi import Body
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WithJsonSchema
 
-from bannerd.daemon.actions.copying import ZoneCopyValues
 from bannerd.daemon.actions.sales.quotes import TERMS
+from bannerd.daemon.actions.zones import ZoneCopyValues
 from bannerd.daemon.book import Bid, Money, StoredBid, Zone
 from bannerd.daemon.status import PlanSummary
 

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal
 from fastapi import Body, Query, Response
 
 from bannerd.daemon.actions.billing import history, statements
+from bannerd.daemon.admin import downloads
 from bannerd.daemon.admin.downloads import attachment
-from bannerd.daemon.admin.parameters import InContext, RowId
-from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.billing import StatementRow
+from bannerd.daemon.admin.parameters import AskedDelivery, InContext, RowId
+from bannerd.daemon.admin.routes import ZONE, Route
+from bannerd.daemon.billing import DeliveryRow, StatementRow
 
 _Month = Annotated[str | None, Query(max_length=10, description="Such as 2027-03. Default: this month.")]
 _Name = Annotated[str | None, Query(max_length=200, pattern=r"^[^\x00]*$")]
@@ -63,6 +64,11 @@ def get_history(
     return history.recent_history(context, before_id)
 
 
+def get_delivery(delivery: AskedDelivery) -> list[DeliveryRow]:
+    """What each bid was promised and what it got, day by day."""
+    return delivery.rows
+
+
 ROUTES = (
     Route("GET", "/statement", get_statement),
     Route("GET", "/statement/sums", get_statement_sums),
@@ -71,4 +77,6 @@ ROUTES = (
     Route("DELETE", "/adjustments/{adjustment_id}", delete_adjustment, 204),
     Route("POST", "/close", close_month),
     Route("GET", "/history", get_history),
+    Route("GET", ZONE + "/delivery", get_delivery),
+    Route("GET", ZONE + "/delivery.csv", downloads.delivery_csv),
 )

@@ -1,15 +1,16 @@
 """Zones and their status."""
 
 from datetime import date
+from typing import Annotated
 
-from fastapi import Response
+from fastapi import Query, Response
 
-from bannerd.daemon.actions import copying, forecasts, zones
+from bannerd.daemon.actions import forecasts, plans, zones
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
-from bannerd.daemon.admin.parameters import InContext, ZoneName
+from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
-from bannerd.daemon.status import ZoneStatus
+from bannerd.daemon.status import PlanSummary, ZoneStatus
 
 
 def list_zones(context: InContext) -> list[shapes.ZoneRow]:
@@ -40,7 +41,7 @@ def copy_zone(
     context: InContext, zone: ZoneName, values: shapes.ZoneCopy, response: Response
 ) -> shapes.SavedZone:
     """Makes a new zone with this one's settings, bids and designs."""
-    return _reply(response, copying.copy_zone(context, zone, values))
+    return _reply(response, zones.copy_zone(context, zone, values))
 
 
 def get_status(context: InContext, zone: ZoneName) -> ZoneStatus:
@@ -58,6 +59,26 @@ def get_forecast(
     return forecasts.get_forecasts(context, [zone], first_day, last_day, hours)[0][0]
 
 
+def list_plans(
+    context: InContext,
+    zone: ZoneName,
+    limit: Annotated[int, Query(ge=1, le=10_000)] = 20,
+) -> list[PlanSummary]:
+    """The plans in force for the latest periods, latest first."""
+    return [PlanSummary.model_validate(plan) for plan in plans.list_plans(context, zone, limit)]
+
+
+def get_plan(context: InContext, zone: ZoneName, plan_id: RowId) -> shapes.PlanDetail:
+    whole = plans.get_plan(context, zone, plan_id)
+    placements = whole.schedule.placements
+    decisions = [
+        shapes.BidDecision(**vars(decision), slots=list(placements.get(decision.bid_id, ())))
+        for decision in whole.schedule.decisions
+    ]
+    summary = PlanSummary.model_validate(whole.plan)
+    return shapes.PlanDetail(plan=summary, rotation=list(whole.schedule.rotation), decisions=decisions)
+
+
 ROUTES = (
     Route("GET", "/zones", list_zones),
     Route("POST", "/zones", add_zone, 201),
@@ -67,4 +88,6 @@ ROUTES = (
     Route("POST", ZONE + "/copy", copy_zone, 201),
     Route("GET", ZONE + "/status", get_status),
     Route("GET", ZONE + "/forecast", get_forecast),
+    Route("GET", ZONE + "/plans", list_plans),
+    Route("GET", ZONE + "/plans/{plan_id}", get_plan),
 )

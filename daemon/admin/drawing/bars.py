@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from bannerd.daemon.actions.billing.goals import GoalProgress
-from bannerd.daemon.admin.drawing.stacks import Block
+from bannerd.daemon.admin.drawing.stacks import Rectangle
 
 _WIDEST_BAR = 9.0
 _MOST_GOAL_BARS = 92
@@ -14,7 +14,7 @@ _MOST_GOAL_BARS = 92
 @dataclass(frozen=True)
 class BarChart:
     top: int
-    bars: list[Block]
+    bars: list[Rectangle]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class TwoToneChart:
     """Each column has a solid bar before a faint one, and a title that gives their figures."""
 
     top: int
-    columns: list[tuple[Block, Block, str]]
+    columns: list[tuple[Rectangle, Rectangle, str]]
 
 
 def draw_two_tones(columns: Sequence[tuple[int, int, str]]) -> TwoToneChart:
@@ -51,7 +51,8 @@ def draw_bars(counts: Sequence[int], highest: int = 0) -> BarChart:
     width = min(0.72 * pitch, _WIDEST_BAR)
     heights = [100 * count / top for count in counts]
     bars = [
-        Block((day + 0.5) * pitch - width / 2, 100 - tall, width, tall) for day, tall in enumerate(heights)
+        Rectangle((day + 0.5) * pitch - width / 2, 100 - tall, width, tall)
+        for day, tall in enumerate(heights)
     ]
     return BarChart(top, bars)
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 
-from bannerd.daemon.admin.drawing.stacks import Block
+from bannerd.daemon.admin.drawing.stacks import Rectangle
 from bannerd.db.planning.records import Plan
 
 _STRIP_INTERVALS = 48
 
 
 @dataclass(frozen=True)
-class Plays:
-    blocks: list[Block]
+class NextPlays:
+    blocks: list[Rectangle]
     next_at: datetime
     longest_wait_seconds: int
 
@@ -32,13 +32,15 @@ class Timetable:
         self._shown = min(left, _STRIP_INTERVALS) if left > 0 else _STRIP_INTERVALS
         self.strip_seconds = self._shown * plan.interval_seconds
 
-    def plays(self, slots: Sequence[int]) -> Plays:
+    def plays(self, slots: Sequence[int]) -> NextPlays:
         turns = sorted(self._turn_of[slot] for slot in slots)
         longest = max(later - turn for turn, later in pairwise([*turns, turns[0] + self._cycle])) - 1
-        return Plays(self._strip(set(turns)), self.since + turns[0] * self._interval, longest * self._seconds)
+        return NextPlays(
+            self._strip(set(turns)), self.since + turns[0] * self._interval, longest * self._seconds
+        )
 
-    def _strip(self, turns: set[int]) -> list[Block]:
+    def _strip(self, turns: set[int]) -> list[Rectangle]:
         width = 100 / self._shown
         groups = groupby(range(self._shown), key=lambda interval: interval % self._cycle in turns)
         runs = [list(run) for playing, run in groups if playing]
-        return [Block(run[0] * width, 0, len(run) * width, 100) for run in runs]
+        return [Rectangle(run[0] * width, 0, len(run) * width, 100) for run in runs]

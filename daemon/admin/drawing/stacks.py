@@ -17,15 +17,15 @@ _Stack = list[int]
 
 
 @dataclass(frozen=True)
-class Block:
+class Rectangle:
     x: float
     y: float
     width: float
     height: float
 
-    def turned(self) -> "Block":
+    def turned(self) -> "Rectangle":
         """Returns its place when the columns lie as rows, with their floor at the left."""
-        return Block(100 - self.y - self.height, self.x, self.height, self.width)
+        return Rectangle(100 - self.y - self.height, self.x, self.height, self.width)
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Band:
     """All the blocks of one winner, or, with no winner, of the many that are too small to tell apart."""
 
     winner: Decision | None
-    blocks: list[Block]
+    blocks: list[Rectangle]
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class StackPicture:
 
     columns: int
     bands: list[Band]
-    on_air: Block | None
+    on_air: Rectangle | None
 
 
 def draw_stacks(
@@ -90,7 +90,7 @@ def _sample(stacks: list[_Stack]) -> list[_Stack]:
     return [stacks[(2 * column + 1) * len(stacks) // (2 * count)] for column in range(count)]
 
 
-def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Block]]:
+def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Rectangle]]:
     """One block for each run of columns in which an ad stands at one level."""
     runs: dict[tuple[int, float, float], list[range]] = defaultdict(list)
     start = 0
@@ -100,11 +100,11 @@ def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Block]
             joins = runs[layer] and runs[layer][-1].stop == start
             runs[layer].append(range(runs[layer].pop().start if joins else start, stop))
         start = stop
-    blocks: dict[int, list[Block]] = defaultdict(list)
+    blocks: dict[int, list[Rectangle]] = defaultdict(list)
     scale = 100 / len(columns)
     for (place, base, height), spans in runs.items():
         blocks[place] += [
-            Block(run.start * scale, 100 - base - height, len(run) * scale, height) for run in spans
+            Rectangle(run.start * scale, 100 - base - height, len(run) * scale, height) for run in spans
         ]
     return blocks
 
@@ -118,6 +118,6 @@ def _layers(stack: _Stack, heights: list[float]) -> Iterator[tuple[int, float, f
         base += height
 
 
-def _marker(in_order: list[_Stack], stacks: list[_Stack], slot: int, columns: int) -> Block:
+def _marker(in_order: list[_Stack], stacks: list[_Stack], slot: int, columns: int) -> Rectangle:
     before = bisect_left(in_order, _sort_key(stacks[slot]), key=_sort_key) + stacks[:slot].count(stacks[slot])
-    return Block(before * columns // len(stacks) * 100 / columns, 0, 100 / columns, 100)
+    return Rectangle(before * columns // len(stacks) * 100 / columns, 0, 100 / columns, 100)

@@ -8,11 +8,12 @@ from fastapi import Query, Request, Response
 from bannerd.daemon.actions import bids, designs, plans, previews, zones
 from bannerd.daemon.actions.billing import history
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.actions.going_on_air import Change, kind_of_change, when_on_air
+from bannerd.daemon.actions.going_on_air import KindOfChange, kind_of_change, when_on_air
+from bannerd.daemon.actions.sales import quotes
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.designs import MEDIA_MEGABYTES, keep_media
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
-from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, last_page, offset_of
+from bannerd.daemon.admin.pages.paging import PAGE_SIZE, ListPage, PageNumber, last_page, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
 from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
@@ -29,7 +30,7 @@ def list_bids(
     search: Search = "",
     page: PageNumber = 1,
     saved: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
-    change: Change = "terms",
+    change: KindOfChange = "terms",
 ) -> Response:
     rows, total = bids.list_bids(context, zone, search.strip(), offset_of(page), PAGE_SIZE)
     if page > last_page(total):
@@ -40,7 +41,7 @@ def list_bids(
         zone=zone,
         size=zones.get_zone(context, zone),
         wins=plans.running_wins(context, zone, [row["id"] for row in rows]),
-        page=Page(rows, page, total),
+        page=ListPage(rows, page, total),
         search=search,
         consequence=when_on_air(context, zone, saved, change) if saved else "",
     )
@@ -118,7 +119,7 @@ def _form_values(zone: Values, bid: Values) -> dict[str, str]:
 
 
 def _after_saving(
-    request: Request, context: Context, saved: bids.Saved, done: str, change: Change
+    request: Request, context: Context, saved: bids.BidWithWarnings, done: str, change: KindOfChange
 ) -> Response:
     zone, bid_id = saved.bid["zone"], saved.bid["id"]
     if not saved.warnings:
@@ -139,6 +140,26 @@ def _back_to_the_list(request: Request, zone: str, **query: object) -> Response:
     return redirect(request, f"admin/zones/{zone}/bids", **place, **query)
 
 
+def quote_form(request: Request, context: InContext, zone: ZoneName) -> Response:
+    return render(
+        request, "zones/quote", zone=zone, form=Form(), quote=None, size=zones.get_zone(context, zone)
+    )
+
+
+def quote_sale(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
+    size, quote = zones.get_zone(context, zone), None
+    with form.keeping_refusals():
+        terms = {name: text for name, text in form.given(*quotes.TERMS).items() if text}
+        quote = quotes.quote_sale(context, zone, terms)
+    return render(request, "zones/quote", form.status, zone=zone, form=form, quote=quote, size=size)
+
+
+def quote_bid(request: Request, context: InContext, zone: ZoneName, bid_id: RowId) -> Response:
+    bid, size = bids.get_bid(context, zone, bid_id), zones.get_zone(context, zone)
+    quote = quotes.quote_bid(context, zone, bid_id)
+    return render(request, "zones/quote", zone=zone, form=Form.showing(bid), quote=quote, size=size, bid=bid)
+
+
 ROUTES = (
     Route("GET", ZONE + "/bids", list_bids),
     Route("GET", ZONE + "/new-bid", new_bid),
@@ -148,4 +169,7 @@ ROUTES = (
     Route("POST", BID + "/pause", pause_bid),
     Route("POST", BID + "/resume", resume_bid),
     Route("POST", BID + "/delete", delete_bid),
+    Route("POST", BID + "/quote", quote_bid, reads_only=True),
+    Route("GET", ZONE + "/quote", quote_form),
+    Route("POST", ZONE + "/quote", quote_sale, reads_only=True),
 )

@@ -95,7 +95,7 @@ def _with_a_flag(values: dict[str, str | None]) -> dict[str, object]:
     return {name: bool(text) if name == "paused" else text for name, text in values.items()}
 
 
-def _after_saving(request: Request, zone: str, bid_id: int, saved: designs.SavedDesign) -> Response:
+def _after_saving(request: Request, zone: str, bid_id: int, saved: designs.DesignWithWarnings) -> Response:
     if not saved.warnings:
         return redirect(request, f"admin/zones/{zone}/bids/{bid_id}", done="design-saved")
     name, edit = saved.design["name"] or "The design", f"bids/{bid_id}/designs/{saved.design['id']}"

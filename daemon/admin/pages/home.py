@@ -15,13 +15,16 @@ from bannerd.daemon.status.models import OrderWithoutArtwork
 
 
 def home(request: Request, context: InContext) -> Response:
-    glances, months = overview.glances(context), overview.this_month_and_next(local_time.today(context))
-    incomes = {month: overview.accounts(context, month) for month in months}
-    statuses = {glance.zone["name"]: glance.status for glance in glances.value or ()}
+    summaries, months = (
+        overview.zone_summaries(context),
+        overview.this_month_and_next(local_time.today(context)),
+    )
+    incomes = {month: overview.grouped_statement(context, month) for month in months}
+    statuses = {summary.zone["name"]: summary.status for summary in summaries.value or ()}
     return render(
         request,
         "home",
-        glances=glances,
+        summaries=summaries,
         incomes=incomes,
         sales=overview.sales(context),
         troubles=_zones_by_messages((zone, status.troubles) for zone, status in statuses.items()),

@@ -20,7 +20,7 @@ PageNumber = Annotated[int, Query(ge=1, le=1_000_000)]
 
 
 @dataclass(frozen=True)
-class Page(Generic[Item]):
+class ListPage(Generic[Item]):
     rows: Sequence[Item]
     number: int
     total: int
@@ -43,9 +43,9 @@ def last_page(total: int, size: int = PAGE_SIZE) -> int:
     return max(1, -(-total // size))
 
 
-def page_of(items: Sequence[Item], number: int, size: int = PAGE_SIZE) -> Page[Item]:
+def page_of(items: Sequence[Item], number: int, size: int = PAGE_SIZE) -> ListPage[Item]:
     number = min(number, last_page(len(items), size))
-    return Page(items[(number - 1) * size : number * size], number, len(items), size)
+    return ListPage(items[(number - 1) * size : number * size], number, len(items), size)
 
 
 def months_around(month: date) -> tuple[date, date]:

@@ -11,7 +11,7 @@ from bannerd.daemon.actions import plans, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.drawing.plays import Timetable
 from bannerd.daemon.admin.drawing.stacks import Band, draw_in_order, draw_stacks
-from bannerd.daemon.admin.pages.paging import Page, PageNumber, page_of
+from bannerd.daemon.admin.pages.paging import ListPage, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
@@ -25,14 +25,14 @@ _PERIODS_EITHER_SIDE = 6
 
 
 @dataclass(frozen=True)
-class Lists:
+class DecisionLists:
     """Which of the winners and losers to show."""
 
     search: Search = ""
     winners_page: PageNumber = 1
     losers_page: PageNumber = 1
 
-    def page(self, decisions: Sequence[Decision], number: int) -> Page[Decision]:
+    def page(self, decisions: Sequence[Decision], number: int) -> ListPage[Decision]:
         wanted = self.search.strip().casefold()
         return page_of([one for one in decisions if wanted in _findable_text(one)], number)
 
@@ -47,24 +47,28 @@ class _PagePicture:
 
 
 def current_plan(
-    request: Request, context: InContext, zone: ZoneName, lists: Annotated[Lists, Depends()]
+    request: Request, context: InContext, zone: ZoneName, lists: Annotated[DecisionLists, Depends()]
 ) -> Response:
     """Shows the period that runs now, or else the last one that did."""
     now, former = context.clock(), zones.is_former(context, zone)
     begun = [plan for plan in plans.plans_around(context, zone, now, 1) if plan.starts_at <= now]
     if begun:
         return show_plan(request, context, zone, begun[0].id, lists)
-    glance = None if former else overview.glance(context, zone).value
-    return render(request, "zones/unplanned", zone=zone, former=former, glance=glance)
+    summary = None if former else overview.zone_summary(context, zone).value
+    return render(request, "zones/unplanned", zone=zone, former=former, summary=summary)
 
 
 def show_plan(
-    request: Request, context: InContext, zone: ZoneName, plan_id: RowId, lists: Annotated[Lists, Depends()]
+    request: Request,
+    context: InContext,
+    zone: ZoneName,
+    plan_id: RowId,
+    lists: Annotated[DecisionLists, Depends()],
 ) -> Response:
     whole, former = plans.get_plan(context, zone, plan_id), zones.is_former(context, zone)
     plan, schedule = whole.plan, whole.schedule
-    glance = None if former else overview.glance(context, zone).value
-    airing = _airing_of(plan, glance)
+    summary = None if former else overview.zone_summary(context, zone).value
+    airing = _airing_of(plan, summary)
     since = datetime.fromtimestamp(airing.starts_at, UTC) if airing else plan.starts_at
     winners, losers = (
         lists.page(whole.winners, lists.winners_page),
@@ -75,7 +79,7 @@ def show_plan(
         "zones/plan",
         zone=zone,
         former=former,
-        glance=glance,
+        summary=summary,
         now=context.clock(),
         whole=whole,
         plan=plan,
@@ -114,9 +118,9 @@ def _page_picture(parts: list[plans.WholePlan], since: datetime) -> _PagePicture
     return _PagePicture(zones, colours, legend, len(slots), marks)
 
 
-def _airing_of(plan: Plan, glance: overview.Glance | None) -> Airing | None:
+def _airing_of(plan: Plan, summary: overview.ZoneSummary | None) -> Airing | None:
     """Returns what is on air, if it comes from this plan."""
-    airing = glance.airing if glance else None
+    airing = summary.airing if summary else None
     return airing if airing and airing.plan and airing.plan.id == plan.id else None
 
 

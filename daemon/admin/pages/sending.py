@@ -8,7 +8,7 @@ with a redirect or a page. Then:
   `fields.opened_with()` is refused only for a field that both have changed.
 - If its edits take an ad off the air, oversell or change money, they are rolled back, and a page names
   the consequences and asks. Add a new kind of consequence to `actions/consequences.py`. For one that no edit
-  shows, call `say_too(request, sentence)` before the action.
+  shows, call `add_consequence(request, sentence)` before the action.
 - What was typed comes back after any refusal, and after a login that had ended. To show errors beside
   their fields, call the action within `form.keeping_refusals()` and render the form again.
 
@@ -82,7 +82,7 @@ async def answer(route: Route, handler: Handler, request: Request) -> Response:
         return _sent_before(request, form)
 
 
-def say_too(request: Request, consequence: str) -> None:
+def add_consequence(request: Request, consequence: str) -> None:
     """Adds a sentence to those that the seller must agree to before the request's action is stored."""
     if submission := getattr(request.state, "submission", None):
         submission.further_consequences.append(consequence)

@@ -6,7 +6,7 @@ from bannerd.daemon.actions import users
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.rendering import redirect, render
-from bannerd.daemon.admin.pages.sending import say_too
+from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.errors import quoted
@@ -28,9 +28,13 @@ def add_user(request: Request, context: InContext, form: Submitted) -> Response:
 
 def delete_user(request: Request, context: InContext, name: str) -> Response:
     user = users.get_user(context, name)
-    say_too(request, f"{quoted(user.name)} is logged out everywhere, and their token stops working for good.")
+    add_consequence(
+        request, f"{quoted(user.name)} is logged out everywhere, and their token stops working for good."
+    )
     if user == request.state.user:
-        say_too(request, "That is you. To come back, you need a new token from an owner, or the admin token.")
+        add_consequence(
+            request, "That is you. To come back, you need a new token from an owner, or the admin token."
+        )
     users.delete_user(context, user.name)
     return redirect(request, "admin/users", done="deleted")
 

@@ -5,13 +5,13 @@ from zoneinfo import available_timezones
 
 from fastapi import Request, Response
 
-from bannerd.daemon.actions import copying, local_time, plans, zones
+from bannerd.daemon.actions import local_time, plans, zones
 from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.admin.pages.forms import Form, Submitted, as_typed
 from bannerd.daemon.admin.pages.paging import PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
-from bannerd.daemon.admin.pages.sending import say_too
+from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.book import Zone
@@ -51,7 +51,7 @@ _TIMEZONES = sorted(available_timezones())
 
 
 def list_zones(request: Request, context: InContext, page: PageNumber = 1) -> Response:
-    figures = overview.glances(context)
+    figures = overview.zone_summaries(context)
     former = zones.list_former_zones(context)
     return render(
         request, "zones/list", figures=figures, page=page_of(figures.value or [], page), former=former
@@ -99,7 +99,7 @@ def copy_form(request: Request, context: InContext, zone: ZoneName) -> Response:
 
 def copy_zone(request: Request, context: InContext, zone: ZoneName, form: Submitted) -> Response:
     with form.keeping_refusals():
-        saved = copying.copy_zone(context, zone, form.given("name", "title", "keep_prices"))
+        saved = zones.copy_zone(context, zone, form.given("name", "title", "keep_prices"))
         return _after_saving(request, saved, "bids", "zone-copied")
     return render(request, "zones/copy", form.status, zone=zone, form=form)
 
@@ -107,7 +107,7 @@ def copy_zone(request: Request, context: InContext, zone: ZoneName, form: Submit
 def replan(request: Request, context: InContext, zone: ZoneName) -> Response:
     with_space = plans.standard_winners(context, zone)
     at_risk = f" These may lose their place: {listed(with_space)}." if with_space else ""
-    say_too(request, f"All bids in {zone} compete again, from now on.{at_risk}")
+    add_consequence(request, f"All bids in {zone} compete again, from now on.{at_risk}")
     zones.edit_zone(context, zone, {"replan": True})
     return redirect(request, f"admin/zones/{zone}", done="replanning")
 

@@ -9,7 +9,7 @@ from bannerd.daemon.cli.options import Config, Db, Json, open_context
 from bannerd.daemon.cli.output import print_json
 
 if TYPE_CHECKING:
-    from bannerd.daemon.actions.billing.changes import Target
+    from bannerd.daemon.actions.billing.changes import SaleKey
     from bannerd.daemon.actions.context import Context
     from bannerd.daemon.actions.values import Values
 
@@ -120,12 +120,12 @@ def _change(context: "Context", named: Named, kind: str, values: "Values", as_js
     print_change(change_sale(context, _target(context, named), kind, values), as_json)
 
 
-def _target(context: "Context", named: Named) -> "Target":
-    from bannerd.daemon.actions.billing.changes import Target, bid_named
+def _target(context: "Context", named: Named) -> "SaleKey":
+    from bannerd.daemon.actions.billing.changes import SaleKey, bid_named
 
     match named:
         case str(deal), None, None:
-            return Target(deal)
+            return SaleKey(deal)
         case None, str(zone), str(bid):
             return bid_named(context, zone, bid)
     raise typer.BadParameter("Name a deal, or else give both --zone and --bid.")

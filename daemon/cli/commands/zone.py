@@ -142,7 +142,7 @@ def copy(
     as_json: Json = False,
 ) -> None:
     """Copy a zone with its bids and their designs."""
-    from bannerd.daemon.actions.copying import copy_zone
+    from bannerd.daemon.actions.zones import copy_zone
 
     with _naming(name):
         saved = copy_zone(open_context(db, config), source, {"name": name, "keep_prices": keep_prices})

@@ -12,8 +12,8 @@ from bannerd.daemon.serving.counting.tokens import Action
 DIGEST_BYTES = 8
 
 
-class Account(NamedTuple):
-    """Whom a count is for. It has the bid's names, because the bid may be gone when it is written."""
+class CountKey(NamedTuple):
+    """The zone, day, bid and design of a count. It has the names, as the bid may be deleted meanwhile."""
 
     zone: str
     day: date
@@ -29,14 +29,14 @@ class Interval(NamedTuple):
     zone: str
     starts_at: int
     ends_at: int
-    accounts: list[Account]
+    accounts: list[CountKey]
 
 
 class Visits(NamedTuple):
     """Views, or clicks, of one showing. Each has a digest, which its repeats share."""
 
     action: Action
-    account: Account
+    account: CountKey
     expires_at: int
     digests: bytes
     traffic_hour: int | None = None

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
-from bannerd.daemon.serving.counting.batch import Account, Batch, Hour, Interval
+from bannerd.daemon.serving.counting.batch import Batch, CountKey, Hour, Interval
 from bannerd.daemon.serving.counting.receipts import Receipts
 from bannerd.daemon.serving.counting.tokens import empty_zone_id
 from bannerd.db import Connection
@@ -22,7 +22,7 @@ def enter_counts(
         deliveries.wait_for_release_1_0(connection)
     latest = deliveries.lock_zones(connection, by_zone, wait=wait)
     batch = Batch.joined(by_zone[zone] for zone in latest)
-    amounts: defaultdict[Account, Counter[str]] = defaultdict(Counter)
+    amounts: defaultdict[CountKey, Counter[str]] = defaultdict(Counter)
     traffic = Counter(dict.fromkeys(batch.hours, 0))
     if batch.intervals:
         for account in _enter_intervals(connection, batch.intervals, latest):
@@ -46,7 +46,7 @@ def enter_counts(
 
 def _enter_intervals(
     connection: Connection, intervals: list[Interval], latest: Mapping[str, LatestInterval]
-) -> list[Account]:
+) -> list[CountKey]:
     """Extends the zones' uptimes, and returns an account for each play that was not counted before."""
     within = (
         _instant(min(one.starts_at for one in intervals)),

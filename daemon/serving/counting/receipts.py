@@ -9,7 +9,7 @@ from itertools import chain
 from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Visits
 from bannerd.db import Connection
 from bannerd.db.counting import receipts
-from bannerd.db.counting.receipts import Block, Shelf
+from bannerd.db.counting.receipts import Block, ReceiptGroup
 
 # A batch can be written twice, the second time late, if a server dies just after writing it.
 LINGER = timedelta(hours=1)
@@ -35,20 +35,20 @@ class Receipts:
 
         Tokens that expire by `unpacked_until` are looked up among the receipts of release 1.0 too.
         """
-        by_shelf: defaultdict[Shelf, list[Visits]] = defaultdict(list)
+        by_group: defaultdict[ReceiptGroup, list[Visits]] = defaultdict(list)
         for entry in visits:
-            by_shelf[Shelf(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
-        stored = self._read(connection, by_shelf)
+            by_group[ReceiptGroup(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
+        stored = self._read(connection, by_group)
         counts: list[tuple[Visits, int]] = []
         changed: list[Block] = []
-        for shelf, entries in by_shelf.items():
+        for group, entries in by_group.items():
             new = set(chain.from_iterable(_numbers(entry.digests) for entry in entries))
-            for digests in stored[shelf].values():
+            for digests in stored[group].values():
                 new.difference_update(_numbers(digests))
             if unpacked_until and min(entry.expires_at for entry in entries) <= unpacked_until.timestamp():
                 new.difference_update(_numbers(receipts.find_unpacked(connection, _packed(new))))
             # Counts that waited out an outage are kept afresh, since other servers' repeats waited too.
-            changed += _blocks(shelf, stored[shelf], _packed(new), max(now, shelf.expires_at) + LINGER)
+            changed += _blocks(group, stored[group], _packed(new), max(now, group.expires_at) + LINGER)
             for entry in entries:
                 before = len(new)
                 new.difference_update(_numbers(entry.digests))
@@ -57,30 +57,32 @@ class Receipts:
         return counts
 
     def _read(
-        self, connection: Connection, shelves: dict[Shelf, list[Visits]]
-    ) -> defaultdict[Shelf, dict[int, bytes]]:
-        """Returns each shelf's blocks by id, oldest first."""
-        places, known = receipts.list_blocks(connection, shelves), self._full_blocks
+        self, connection: Connection, groups: dict[ReceiptGroup, list[Visits]]
+    ) -> defaultdict[ReceiptGroup, dict[int, bytes]]:
+        """Returns each group's blocks by id, oldest first."""
+        places, known = receipts.list_blocks(connection, groups), self._full_blocks
         fetched = receipts.read_blocks(connection, places.keys() - known.keys())
-        stored: defaultdict[Shelf, dict[int, bytes]] = defaultdict(dict)
-        for block_id, shelf in sorted(places.items()):
+        stored: defaultdict[ReceiptGroup, dict[int, bytes]] = defaultdict(dict)
+        for block_id, group in sorted(places.items()):
             if digests := known.get(block_id) or fetched.get(block_id):
-                stored[shelf][block_id] = digests
+                stored[group][block_id] = digests
         known |= {block_id: digests for block_id, digests in fetched.items() if len(digests) == _BLOCK_BYTES}
         for block_id in sorted(known)[:-_MOST_REMEMBERED_BLOCKS]:
             del known[block_id]
         return stored
 
 
-def _blocks(shelf: Shelf, stored: dict[int, bytes], digests: bytes, kept_until: datetime) -> Iterator[Block]:
-    """Yields the blocks that take these digests: first the shelf's last one, if it has room."""
+def _blocks(
+    group: ReceiptGroup, stored: dict[int, bytes], digests: bytes, kept_until: datetime
+) -> Iterator[Block]:
+    """Yields the blocks that take these digests: first the group's last one, if it has room."""
     block_id = next(reversed(stored), None)
     if digests and block_id is not None and len(stored[block_id]) < _BLOCK_BYTES:
         digests = stored[block_id] + digests
     else:
         block_id = None
     for start in range(0, len(digests), _BLOCK_BYTES):
-        yield Block(None if start else block_id, shelf, kept_until, digests[start : start + _BLOCK_BYTES])
+        yield Block(None if start else block_id, group, kept_until, digests[start : start + _BLOCK_BYTES])
 
 
 def _next_minute(seconds: int) -> datetime:

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 from bannerd.daemon.airing.intervals import airing_at
 from bannerd.daemon.airing.model import Ad, ZoneSnapshot
-from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Account, Batch, Hour, Interval, Visits
+from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Batch, CountKey, Hour, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ class Countable(NamedTuple):
     """All that is needed to count the views, or the clicks, of one showing."""
 
     action: Action
-    account: Account
+    account: CountKey
     expires_at: int
     identity: bytes  # With a nonce after it, it is what a visit's digest is made of.
     traffic_hour: int | None
@@ -40,7 +40,7 @@ class Countable(NamedTuple):
         account = (
             _account(zone, ad, showing.design_id, day)
             if ad
-            else Account(zone.name, day, showing.bid_id, "", None)
+            else CountKey(zone.name, day, showing.bid_id, "", None)
         )
         is_traffic = action == "view" and (ad is None or _measures_traffic(zone, ad, moment))
         identity = f"{action} {showing.bid_id} {showing.starts_at} ".encode()
@@ -149,5 +149,5 @@ def _hour_at(zone: ZoneSnapshot, moment: float) -> Hour:
     return Hour(zone.name, clock.date(), clock.hour)
 
 
-def _account(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> Account:
-    return Account(zone.name, day, ad.id, ad.name, ad.advertiser, design_id)
+def _account(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> CountKey:
+    return CountKey(zone.name, day, ad.id, ad.name, ad.advertiser, design_id)

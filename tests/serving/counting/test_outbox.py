@@ -4,14 +4,14 @@ from pathlib import Path
 import pytest
 
 from bannerd.daemon.serving.counting import outbox
-from bannerd.daemon.serving.counting.batch import Account, Batch, Visits
+from bannerd.daemon.serving.counting.batch import Batch, CountKey, Visits
 from bannerd.daemon.serving.counting.writer import CountWriter
 from bannerd.daemon.serving.folder import Folder
 
 
 def clicks(*numbers):
     digests = b"".join(number.to_bytes(8) for number in numbers)
-    return Batch(visits=[Visits("click", Account("side", date(2027, 3, 1), 1, "a", None), 0, digests)])
+    return Batch(visits=[Visits("click", CountKey("side", date(2027, 3, 1), 1, "a", None), 0, digests)])
 
 
 def new_outbox():

@@ -9,7 +9,7 @@ from fastapi import Depends, Query, Request, Response
 from bannerd.daemon.actions import bids
 from bannerd.daemon.actions.billing import changes, sponsors
 from bannerd.daemon.actions.billing.bills import Changed
-from bannerd.daemon.actions.billing.changes import Target
+from bannerd.daemon.actions.billing.changes import SaleKey
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deals
 from bannerd.daemon.actions.values import Values
@@ -22,11 +22,11 @@ Kind = Literal["correct-price", "end-early", "move", "make-good"]
 _Name = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")]
 
 
-def _target(name: _Name = "", zone: _Name = "", bid_id: Annotated[int, Query(ge=0, lt=2**63)] = 0) -> Target:
-    return Target(None, zone, bid_id) if zone else Target(name)
+def _target(name: _Name = "", zone: _Name = "", bid_id: Annotated[int, Query(ge=0, lt=2**63)] = 0) -> SaleKey:
+    return SaleKey(None, zone, bid_id) if zone else SaleKey(name)
 
 
-_Asked = Annotated[Target, Depends(_target)]
+_Asked = Annotated[SaleKey, Depends(_target)]
 
 
 def show_bill(request: Request, context: InContext, target: _Asked, kind: Kind | None = None) -> Response:
@@ -67,7 +67,12 @@ def _saved_or_previewed(form: Form, act: Callable[[Values], Changed], typed: Val
 
 
 def _sale_page(
-    request: Request, context: Context, target: Target, kind: Kind | None, form: Form, changed: Changed | None
+    request: Request,
+    context: Context,
+    target: SaleKey,
+    kind: Kind | None,
+    form: Form,
+    changed: Changed | None,
 ) -> Response:
     if target.deal is None:
         lines = [bids.get_bid(context, target.zone, target.bid_id)]

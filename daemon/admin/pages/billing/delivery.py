@@ -8,7 +8,7 @@ from fastapi import Request, Response
 
 from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.billing import overview
-from bannerd.daemon.actions.billing.delivery import Delivery, get_delivery
+from bannerd.daemon.actions.billing.delivery import DeliveryReport, get_delivery
 from bannerd.daemon.admin import downloads
 from bannerd.daemon.admin.drawing.bars import draw_bars
 from bannerd.daemon.admin.pages.forms import Form
@@ -52,7 +52,7 @@ def report(request: Request, context: InContext, zone: ZoneName, delivery: Asked
     )
 
 
-def charts_of(delivery: Delivery | None) -> dict[str, Any]:
+def charts_of(delivery: DeliveryReport | None) -> dict[str, Any]:
     """Returns what the templates of delivery draw."""
     if delivery is None:
         return {"delivery": None}

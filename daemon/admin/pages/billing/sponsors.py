@@ -13,7 +13,7 @@ from bannerd.daemon.admin.pages.billing.delivery import charts_of
 from bannerd.daemon.admin.pages.designs import preview
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
 from bannerd.daemon.admin.pages.rendering import public_address, redirect, render
-from bannerd.daemon.admin.pages.sending import say_too
+from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import ImageHash, InContext, Search
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.calendar.days import last_of_month
@@ -42,7 +42,9 @@ def show_money(request: Request, context: InContext, secret: str, shown: bool) -
 
 def revoke_link(request: Request, context: InContext, secret: str) -> Response:
     name = sponsors.get_link(context, secret).advertiser
-    say_too(request, f"The link of {quoted(name)} stops working for good. A new one has another address.")
+    add_consequence(
+        request, f"The link of {quoted(name)} stops working for good. A new one has another address."
+    )
     sponsors.revoke_link(context, secret)
     return _back(request, "revoked")
 
@@ -57,15 +59,15 @@ def sponsor_page(request: Request, context: InContext, secret: str, month: Asked
         by_screen = overview.cached(context, ("plays", link.advertiser, month), played)
     bid_ids = {row.bid_id for row in figures.value.rows} if figures.value else set()
     request.state.facts = read_page_facts(context)
-    accounts = overview.accounts(context, month) if link.shows_money else None
-    everyones = [row for _sponsor, row in accounts.value.lines] if accounts and accounts.value else []
+    grouped = overview.grouped_statement(context, month) if link.shows_money else None
+    everyones = [row for _sponsor, row in grouped.value.lines] if grouped and grouped.value else []
     return render(
         request,
         "billing/sponsor",
         link=link,
         figures=figures,
         by_screen=by_screen,
-        accounts=accounts,
+        grouped=grouped,
         theirs=statements.Statement(month, sponsors.statement_of_link(context, link, month, everyones)),
         goals=goals.sponsor_goals(context, link.advertiser, bid_ids),
         today=local_time.today(context),

@@ -11,7 +11,7 @@ from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.pages.forms import Form, Submitted
 from bannerd.daemon.admin.pages.paging import AskedMonth, PageNumber, months_around, page_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
-from bannerd.daemon.admin.pages.sending import say_too
+from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import InContext, RowId
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.billing import to_csv
@@ -44,7 +44,7 @@ def add_adjustment(
         }
         name = form.values.get("advertiser", "").strip()
         if name and not statements.is_known_sponsor(context, name, month):
-            say_too(
+            add_consequence(
                 request, f"No deal or bid names {quoted(name)}, so it goes on the statement as a new sponsor."
             )
         statements.add_adjustment(context, typed | {"month": month})
@@ -91,16 +91,16 @@ def _back(request: Request, month: date, advertiser: str, done: str) -> Response
 def _statement_page(
     request: Request, context: Context, month: date, advertiser: str, form: Form, page: int = 1
 ) -> Response:
-    figures = overview.accounts(context, month)
-    accounts = figures.value.of(advertiser) if figures.value and advertiser else figures.value
-    lines, by = accounts.lines if accounts else [], request.query_params.get("by", "")
+    figures = overview.grouped_statement(context, month)
+    grouped = figures.value.of(advertiser) if figures.value and advertiser else figures.value
+    lines, by = grouped.lines if grouped else [], request.query_params.get("by", "")
     shown = page_of(lines, page, len(lines) + 1 if "whole" in request.query_params else _ROWS_A_PAGE)
     return render(
         request,
         "billing/statement",
         form.status,
         figures=figures,
-        accounts=accounts,
+        grouped=grouped,
         page=shown,
         by=by,
         sums=statements.sums_by(context, [row for _sponsor, row in lines], by) if by else [],

@@ -25,7 +25,7 @@ _TERMS = ("first_day", "last_day", "hours", "category", "advertiser")
 
 
 @dataclass(frozen=True)
-class _Free:
+class _FreeShare:
     """`share` can be guaranteed on all the days, and `price` is its list price."""
 
     stretches: list[list[FreeDay]]
@@ -68,7 +68,7 @@ def calendar(request: Request, context: InContext, month: AskedMonth, page: Page
     )
 
 
-def _what_is_free(context: Context, form: Form) -> _Free:
+def _what_is_free(context: Context, form: Form) -> _FreeShare:
     zone = zones.get_zone(context, form.values["zone"].replace("\0", ""))
     side = side_of(zone)
     terms = form.given(*_TERMS) | {side: form.given("size").get("size") or f"{zone[side]}"}
@@ -79,9 +79,9 @@ def _what_is_free(context: Context, form: Form) -> _Free:
     stretches = [list(alike) for _, alike in groupby(days, key=lambda day: (day.runs, day.frequency))]
     tightest = min((day for day in days if day.runs), key=lambda day: day.frequency, default=None)
     if tightest is None or not tightest.frequency:
-        return _Free(stretches, tightest, None, None)
+        return _FreeShare(stretches, tightest, None, None)
     price = availability.list_price(context, zone["name"], {**terms, "frequency": tightest.frequency})
-    return _Free(stretches, tightest, exact_share(tightest.frequency, zone["slots"]), price)
+    return _FreeShare(stretches, tightest, exact_share(tightest.frequency, zone["slots"]), price)
 
 
 ROUTES = (Route("GET", "/calendar", calendar),)

@@ -28,7 +28,7 @@ _MOST_SPONSORS_SUGGESTED = 500
 
 
 @dataclass
-class _Entry:
+class _DealEditor:
     """A form that was sent, with what has been learnt about it. `name` is that of the deal being edited."""
 
     context: Context
@@ -70,55 +70,55 @@ class _Entry:
 
 def new_deal(request: Request, context: InContext) -> Response:
     """The calendar links here with a zone and its terms in the query."""
-    entry, query = _entry(context, Form()), dict(request.query_params)
-    sizes = {f"size:{name}": f"{zone[side_of(zone)]}" for name, zone in entry.zones.items()}
-    zone = query.get("zone") or (next(iter(entry.zones)) if len(entry.zones) == 1 else "")
+    editor, query = _editor(context, Form()), dict(request.query_params)
+    sizes = {f"size:{name}": f"{zone[side_of(zone)]}" for name, zone in editor.zones.items()}
+    zone = query.get("zone") or (next(iter(editor.zones)) if len(editor.zones) == 1 else "")
     picked = {f"zone:{zone}": "on"} | ({f"size:{zone}": query["size"]} if "size" in query else {})
-    entry.form.values = {"price_per": "month"} | sizes | query | picked
-    return _form_page(request, entry)
+    editor.form.values = {"price_per": "month"} | sizes | query | picked
+    return _form_page(request, editor)
 
 
 def add_deal(request: Request, context: InContext, form: Submitted) -> Response:
-    entry, state = _entry(context, form), form.values.get("state", "")
-    with entry.keeping_refusals():
+    editor, state = _editor(context, form), form.values.get("state", "")
+    with editor.keeping_refusals():
         _keep_designs(context, form)
-        entry.read(with_bill=not state)
-        values = entry.values_with_designs()
+        editor.read(with_bill=not state)
+        values = editor.values_with_designs()
         if state:
             name = values.get("name") or _suggested_name(context, values)
             saved = deals.add_deal(context, values | {"name": name, "state": state})
             return after_saving(request, context, saved, state)
-    return _form_page(request, entry)
+    return _form_page(request, editor)
 
 
 def edit_deal(request: Request, context: InContext, name: str) -> Response:
-    entry = _entry(context, Form(), name)
-    entry.form = Form.editing(deal_fields.form_values(entry.zones, deals.get_deal(context, name)))
-    return _form_page(request, entry)
+    editor = _editor(context, Form(), name)
+    editor.form = Form.editing(deal_fields.form_values(editor.zones, deals.get_deal(context, name)))
+    return _form_page(request, editor)
 
 
 def save_deal(request: Request, context: InContext, name: str, form: Submitted) -> Response:
-    entry = _entry(context, form, name)
-    with entry.keeping_refusals():
+    editor = _editor(context, form, name)
+    with editor.keeping_refusals():
         _keep_designs(context, form)
-        entry.read(with_bill="only_check" in form.values)
-        values = entry.values_with_designs()
+        editor.read(with_bill="only_check" in form.values)
+        values = editor.values_with_designs()
         if "only_check" not in form.values:
-            saved = deals.edit_deal(context, name, values, partial(_require_no_conflict, entry))
+            saved = deals.edit_deal(context, name, values, partial(_require_no_conflict, editor))
             return after_saving(request, context, saved, "saved")
-    return _form_page(request, entry)
+    return _form_page(request, editor)
 
 
 def check_deal(request: Request, context: InContext, form: Submitted, name: str | None = None) -> Response:
     """Answers with just the part of the form that says whether the deal fits."""
-    entry = _entry(context, form, name)
-    with entry.keeping_refusals():
-        entry.read()
-    return render(request, "sales/fit", **entry.shown())
+    editor = _editor(context, form, name)
+    with editor.keeping_refusals():
+        editor.read()
+    return render(request, "sales/fit", **editor.shown())
 
 
-def _entry(context: Context, form: Form, name: str | None = None) -> _Entry:
-    return _Entry(context, form, name, zones.zones_by_name(context))
+def _editor(context: Context, form: Form, name: str | None = None) -> _DealEditor:
+    return _DealEditor(context, form, name, zones.zones_by_name(context))
 
 
 def _keep_designs(context: Context, form: Form) -> None:
@@ -135,9 +135,9 @@ def _keep_designs(context: Context, form: Form) -> None:
         raise bad_fields({"designs": " ".join(faults)})
 
 
-def _require_no_conflict(entry: _Entry, stored: deals.DealView) -> None:
-    entry.form.conflict_check(partial(deal_fields.form_values, entry.zones))(stored)
-    if [line["id"] for line in stored.lines] != [line["id"] for line in entry.stored]:
+def _require_no_conflict(editor: _DealEditor, stored: deals.DealView) -> None:
+    editor.form.conflict_check(partial(deal_fields.form_values, editor.zones))(stored)
+    if [line["id"] for line in stored.lines] != [line["id"] for line in editor.stored]:
         raise Refusal(409, "Someone else changed its lines at this very moment. Save again.")
 
 
@@ -150,16 +150,16 @@ def _suggested_name(context: Context, values: Values) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _form_page(request: Request, entry: _Entry) -> Response:
-    known = sponsors.list_sponsors(entry.context)[:_MOST_SPONSORS_SUGGESTED]
+def _form_page(request: Request, editor: _DealEditor) -> Response:
+    known = sponsors.list_sponsors(editor.context)[:_MOST_SPONSORS_SUGGESTED]
     return render(
         request,
         "sales/deal_form",
-        entry.form.status,
-        designs=deal_fields.design_hashes(entry.form),
+        editor.form.status,
+        designs=deal_fields.design_hashes(editor.form),
         sponsors=known,
-        tags=deal_fields.zones_by_tag(entry.zones),
-        **entry.shown(),
+        tags=deal_fields.zones_by_tag(editor.zones),
+        **editor.shown(),
     )
 
 

@@ -7,7 +7,7 @@ from bannerd.daemon.actions.billing import history
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_copies, deals, quotes
 from bannerd.daemon.admin.pages.forms import Form, Submitted
-from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, offset_of
+from bannerd.daemon.admin.pages.paging import PAGE_SIZE, ListPage, PageNumber, offset_of
 from bannerd.daemon.admin.pages.rendering import redirect, render
 from bannerd.daemon.admin.parameters import InContext, Search
 from bannerd.daemon.admin.routes import Route
@@ -17,7 +17,7 @@ def list_deals(
     request: Request, context: InContext, state: str = "", search: Search = "", page: PageNumber = 1
 ) -> Response:
     found, total = deals.list_deals(context, state or None, search, offset_of(page), PAGE_SIZE)
-    shown, today = Page(found, page, total), local_time.today(context)
+    shown, today = ListPage(found, page, total), local_time.today(context)
     return render(
         request,
         "sales/deals",

@@ -8,7 +8,7 @@ from bannerd.daemon.actions import local_time, zones
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import booking, deals
 from bannerd.daemon.admin.pages.forms import Form
-from bannerd.daemon.admin.pages.paging import PAGE_SIZE, Page, PageNumber, offset_of
+from bannerd.daemon.admin.pages.paging import PAGE_SIZE, ListPage, PageNumber, offset_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
@@ -49,7 +49,7 @@ def _offers_page(
         "sales/offers",
         form.status,
         form=form,
-        page=Page(found, page, total),
+        page=ListPage(found, page, total),
         zones=zones.zones_by_name(context),
         choice=choice,
         decided=decided,
