@@ -22,7 +22,7 @@ _MOST_KEPT, _MOST_WAITING = 24, 8
 
 @dataclass(frozen=True)
 class Figures(Generic[Value]):
-    """While `updating`, the value is from before the latest edit, or None if there is none yet."""
+    """A cached value. While `updating`, it is from before the latest edit, or None if there is none yet."""
 
     value: Value | None
     updating: bool = False
@@ -30,6 +30,8 @@ class Figures(Generic[Value]):
 
 @dataclass(frozen=True)
 class _Result:
+    """What one calculation gave. `stamp` identifies the state of the database that it started from."""
+
     stamp: Hashable
     as_of: datetime
     seconds: float
@@ -47,7 +49,7 @@ class FigureCache:
     def get(
         self, database: Database, now: datetime, key: Hashable, work_out: Callable[[], Value]
     ) -> Figures[Value]:
-        """Returns what `work_out` gives, or, if that would keep the visitor waiting, what it last gave."""
+        """Returns the result of `work_out`, or its last result if a new one would take too long."""
         with database.read() as connection:
             stamp = (
                 browsing.read_stamp(connection) if browsing.has_rows(connection, LARGE_BOOK_ROWS) else None
@@ -70,7 +72,10 @@ class FigureCache:
     def _start(
         self, key: Hashable, asked: _Result, work_out: Callable[[], object], delay: float
     ) -> Thread | None:
-        """The delay lets the page go out before the work competes with it for the interpreter."""
+        """Returns the thread that renews the figures under `key`, or None if too many threads are waiting.
+
+        The thread starts work after `delay`, so that the page goes out before the two compete for the CPU.
+        """
         with self._lock:
             if key not in self._threads and len(self._threads) < _MOST_WAITING:
                 self._threads[key] = Thread(
@@ -89,7 +94,7 @@ class FigureCache:
             except Exception as error:  # The next visitor gets it, as if the page had done the work.
                 failure = error
             ended = time.monotonic()
-        # Its age counts from now, or work that takes minutes would be out of date as soon as it was done.
+        # The result's age counts from the end of the work, or a slow one would be out of date at once.
         as_of = asked.as_of + timedelta(seconds=ended - queued)
         result = _Result(asked.stamp, as_of, ended - started, value, failure)
         with self._lock:

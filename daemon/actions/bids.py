@@ -30,7 +30,7 @@ class BidWithWarnings:
 def list_bids(
     context: Context, zone: str, search: str, offset: int, limit: int
 ) -> tuple[list[dict[str, Any]], int]:
-    """Some of the bids that match, newest first, and how many match in all."""
+    """Returns one page of the bids that match the search, newest first, and how many match in all."""
     with context.database.read() as connection:
         zone_row(connection, zone)
         rows = browsing.search_bids(connection, zone, search, offset, limit)
@@ -58,7 +58,7 @@ def edit_bid(
     check: Precondition | None = None,
     image_file: bytes | None = None,
 ) -> BidWithWarnings:
-    """An image that comes with the changes is kept only if they are."""
+    """Changes the given fields. An `image_file` is stored only if the changes are accepted too."""
     image = None if image_file is None else uploads.read_image_file(image_file)
     with context.database.write() as connection:
         row = _row_to_change(connection, zone, bid_id, check)
@@ -111,9 +111,9 @@ def write_bid(
 def checked_bid(
     connection: Connection, zone: Zone, row: Values, bid: Bid, public_url: str | None = None
 ) -> tuple[Bid, list[str]]:
-    """Returns the bid as it should replace the row, with warnings, or refuses it for this zone.
+    """Returns the bid to store in place of `row`, with warnings. Refuses a bid that the zone cannot show.
 
-    It queries only for a bid with uploads or a goal, so an import can afford it for every row.
+    Only a bid with uploads or a goal costs a query, so an import can check every row.
     """
     require_fit(bid, zone)
     if bid.views_goal and read_screens(connection, zone.name):
@@ -136,7 +136,7 @@ def _insert(connection: Connection, zone: str, bid: Bid) -> int:
 
 
 def _update(connection: Connection, row: Values, bid: Bid) -> int:
-    """Columns that stay are not written, so that another's edit of them is not undone."""
+    """Writes only the columns that changed, so that someone else's edit of another column is not undone."""
     if changed := {field: value for field, value in bid if value != row[field]}:
         bids.update_bids(connection, {row["id"]: changed})
     return int(row["id"])

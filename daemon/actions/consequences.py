@@ -46,7 +46,7 @@ _LOOKS = dict.fromkeys(ARTWORK, "design") | {"click_url": "link", "caption": "ca
 
 @dataclass(frozen=True)
 class _RowChange:
-    """A row before and after the transaction. It is empty where the row does not exist."""
+    """A row before and after the transaction. `old` is empty if it was added, and `new` if it was deleted."""
 
     old: Row
     new: Row
@@ -70,6 +70,8 @@ def overselling_by(connection: Connection, edits: Sequence[Edit], now: datetime)
 
 
 class _Consequences:
+    """Joins a transaction's edits into one change for each row, and describes what those changes cost."""
+
     def __init__(self, connection: Connection, edits: Sequence[Edit], now: datetime) -> None:
         self.connection, self.now = connection, now
         self.changes: defaultdict[str, dict[str, _RowChange]] = defaultdict(dict)
@@ -125,7 +127,7 @@ class _Consequences:
             yield f"{name} leaves the page {quoted(zone.old['page'])}, so its ads may meet their rivals."
         if zone.alters("timezone"):
             yield f"The days and hours of {everyone} move {zone.from_to('timezone', 'UTC')}."
-        with suppress(ValidationError):  # Nothing fitted a zone that was broken.
+        with suppress(ValidationError):  # If the zone was broken, no bid fitted it before either.
             before = Zone.model_validate(zone.old)
             if unfit := [bid.name for bid in bids if bid.misfit(book.zone) and not bid.misfit(before)]:
                 yield f"These no longer fit into {name}, and leave the air: {listed(unfit)}."
@@ -138,18 +140,22 @@ class _Consequences:
                 )
 
     def _of_bids(self) -> Iterator[str]:
-        """Says each fate once, so that a deal in fifty zones does not take fifty sentences."""
+        """Yields what happens to the edited bids.
+
+        Bids with the same fate share a sentence, so a deal in fifty zones does not take fifty sentences.
+        """
         places: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
         for bid in (bid for bid in self.changes["bids"].values() if bid.old):
             for fate in self._fates_of_bid(bid):
                 places[bid.old["name"], fate].append(bid.old["zone"])
         names: defaultdict[str, list[str]] = defaultdict(list)
         for (name, fate), its_zones in places.items():
-            names[f"in {'each of ' * (len(its_zones) > 1)}{self._titles(its_zones)}: {fate}"].append(name)
+            where = "in each of" if len(its_zones) > 1 else "in"
+            names[f"{where} {self._titles(its_zones)}: {fate}"].append(name)
         yield from (f"{listed(those)} {rest}" for rest, those in names.items())
 
     def _fates_of_bid(self, bid: _RowChange) -> Iterator[str]:
-        """Yields what happens to a bid, as the rest of a sentence that may name several."""
+        """Yields what happens to a bid, as the end of a sentence whose start may name several bids."""
         old, new = bid.old, bid.new
         zone, deal = self._row("zones", old["zone"]), self._row("deals", old["deal"])
         was_sold = not old["deal"] or deal.old.get("state") == "booked"
@@ -191,16 +197,14 @@ class _Consequences:
             yield "with a new size, it may be off the air until the zone is next planned."
 
     def _designs_of_the_old_sponsor(self, deal: _RowChange) -> Iterator[str]:
-        """A copy that goes to another sponsor must not air the first one's ad by an oversight."""
+        """Warns if a deal goes to another sponsor but keeps the first one's design, link or caption."""
         before, after = deal.old.get("advertiser"), deal.new.get("advertiser")
         if not (before and after) or name_key(before) == name_key(after):
             return
         kept = set()
         for line in deals.read_lines(self.connection, [deal.new["name"]]):
-            for table, row in (
-                ("bids", line),
-                *(("creatives", one) for one in read_creatives_of(self.connection, line["id"])),
-            ):
+            designs = [("creatives", design) for design in read_creatives_of(self.connection, line["id"])]
+            for table, row in [("bids", line), *designs]:
                 old = self.changes[table].get(f"{row['id']}", _RowChange(row, row)).old
                 kept |= {
                     noun for column, noun in _LOOKS.items() if row[column] and row[column] == old.get(column)
@@ -232,7 +236,7 @@ class _Consequences:
         )
 
     def _repeated_deals(self) -> Iterator[str]:
-        """Names the booked deals that a new one repeats, as when a seller goes back and books it again."""
+        """Warns if a new deal repeats a booked one, as when a seller goes back and books it again."""
         added = {name for name, deal in self.changes["deals"].items() if not deal.old}
         for row in deals.read_lines(self.connection, added):
             book = self._book(row["zone"])
@@ -253,14 +257,16 @@ class _Consequences:
         )
         names |= {row["deal"] for row in moved if row and row["deal"] and not row["paused"]}
         rows = deals.read_named_deals(self.connection, names)
-        for takeover in load_deals(
-            self.connection, (row for row in rows if row["takeover"] and row["state"] == "booked")
-        ):
+        booked = [row for row in rows if row["takeover"] and row["state"] == "booked"]
+        for takeover in load_deals(self.connection, booked):
             if cost := takeover_cost(self.connection, takeover, self.now):
                 yield f"Deal {quoted(takeover.name)}: {cost}"
 
     def overselling(self) -> Iterator[str]:
-        """Checks the guarantees that may need more space than before, and all those of a changed zone."""
+        """Yields a sentence for each overselling that the edits may have caused.
+
+        It checks the guarantees that may need more space than before, and all guarantees of a changed zone.
+        """
         booked = [name for name, deal in self.changes["deals"].items() if _becomes(deal, "booked")]
         suspects: defaultdict[str, set[str]] = defaultdict(set)
         changed = (
@@ -313,7 +319,7 @@ class _Consequences:
         return self._books[zone]
 
     def _today(self, zone: Row) -> str:
-        """Returns the zone's day as the log writes days."""
+        """Returns today's date in the zone as text, which is how the edit log stores dates."""
         name = zone.get("timezone", "UTC")
         return f"{self.now.astimezone(ZoneInfo(name if is_timezone(name) else 'UTC')).date()}"
 

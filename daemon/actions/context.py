@@ -1,4 +1,4 @@
-"""What every operation works with."""
+"""What every action is given: the database, the clock, and the caches that a process shares."""
 
 from dataclasses import dataclass, field
 from threading import Lock
@@ -11,9 +11,10 @@ from bannerd.db import Database
 
 @dataclass(frozen=True)
 class Context:
-    """Quotes take turns in `solver`, which starts with the first of them.
+    """`solver` is a child process that starts with the first quote.
 
-    Without `shows_secrets`, actions leave out screens' addresses and sponsors' links.
+    `solver_turn` admits one search at a time. If `shows_secrets` is false, actions leave out screens'
+    addresses and sponsors' links.
     """
 
     database: Database

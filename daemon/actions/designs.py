@@ -23,7 +23,7 @@ class DesignWithWarnings:
 
 
 def list_designs(context: Context, zone: str, bid_id: int) -> list[dict[str, Any]]:
-    """Returns them in the order of their turns."""
+    """Returns a bid's further designs in the order in which they take turns."""
     with context.database.read() as connection:
         find_bid_row(connection, zone, bid_id)
         return [shown(StoredCreative, row) for row in creatives.read_creatives_of(connection, bid_id)]
@@ -90,7 +90,10 @@ def save_design(
 
 
 def _typed_design(old_row: Values, typed: Values) -> Creative:
-    """Returns the row with the typed values over it. A row may be sent back as it came, with its ids."""
+    """Returns the stored design with the typed values applied.
+
+    Ids and `error` are ignored, so that a client can send a row back as it received it.
+    """
     values = {
         name: value for name, value in {**old_row, **typed}.items() if name not in ("id", "bid_id", "error")
     }
@@ -117,10 +120,8 @@ def _date_warnings(design: Creative, bid: Bid) -> list[str]:
 def _rows_to_change(
     connection: Connection, zone: str, bid_id: int, design_id: int, check: Precondition | None
 ) -> tuple[Values, Values]:
-    bid_row, row = (
-        find_bid_row(connection, zone, bid_id, lock=True),
-        _design_row(connection, bid_id, design_id),
-    )
+    bid_row = find_bid_row(connection, zone, bid_id, lock=True)
+    row = _design_row(connection, bid_id, design_id)
     if check:
         check(shown(StoredCreative, row))
     return bid_row, row

@@ -38,7 +38,7 @@ class ZoneForecast(BaseModel):
 
 @dataclass(frozen=True)
 class Traffic:
-    """A zone's last weeks and its next ones. Without a forecast, only the `past` is filled in."""
+    """A zone's views in the past weeks and its forecast. Without a forecast, only `past` is filled in."""
 
     today: date
     known_days: int
@@ -46,7 +46,7 @@ class Traffic:
     """The sum of each day's known hours."""
     coming: dict[date, Estimate] = field(default_factory=dict)
     total: Estimate | None = None
-    """Of the `days_ahead` together."""
+    """The estimate for all the `days_ahead` together."""
     hours_of_week: list[int] = field(default_factory=list)
     days_ahead: int = _DAYS_AHEAD
 
@@ -66,10 +66,8 @@ def get_traffic(context: Context, name: str) -> Traffic:
     if forecast is None:
         return Traffic(today, history.known_days, past if any(past.values()) else {})
     timing = Timing(zone.timezone, today, today + (_DAYS_AHEAD - 1) * DAY, zone_hours=zone.hours)
-    ahead, hours = (
-        Span.of_unix(*timing.flight_with_last_night()),
-        [round(views) for views in forecast.hours_of_week.flat],
-    )
+    ahead = Span.of_unix(*timing.flight_with_last_night())
+    hours = [round(views) for views in forecast.hours_of_week.flat]
     coming, total = forecast.by_day(timing, ahead), forecast.estimate(timing, ahead)
     return Traffic(today, history.known_days, past, coming, total, hours)
 

@@ -24,16 +24,17 @@ _DECIDING = ("views_goal", "first_day", "last_day", "hours", "daypart")
 
 
 class Reserves:
-    """Each zone's traffic is read once, and only if a goal needs it."""
+    """Works out reserves for goals of views. It reads a zone's traffic once, and only if a goal needs it."""
 
     def __init__(self, connection: Connection, now: datetime) -> None:
-        self._connection, self._now, self.audience = connection, now, Audience(connection, now)
+        self._connection, self._now = connection, now
+        self.audience = Audience(connection, now)
 
     def completed(self, zone: Zone, row: Values, typed: Values) -> Values:
-        """Returns the typed values with what a goal implies: a guarantee, and the frequency to reserve.
+        """Returns the typed values plus what a goal implies: a guarantee, and a frequency to reserve.
 
-        `row` is the stored bid, or empty. A share that is given stays. So does a stored one, until the
-        goal, the days or the hours change.
+        `row` is the stored bid, or empty for a new one. A typed share is kept. A stored share is kept too,
+        unless the goal, the days or the hours change.
         """
         if not is_given({**row, **typed}.get("views_goal")):
             return typed
@@ -45,24 +46,26 @@ class Reserves:
         typed = {name: value for name, value in typed.items() if name != "share"} | {"frequency": 1}
         stored = {name: value for name, value in row.items() if name in Bid.model_fields}
         try:
-            bid, old = typed_bid(zone, stored, typed)[0], stored_bid(row) if "id" in row else None
+            bid, _warnings = typed_bid(zone, stored, typed)
+            old = stored_bid(row) if "id" in row else None
         except Refusal:
-            return typed  # Whoever stores the values says what is wrong with them.
+            return typed  # The caller validates the values again, and reports the fault.
         stays = isinstance(old, StoredBid) and all(
             getattr(old, one) == getattr(bid, one) for one in _DECIDING
         )
-        needed = (
-            None if stays and not is_cleared else self._needed(zone, bid, row, is_optional=not is_cleared)
-        )
+        if stays and not is_cleared:
+            return {**typed, "frequency": row["frequency"]}
+        needed = self._needed(zone, bid, row, is_optional=not is_cleared)
         return {**typed, "frequency": needed or row["frequency"]}
 
     def spread(
         self, goal: int, lines: Sequence[tuple[Line, Values]], shares: Sequence[Fraction]
     ) -> list[int]:
-        """Returns each line's part of a goal. The lines come with their stored rows and their shares.
+        """Splits a goal of views over lines, and returns each line's part.
 
-        Each keeps the views that it has had. The rest goes by what the lines' shares will safely give, or by
-        the shares alone if a zone has no forecast.
+        Each line comes with its stored row, and first keeps the views that it has had. The rest of the goal
+        is split by the views that each line's share will safely give. If a zone has no forecast, it is split
+        by the shares alone.
         """
         had = [
             min(self._views_so_far(line.zone, line.bid, row), row.get("views_goal") or goal)
@@ -85,7 +88,7 @@ class Reserves:
         return views_so_far(self._connection, stored, zone) if stored else 0
 
     def _needed(self, zone: Zone, bid: Bid, row: Values, *, is_optional: bool) -> int | None:
-        """Returns the frequency that safely delivers the rest of the goal, or None to keep the row's."""
+        """Returns the frequency that safely delivers the rest of the goal, or None to keep the stored one."""
         goal, may_keep = bid.views_goal or 0, bool(row.get("frequency"))
         if read_screens(self._connection, zone.name):
             raise bad_fields({"views_goal": f"views_goal is {goal}, but {goal_on_screens(zone.name)}"})
@@ -99,7 +102,7 @@ class Reserves:
         if needed := reserve_for(goal, whole.safe, zone.slots):
             return needed
         if may_keep and is_optional and (bid.views_goal or 0) <= (row["views_goal"] or 0):
-            return None  # What was sold may be cut short. A warning tells of the shortfall.
+            return None  # A sold goal may be shortened even so. A warning reports the shortfall.
         most = int(whole.safe) + (bid.views_goal or 0) - goal
         why = f"all of zone {quoted(zone.name)} safely gives only {most:,} views by {bid.last_day}"
         said = f"views_goal is {bid.views_goal}, but {why}. Lower it, or lengthen the flight."

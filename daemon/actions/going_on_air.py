@@ -30,11 +30,12 @@ _SEARCHED = timedelta(days=800)
 
 
 def kind_of_change(fields: Collection[str]) -> KindOfChange:
+    """Returns "looks" if the fields affect only how the ad appears, and otherwise "terms"."""
     return "looks" if all(field.startswith(_LOOKS) for field in fields) else "terms"
 
 
 def when_on_air(context: Context, zone_name: str, bid_id: int, change: KindOfChange) -> str:
-    """Returns nothing for a bid or a zone that cannot be read, since their pages say what is wrong."""
+    """Returns the sentence, or "" if the bid or its zone cannot be read. Their own pages then say why."""
     try:
         with context.database.read() as connection:
             zone = load_zone(connection, zone_name)

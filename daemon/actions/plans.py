@@ -25,13 +25,13 @@ class WholePlan:
 
     @cached_property
     def winners(self) -> list[Decision]:
-        """Largest first."""
+        """The bids that won, with those that take the most space first."""
         won = [decision for decision in self.schedule.decisions if decision.won]
         return sorted(won, key=lambda winner: -(winner.height or 0) * (winner.frequency or 0))
 
     @cached_property
     def losers(self) -> list[Decision]:
-        """Broken promises first, then the most money left on the table."""
+        """The bids that lost: guarantees first, then by falling price."""
         lost = [decision for decision in self.schedule.decisions if not decision.won]
         return sorted(lost, key=lambda loser: (loser.kind != "guaranteed", -(loser.price or 0)))
 
@@ -67,13 +67,16 @@ def get_plan(context: Context, zone: str, plan_id: int) -> WholePlan:
 
 
 def plans_of_page(context: Context, plan: Plan) -> list[WholePlan]:
-    """Returns the plans that were made together with this one for its page, itself included, or else none."""
+    """Returns the plans of all zones that were planned together with this plan, itself included.
+
+    The list is empty if the zone was planned alone.
+    """
     with context.database.read() as connection:
         names = [row["name"] for row in zones.read_page_of(connection, plan.zone)]
         parts = plans_of_batch(connection, plan, names)
-        return (
-            [WholePlan(part, plans.read_schedule(connection, part.id)) for part in parts] if parts[1:] else []
-        )
+        if len(parts) < 2:
+            return []
+        return [WholePlan(part, plans.read_schedule(connection, part.id)) for part in parts]
 
 
 def list_plans(context: Context, zone: str, limit: int) -> list[Plan]:
@@ -94,11 +97,13 @@ def plans_of_horizon(context: Context, plan: Plan) -> list[Plan]:
 
 
 def running_wins(context: Context, zone: str, bid_ids: Collection[int]) -> dict[int, bool]:
+    """Returns, by bid id, whether each bid won the period that is running."""
     with context.database.read() as connection:
         return browsing.wins_at(connection, zone, context.clock(), bid_ids)
 
 
 def bids_that_remain(context: Context, zone: str, bid_ids: Collection[int]) -> set[int]:
+    """Returns those of the ids whose bids are still in the zone."""
     with context.database.read() as connection:
         return browsing.ids_in_zone(connection, zone, bid_ids)
 

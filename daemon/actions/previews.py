@@ -19,7 +19,7 @@ _ROOT = "sponsor/previews"
 
 @dataclass(frozen=True)
 class Preview:
-    """`path` starts at the daemon's root, with no slash."""
+    """The address and size of a preview. `path` is relative to the daemon's root, with no leading slash."""
 
     path: str
     width: int | None
@@ -29,7 +29,7 @@ class Preview:
 def list_previews(
     context: Context, bid_ids: Collection[int], advertiser: str | None = None
 ) -> dict[tuple[int, int], Preview]:
-    """Returns the previews by bid and design. With an `advertiser`, only of the bids that are theirs now."""
+    """Returns the previews by bid id and design id. With `advertiser`, only that sponsor's present bids."""
     with context.database.read() as connection:
         designs = read_html_designs(connection, bid_ids)
         zips = read_uploads(connection, {design.zip_hash for design in designs if design.zip_hash})

@@ -53,7 +53,10 @@ def list_screens(context: Context, zone: str | None = None) -> list[ScreenRow]:
 def add_screens(
     context: Context, zone: str, names: Sequence[str], how_many: int | None = None
 ) -> list[ScreenRow]:
-    """Adds all or none. With `how_many`, the one name gets that many numbers, the lowest that are free."""
+    """Adds all the screens or none.
+
+    With `how_many`, it adds that many under one name with the lowest free numbers: "Lobby 1", "Lobby 2".
+    """
     names = [name.strip() for name in names if name.strip()]
     _check_amount(names, how_many)
     with context.database.write() as connection:
@@ -70,7 +73,7 @@ def add_screens(
 
 
 def move_screens(context: Context, names: Sequence[str], zone: str) -> list[ScreenRow]:
-    """Moves all or none. They keep their addresses, so nobody has to visit them."""
+    """Moves all the screens or none. They keep their addresses, so nobody has to visit them."""
     with context.database.write() as connection:
         _require_zone(connection, zone)
         moving = _named(connection, names)

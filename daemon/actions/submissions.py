@@ -1,7 +1,7 @@
-"""A form that was sent, and the database as its action sees it.
+"""Running a form's action once, and only after the seller has agreed to its consequences.
 
-Before a transaction commits, the edits that it has logged are read back. So every action is checked
-in the same way, whatever it changes, and one that is stopped leaves nothing behind.
+Before a transaction commits, the edits that it has logged are read back. So every action is checked in the
+same way, whatever it changes, and an action that is stopped leaves nothing behind.
 """
 
 import time
@@ -26,7 +26,7 @@ _LONGEST_WAIT_SECONDS = 30
 
 
 class PageFacts(NamedTuple):
-    """What every page needs of the database. The currency is the stored one, and `titles` are the zones'."""
+    """What every page reads from the database. `titles` has each zone's title by its name."""
 
     newest_edit_id: int
     currency: str
@@ -38,7 +38,7 @@ class AlreadySent(Exception):
 
 
 class NotAgreed(Exception):
-    """The seller has not seen these consequences. A form that sends `digest` back agrees to just these."""
+    """The seller has not yet seen these consequences. Sending `digest` back agrees to exactly these."""
 
     def __init__(self, consequences: Sequence[str]) -> None:
         self.consequences = consequences
@@ -47,7 +47,7 @@ class NotAgreed(Exception):
 
 @dataclass
 class Submission:
-    """`digest` is the same whenever the same form is sent with the same values."""
+    """A form that was sent. `digest` is the same whenever the same form is sent with the same values."""
 
     context: Context
     digest: str
@@ -57,23 +57,31 @@ class Submission:
     deal: str | None = None
     """The deal that the form is about, if any. Its page is stale once the deal or a line has changed."""
     changed_fields: Collection[str] | None = None
-    """Given for a form that saves only its own changes, so that edits of other fields are no matter."""
+    """The fields that an editing form changes. Someone else's edit of any other field is no conflict."""
     has_preview: bool = False
     further_consequences: list[str] = field(default_factory=list)
     claimed: bool = False
 
     def watched_context(self) -> Context:
+        """Returns the context for the form's action. Each of its writes runs in `transaction`."""
         return replace(self.context, database=_WatchedDatabase(self.context.database, self.transaction))
 
     def _require_agreement(self, consequences: Sequence[str]) -> None:
-        """A seller who answers "no" gets a refusal, with which a form shows what was typed."""
+        """Raises `NotAgreed` unless the seller has agreed to exactly these consequences.
+
+        If the seller answered "no", it raises a refusal instead, so that the form comes back with what was
+        typed.
+        """
         if consequences and self.agreed == "no":
             raise Refusal(409, "Nothing is saved yet.")
         if consequences and (question := NotAgreed(consequences)).digest != self.agreed:
             raise question
 
     def earlier_reply(self) -> bytes | None:
-        """Returns what the same form was answered before, or None if nothing came of it yet."""
+        """Returns the reply that the same form got before, or None if the form has not been acted on.
+
+        If another request is acting on the form, it waits for that request's reply.
+        """
         deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
         while time.monotonic() < deadline:
             with self.context.database.read() as connection:
@@ -86,7 +94,10 @@ class Submission:
         raise AlreadySent
 
     def finish(self, reply: bytes | None) -> None:
-        """Stores the reply. Without one, the form was refused after all, and may be sent again."""
+        """Stores the reply for a repeat of the form.
+
+        None means that the form was refused and may be sent again.
+        """
         with self.context.database.write() as connection:
             submissions.delete_submissions_before(connection, self.context.clock() - _KEPT_FOR)
             if reply is None:
@@ -96,7 +107,10 @@ class Submission:
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
-        """The form is recorded in its action's own transaction, so both are stored or neither."""
+        """Yields a write transaction that records the form, and checks the action's edits before it commits.
+
+        The record and the edits are therefore stored together or not at all.
+        """
         now = self.context.clock()
         with self.context.database.write() as connection:
             if not (self.claimed or submissions.claim_submission(connection, self.digest, now)):
@@ -151,7 +165,10 @@ def refusing_to_oversell(context: Context) -> Context:
 
 
 def _own_edits(context: Context, connection: Connection, after_id: int) -> list[Edit]:
-    """Returns an open transaction's edits. Those that another connection sees too were made by others."""
+    """Returns the edits of the open transaction.
+
+    Edits that a second connection sees too are someone else's.
+    """
     found = edits.edits_after(connection, after_id)
     if not found or connection.dialect.name == "sqlite":
         return found

@@ -40,7 +40,7 @@ Look = TypeVar("Look", Bid, Creative)
 
 
 def keep_upload(context: Context, file: bytes | BinaryIO, field: str = "image") -> Upload:
-    """Stores a file of any kind, which is deleted in time unless an ad uses it. Refusals name `field`."""
+    """Stores an image, video or zip, which is deleted later unless an ad uses it. Refusals name `field`."""
     source = BytesIO(file) if isinstance(file, bytes) else file
     size = source.seek(0, os.SEEK_END)
     source.seek(0)
@@ -89,7 +89,7 @@ def get_zip(context: Context, zip_hash: str) -> bytes:
 
 
 def without_replaced_uploads(look: Look, old_row: Values) -> Look:
-    """Returns the design less each old upload that would hide a new address or a new snippet."""
+    """Returns the design without any old upload that would hide a newly typed address or snippet."""
     for column, upload in SHOWN_INSTEAD.items():
         is_new = getattr(look, column) not in (None, old_row.get(column))
         if is_new and old_row.get(upload) and getattr(look, upload) == old_row[upload]:
@@ -105,9 +105,9 @@ def check_media(
     public_url: str | None,
     design: Creative | None = None,
 ) -> list[str]:
-    """Refuses uploads that the bid, or this design of it, cannot show, and returns warnings about the rest.
+    """Refuses uploads that the bid, or this design of it, cannot show. Returns warnings about the others.
 
-    An image's proportions are checked only if it or the bid's size differs from `old_row`.
+    An image's proportions are checked only if the image or the bid's size differs from `old_row`.
     """
     look = design or bid
     hashes = {medium: found for medium in UPLOADS if (found := getattr(look, f"{medium}_hash"))}

@@ -19,9 +19,9 @@ ADMIN = User("admin token", "owner")
 """Whoever has the admin token. No user can take this name."""
 
 LOGIN_REMEMBERED_FOR = timedelta(days=365)
-"""A login is known long after its end, to show that a form which comes too late is no stranger's."""
+"""An ended login is remembered this long, so that a form that it sends late is known to be a user's."""
 
-# Text without its prefix is refused without a query.
+# A token or cookie that lacks its prefix is refused without a query.
 _TOKEN_PREFIX, _COOKIE_PREFIX = "bannerd_", "user."
 
 
@@ -51,7 +51,7 @@ def list_users(context: Context) -> list[User]:
 
 
 def get_user(context: Context, name: str) -> User:
-    """The name may be written in any case."""
+    """Returns the user of this name, which may be written in any case."""
     alike = [user for user in list_users(context) if name_key(user.name) == name_key(name)]
     if not alike:
         raise Refusal(404, f"There is no user {quoted(name)}. Look at the list of users.")
@@ -69,7 +69,10 @@ def add_user(context: Context, values: Values) -> AddedUser:
 
 
 def delete_user(context: Context, name: str) -> User:
-    """Returns the user. Their token and their logins stop working at once, and their edits keep the name."""
+    """Deletes and returns the user.
+
+    Their token and logins stop working at once; their edits keep the name.
+    """
     user = get_user(context, name)
     with context.database.write() as connection:
         people.delete_user(connection, user.name)
@@ -102,7 +105,7 @@ def find_login(context: Context, cookie: str) -> Login | None:
 
 
 def end_login(context: Context, cookie: str) -> None:
-    """It also ends a login with the admin token."""
+    """Ends the login with this cookie, whether it was a user's or made with the admin token."""
     with context.database.write() as connection:
         people.delete_logins_before(connection, context.clock() - LOGIN_REMEMBERED_FOR)
         people.end_login(connection, _hashed(cookie), context.clock())

@@ -1,4 +1,4 @@
-"""Between what people type, the validated models, and the rows that are shown."""
+"""Turning typed values into validated models, and stored rows into what is shown."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -23,6 +23,7 @@ _DERIVED = ("hours_in_words", "warnings")
 
 
 def _renamed(parse: Callable[[str], object], usual_field: str, field: str, text: str) -> object:
+    """Parses the text with another field's parser, and makes an error name `field` instead."""
     try:
         return parse(text)
     except UserError as error:
@@ -47,7 +48,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
 
 
 def validated(model: type[Model], values: Values, errors: Mapping[str, str] | None = None) -> Model:
-    """Refuses with every fault at once, including the `errors` that are known already."""
+    """Returns the values as a model, or refuses with every fault at once, including the given `errors`."""
     found = dict(errors or {})
     try:
         valid = TypeAdapter(model).validate_python(values)
@@ -89,7 +90,8 @@ def typed_bid(zone: Zone, stored: Values, typed: Values) -> tuple[Bid, list[str]
 
     Text is read as in a spreadsheet: 250px, $1,250.50, 25%.
     """
-    typed, values, errors, warnings = without_derived(typed), dict(stored), {}, []
+    typed, values = without_derived(typed), dict(stored)
+    errors, warnings = {}, []
     if typed.get("share") is not None and typed.get("frequency") is not None:
         errors["share"] = "share and frequency are both given. Keep one."
     # The share comes last, so that an empty frequency does not undo it.
@@ -124,7 +126,7 @@ def require_fit(bid: Bid, zone: Zone) -> None:
 
 
 def _require_whole_size_fits(field: str, typed: object, zone: Zone) -> None:
-    """A field keeps one side of a size such as 728x90, but both sides must fit the zone."""
+    """Refuses a size such as 728x90 unless both sides fit the zone, although only one side is stored."""
     width, height = sheets.parse_size(typed) if isinstance(typed, str) and typed.strip() else (None, 0)
     if width and (width > zone.width or height > zone.height):
         raise UserError(
@@ -134,6 +136,7 @@ def _require_whole_size_fits(field: str, typed: object, zone: Zone) -> None:
 
 
 def _read(name: str, value: object, slots: int) -> tuple[object, str | None]:
+    """Returns a typed value as it is stored, and a warning if it had to be rounded."""
     if name == "share":
         return sheets.parse_share(f"{value}", slots)
     if not isinstance(value, str) or not value.strip():

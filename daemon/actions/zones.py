@@ -1,4 +1,4 @@
-"""Reading and changing zones."""
+"""Reading, changing and copying zones."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -87,7 +87,11 @@ def get_zone(context: Context, name: str) -> dict[str, Any]:
 
 
 def add_zone(context: Context, values: Values) -> dict[str, Any]:
-    """A zone on a page that has others takes their clock, as far as it is not given or with `match_page`."""
+    """Stores and returns a new zone.
+
+    A zone that joins a page takes the page's clock for each setting that is not given. With `match_page`, the
+    page's clock also replaces the settings that are given.
+    """
     options = _columns_and_options(values)[1]
     if options.dry_run:
         raise bad_fields({"dry_run": "dry_run is only for changing a zone. Leave it out."})
@@ -115,7 +119,7 @@ def new_zone(values: Values) -> Zone:
         try:
             return typed_zone({}, columns | {"slots": lcm(spots, round_number)})
         except Refusal:
-            continue  # So many loops outlast a horizon.
+            continue  # That many slots would last longer than a horizon.
     return typed_zone({}, columns | {"slots": spots})
 
 
@@ -127,9 +131,10 @@ def insert_zone(connection: Connection, zone: Zone) -> None:
 
 
 def edit_zone(context: Context, name: str, changes: Values, check: Precondition | None = None) -> SavedZone:
-    """With `keep_shares`, a change of `slots` changes the bids' frequencies in proportion.
+    """Changes the given fields, and returns the zone with warnings.
 
-    With `match_page`, a zone that joins a page takes its clock, and a new clock goes to its whole page.
+    With `keep_shares`, a change of `slots` changes the bids' frequencies in proportion. With `match_page`, a
+    zone that joins a page takes the page's clock, and a changed clock is given to all zones of the page.
     """
     columns, options = _columns_and_options(changes)
     if options.loop_minutes is not None:
@@ -173,9 +178,9 @@ def _zones_on(connection: Connection, page: object) -> list[Zone]:
 
 
 def _clock_for_all(connection: Connection, row: Values, changed: Values, mates: list[Zone]) -> dict[str, Any]:
-    """Returns the settings that a zone and the others of its page are to share.
+    """Returns the clock that a zone and the other zones of its page are to share.
 
-    A zone that joins may multiply the page's slots, so that each of its guarantees keeps its exact share.
+    The page's slots may be multiplied, so that each guarantee of a joining zone keeps its exact share.
     """
     base = mates[0].model_dump() if "page" in changed else row
     clock = {name: changed.get(name, base[name]) for name in CLOCK}
@@ -185,7 +190,7 @@ def _clock_for_all(connection: Connection, row: Values, changed: Values, mates: 
         exact = lcm(
             clock["slots"], *(Fraction(bid.frequency or 0, book.zone.slots).denominator for bid in promised)
         )
-        with suppress(Refusal):  # So many slots outlast a horizon.
+        with suppress(Refusal):  # That many slots may last longer than a horizon.
             clock["slots"] = typed_zone(row, clock | {"slots": exact}).slots
     typed_zone(row, clock)
     return clock
@@ -195,7 +200,8 @@ def _change(
     connection: Connection, row: Values, values: Values, keep_shares: bool, now: datetime
 ) -> list[str]:
     """Stores those of a zone's values that differ, and returns the warnings."""
-    name, changed = row["name"], {column: value for column, value in values.items() if value != row[column]}
+    name = row["name"]
+    changed = {column: value for column, value in values.items() if value != row[column]}
     warnings = []
     if "slots" in changed:
         warnings = _follow_slots(connection, name, row["slots"], changed["slots"], keep_shares)
@@ -207,7 +213,7 @@ def _change(
 
 
 def delete_zone(context: Context, name: str, check: Precondition | None = None) -> None:
-    """Its bids go with it. Its plans, delivery and edits stay."""
+    """Deletes the zone with its bids. Its plans, delivery and edits stay."""
     with context.database.write() as connection:
         row = zone_row(connection, name, lock=True)
         if check:
@@ -226,7 +232,10 @@ class ZoneCopyValues(BaseModel):
 
 
 def copy_zone(context: Context, source: str, values: Values) -> SavedZone:
-    """The copy gets the zone's settings, tags, bids and designs, but not its title, page or screens."""
+    """Copies a zone, so that some of its screens can be sold apart.
+
+    The copy gets the zone's settings, tags, bids and designs, but not its title, page or screens.
+    """
     wanted = validated(ZoneCopyValues, values)
     with context.database.write() as connection:
         zone = typed_zone(
@@ -310,7 +319,10 @@ def _follow_slots(connection: Connection, zone: str, old: int, new: int, keep_sh
 
 
 def _keep_worths(connection: Connection, zone: str, now: datetime) -> list[str]:
-    """Restates each price per horizon that was agreed, before the horizons change. Returns what it did."""
+    """Restates agreed prices per horizon by the day, week or month, and returns a warning for each.
+
+    Call it before the zone's horizons change, so that those sales stay worth the same.
+    """
     book = load_book_leniently(connection, zone, recently(now))
     agreed = [bid for bid in book.bids if bid.kind == "guaranteed"] + book.unbooked
     prices = {

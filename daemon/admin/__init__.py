@@ -1,4 +1,4 @@
-"""The dashboard at /admin and the JSON API under /v1/admin: two faces of one set of operations."""
+"""The dashboard at /admin and the JSON API under /v1/admin. Both call the same actions."""
 
 from bannerd.daemon.admin.access.sessions import login_link
 from bannerd.daemon.admin.access.token import admin_token

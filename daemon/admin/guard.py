@@ -1,6 +1,6 @@
 """What surrounds every admin route: the check of the caller, the limit on the body, errors and headers.
 
-A dependency could not do this, since FastAPI reads the body before it runs one.
+A FastAPI dependency could not do this, since FastAPI reads the body before it runs one.
 """
 
 import asyncio
@@ -32,9 +32,10 @@ Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 @dataclass(frozen=True)
 class Guard:
-    """`state` is what the routes find in `request.state`. `headers` replace the usual ones.
+    """Wraps a group of routes.
 
-    `around` runs the handler of a request that was admitted.
+    `admit` checks the caller, and `refuse` turns a refusal into a reply. `state` is what the routes find in
+    `request.state`. `headers` replace the usual ones. `around` runs the handler of an admitted request.
     """
 
     admit: Callable[[Request], Awaitable[None]]
@@ -70,7 +71,7 @@ class Guard:
 
 
 def _bounded(request: Request, megabytes: int) -> Request:
-    """The same request, whose body cannot be read past the limit, declared or not."""
+    """Returns the request with a body that cannot be read past the limit, whatever length it declares."""
     limit = megabytes * MEGABYTE + 65_536  # A form's other fields do not count against its file.
     declared, received = request.headers.get("content-length", ""), 0
 
@@ -88,21 +89,24 @@ def _bounded(request: Request, megabytes: int) -> Request:
 
 
 class ReadQueue:
-    """A queue in which a request holds neither a thread nor a connection."""
+    """Limits how many GET requests run at once, so that edits and serving keep connections and threads.
+
+    A request that waits here holds neither a thread nor a connection.
+    """
 
     def __init__(self, at_once: int) -> None:
         self._places = asyncio.Semaphore(at_once)
         self._waiting: dict[str, asyncio.Task[Response]] = {}
 
     async def answer(self, handler: Handler, request: Request) -> Response:
-        """An edit, such as a pause, does not queue."""
+        """Runs the handler when its turn comes. An edit, such as a pause, does not wait."""
         if request.method != "GET":
             return await handler(request)
         async with self._places:
             return await handler(request)
 
     async def answer_together(self, handler: Handler, request: Request) -> Response:
-        """For a page that is the same for everyone: all who wait for one address get one answer.
+        """Gives one shared answer to all who wait for the same address. Use it only for a page with no login.
 
         Work on that answer begins after they have all arrived, so it is as fresh as their own would be.
         """

@@ -1,4 +1,4 @@
-"""What the pages and the API read from a request alike. No value gets past that a database would choke on."""
+"""The parameters that pages and the API share. Their limits keep out values that a database would reject."""
 
 from datetime import date
 from typing import Annotated

@@ -29,7 +29,7 @@ _FILE_AS_BODY = {"required": True, "content": {"application/octet-stream": {"sch
 
 
 def create_router(database: Database, settings: Settings, *, clock: Clock = system_clock) -> APIRouter:
-    """Its lifespan ends the process that quotes run in."""
+    """Returns the router of the dashboard and the API. On shutdown it ends the process that runs quotes."""
     context = Context(database, clock, settings.public_url)
     gate = Gate(settings, context)
     state = {"context": context, "gate": gate, "currency": settings.currency}
@@ -42,11 +42,9 @@ def create_router(database: Database, settings: Settings, *, clock: Clock = syst
             context.solver.close()
 
     router = APIRouter(lifespan=lifespan)
-    of_sellers, of_sponsors, of_files = (
-        ReadQueue(_SELLERS_AT_ONCE),
-        ReadQueue(_SPONSORS_AT_ONCE),
-        ReadQueue(_SPONSORS_AT_ONCE),
-    )
+    of_sellers = ReadQueue(_SELLERS_AT_ONCE)
+    of_sponsors = ReadQueue(_SPONSORS_AT_ONCE)
+    of_files = ReadQueue(_SPONSORS_AT_ONCE)
 
     def page_in_turn(route: Route, handler: Handler, request: Request) -> Awaitable[Response]:
         return of_sellers.answer(partial(sending.answer, route, handler), request)
@@ -92,7 +90,7 @@ def _add(router: APIRouter, prefix: str, route: Route, guard: Guard, **options: 
 
 
 def _description(route: Route) -> dict[str, Any]:
-    """For /openapi.json alone: it is the guard that checks the token."""
+    """Returns a route's options for /openapi.json. They only document the token, which the guard checks."""
     description: dict[str, Any] = {
         "tags": ["admin"],
         "operation_id": route.endpoint.__name__,
@@ -100,6 +98,6 @@ def _description(route: Route) -> dict[str, Any]:
         "responses": {status: {"model": Refused} for status in ("4XX", 503)},
         "openapi_extra": {"requestBody": _FILE_AS_BODY} if route.megabytes > 1 else None,
     }
-    if route.is_file or route.endpoint in (downloads.delivery_csv,):
+    if route.is_file or route.endpoint is downloads.delivery_csv:
         description |= {"response_class": Response}
     return description

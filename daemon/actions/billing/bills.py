@@ -36,7 +36,8 @@ class Changed(BaseModel):
 def previewing(context: Context) -> Iterator[Context]:
     """Yields a context in which any action runs as usual, and is undone at the end of the block.
 
-    Its clock stands still. It holds a write transaction, so start no search or quote in it.
+    The context's clock stands still. A write transaction stays open throughout, so do not start a search or a
+    quote in the block.
     """
     now = context.clock()
     with rehearsal(context.database, now) as database:
@@ -44,7 +45,10 @@ def previewing(context: Context) -> Iterator[Context]:
 
 
 def checked_basis(given: str | None, *facts: object) -> str:
-    """Returns a digest of what a change rests on. It refuses if a dry run gave another."""
+    """Returns a digest of the facts that a change depends on.
+
+    `given` is the digest from an earlier dry run, if any. The change is refused if the two differ.
+    """
     basis = sha256(repr(facts).encode()).hexdigest()[:24]
     if given not in (None, basis):
         raise Refusal(

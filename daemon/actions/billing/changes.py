@@ -41,7 +41,7 @@ from bannerd.solver.model import Price
 
 
 class SaleKey(NamedTuple):
-    """A deal by its name, or else a single bid by its zone and id."""
+    """Identifies a sale: a deal by its name, or a single bid by its zone and id."""
 
     deal: str | None = None
     zone: str = ""
@@ -55,6 +55,8 @@ class _Effect(NamedTuple):
 
 
 class SaleChange(BaseModel):
+    """A request to change a sale. Each subclass adds its own fields, and carries itself out in `make`."""
+
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
 
     dry_run: bool = False
@@ -109,7 +111,8 @@ class MakeGood(_NeedsSpace):
         free, summary = make_good(editor, self.month, self.first_day)
         connection, name = editor.connection, None
         if editor.deal:
-            names = (f"{editor.deal.name[:180]} make-good{f' {one}' * (one > 1)}" for one in count(1))
+            stem = f"{editor.deal.name[:180]} make-good"
+            names = (stem if number == 1 else f"{stem} {number}" for number in count(1))
             name = next(one for one in names if deals.read_deal(connection, one) is None)
             deal = {"name": name, "advertiser": editor.deal.advertiser, "state": "booked"}
             deals.insert_deals(connection, [deal])
@@ -126,14 +129,17 @@ CHANGES: dict[str, type[SaleChange]] = {
 
 
 def change_sale(context: Context, target: SaleKey, kind: str, values: Values) -> Changed:
-    """Makes one of the `CHANGES`. Text is read as in a spreadsheet, and a blank is no value."""
+    """Makes one of the `CHANGES`, and returns the bill before and after it.
+
+    Text in `values` is read as in a spreadsheet, and a blank counts as not given.
+    """
     change = _typed(CHANGES[kind], values)
     if isinstance(change, MakeGood):  # Only a posted day's credit is waived.
         billing.post_days(context.database, context.clock())
     trial = previewing(context) if change.dry_run else nullcontext(context)
     with trial as acting, acting.database.write() as connection:
         changed = _make(connection, _editor(connection, target, acting.clock), change)
-    if isinstance(change, MakeGood) and not change.dry_run:  # It stores the waivers' amounts.
+    if isinstance(change, MakeGood) and not change.dry_run:  # Posting stores the waivers' amounts.
         billing.post_days(context.database, context.clock())
     return changed
 
@@ -169,7 +175,7 @@ def _make(connection: Connection, editor: SaleEditor, change: SaleChange) -> Cha
 
 
 def _editor(connection: Connection, target: SaleKey, clock: Clock) -> SaleEditor:
-    """Waits for others who sell in the same zones, and refuses a sale that cannot be changed this way."""
+    """Locks the sale's zones and returns its editor. Refuses a sale that these changes do not apply to."""
     if target.deal is None:
         deals.lock_zones(connection, [target.zone])
         bid = validated(StoredBid, bid_row(connection, target.zone, target.bid_id, lock=True))
@@ -192,7 +198,8 @@ def _editor(connection: Connection, target: SaleKey, clock: Clock) -> SaleEditor
 
 
 def _typed(model: type[SaleChange], values: Values) -> SaleChange:
-    given, errors = {name: value for name, value in values.items() if value not in (None, "")}, {}
+    given = {name: value for name, value in values.items() if value not in (None, "")}
+    errors = {}
     for name, text in list(given.items()):
         try:
             if isinstance(text, str) and name in ("price", "first_day", "last_day"):
@@ -203,8 +210,12 @@ def _typed(model: type[SaleChange], values: Values) -> SaleChange:
 
 
 def _add_free_bid(editor: SaleEditor, bid: StoredBid, deal: str | None) -> tuple[str, str]:
-    """It gets the designs with which its line ends."""
-    connection, line = editor.connection, next(one.bid for one in editor.lines if one.bid.id == bid.id)
+    """Stores the free bid of a make-good, and returns its zone and name.
+
+    The free bid gets the designs that the paid line has on its last day.
+    """
+    connection = editor.connection
+    line = next(one.bid for one in editor.lines if one.bid.id == bid.id)
     name = free_name(connection, bid.zone, deal or f"{bid.name[:180]} make-good", set())
     own = {"name": name, "deal": deal}
     if editor.deal and bid.advertiser == editor.deal.advertiser:
@@ -219,6 +230,7 @@ def _add_free_bid(editor: SaleEditor, bid: StoredBid, deal: str | None) -> tuple
 
 
 def _oversold(connection: Connection, placed: list[tuple[str, str]], now: datetime) -> Iterator[str]:
+    """Yields a warning for each overselling by the `placed` bids, which are given by zone and name."""
     for zone in sorted({zone for zone, _name in placed}):
         book = load_book_leniently(connection, zone, recently(now))
         packings = coming_packings(connection, zone, book.zone.day_of(now))

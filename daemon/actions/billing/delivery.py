@@ -21,7 +21,11 @@ _MOST_DAYS = 366
 
 @dataclass(frozen=True)
 class DeliveryTotals:
-    """`kept` is what was delivered of the promises: neither a house ad nor a surplus hides a shortfall."""
+    """The sums of some delivery rows.
+
+    `kept` counts each bid's delivery only up to its promise, so that neither a house ad nor one bid's surplus
+    hides another bid's shortfall.
+    """
 
     promised: int
     kept: int
@@ -54,7 +58,7 @@ class DeliveryReport:
         return DeliveryTotals.of(self.rows)
 
     def by_day(self) -> dict[date, DeliveryTotals]:
-        """Days with nothing included."""
+        """Returns the totals of every day, including days with no delivery."""
         count = (self.last_day - self.first_day).days + 1
         days: dict[date, list[DeliveryRow]] = {self.first_day + timedelta(day): [] for day in range(count)}
         for row in self.rows:
@@ -62,7 +66,10 @@ class DeliveryReport:
         return {day: DeliveryTotals.of(rows) for day, rows in days.items()}
 
     def by_bid(self) -> list[tuple[DeliveryRow, DeliveryTotals]]:
-        """Each bid's latest row under each of its sponsors, with the totals. The most viewed come first."""
+        """Returns the latest row and the totals of each bid, most viewed first.
+
+        A bid that changed sponsor is listed once for each sponsor.
+        """
         bids: dict[tuple[int, str], list[DeliveryRow]] = {}
         for row in self.rows:
             bids.setdefault((row.bid_id, name_key(row.advertiser)), []).append(row)
@@ -71,10 +78,11 @@ class DeliveryReport:
         )
 
     def by_design(self) -> list[DesignRow]:
-        """Each design's latest row, with the figures of all its days."""
+        """Returns each design's latest row, with its figures added up over all days."""
         summed: dict[tuple[str, int, int], DesignRow] = {}
         for row in self.designs:
-            if earlier := summed.get(key := (row.zone, row.bid_id, row.creative_id)):
+            key = (row.zone, row.bid_id, row.creative_id)
+            if earlier := summed.get(key):
                 figures = ("scheduled", "views", "clicks", "plays")
                 row = row.model_copy(update={f: getattr(row, f) + getattr(earlier, f) for f in figures})
             summed[key] = row
@@ -89,14 +97,14 @@ def get_delivery(
     advertiser: str | None = None,
     bid_id: int | None = None,
 ) -> DeliveryReport:
-    """A zone that was deleted or renamed can be asked for too, by any of its names."""
+    """Returns one zone's delivery. A deleted or renamed zone is found by any name that it has had."""
     return _within_a_year(context, [zone], first_day, last_day, advertiser, bid_id)
 
 
 def sponsor_delivery(
     context: Context, advertiser: str, first_day: date | None, last_day: date | None
 ) -> DeliveryReport:
-    """One sponsor's delivery in all zones."""
+    """Returns one sponsor's delivery in all zones."""
     return _within_a_year(context, None, first_day, last_day, advertiser, None)
 
 
@@ -107,12 +115,13 @@ def report(
     last_day: date | None,
     advertiser: str | None,
 ) -> DeliveryReport:
-    """The delivery of some zones, or of all, over any number of days."""
+    """Returns the delivery of the named zones, or of all zones, with no limit on the number of days."""
     now = context.clock()
     with context.database.read() as connection:
         names = _present_names(connection, zones)
         first_day, last_day = _days(_today(connection, names, now), first_day, last_day)
-        rows, designs, sponsors = [], [], SponsorNames.read(connection)
+        sponsors = SponsorNames.read(connection)
+        rows, designs = [], []
         for zone in names:
             found = delivery_rows(connection, zone, first_day, last_day, now)
             if advertiser is not None:
@@ -127,7 +136,7 @@ def report(
 
 
 def latest_today(context: Context) -> date:
-    """Returns the latest date that it is in any zone."""
+    """Returns today's date in the zone whose time is furthest ahead."""
     with context.database.read() as connection:
         return _today(connection, zone_names(connection), context.clock())
 
@@ -165,7 +174,7 @@ def _present_names(connection: Connection, wanted: Sequence[str] | None) -> list
 
 
 def _today(connection: Connection, zones: Sequence[str], now: datetime) -> date:
-    """The latest date in any of the zones. For a deleted one, that is the latest date on Earth."""
+    """Returns today's date in whichever of the zones is furthest ahead. A deleted zone counts as UTC+14."""
     rows = [read_zone(connection, zone) for zone in zones]
     anywhere = (now + timedelta(hours=14)).date()
     return max((lenient_zone(row)[0].day_of(now) if row else anywhere for row in rows), default=now.date())

@@ -33,7 +33,7 @@ class GoalProgress(BaseModel):
 def goal_progress(
     connection: Connection, lines: Sequence[Line], now: datetime, *, with_warnings: bool = True
 ) -> GoalProgress | None:
-    """Returns how far the stored lines that have a goal have come, or None if there is none."""
+    """Returns the progress of the stored lines that have a goal of views, or None if no line has one."""
     goals = [
         (line.bid, line.zone) for line in lines if isinstance(line.bid, StoredBid) and line.bid.views_goal
     ]
@@ -46,10 +46,10 @@ def goal_progress(
             by_day[count.day] += count.views
         views += min(bid.views_goal or 0, sum(count.views for count in counts))
         days += filter(None, (bid.first_day, bid.last_day))
-    warnings, ids = list[str](), {bid.id for bid, _zone in goals}
-    for name in sorted(
-        {zone.name for bid, zone in goals if with_warnings and not bid.timing(zone).over_at(now)}
-    ):
+    ids = {bid.id for bid, _zone in goals}
+    unfinished = {zone.name for bid, zone in goals if with_warnings and not bid.timing(zone).over_at(now)}
+    warnings: list[str] = []
+    for name in sorted(unfinished):
         book = load_book_leniently(connection, name, recently(now))
         warnings += likely_shortfalls(connection, book, now, ids)
     return GoalProgress(
@@ -63,7 +63,10 @@ def goal_progress(
 
 
 def sponsor_goals(context: Context, advertiser: str, bid_ids: Collection[int]) -> dict[str, GoalProgress]:
-    """Returns the goals among these bids that are still this sponsor's, by the name of their deal or bid."""
+    """Returns the progress of each sale with a goal among these bids, by the sale's name.
+
+    Lines that now belong to another sponsor are left out.
+    """
     with context.database.read() as connection:
         rows = [row for row in read_bids_by_id(connection, bid_ids) if row["views_goal"]]
         deals = load_deals(connection, read_named_deals(connection, {row["deal"] for row in rows} - {None}))

@@ -32,13 +32,16 @@ class Change:
     what: str
     columns: list[tuple[str, Value, Value]]
     slots: int | None
-    """Those of its zone, which make a frequency a share. None if they have ever changed."""
+    """The zone's slots, for showing a frequency as a share. None if their number has ever changed."""
     author: str | None
     """The user who made it. None for SQL, the command line and the daemon itself."""
 
 
 def history_of(context: Context, table_name: str, row_key: str, limit: int = _MOST_CHANGES) -> list[Change]:
-    """Newest first, through renames. A bid's has its designs' edits too, and a deal's those of its lines."""
+    """Returns the edits of a zone, deal or bid, newest first, including those under its earlier names.
+
+    A bid's history includes its designs, and a deal's history includes its lines.
+    """
     with context.database.read() as connection:
         if table_name == "zones":
             log = [
@@ -54,26 +57,33 @@ def history_of(context: Context, table_name: str, row_key: str, limit: int = _MO
 
 
 def recent_history(context: Context, before_id: int | None = None, limit: int = 100) -> list[Change]:
-    """The latest edits of anything, newest first."""
+    """Returns the latest edits in all tables, newest first."""
     with context.database.read() as connection:
         return _changes(connection, edits.recent_edits(connection, before_id, limit))
 
 
 def _of_deal(connection: Connection, name: str) -> list[Edit]:
-    """With every bid that has ever been one of its lines."""
+    """Returns the edits of a deal, and of every bid that has ever been one of its lines."""
     log, names = [], {name}
     for edit in reversed(edits.edits_of_deals(connection)):
         if edit.row_key == name:
             log.append(edit)
-            names.add(name := edit.old["name"] if edit.old else name)
+            name = edit.old["name"] if edit.old else name
+            names.add(name)
     return log + _of_bids(connection, edits.lines_ever_of(connection, names))
 
 
 def _of_bids(connection: Connection, bid_ids: Iterable[str]) -> list[Edit]:
+    """Returns the edits of these bids and of their designs."""
     log = edits.edits_of_rows(connection, "bids", set(bid_ids))
-    keys, zones = {edit.row_key for edit in log}, {edit.zone_id for edit in log if edit.zone_id}
-    designs = (edit for zone in zones for edit in edits.edits_of_zone(connection, zone, "creatives"))
-    return log + list({e.id: e for e in designs if f"{(e.new or e.old or {})['bid_id']}" in keys}.values())
+    logged_ids = {edit.row_key for edit in log}
+    of_designs = {}
+    for zone_id in {edit.zone_id for edit in log if edit.zone_id}:
+        for edit in edits.edits_of_zone(connection, zone_id, "creatives"):
+            design = edit.new or edit.old or {}
+            if f"{design['bid_id']}" in logged_ids:
+                of_designs[edit.id] = edit
+    return log + list(of_designs.values())
 
 
 def _changes(connection: Connection, log: list[Edit]) -> list[Change]:
@@ -82,9 +92,11 @@ def _changes(connection: Connection, log: list[Edit]) -> list[Change]:
 
 
 def _lasting_slots(connection: Connection, zone_id: int) -> int | None:
+    """Returns the zone's number of slots, or None if that number has ever changed."""
     log = edits.edits_of_zone(connection, zone_id, "zones")
     slots = {edit.new["slots"] for edit in log if edit.new}
-    return only if len(slots) == 1 and isinstance(only := slots.pop(), int) else None
+    only = slots.pop() if len(slots) == 1 else None
+    return only if isinstance(only, int) else None
 
 
 def _change(edit: Edit, slots: int | None) -> Change:
@@ -102,6 +114,7 @@ def _change(edit: Edit, slots: int | None) -> Change:
 
 
 def _what(edit: Edit) -> str:
+    """Returns what the history calls the edited row, such as "bid sale" or "March 2027"."""
     row = edit.new or edit.old or {}
     if edit.table_name == "closed_months":
         return f"{date.fromisoformat(row['month']):%B %Y}"

@@ -1,6 +1,6 @@
-"""The figures that span zones and months: how each zone is doing, income, statements and the calendar.
+"""Figures that span zones and months: each zone's summary, income, statements and the calendar.
 
-They read whole books, so each comes through the context's cache, and may be a little behind a large one.
+They need whole books, so they come from the context's cache. With a large book they may lag a little.
 """
 
 from collections.abc import Callable, Hashable
@@ -35,7 +35,7 @@ _MOST_FLIGHTS_A_ZONE = 40
 
 @dataclass(frozen=True)
 class ZoneSummary:
-    """How a zone is doing. What is on air follows the clock, however old the rest is."""
+    """A zone's settings, status and number of bids. `airing` follows the clock, even if the rest is old."""
 
     zone: dict[str, Any]
     status: ZoneStatus
@@ -50,7 +50,10 @@ class ZoneSummary:
 
 @dataclass(frozen=True)
 class SoldMonth:
-    """`sold` is, for each zone, the mean part of it that is guaranteed and that standard bids would fill."""
+    """How much of each zone is sold on an average open day of a month.
+
+    `sold` has two parts for each zone: what is guaranteed, and what standard bids would fill besides.
+    """
 
     first_day: date
     sold: dict[str, tuple[float, float]]
@@ -58,7 +61,10 @@ class SoldMonth:
 
 @dataclass(frozen=True)
 class SalesSummary:
-    """This month and the next, and the deals that want attention. One that ends comes with its renewal."""
+    """What Home shows of sales: this month and the next, the open offers, and deals that end soon.
+
+    `ending` pairs each such deal with its renewal, or with None.
+    """
 
     months: list[SoldMonth]
     offers: list[deals.DealView]
@@ -76,7 +82,7 @@ class SponsorPart(NamedTuple):
 
 @dataclass(frozen=True)
 class GroupedStatement:
-    """A statement with all its sums done. `lines` pairs each row with its sponsor, to be shown in pages."""
+    """A statement with its totals by sponsor. `lines` is a flat list of its rows, for paging."""
 
     totals: statements.StatementTotals
     lines: list[tuple[SponsorPart, StatementRow]]
@@ -89,12 +95,15 @@ class GroupedStatement:
         return cls(statements.StatementTotals.of([row for _, row in lines]), lines, by_sponsor)
 
     def of(self, advertiser: str) -> "GroupedStatement":
+        """Returns the statement of one sponsor alone."""
         sponsor = self.by_sponsor.get(name_key(advertiser))
         return self.from_groups([sponsor] if sponsor else [])
 
 
 @dataclass(frozen=True)
 class ZoneMonth:
+    """One zone's row of the calendar. `flights` may hold only some of the `flight_count` flights."""
+
     zone: dict[str, Any]
     days: list[SoldDay]
     flights: list[Flight]
@@ -118,7 +127,7 @@ def zone_summary(context: Context, zone: str) -> Figures[ZoneSummary]:
 
 
 def zone_summaries(context: Context) -> Figures[list[ZoneSummary]]:
-    """Zones in trouble come first."""
+    """Returns the summary of every zone, with the zones in trouble first."""
 
     def work_out() -> list[ZoneSummary]:
         with context.database.read() as connection:

@@ -48,7 +48,7 @@ class PlayRow(BaseModel):
 
 @dataclass(frozen=True)
 class PlayReport:
-    """It reads the database when it is asked, and holds no connection between two pieces."""
+    """A report that is read from the database on demand. It holds no connection between two pieces."""
 
     database: Database
     wanted: Wanted
@@ -95,7 +95,10 @@ class PlayReport:
             ]
 
     def as_csv(self) -> Iterator[str]:
-        """Yields the text in pieces. No name in it runs as a formula."""
+        """Yields the CSV text in pieces.
+
+        Names are escaped so that a spreadsheet cannot run them as formulas.
+        """
         safe = lru_cache(maxsize=4096)(lambda text: text and guard(text))
         yield ",".join(PlayRow.model_fields) + "\r\n"
         for rows in self.pieces():
@@ -107,7 +110,7 @@ class PlayReport:
             yield text.getvalue()
 
     def as_json(self) -> Iterator[str]:
-        """Yields the text of one list in pieces."""
+        """Yields the text of one JSON list in pieces."""
         fields, comma = list(PlayRow.model_fields), ""
         yield "["
         for rows in filter(None, self.pieces()):
@@ -126,7 +129,10 @@ def get_plays(
     last_day: date | None = None,
     by: Step = "hour",
 ) -> PlayReport:
-    """Covers deleted screens and zones too. By default it is the last seven days, today included."""
+    """Returns the report of plays, including deleted screens and zones.
+
+    By default it covers the last seven days, today included.
+    """
     with context.database.read() as connection:
         names = _zones(connection, zone, screen)
         today = max((_today(context, connection, name) for name in names), default=context.clock().date())

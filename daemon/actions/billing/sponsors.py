@@ -55,7 +55,10 @@ class Sponsor:
 
 
 def list_sponsors(context: Context) -> list[Sponsor]:
-    """Returns those with a deal, a bid or a link, by name. Spellings that differ in case are one sponsor."""
+    """Returns the sponsors that have a deal, a bid or a link, sorted by name.
+
+    Spellings that differ only in case are one sponsor.
+    """
     with context.database.read() as connection:
         names, links = sponsors.advertiser_names(connection), sponsors.read_links(connection)
     found: dict[str, Sponsor] = {}
@@ -99,7 +102,10 @@ def revoke_link(context: Context, secret: str) -> None:
 
 
 def rename_sponsor(context: Context, values: Values) -> Changed:
-    """The bills are of the months that are not closed. After a merge, `bill` is that of both sponsors."""
+    """Renames or merges a sponsor, and returns its bill for the open months before and after.
+
+    After a merge, `bill` covers both sponsors.
+    """
     asked, day = validated(Renaming, values), latest_today(context)
     with context.database.read() as connection:
         before = bill_of_sponsor(connection, asked.advertiser, context.clock())
@@ -112,15 +118,16 @@ def rename_sponsor(context: Context, values: Values) -> Changed:
     summary = [
         f"{quoted(asked.advertiser)} is {'merged into' if is_merge else 'renamed to'} {quoted(name)}.",
         "Deals, bids, links, adjustments and open months follow. Closed months keep their wording.",
-        *["The links of both show the figures of both. A merge cannot be undone."] * is_merge,
     ]
+    if is_merge:
+        summary.append("The links of both show the figures of both. A merge cannot be undone.")
     return Changed(summary=summary, before=before, bill=bill, dry_run=asked.dry_run, basis=basis)
 
 
 def statement_of_link(
     context: Context, link: SponsorLink, month: date, rows: Iterable[StatementRow]
 ) -> list[StatementRow]:
-    """Returns the link's rows of a month's statement, also those under a name that its sponsor had before."""
+    """Returns the statement rows of the link's sponsor, including rows under the sponsor's earlier names."""
     with context.database.read() as connection:
         names, key = SponsorNames.read(connection), name_key(link.advertiser)
         own = [row for row in rows if name_key(names.on_statement(row.advertiser, month)) == key]
@@ -129,7 +136,11 @@ def statement_of_link(
 
 
 def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_day: date) -> DeliveryReport:
-    """A bid that another sponsor has had goes without its names, since those may be the other's."""
+    """Returns the delivery of the link's sponsor.
+
+    If a bid has also belonged to another sponsor, its name and its designs' names are hidden, because they
+    may reveal that sponsor.
+    """
     delivery = sponsor_delivery(context, link.advertiser, first_day, last_day)
     with context.database.read() as connection:
         shared = bids_that_changed_hands(connection, {row.bid_id for row in delivery.rows}, link.advertiser)
@@ -141,11 +152,16 @@ def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_
 
 
 def plays_by_screen(context: Context, delivery: DeliveryReport) -> Counter[str]:
-    """Counts the plays of the delivery's bids and days, whoever had a bid when a screen's log arrived."""
-    own, found = {(row.day, row.bid_id) for row in delivery.rows}, Counter[str]()
+    """Returns each screen's plays of the bids and days in `delivery`.
+
+    It ignores which sponsor had a bid at the time when a screen's log arrived.
+    """
+    own = {(row.day, row.bid_id) for row in delivery.rows}
+    found: Counter[str] = Counter()
     report = get_plays(context, first_day=delivery.first_day, last_day=delivery.last_day, by="day")
     for (screen, day, bid_id), plays in report.totals("screen", "day", "bid_id").items():
-        found[screen] += plays * ((day, bid_id) in own)
+        if (day, bid_id) in own:
+            found[screen] += plays
     return +found
 
 

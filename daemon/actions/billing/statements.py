@@ -1,4 +1,4 @@
-"""A month's statement, and the adjustments with which a seller mends it."""
+"""A month's statement, the adjustments that a seller adds to it, and closing the month."""
 
 import re
 from collections import defaultdict
@@ -42,7 +42,7 @@ class StatementTotals:
 
 @dataclass(frozen=True)
 class Statement:
-    """`month` is its first day."""
+    """The rows of one month. `month` is the month's first day."""
 
     month: date
     rows: list[StatementRow]
@@ -76,7 +76,7 @@ class _Grouping(BaseModel):
 
 
 def _read_month(value: object) -> object:
-    """Completes the sentence "month is VALUE, ..." if it cannot."""
+    """Returns the first day of the month. An error's text continues the sentence "month is VALUE, ..."."""
     found = re.fullmatch(r"(\d{4})-(\d\d?)(?:-\d\d)?", f"{value}".strip(), re.ASCII)
     if not (found and 1971 <= int(found[1]) <= 8999 and 1 <= int(found[2]) <= 12):
         raise ValueError("which is no month. Write it as 2027-03.")
@@ -84,7 +84,7 @@ def _read_month(value: object) -> object:
 
 
 def _read_amount(value: object) -> object:
-    """Text is read as a price is, and may have a sign."""
+    """Returns the amount in a text, which is written like a price and may have a sign."""
     if not isinstance(value, str):
         return value
     sign = re.match(r"\D*?([-−–+])", value)
@@ -133,7 +133,7 @@ class _Asked(BaseModel):
 
 
 def get_statement(context: Context, month: date | str | None, advertiser: str | None = None) -> Statement:
-    """Any day stands for its month, and None for the present one."""
+    """Returns the statement of a month, which any of its days may name. None means the present month."""
     now = context.clock()
     first = validated(_Asked, {"month": month or today(context)}).month
     with context.database.read() as connection:
@@ -187,7 +187,7 @@ def post_days(context: Context) -> None:
 
 
 def add_adjustment(context: Context, values: Values) -> StatementRow:
-    """Returns its row of the statement."""
+    """Stores an adjustment, and returns the row that it adds to the statement."""
     adjustment = validated(Adjustment, values)
     with context.database.write() as connection:
         if billing.is_closed(connection, adjustment.month):
@@ -233,7 +233,7 @@ def _require_known_sponsor(connection: Connection, advertiser: str, month: date)
 
 
 def _known_sponsors(connection: Connection, month: date) -> dict[str, str]:
-    """Returns, by key, those with a deal or a bid, and all others on the month's statement."""
+    """Returns, by `name_key`, the sponsors that have a deal, a bid or a row on the month's statement."""
     names = sponsors.advertiser_names(connection)
     names += [row.advertiser or "" for row in ledger.sums_of_month(connection, month)]
     names += [row["advertiser"] or "" for row in adjustments.read_adjustments(connection, month)]

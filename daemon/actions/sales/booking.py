@@ -26,7 +26,10 @@ def book_offers(
     time_limit: float = TIME_LIMIT,
     watch: Watch | None = None,
 ) -> Booking:
-    """Weighs all open offers, and decides them or those named. With a `watch` it runs in this process."""
+    """Weighs all open offers, and decides the named ones, or all if none are named.
+
+    With a `watch`, the search runs in this process.
+    """
     _check(time_limit)
     with turn_at_the_solver(context, in_process=watch is not None) as runner:
         return committing.book(context.database, runner, context.clock, names, time_limit, watch)
@@ -47,7 +50,7 @@ def weigh_offers(
 def propose_booking(
     context: Context, names: Collection[str] | None = None, time_limit: float = TIME_LIMIT
 ) -> Booking:
-    """Returns a dry run, whose `id` lets `commit_booking` store just that choice within a day."""
+    """Returns a dry run. For a day, `commit_booking` can store exactly that choice by its `id`."""
     proposal, now = weigh_offers(context, names, time_limit), context.clock()
     if len(content := proposal.model_dump_json()) > _LARGEST_PROPOSAL_BYTES:
         proposal.booking.warnings.append("This choice is too large to be kept. Book with `bannerd book`.")
@@ -59,7 +62,7 @@ def propose_booking(
 
 
 def commit_booking(context: Context, proposal_id: int) -> Booking:
-    """Stores the choice of a dry run, unless anything that it was made from has changed."""
+    """Stores the choice of a dry run. Refuses if any row that the dry run read has changed since."""
     now = context.clock()
     with context.database.read() as connection:
         content = booking.read_proposal(connection, proposal_id, now - _KEPT_FOR)
@@ -74,7 +77,10 @@ def commit_booking(context: Context, proposal_id: int) -> Booking:
 
 
 def needs_a_search(context: Context, names: Collection[str] | None, time_limit: float) -> bool:
-    """Refuses what booking would refuse, before anybody waits for the solver to load."""
+    """Returns whether any offer is to be decided.
+
+    It refuses bad input as booking would, but without the wait for the solver to load.
+    """
     _check(time_limit)
     with context.database.read() as connection:
         return bool(offers_to_weigh(connection, context.clock(), names).chosen(names))

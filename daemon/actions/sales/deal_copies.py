@@ -40,13 +40,16 @@ def renew_deal(context: Context, name: str, new_name: str | None = None) -> Save
         ]
         copy = _copy(connection, whole, new_name, _shift_past(whole))
     dated = any(line.bid.hours and hours.parse(line.bid.hours).dates for line in whole.lines)
-    return saved(context, copy, ["Its hours name dates, which were not moved. Type the new ones."] * dated)
+    warnings = ["Its hours name dates, which were not moved. Type the new ones."] if dated else []
+    return saved(context, copy, warnings)
 
 
 def _shift_past(deal: WholeDeal) -> Shift:
-    """Whole months stay whole months, so that January to March is followed by April to June.
+    """Returns a function that moves a day of the deal to the matching day of its renewal.
 
-    Otherwise hours that differ by weekday move by whole weeks, so that a weekend is followed by the next one.
+    Whole months stay whole months, so January to March is followed by April to June. Other deals move by
+    their number of days. That is rounded up to whole weeks if the hours differ by weekday, so that a weekend
+    is followed by the next weekend.
     """
     first_day, last_day = deal.first_day, deal.last_day
     if not (first_day and last_day) or last_day - first_day >= LAST_DAY - last_day:
@@ -74,6 +77,7 @@ def _minds_the_weekday(text: str) -> bool:
 
 
 def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift: Shift) -> str:
+    """Stores a draft copy of the deal with its days moved by `shift`, and returns the copy's name."""
     if whole.faults:
         raise Refusal(
             409, f"Deal {quoted(whole.name)} cannot be copied until this is mended. {whole.faults[0]}"
@@ -96,7 +100,10 @@ def _copy(connection: Connection, whole: WholeDeal, new_name: str | None, shift:
 
 
 def _shifted(columns: Values, shift: Shift) -> Values:
-    """The day after the last is what moves, so that a month's last day stays one."""
+    """Returns the columns with both days moved.
+
+    It moves the day after the last day, so that the end of a month stays the end of a month.
+    """
     first_day, last_day = columns["first_day"], columns["last_day"]
     first_day = shift(first_day) if first_day and first_day < LAST_DAY else first_day
     last_day = shift(last_day + DAY) - DAY if last_day and last_day < LAST_DAY else last_day
@@ -104,7 +111,7 @@ def _shifted(columns: Values, shift: Shift) -> Values:
 
 
 def _with_its_month(whole: WholeDeal, shift: Shift) -> str:
-    """A name that ends in the month of its start, as the dashboard suggests, follows the days."""
+    """Returns the copy's name. A name that ends in the deal's first month gets the copy's first month."""
     day = whole.first_day
     if day and (named := re.fullmatch(rf"(.*) {day:%Y-%m}(?: \d\d?)?", whole.deal.name)):
         return f"{named[1]} {shift(day):%Y-%m}"
@@ -118,6 +125,9 @@ def _next_name(connection: Connection, name: str) -> str:
 
 
 def _stem(name: str, exists: Callable[[str], object]) -> str:
-    """Takes off the number that an earlier copy added. That of "Radio 1" is a part of the name."""
+    """Returns the name without the number that an earlier copy added.
+
+    "Radio 1" keeps its number unless "Radio" exists too.
+    """
     stem = re.sub(r"(?<=\S) \d\d?$", "", name)
     return stem if exists(stem) else name

@@ -7,7 +7,6 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
-from operator import add, lt
 from typing import Any
 
 from bannerd.daemon.actions.bids import write_bid
@@ -41,7 +40,11 @@ _NOT_COLUMNS = {"id", "bid_id", "zone", "creatives", "worth", "error"}
 
 @dataclass
 class TypedLine:
-    """`row` is empty for a new line. `given` is what was typed for it alone."""
+    """A line as the request wants it.
+
+    `row` is the stored line, or empty for a new one. `given` holds the values typed for this line alone.
+    `bid` is the result, with the deal's shared terms applied.
+    """
 
     number: int
     zone: Zone
@@ -58,10 +61,10 @@ class TypedLine:
 def typed_lines(
     connection: Connection, deal: str, values: Values, stored: Sequence[Values], now: datetime
 ) -> list[TypedLine]:
-    """Returns the lines that the deal is to have, checked. If `lines` is not given, the stored ones stay."""
+    """Returns the checked lines that the deal is to have. Without `lines`, those are the stored lines."""
     shared = {name: value for name, value in values.items() if name not in {*Deal.model_fields, "lines"}}
-    wanted = values.get("lines", [{"id": row["id"]} for row in stored])
-    wanted, reserves = _listed(wanted, "lines"), Reserves(connection, now)
+    wanted = _listed(values.get("lines", [{"id": row["id"]} for row in stored]), "lines")
+    reserves = Reserves(connection, now)
     if len(wanted) > 1 and is_given(shared.get("views_goal")):
         wanted = _with_parts_of_the_goal(connection, deal, shared, wanted, stored, reserves)
     lines = [
@@ -80,7 +83,7 @@ def typed_lines(
 def write_lines(
     connection: Connection, lines: Sequence[TypedLine], stored: Sequence[Values], public_url: str | None
 ) -> list[str]:
-    """Makes these the deal's lines, and returns the warnings."""
+    """Stores the lines, deletes the deal's other lines, and returns the warnings."""
     for bid_id in {row["id"] for row in stored} - {line.row.get("id") for line in lines}:
         bids.delete_bid(connection, bid_id)
     warnings = []
@@ -95,10 +98,11 @@ def write_lines(
 
 
 def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[Line], now: datetime) -> None:
-    """Gives the lines of a booked deal that have no first day the day on which they are booked.
+    """Makes today the first day of each line that is being booked without one.
 
     A first day changes how a monthly price is split, so call this before the lines are written. `booked`
-    holds the lines that were booked already. Those keep their start, even if SQL left them without one.
+    holds the lines that were booked already. Those keep their start, even if SQL left them without a first
+    day.
     """
     old_days = {line.bid.id: line.bid.first_day for line in booked if isinstance(line.bid, StoredBid)}
     for line in lines:
@@ -109,7 +113,7 @@ def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[Line], now:
 
 
 def start_stored_lines(connection: Connection, lines: Sequence[Line], now: datetime) -> None:
-    """Does the same for the stored lines of a deal that is about to be booked."""
+    """Makes today the first day of each stored line that has none, when its deal is about to be booked."""
     for line in lines:
         bid = line.bid
         if isinstance(bid, StoredBid) and not bid.first_day:
@@ -125,15 +129,17 @@ def _with_parts_of_the_goal(
     stored: Sequence[Values],
     reserves: Reserves,
 ) -> list[Values]:
-    """Returns the lines as typed, each with its part of the goal. If that is unchanged, so are the parts."""
+    """Returns the typed lines, each with its part of the deal's goal. An unchanged goal keeps its parts."""
     has_shares = all(gives_a_share(shared) or gives_a_share(given) for given in wanted)
     any_share = {} if has_shares else {"share": None, "frequency": 1}
-    lines = [
-        _typed_line(connection, number, deal, shared, {**without_goal, **any_share}, stored, reserves)
-        for number, given in enumerate(wanted)
-        for without_goal in [{name: value for name, value in given.items() if name != "views_goal"}]
-    ]
-    goal, parts = lines[0].bid.views_goal or 0, [line.row.get("views_goal") for line in lines]
+    lines = []
+    for number, given in enumerate(wanted):
+        without_goal = {name: value for name, value in given.items() if name != "views_goal"}
+        lines.append(
+            _typed_line(connection, number, deal, shared, without_goal | any_share, stored, reserves)
+        )
+    goal = lines[0].bid.views_goal or 0
+    parts = [line.row.get("views_goal") for line in lines]
     if not all(parts) or sum(filter(None, parts)) != goal:
         shares = [
             Fraction(line.bid.frequency or 0, line.zone.slots) if has_shares else Fraction(1)
@@ -152,6 +158,7 @@ def _typed_line(
     stored: Sequence[Values],
     reserves: Reserves,
 ) -> TypedLine:
+    """Returns one checked line: its stored row, then the deal's shared terms, then its own values."""
     own = {name: value for name, value in given.items() if name not in _NOT_COLUMNS}
     if own.get("share") or own.get("frequency"):
         shared = {name: value for name, value in shared.items() if name not in ("share", "frequency")}
@@ -159,9 +166,8 @@ def _typed_line(
         own = {
             name: value for name, value in own.items() if name not in {"price", "price_per"} & shared.keys()
         }
-    with _placing_faults(
-        f"lines.{number}.", given.get("zone"), _keys_of(shared) - (_keys_of(own) - {"views_goal"})
-    ):
+    shared_keys = _keys_of(shared) - (_keys_of(own) - {"views_goal"})
+    with _placing_faults(f"lines.{number}.", given.get("zone"), shared_keys):
         row = _stored_row(given, stored, "line")
         zone = _zone_of(connection, given, row)
         columns = {name: value for name, value in row.items() if name in Bid.model_fields}
@@ -189,33 +195,33 @@ def _zone_of(connection: Connection, given: Values, row: Values) -> Zone:
 def _earned(
     connection: Connection, lines: list[TypedLine], stored: Sequence[Values], now: datetime
 ) -> tuple[Decimal, list[Decimal]]:
-    """Returns what the deal has earned of a flight price, and the part of that which each line carries on.
+    """Returns what the whole deal has earned of a flight price, and how much of that each line keeps.
 
     A deal that was over, and now begins after its old days, is a new sale and has earned nothing.
     """
     if any(line.bid.price_per != "flight" for line in lines):
         return _ZERO, [_ZERO] * len(lines)
     earliest = min((line.bid for line in lines), key=lambda bid: bid.first_day or date.min)
-    typed, total, carried = {line.row.get("id"): line.bid for line in lines}, _ZERO, {}
+    typed = {line.row.get("id"): line.bid for line in lines}
+    total, carried, instant = _ZERO, {}, int(now.timestamp())
     for name in {row["zone"] for row in stored}:
-        rows, identity = [row for row in stored if row["zone"] == name], identity_named(connection, name)
+        rows = [row for row in stored if row["zone"] == name]
+        identity = identity_named(connection, name)
         assert identity
         balances = Balances.read(connection, identity, rows)
+        zone = balances.history.zones[-1]
         for row in rows:
-            in_all, carried[row["id"]] = (
-                to_cents(
-                    balances.if_sold(row["id"], bid, balances.history.zones[-1], int(now.timestamp())).earned
-                )
-                for bid in (earliest, typed.get(row["id"], earliest))
-            )
-            total += in_all
+            total += to_cents(balances.if_sold(row["id"], earliest, zone, instant).earned)
+            as_typed = typed.get(row["id"], earliest)
+            carried[row["id"]] = to_cents(balances.if_sold(row["id"], as_typed, zone, instant).earned)
     return total, [carried.get(line.row.get("id"), _ZERO) for line in lines]
 
 
 def _split_price(lines: list[TypedLine], earned: Decimal, carried: list[Decimal], now: datetime) -> None:
-    """Splits the price that all lines hold so far, so that the deal bills just that.
+    """Replaces the deal's price, which every line holds at this point, with each line's part of it.
 
-    A line whose flight is over keeps what it has earned, and what removed lines have earned is taken off.
+    The deal then bills exactly that price. A line whose flight is over keeps what it has earned, and what
+    removed lines have earned is taken off the price.
     """
     if (price := lines[0].bid.price) is None:
         return
@@ -242,10 +248,10 @@ def _split_price(lines: list[TypedLine], earned: Decimal, carried: list[Decimal]
 
 
 def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Decimal]:
-    """Splits by list price, or without rates by size and share. No line gets less than it has `earned`.
+    """Returns each line's part of the price. No line gets less than it has `earned`.
 
-    Lines that all have goals split it by those. If the price is below what they have earned together, all are
-    scaled down alike.
+    The price is split by goals if all lines have one, else by list price if all zones have one, else by size
+    and share. If the price is below what the lines have earned together, it is split by their earnings.
     """
     if sum(earned) > price:
         return split_to_the_cent(price, earned)
@@ -254,8 +260,9 @@ def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Dec
     if all(line.bid.views_goal for line in lines):
         weights = [Fraction(line.bid.views_goal or 0) for line in lines]
     parts = split_to_the_cent(price, weights)
-    if any(map(lt, parts, earned)):
-        return [*map(add, earned, split_to_the_cent(price - sum(earned), weights))]
+    if any(part < kept for part, kept in zip(parts, earned, strict=True)):
+        rest = split_to_the_cent(price - sum(earned), weights)
+        return [kept + part for kept, part in zip(earned, rest, strict=True)]
     return parts
 
 
@@ -266,7 +273,7 @@ def _weight(line: Line, rate: Decimal | None) -> Fraction:
 
 
 def _name_new_lines(connection: Connection, lines: list[TypedLine]) -> None:
-    """A new line without a name takes its deal's, with a number if the zone has that one already."""
+    """Names each new, unnamed line after its deal, with a number if its zone already has that name."""
     taken = {(line.zone.name, line.bid.name) for line in lines if line.row or line.given.get("name")}
     for line in lines:
         if not (line.row or line.given.get("name")):
@@ -286,7 +293,10 @@ def free_name(connection: Connection, zone: str, wanted: str, taken: set[tuple[s
 
 
 def _write_designs(connection: Connection, line: TypedLine, row: Values, public_url: str | None) -> list[str]:
-    """Makes the typed designs the line's further ones. One that is given by its id alone stays unchecked."""
+    """Replaces the line's further designs with the typed ones, and returns the warnings.
+
+    A design that is given by its id alone is kept without being checked again.
+    """
     stored = creatives.read_creatives_of(connection, row["id"])
     wanted, warnings = _listed(line.given["creatives"], "creatives"), []
     kept = {f"{given.get('id')}" for given in wanted}
@@ -303,6 +313,7 @@ def _write_designs(connection: Connection, line: TypedLine, row: Values, public_
 
 
 def _stored_row(given: Values, stored: Sequence[Values], what: str) -> Values:
+    """Returns the stored row with the id in `given`, or an empty row if no id is given."""
     if given.get("id") in (None, ""):
         return {}
     if row := next((row for row in stored if f"{row['id']}" == f"{given['id']}"), None):
@@ -332,7 +343,10 @@ def _keys_of(values: Values) -> set[str]:
 
 @contextmanager
 def _placing_faults(prefix: str, zone: object = None, shared: set[str] | None = None) -> Iterator[None]:
-    """Says which line or design a fault is in, unless its value was typed for all of them."""
+    """Prefixes a refusal's field names with the line or design at fault, as in `lines.2.height`.
+
+    The `shared` fields were typed once for all lines, so they keep their plain names.
+    """
     try:
         yield
     except Refusal as error:

@@ -122,9 +122,9 @@ def list_deals(
     limit: int = 1000,
     since: date | None = None,
 ) -> tuple[list[DealView], int]:
-    """Returns some of the deals whose name or advertiser holds the search, by name, and how many match.
+    """Returns one page of the deals whose name or sponsor contains `search`, and how many match in all.
 
-    With `since`, only those count that have a line which does not end before that day.
+    They are sorted by name. With `since`, deals whose lines all end before that day are left out.
     """
     if state is not None:
         validated(Deal, {"name": "any", "state": state})
@@ -171,7 +171,10 @@ def get_deal(context: Context, name: str) -> DealView:
 
 
 def add_deal(context: Context, values: Values) -> SavedDeal:
-    """A bid's column beside the deal's own holds for all `lines`, and a `price` there is split over them."""
+    """Stores a new deal with its lines.
+
+    A bid's column at the top level of `values` applies to all `lines`. A `price` there is split over them.
+    """
     values = _without_derived(values)
     deal = _typed_deal({}, values)
     with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
@@ -186,14 +189,16 @@ def add_deal(context: Context, values: Values) -> SavedDeal:
 
 
 def edit_deal(context: Context, name: str, changes: Values, check: Check | None = None) -> SavedDeal:
-    """Changes what is given. In `lines`, one without an `id` is new, and one left out is deleted."""
+    """Changes the given fields.
+
+    If `lines` is given, a line without `id` is new, and a missing one is deleted.
+    """
     changes, warnings = _without_derived(changes), []
     with context.database.write() as connection, keeping_pages_sound(connection, context.clock()):
         stored = _deal_to_change(connection, name, check)
         old = stored.deal.model_dump()
-        deal = _typed_deal(
-            old | ({"reason": None} if changes.get("state", old["state"]) != old["state"] else {}), changes
-        )
+        changes_state = changes.get("state", old["state"]) != old["state"]
+        deal = _typed_deal(old | {"reason": None} if changes_state else old, changes)
         booked = stored.lines if stored.deal.state == "booked" else []
         if deal.state == "booked" and not booked:
             deal_lines.start_stored_lines(connection, stored.lines, context.clock())
@@ -226,7 +231,10 @@ def delete_deal(context: Context, name: str, check: Check | None = None) -> None
 
 
 def check_deal(context: Context, values: Values, replacing: str | None = None) -> DealCheck:
-    """Tells whether a deal would fit as typed, perhaps in place of a stored one. It stores nothing."""
+    """Returns whether a deal would fit as typed, in place of the deal `replacing` if given.
+
+    Stores nothing.
+    """
     values, now = _without_derived(values), context.clock()
     with context.database.read() as connection:
         stored = whole_deal(connection, replacing) if replacing else None
@@ -247,9 +255,8 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     lines = [line.line for line in typed]
     if fault := fault_of_lines(deal, lines):
         raise bad_fields({"lines": fault})
-    deal = deal.model_copy(
-        update={"name": replacing or "this deal"}
-    )  # By this name its stored lines are left out.
+    # Under this name, the check leaves out the lines that the deal has stored.
+    deal = deal.model_copy(update={"name": replacing or "this deal"})
     checks, amounts = check_lines(deal, lines, pages, packings, now), Amounts.of(lines)
     fitting = "It fits on every day of its flight."
     if deal.takeover:
@@ -259,11 +266,13 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     warnings = [*(warning for line in typed for warning in line.warnings), amounts.below_floor]
     warnings += (check.too_few_views for check, line in zip(checks, typed, strict=True) if not line.row)
     reserved = [f"{percent(one.share)} of {quoted(one.zone)}" for one in checks if one.views_goal]
+    answer = " ".join(check.answer for check in crowded) or fitting
+    if reserved:
+        answer = f"It reserves {' and '.join(reserved)}. {answer}"
     return DealCheck(
         fits=not crowded,
         proved=not crowded or any(check.proved for check in crowded),
-        answer=f"It reserves {' and '.join(reserved)}. " * bool(reserved)
-        + (" ".join(check.answer for check in crowded) or fitting),
+        answer=answer,
         lines=checks,
         warnings=list(dict.fromkeys(filter(None, warnings + [will_not_run(line, now) for line in lines]))),
         **amounts._asdict(),
@@ -280,7 +289,7 @@ def check_with_bill(context: Context, values: Values, replacing: str | None = No
 
 
 def _preview(context: Context, values: Values, replacing: str | None = None) -> Bill:
-    """Returns what a deal would bill as typed, perhaps in place of a stored one. It stores nothing."""
+    """Returns what a deal would bill as typed, in place of the deal `replacing` if given. Stores nothing."""
     values = _without_derived(values)
     with previewing(context) as trial:
         name = replacing or token_hex(8)  # The name that was typed may be missing or taken.
@@ -306,7 +315,7 @@ def require_free(connection: Connection, name: str) -> None:
 
 
 def saved(context: Context, name: str, warnings: list[str]) -> SavedDeal:
-    """Returns a deal that was just written, with all that its seller should know about it."""
+    """Returns the deal that was just written, with the warnings that its seller should see."""
     now = context.clock()
     with context.database.read() as connection:
         whole = whole_deal(connection, name)
@@ -341,7 +350,7 @@ def _warnings_when_booked(connection: Connection, deal: WholeDeal, now: datetime
 
 
 def _deal_to_change(connection: Connection, name: str, check: Check | None) -> WholeDeal:
-    """Waits for any booking in its zones, so that the deal is read as that booking leaves it."""
+    """Locks the deal's zones and returns the deal. A booking that is under way in them finishes first."""
     deals.lock_zones(connection, whole_deal(connection, name).zones)
     stored = whole_deal(connection, name)
     if check:
@@ -350,7 +359,8 @@ def _deal_to_change(connection: Connection, name: str, check: Check | None) -> W
 
 
 def _typed_deal(stored: Values, typed: Values) -> Deal:
-    values, errors = {**stored, **{key: typed[key] for key in typed if key in Deal.model_fields}}, {}
+    values = {**stored, **{key: typed[key] for key in typed if key in Deal.model_fields}}
+    errors = {}
     if isinstance(text := values.get("decide_on"), str) and text.strip():
         try:
             values["decide_on"] = sheets.parse_day(text, "decide_on")
@@ -362,7 +372,11 @@ def _typed_deal(stored: Values, typed: Values) -> Deal:
 
 
 def _without_derived(values: Values) -> Values:
-    """The days at the top of a reply are derived from its lines, and must not replace theirs."""
+    """Returns the values without the fields that only replies have.
+
+    If a whole reply is sent back, its top-level days are dropped too. They were derived from the lines, and
+    must not overwrite the lines' own days.
+    """
     derived = (*_DERIVED, "first_day", "last_day") if "zones" in values and "lines" in values else _DERIVED
     return {name: value for name, value in values.items() if name not in derived}
 
@@ -402,7 +416,10 @@ def _view_with_bill(connection: Connection, whole: WholeDeal, now: datetime) -> 
 
 
 def _listed_views(connection: Connection, found: list[WholeDeal], now: datetime) -> list[DealView]:
-    """Only a booked deal that has begun can bill other than its price, so only those bills are read."""
+    """Returns the views for a list of deals.
+
+    Only a booked deal that has begun can bill other than its price, so only the bills of such deals are read.
+    """
     views, tomorrow = [_view(deal) for deal in found], now.date() + DAY
     begun = [
         view

@@ -21,9 +21,10 @@ def with_designs(
     hashes: Sequence[str],
     snippet: str | None = None,
 ) -> list[dict[str, Any]]:
-    """Returns the lines with the uploads and snippet added: the first as a line's own design, if it has none.
+    """Returns the lines with the uploads and the snippet added as designs.
 
-    `stored` holds the deal's present lines with their `creatives`. An upload that suits no line is refused.
+    A line that has no design of its own takes the first one as its own. `stored` holds the deal's present
+    lines with their `creatives`. An upload that suits no line is refused.
     """
     rows = {row["id"]: row for row in stored}
     whole = [{**rows.get(line.get("id"), {}), **line} for line in lines]
@@ -56,9 +57,10 @@ def _require_one_shape(places: Sequence[_Place], field: str, design: str) -> Non
 
 
 def _files_for(place: _Place, places: Sequence[_Place], files: list[uploads.Upload]) -> list[uploads.Upload]:
-    """Returns the files that belong in one place. A file that fills any place is no logo for a wider one.
+    """Returns the files that belong in one place, which is a line in its zone.
 
-    A place that has a file of its very size leaves out the files that are the very size of another place.
+    A file that is smaller than the place, such as a logo, belongs only if it fills no other place. If the
+    place has a file of exactly its size, files of exactly another place's size are left out.
     """
 
     def is_made_for(file: uploads.Upload, where: _Place) -> bool:
@@ -85,7 +87,10 @@ def _size_in_words(zone: Zone, bid: Bid) -> str:
 
 
 def _designs_of(files: list[uploads.Upload], snippet: str | None) -> list[dict[str, str]]:
-    """Returns a design for each, but an image that comes with a zip or a snippet stands in for that."""
+    """Returns a design for each file and for the snippet.
+
+    An image that comes with a zip or a snippet is not a design of its own: it becomes their fallback.
+    """
     designs = [{f"{file.kind}_hash": file.hash} for file in files] + ([{"html": snippet}] if snippet else [])
     framed = [design for design in designs if design.keys() & {"zip_hash", "html"}]
     images = [design for design in designs if "image_hash" in design]
@@ -96,6 +101,7 @@ def _designs_of(files: list[uploads.Upload], snippet: str | None) -> list[dict[s
 
 
 def _added(line: Values, designs: list[dict[str, str]]) -> dict[str, Any]:
+    """Returns the columns that add these designs to a line."""
     own = designs.pop(0) if designs and not any(line.get(column) for column in ARTWORK) else {}
     kept = [{"id": design["id"]} for design in line.get("creatives", ())]
     return own | ({"creatives": kept + designs} if designs else {})

@@ -39,7 +39,10 @@ def quote_sale(
     seconds: float = SEARCH_SECONDS,
     in_process: bool = False,
 ) -> selling.Quote:
-    """Covers the flight, or without a last day one horizon. Missing terms are those of the bid `like`."""
+    """Returns a quote for the flight, or for one horizon if there is no last day.
+
+    Terms that are not given are taken from the bid named `like`.
+    """
     require_only(terms, TERMS, "a quote")
     market = _market(context, zone, like)
     stored = _stored_terms(market.book, like)
@@ -78,9 +81,9 @@ def quote_deal(
         raise Refusal(409, f"Deal {quoted(name)} cannot be weighed. {offers.waiting[name]}")
     quote = search(context, in_process, deal_quotes.quote_deal, offers, name, packings, seconds)
     quote = _with_views(context, quote, next(one for one in offers.weighed if one.name == name).lines)
-    return quote.model_copy(
-        update={"answer": quote.answer + quote.views_in_words * (quote.verdict != "no_room")}
-    )
+    if quote.verdict == "no_room":
+        return quote
+    return quote.model_copy(update={"answer": quote.answer + quote.views_in_words})
 
 
 def require_only(terms: Values, known: Collection[str], what: str) -> None:
@@ -98,7 +101,7 @@ def _with_views(context: Context, quote: _Quote, lines: Sequence[Line]) -> _Quot
 
 
 def _market(context: Context, zone: str, bid_name: str | None) -> selling.Market:
-    """Its book holds the named bid, even if that is over."""
+    """Returns the zone's market. Its book includes the named bid, even if that bid's flight is over."""
     with context.database.read() as connection:
         bid_id = (
             browsing.bid_id_by_name(connection, zone, bid_name) if bid_name and "\0" not in bid_name else None
@@ -110,10 +113,11 @@ def _market(context: Context, zone: str, bid_name: str | None) -> selling.Market
 
 
 def _stored_terms(book: Book, name: str | None) -> Values:
-    """Returns the columns of the named bid, or for a new sale just a name that no bid has."""
+    """Returns the columns of the named bid. For a new sale, returns only a name that no bid has."""
     stored = {bid.name: bid for bid in (*book.bids, *book.unbooked)}
     if name is None:
-        return {"name": next(label for n in count() if (label := f"this sale{'*' * n}") not in stored)}
+        labels = ("this sale" + "*" * stars for stars in count())
+        return {"name": next(label for label in labels if label not in stored)}
     if name not in stored:
         raise Refusal(404, f'Zone "{book.zone.name}" has no valid bid {quoted(name)}. See `bannerd export`.')
     return stored[name].model_dump(include=set(Bid.model_fields))

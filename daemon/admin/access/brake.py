@@ -1,4 +1,4 @@
-"""Slows down guessing. Only wrong guesses lengthen the queue."""
+"""Slows down the guessing of tokens. Only wrong guesses lengthen the wait."""
 
 FREE_GUESSES = 10
 SECONDS_PER_GUESS = 0.25
@@ -14,7 +14,7 @@ class Brake:
         self._empty_at: dict[str, float] = {}
 
     def wait(self, address: str, now: float) -> float:
-        """How long the answer to the next guess must be held back."""
+        """Returns the seconds for which the answer to this address's next guess must be held back."""
         return max(0.0, self._empty_at.get(address, now) - now - FREE_GUESSES * SECONDS_PER_GUESS)
 
     def count_wrong_guess(self, address: str, now: float) -> None:

@@ -26,9 +26,9 @@ _MOST_BYTES_FROM_A_STRANGER = 1_000_000
 
 
 class Gate:
-    """An admitted request has `user` in its state, and a `context` that acts as that user.
+    """Admits a request by putting `user` into its state, with a `context` that acts as that user.
 
-    No worker remembers a user or a login, so the end of either counts at once on every server.
+    No worker caches users or logins, so deleting a user or logging out counts at once on every server.
     """
 
     def __init__(self, settings: Settings, context: Context) -> None:
@@ -39,12 +39,16 @@ class Gate:
         self._brake = Brake()
 
     async def admit_bearer(self, role: Role, request: Request) -> None:
-        """The API takes no cookie, so no other site can use it through a browser."""
+        """Admits a request by its token.
+
+        The API takes no cookie, so other sites cannot use it through a browser.
+        """
         if not (token := _bearer_token(request)):
             raise Refusal(401, "The token is missing. Send it as: Authorization: Bearer TOKEN.")
         self._admit(await self._check_token(request, token), role, request)
 
     async def admit_visitor(self, role: Role, request: Request) -> None:
+        """Admits a request for a page, by its login cookie or else by its token."""
         if user := await self._logged_in(request):
             self._admit(user, role, request)
             if request.method == "POST":
@@ -55,7 +59,7 @@ class Gate:
             raise Refusal(401, "")
 
     async def admit_anyone(self, request: Request) -> None:
-        """For the login and sponsors' links, which check what they are given by themselves."""
+        """Admits every request. The login and the sponsors' links check their own secrets."""
 
     async def log_in(self, request: Request, token: str) -> str:
         """Returns the Set-Cookie header."""
@@ -106,18 +110,19 @@ class Gate:
         return user
 
     async def _check_token(self, request: Request, token: str) -> User:
-        """Returns whose token it is.
+        """Returns the user whose token this is, or refuses.
 
-        An admin token that could be guessed queues even when right: else any delay would be an answer.
-        A long one does not, nor does a user's, so no flood of guesses through a proxy shuts them out.
+        A short admin token waits at the brake even when it is right, or a guesser could take any delay for a
+        "no". A long admin token and a user's token never wait, so guesses through a shared proxy cannot shut
+        them out.
         """
         right = same_secret(token.strip(), self._token)
         if right and len(self._token) >= _UNGUESSABLE_LENGTH:
             return ADMIN
-        if not right and (
-            user := await run_in_threadpool(users.user_with_token, self._context, token.strip())
-        ):
-            return user
+        if not right:
+            user = await run_in_threadpool(users.user_with_token, self._context, token.strip())
+            if user:
+                return user
         address, now = request.client.host if request.client else "", time.monotonic()
         wait = self._brake.wait(address, now)
         if wait > LONGEST_WAIT_SECONDS:
@@ -130,7 +135,10 @@ class Gate:
         return ADMIN
 
     def came_from_our_page(self, request: Request) -> bool:
-        """Browsers send Sec-Fetch-Site only over HTTPS and to localhost, and Origin with every form."""
+        """Returns whether the browser says that the request came from the dashboard.
+
+        Browsers send Sec-Fetch-Site only over HTTPS and to localhost, but they send Origin with every form.
+        """
         headers = request.headers
         if "sec-fetch-site" in headers:
             return headers["sec-fetch-site"] == "same-origin"
@@ -148,7 +156,10 @@ class Gate:
         return self._cookie(request, cookie, int(LOGIN_REMEMBERED_FOR.total_seconds()))
 
     def _form_key(self, cookie: str) -> str:
-        """A user's cookie signs for itself, so their login holds on servers whose admin tokens differ."""
+        """Returns the key that this login's forms must send back.
+
+        A user's key is signed with their own cookie, so it also works on servers whose admin tokens differ.
+        """
         return (Signer(cookie) if users.is_users_cookie(cookie) else self._signer).form_key(cookie)
 
     def _cookie(self, request: Request, value: str, seconds: int) -> str:

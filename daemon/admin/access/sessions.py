@@ -16,13 +16,16 @@ LIFETIMES: dict[Purpose, timedelta] = {"session": timedelta(days=14), "ticket": 
 
 
 def login_link(base_url: str, settings: Settings, *, clock: Clock = system_clock) -> str:
-    """Logs in for the next hour. It holds a ticket and not the token, since addresses end up in logs."""
+    """Returns a link that logs in for the next hour.
+
+    It holds a ticket and not the token, since addresses end up in logs.
+    """
     ticket = Signer(admin_token(settings)).issue("ticket", clock())
     return f"{base_url.rstrip('/')}/admin/login?ticket={ticket}"
 
 
 def same_secret(given: str, expected: str) -> bool:
-    """Takes the same time wherever the two differ, and whatever their lengths."""
+    """Returns whether two secrets are equal, in a time that does not reveal where they differ."""
     return hmac.compare_digest(_digest(given), _digest(expected))
 
 
@@ -42,7 +45,10 @@ class Signer:
         return same_secret(signature, self._sign(purpose, claim))
 
     def form_key(self, session: str) -> str:
-        """What a form must send back. Another site can make the browser post, but cannot read this."""
+        """Returns the key that a form must send back.
+
+        Another site can post a form, but cannot read the key.
+        """
         return self._sign("form", session)
 
     def _sign(self, purpose: str, claim: str) -> str:

@@ -30,7 +30,10 @@ def admin_token(settings: Settings) -> str:
 
 
 def _create(file: Path) -> None:
-    """The draft has mode 0600. A link appears whole and replaces nothing, so racing workers agree."""
+    """Writes a new token to a private draft file, and links the draft to `file`.
+
+    A hard link appears whole and never replaces a file, so workers that start together get the same token.
+    """
     with NamedTemporaryFile("w", dir=file.parent) as draft, suppress(FileExistsError):
         print(secrets.token_urlsafe(32), file=draft, flush=True)
         os.fsync(draft.fileno())

@@ -1,6 +1,6 @@
 """The bodies of requests and replies.
 
-Those of requests are only described here. The actions check them, so that the forms get the same checks.
+Request bodies are only described here, for OpenAPI. The actions validate them, so forms get the same checks.
 """
 
 from collections.abc import Iterable, Mapping

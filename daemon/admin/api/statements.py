@@ -1,4 +1,4 @@
-"""What each sponsor owes, and the history of edits."""
+"""What was delivered, what each sponsor owes, and the history of edits."""
 
 from datetime import date
 from typing import Annotated, Any, Literal

@@ -1,4 +1,4 @@
-"""`ETag` and `If-Match`, with which a program changes a row only if nobody else has since it was read."""
+"""`ETag` and `If-Match`, which let a program change a row only if nobody else has since it was read."""
 
 from collections.abc import Callable
 from hashlib import sha256
@@ -19,7 +19,10 @@ def tagged(response: Response, shown: Shown) -> Shown:
 
 
 def _etag(shown: object) -> str:
-    """A deal's bill, worth and views change as time passes, which is no edit."""
+    """Returns a hash of the row.
+
+    It leaves out a deal's bill, worth and views, which change without an edit.
+    """
     stored = to_json(shown, exclude={"bill", "worth", "goal"}, fallback=str)
     return f'"{sha256(stored).hexdigest()[:24]}"'
 

@@ -1,4 +1,4 @@
-"""Zones and their status."""
+"""Zones, with their status, forecasts and plans."""
 
 from datetime import date
 from typing import Annotated

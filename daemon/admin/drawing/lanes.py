@@ -9,7 +9,7 @@ from bannerd.db.sales.browsing import Flight
 
 @dataclass(frozen=True)
 class Bar:
-    """`gap` and `length` count days: those left empty before it in its lane, and its own within the month."""
+    """A flight in its lane. `gap` is the empty days before it, and `length` its days within the month."""
 
     flight: Flight
     gap: int
@@ -32,8 +32,10 @@ def _packed(flights: list[Flight], first_day: date, last_day: date) -> list[list
     for flight in sorted(flights, key=lambda flight: max(flight.first_day or first_day, first_day)):
         starts, ends = flight.first_day or date.min, flight.last_day or date.max
         left, right = (max(starts, first_day) - first_day).days, (min(ends, last_day) - first_day).days + 1
-        if (lane := next((lane for lane in lanes if _days_taken(lane) <= left), None)) is None:
-            lanes.append(lane := [])
+        lane = next((lane for lane in lanes if _days_taken(lane) <= left), None)
+        if lane is None:
+            lane = []
+            lanes.append(lane)
         lane.append(Bar(flight, left - _days_taken(lane), right - left, starts < first_day, ends > last_day))
     return lanes
 

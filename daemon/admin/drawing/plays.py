@@ -19,7 +19,7 @@ class NextPlays:
 
 
 class Timetable:
-    """A plan's intervals from `since`, which is the start of one."""
+    """Tells when a plan's slots are on air from `since` on. `since` must be the start of an interval."""
 
     def __init__(self, plan: Plan, rotation: Sequence[int], since: datetime) -> None:
         self.since = since
@@ -33,6 +33,7 @@ class Timetable:
         self.strip_seconds = self._shown * plan.interval_seconds
 
     def plays(self, slots: Sequence[int]) -> NextPlays:
+        """Returns the next plays of the ad that is in these slots."""
         turns = sorted(self._turn_of[slot] for slot in slots)
         longest = max(later - turn for turn, later in pairwise([*turns, turns[0] + self._cycle])) - 1
         return NextPlays(

@@ -1,4 +1,7 @@
-"""A plan as columns, or for a row zone as rows. Like slots stand together, so an ad is a few blocks."""
+"""A plan's slots as columns, or as rows for a row zone.
+
+Slots with the same ads are put side by side, so that each ad takes only a few rectangles.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -13,7 +16,7 @@ _MOST_COLUMNS = 360
 _MOST_BLOCKS = 2400
 
 _Stack = list[int]
-"""The places, in the list of winners, of a slot's ads."""
+"""The ads of one slot, each given by its place in the list of winners."""
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,13 @@ class Rectangle:
     height: float
 
     def turned(self) -> "Rectangle":
-        """Returns its place when the columns lie as rows, with their floor at the left."""
+        """Returns this rectangle's place when the columns are drawn as rows that start at the left."""
         return Rectangle(100 - self.y - self.height, self.x, self.height, self.width)
 
 
 @dataclass(frozen=True)
 class Band:
-    """All the blocks of one winner, or, with no winner, of the many that are too small to tell apart."""
+    """The rectangles of one winner. If `winner` is None, they stand for all ads too small to tell apart."""
 
     winner: Decision | None
     blocks: list[Rectangle]
@@ -38,7 +41,7 @@ class Band:
 
 @dataclass(frozen=True)
 class StackPicture:
-    """With fewer `columns` than slots, it shows an even sample of them."""
+    """The picture of a plan. If it has fewer `columns` than the plan has slots, it shows an even sample."""
 
     columns: int
     bands: list[Band]
@@ -48,7 +51,7 @@ class StackPicture:
 def draw_stacks(
     plan: Plan, winners: Sequence[Decision], placements: Placements, on_air: int | None
 ) -> StackPicture:
-    """`winners` come largest first, and `on_air` is a slot."""
+    """Returns the picture of a plan. `winners` must come largest first. `on_air` is the slot to mark."""
     named = sorted(winners[:_MOST_ADS], key=lambda winner: -(winner.frequency or 0))
     ordered = [*named, *winners[_MOST_ADS:]]
     stacks: list[_Stack] = [[] for _ in range(plan.slots)]
@@ -77,12 +80,12 @@ def draw_in_order(
 
 
 def _sort_key(stack: _Stack) -> list[float]:
-    """Of two stacks that start alike, the taller comes first."""
+    """Sorts stacks by their ads from the floor up. Of two that start alike, the taller comes first."""
     return [*stack, float("inf")]
 
 
 def _sample(stacks: list[_Stack]) -> list[_Stack]:
-    """All of them if few blocks draw them exactly, and else as many as keep the picture light."""
+    """Returns all stacks if few rectangles can draw them, and otherwise an even sample of them."""
     depths = [min(len(stack), _MOST_ADS) for stack, _ in groupby(stacks)]
     if len(depths) <= _MOST_COLUMNS and sum(depths) <= _MOST_BLOCKS:
         return stacks
@@ -91,7 +94,7 @@ def _sample(stacks: list[_Stack]) -> list[_Stack]:
 
 
 def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Rectangle]]:
-    """One block for each run of columns in which an ad stands at one level."""
+    """Returns each ad's rectangles: one for each run of columns in which the ad stands at the same level."""
     runs: dict[tuple[int, float, float], list[range]] = defaultdict(list)
     start = 0
     for stack, equal in groupby(columns):
@@ -110,7 +113,7 @@ def _merge(columns: list[_Stack], heights: list[float]) -> dict[int, list[Rectan
 
 
 def _layers(stack: _Stack, heights: list[float]) -> Iterator[tuple[int, float, float]]:
-    """Each ad's place, base and height, from the floor up. The smallest ads share the last layer."""
+    """Yields each ad's place, base and height, from the floor up. The smallest ads share the last layer."""
     base = 0.0
     for place, ads in groupby(stack, key=lambda place: min(place, _MOST_ADS)):
         height = sum(heights[ad] for ad in ads)
@@ -119,5 +122,6 @@ def _layers(stack: _Stack, heights: list[float]) -> Iterator[tuple[int, float, f
 
 
 def _marker(in_order: list[_Stack], stacks: list[_Stack], slot: int, columns: int) -> Rectangle:
+    """Returns the column that shows this slot."""
     before = bisect_left(in_order, _sort_key(stacks[slot]), key=_sort_key) + stacks[:slot].count(stacks[slot])
     return Rectangle(before * columns // len(stacks) * 100 / columns, 0, 100 / columns, 100)

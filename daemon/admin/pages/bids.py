@@ -1,4 +1,4 @@
-"""The list of a zone's bids, and the forms that change one."""
+"""The list of a zone's bids, the forms that change one, and the quote form."""
 
 from functools import partial
 from typing import Annotated

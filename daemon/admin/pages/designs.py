@@ -20,7 +20,7 @@ _DESIGN = BID + "/designs/{design_id}"
 
 
 def keep_media(context: Context, form: Form) -> None:
-    """Stores the chosen files, and puts their hashes among the form's values, where an error keeps them."""
+    """Stores the chosen files, and puts their hashes into the form's values, so they survive a refusal."""
     for field in UPLOADS:
         if form.values.pop(f"remove_{field}", None):
             form.values[f"{field}_hash"] = ""
@@ -79,7 +79,7 @@ def delete_design(
 
 
 def preview(request: Request, context: InContext, image_hash: ImageHash) -> Response:
-    """The public routes have a file only once it can air, which is too late for a preview."""
+    """Returns an uploaded file. The public routes serve it only once it can air, too late for a preview."""
     return upload_response(context, request, image_hash)
 
 

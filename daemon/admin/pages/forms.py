@@ -37,7 +37,10 @@ class ChosenFile:
 
 @dataclass
 class Form:
-    """`opened_with` holds the values that an editing form first showed. It travels in a hidden field."""
+    """A form's values, files and errors.
+
+    `opened_with` holds the values that an editing form first showed. It travels in a hidden field.
+    """
 
     values: dict[str, str] = field(default_factory=dict)
     files: list[ChosenFile] = field(default_factory=list)
@@ -83,9 +86,10 @@ class Form:
         return {name: text for name, text in self.given(*names).items() if _differ(text, opened.get(name))}
 
     def conflict_check(self, values_of: Callable[[Stored], dict[str, str]]) -> Callable[[Stored], None]:
-        """Returns a check that refuses if a field was changed both here and, differently, in the store.
+        """Returns a check that refuses if this form and someone else gave a field different new values.
 
-        The form then shows the stored values under its own changes, and saves those when it is sent again.
+        The form is then shown again with the stored values and its own changes. Sending it again saves those
+        changes.
         """
 
         def check(stored: Stored) -> None:
@@ -108,7 +112,7 @@ class Form:
 
     @contextmanager
     def keeping_refusals(self) -> Iterator[None]:
-        """Whatever stops the block, even an outage, the form can be shown again with what was typed."""
+        """Catches a refusal or an outage in the block and records it, so the form can be shown again."""
         try:
             yield
         except FORESEEN as error:
@@ -122,7 +126,10 @@ def as_typed(row: Mapping[str, object]) -> dict[str, str]:
 
 
 async def submitted(request: Request) -> Form:
-    """Returns the same form to all who ask within a request, so its uploads' hashes can be carried on."""
+    """Returns the form that the request sent.
+
+    It is parsed once for each request, so every caller sees the hashes that uploads have added to it.
+    """
     if known := getattr(request.state, "form", None):
         return cast(Form, known)
     form = Form()

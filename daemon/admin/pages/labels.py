@@ -69,7 +69,7 @@ def label_of(column: str) -> str:
 
 
 def plainly(message: str) -> str:
-    """Returns the message with the seller's words and buttons in place of the solver's and of commands."""
+    """Returns the message with the dashboard's words and buttons in place of solver terms and commands."""
     for command, remedy in _REMEDIES.items():
         message = re.sub(command, remedy, message)
     return _QUOTATION_OR_WORD.sub(lambda word: _PLAIN_WORDS.get(word[0], word[0]), message)

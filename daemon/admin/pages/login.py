@@ -1,4 +1,4 @@
-"""Logging in and out, and the pages that say no."""
+"""Logging in and out, and the pages that show a refusal."""
 
 import json
 from contextlib import suppress
@@ -26,7 +26,7 @@ def follow_link(request: Request, ticket: str = "") -> Response:
 
 
 async def log_in(request: Request, form: Submitted) -> Response:
-    """A form that was sent after the last login had ended comes along in `unsent`, and is offered again."""
+    """Logs in. If a form was sent after the last login ended, it arrives in `unsent` and is offered again."""
     wanted, unsent = our_address(form.values.get("next", "")), form.values.get("unsent", "")
     with form.keeping_refusals():
         cookie = await _gate(request).log_in(request, form.values.get("token", ""))
@@ -46,13 +46,14 @@ def log_out(request: Request) -> Response:
 
 
 def elsewhere(request: Request, rest: str) -> Response:
+    """Answers an address that no other route has: drops a trailing slash, or else refuses with 404."""
     if rest[-1:] in ("", "/") and our_address(path := f"admin/{rest}".rstrip("/")) == path:
         return redirect(request, path)
     raise Refusal(404, "The dashboard has no page at this address.")
 
 
 async def refuse(request: Request, refusal: Refusal) -> Response:
-    """Whatever the reason, what was typed into one of our own pages is kept."""
+    """Shows a refusal or the login page. What was typed into one of our own pages is kept."""
     form, address = await _readable_form(request, refusal), own_address(request)
     if refusal.status == 401:
         if form and len(unsent := _packed(form)) <= _MOST_CARRIED_CHARACTERS:
@@ -83,7 +84,7 @@ async def _readable_form(request: Request, refusal: Refusal) -> Form | None:
 
 
 def _packed(form: Form) -> str:
-    """A stranger's files are not stored, so only their names are carried."""
+    """Returns the form as JSON. Only its files' names are kept, since nobody may upload without a login."""
     return json.dumps(
         [form.carried(), [[chosen.field, chosen.filename] for chosen in form.files]], ensure_ascii=False
     )
@@ -97,7 +98,7 @@ def _unpacked(unsent: str) -> Form | None:
 
 
 def _offer_again(request: Request, status: int, form: Form, address: str) -> Response:
-    """The seller sends it with a click, so that nothing is done merely because somebody logged in."""
+    """Shows a button that sends the form again, so that logging in never acts by itself."""
     return render(request, "resend", status, form=form, target=address, back=way_back(request, form))
 
 

@@ -70,10 +70,8 @@ def show_plan(
     summary = None if former else overview.zone_summary(context, zone).value
     airing = _airing_of(plan, summary)
     since = datetime.fromtimestamp(airing.starts_at, UTC) if airing else plan.starts_at
-    winners, losers = (
-        lists.page(whole.winners, lists.winners_page),
-        lists.page(whole.losers, lists.losers_page),
-    )
+    winners = lists.page(whole.winners, lists.winners_page)
+    losers = lists.page(whole.losers, lists.losers_page)
     return render(
         request,
         "zones/plan",
@@ -119,7 +117,7 @@ def _page_picture(parts: list[plans.WholePlan], since: datetime) -> _PagePicture
 
 
 def _airing_of(plan: Plan, summary: overview.ZoneSummary | None) -> Airing | None:
-    """Returns what is on air, if it comes from this plan."""
+    """Returns what is on air, or None if that does not come from this plan."""
     airing = summary.airing if summary else None
     return airing if airing and airing.plan and airing.plan.id == plan.id else None
 

@@ -65,17 +65,17 @@ def render(request: Request, template: str, status: int = 200, /, **context: obj
 
 
 def redirect(request: Request, path: str, **query: object) -> Response:
-    """`path` starts at the daemon's root, with no slash."""
+    """Returns a redirect to `path`, which is relative to the daemon's root and has no leading slash."""
     return RedirectResponse(f"{_root(request)}{path}{'?' if query else ''}{urlencode(query)}", 303)
 
 
 def own_address(request: Request) -> str:
-    """Returns the request's path and query, from the daemon's root and with no slash."""
+    """Returns the request's path and query, relative to the daemon's root and with no leading slash."""
     return f"{quote(request.scope['path'][1:])}?{urlencode(request.query_params)}".removesuffix("?")
 
 
 def our_address(address: str) -> str:
-    """Returns the address, from the daemon's root, if it is one of the dashboard. Otherwise that of Home."""
+    """Returns the address if it is a page of the dashboard, and otherwise the address of Home."""
     path, _, query = address.partition("?")
     return f"{path}?{urlencode(parse_qsl(query))}".removesuffix("?") if _OUR_PAGE.fullmatch(path) else "admin"
 
@@ -93,4 +93,5 @@ def public_address(request: Request) -> str:
 
 
 def _root(request: Request) -> str:
+    """Returns the relative link from this page to the daemon's root, such as "../../"."""
     return "../" * (request.scope["path"].count("/") - 1) or "./"

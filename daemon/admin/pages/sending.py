@@ -48,12 +48,12 @@ _LARGEST_REPLY_BYTES = 4_000_000
 
 
 async def answer(route: Route, handler: Handler, request: Request) -> Response:
-    """Runs a page's handler, with all of the above."""
+    """Runs a page's handler with the checks that this module's docstring lists."""
     form = await submitted(request) if request.method == "POST" else Form()
     page_id = _PAGE_ID.fullmatch(form.values.get("page_id", ""))
     seen = int(page_id[1]) if page_id else 0
     request.state.page_id = f"{seen}-{secrets.token_hex(8)}"
-    try:  # It is read before the page's rows, so that no edit can slip in between.
+    try:  # The newest edit's id is read before the page's rows, so that no edit can slip in between.
         facts = request.state.facts = await run_in_threadpool(read_page_facts, request.state.context)
         request.state.page_id = f"{facts.newest_edit_id}-{secrets.token_hex(8)}"
     except DatabaseError:
@@ -89,6 +89,7 @@ def add_consequence(request: Request, consequence: str) -> None:
 
 
 async def _once(submission: Submission, handler: Handler, request: Request) -> Response:
+    """Runs the handler and stores its reply, or returns the stored reply if the form was sent before."""
     if earlier := await _earlier_reply(submission):
         return earlier
     reply = None
@@ -125,7 +126,10 @@ def _packed(response: Response) -> bytes:
 
 
 async def _digest(request: Request) -> str:
-    """It leaves out what a new login or an agreement adds, and counts a repeated field by its last value."""
+    """Returns a hash that identifies the form and its values.
+
+    It leaves out the fields that a new login or an agreement adds. A repeated field counts by its last value.
+    """
     sent = {
         name: (value.filename, value.size) if isinstance(value, UploadFile) else value
         for name, value in (await request.form()).multi_items()

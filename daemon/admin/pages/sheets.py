@@ -113,7 +113,8 @@ def import_sheet_for_all(request: Request, context: InContext, form: Submitted) 
 
 
 def _imported(request: Request, context: Context, zone: str | None, form: Form) -> Response:
-    upload, report, reading, faults = form.upload or _carried_file(form), None, None, list[Fault]()
+    upload = form.upload or _carried_file(form)
+    report, reading, faults = None, None, list[Fault]()
     _keep_only_choices(form)
     with form.keeping_refusals():
         if upload is None:
@@ -172,7 +173,10 @@ def _keep_only_choices(form: Form) -> None:
 
 
 def _hints(form: Form) -> Hints:
-    """The field "column 3" holds the choice for the third column, and "fill-share" the share of all rows."""
+    """Returns the seller's choices as the import's hints.
+
+    The field "column 3" holds the choice for the third column, and "fill-share" the share of all rows.
+    """
     chosen = {name: field for name, field in form.values.items() if name.startswith("column ")}
     fills = form.given(*(f"fill-{field}" for field in FILLABLE))
     cells, kinds, left_out = defaultdict[int, dict[int, str]](dict), {}, []
@@ -193,14 +197,16 @@ def _hints(form: Form) -> Hints:
 
 
 def _choices_for_rows(form: Form) -> list[tuple[str, int, int, str]]:
-    """Returns what each is, its line, its column's number if it is a cell, and its text."""
+    """Returns each field about a row as ("cell", "kind" or "skip", line, column number or 0, text)."""
     named = ((_OF_A_ROW.fullmatch(name), text) for name, text in form.values.items())
     return [(name[1], int(name[2]), int(name[3] or 0), text) for name, text in named if name]
 
 
 def _place_faults(form: Form, faults: list[Fault], reading: Reading) -> dict[str, Any]:
     """Puts each fault beside the control that mends it. Returns the rows to show, and the other faults."""
-    rows, complaints, opened = defaultdict[int, RowToMend](RowToMend), [], dict(form.opened_with or {})
+    rows: defaultdict[int, RowToMend] = defaultdict(RowToMend)
+    complaints = []
+    opened = dict(form.opened_with or {})
     for what, line, number, _ in _choices_for_rows(form):
         if what != "kind":
             rows[line].cells |= {number} - {0}
@@ -232,13 +238,14 @@ def _place_faults(form: Form, faults: list[Fault], reading: Reading) -> dict[str
 
 
 def _pieces(content: bytes) -> list[str]:
-    """Returns no pieces for a file that is too large to carry along."""
+    """Returns the file compressed and cut into hidden fields, or no pieces if it is too large for that."""
     packed, step = zlib.compress(content, 1), _PIECE // 4 * 3
     starts = range(0, len(packed), step)
     return [base64.b64encode(packed[at : at + step]).decode() for at in starts if len(starts) <= _MOST_PIECES]
 
 
 def _carried_file(form: Form) -> ChosenFile | None:
+    """Returns the file that the form's hidden fields carry, or None if they hold no whole file."""
     text = "".join(form.values.get(f"piece {number}", "") for number in range(_MOST_PIECES))
     unpacker = zlib.decompressobj()
     try:

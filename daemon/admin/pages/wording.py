@@ -24,7 +24,10 @@ def number(value: int | Decimal | None) -> str:
 
 @pass_context
 def money(page: Context, value: Decimal | None) -> str:
-    """A symbol touches the amount, and a code such as CHF stands apart."""
+    """Returns an amount with its currency.
+
+    A symbol touches the amount, and a code such as CHF stands apart.
+    """
     if value is None:
         return "–"
     currency = page.get("currency", "")
@@ -34,7 +37,7 @@ def money(page: Context, value: Decimal | None) -> str:
 
 
 def percent(part: float | Decimal, whole: float | Decimal = 1, digits: int = 1) -> str:
-    """Never rounds to 0% or 100% what is not."""
+    """Returns a percentage. It shows 0% or 100% only if that is exact."""
     if not whole:
         return "–"
     ratio, least = float(part) / float(whole), 10.0 ** -(digits + 2)

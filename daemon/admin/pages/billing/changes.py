@@ -57,7 +57,10 @@ def rename_sponsor(request: Request, context: InContext, advertiser: _Name, form
 
 
 def _saved_or_previewed(form: Form, act: Callable[[Values], Changed], typed: Values) -> Changed | None:
-    """Saves only what the seller has seen. After a refusal, the form shows the bill as it would be now."""
+    """Saves the change if the form confirms a bill that the seller has seen, and otherwise previews it.
+
+    If saving is refused, it returns a fresh preview. It returns None if the preview is refused too.
+    """
     if basis := form.values.get("save"):
         with form.keeping_refusals():
             return act({**typed, "basis": basis})

@@ -20,7 +20,8 @@ from bannerd.daemon.sheets import parse_day
 
 
 def charts(request: Request, context: InContext, zone: ZoneName, page: PageNumber = 1) -> Response:
-    form, figures, former = Form(dict(request.query_params)), None, zones.is_former(context, zone)
+    former = zones.is_former(context, zone)
+    form, figures = Form(dict(request.query_params)), None
     with form.keeping_refusals():
         days = _day(form, "first_day"), _day(form, "last_day")
         figures = overview.cached(
@@ -43,7 +44,7 @@ def charts(request: Request, context: InContext, zone: ZoneName, page: PageNumbe
 
 
 def report(request: Request, context: InContext, zone: ZoneName, delivery: AskedDelivery) -> Response:
-    """Made to be handed over, so it names no price."""
+    """Shows the report that a seller hands to a sponsor. It names no price."""
     former = zones.is_former(context, zone)
     timezone = None if former else zones.get_zone(context, zone)["timezone"]
     shown = charts_of(delivery)

@@ -88,7 +88,7 @@ def sponsor_image(request: Request, context: InContext, secret: str, image_hash:
 
 
 async def refuse_sponsor(request: Request, refusal: Refusal) -> Response:
-    """An outage's own message names the database, which is nothing for a sponsor to see."""
+    """Shows a refusal to a sponsor. An outage gets a general message, since its own names the database."""
     message = f"{refusal}" if refusal.status in (404, 422) else "The report is not available just now."
     return render(request, "billing/no_report", refusal.status, message=message)
 

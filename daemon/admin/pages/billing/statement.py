@@ -27,7 +27,7 @@ def statement(
 
 
 def statement_csv(context: InContext, month: AskedMonth, advertiser: str = "", by: str = "") -> Response:
-    """It goes into the accounts, so it is always worked out afresh."""
+    """Returns the statement as CSV. It is used for bookkeeping, so it never comes from the cache."""
     whole = statements.get_statement(context, month, advertiser or None)
     content = (
         to_csv(statements.sums_by(context, whole.rows, by), statements.StatementSum) if by else whole.to_csv()
@@ -74,7 +74,7 @@ def close_month(request: Request, context: InContext, month: AskedMonth, form: S
 
 
 def _closing_page(request: Request, context: Context, month: date, form: Form) -> Response:
-    """What is closed stays for good, so the figures are worked out afresh."""
+    """Shows the totals to be closed. Closing cannot be undone, so they never come from the cache."""
     statement = statements.get_statement(context, month)
     if statement.closed:
         return _back(request, month, "", "closed")

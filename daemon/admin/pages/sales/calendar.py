@@ -26,7 +26,10 @@ _TERMS = ("first_day", "last_day", "hours", "category", "advertiser")
 
 @dataclass(frozen=True)
 class _FreeShare:
-    """`share` can be guaranteed on all the days, and `price` is its list price."""
+    """What is free on some days. `share` can be guaranteed on all of them, and `price` is its list price.
+
+    `stretches` groups consecutive days on which the same share is free.
+    """
 
     stretches: list[list[FreeDay]]
     tightest: FreeDay | None

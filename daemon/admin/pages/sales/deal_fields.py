@@ -1,7 +1,7 @@
-"""Between the one form for a deal and the deal's lines.
+"""Translating between the deal form's fields and the deal's lines.
 
-Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone,
-`tag:TAG` for each tag, `design:HASH` for each upload that is not yet saved, `html` for a new snippet, and
+Beside the terms that all lines share, the form has `zone:NAME` and `size:NAME` for each zone, `tag:TAG` for
+each tag, `design:HASH` for each upload that is not yet saved, `html` for a new snippet, and
 `kept:COLUMN:VALUE` for each design that the deal has.
 """
 
@@ -29,7 +29,7 @@ _FIELDS = (*_OF_THE_DEAL, *_OF_EACH_LINE, "price", "views_goal")
 
 
 def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
-    """A term in which the lines differ is left empty, and named in `differing`."""
+    """Returns the form's fields for a deal. A term on which the lines differ is empty, and in `differing`."""
     lines = [as_typed(line | {"share": _share(line, zones)}) for line in deal.lines]
     values = as_typed(deal.model_dump(include=set(_OF_THE_DEAL)))
     values |= {name: "on" for name in _TICKS if values[name]}
@@ -37,14 +37,17 @@ def form_values(zones: Zones, deal: DealView) -> dict[str, str]:
     differing = [name for name, texts in terms.items() if len(texts) > 1]
     values |= {name: "" if name in differing else next(iter(texts), "") for name, texts in terms.items()}
     prices = [line["price"] for line in deal.lines if line["price"] is not None and not line["error"]]
-    differing += ["price"] if "price_per" in differing else []
+    if "price_per" in differing:
+        differing.append("price")
     if values["price_per"] == "thousand":  # Each line has the whole of such a price.
         prices = [*set(prices)]
-        differing += ["price"] * (len(prices) > 1)
+        if len(prices) > 1:
+            differing.append("price")
     goals = [line["views_goal"] for line in deal.lines if isinstance(line["views_goal"], int)]
-    differing += ["views_goal"] * (0 < len(goals) < len(lines))
+    if 0 < len(goals) < len(lines):
+        differing.append("views_goal")
     values["views_goal"] = f"{sum(goals)}" if goals and "views_goal" not in differing else ""
-    if values["views_goal"]:  # The shares are only its reserves, which follow from it.
+    if values["views_goal"]:  # The lines' shares are then reserves, which are worked out from the goal.
         values["share"], differing = "", [name for name in differing if name != "share"]
     values["price"] = f"{sum(prices):.2f}".removesuffix(".00") if prices and "price" not in differing else ""
     for name, zone in zones.items():
@@ -60,7 +63,7 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     """Returns what the form changes, as the actions take it. A zone that was not touched keeps its lines."""
     _tick_tagged_zones(form, zones)
     changed, stored = form.changed(*form.values), deal.lines if deal else []
-    # What the form did not change comes from the store, where another may have changed it since.
+    # What the form did not change comes from the store, where someone else may have changed it since.
     latest = (form_values(zones, deal) if deal else {}) | changed
     lines = [
         {
@@ -92,12 +95,9 @@ def deal_values(form: Form, zones: Zones, deal: DealView | None) -> dict[str, An
     if values.get("takeover") and not latest.get("share"):
         values["share"] = "100%"
     units = {latest.get("price_per"), *(row["price_per"] for row in stored)}
-    if stored and (
-        added
-        or len(lines) < len(stored)
-        or "views_goal" in changed
-        or ("thousand" in units and len(units) > 1)
-    ):
+    lines_change = bool(added) or len(lines) < len(stored)
+    unit_changes = "thousand" in units and len(units) > 1
+    if stored and (lines_change or unit_changes or "views_goal" in changed):
         # The one price and the one goal are split afresh.
         values |= {name: latest[name] for name in ("price", "views_goal") if latest[name]}
     if deal:
@@ -115,14 +115,17 @@ def zones_by_tag(zones: Zones) -> dict[str, list[str]]:
 
 
 def _tick_tagged_zones(form: Form, zones: Zones) -> None:
-    """A tag only stands for its zones of today. A zone that gets it later does not join the deal."""
+    """Replaces each ticked tag with the zones that have it now.
+
+    A zone tagged later does not join the deal.
+    """
     for tag, names in zones_by_tag(zones).items():
         if form.values.pop(f"tag:{tag}", ""):
             form.values |= {f"zone:{name}": "on" for name in names}
 
 
 def _field_of_design(look: Values) -> str | None:
-    """Returns the name of its tick, which designs that show the same share."""
+    """Returns the name of a design's "Keep it" checkbox. Designs with the same artwork share one."""
     column = next((column for column in ARTWORK if look[column]), None)
     if column == "html":
         return f"kept:html:{sha256(f'{look[column]}'.encode()).hexdigest()}"
@@ -130,6 +133,8 @@ def _field_of_design(look: Values) -> str | None:
 
 
 def _without_unticked_designs(changed: Values, line: Values) -> dict[str, object]:
+    """Returns the columns that remove from a line the designs whose "Keep it" was unticked."""
+
     def stays(look: Values) -> bool:
         return bool(changed.get(_field_of_design(look) or "", "on"))
 
@@ -139,9 +144,9 @@ def _without_unticked_designs(changed: Values, line: Values) -> dict[str, object
 
 
 def _follow_names(deal: DealView, values: dict[str, Any], lines: list[dict[str, Any]]) -> None:
-    """Lets the names that repeat the deal's or its sponsor's change with them.
+    """Carries a new deal name or sponsor over to the names that repeated the old one.
 
-    Otherwise a copy that goes to another sponsor would show them the first one's name, or bill the first.
+    Otherwise a copy for another sponsor would show the first sponsor's name, or bill the first sponsor.
     """
     old, new = deal.advertiser, values.get("advertiser")
     if old and new and deal.name.startswith(f"{old} "):
@@ -161,12 +166,11 @@ def design_hashes(form: Form) -> list[str]:
 
 
 def place_errors(form: Form, lines: Sequence[Values]) -> None:
-    """Moves the errors that name a line beside the fields that the line was made from."""
+    """Moves each error about a line, such as `lines.0.height`, to the form field that gave the value."""
     placed = {}
     for key, sentence in form.errors.items():
-        number, column = (
-            found.groups() if (found := re.fullmatch(r"lines\.(\d+)\.(.+)", key)) else (None, key)
-        )
+        found = re.fullmatch(r"lines\.(\d+)\.(.+)", key)
+        number, column = found.groups() if found else (None, key)
         if column.startswith(("image", "narrow_image", "video", "zip", "creatives")):
             column = "designs"
         elif column in ("height", "width") and number:

@@ -29,7 +29,7 @@ _MOST_SPONSORS_SUGGESTED = 500
 
 @dataclass
 class _DealEditor:
-    """A form that was sent, with what has been learnt about it. `name` is that of the deal being edited."""
+    """The deal form during one request. `name` is the deal being edited, or None for a new deal."""
 
     context: Context
     form: Form
@@ -46,17 +46,18 @@ class _DealEditor:
         deal_fields.place_errors(self.form, self.values.get("lines", ()))
 
     def read(self, with_bill: bool = True) -> deals.DealCheck:
+        """Reads the form into `values`, and returns whether the deal would fit."""
         deal = deals.get_deal(self.context, self.name) if self.name else None
         self.stored = deal.lines if deal else []
         self.values = deal_fields.deal_values(self.form, self.zones, deal)
-        if not deal and "last_day" in self.values:  # Only with both days has it a worth, and a renewal.
+        if not deal and "last_day" in self.values:  # A deal needs both days for a worth and a renewal.
             self.values.setdefault("first_day", f"{local_time.today(self.context)}")
         check = deals.check_with_bill if with_bill else deals.check_deal
         self.check = check(self.context, self.values, self.name)
         return self.check
 
     def shown(self) -> dict[str, Any]:
-        """Returns what both the form and its answer need."""
+        """Returns the template variables that the whole form and its "does it fit" part both need."""
         learnt = {"form": self.form, "name": self.name, "zones": self.zones, "check": self.check}
         return learnt | {"today": local_time.today(self.context)}
 
@@ -122,7 +123,7 @@ def _editor(context: Context, form: Form, name: str | None = None) -> _DealEdito
 
 
 def _keep_designs(context: Context, form: Form) -> None:
-    """Stores the chosen files and ticks them, by kind, in the form, where an error keeps them."""
+    """Stores the chosen files, and adds a ticked field for each to the form, so they survive a refusal."""
     faults = []
     for chosen in form.files:
         try:

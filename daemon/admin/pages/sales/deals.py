@@ -1,4 +1,7 @@
-"""The list of deals, a deal's page, and its buttons. The query names the deal, as a name is any text."""
+"""The list of deals, a deal's page, and its buttons.
+
+A deal is named in the query and not in the path, since its name may be any text.
+"""
 
 from fastapi import Request, Response
 
