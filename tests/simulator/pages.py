@@ -86,7 +86,10 @@ def sell_a_roadblock_or_a_takeover(world):
     else:
         frequency = min(sale["frequency"], *(zone.slots for zone in some.values()))
         sale |= {"together": True, "frequency": frequency, "state": pick(["booked", "offered"])}
-    lines = [{"zone": zone.name, "height": min(sale["height"], zone.height)} for zone in some.values()]
+    lines = [
+        {"zone": zone.name, "name": f"ad-{next(world.numbers)}", "height": min(sale["height"], zone.height)}
+        for zone in some.values()
+    ]
     values = {name: value for name, value in sale.items() if value is not None and name != "height"}
     world.act(deals.add_deal, values | {"name": f"deal-{next(world.numbers)}", "lines": lines})
 
