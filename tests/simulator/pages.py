@@ -259,7 +259,9 @@ def the_page_is_planned_well(world, looks):
     roadblocks_out = {bid.deal for bid in out if bid.together and page[bid.zone].page}
     asking = [bid for bid in asking if bid not in out and bid.deal not in roadblocks_out]
     guarantees = [bid for bid in asking if bid.kind == "guaranteed"]
-    if not pages.fit(guarantees, page):
+    # A new size counts from the next horizon.
+    is_resized = any(look.plan.height != look.zone.height for look in looks)
+    if is_resized or not pages.fit(guarantees, page):
         return False
     guarantees = [bid for bid in guarantees if not bid.paused]
     for bid in guarantees:
