@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
 
 from bannerd.db.database import Database
 from bannerd.db.errors import DatabaseError
-from bannerd.db.moving.ids import continue_after, last_id
+from bannerd.db.moving.ids import continue_after, last_id, skip_lost_ids
 from bannerd.db.moving.triggers import fault_of_triggers, triggers_of
 from bannerd.db.schema import UNFINISHED_COPY, latest_revision, migrate, require_schema, stored_revision
 from bannerd.db.tables import metadata
@@ -17,7 +18,9 @@ from bannerd.migrations.schema_0003.sql import drop, replace_all
 _BORN_WITH_A_ROW = ("bookkeeping", "database_marks", "signing_keys")
 
 
-def copy_database(source: Database, target: Database, on_step: Callable[[str], None]) -> dict[str, int]:
+def copy_database(
+    source: Database, target: Database, now: datetime, on_step: Callable[[str], None]
+) -> dict[str, int]:
     """Returns the number of rows in each table. They are the source's as it stood at one moment.
 
     The target has no triggers meanwhile, so the copy logs no edit and closed months take their rows.
@@ -50,6 +53,7 @@ def copy_database(source: Database, target: Database, on_step: Callable[[str], N
                     f"{table.name} has {counts[table.name]:,} rows, but {arrived:,} arrived. Copy it again."
                 )
             continue_after(writing, table, last_ids[table.name])
+        skip_lost_ids(writing, now)  # The source may be a backup.
         replace_all(writing, triggers_of(target.dialect))
         if target.dialect == "postgresql":  # Or its first queries would take the tables for empty.
             writing.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables)}")

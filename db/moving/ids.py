@@ -62,8 +62,12 @@ def highest_bid_id(connection: sa.Connection) -> int:
 
 
 def bids_entered_since(connection: sa.Connection, instant: datetime) -> list[int]:
-    query = sa.select(edits.c.row_key).filter_by(table_name="bids", action="insert")
-    return sorted(map(int, connection.scalars(query.where(edits.c.made_at > instant))))
+    """Returns their ids. They include bids that the log lacks, which were entered without triggers."""
+    logged = sa.select(edits.c.row_key).filter_by(table_name="bids")
+    entered = connection.scalars(logged.filter_by(action="insert").where(edits.c.made_at > instant)).all()
+    known = set(map(int, connection.scalars(logged.distinct())))
+    unlogged = set(connection.scalars(sa.select(bids.c.id))) - known
+    return sorted(unlogged.union(map(int, entered)))
 
 
 def revoke_links_of_ads(connection: sa.Connection) -> None:

@@ -210,7 +210,7 @@ def test_a_bad_user_is_refused_by_field(owner, tokens):
 def test_the_commands_manage_users_and_a_copy_takes_them_along(database, db_url, cli, clock):
     token = json.loads(cli("user", "add", "Ann", "--role", "viewer", "--json", "--db", db_url).out)["token"]
     with closing(Database("sqlite:///copy.db")) as copy:
-        copy_database(database, copy, lambda _step: None)
+        copy_database(database, copy, clock(), lambda _step: None)
         assert users.user_with_token(Context(copy, clock, None), token).name == "Ann"
     assert json.loads(cli("user", "list", "--json", "--db", db_url).out) == [
         {"name": "Ann", "role": "viewer"}

@@ -80,7 +80,8 @@ def test_a_copy_there_and_back_holds_every_row_and_goes_on_working(used, db_url,
         with copy.read() as new, used.read() as old:
             march = date(2027, 3, 1), utc("2027-04-02 12:00:00")
             assert statement_rows(new, *march) == statement_rows(old, *march) != []
-        assert id_of_new_bid(copy, "sidebar", "new") == id_of_new_bid(back, "sidebar", "new") == 901
+        # The source may be a backup, so each copy skips the ids that were given out after it.
+        assert 1_000_900 < id_of_new_bid(copy, "sidebar", "new") < id_of_new_bid(back, "sidebar", "new")
         with pytest.raises(Conflict, match="closed"):
             run_sql(copy, "DELETE FROM ledger")
         assert "is not empty" in cli("copy-db", "--db", used.file, "--to", db_url).err
@@ -170,7 +171,7 @@ def test_a_user_who_may_not_list_the_triggers_gets_no_false_alarm(database, db_u
 
 
 @ONLY_SQLITE
-@pytest.mark.parametrize("noticed_by", ["migrate", "run", "run, too late"])
+@pytest.mark.parametrize("noticed_by", ["migrate", "run", "run, too late", "run, too late, without triggers"])
 def test_a_link_never_leads_to_another_sponsor_after_a_restore(
     database, db_url, clock, cli, caplog, noticed_by
 ):
@@ -190,13 +191,20 @@ def test_a_link_never_leads_to_another_sponsor_after_a_restore(
         with site(database, clock) as web:
             link = web.slot()["ads"][0]["link"]
         backup.backup(live)
-    if noticed_by != "run, too late":
+    if "too late" not in noticed_by:
         cli("migrate", "--db", db_url) if noticed_by == "migrate" else start()
-    sell("second")
+    if "without triggers" in noticed_by:
+        lose_triggers(database)
+        zone.bid("second", 10, 4, click_url="https://example.com/second")
+        start()
+        restore_triggers(database)
+        zone.plan()
+    else:
+        sell("second")
     zone.sql("UPDATE edits SET made_at = :now WHERE table_name = 'bids'", now=f"{clock():%F %T}")
     start()
     with site(database, clock) as web:
         assert web.get(link).status_code == 404
         assert web.click(web.slot()["ads"][0]["link"]) == "https://example.com/second"
     is_reused = zone.sql("SELECT id FROM bids") == [(1,)]
-    assert is_reused == ("The ids 1 were given" in caplog.text) == (noticed_by == "run, too late")
+    assert is_reused == ("The ids 1 were given" in caplog.text) == ("too late" in noticed_by)

@@ -23,6 +23,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Copy everything into an empty database. Stop the daemons first."""
+    from bannerd.daemon.clock import system_clock
     from bannerd.daemon.settings import load_settings
     from bannerd.db import Database, require_schema
     from bannerd.db.history.edits import latest_edit_id
@@ -32,7 +33,7 @@ def command(
     with closing(Database(settings.db)) as source, closing(Database(to)) as target:
         require_schema(source)
         with steps(sys.stderr) as on_step:
-            counts = copy_database(source, target, on_step)
+            counts = copy_database(source, target, system_clock(), on_step)
             on_step("Writing the counts that wait in the state folder")
             _hand_over_state(source, settings, target, settings.model_copy(update={"db": to}))
         with source.read() as old, target.read() as new:
