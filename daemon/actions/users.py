@@ -60,8 +60,11 @@ def get_user(context: Context, name: str) -> User:
 
 def add_user(context: Context, values: Values) -> AddedUser:
     new, token = validated(NewUser, values), _TOKEN_PREFIX + secrets.token_hex(24)
+    if name_key(new.name) == name_key(ADMIN.name):
+        fault = f"name is {quoted(new.name)}, which the history uses for the admin token. Choose another."
+        raise bad_fields({"name": fault}, 409)
     with context.database.write() as connection:
-        if name_key(new.name) in (name_key(user.name) for user in (ADMIN, *people.read_users(connection))):
+        if name_key(new.name) in (name_key(user.name) for user in people.read_users(connection)):
             fault = f"name is {quoted(new.name)}, which is taken. Choose another, or delete that user first."
             raise bad_fields({"name": fault}, 409)
         people.insert_user(connection, User(new.name, new.role), _hashed(token), context.clock())
