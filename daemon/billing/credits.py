@@ -1,4 +1,4 @@
-"""What a day's promise delivered, and the credit for the rest. Every credit is decided here.
+"""What a day's promise delivered, and the credit for the rest. Missing views are credited in views.py.
 
 A credit is what the missed time would have earned. On the web, time is missed while no server is up or the
 ad has no place on air. In a zone with screens, their plays decide.
