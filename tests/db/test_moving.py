@@ -11,7 +11,7 @@ from bannerd.daemon.admin.access.token import admin_token
 from bannerd.daemon.billing import close_month, statement_rows
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.process.restores import RestoreWatch
-from bannerd.daemon.serving.counting.batch import Account, Batch, Visits
+from bannerd.daemon.serving.counting.batch import Batch, CountKey, Visits
 from bannerd.daemon.serving.counting.outbox import Outbox
 from bannerd.daemon.serving.folder import Folder
 from bannerd.daemon.settings import Settings
@@ -110,7 +110,7 @@ def test_a_copy_takes_the_admin_token_and_the_waiting_counts_along(database, db_
     settings, [(mark,)] = Settings(db=db_url), sql("SELECT mark FROM database_marks")
     token, click = (
         admin_token(settings),
-        Visits("click", Account("side", date(2027, 3, 1), 1, "a", None), 0, b"8 bytes!"),
+        Visits("click", CountKey("side", date(2027, 3, 1), 1, "a", None), 0, b"8 bytes!"),
     )
     Outbox(Folder.of(database, settings, "counts")).put(Batch(visits=[click]), mark)
     assert cli("copy-db", "--db", db_url, "--to", "new.db").status == 0

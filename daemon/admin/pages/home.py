@@ -15,10 +15,8 @@ from bannerd.daemon.status.models import OrderWithoutArtwork
 
 
 def home(request: Request, context: InContext) -> Response:
-    summaries, months = (
-        overview.zone_summaries(context),
-        overview.this_month_and_next(local_time.today(context)),
-    )
+    summaries = overview.zone_summaries(context)
+    months = overview.this_month_and_next(local_time.today(context))
     incomes = {month: overview.grouped_statement(context, month) for month in months}
     statuses = {summary.zone["name"]: summary.status for summary in summaries.value or ()}
     return render(
