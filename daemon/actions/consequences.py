@@ -41,6 +41,12 @@ NOUNS = {
 _SPACE_OF_A_ZONE = ("width", "height", "direction", "slots", "hours", "timezone", "page")
 _SPACE_OF_A_BID = ("zone", "deal", "kind", "paused", "width", "height", "frequency", "category", "advertiser")
 _TIME_OF_A_BID = ("first_day", "last_day", "hours", "daypart")
+_CLOCK_OF_A_PAGE = {
+    "slots": "the number of spots",
+    "interval_seconds": "the length of a spot in seconds",
+    "horizon_cron": "the start of a round",
+    "timezone": "the time zone",
+}
 _LOOKS = dict.fromkeys(ARTWORK, "design") | {"click_url": "link", "caption": "caption"}
 
 
@@ -90,6 +96,7 @@ class _Consequences:
     def sentences(self) -> Iterator[str]:
         for zone in self.changes["zones"].values():
             yield from self._of_zone(zone) if zone.old else ()
+        yield from self._new_clocks_on_pages()
         for deal in self.changes["deals"].values():
             yield from _of_deal(deal) if deal.old else ()
             yield from self._designs_of_the_old_sponsor(deal)
@@ -138,6 +145,17 @@ class _Consequences:
                     f"{quoted(bid.name)} in {name}: {fate}"
                     for fate in _changed_share(_RowChange(row, row), zone)
                 )
+
+    def _new_clocks_on_pages(self) -> Iterator[str]:
+        """Matching a page changes settings that nobody typed, also in the page's other zones."""
+        changed: defaultdict[str, list[str]] = defaultdict(list)
+        for zone in self.changes["zones"].values():
+            if zone.old and zone.new.get("page"):
+                for column, noun in _CLOCK_OF_A_PAGE.items():
+                    if zone.alters(column):
+                        changed[f"{noun} goes {zone.from_to(column, 'none')}"].append(zone.old["name"])
+        for change, names in changed.items():
+            yield f"In {self._titles(names)}, {change}."
 
     def _of_bids(self) -> Iterator[str]:
         """Yields what happens to the edited bids.

@@ -24,6 +24,7 @@ class Flight(NamedTuple):
     last_day: date | None
     frequency: int
     hours: str | None
+    views_goal: int | None
 
 
 def has_rows(connection: sa.Connection, number: int) -> bool:
@@ -89,7 +90,7 @@ def flights_in(
     """Returns the largest of what is sold, offered or pencilled in on these days, and how many there are."""
     sponsor = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser)
     in_zone = sa.select(bids.c.id).where(bids.c.zone == zone).correlate(None)
-    terms = bids.c["first_day", "last_day", "frequency", "hours"]
+    terms = bids.c["first_day", "last_day", "frequency", "hours", "views_goal"]
     query = (
         sa.select(bids.c.id, bids.c.name, bids.c.deal, deals.c.state, sponsor, *terms)
         .outerjoin(deals)

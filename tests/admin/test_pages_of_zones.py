@@ -1,5 +1,7 @@
 """Pages through the forms, the API, the commands and sheets."""
 
+import re
+
 import pytest
 
 from bannerd.daemon.planning import plan_zone
@@ -28,6 +30,8 @@ def test_the_form_offers_one_clock_and_first_says_who_would_clash(zones, owner, 
     assert "Ticking “Match the page”" in refused
     asked = owner.post("/admin/zones/top/settings", data=form)
     assert '"kia" in "top" and "ford" in "side" need 117% of the time' in words(asked)
+    assert "In side, the number of spots goes from 4 to 12." in words(asked)
+    assert "In top, the time zone goes from UTC to Europe/Berlin." in words(asked)
     assert sql(CLOCKS)[1] == ("top", None, 3, "UTC")
     agreeing(owner, asked)
     assert sql(CLOCKS) == [(name, "home", 12, "Europe/Berlin") for name in ("side", "top")]
@@ -72,6 +76,7 @@ def test_the_plans_page_draws_all_zones_of_the_page(zones, owner, sql, database,
     plan_zone(database, "top", clock=clock)
     page = owner.get("/admin/zones/top").text
     assert page.index('aria-label="In side: ford"') < page.index('aria-label="In top: kia"')
+    assert set(re.findall(r'class="band (c\d+)[^>]*>\s*<title>kia', page)) == {"c0"}  # In both pictures.
 
 
 def test_a_roadblock_survives_a_sheet_and_a_sheet_cannot_break_it(zones, cli, db_url, sql, tmp_path):
@@ -89,3 +94,19 @@ def test_a_roadblock_survives_a_sheet_and_a_sheet_cannot_break_it(zones, cli, db
     for flags in [], ["--dry-run"]:
         assert "have different shares" in cli("import", sheet, "--db", db_url, *flags).err
     assert sql("SELECT DISTINCT frequency FROM bids WHERE deal = 'sale'") == [(1,)]
+
+
+def test_the_form_tells_a_roadblock_what_is_free_in_all_its_zones_at_once(zones, owner, sql):
+    sql("UPDATE zones SET page = 'home', slots = 4, timezone = 'UTC'")
+    sql("DELETE FROM bids WHERE zone = 'side'")
+    terms = {"advertiser": "Bank", "zone:side": "on", "zone:top": "on", "share": "25%", "only_check": "on"}
+    form = fields_of(owner.get("/admin/new-deal")) | terms
+    assert words(owner.post("/admin/new-deal", data=form)).count("up to 50% is free") == 1
+    assert (
+        words(owner.post("/admin/new-deal", data=form | {"together": "on"})).count("up to 50% is free") == 2
+    )
+
+
+def test_the_calendar_names_a_goal_of_views_beside_its_reserve(zones, owner, sql):
+    sql("UPDATE bids SET views_goal = 200000, first_day = '2027-03-10', last_day = '2027-03-20'")
+    assert "ford · 200,000 views, 50% reserved" in words(owner.get("/admin/calendar?month=2027-03"))

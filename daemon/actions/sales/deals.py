@@ -240,7 +240,7 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
         stored = whole_deal(connection, replacing) if replacing else None
         rows, old = (stored.rows, stored.deal.model_dump()) if stored else ([], {})
         given = {key: values[key] for key in ("advertiser", "together", "takeover") if key in values}
-        deal = _typed_deal(old, given | {"name": values.get("name") or replacing or "this deal"})
+        deal = _typed_deal(old, given | {"name": values.get("name") or replacing or "(new deal)"})
         name = deal.name
         typed = deal_lines.typed_lines(connection, name, values, rows, now)
         books = {
@@ -256,7 +256,7 @@ def check_deal(context: Context, values: Values, replacing: str | None = None) -
     if fault := fault_of_lines(deal, lines):
         raise bad_fields({"lines": fault})
     # Under this name, the check leaves out the lines that the deal has stored.
-    deal = deal.model_copy(update={"name": replacing or "this deal"})
+    deal = deal.model_copy(update={"name": replacing or "(new deal)"})
     checks, amounts = check_lines(deal, lines, pages, packings, now), Amounts.of(lines)
     fitting = "It fits on every day of its flight."
     if deal.takeover:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from itertools import cycle
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
@@ -19,7 +20,7 @@ from bannerd.daemon.airing.intervals import Airing
 from bannerd.daemon.book.names import first_spellings
 from bannerd.db.planning.records import Decision, Plan
 
-_COLOURS = 12
+_COLOURS = [f"c{number}" for number in range(12)]
 _INTERVALS_OF_A_PAGE = 24
 _PERIODS_EITHER_SIDE = 6
 
@@ -72,6 +73,7 @@ def show_plan(
     since = datetime.fromtimestamp(airing.starts_at, UTC) if airing else plan.starts_at
     winners = lists.page(whole.winners, lists.winners_page)
     losers = lists.page(whole.losers, lists.losers_page)
+    colours = {winner.bid_id: _COLOURS[rank % len(_COLOURS)] for rank, winner in enumerate(whole.winners)}
     return render(
         request,
         "zones/plan",
@@ -83,9 +85,9 @@ def show_plan(
         plan=plan,
         airing=airing,
         picture=draw_stacks(plan, whole.winners, schedule.placements, airing.slot if airing else None),
-        colours={winner.bid_id: f"c{rank % _COLOURS}" for rank, winner in enumerate(whole.winners)},
+        colours=colours,
         timetable=Timetable(plan, schedule.rotation, since),
-        on_the_page=_page_picture(plans.plans_of_page(context, plan), since),
+        on_the_page=_page_picture(plans.plans_of_page(context, plan), since, colours),
         search=lists.search,
         winners=winners,
         losers=losers,
@@ -96,8 +98,13 @@ def show_plan(
     )
 
 
-def _page_picture(parts: list[plans.WholePlan], since: datetime) -> _PagePicture | None:
-    """Returns the zones of a page on one time axis. A sponsor has the same colour in all of them."""
+def _page_picture(
+    parts: list[plans.WholePlan], since: datetime, in_this_zone: dict[int, str]
+) -> _PagePicture | None:
+    """Returns the zones of a page on one time axis.
+
+    A sponsor has one colour in all zones. If this zone's own picture shows the sponsor, it is that colour.
+    """
     if not any(part.schedule.placements for part in parts):
         return None
     plan, rotation = parts[0].plan, parts[0].schedule.rotation
@@ -109,8 +116,16 @@ def _page_picture(parts: list[plans.WholePlan], since: datetime) -> _PagePicture
         for part in parts
     }
     shown = [band.winner for bands in zones.values() for band in bands if band.winner]
-    spellings = first_spellings(winner.advertiser or winner.name for winner in shown)
-    legend = {name: f"c{rank % _COLOURS}" for rank, name in enumerate(dict.fromkeys(spellings.values()))}
+    winners = [winner for part in parts for winner in part.winners]
+    spellings = first_spellings(winner.advertiser or winner.name for winner in winners)
+    known = {
+        spellings[winner.advertiser or winner.name]: in_this_zone[winner.bid_id]
+        for winner in reversed(winners)
+        if winner.bid_id in in_this_zone
+    }
+    spare = cycle([colour for colour in _COLOURS if colour not in in_this_zone.values()] or _COLOURS)
+    sponsors = dict.fromkeys(spellings[winner.advertiser or winner.name] for winner in shown)
+    legend = {sponsor: known.get(sponsor) or next(spare) for sponsor in sponsors}
     colours = {winner.bid_id: legend[spellings[winner.advertiser or winner.name]] for winner in shown}
     marks = [plan.starts_at + (first + step) * interval for step in (0, len(slots) // 2, len(slots))]
     return _PagePicture(zones, colours, legend, len(slots), marks)
