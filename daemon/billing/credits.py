@@ -155,7 +155,7 @@ class Account:
         aired = _aired_intervals(stints, intersection(due, self.evidence.uptime))
         # The day may end in the middle of a cycle, and a screen cannot play what the rotation did not hold.
         unfinished = aired - self.evidence.scheduled.get((self.day, self.bid_id), 0)
-        if 0 < unfinished <= max(stint.frequency for stint in stints) and unfinished < aired:
+        if played and 0 < unfinished <= max(stint.frequency for stint in stints) and unfinished < aired:
             played += unfinished
         lag = max(Fraction(_SCREEN_LAG_SECONDS * stint.frequency, stint.cycle_seconds) for stint in stints)
         if -min(Fraction(_FEW_PLAYS), (owed - aired) / 4) <= aired - played <= _FEW_PLAYS + lag and played:

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from support.books import ZoneUnderTest
 
 pytestmark = pytest.mark.parametrize("dialect", ["sqlite"])
 
@@ -87,3 +88,33 @@ def test_a_losers_reason_does_not_blame_a_guarantee_that_has_gone(seller):
     zone.sql("DELETE FROM bids WHERE name = 'fern'")
     zone.plan()
     assert zone.losers()["tall"].startswith("It lost earlier in this horizon")
+
+
+def test_a_bid_that_moves_to_a_zone_with_its_old_zones_old_name_changes_no_other_bill(seller):
+    zone = seller.open("2027-03-30")
+    zone.bid("fern", 5, 4, last_day=date(2027, 3, 30), **DAILY)
+    zone.bid("oak", 5, 4, kind="guaranteed")
+    zone.sql("UPDATE zones SET name = 'top'")
+    zone.name = "top"
+    seller.air_until("2027-03-30 06:00")
+    other = ZoneUnderTest(seller.database, seller.clock, "side")
+    zone.sql("UPDATE bids SET zone = 'side' WHERE name = 'oak'")
+    zone.plan()
+    other.plan()
+    seller.air_until("2027-03-31")
+    zone.sql("DELETE FROM zones WHERE name = 'side'")
+    assert seller.statement()["fern"] == (240, 0, 240)
+
+
+@pytest.mark.slow
+def test_a_screen_that_has_played_nothing_is_credited_in_the_middle_of_a_cycle(seller):
+    zone = seller.open("2027-03-30")
+    zone.sql("INSERT INTO screens (name, zone) VALUES ('door', 'side')")
+    for name in "fern", "oak":
+        zone.bid(name, 10, 2, last_day=date(2027, 3, 30), **DAILY)
+    with seller.database.write() as connection:
+        [secret] = connection.exec_driver_sql("SELECT secret FROM screens").one()
+        enter_log(connection, secret, Log(plays=[]), seller.clock())
+    for time, credit in ("03:30", 35), ("04:30", 45):
+        seller.run_until(f"2027-03-30 {time}")
+        assert [row.credit for row in seller.rows("2027-03")] == [credit, credit]

@@ -186,7 +186,7 @@ class Bills:
         )
         played = plays * owed / sum(one.owed * one.screens for one in due)
         unfinished = aired - self._record.scheduled[zone, day, bid_id]
-        if 0 < unfinished <= max(one.frequency for one in pieces) and unfinished < aired:
+        if played and 0 < unfinished <= max(one.frequency for one in pieces) and unfinished < aired:
             played += unfinished
         leeway = _FEW_PLAYS + max(Fraction(_SCREEN_LAG_SECONDS * one.frequency, one.cycle) for one in pieces)
         if played and -min(_FEW_PLAYS, (owed - aired) / 4) <= aired - played <= leeway:
