@@ -41,7 +41,7 @@ def parse(text: str) -> URL:
 
 
 def describe(url: URL) -> str:
-    """The URL without its driver, password or query, which may hold a password too."""
+    """Returns the URL without its driver, its password, and its query, which may hold a password too."""
     bare = URL.create(url.get_backend_name(), url.username, None, url.host, url.port, url.database)
     text = bare.render_as_string()
     return text.replace(f"[{url.host}]", f"{url.host}") if len(hosts_of(url)) > 1 else text
@@ -56,7 +56,10 @@ def hosts_of(url: URL) -> list[tuple[str, int | None]]:
 
 
 def _with_hosts(text: str) -> URL:
-    """SQLAlchemy cannot read libpq's `one:5432,two:5432`, so that list becomes the host as it stands."""
+    """Parses a URL that may list hosts as `one:5432,two:5432`, which SQLAlchemy cannot read.
+
+    The whole list becomes the URL's `host`, and `hosts_of` splits it.
+    """
     several = _SEVERAL_HOSTS.fullmatch(text)
     if several and re.search(r":.*,", several["hosts"]):
         return make_url(f"{several['before']}host{several['after']}").set(host=several["hosts"])

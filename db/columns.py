@@ -34,7 +34,7 @@ UTC_NOW = {
 
 
 class Instant(TypeDecorator[datetime]):
-    """A moment in UTC, to the second, stored as an operator would type it."""
+    """An instant in UTC, to the second, stored as an operator would type it."""
 
     impl = DateTime(timezone=True)
     cache_ok = True
@@ -47,8 +47,8 @@ class Instant(TypeDecorator[datetime]):
     def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         if value is None:
             return None
-        moment = value.astimezone(UTC).replace(microsecond=0)
-        return moment if dialect.name == "postgresql" else moment.replace(tzinfo=None)
+        instant = value.astimezone(UTC).replace(microsecond=0)
+        return instant if dialect.name == "postgresql" else instant.replace(tzinfo=None)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         if value is None:

@@ -31,20 +31,20 @@ class Database:
         self._engine = self._create_engine()
 
     def read(self) -> AbstractContextManager[Connection]:
-        """A transaction that sees one moment of the database throughout."""
+        """Returns a transaction that sees the same data throughout, whatever others commit meanwhile."""
         return self._transaction(writing=False)
 
     def write(self) -> AbstractContextManager[Connection]:
-        """Commits at the end of its block. Keep it short: on SQLite it locks out operators."""
+        """Returns a transaction that commits when its block ends. Keep it short: SQLite has one writer."""
         return self._transaction(writing=True)
 
     def patient(self) -> "Database":
-        """Returns a pool of its own on the same database, for work that may take any time."""
+        """Returns a second pool on the same database, with timeouts that suit long work."""
         return Database(self._url, patience=MIGRATING)
 
     @contextmanager
     def migration(self) -> Iterator[Connection]:
-        """A transaction that may take any time, and that waits for other migrations to end."""
+        """Yields a transaction that may take any time, once other migrations have ended."""
         with closing(self.patient()) as patient, patient.connect() as connection:
             patient._driver.begin_migration(connection)
             yield connection
@@ -52,7 +52,7 @@ class Database:
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
-        """A connection outside any transaction, for what cannot be done inside one."""
+        """Yields a connection outside any transaction, for statements that cannot run inside one."""
         try:
             with self._engine.connect() as connection:
                 yield connection
@@ -96,7 +96,7 @@ class Database:
                 raise
 
     def _found_read_only(self) -> ReadOnly:
-        """Empties the pool: a connection made during a failover may stay read-only for good."""
+        """Returns the error to raise, and empties the pool: a failover may leave connections read-only."""
         self._engine.dispose()
         return ReadOnly(
             f"Cannot use the database {self.name}: it is read-only. Check that it is the primary."

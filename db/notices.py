@@ -29,7 +29,7 @@ def read_notices(connection: sa.Connection, *, lock: bool = False) -> list[Notic
 
 
 def insert_notices(connection: sa.Connection, new: Collection[Notice]) -> None:
-    """Raises `Conflict` if another daemon has just noticed the same."""
+    """Raises `Conflict` if another daemon has just inserted one of the same notices."""
     if new:
         connection.execute(notices.insert(), [vars(notice) for notice in new])
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 
 def rule(name: str, condition: str, only: str | None = None) -> sa.CheckConstraint:
-    """The name is all that a refused operator gets to read, so it states the rule."""
+    """Returns a check constraint. Its name should state the rule, since an operator's error shows no more."""
     return sa.CheckConstraint(condition, name=name).ddl_if(dialect=only)
 
 
@@ -61,6 +61,6 @@ def money(column: str) -> sa.CheckConstraint:
 
 
 def index_where_given(name: str, column: str) -> sa.Index:
-    """Leaves out the rows where the column is NULL, so that they cost an import nothing."""
+    """Returns an index without the rows where the column is NULL, so that they do not slow an import."""
     given = sa.text(f"{column} IS NOT NULL")
     return sa.Index(name, column, sqlite_where=given, postgresql_where=given)

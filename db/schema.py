@@ -10,13 +10,13 @@ from bannerd.db.database import Database
 from bannerd.db.errors import SchemaError
 
 UNFINISHED_COPY = "unfinished copy"
-"""Stands in place of the revision. It sorts after them all, so every release refuses the database."""
+"""The stored revision while `copy-db` runs. It sorts after every real one, so all releases refuse it."""
 
 _STATEMENT_COLUMNS = {"month", "advertiser", "deal", "zone", "name", "sold", "credit", "due", "closed"}
 
 
 def latest_revision() -> str:
-    """Read from the file names, so that a check needs no Alembic. Revisions count up from 0001."""
+    """Returns this release's revision, such as "0003". It reads file names, to avoid importing Alembic."""
     files = (resources.files("bannerd.migrations") / "versions").iterdir()
     return max(file.name[:4] for file in files if file.name[:4].isdigit())
 
@@ -44,8 +44,8 @@ def migrate(
 ) -> None:
     """Creates the schema or upgrades it, and tells `on_step` what it is about to do.
 
-    An upgrade posts the days that are over by `now`.
-    Processes that do so at once take turns. One that was interrupted leaves what the next can finish.
+    An upgrade posts the days that are over by `now`. Processes that migrate at the same time take turns, and
+    an interrupted migration can be run again.
     """
     from alembic import command
     from alembic.config import Config
@@ -66,7 +66,10 @@ def migrate(
 
 
 def _refuse_foreign_tables(database: Database, connection: sa.Connection) -> None:
-    """A seller may well have made a table `deals` of their own, before bannerd had one."""
+    """Refuses a database with a table that has one of bannerd's names but another origin.
+
+    For example, a seller may have made a table `deals` before bannerd had one.
+    """
     from bannerd.db.tables import metadata
     from bannerd.migrations.schema_0001 import tables as first
     from bannerd.migrations.schema_0003.additions import metadata as extended

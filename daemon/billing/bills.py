@@ -22,8 +22,8 @@ from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger, renames
 from bannerd.db.billing.ledger import LedgerRow
 from bannerd.db.history import edits
+from bannerd.db.history.edits import zones_of_bids
 from bannerd.db.history.identities import read_identity
-from bannerd.db.history.lines import zones_of_bids
 from bannerd.db.rows import Row
 
 _NOTHING = Decimal("0.00")

@@ -24,8 +24,7 @@ from bannerd.daemon.selling.timeline import first_run
 from bannerd.daemon.selling.wording import per_unit
 from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger
-from bannerd.db.history.edits import latest_edit_id
-from bannerd.db.history.lines import date_edits
+from bannerd.db.history.edits import date_edits, latest_edit_id
 from bannerd.db.rows import Row
 from bannerd.db.sales import bids
 

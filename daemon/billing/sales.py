@@ -9,8 +9,7 @@ from typing import NamedTuple
 from bannerd.db import Connection
 from bannerd.db.billing.ledger import LedgerRow
 from bannerd.db.history import edits
-from bannerd.db.history.edits import Edit
-from bannerd.db.history.lines import edits_of_lines
+from bannerd.db.history.edits import Edit, edits_of_lines
 from bannerd.db.rows import Row
 from bannerd.db.sales.deals import read_lines
 

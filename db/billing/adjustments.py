@@ -11,7 +11,7 @@ from bannerd.db.tables.billing import price_corrections
 
 
 def read_adjustments(connection: sa.Connection, month: date) -> list[Row]:
-    """Oldest first. A month is given by its first day."""
+    """Returns a month's adjustments, oldest first. A month is given by its first day."""
     columns = (adjustments.c[name] for name in ("id", "advertiser", "deal", "amount", "note"))
     query = sa.select(*columns).where(adjustments.c.month == month).order_by(adjustments.c.id)
     return [dict(row) for row in connection.execute(query).mappings()]
@@ -24,7 +24,7 @@ def insert_adjustment(connection: sa.Connection, values: Row) -> int:
 
 
 def delete_adjustment(connection: sa.Connection, adjustment_id: int) -> bool:
-    """False if there is none with this id."""
+    """Returns False if there is no adjustment with this id."""
     return connection.execute(adjustments.delete().where(adjustments.c.id == adjustment_id)).rowcount > 0
 
 
@@ -35,7 +35,7 @@ def read_for_deals(connection: sa.Connection, deals: Collection[str]) -> list[Ro
 
 
 def read_open(connection: sa.Connection, closed_through: date | None) -> list[Row]:
-    """Returns the adjustments of all months after this one."""
+    """Returns the adjustments of the open months, which are the months after `closed_through`."""
     query = adjustments.select().where(adjustments.c.month > closed_through if closed_through else sa.true())
     return [dict(row) for row in connection.execute(query).mappings()]
 

@@ -19,13 +19,15 @@ _NOTHING = Decimal("0.00")
 
 @dataclass(frozen=True, kw_only=True)
 class LedgerRow:
-    """A bid's day, or a change to it.
+    """A bid's day, or a change to it. A `month` later than the `day` means that the day's month was closed.
 
-    The kind 'night' has only hours that began on the day before, and so no money. The kind 'price' scales a
-    flight down to a lowered price. A row whose `month` is later than its `day` came after that was closed.
-    The kind 'early' is the part of a day that release 1.0 sold before it was upgraded.
-    The kind 'views' bills or credits the views of a goal, and has a `BilledGoal` as its `promise`.
-    The kind 'waiver' takes back the credit of a day that was made good. Statements show it as an adjustment.
+    The `kind` is one of:
+    - day: an ordinary day.
+    - night: a day that has only hours which began on the day before, and so no money.
+    - price: scales a flight down to a lowered price.
+    - early: the part of a day that release 1.0 sold before it was upgraded.
+    - views: bills or credits the views of a goal. Its `promise` is a `BilledGoal`.
+    - waiver: takes back the credit of a day that was made good. Statements show it as an adjustment.
     """
 
     day: date
@@ -47,7 +49,7 @@ class LedgerRow:
 
     @property
     def key(self) -> tuple[date, int, str]:
-        """Equal for a zone's row and the changes to it."""
+        """Identifies a bid's day within a zone. A row and the later changes to it have the same key."""
         return self.day, self.bid_id, self.kind
 
 
@@ -69,13 +71,16 @@ _BOOKKEEPING = sa.select(bookkeeping.c.closed_through, bookkeeping.c.currency)
 
 
 def read_bookkeeping(connection: sa.Connection, *, lock: bool = False) -> Bookkeeping:
-    """With `lock`, no month can be closed until the transaction ends."""
+    """Returns the last closed month and the currency. With `lock`, closing waits for this transaction."""
     row = connection.execute(_BOOKKEEPING.with_for_update(read=True) if lock else _BOOKKEEPING).first()
     return Bookkeeping(*row or (None, None))
 
 
 def share_currency(database: Database, setting: str) -> str:
-    """Stores a process's `currency` for the processes that lack the setting. Returns the one that holds."""
+    """Returns the currency: this process's `setting`, or else the stored one.
+
+    A setting is also stored, for the processes that were started without it.
+    """
     stored = None
     with suppress(DatabaseError):  # The user may only be allowed to read.
         with database.read() as connection:
@@ -103,11 +108,14 @@ def rows_of_bid(connection: sa.Connection, bid_id: int, first_day: date = date.m
 
 
 def sums_of_month(connection: sa.Connection, month: date) -> list[LedgerRow]:
-    """Returns the month's money, summed for each bid and each set of its names. `day` is the last of them."""
-    words = ledger.c["month", "zone_id", "zone", "bid_id", "deal", "advertiser", "name", "kind", "note"]
+    """Returns a month's money, with one row for each bid, kind, note and set of names.
+
+    A row's `day` is the last day that it sums.
+    """
+    labels = ledger.c["month", "zone_id", "zone", "bid_id", "deal", "advertiser", "name", "kind", "note"]
     sums = (sa.func.sum(column).label(column.name) for column in (ledger.c.sold, ledger.c.credit))
-    query = sa.select(*words, sa.func.max(ledger.c.day).label("day"), *sums)
-    query = query.where(ledger.c.month == month, ledger.c.kind != "night").group_by(*words)
+    query = sa.select(*labels, sa.func.max(ledger.c.day).label("day"), *sums)
+    query = query.where(ledger.c.month == month, ledger.c.kind != "night").group_by(*labels)
     return sorted((LedgerRow(**row) for row in connection.execute(query).mappings()), key=lambda row: row.day)
 
 
@@ -129,7 +137,7 @@ def insert_rows(connection: sa.Connection, rows: Sequence[LedgerRow]) -> None:
 
 
 def add_change(connection: sa.Connection, change: LedgerRow) -> None:
-    """Adds a change of `credit` and `delivered` to its row in that month, or else makes it a row."""
+    """Adds the change's `credit` and `delivered` to the matching row of its month, or inserts it."""
     key = {name: getattr(change, name) for name in ("zone_id", "day", "bid_id", "kind", "month")}
     credit = sa.func.round(ledger.c.credit + change.credit, 2)  # SQLite adds floats.
     update = (
@@ -142,12 +150,15 @@ def add_change(connection: sa.Connection, change: LedgerRow) -> None:
 
 
 def sponsors_until(connection: sa.Connection, named: LedgerRow) -> list[str | None]:
-    """Returns each sponsor under which this row's bid is posted in its zone and month, up to its day."""
+    """Returns the sponsors under which the bid of `named` is posted in that zone and month, to that day."""
     return list(connection.scalars(sa.select(ledger.c.advertiser).where(*_month_of_bid(named)).distinct()))
 
 
 def rename_until(connection: sa.Connection, named: LedgerRow, advertiser: str | None) -> None:
-    """Gives this row's names to its bid's rows of that month, up to its day, which have this sponsor."""
+    """Copies the sponsor, deal and name of `named` to earlier rows of the same bid, zone and month.
+
+    Only the rows that have the sponsor `advertiser` are changed, up to and including the day of `named`.
+    """
     rows = ledger.update().where(*_month_of_bid(named), ledger.c.advertiser == advertiser)
     connection.execute(rows.values(advertiser=named.advertiser, deal=named.deal, name=named.name))
 
@@ -171,7 +182,11 @@ def store_balances(
     own_ids: set[int],
     last_posted: datetime | None,
 ) -> None:
-    """Stores balances. Each replaces the one that the zone `last_posted`, if the bid was its own then."""
+    """Stores new balances, each given as a bid's id, an instant and JSON.
+
+    `last_posted` is the instant up to which the zone was posted before, and `own_ids` are the bids that it
+    had then. Their balances of that instant are deleted once they have a new one.
+    """
     outdated = own_ids & {bid_id for bid_id, as_of, _text in new if as_of != last_posted}
     for some in in_chunks(outdated) if last_posted else ():
         connection.execute(
@@ -192,11 +207,10 @@ def note_late_fact(connection: sa.Connection, zone_id: int, day: date) -> None:
 
 
 def take_late_facts(connection: sa.Connection, ids: Collection[int]) -> bool:
-    """Deletes them, and returns False, with none deleted, if another poster has taken any."""
+    """Deletes these late facts. Returns False, and deletes none, if another process has taken any."""
     chunks = [late_facts.c.id.in_(some) for some in in_chunks(ids)]
-    if sum(connection.execute(sa.select(sa.func.count()).where(some)).scalar_one() for some in chunks) < len(
-        ids
-    ):
+    counts = (connection.execute(sa.select(sa.func.count()).where(some)).scalar_one() for some in chunks)
+    if sum(counts) < len(ids):
         return False
     for some in chunks:
         connection.execute(late_facts.delete().where(some))

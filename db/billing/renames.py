@@ -33,7 +33,8 @@ def lock_books(connection: sa.Connection) -> date | None:
 def all_spellings(connection: sa.Connection, closed_through: date | None) -> list[str]:
     """Returns every spelling of a sponsor that a rename could change, those of deals first."""
     queries = (
-        sa.select(table.c.advertiser).where(rows).distinct() for table, rows in _places(closed_through)
+        sa.select(table.c.advertiser).where(rows).distinct()
+        for table, rows in _renamable_rows(closed_through)
     )
     return [name for query in queries for name in connection.scalars(query) if isinstance(name, str)]
 
@@ -41,23 +42,24 @@ def all_spellings(connection: sa.Connection, closed_through: date | None) -> lis
 def bids_of(connection: sa.Connection, spellings: Collection[str], closed_through: date | None) -> set[int]:
     """Returns the ids of the bids that a sponsor has now, or had on a posted day of an open month."""
     theirs = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser).in_(spellings)
-    posted = ledger.c.advertiser.in_(spellings), _open(ledger, closed_through)
+    posted = ledger.c.advertiser.in_(spellings), _in_open_month(ledger, closed_through)
     queries = sa.select(bids.c.id).outerjoin(deals).where(theirs), sa.select(ledger.c.bid_id).where(*posted)
     return {bid_id for query in queries for bid_id in connection.scalars(query.distinct())}
 
 
 def store_rename(connection: sa.Connection, rename: Rename, spellings: Collection[str]) -> None:
-    """Replaces these spellings in deals, bids, links and open months, and records that."""
-    for table, rows in _places(rename.closed_through):
+    """Replaces these spellings in deals, bids, links and open months, and records the rename."""
+    for table, rows in _renamable_rows(rename.closed_through):
         update = table.update().where(rows, table.c.advertiser.in_(spellings))
         connection.execute(update.values(advertiser=rename.new_name))
     connection.execute(sponsor_renames.insert().values(rename._asdict()))
 
 
-def _places(closed_through: date | None) -> Iterator[tuple[sa.Table, sa.ColumnElement[bool]]]:
+def _renamable_rows(closed_through: date | None) -> Iterator[tuple[sa.Table, sa.ColumnElement[bool]]]:
+    """Yields each table that names sponsors, with a condition for the rows that may still change."""
     yield from ((table, sa.true()) for table in (deals, bids, sponsor_links))
-    yield from ((table, _open(table, closed_through)) for table in (adjustments, ledger))
+    yield from ((table, _in_open_month(table, closed_through)) for table in (adjustments, ledger))
 
 
-def _open(table: sa.Table, closed_through: date | None) -> sa.ColumnElement[bool]:
+def _in_open_month(table: sa.Table, closed_through: date | None) -> sa.ColumnElement[bool]:
     return table.c.month > closed_through if closed_through else sa.true()

@@ -9,7 +9,7 @@ from sqlalchemy import URL, Connection
 
 @dataclass(frozen=True)
 class Patience:
-    """How long to wait for a lock, and for a silent server. None waits for as long as the network holds."""
+    """The seconds to wait for a lock, and for a server that sends nothing. None means no limit."""
 
     lock_seconds: int
     silence_seconds: int | None
@@ -22,10 +22,11 @@ IDLE_TRANSACTION_SECONDS = 30
 
 class Driver(ABC):
     url: URL
-    """For SQLAlchemy, which turns it into the `options` of `connect`."""
+    """The URL for SQLAlchemy, which turns it into the `options` that `connect` is given."""
 
     def __init__(self, url: URL, patience: Patience) -> None:
-        self.url, self.patience = url, patience
+        self.url = url
+        self.patience = patience
 
     @abstractmethod
     def connect(self, arguments: list[Any], options: dict[str, Any]) -> Any:
@@ -33,7 +34,7 @@ class Driver(ABC):
 
     @abstractmethod
     def begin(self, writing: bool) -> str:
-        """Returns the SQL that begins a transaction. One that only reads sees one moment throughout."""
+        """Returns the SQL that begins a transaction. A reading one sees the same data throughout."""
 
     @abstractmethod
     def read_only(self, connection: Connection) -> bool:

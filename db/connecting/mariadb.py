@@ -14,7 +14,7 @@ from bannerd.db.connecting.options import translate
 from bannerd.db.errors import DatabaseError
 
 _OLDEST = (10, 6)  # The first with JSON_TABLE.
-_OF_SQLALCHEMY = ("ssl_capath", "ssl_cipher", "ssl_check_hostname")
+_SQLALCHEMY_OPTIONS = ("ssl_capath", "ssl_cipher", "ssl_check_hostname")
 _READ_ONLY_ERRORS = (1036, 1290, 1792, 1836)
 _TRIGGERS_NEED_SUPER = 1419
 
@@ -23,7 +23,9 @@ class Mariadb(Driver):
     def __init__(self, url: URL, patience: Patience) -> None:
         if len(hosts_of(url)) > 1:
             raise DatabaseError("The database URL names several MariaDB hosts. Name one, or their proxy.")
-        url, self._tls = translate(url, [*inspect.signature(pymysql.connect).parameters, *_OF_SQLALCHEMY])
+        url, self._tls = translate(
+            url, [*inspect.signature(pymysql.connect).parameters, *_SQLALCHEMY_OPTIONS]
+        )
         super().__init__(url, patience)
 
     def connect(self, arguments: list[Any], options: dict[str, Any]) -> Any:
@@ -52,7 +54,7 @@ class Mariadb(Driver):
     def read_only(self, connection: Connection) -> bool:
         flags = "SHOW VARIABLES WHERE Variable_name IN ('read_only', 'tx_read_only', 'innodb_read_only')"
         if any(value != "OFF" for _, value in connection.exec_driver_sql(flags)):
-            # An administrator may write all the same. Anyone else gets the error that says so.
+            # An administrator may still write. For any other user, this statement raises a read-only error.
             connection.exec_driver_sql("DELETE FROM leases WHERE 1 = 0")
         return False
 
@@ -60,15 +62,19 @@ class Mariadb(Driver):
         return bool(error.args) and error.args[0] in _READ_ONLY_ERRORS
 
     def begin_migration(self, connection: Connection) -> None:
-        """MariaDB cannot roll a schema back, so what would stop a migration halfway is checked first."""
+        """Checks first that triggers may be created, because MariaDB cannot roll back half a migration."""
         _require_triggers(connection)
         connection.exec_driver_sql("SET max_statement_time = 0")
         take = f"SELECT GET_LOCK(CONCAT('bannerd.', MD5(DATABASE())), {self.patience.lock_seconds})"
-        if connection.exec_driver_sql(take).scalar() == 0:  # A wait that runs out is no error to MariaDB.
+        if connection.exec_driver_sql(take).scalar() == 0:  # On a timeout, MariaDB returns 0.
             raise DatabaseError("Another process is migrating the database. Try again when it has finished.")
 
     def _tls_context(self, files: dict[str, str]) -> ssl.SSLContext:
-        """As in MariaDB's own client, a given authority is checked even if only encryption is required."""
+        """Returns the TLS settings for the URL's mode and files.
+
+        As in MariaDB's own client, the server's certificate is checked whenever the URL names an authority,
+        even if the mode asks only for encryption.
+        """
         context = ssl.create_default_context(cafile=files.get("ca"), capath=files.get("capath"))
         context.verify_flags &= ~ssl.VERIFY_X509_STRICT  # The server's own certificates don't pass it.
         context.check_hostname = self._tls == "verify-full"
@@ -95,7 +101,10 @@ class Mariadb(Driver):
 
 
 def _log_in(connection: Any) -> None:
-    """PyMySQL leaves some ways of logging in to other packages, among them that of MySQL 8 without TLS."""
+    """Connects, and explains a login method that PyMySQL needs another package for.
+
+    MySQL 8 without TLS uses such a method. It is refused as an unsupported server.
+    """
     try:
         connection.connect()
     except RuntimeError as error:

@@ -24,7 +24,7 @@ _TLS_MODES: dict[TlsMode, set[str]] = {
     "verify-full": {"verifyfull", "verifyidentity", "strict", '{"rejectunauthorized":true}'},
 }
 # These tune another driver's pool or its conversions, so they mean nothing here.
-_OF_OTHER_DRIVERS = {
+_IGNORED_OPTIONS = {
     *("pgbouncer", "poolmode", "pool", "pooling", "pooltimeout", "connectionlimit", "supa"),
     *("preparethreshold", "statementcachesize", "reconnect", "autoreconnect", "allowpublickeyretrieval"),
     *("parsetime", "servertimezone", "characterencoding", "encoding"),
@@ -44,7 +44,7 @@ def translate(url: URL, known: Iterable[str]) -> tuple[URL, TlsMode | None]:
             modes[_plain(name)] = _tls_mode(name, value if isinstance(value, str) else value[-1])
         elif _plain(name) in names:
             options[names[_plain(name)]] = value
-        elif _plain(name) not in _OF_OTHER_DRIVERS:
+        elif _plain(name) not in _IGNORED_OPTIONS:
             # Its value is left out, since it may be a secret.
             raise DatabaseError(f'The database URL has the unknown option "{name}". Correct or remove it.')
     strictest = max(modes.values(), key=list(_TLS_MODES).index, default=None)

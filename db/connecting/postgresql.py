@@ -1,14 +1,15 @@
-"""PostgreSQL, through psycopg. Nothing outlasts a transaction, so a pooler may stand in between."""
+"""PostgreSQL, through psycopg. No setting or lock outlasts a transaction, so it works behind a pooler."""
 
-from typing import Any
+import time
+from typing import Any, TypeVar
 
 import psycopg
+from psycopg.abc import PQGen
 from sqlalchemy import URL, Connection
 
 from bannerd.db.address import hosts_of
 from bannerd.db.connecting.driver import CONNECT_SECONDS, IDLE_TRANSACTION_SECONDS, Driver, Patience
 from bannerd.db.connecting.options import translate
-from bannerd.db.connecting.read_timeout import ConnectionWithReadTimeout
 from bannerd.db.errors import DatabaseError
 
 _OLDEST = 13  # The first with gen_random_uuid.
@@ -22,10 +23,42 @@ _DEFAULTS = {
 }
 
 
+Result = TypeVar("Result")
+
+
+class ConnectionWithReadTimeout(psycopg.Connection[Any]):
+    """A connection that gives up on a server that has sent nothing for `read_timeout` seconds.
+
+    libpq has no such timeout, and keepalives do not notice a proxy that has lost its server. psycopg has no
+    public way to add one, which is why pyproject.toml caps its version.
+    """
+
+    read_timeout: float | None = None
+
+    def wait(self, gen: PQGen[Result], *arguments: Any, **options: Any) -> Result:
+        steps = gen if self.read_timeout is None else self._until_silent(gen, self.read_timeout)
+        return super().wait(steps, *arguments, **options)
+
+    def _until_silent(self, steps: PQGen[Result], seconds: float) -> PQGen[Result]:
+        """Limits silence, not the whole exchange: storing a large plan may take long."""
+        heard_at = time.monotonic()
+        try:
+            wanted = next(steps)
+            while True:
+                if ready := (yield wanted):
+                    heard_at = time.monotonic()
+                elif time.monotonic() - heard_at > seconds:
+                    self.close()
+                    raise psycopg.OperationalError(f"no answer in {seconds} s")
+                wanted = steps.send(ready)
+        except StopIteration as end:
+            return end.value  # type: ignore[no-any-return]
+
+
 class Postgresql(Driver):
     def __init__(self, url: URL, patience: Patience) -> None:
-        of_libpq = [option.keyword.decode() for option in psycopg.pq.Conninfo.get_defaults()]
-        url, tls = translate(url, [*of_libpq, "schema"])
+        libpq_options = [option.keyword.decode() for option in psycopg.pq.Conninfo.get_defaults()]
+        url, tls = translate(url, [*libpq_options, "schema"])
         options = dict(url.query)
         if tls:
             options["sslmode"] = tls
@@ -46,7 +79,7 @@ class Postgresql(Driver):
         if (version := connection.info.server_version // 10_000) < _OLDEST:
             connection.close()
             raise DatabaseError(f"The server is PostgreSQL {version}. Upgrade it to {_OLDEST} or later.")
-        # A pooler greets with a process id of its own making, and may not follow prepared statements.
+        # A pooler gives itself away by a made-up process id. It may not support prepared statements.
         if connection.execute("SELECT pg_backend_pid()").fetchone() != (connection.info.backend_pid,):
             connection.prepare_threshold = None
         return connection

@@ -14,14 +14,17 @@ from bannerd.db.tables.audience import paces
 
 @dataclass(frozen=True)
 class StoredPace:
-    """How often a bid with a goal airs: in `frequency` of `slots`. With 0, it has left the air."""
+    """How often a bid with a goal airs: in `frequency` of `slots` slots. A frequency of 0 is off air."""
 
     bid_id: int
     frequency: int
     slots: int
     looked_at: datetime
     look_again_at: datetime | None
-    """Until then the frequency may exceed the bid's reserve. None once the goal is met or the flight over."""
+    """When the planner sets the pace anew. Until then, the frequency may exceed the bid's reserve.
+
+    It is None once the goal is met or the flight is over.
+    """
     counted_from: date
     terms_key: str
     """It changes with any guarantee or setting that the pace depends on."""
@@ -47,9 +50,9 @@ def counts_of_bid(connection: sa.Connection, bid_id: int, first_day: date) -> li
 
 
 def zones_with_goals(connection: sa.Connection, since: date, now: datetime) -> dict[str, set[int]]:
-    """Returns the zones with a goal that did not end before this day, each with the bids that are due.
+    """Returns each zone that has a goal ending on `since` or later, with the bids that need a new pace.
 
-    A pace is due at its time, once its goal is met, or if the clock has been set back.
+    A bid needs one when its `look_again_at` has come, when its goal is met, or if the clock was set back.
     """
     counted = deliveries.c.bid_id == bids.c.id, deliveries.c.day >= paces.c.counted_from
     views = sa.select(sa.func.sum(deliveries.c.views)).where(*counted).scalar_subquery()
@@ -60,7 +63,9 @@ def zones_with_goals(connection: sa.Connection, since: date, now: datetime) -> d
     )
     found: dict[str, set[int]] = {}
     for zone, bid_id, due in connection.execute(query.where(_HAS_GOAL, bids.c.last_day >= since)):
-        found.setdefault(zone, set()).update([bid_id] * due)
+        due_in_zone = found.setdefault(zone, set())
+        if due:
+            due_in_zone.add(bid_id)
     return found
 
 

@@ -1,6 +1,6 @@
 """Queries on what screens played. A play is one interval of one ad on one screen.
 
-Old hours may be summed. Such a row has a negative `hour`: the first hour that it holds, less 24.
+Old hours may be summed into one row. Its `hour` is the first of them minus 24, so -18 starts at 6 o'clock.
 """
 
 from collections import Counter
@@ -39,8 +39,8 @@ class Plays:
 
 
 @dataclass(frozen=True)
-class Wanted:
-    """Which plays to read. In `advertisers`, the empty text stands for none. `hours` includes both ends."""
+class PlayFilter:
+    """Which plays to read. In `advertisers`, "" matches plays with no sponsor. `hours` includes both ends."""
 
     history_ids: Collection[int]
     first_day: date
@@ -50,18 +50,19 @@ class Wanted:
 
 
 def group_plays(
-    connection: sa.Connection, wanted: Wanted, groups: Sequence[str], named: bool = False
+    connection: sa.Connection, wanted: PlayFilter, groups: Sequence[str], named: bool = False
 ) -> Iterator[sa.Row[*tuple[Any, ...]]]:
-    """Yields the values of `groups`, then the bid's name and advertiser if `named`, then the sum of plays.
+    """Yields rows of the `groups` columns, the bid's name and advertiser if `named`, and the sum of plays.
 
-    Unless `history_id` is among the groups, one may come in several parts.
+    Screens are read in chunks. So unless `groups` includes `history_id`, a group may come in several rows,
+    which the caller must add up.
     """
     columns = [plays.c[name] for name in groups]
     names = [sa.func.max(plays.c.name), sa.func.max(plays.c.advertiser)] if named else []
     query = sa.select(*columns, *names, sa.cast(sa.func.sum(plays.c.plays), sa.BigInteger)).group_by(*columns)
     ranges = {plays.c.day: (wanted.first_day, wanted.last_day), plays.c.hour: wanted.hours}
     for column, ends in ranges.items():
-        if ends:  # Only after an equality does a database use the next column of the key.
+        if ends:  # With `=` in place of a range, the database can use the key's next column too.
             query = query.where(column == ends[0] if ends[0] == ends[1] else column.between(*ends))
     if wanted.advertisers is not None:
         query = query.where(sa.func.coalesce(plays.c.advertiser, "").in_(wanted.advertisers))
@@ -117,7 +118,7 @@ def names_in_plays(connection: sa.Connection, zone_id: int, day: date, bid_id: i
 
 
 def add_plays(connection: sa.Connection, amounts: Collection[Plays]) -> None:
-    """The caller holds the lock on their screen, so no other server inserts the same rows meanwhile."""
+    """Adds to the stored plays. The caller must hold the screen's lock, so that no other server inserts."""
     for amount in amounts:
         row = plays.update().filter_by(**{name: getattr(amount, name) for name in _KEY})
         if connection.execute(row.values(plays=plays.c.plays + amount.plays)).rowcount == 0:
@@ -148,7 +149,7 @@ def insert_plays(connection: sa.Connection, rows: Collection[Plays]) -> None:
 
 
 def prolong_service(connection: sa.Connection, history_id: int, ends_at: datetime) -> None:
-    """A screen that went on playing for a zone after it was moved counts in that zone's mean until then."""
+    """Moves the end of a screen's time in a zone, because it went on playing there after it was moved."""
     connection.execute(screen_history.update().filter_by(id=history_id).values(ends_at=ends_at))
 
 

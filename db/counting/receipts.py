@@ -64,13 +64,13 @@ def write_blocks(connection: sa.Connection, blocks: Iterable[Block]) -> None:
 
 
 def last_unpacked_expiry(connection: sa.Connection) -> datetime | None:
-    """Returns when the last receipt expires that release 1.0 stored, each in a row of its own."""
+    """Returns when the last of release 1.0's receipts expires. They are "unpacked": each has its own row."""
     expiry: datetime | None = connection.scalar(sa.select(sa.func.max(receipts.c.expires_at)))
     return expiry
 
 
 def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:
-    """Returns those of the digests for which release 1.0 stored a receipt."""
+    """Returns the given digests that have a receipt from release 1.0, eight bytes each."""
     found: list[int] = []
     for some in in_chunks([digest for [digest] in struct.iter_unpack(">q", digests)]):
         found += connection.scalars(sa.select(receipts.c.digest).where(receipts.c.digest.in_(some)))
@@ -78,7 +78,7 @@ def find_unpacked(connection: sa.Connection, digests: bytes) -> bytes:
 
 
 def prune_receipts(connection: sa.Connection, now: datetime, unpacked_before: datetime) -> None:
-    """Deletes a limited number of old ones, by their keys, so that it is short and waits for no writer."""
+    """Deletes old receipts. It takes a limited number, by key, to be quick and wait for no writer."""
     for key, is_old in (
         (receipt_blocks.c.id, receipt_blocks.c.kept_until < now),
         (receipts.c.digest, receipts.c.expires_at < unpacked_before),

@@ -1,4 +1,4 @@
-"""Queries on `screens`, and on when each served which zone."""
+"""Queries on `screens`, and on the times at which each screen belonged to a zone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Screen:
 
 @dataclass(frozen=True)
 class ScreenInService:
-    """A screen's time in one zone: from its first contact until it was deleted or moved, if it was."""
+    """A screen's time in one zone, from its first contact. It ends when the screen is moved or deleted."""
 
     id: int
     screen_id: int
@@ -60,7 +60,7 @@ def read_screens(connection: sa.Connection, zone: str | None = None) -> list[Scr
 
 
 def find_screen(connection: sa.Connection, secret: str, *, lock: bool = False) -> Screen | None:
-    """With `lock`, other servers wait with this screen's logs until the transaction ends."""
+    """Returns the screen with this secret. With `lock`, other servers wait before they store its logs."""
     query = screens.select().where(screens.c.secret == secret)
     return next(iter(_screens(connection, query.with_for_update() if lock else query)), None)
 
@@ -70,20 +70,23 @@ def insert_screen(connection: sa.Connection, name: str, zone: str) -> None:
 
 
 def move_screen(connection: sa.Connection, screen_id: int, zone: str, now: datetime) -> None:
-    """What it played stays with its old zone."""
+    """Moves a screen to another zone. Its plays so far stay with the old zone."""
     _end_service(connection, screen_id, now)
     connection.execute(screens.update().filter_by(id=screen_id).values(zone=zone))
 
 
 def delete_screen(connection: sa.Connection, screen_id: int, now: datetime) -> None:
-    """What it played stays."""
+    """Deletes a screen, and keeps its plays."""
     _end_service(connection, screen_id, now)
     connection.execute(screen_failures.delete().filter_by(screen_id=screen_id))
     connection.execute(screens.delete().filter_by(id=screen_id))
 
 
 def note_contact(connection: sa.Connection, screen: Screen, now: datetime) -> list[ScreenInService]:
-    """Returns the screen's history, oldest first. Its first contact in a zone begins a new row."""
+    """Records a contact, and returns the screen's times in zones, oldest first.
+
+    The first contact in a zone begins a new one.
+    """
     seen = {"first_seen_at": screen.first_seen_at or now, "last_seen_at": now}
     connection.execute(screens.update().filter_by(id=screen.id).values(seen))
     of_screen = screen_history.c.screen_id == screen.id
@@ -98,15 +101,21 @@ def note_contact(connection: sa.Connection, screen: Screen, now: datetime) -> li
 def note_last_turns(
     connection: sa.Connection, screen_id: int, turns: Mapping[tuple[int, int], datetime | None]
 ) -> None:
-    """`turns` says, by bid and creative, when a design failed, or holds None for one that was shown."""
+    """Stores which designs failed in their last turn on a screen, and forgets those that were shown.
+
+    `turns` maps the ids of a bid and a creative to the time of the failure, or to None if there was none.
+    """
     known = sa.select(screen_failures.c.bid_id, screen_failures.c.creative_id).filter_by(screen_id=screen_id)
     for bid_id, creative_id in connection.execute(known).all() if turns else ():
         if (bid_id, creative_id) in turns:
             design = {"screen_id": screen_id, "bid_id": bid_id, "creative_id": creative_id}
             connection.execute(screen_failures.delete().filter_by(**design))
-    if failed := [
-        {"bid_id": bid, "creative_id": one, "failed_at": at} for (bid, one), at in turns.items() if at
-    ]:
+    failed = [
+        {"bid_id": bid_id, "creative_id": creative_id, "failed_at": failed_at}
+        for (bid_id, creative_id), failed_at in turns.items()
+        if failed_at
+    ]
+    if failed:
         connection.execute(screen_failures.insert().values(screen_id=screen_id), failed)
 
 
@@ -131,7 +140,7 @@ def screens_in_service(connection: sa.Connection, zone: str) -> list[ScreenInSer
 
 
 def services_of(connection: sa.Connection, zone_id: int) -> list[ScreenInService]:
-    """Returns every screen that has made contact in this very zone, and in no other of the same name."""
+    """Returns every screen that has made contact in the zone with this id, not in others of its name."""
     return _history(connection, screen_history.c.zone_id == zone_id)
 
 

@@ -1,4 +1,4 @@
-"""Queries on `traffic`, and on the edits that changed its unit."""
+"""Queries on `traffic`, and on the edits of a zone's interval, which change what its views mean."""
 
 import json
 import math
@@ -15,7 +15,8 @@ from bannerd.db.rows import insert_unless_there
 from bannerd.db.tables import edits, zones
 from bannerd.db.tables.audience import traffic
 
-# Years of hours are read several times faster as one row for each day.
+# Joins a day's hours into one text, which is several times faster to read than 24 rows. Each hour is packed
+# into one number, as views * 24 + hour.
 _HOURS_OF_A_DAY = sa.func.aggregate_strings(sa.cast(traffic.c.views * 24 + traffic.c.hour, sa.Text), ",")
 _ADD_VIEWS = (
     traffic.update()
@@ -30,9 +31,10 @@ class IntervalChange(NamedTuple):
 
 
 def add_traffic(connection: sa.Connection, amounts: Collection[tuple[tuple[str, date, int], int]]) -> None:
-    """Adds views to the hours of zones. An amount of 0 makes the hour known.
+    """Adds views, each amount keyed by zone, day and hour. An amount of 0 records an hour without visitors.
 
-    Views that were counted under a zone's old name go to its present name. A deleted zone's are dropped.
+    Views that were counted under a zone's old name go to its present name. A deleted zone's views are
+    dropped.
     """
     if not amounts:
         return
@@ -47,7 +49,7 @@ def add_traffic(connection: sa.Connection, amounts: Collection[tuple[tuple[str, 
     for (zone, day, hour), views in amounts:
         if zone in names:
             sums[names[zone], day, hour] += views
-    # An insert waits for an operator who holds the zone's row, so only an hour's first amount makes one.
+    # An insert has to wait while an operator has locked the zone's row, so only new hours are inserted.
     key = traffic.c["zone", "day", "hour"]
     around = (column.in_({hour[index] for hour in sums}) for index, column in enumerate(key))
     known = {tuple(row) for row in connection.execute(sa.select(*key).where(*around))}

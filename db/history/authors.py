@@ -1,10 +1,8 @@
-"""Naming the author of all that a transaction writes, cascades included, and of nothing else.
+"""Records who made each edit of a transaction, including the edits that cascades make.
 
-| database | how `edits.author` is filled |
-| --- | --- |
-| PostgreSQL | the triggers read a setting that ends with the transaction |
-| MariaDB | the triggers read a variable, which is emptied before the transaction ends |
-| SQLite | there is one writer at a time, so the entries that are new at the end are its own |
+PostgreSQL's triggers read the author from a setting that ends with the transaction. MariaDB's read a
+variable, which is emptied before the transaction ends. SQLite has one writer at a time, so the author is
+written into all the edits that are new at the transaction's end.
 """
 
 from collections.abc import Iterator

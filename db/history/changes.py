@@ -9,6 +9,7 @@ from bannerd.db.sales.zones import PAGE
 from bannerd.db.tables import changes, edits, zones
 
 Stamp = tuple[int, int]
+"""The number of a zone's entries in `changes`, and the sum of their ids. The zones of a page share one."""
 
 _LONG_LOG = 10
 _PAGES = sa.select(zones.c.name, PAGE)
@@ -34,7 +35,7 @@ class _Totals(NamedTuple):
 
 
 class StampWatch:
-    """Follows `read_stamps` without reading every zone. While nothing changes, a poll returns one row."""
+    """Keeps `stamps` equal to `read_stamps` cheaply. While nothing changes, a poll reads only one row."""
 
     def __init__(self) -> None:
         self.stamps: dict[str, Stamp] = {}
@@ -55,18 +56,19 @@ class StampWatch:
         return changed
 
     def _follow_new_entries(self, connection: sa.Connection, totals: _Totals) -> set[str] | None:
-        """Returns the zones that the log's newest entries name, or None if those are not the whole change.
+        """Updates the stamps from the log's new entries, and returns the zones that changed.
 
-        They are not if the log was shortened, a slow transaction has committed a smaller id, or a zone was
-        added, deleted, renamed or put on another page.
+        Returns None if all stamps must be read again: when the log was shortened, a slow transaction has
+        committed a smaller id, or a zone was added, deleted, renamed or put on another page.
         """
         if (last := self._totals) is None or last.zones != totals.zones:
             return None
         new = connection.execute(_NEW_ENTRIES, {"after": last.newest_id}).all()
         expected = last.entries + len(new), last.sum_of_ids + sum(entry.id for entry in new)
-        if expected != (totals.entries, totals.sum_of_ids) or not (
-            {(name, page) for _id, name, page in new} <= self._pages.items()
-        ):
+        if expected != (totals.entries, totals.sum_of_ids):
+            return None
+        named_zones = {(name, page) for _id, name, page in new}
+        if not named_zones <= self._pages.items():
             return None
         on_page: dict[str, list[str]] = {page: [] for _id, _name, page in new if page}
         for name, page in self._pages.items() if on_page else ():
@@ -82,15 +84,16 @@ class StampWatch:
 
 
 def read_stamps(connection: sa.Connection) -> dict[str, Stamp]:
-    """Every zone, with a value that differs after any edit of itself or of another zone on its page.
+    """Returns each zone's stamp, which changes with any edit of the zone or of another zone on its page.
 
-    The largest id would not do: a slow transaction can commit a smaller one later.
+    The largest id would not do as a stamp, because a slow transaction can commit a smaller id later.
     """
     return _stamps(connection, dict(connection.execute(_PAGES).all()))
 
 
 def _stamps(connection: sa.Connection, page_of: dict[str, str | None]) -> dict[str, Stamp]:
     stamps = {zone: (count, int(total)) for zone, count, total in connection.execute(_LOG)}
+    # A zone on no page counts as a page of its own.
     pages = {name: (page, None if page else name) for name, page in page_of.items()}
     sums: dict[object, Stamp] = {}
     for name, page in pages.items():
@@ -100,7 +103,7 @@ def _stamps(connection: sa.Connection, page_of: dict[str, str | None]) -> dict[s
 
 
 def newest_edit_between(connection: sa.Connection, after_id: int, since: datetime, until: datetime) -> int:
-    """Returns the id of the newest edit, in any zone, that was made in this time and after that one, or 0."""
+    """Returns the largest id above `after_id` among all edits from `since` to `until`, or 0."""
     made = edits.c.id > after_id, edits.c.made_at >= since, edits.c.made_at < until
     return (
         connection.scalar(sa.select(sa.func.max(edits.c.id)).where(*made, edits.c.action != "migrate")) or 0
@@ -113,7 +116,7 @@ def zones_with_long_logs(connection: sa.Connection) -> list[str]:
 
 
 def shorten_log(connection: sa.Connection, *names: str) -> None:
-    """Leaves one new entry for each zone, so that no reader takes the stamp for one that it has seen."""
+    """Replaces each zone's entries with a new one, so that its stamp differs from every earlier stamp."""
     connection.execute(changes.delete().where(changes.c.zone.in_(names)))
     connection.execute(
         changes.insert().from_select(["zone"], sa.select(zones.c.name).where(zones.c.name.in_(names)))

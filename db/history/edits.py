@@ -18,7 +18,10 @@ _DECODER = json.JSONDecoder(parse_float=Decimal, strict=False)
 
 @dataclass(frozen=True)
 class Edit:
-    """`old` and `new` are the whole row before and after it. 'migrate' is a row as the upgrade found it."""
+    """One logged change. `old` and `new` are the whole row before and after it.
+
+    The action 'migrate' is no change: it records a row as the upgrade found it.
+    """
 
     id: int
     made_at: datetime
@@ -65,28 +68,29 @@ def latest_edit_id(connection: sa.Connection) -> int:
 def edits_since(connection: sa.Connection, zone_id: int | None, since: datetime) -> list[Edit]:
     """Returns the edits of a zone, its bids and its screens from this instant on, oldest first.
 
-    A row that was moved is listed for both zones. Without a zone, they are the edits of all deals.
+    A row that was moved is listed for both zones. If `zone_id` is None, returns the edits of all deals.
     """
-    queries, values = _SINCE_IN_ZONE if zone_id else _SINCE_OF_DEALS, {"zone_id": zone_id, "since": since}
+    queries = _SINCE_IN_ZONE if zone_id else _SINCE_OF_DEALS
+    values = {"zone_id": zone_id, "since": since}
     found = (Edit(*row) for query in queries for row in connection.execute(query, values))
     return sorted((edit for edit in found if zone_id or edit.table_name == "deals"), key=lambda edit: edit.id)
 
 
 def edits_after(connection: sa.Connection, edit_id: int) -> list[Edit]:
-    """Oldest first."""
+    """Returns the edits with a larger id, oldest first."""
     return _read(connection, edits.select().where(edits.c.id > edit_id).order_by(edits.c.id))
 
 
 def edits_of_row(
     connection: sa.Connection, table_name: str, row_key: object, limit: int | None = None
 ) -> list[Edit]:
-    """Newest first."""
+    """Returns the edits of one row, newest first."""
     query = edits.select().where(edits.c.table_name == table_name, edits.c.row_key == f"{row_key}")
     return _read(connection, query.order_by(edits.c.id.desc()).limit(limit))
 
 
 def edits_of_rows(connection: sa.Connection, table_name: str, row_keys: Collection[object]) -> list[Edit]:
-    """Oldest first."""
+    """Returns the edits of these rows of a table, oldest first."""
     query = edits.select().where(edits.c.table_name == table_name)
     chunks = in_chunks({f"{key}" for key in row_keys})
     found = (edit for keys in chunks for edit in _read(connection, query.where(edits.c.row_key.in_(keys))))
@@ -104,23 +108,19 @@ def edits_of_zone(
 
 
 def edits_of_deals(connection: sa.Connection) -> list[Edit]:
-    """Oldest first."""
+    """Returns all edits of the table `deals`, oldest first."""
     return _read(connection, edits.select().where(edits.c.table_name == "deals").order_by(edits.c.id))
 
 
 def lines_ever_of(connection: sa.Connection, deals: Collection[str]) -> set[str]:
-    """The ids of the bids that have ever been lines of these deals."""
-    if connection.dialect.name == "postgresql":
-        deal = sa.cast(edits.c.new_values, sa.JSON)["deal"].as_string()
-    else:
-        function = sa.func.json_extract if connection.dialect.name == "sqlite" else sa.func.json_value
-        deal = function(edits.c.new_values, "$.deal")
+    """Returns the ids, as text, of the bids that have ever been lines of these deals."""
+    deal = _deal_in(connection, edits.c.new_values)
     query = sa.select(edits.c.row_key).where(edits.c.table_name == "bids", deal.in_(deals))
     return set(connection.scalars(query))
 
 
 def recent_edits(connection: sa.Connection, before_id: int | None, limit: int) -> list[Edit]:
-    """Newest first."""
+    """Returns the last `limit` edits before `before_id`, newest first."""
     query = edits.select() if before_id is None else edits.select().where(edits.c.id < before_id)
     return _read(connection, query.order_by(edits.c.id.desc()).limit(limit))
 
@@ -144,16 +144,52 @@ def first_edit_of_bids(connection: sa.Connection, bid_ids: Collection[int]) -> d
 def edit_times(
     connection: sa.Connection, after_id: int, ranges: Collection[tuple[int, int]]
 ) -> dict[int, datetime]:
-    """Returns, by id, when each edit was made whose id is after this one or in one of the ranges."""
+    """Returns, by id, the time of each edit whose id is above `after_id` or in one of the `ranges`."""
     wanted = sa.or_(edits.c.id > after_id, *(edits.c.id.between(*ids) for ids in ranges))
     query = sa.select(edits.c.id, edits.c.made_at).where(wanted)
     return {edit_id: made_at for edit_id, made_at in connection.execute(query)}  # noqa: C416
 
 
 def date_no_earlier(connection: sa.Connection, edit_ids: Collection[int], instant: datetime) -> None:
+    """Moves the time of these edits forward to `instant`, where it is earlier."""
     for some in in_chunks(edit_ids):
         early = edits.update().where(edits.c.id.in_(some), edits.c.made_at < instant)
         connection.execute(early.values(made_at=instant))
+
+
+def edits_of_lines(
+    connection: sa.Connection, deals: Collection[str], after_id: int
+) -> list[tuple[int, int, str]]:
+    """Returns the updates and deletions of these deals' lines after `after_id`, as edit id, bid id, deal."""
+    deal = _deal_in(connection, edits.c.old_values)
+    later = edits.c.id > after_id, edits.c.table_name == "bids", edits.c.old_values.is_not(None)
+    query = sa.select(edits.c.id, edits.c.row_key, deal).where(*later)
+    rows = (row for some in in_chunks(deals) for row in connection.execute(query.where(deal.in_(some))))
+    return [(edit_id, int(key), name) for edit_id, key, name in rows]
+
+
+def zones_of_bids(connection: sa.Connection, bid_ids: Collection[int]) -> list[int]:
+    """Returns the ids of the zones in which these bids have ever been."""
+    query = sa.select(edits.c.zone_id).distinct().where(edits.c.table_name == "bids")
+    chunks = in_chunks({f"{bid_id}" for bid_id in bid_ids})
+    found = {one for keys in chunks for one in connection.scalars(query.where(edits.c.row_key.in_(keys)))}
+    return sorted(filter(None, found))
+
+
+def date_edits(connection: sa.Connection, bid_ids: Collection[int], after_id: int, instant: datetime) -> None:
+    """Sets the time of these bids' edits to `instant`, for the edits with an id above `after_id`."""
+    later = edits.update().where(edits.c.id > after_id, edits.c.table_name == "bids")
+    for keys in in_chunks({f"{bid_id}" for bid_id in bid_ids}):
+        connection.execute(later.where(edits.c.row_key.in_(keys)).values(made_at=instant))
+
+
+def _deal_in(connection: sa.Connection, values: sa.Column[str]) -> sa.ColumnElement[Any]:
+    """Returns the SQL that reads the field `deal` from a logged row's JSON."""
+    if connection.dialect.name == "postgresql":
+        deal: sa.ColumnElement[Any] = sa.cast(values, sa.JSON)["deal"].as_string()
+        return deal
+    function = sa.func.json_extract if connection.dialect.name == "sqlite" else sa.func.json_value
+    return function(values, "$.deal")
 
 
 def _read(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Edit]:

@@ -44,7 +44,7 @@ def identity_named(connection: sa.Connection, name: str) -> ZoneIdentity | None:
 
 
 def identities_called(connection: sa.Connection, name: str) -> list[ZoneIdentity]:
-    """Returns the zone that this name means, and the deleted zones that had its name when they ended."""
+    """Returns the zone that `identity_named` finds, and the deleted zones that ended under the same name."""
     if (meant := identity_named(connection, name)) is None:
         return []
     query = (
@@ -66,7 +66,7 @@ def read_identity(connection: sa.Connection, zone_id: int, *, lock: bool = False
 
 
 def all_identities(connection: sa.Connection) -> list[ZoneIdentity]:
-    """Returns every zone that has ever been, by name."""
+    """Returns every zone that has ever existed, sorted by name."""
     found = (ZoneIdentity(*row) for row in connection.execute(zone_identities.select()))
     return sorted(found, key=lambda zone: (zone.name, zone.id))
 

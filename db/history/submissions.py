@@ -14,7 +14,7 @@ def read_submission(connection: sa.Connection, digest: str) -> Row | None:
 
 
 def claim_submission(connection: sa.Connection, digest: str, now: datetime) -> bool:
-    """Returns False if another request has claimed it. It waits for one whose transaction is still open."""
+    """Claims a form, or returns False if another request has. It waits for a claim that is not committed."""
     insert = insert_unless_there(submissions, connection).values(digest=digest, made_at=now)
     return connection.execute(insert, execution_options={"preserve_rowcount": True}).rowcount > 0
 

@@ -11,7 +11,7 @@ from bannerd.db.tables import bids, creatives, deals, zones
 
 @dataclass(frozen=True)
 class HtmlDesign:
-    """The creative 0 is the bid's own design. The size is that of the box in which the bid is drawn."""
+    """A snippet or a zip, with the size of the bid's box. `creative_id` is 0 for the bid's own design."""
 
     bid_id: int
     creative_id: int
@@ -23,7 +23,8 @@ class HtmlDesign:
 
 
 def read_html_designs(connection: sa.Connection, bid_ids: Collection[int]) -> list[HtmlDesign]:
-    is_row, of_bids = zones.c.direction == "row", bids.join(zones).outerjoin(deals)
+    is_row = zones.c.direction == "row"
+    of_bids = bids.join(zones).outerjoin(deals)
     of_the_bid = (
         sa.func.coalesce(bids.c.advertiser, deals.c.advertiser),
         sa.case((is_row, bids.c.width), else_=zones.c.width),

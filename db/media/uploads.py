@@ -37,7 +37,7 @@ class Upload:
 
 
 def read_uploads(connection: sa.Connection, hashes: Collection[str]) -> dict[str, Upload]:
-    """Returns those that exist, by hash."""
+    """Returns the uploads that have these hashes, by hash. An unknown hash is left out."""
     found = {}
     for some in in_chunks(hashes):
         for row in connection.execute(_described(images).where(images.c.hash.in_(some))):
@@ -56,7 +56,7 @@ def read_uploads(connection: sa.Connection, hashes: Collection[str]) -> dict[str
 
 
 def store_video(connection: sa.Connection, video: Upload, size: int, chunks: Iterable[bytes]) -> None:
-    """A video that is there already only gains its codec. Each chunk but the last has `CHUNK_BYTES`."""
+    """Stores a video from chunks of `CHUNK_BYTES`. If it exists already, only a missing codec is added."""
     if read_uploads(connection, [video.hash]):
         connection.execute(videos.update().filter_by(hash=video.hash, codec=None).values(codec=video.codec))
         return
@@ -73,7 +73,7 @@ def video_size(connection: sa.Connection, video_hash: str) -> int | None:
 
 
 def video_chunk(connection: sa.Connection, video_hash: str, number: int) -> bytes | None:
-    """Returns None past the last chunk. They are numbered from 0."""
+    """Returns the chunk with this number, counted from 0, or None past the video's end."""
     query = sa.select(video_chunks.c.content).filter_by(hash=video_hash, number=number)
     chunk: bytes | None = connection.scalar(query)
     return chunk
@@ -91,7 +91,7 @@ def read_zip(connection: sa.Connection, zip_hash: str) -> bytes | None:
 
 
 def renew_upload(connection: sa.Connection, upload: Upload) -> None:
-    """Gives a file that was uploaded again its full time before it is deleted as unused."""
+    """Restarts the week for which an unused upload is kept, because it was uploaded again."""
     table = _TABLES[upload.kind]
     connection.execute(table.update().filter_by(hash=upload.hash).values(unused_since=None))
 

@@ -79,14 +79,17 @@ def withdraw_plans(connection: sa.Connection, plan_ids: Collection[int], now: da
 
 
 def prunable_plans(connection: sa.Connection, ended_before: datetime) -> list[int]:
-    """Returns the old plans that still have assignments, less each zone's last day, which may go on air."""
+    """Returns the ids of old plans that still have assignments.
+
+    Each zone's last planned day is left out, because it airs again if the plans run out.
+    """
     first = sa.select(sa.func.min(assignments.c.plan_id)).scalar_subquery()
     assigned = sa.exists().where(assignments.c.plan_id == plans.c.id)
     return _old_plans(connection, ended_before, plans.c.id >= first, assigned)
 
 
 def plans_with_old_details(connection: sa.Connection, ended_before: datetime) -> list[int]:
-    """Returns the old plans of posted days that still have a rotation, less each zone's last day."""
+    """Returns the ids of old, posted plans that still have a rotation, except each zone's last day."""
     unposted = sa.exists().where(
         zone_names.c.name == plans.c.zone,
         zone_identities.c.id == zone_names.c.zone_id,
@@ -97,7 +100,7 @@ def plans_with_old_details(connection: sa.Connection, ended_before: datetime) ->
 
 
 def drop_details(connection: sa.Connection, plan_ids: Collection[int]) -> None:
-    """Leaves the plans with their figures and their winners."""
+    """Deletes the plans' assignments, rotations and losers. Their figures and winners stay."""
     connection.execute(assignments.delete().where(assignments.c.plan_id.in_(plan_ids)))
     connection.execute(decisions.delete().where(decisions.c.plan_id.in_(plan_ids), ~decisions.c.won))
     connection.execute(plans.update().where(plans.c.id.in_(plan_ids)).values(rotation=_NO_ROTATION))
@@ -135,7 +138,7 @@ def _insert_decisions(connection: sa.Connection, plan_id: int, new: Collection[D
 
 
 def _insert_assignments(connection: sa.Connection, plan_id: int, placements: Placements) -> None:
-    """A plan can have millions of rows. In batches, no statement outlasts a server's read timeout."""
+    """Inserts in batches, so that a plan of millions of rows does not outlast a server's read timeout."""
     if connection.dialect.name == "sqlite":
         listed = json.dumps({bid_id: list(placements[bid_id]) for bid_id in sorted(placements)})
         connection.exec_driver_sql(_ASSIGNMENTS_FROM_JSON, (plan_id, listed))

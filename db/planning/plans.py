@@ -16,15 +16,15 @@ LONGEST_DAY = timedelta(hours=25)
 _PLANS = sa.select(*(plans.c[field.name] for field in fields(Plan)))
 _OF_ZONE = _PLANS.where(plans.c.zone == sa.bindparam("zone"))
 _IN_FORCE = _OF_ZONE.where(plans.c.superseded_at.is_(None))
-_ENDING_AFTER = _IN_FORCE.where(plans.c.ends_at > sa.bindparam("moment")).order_by(plans.c.ends_at)
+_ENDING_AFTER = _IN_FORCE.where(plans.c.ends_at > sa.bindparam("instant")).order_by(plans.c.ends_at)
 _LAST_ENDED = (
-    _IN_FORCE.where(plans.c.ends_at <= sa.bindparam("moment")).order_by(plans.c.ends_at.desc()).limit(1)
+    _IN_FORCE.where(plans.c.ends_at <= sa.bindparam("instant")).order_by(plans.c.ends_at.desc()).limit(1)
 )
 _FROM_LAST_ENDED = _IN_FORCE.where(
     plans.c.ends_at
     >= sa.func.coalesce(
         _LAST_ENDED.with_only_columns(plans.c.ends_at).correlate(None).scalar_subquery(),
-        sa.bindparam("moment", type_=plans.c.ends_at.type),
+        sa.bindparam("instant", type_=plans.c.ends_at.type),
     )
 ).order_by(plans.c.ends_at)
 _RECENT = _OF_ZONE.where(plans.c.ends_at > sa.bindparam("since"))
@@ -80,11 +80,11 @@ _Record = TypeVar("_Record", Plan, Decision)
 
 def plans_in_force(connection: sa.Connection, zone: str, now: datetime) -> list[Plan]:
     """Returns the last plan that has ended, if any, then the running and the coming ones, in order."""
-    return _plans(connection, _FROM_LAST_ENDED, zone=zone, moment=now)
+    return _plans(connection, _FROM_LAST_ENDED, zone=zone, instant=now)
 
 
 def running_plan(in_force: Iterable[_AnyPlan], now: datetime | float) -> _AnyPlan | None:
-    """Returns the plan whose period holds this moment. A server's plans and moments are in Unix seconds."""
+    """Returns the plan whose period holds `now`. A server gives its plans and `now` in Unix seconds."""
     return next((plan for plan in in_force if plan.starts_at <= now < plan.ends_at), None)
 
 
@@ -93,9 +93,9 @@ def last_planned_day(connection: sa.Connection, zone: str, now: datetime) -> lis
 
     They are what goes on air again when there is no plan for now.
     """
-    for last in _plans(connection, _LAST_ENDED, zone=zone, moment=now):
+    for last in _plans(connection, _LAST_ENDED, zone=zone, instant=now):
         ended = _ENDING_AFTER.where(plans.c.ends_at <= last.ends_at)
-        return _plans(connection, ended, zone=zone, moment=last.ends_at - LONGEST_DAY)
+        return _plans(connection, ended, zone=zone, instant=last.ends_at - LONGEST_DAY)
     return []
 
 
@@ -119,17 +119,17 @@ def last_versions(connection: sa.Connection, zone: str, limit: int) -> list[Plan
 
 
 def plans_of_horizon(connection: sa.Connection, plan: Plan) -> list[Plan]:
-    """Returns the plans in force for the periods of this one's horizon, in order."""
+    """Returns the plans in force for all periods of this plan's horizon, in order."""
     within = _ENDING_AFTER.where(plans.c.ends_at <= plan.horizon_ends_at)
-    return _plans(connection, within, zone=plan.zone, moment=plan.horizon_starts_at)
+    return _plans(connection, within, zone=plan.zone, instant=plan.horizon_starts_at)
 
 
 def plan_to_reuse(
     connection: sa.Connection, zone: str, contest_key: str, fingerprint: str, since: datetime
 ) -> Plan | None:
-    """Returns a recent plan for the same contest that had all its time.
+    """Returns a recent plan for the same contest, from a search that was not cut short.
 
-    It is the one of most value, since a longer period's cents give the gap more exactly.
+    Of several it takes the most valuable, because a larger amount in cents gives the gap more exactly.
     """
     values = {"zone": zone, "contest_key": contest_key, "fingerprint": fingerprint, "since": since}
     return next(iter(_plans(connection, _TO_REUSE, **values)), None)
@@ -154,13 +154,13 @@ def read_decisions(connection: sa.Connection, plan_id: int) -> list[Decision]:
 
 
 def guarantees_that_lost(connection: sa.Connection, zone: str, now: datetime) -> list[tuple[int, Decision]]:
-    """Returns their decisions in the running and coming plans, in order, each with its plan's id."""
-    rows = connection.execute(_LOST_GUARANTEES, {"zone": zone, "moment": now})
+    """Returns a plan's id and a decision for each guarantee that lost a running or coming plan, in order."""
+    rows = connection.execute(_LOST_GUARANTEES, {"zone": zone, "instant": now})
     return [(row.id, Decision(**dict(zip(row._fields[1:], row[1:], strict=True)))) for row in rows]
 
 
 def read_schedule(connection: sa.Connection, plan_id: int) -> Schedule:
-    """Returns a plan's bulky parts. One whose assignments were pruned has no placements."""
+    """Returns a plan's rotation, placements and decisions. A pruned plan has no placements."""
     rotation = connection.execute(_ROTATION, {"plan": plan_id}).scalar_one()
     rows = connection.execute(_PLACEMENTS, {"plan": plan_id})
     placements = {bid_id: sorted(json.loads(f"[{listed}]")) for bid_id, listed in rows}

@@ -89,7 +89,7 @@ class Plan(NewPlan):
     superseded_at: datetime | None
 
     def __post_init__(self) -> None:
-        """A planner of release 1.0 that ran on after the migration stored whole horizons, and named none."""
+        """Fills in the horizon of a plan that a release 1.0 planner stored after the migration."""
         if self.horizon_starts_at is None:
             vars(self).update(horizon_starts_at=self.starts_at, horizon_ends_at=self.ends_at)
 
@@ -121,7 +121,7 @@ class Decision:
 
 @dataclass(frozen=True)
 class Schedule:
-    """The bulky parts of a plan."""
+    """The large parts of a plan, which are read only when they are needed."""
 
     rotation: Sequence[int]
     placements: Placements

@@ -60,7 +60,7 @@ def read_bid(connection: sa.Connection, zone: str, bid_id: int, *, lock: bool = 
 
 
 def ids_in_zone(connection: sa.Connection, zone: str, bid_ids: Collection[int]) -> set[int]:
-    """Returns those of a page's bids that the zone still has."""
+    """Returns the given ids that belong to bids of this zone."""
     return set(connection.scalars(sa.select(bids.c.id).where(bids.c.zone == zone, bids.c.id.in_(bid_ids))))
 
 
@@ -75,7 +75,7 @@ def count_bids(connection: sa.Connection, zone: str, search: str = "") -> int:
 
 
 def search_bids(connection: sa.Connection, zone: str, search: str, offset: int, limit: int) -> list[Row]:
-    """Newest first."""
+    """Returns some of the bids whose name, advertiser or category contains `search`, newest first."""
     query = select_untyped(bids).where(_matching(zone, search)).order_by(bids.c.id.desc())
     return [dict(row) for row in connection.execute(query.offset(offset).limit(limit)).mappings()]
 
@@ -87,7 +87,10 @@ def ids_of_bids_with_designs(connection: sa.Connection, zone: str) -> set[int]:
 def flights_in(
     connection: sa.Connection, zone: str, first_day: date, last_day: date, limit: int
 ) -> tuple[list[Flight], int]:
-    """Returns the largest of what is sold, offered or pencilled in on these days, and how many there are."""
+    """Returns up to `limit` flights that overlap these days, and the number of all of them.
+
+    Sold flights come before offers and drafts, and larger shares before smaller ones.
+    """
     sponsor = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser)
     in_zone = sa.select(bids.c.id).where(bids.c.zone == zone).correlate(None)
     terms = bids.c["first_day", "last_day", "frequency", "hours", "views_goal"]
@@ -125,14 +128,14 @@ def deals_ending(connection: sa.Connection, first_day: date, last_day: date, lim
 def wins_at(
     connection: sa.Connection, zone: str, moment: datetime, bid_ids: Collection[int]
 ) -> dict[int, bool]:
-    """Whether each won the horizon that runs then. Those that did not compete are left out."""
+    """Returns, by bid, whether it won the plan that runs at that time. Bids with no decision are left out."""
     running = plans.c.starts_at <= moment, plans.c.ends_at > moment, plans.c.superseded_at.is_(None)
     query = sa.select(decisions.c.bid_id, decisions.c.won).join(plans).where(plans.c.zone == zone, *running)
     return dict(connection.execute(query.where(decisions.c.bid_id.in_(bid_ids))).all())
 
 
 def plan_ids_around(connection: sa.Connection, zone: str, moment: datetime, reach: int) -> list[int]:
-    """The plans in force for `reach` horizons on either side of the moment, latest first."""
+    """Returns the ids of up to `reach` plans in force on either side of that time, latest first."""
     in_force = sa.select(plans.c.id).where(plans.c.zone == zone, plans.c.superseded_at.is_(None)).limit(reach)
     later = in_force.where(plans.c.starts_at > moment).order_by(plans.c.starts_at)
     earlier = in_force.where(plans.c.starts_at <= moment).order_by(plans.c.starts_at.desc())

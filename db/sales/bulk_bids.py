@@ -9,29 +9,31 @@ from bannerd.db.rows import Row
 from bannerd.db.sales.bids import insert_bids
 from bannerd.db.tables import bids, images, videos, zips
 
-# The longest rows then stay within MariaDB's packet size.
+# Even a batch of the longest possible rows stays within MariaDB's packet size.
 _BATCH = 250
 
 
 def insert_many(connection: sa.Connection, zone: str, rows: Sequence[Row]) -> None:
-    """Every row must name the same columns."""
+    """Inserts bids into a zone. Every row must name the same columns."""
     if not rows or connection.dialect.name == "mysql":  # PyMySQL joins the rows by itself.
         insert_bids(connection, zone, rows)
         return
     names = _names(rows[0])
-    listed, given = ", ".join(names), _given(connection, names)
+    listed = ", ".join(names)
+    given = _given(connection, names)
     statement = sa.text(f"INSERT INTO bids (zone, {listed}) SELECT :zone, {listed} FROM {given}")
     for batch in _batches(rows):
         connection.execute(statement, {"zone": zone, "rows": batch})
 
 
 def update_many(connection: sa.Connection, rows_by_id: Mapping[int, Row]) -> None:
-    """Every row must name the same columns."""
+    """Updates bids by their ids. Every row must name the same columns."""
     rows = [{**row, "id": bid_id} for bid_id, row in rows_by_id.items()]
     if not rows:
         return
     names = _names(rows[0])
-    given, changes = _given(connection, names), [f"{name} = given.{name}" for name in names if name != "id"]
+    given = _given(connection, names)
+    changes = [f"{name} = given.{name}" for name in names if name != "id"]
     if connection.dialect.name == "mysql":
         update = f"UPDATE {given} STRAIGHT_JOIN bids ON bids.id = given.id SET bids.{', bids.'.join(changes)}"
     else:
@@ -60,7 +62,7 @@ def _given(connection: sa.Connection, names: list[str]) -> str:
 
 
 def _names(row: Row) -> list[str]:
-    """Only the table's own names get into a statement."""
+    """Returns the row's column names. They are looked up in the table, so no other text gets into SQL."""
     return [bids.c[name].name for name in row]
 
 

@@ -14,7 +14,7 @@ from bannerd.db.tables.billing import ledger
 IN_ANY_ZONE = bids.c.zone.in_(sa.select(zones.c.name))
 """True of every bid. It lets a query on last days use the index, which begins with the zone."""
 
-_EDITS_A_QUERY = 1000
+_EDITS_PER_QUERY = 1000
 
 
 def read_deal(connection: sa.Connection, name: str) -> Row | None:
@@ -95,9 +95,9 @@ def read_lines(connection: sa.Connection, names: Collection[str]) -> list[Row]:
 def read_bid_and_possible_guarantees(
     connection: sa.Connection, zone: str, bid_id: int, since: date
 ) -> list[Row]:
-    """Returns one bid. If it is guaranteed or a line, the zone's other guarantees and lines come with it.
+    """Returns one bid. If it is a guarantee or a line, the zone's other guarantees and lines come with it.
 
-    Others that ended before `since` are left out.
+    Of these other bids, those that ended before `since` are left out.
     """
     rows = {row["id"]: row for row in read_bids_by_id(connection, [bid_id]) if row["zone"] == zone}
     if any(row["kind"] == "guaranteed" or row["deal"] is not None for row in rows.values()):
@@ -125,12 +125,15 @@ def decide_offer(connection: sa.Connection, name: str, state: str, reason: str |
 
 
 def delete_deal(connection: sa.Connection, name: str) -> None:
-    """Its lines go with it."""
+    """Deletes a deal and its lines."""
     connection.execute(deals.delete().where(deals.c.name == name))
 
 
 def deals_edited_since(connection: sa.Connection, since: datetime) -> dict[str, datetime]:
-    """Returns when each deal was last edited, in its own row, a line or a design, if that was since then."""
+    """Returns the deals that were edited since then, each with the time of its last edit.
+
+    An edit of a line or of a line's design counts as an edit of the deal.
+    """
     edited: dict[str, datetime] = {}
     designed: dict[int, datetime] = {}
     for edit in _edits_since(connection, since):
@@ -147,7 +150,7 @@ def deals_edited_since(connection: sa.Connection, since: datetime) -> dict[str, 
 
 def _edits_since(connection: sa.Connection, since: datetime) -> Iterator[sa.Row[*tuple[Any, ...]]]:
     """Reads back from the newest, a page at a time, since the time of an edit has no index."""
-    newest = sa.select(edits).order_by(edits.c.id.desc()).limit(_EDITS_A_QUERY)
+    newest = sa.select(edits).order_by(edits.c.id.desc()).limit(_EDITS_PER_QUERY)
     page = connection.execute(newest).all()
     while recent := [edit for edit in page if edit.made_at >= since]:
         yield from recent
@@ -171,5 +174,8 @@ def _in_state(state: str | None) -> sa.ColumnElement[bool]:
 
 
 def not_ended(since: date) -> tuple[sa.ColumnElement[bool], ...]:
-    """Returns two conditions, each for a query of its own. Joined with OR, they would not use the index."""
+    """Returns the conditions for bids with no last day, and for bids that end on `since` or later.
+
+    Use each in a query of its own. Joined with OR, they would not use the index.
+    """
     return bids.c.last_day.is_(None), bids.c.last_day >= since

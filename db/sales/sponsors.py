@@ -11,7 +11,9 @@ from bannerd.db.tables.sponsors import sponsor_links
 
 
 @dataclass(frozen=True)
-class SponsorLink:
+class StoredLink:
+    """A row of `sponsor_links`: the secret address at which a sponsor sees their delivery."""
+
     secret: str
     advertiser: str
     shows_money: bool
@@ -25,7 +27,7 @@ def advertiser_names(connection: sa.Connection) -> list[str]:
 
 
 def design_images(connection: sa.Connection, advertisers: Collection[str]) -> dict[tuple[int, int], str]:
-    """Returns the hashes of their images, by the ids of bid and creative. A bid's own has the creative 0."""
+    """Returns these sponsors' image hashes, by bid id and creative id. A bid's own design has creative 0."""
     theirs = sa.func.coalesce(bids.c.advertiser, deals.c.advertiser).in_(advertisers)
     own = sa.select(bids.c.id, sa.literal(0), bids.c.image_hash).outerjoin(deals)
     further = sa.select(bids.c.id, creatives.c.id, creatives.c.image_hash).select_from(
@@ -35,17 +37,17 @@ def design_images(connection: sa.Connection, advertisers: Collection[str]) -> di
     return {(bid_id, creative_id): image for bid_id, creative_id, image in rows if image}
 
 
-def read_links(connection: sa.Connection) -> list[SponsorLink]:
+def read_links(connection: sa.Connection) -> list[StoredLink]:
     query = sponsor_links.select().order_by(sponsor_links.c.made_at, sponsor_links.c.secret)
-    return [SponsorLink(*row) for row in connection.execute(query)]
+    return [StoredLink(*row) for row in connection.execute(query)]
 
 
-def read_link(connection: sa.Connection, secret: str) -> SponsorLink | None:
+def read_link(connection: sa.Connection, secret: str) -> StoredLink | None:
     row = connection.execute(sponsor_links.select().where(sponsor_links.c.secret == secret)).first()
-    return None if row is None else SponsorLink(*row)
+    return None if row is None else StoredLink(*row)
 
 
-def insert_link(connection: sa.Connection, link: SponsorLink) -> None:
+def insert_link(connection: sa.Connection, link: StoredLink) -> None:
     connection.execute(sponsor_links.insert().values(asdict(link)))
 
 

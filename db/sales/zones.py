@@ -51,5 +51,5 @@ def update_zone(connection: sa.Connection, name: str, values: Row) -> None:
 
 
 def delete_zone(connection: sa.Connection, name: str) -> None:
-    """Its bids go with it. Its plans and delivery totals stay."""
+    """Deletes a zone and its bids. Its plans and delivery totals stay."""
     connection.execute(zones.delete().where(zones.c.name == name))

@@ -1,4 +1,4 @@
-"""The tables as this release has them. A test holds that the migrations lead to the same."""
+"""The tables as this release has them. A test checks that the migrations create the same tables."""
 
 from bannerd.db.tables import audience, billing, booking, people, players, sponsors
 from bannerd.db.tables.base import metadata

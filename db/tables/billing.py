@@ -69,7 +69,7 @@ ledger = sa.Table(
     **EXACT_TEXT,
 )
 
-# How much of a bid's price was earned at an instant, as JSON. With it, no reader goes further back.
+# How much of a bid's price was earned at an instant, as JSON. Readers start from there.
 balances = sa.Table(
     "balances",
     metadata,

@@ -45,7 +45,7 @@ screen_history = sa.Table(
 )
 
 # The day and the hour are local. The names are as they were when the log arrived.
-# A negative hour marks a sum of old hours, from that hour plus 24 on.
+# A negative hour marks a sum of old hours: -18 holds the hours from 6 o'clock on.
 plays = sa.Table(
     "plays",
     metadata,

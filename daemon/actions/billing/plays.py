@@ -20,7 +20,7 @@ from bannerd.daemon.errors import bad_fields, quoted
 from bannerd.daemon.formulas import guard
 from bannerd.db import Connection, Database
 from bannerd.db.counting import screens
-from bannerd.db.counting.plays import Wanted, group_plays
+from bannerd.db.counting.plays import PlayFilter, group_plays
 from bannerd.db.counting.screens import ScreenInService
 from bannerd.db.sales import zones
 
@@ -51,7 +51,7 @@ class PlayReport:
     """A report that is read from the database on demand. It holds no connection between two pieces."""
 
     database: Database
-    wanted: Wanted
+    wanted: PlayFilter
     services: Mapping[int, ScreenInService]
     by: Step
 
@@ -145,7 +145,7 @@ def get_plays(
             for service in screens.screens_in_service(connection, name)
             if screen in (None, service.screen)
         }
-        wanted = Wanted(services.keys(), first_day, last_day)
+        wanted = PlayFilter(services.keys(), first_day, last_day)
         if advertiser is not None:
             spellings = {name or "" for name, _plays in group_plays(connection, wanted, ["advertiser"])}
             sponsors, key = SponsorNames.read(connection), name_key(advertiser)

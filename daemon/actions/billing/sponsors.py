@@ -22,7 +22,7 @@ from bannerd.daemon.book.fields import Name
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection
 from bannerd.db.sales import sponsors
-from bannerd.db.sales.sponsors import SponsorLink
+from bannerd.db.sales.sponsors import StoredLink
 
 _NO_NAME = "Ad"
 
@@ -51,7 +51,7 @@ class Renaming(BaseModel):
 @dataclass(frozen=True)
 class Sponsor:
     name: str
-    links: list[SponsorLink]
+    links: list[StoredLink]
 
 
 def list_sponsors(context: Context) -> list[Sponsor]:
@@ -69,26 +69,26 @@ def list_sponsors(context: Context) -> list[Sponsor]:
     return [found[key] for key in sorted(found) if key]
 
 
-def list_links(context: Context, advertiser: str | None = None) -> list[SponsorLink]:
+def list_links(context: Context, advertiser: str | None = None) -> list[StoredLink]:
     with context.database.read() as connection:
         links = sponsors.read_links(connection)
     return [link for link in links if advertiser is None or name_key(link.advertiser) == name_key(advertiser)]
 
 
-def get_link(context: Context, secret: str) -> SponsorLink:
+def get_link(context: Context, secret: str) -> StoredLink:
     with context.database.read() as connection:
         return _link(connection, secret)
 
 
-def add_link(context: Context, values: Values) -> SponsorLink:
+def add_link(context: Context, values: Values) -> StoredLink:
     new = validated(NewLink, values)
-    link = SponsorLink(secrets.token_urlsafe(24), new.advertiser, new.shows_money, context.clock())
+    link = StoredLink(secrets.token_urlsafe(24), new.advertiser, new.shows_money, context.clock())
     with context.database.write() as connection:
         sponsors.insert_link(connection, link)
         return _link(connection, link.secret)
 
 
-def edit_link(context: Context, secret: str, changes: Values) -> SponsorLink:
+def edit_link(context: Context, secret: str, changes: Values) -> StoredLink:
     shows_money = validated(LinkChanges, changes).shows_money
     with context.database.write() as connection:
         if changes:
@@ -125,7 +125,7 @@ def rename_sponsor(context: Context, values: Values) -> Changed:
 
 
 def statement_of_link(
-    context: Context, link: SponsorLink, month: date, rows: Iterable[StatementRow]
+    context: Context, link: StoredLink, month: date, rows: Iterable[StatementRow]
 ) -> list[StatementRow]:
     """Returns the statement rows of the link's sponsor, including rows under the sponsor's earlier names."""
     with context.database.read() as connection:
@@ -135,7 +135,7 @@ def statement_of_link(
     return [row.model_copy(update={"name": _NO_NAME}) if row.bid_id in shared else row for row in own]
 
 
-def delivery_of_link(context: Context, link: SponsorLink, first_day: date, last_day: date) -> DeliveryReport:
+def delivery_of_link(context: Context, link: StoredLink, first_day: date, last_day: date) -> DeliveryReport:
     """Returns the delivery of the link's sponsor.
 
     If a bid has also belonged to another sponsor, its name and its designs' names are hidden, because they
@@ -165,7 +165,7 @@ def plays_by_screen(context: Context, delivery: DeliveryReport) -> Counter[str]:
     return +found
 
 
-def design_images(context: Context, link: SponsorLink) -> dict[tuple[int, int], str]:
+def design_images(context: Context, link: StoredLink) -> dict[tuple[int, int], str]:
     """Returns the hashes of the sponsor's uploaded images, by bid and design. A bid's own design is 0."""
     with context.database.read() as connection:
         names = sponsors.advertiser_names(connection)
@@ -173,7 +173,7 @@ def design_images(context: Context, link: SponsorLink) -> dict[tuple[int, int], 
         return sponsors.design_images(connection, spellings)
 
 
-def _link(connection: Connection, secret: str) -> SponsorLink:
+def _link(connection: Connection, secret: str) -> StoredLink:
     link = sponsors.read_link(connection, secret) if secret.isascii() and secret.isprintable() else None
     if link is None:
         raise Refusal(404, "This link is not valid, or no longer. Ask for a new one.")

@@ -11,7 +11,7 @@ from bannerd.daemon.actions.billing.bills import Changed
 from bannerd.daemon.admin.pages.rendering import public_address
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.db.sales.sponsors import SponsorLink as StoredLink
+from bannerd.db.sales.sponsors import StoredLink
 
 _NewLink = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.NewLink.model_json_schema())]
 _LinkChanges = Annotated[dict[str, Any], Body(), WithJsonSchema(sponsors.LinkChanges.model_json_schema())]
