@@ -23,9 +23,9 @@ from common import show, sidebar_book
 from bannerd import solver
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.selling.booking.committing import commit
-from bannerd.daemon.selling.booking.deciding import Question, decide
+from bannerd.daemon.selling.booking.deciding import BookingTask, decide
 from bannerd.daemon.selling.booking.offers import MOST_OFFERS, offers_to_weigh
-from bannerd.daemon.selling.booking.seasons import contest_of
+from bannerd.daemon.selling.booking.seasons import weighing_of
 from bannerd.db import Database, migrate
 from bannerd.db.sales.bids import insert_bids
 from bannerd.db.sales.deals import insert_deals
@@ -133,9 +133,9 @@ def time_booking(dialects: list[str], folder: Path, time_limit: float) -> None:
             with database.read() as connection:
                 offers = offers_to_weigh(connection, system_clock(), None)
             marks.append(time.perf_counter())
-            contest_of(offers)
+            weighing_of(offers)
             marks.append(time.perf_counter())
-            proposal = decide(Question(offers, None, time_limit))
+            proposal = decide(BookingTask(offers, None, time_limit))
             marks.append(time.perf_counter())
             commit(database, proposal, system_clock())
             marks.append(time.perf_counter())

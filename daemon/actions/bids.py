@@ -13,7 +13,7 @@ from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
 from bannerd.daemon.book.bid import goal_conflict, goal_on_screens
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.daemon.selling.takeovers import keeping_pages_sound
+from bannerd.daemon.selling import keeping_pages_sound
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 from bannerd.db.media.images import store_image

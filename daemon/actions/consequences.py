@@ -17,10 +17,7 @@ from pydantic import ValidationError
 from bannerd.daemon.book import Bid, Book, Zone, load_book_leniently, name_key, recently
 from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling.deals import load_deals
-from bannerd.daemon.selling.takeovers import takeover_cost
-from bannerd.daemon.selling.warnings import clash_warnings
-from bannerd.daemon.selling.wording import listed, per_unit
+from bannerd.daemon.selling import clash_warnings, listed, load_deals, per_unit, takeover_cost
 from bannerd.daemon.serving.media.designs import ARTWORK
 from bannerd.db import Connection
 from bannerd.db.history.edits import Edit

@@ -12,7 +12,7 @@ from bannerd.daemon.book.bid import goal_on_screens
 from bannerd.daemon.book.goals import views_so_far
 from bannerd.daemon.book.rows import typed_bid as stored_bid
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling import BidInZone
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 
@@ -59,7 +59,7 @@ class Reserves:
         return {**typed, "frequency": needed or row["frequency"]}
 
     def spread(
-        self, goal: int, lines: Sequence[tuple[Line, Values]], shares: Sequence[Fraction]
+        self, goal: int, lines: Sequence[tuple[BidInZone, Values]], shares: Sequence[Fraction]
     ) -> list[int]:
         """Splits a goal of views over lines, and returns each line's part.
 

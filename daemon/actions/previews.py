@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.airing.model import snippet_path, zip_path
+from bannerd.daemon.airing import snippet_path, zip_path
 from bannerd.daemon.book import name_key
 from bannerd.daemon.errors import Refusal
 from bannerd.db.media.html import read_html_designs

@@ -23,9 +23,7 @@ from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
 from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import load_deals
-from bannerd.daemon.selling.takeovers import keeping_pages_sound, takeover_cost
-from bannerd.daemon.selling.wording import percent
+from bannerd.daemon.selling import keeping_pages_sound, load_deals, percent, takeover_cost
 from bannerd.daemon.sheets import Hints
 from bannerd.daemon.sheets.columns import flag_name
 from bannerd.daemon.sheets.exporting import Format, write_sheet, write_template

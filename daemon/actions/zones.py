@@ -26,8 +26,7 @@ from bannerd.daemon.book.earning import same_worth_by_calendar
 from bannerd.daemon.book.pages import CLOCK
 from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.daemon.selling.takeovers import keeping_pages_sound
-from bannerd.daemon.selling.warnings import clash_warnings
+from bannerd.daemon.selling import clash_warnings, keeping_pages_sound
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.daemon.status.english import count
 from bannerd.db import Connection

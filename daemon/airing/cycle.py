@@ -21,7 +21,7 @@ class Cycle:
 
     @classmethod
     def pack(cls, rotation: Sequence[int], slots_of: Sequence[Sequence[int]], sizes: Sequence[int]) -> Self:
-        """`slots_of` and `sizes` have one entry for each winner."""
+        """Returns the cycle of a rotation. `slots_of` and `sizes` have one entry for each winner."""
         by_slot: list[list[int]] = [[] for _ in rotation]
         for winner, slots in enumerate(slots_of):
             for slot in slots:
@@ -51,9 +51,9 @@ class Cycle:
         return laps * members.count(winner) + members[: _unpacked(self.starts)[position]].count(winner)
 
     def house_turn(self, position: int) -> int:
-        """Returns how many earlier positions leave the same space free.
+        """Returns whose turn it is among the house ads: how many earlier positions leave the same space.
 
-        Turns by position alone would starve a house ad whenever the gaps come at a steady beat.
+        Counting all positions instead would starve a house ad whenever the gaps come at regular intervals.
         """
         return _unpacked(self.house_turns)[position]
 
@@ -64,7 +64,10 @@ def rotated(items: Sequence[Item], turn: int) -> list[Item]:
 
 
 def _share_the_top(stacks: list[list[int]], winners: int) -> list[list[int]]:
-    """Each ad in a stack of n earns 1/n of a turn at the top, and the one that is owed most goes there."""
+    """Returns the stacks, each rotated so that the winners take fair turns at the top.
+
+    Each ad in a stack of n is owed 1/n of a turn, and the ad that is owed most goes to the top.
+    """
     owed = [0.0] * winners
     for position, stack in enumerate(stacks):
         if stack:
@@ -77,6 +80,7 @@ def _share_the_top(stacks: list[list[int]], winners: int) -> list[list[int]]:
 
 
 def _count_alike(values: Iterable[int]) -> Iterable[int]:
+    """Yields, for each value, how often it has occurred before."""
     seen: Counter[int] = Counter()
     for value in values:
         yield seen[value]

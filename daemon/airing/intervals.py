@@ -1,6 +1,6 @@
-"""What is on air at a moment. It depends on the snapshot and the moment alone, so all servers agree.
+"""What is on air at an instant. It depends on the snapshot and the instant alone, so all servers agree.
 
-The player of screens repeats the arithmetic of `airing_in`, and a test holds the two together.
+The screens' player repeats the arithmetic of `airing_in`, and a test checks that the two agree.
 """
 
 import weakref
@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 from bannerd.daemon.airing.cycle import rotated
 from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
-from bannerd.daemon.airing.stretches import Running, Stretch, stretch_at
+from bannerd.daemon.airing.stretches import RunningAd, Stretch, stretch_at
 
-_Turn = tuple[Running, int]
-"""An ad, and the number of the design that it shows, counted round and round."""
+_Turn = tuple[RunningAd, int]
+"""An ad, and its turn. It shows the design whose index is the turn modulo the number of designs."""
 
 
 @dataclass(frozen=True, slots=True)
-class Placed:
+class PlacedAd:
     """An ad in its box. It must leave a page at `until`, even if no server is there to say so."""
 
     ad: Ad
@@ -27,18 +27,18 @@ class Placed:
     house: bool
     until: int | None
     category: str | None
-    """The one by which it has rivals on its page. A house ad has none."""
+    """The category in which it has rivals on its page. A house ad has none."""
 
 
 @dataclass(frozen=True, slots=True)
 class Airing:
-    """One interval's ads. They hold from `since` until `until`, since hours may end within an interval."""
+    """One interval's ads. They show from `since` to `until`, since hours may end within the interval."""
 
     stretch: Stretch
     slot: int | None
     starts_at: int
     ends_at: int
-    ads: list[Placed]
+    ads: list[PlacedAd]
 
     @property
     def plan(self) -> ServedPlan | None:
@@ -58,25 +58,26 @@ class Airing:
 
 
 _last_stretches: dict[int, Stretch] = {}
-"""By the `id` of a snapshot, for as long as that snapshot lives."""
+"""Each snapshot's last stretch, by the snapshot's `id`, for as long as that snapshot lives."""
 
 
-def airing_at(zone: ZoneSnapshot, moment: float) -> Airing:
-    return airing_in(remembered_stretch(zone, moment), moment)
+def airing_at(zone: ZoneSnapshot, instant: float) -> Airing:
+    """Returns what the zone shows at a Unix time."""
+    return airing_in(remembered_stretch(zone, instant), instant)
 
 
-def remembered_stretch(zone: ZoneSnapshot, moment: float) -> Stretch:
-    """Returns what `stretch_at` does, and works it out only if the zone's last one does not hold."""
+def remembered_stretch(zone: ZoneSnapshot, instant: float) -> Stretch:
+    """Returns the stretch at an instant. The zone's last stretch is reused while it holds."""
     if (stretch := _last_stretches.get(id(zone))) is None:
         weakref.finalize(zone, _last_stretches.pop, id(zone), None)
-    if stretch is None or not stretch.since <= moment < stretch.until:
-        stretch = _last_stretches[id(zone)] = stretch_at(zone, moment)
+    if stretch is None or not stretch.since <= instant < stretch.until:
+        stretch = _last_stretches[id(zone)] = stretch_at(zone, instant)
     return stretch
 
 
-def airing_in(stretch: Stretch, moment: float) -> Airing:
+def airing_in(stretch: Stretch, instant: float) -> Airing:
     plan, length = stretch.plan, stretch.interval_seconds
-    interval = int((moment - stretch.origin) // length)
+    interval = int((instant - stretch.origin) // length)
     starts_at = stretch.origin + interval * length
     ends_at = starts_at + length
     slot, winners, house_turn = None, [], interval
@@ -103,12 +104,12 @@ def _winners(stretch: Stretch, plan: ServedPlan, interval: int) -> list[_Turn]:
     ]
 
 
-def _house_ads(stretch: Stretch, winners: list[Running], turn: int) -> list[_Turn]:
-    """The ads that could go first take turns at it, and the others follow while they fit."""
+def _house_ads(stretch: Stretch, winners: list[RunningAd], turn: int) -> list[_Turn]:
+    """Returns the house ads that fill the free space. They take turns to go first, and follow as they fit."""
     space = stretch.room - sum(winner.size for winner in winners)
     taken = {category for winner in winners for category in winner.categories}
 
-    def fits(house_ad: Running) -> bool:
+    def fits(house_ad: RunningAd) -> bool:
         return house_ad.size <= space and taken.isdisjoint(house_ad.categories)
 
     shown = {winner.ad.id for winner in winners}
@@ -122,7 +123,8 @@ def _house_ads(stretch: Stretch, winners: list[Running], turn: int) -> list[_Tur
     return chosen
 
 
-def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> list[Placed]:
+def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> list[PlacedAd]:
+    """Returns the ads in their boxes, one after another along the zone."""
     placed, offset = [], 0
     for index, (running, turn) in enumerate(winners + house_ads):
         size, number = running.size, turn % len(running.designs)
@@ -132,6 +134,6 @@ def _stacked(stretch: Stretch, winners: list[_Turn], house_ads: list[_Turn]) -> 
             else (0, offset, stretch.width, size)
         )
         design, until = running.designs[number], running.untils[number]
-        placed.append(Placed(running.ad, design, *box, index >= len(winners), until, running.category))
+        placed.append(PlacedAd(running.ad, design, *box, index >= len(winners), until, running.category))
         offset += size
     return placed

@@ -1,4 +1,4 @@
-"""From a zone's rows to its snapshot."""
+"""Builds a zone's snapshot from its rows and its plans."""
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -49,7 +49,10 @@ _MOST_PAST_PLANS = 300  # A day of the shortest periods.
 def load_page_snapshots(
     connection: Connection, name: str, now: datetime, loaded: Callable[[str], Iterable[ServedPlan]]
 ) -> list[ZoneSnapshot]:
-    """Returns the zone and the others of its page, with their rivals apart. `loaded` gives a zone's plans."""
+    """Returns the snapshots of a zone and of the others on its page, with their rivals kept apart.
+
+    `loaded` returns the plans of a zone that are in memory already.
+    """
     if not (rows := read_page_of(connection, name)) or page_fault(zones_on_page_of(connection, name)):
         return [load_snapshot(connection, name, now, loaded(name))]
     books = {row["name"]: load_book_leniently(connection, row["name"], recently(now)) for row in rows}
@@ -62,7 +65,7 @@ def load_page_snapshots(
 def load_snapshot(
     connection: Connection, name: str, now: datetime, loaded: Iterable[ServedPlan] = ()
 ) -> ZoneSnapshot:
-    """Returns the zone by itself. Plans are never edited, so the `loaded` ones are not read again."""
+    """Returns one zone's snapshot, ignoring its page. Plans never change, so `loaded` ones are reused."""
     return _snapshot(connection, name, load_book_leniently(connection, name, recently(now)), now, loaded)
 
 
@@ -74,7 +77,9 @@ def _snapshot(
     loaded: Iterable[ServedPlan],
     page_has_hours: bool = False,
 ) -> ZoneSnapshot:
-    zone, ads, plans = book.zone, _ads(connection, book), plans_in_force(connection, name, now)
+    zone = book.zone
+    ads = _ads(connection, book)
+    plans = plans_in_force(connection, name, now)
     if (
         page_has_hours
         or sells_by_the_clock(ads)
@@ -134,7 +139,10 @@ def _ads(connection: Connection, book: Book) -> dict[int, Ad]:
 
 
 def _design(bid_id: int, look: StoredBid | StoredCreative, uploads: Mapping[str, Upload]) -> Design:
-    """An upload goes before an address, and a zip before a snippet. A snippet may bring its own link."""
+    """Returns the design of a bid or a creative.
+
+    An upload is preferred to an address, and a zip to a snippet. Without a link, the snippet's own is used.
+    """
     narrow, zipped = uploads.get(look.narrow_image_hash or ""), uploads.get(look.zip_hash or "")
     html = None if zipped else look.html
     return Design(
@@ -154,7 +162,7 @@ def _design(bid_id: int, look: StoredBid | StoredCreative, uploads: Mapping[str,
 
 
 def _further_design(creative: StoredCreative, own: Design, uploads: Mapping[str, Upload]) -> Design:
-    """Without a link or a tracker it has the bid's, and with nothing to show it looks like the bid's own."""
+    """Returns a creative's design. It takes the bid's link, tracker or look where it has none of its own."""
     design = _design(creative.bid_id, creative, uploads)
     return replace(
         own if design.is_blank else design,
@@ -223,8 +231,8 @@ def _load_plan(connection: Connection, plan: Plan) -> ServedPlan:
     )
 
 
-def _unix(moment: datetime) -> int:
-    return int(moment.timestamp())
+def _unix(instant: datetime) -> int:
+    return int(instant.timestamp())
 
 
 def _timezone_or_utc(name: str) -> str:

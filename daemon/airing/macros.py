@@ -33,7 +33,7 @@ _MACRO_AND_ADDRESS = re.compile(f"({_MACRO.pattern})({_WHOLE_ADDRESS})?")
 
 
 def fill_address(url: str, random: str, timestamp: str) -> str:
-    """Returns a link or a tracker with its cache-busters filled. A click macro has no use there, and goes."""
+    """Returns a link or a tracker with its cache-busters filled, and any click macro removed."""
     values: dict[Kind, str] = {"random": random, "timestamp": timestamp}
     return _MACRO.sub(lambda found: values.get(kind, "") if (kind := _kind(found)) else found[0], url)
 
@@ -82,6 +82,7 @@ def unknown_macros(text: str, *, in_code: bool = False) -> list[str]:
 
 
 def _kind(found: re.Match[str], *, in_code: bool = False) -> Kind | None:
+    """Returns which macro was found, or None if it is unknown or only looks like a macro."""
     macro = found[1] if found.lastindex else found[0]
     if _is_an_index(found) or (in_code and not macro.isupper() and _is_javascript(found)):
         return None
@@ -89,7 +90,7 @@ def _kind(found: re.Match[str], *, in_code: bool = False) -> Kind | None:
 
 
 def _stands_out_in_code(found: re.Match[str]) -> bool:
-    """Returns whether it is in capitals, between percent signs, or the value of an address's parameter."""
+    """Returns whether a macro is in capitals, between percent signs, or the value of a URL's parameter."""
     is_parameter = re.search(r"[?&]\w+=$", _before(found, 40)) and not _is_javascript(found)
     return found[0].isupper() or found[0].startswith("%%") or bool(is_parameter)
 

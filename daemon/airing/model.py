@@ -46,7 +46,7 @@ class Design:
 
 @dataclass(frozen=True, slots=True)
 class Ad:
-    """A bid as it is now. Its own design is the first. It counts as paused while its zone is."""
+    """A bid as it is now. The first of `designs` is the bid's own. `paused` is also set if its zone is."""
 
     id: int
     name: str
@@ -68,7 +68,7 @@ class Ad:
         return (self.width if direction == "row" else self.height) or 0
 
     def design(self, design_id: int) -> Design:
-        """Returns its own in place of a design that has been deleted."""
+        """Returns the design with this id, or the bid's own if that one has been deleted."""
         return next((design for design in self.designs if design.id == design_id), self.designs[0])
 
 
@@ -81,13 +81,13 @@ class Winner:
     category: str | None
 
     def category_now(self, ad: Ad) -> str | None:
-        """Returns the category that counts. A standard bid's new one does so only from the next horizon."""
+        """Returns the category in force: a guarantee's present one, or a standard bid's as planned."""
         return ad.category if ad.kind == "guaranteed" else self.category
 
 
 @dataclass(frozen=True, slots=True)
 class ServedPlan:
-    """One period. `off_air` holds the ids of the winners that may not show, whatever the time."""
+    """The plan of one period. `off_air` holds the ids of the winners that may not show at any time."""
 
     id: int
     starts_at: int
@@ -121,7 +121,11 @@ class ServedPlan:
 
 @dataclass(frozen=True, slots=True, weakref_slot=True)
 class ZoneSnapshot:
-    """Its own size and timing apply only while there is no plan. A broken zone has no `horizon_cron`."""
+    """A zone with its ads and its plans, in order of time.
+
+    The size, interval and time zone here apply only while there is no plan. A broken zone has no
+    `horizon_cron`.
+    """
 
     name: str
     width: int
@@ -143,23 +147,23 @@ class ZoneSnapshot:
         """Whether the time of day decides which bids compete, in it or elsewhere on its page."""
         return self.page_has_hours or sells_by_the_clock(self.ads)
 
-    def plan_at(self, moment: float) -> ServedPlan | None:
+    def plan_at(self, instant: float) -> ServedPlan | None:
         """Returns the last plan to have started, even if it has ended."""
-        return next((plan for plan in reversed(self.plans) if plan.starts_at <= moment), None)
+        return next((plan for plan in reversed(self.plans) if plan.starts_at <= instant), None)
 
-    def running_plan(self, moment: float) -> ServedPlan | None:
-        return running_plan(self.plans, moment)
+    def running_plan(self, instant: float) -> ServedPlan | None:
+        return running_plan(self.plans, instant)
 
-    def plans_from(self, moment: float) -> list[ServedPlan]:
+    def plans_from(self, instant: float) -> list[ServedPlan]:
         """Returns the last plan to have started, and all that follow."""
-        current = self.plan_at(moment)
-        return [plan for plan in self.plans if plan is current or plan.starts_at > moment]
+        current = self.plan_at(instant)
+        return [plan for plan in self.plans if plan is current or plan.starts_at > instant]
 
-    def timezone_at(self, moment: float) -> ZoneInfo:
-        return ZoneInfo((self.plan_at(moment) or self).timezone)
+    def timezone_at(self, instant: float) -> ZoneInfo:
+        return ZoneInfo((self.plan_at(instant) or self).timezone)
 
-    def day_at(self, moment: float) -> date:
-        return datetime.fromtimestamp(moment, self.timezone_at(moment)).date()
+    def day_at(self, instant: float) -> date:
+        return datetime.fromtimestamp(instant, self.timezone_at(instant)).date()
 
     def house_ads(self) -> list[Ad]:
         return [ad for ad in self.ads.values() if ad.kind == "house" and not ad.paused]

@@ -35,9 +35,10 @@ def with_rivals_apart(zones: Sequence[ZoneSnapshot]) -> list[ZoneSnapshot]:
 
 
 def _yielding(zones: Sequence[ZoneSnapshot], together: dict[str, ServedPlan]) -> set[int]:
-    """Returns the winners that must give way, of some plans that were made together, given by zone.
+    """Returns the ids of the winners that must give way to a rival while one batch plays.
 
-    A zone that has no part in them may show any of its winners at any time.
+    `together` holds the batch's plans by zone. A zone outside the batch may show any of its winners at any
+    time, so those have the bits of all positions set, as -1.
     """
     positions: dict[Contender, int] = {}
     for zone in zones:
@@ -52,7 +53,10 @@ def _yielding(zones: Sequence[ZoneSnapshot], together: dict[str, ServedPlan]) ->
 def _contenders(zone: ZoneSnapshot, plan: ServedPlan) -> Iterator[tuple[int, Contender]]:
     """Yields each winner on air that has a category, with its index in the plan."""
     for index, winner in enumerate(plan.winners):
-        if winner.id not in plan.off_air and (category := winner.category_now(ad := zone.ads[winner.id])):
+        if winner.id in plan.off_air:
+            continue
+        ad = zone.ads[winner.id]
+        if category := winner.category_now(ad):
             is_broken, is_edited = zone.horizon_cron is None, category != winner.category
             rank = is_broken, not ad.takes_over, ad.kind != "guaranteed", is_edited
             yield index, Contender(rank, ad.id, zone.name, category, ad.sponsor)

@@ -37,50 +37,51 @@ class Playing(Generic[AnyPlan]):
     stale: bool
 
 
-def period_at(zone: ZoneSnapshot, moment: float) -> Playing[ServedPlan]:
-    has_hours = zone.running_plan(moment) is None and zone.by_the_clock
-    return playing_at(zone.plans, moment, has_hours)
+def period_at(zone: ZoneSnapshot, instant: float) -> Playing[ServedPlan]:
+    """Returns the plan that the zone plays at an instant, and from when to when."""
+    has_hours = zone.running_plan(instant) is None and zone.by_the_clock
+    return playing_at(zone.plans, instant, has_hours)
 
 
-def repeated_plans(zone: ZoneSnapshot, moment: float) -> list[ServedPlan]:
-    """Returns the plans that are repeated at this moment for want of a running one, in order."""
-    return [] if zone.running_plan(moment) else _last_day(zone.plans, moment, zone.by_the_clock)
+def repeated_plans(zone: ZoneSnapshot, instant: float) -> list[ServedPlan]:
+    """Returns the plans that are being repeated, in order, if the zone has no running plan."""
+    return [] if zone.running_plan(instant) else _last_day(zone.plans, instant, zone.by_the_clock)
 
 
-def playing_at(plans: Sequence[AnyPlan], moment: float, has_hours: bool) -> Playing[AnyPlan]:
-    """Returns which of these plans, which are in order, plays. `has_hours` says whether any bid has hours."""
-    plan = next((plan for plan in reversed(plans) if plan.starts_at <= moment), None)
+def playing_at(plans: Sequence[AnyPlan], instant: float, has_hours: bool) -> Playing[AnyPlan]:
+    """Returns which plan plays at an instant. `plans` are in order; `has_hours` is set if a bid has any."""
+    plan = next((plan for plan in reversed(plans) if plan.starts_at <= instant), None)
     edges = [edge for other in plans for edge in (other.starts_at, other.ends_at)]
-    stale = plan is not None and running_plan(plans, moment) is None
-    if stale and len(last_day := _last_day(plans, moment, has_hours)) > 1:
-        plan, repeated_edges = _by_the_clock(last_day, moment)
+    stale = plan is not None and running_plan(plans, instant) is None
+    if stale and len(last_day := _last_day(plans, instant, has_hours)) > 1:
+        plan, repeated_edges = _by_the_clock(last_day, instant)
         edges += repeated_edges
-    starts_at = max((edge for edge in edges if edge <= moment), default=None)
-    return Playing(plan, starts_at, min((edge for edge in edges if edge > moment), default=None), stale)
+    starts_at = max((edge for edge in edges if edge <= instant), default=None)
+    return Playing(plan, starts_at, min((edge for edge in edges if edge > instant), default=None), stale)
 
 
-def _last_day(plans: Sequence[AnyPlan], moment: float, has_hours: bool) -> list[AnyPlan]:
+def _last_day(plans: Sequence[AnyPlan], instant: float, has_hours: bool) -> list[AnyPlan]:
     """Returns the plans of the last planned day. Where no bid has hours, the very last one serves all day."""
-    begun = [plan for plan in plans if plan.starts_at <= moment]
+    begun = [plan for plan in plans if plan.starts_at <= instant]
     if not begun:
         return []
     last, timezone = begun[-1], ZoneInfo(begun[-1].timezone)
     # Only hours cut a horizon within a day. The bid that had them may have been edited or deleted since.
     cut_by_hours = (
-        last.starts_at > last.horizon_starts_at and _on_the_wall(last.starts_at, timezone) % DAY_SECONDS
+        last.starts_at > last.horizon_starts_at and _wall_clock(last.starts_at, timezone) % DAY_SECONDS
     )
     if not (cut_by_hours or has_hours):
         return [last]
-    since = _on_the_wall(last.ends_at, timezone) - DAY_SECONDS
-    return [plan for plan in begun if _on_the_wall(plan.ends_at, timezone) > since]
+    since = _wall_clock(last.ends_at, timezone) - DAY_SECONDS
+    return [plan for plan in begun if _wall_clock(plan.ends_at, timezone) > since]
 
 
-def _by_the_clock(last_day: list[AnyPlan], moment: float) -> tuple[AnyPlan, list[int]]:
-    """Returns the plan that ran at this time of day, and the moments around now at which that changes."""
-    timezone, now = ZoneInfo(last_day[-1].timezone), int(moment)
-    end = _on_the_wall(last_day[-1].ends_at, timezone)
-    starts = [end - DAY_SECONDS, *(_on_the_wall(plan.starts_at, timezone) for plan in last_day[1:])]
-    wall = _on_the_wall(now, timezone)
+def _by_the_clock(last_day: list[AnyPlan], instant: float) -> tuple[AnyPlan, list[int]]:
+    """Returns the last day's plan for this time of day, and the nearby instants at which plans change."""
+    timezone, now = ZoneInfo(last_day[-1].timezone), int(instant)
+    end = _wall_clock(last_day[-1].ends_at, timezone)
+    starts = [end - DAY_SECONDS, *(_wall_clock(plan.starts_at, timezone) for plan in last_day[1:])]
+    wall = _wall_clock(now, timezone)
     then = starts[0] + (wall - end) % DAY_SECONDS
     plan = [plan for plan, start in zip(last_day, starts, strict=True) if start <= then][-1]
     edges = [now + edge - then for edge in (*starts, end)]
@@ -89,7 +90,7 @@ def _by_the_clock(last_day: list[AnyPlan], moment: float) -> tuple[AnyPlan, list
     return plan, edges if change[1] == change[2] else [*edges, change[0]]
 
 
-def _on_the_wall(moment: int, timezone: ZoneInfo) -> int:
+def _wall_clock(instant: int, timezone: ZoneInfo) -> int:
     """Returns the local time as seconds since 1970, in which every day is equally long."""
-    offset = datetime.fromtimestamp(moment, timezone).utcoffset()
-    return moment + int(offset.total_seconds() if offset else 0)
+    offset = datetime.fromtimestamp(instant, timezone).utcoffset()
+    return instant + int(offset.total_seconds() if offset else 0)

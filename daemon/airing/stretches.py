@@ -14,10 +14,11 @@ _LOOK_AHEAD_SECONDS = 9 * DAY_SECONDS
 
 
 @dataclass(frozen=True, slots=True)
-class Running:
-    """An ad that may show, with the designs that are in date, and when each of them must stop, if ever.
+class RunningAd:
+    """An ad that may show, with the designs that are in date.
 
-    Its first play after the stretch's `origin` shows the design `first_turn`, counted round and round.
+    `untils` says when each design must stop, if ever. The designs take turns, and the ad's first play after
+    the stretch's `origin` shows the one with the index `first_turn`.
     """
 
     ad: Ad
@@ -27,7 +28,7 @@ class Running:
     categories: frozenset[str]
     first_turn: int = 0
     category: str | None = None
-    """The one by which a winner has rivals on its page."""
+    """The category in which a winner has rivals on its page."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,22 +51,23 @@ class Stretch:
     width: int
     height: int
     direction: str
-    winners: tuple[Running | None, ...]
-    house_ads: tuple[Running, ...]
+    winners: tuple[RunningAd | None, ...]
+    house_ads: tuple[RunningAd, ...]
 
     @property
     def room(self) -> int:
         return self.width if self.direction == "row" else self.height
 
 
-def stretch_at(zone: ZoneSnapshot, moment: float) -> Stretch:
-    period, day, timezone = period_at(zone, moment), zone.day_at(moment), zone.timezone_at(moment)
+def stretch_at(zone: ZoneSnapshot, instant: float) -> Stretch:
+    """Returns the stretch that contains an instant."""
+    period, day, timezone = period_at(zone, instant), zone.day_at(instant), zone.timezone_at(instant)
     plan, shape = period.plan, period.plan or zone
     midnight, next_midnight = (int(start_of_day(one, timezone).timestamp()) for one in (day, day + DAY))
     start = max(midnight, period.starts_at or midnight)
     # Where clocks are put back over midnight, a day goes on after the next has begun.
-    end = max(min(next_midnight, period.ends_at or next_midnight), int(moment) + 1)
-    calendar = _Calendar(start, end, moment, midnight, plan.horizon if plan and not period.stale else None)
+    end = max(min(next_midnight, period.ends_at or next_midnight), int(instant) + 1)
+    calendar = _Calendar(start, end, instant, midnight, plan.horizon if plan and not period.stale else None)
     winners = (
         [_winner(zone, plan, index, calendar, day) for index in range(len(plan.winners))] if plan else []
     )
@@ -101,44 +103,47 @@ def timing_of(ad: Ad, design: Design) -> Timing:
 
 
 def candidate_designs(ad: Ad) -> list[Design]:
-    """Returns the designs that take turns while they are in date. A bid's own may be only its name."""
+    """Returns the designs that take turns: all that are not paused, but the bid's own only if not blank."""
     return [design for design in ad.designs if not (design.paused or (design.id == 0 and design.is_blank))]
 
 
 class _Calendar:
-    """Says what runs at a moment, and narrows `since` and `until` to the time in which its answers hold."""
+    """Says which ads run at an instant, and narrows `since` and `until` to the time in which that holds."""
 
-    def __init__(self, start: int, end: int, moment: float, midnight: int, horizon: Span | None) -> None:
+    def __init__(self, start: int, end: int, instant: float, midnight: int, horizon: Span | None) -> None:
         self.since, self.until, self.midnight = start, end, midnight
-        self._within, self._moment, self._horizon = (start, end), moment, horizon
+        self._within, self._instant, self._horizon = (start, end), instant, horizon
         self._ends: dict[Timing, int | None] = {}
 
-    def running(self, ad: Ad, size: int, planned_category: str | None = None) -> Running | None:
+    def running(self, ad: Ad, size: int, planned_category: str | None = None) -> RunningAd | None:
         if self._end_of_run(ad.timing) is None:
             return None
         in_date = [design for design in candidate_designs(ad) if self._end_of_run(timing_of(ad, design))]
         designs = tuple(in_date or ad.designs[:1])
         untils = tuple(self._must_stop_at(timing_of(ad, design)) for design in designs)
-        return Running(ad, size, designs, untils, frozenset(filter(None, [ad.category, planned_category])))
+        return RunningAd(ad, size, designs, untils, frozenset(filter(None, [ad.category, planned_category])))
 
     def _end_of_run(self, timing: Timing) -> int | None:
-        """Returns None unless it holds at the moment, and looks no further than the period and the day."""
+        """Returns when the timing's present run ends within the period and the day, or None if it is off."""
         if timing not in self._ends:
             ranges = timing.ranges(*self._within, self._horizon)
             for edge in (edge for run in ranges for edge in run):
-                if edge <= self._moment:
+                if edge <= self._instant:
                     self.since = max(self.since, edge)
                 else:
                     self.until = min(self.until, edge)
-            self._ends[timing] = next((end for start, end in ranges if start <= self._moment < end), None)
+            self._ends[timing] = next((end for start, end in ranges if start <= self._instant < end), None)
         return self._ends[timing]
 
     def _must_stop_at(self, timing: Timing) -> int | None:
+        """Returns when the timing's present run ends, also on a later day, or None if it never does."""
         if timing.daypart:  # Finding the last of a long run of short horizons would be slow.
             return self._end_of_run(timing)
         limit = self.midnight + _LOOK_AHEAD_SECONDS
-        end = next((end for end in _ends_of_runs(timing, self.midnight, limit) if end > self._moment), limit)
-        return end if end < limit else timing.flight()[1] if timing.last_day else None
+        end = next((end for end in _ends_of_runs(timing, self.midnight, limit) if end > self._instant), limit)
+        if end < limit:
+            return end
+        return timing.flight()[1] if timing.last_day else None
 
 
 @lru_cache(maxsize=4096)
@@ -148,7 +153,7 @@ def _ends_of_runs(timing: Timing, since: int, until: int) -> list[int]:
 
 def _winner(
     zone: ZoneSnapshot, plan: ServedPlan, index: int, calendar: _Calendar, day: date
-) -> Running | None:
+) -> RunningAd | None:
     winner = plan.winners[index]
     if winner.id in plan.off_air:
         return None

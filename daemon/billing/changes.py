@@ -19,9 +19,7 @@ from bannerd.daemon.book.bid import Deal, PricePer, as_sold
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar.days import DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
-from bannerd.daemon.selling.deals import Line
-from bannerd.daemon.selling.timeline import first_run
-from bannerd.daemon.selling.wording import per_unit
+from bannerd.daemon.selling import BidInZone, first_run, per_unit
 from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger
 from bannerd.db.history.edits import date_edits, latest_edit_id
@@ -120,7 +118,7 @@ class SaleEditor:
     def move(self, first_day: date, last_day: date | None) -> list[str]:
         """Gives the rest of the flight new days, by default as many as remain. The total stays."""
         self._require_booked()
-        running = [bid for bid, zone in self.lines if not Line(bid, zone).is_over(self.now)]
+        running = [bid for bid, zone in self.lines if not BidInZone(bid, zone).is_over(self.now)]
         if not running:
             raise Refusal(409, "Its days are over, so nothing is left to move. Renew it instead.")
         starts = {bid.id: max(self.today, bid.first_day or self.today) for bid in running}

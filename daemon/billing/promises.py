@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from bannerd.daemon.airing.periods import playing_at
+from bannerd.daemon.airing import playing_at
 from bannerd.daemon.book import Balances
 from bannerd.daemon.book.book import as_won, has_size_won
 from bannerd.daemon.book.terms import Terms

@@ -15,8 +15,7 @@ from bannerd.daemon.book.goals import counted_from
 from bannerd.daemon.book.pages import GIVES_WAY, Page, page_around, sponsor_of
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.selling.free_space import FreeSpace, guarantees_on
-from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling import FreeSpace, coming_packings, guarantees_on
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.counting.goals import StoredPace, counts_of_bid, read_paces, store_paces, zones_with_goals
 from bannerd.db.history.changes import Stamp, StampWatch

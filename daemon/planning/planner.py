@@ -12,7 +12,7 @@ from bannerd.daemon.planning.pacing import Pacer
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
 from bannerd.daemon.planning.timers import Timers
-from bannerd.daemon.selling.unattended import Booker
+from bannerd.daemon.selling import Booker
 from bannerd.daemon.solving import SolverChild
 from bannerd.db import Database, DatabaseError
 

@@ -12,7 +12,7 @@ from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.page_plans import PagePlan, plan_to_reuse
 from bannerd.daemon.planning.planned_periods import Verdict
 from bannerd.daemon.planning.problems import Problem
-from bannerd.daemon.selling.packings import Packing, packings_for
+from bannerd.daemon.selling import Packing, packings_for
 from bannerd.daemon.solving import Runner, SolverFailed, Task, check, pack_oldest, solve_together
 from bannerd.db import Connection, Database
 from bannerd.db.planning.records import Origin, Placements

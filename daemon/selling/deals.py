@@ -1,4 +1,4 @@
-"""A deal together with its lines: what it is worth, whether it can be weighed, and when it is due."""
+"""A deal together with its lines: what it is worth, whether booking can weigh it, and when it is due."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -33,20 +33,20 @@ NEVER_RUNS = (
 )
 
 
-class Line(NamedTuple):
+class BidInZone(NamedTuple):
     """A bid in its zone. Its amounts are None without both days, or for a flight of over ten years."""
 
     bid: Bid
     zone: Zone
     balance: Balance | None = None
-    """As it stands now, if the line has earned some of a flight price already."""
+    """How much of a flight price the bid has earned already, if any."""
 
     @property
     def timing(self) -> Timing:
         return self.bid.timing(self.zone)
 
     def flight(self, since: datetime | None = None) -> Span | None:
-        """Returns the time of the flight, or of what remains of it."""
+        """Returns the time of the flight, or what remains of it from `since`."""
         first_day, last_day = self.bid.first_day, self.bid.last_day
         if not (first_day and last_day) or (last_day - first_day).days > LONGEST_PRICED_DAYS:
             return None
@@ -58,7 +58,7 @@ class Line(NamedTuple):
         return self.timing.round_the_clock or first_run(self.timing, 0) is not None
 
     def is_over(self, now: datetime) -> bool:
-        """Tells whether its last day has passed, or the last of its hours within the flight."""
+        """Tells whether the bid's last day has passed, or the last of its hours within the flight."""
         ran_out = first_run(self.timing, int(now.timestamp())) is None
         return ran_out and (self.ever_runs or self.timing.over_at(now))
 
@@ -72,7 +72,7 @@ class Line(NamedTuple):
     def part_of(
         self, monthly: Literal["monthly_rate", "monthly_floor"], since: datetime | None = None
     ) -> Fraction | None:
-        """Returns its list price or its floor, or None if the zone has none."""
+        """Returns the flight's list price or floor, from the zone's monthly amount. None if there is none."""
         amount, flight = getattr(self.zone, monthly), self.flight(since)
         if amount is None or flight is None:
             return None
@@ -80,15 +80,18 @@ class Line(NamedTuple):
 
 
 class Amounts(NamedTuple):
-    """What some lines come to together. A list price needs a rate in each zone, and a floor in any."""
+    """The totals of some lines.
+
+    There is a list price only if every line's zone has a rate. There is a floor if any of the zones has one.
+    """
 
     worth: Decimal | None
     list_price: Decimal | None
     floor: Decimal | None
 
     @classmethod
-    def of(cls, lines: Sequence[Line], since: datetime | None = None) -> "Amounts":
-        """With `since`, they are for what remains from then on."""
+    def of(cls, lines: Sequence[BidInZone], since: datetime | None = None) -> "Amounts":
+        """Returns the totals for the whole flights, or for what remains of them from `since`."""
         floors = [line.part_of("monthly_floor", since) for line in lines]
         return cls(
             _total([line.worth(since) for line in lines]),
@@ -98,7 +101,7 @@ class Amounts(NamedTuple):
 
     @property
     def below_floor(self) -> str | None:
-        """Says so if the lines are worth less than booking accepts."""
+        """A sentence for the seller if the lines are worth less than their floor, or else None."""
         if self.worth is None or self.floor is None or self.worth >= self.floor:
             return None
         return f"It is worth {self.worth:,.2f}, which is less than its floor of {self.floor:,.2f}."
@@ -106,12 +109,15 @@ class Amounts(NamedTuple):
 
 @dataclass
 class WholeDeal:
-    """`name` is spelled as the database has it. `faults` says why some lines could not be read."""
+    """A deal with its lines.
+
+    `name` is spelled as in the database. `faults` says why some of the `rows` could not be read as `lines`.
+    """
 
     name: str
     deal: Deal
     rows: list[Row] = field(default_factory=list)
-    lines: list[Line] = field(default_factory=list)
+    lines: list[BidInZone] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     booked_on: date | None = None
     """The day from which it was sold, if it is booked and SQL left a line without a first day."""
@@ -132,12 +138,12 @@ class WholeDeal:
 
     @property
     def fault(self) -> str | None:
-        """Says why it cannot air as the roadblock or the takeover that it is, and what to do about that."""
+        """Why the lines cannot air as the deal's roadblock or takeover, with the remedy. None if they can."""
         return fault_of_lines(self.deal, self.lines)
 
     @property
     def problem(self) -> str | None:
-        """Says why booking cannot weigh it, and what to do about that."""
+        """Why booking cannot weigh the deal, with the remedy. None if it can."""
         if not self.rows:
             return "It has no lines. Add a bid whose deal is its name, or delete it."
         problems = (_about(line.bid.name, line.zone.name, problem_of(line)) for line in self.lines)
@@ -145,7 +151,7 @@ class WholeDeal:
         return next(filter(None, (*self.faults, *problems, self.fault, by_hand)), None)
 
     def due_at(self) -> datetime:
-        """Returns when the daemon decides it, which it must have no `problem` for."""
+        """Returns when the daemon decides this offer. Call it only if the offer has no `problem`."""
         if self.deal.decide_on:
             day = min(max(self.deal.decide_on, FIRST_DAY), LAST_DAY)
             return min(start_of_day(day, line.zone.tzinfo) for line in self.lines)
@@ -153,9 +159,12 @@ class WholeDeal:
         return datetime.fromtimestamp(max(0, min(starts)), UTC)
 
 
-def fault_of_lines(deal: Deal, lines: Sequence[Line]) -> str | None:
+def fault_of_lines(deal: Deal, lines: Sequence[BidInZone]) -> str | None:
+    """Returns why the lines cannot air as the deal's roadblock or takeover, or None if they can."""
+    if not (deal.together or deal.takeover):
+        return None
     pages = defaultdict(list)
-    for bid, zone, _balance in lines if deal.together or deal.takeover else ():
+    for bid, zone, _balance in lines:
         if bid.kind != "house":
             pages[zone.page or (zone.name,)].append((bid, zone))
     return next(filter(None, (deal_fault(deal, on_page) for on_page in pages.values())), None)
@@ -214,13 +223,13 @@ def _whole_deal(row: Row) -> WholeDeal:
 
 def _add_line(deal: WholeDeal, row: Row, zone: Zone) -> None:
     try:
-        deal.lines.append(Line(StoredBid.model_validate(row), zone))
+        deal.lines.append(BidInZone(StoredBid.model_validate(row), zone))
     except ValidationError as error:
         deal.faults.append(f"{_about(row['name'], zone.name, explain(error))}")
 
 
-def problem_of(line: Line) -> str | None:
-    """Says why booking cannot weigh a line, and what to do about that."""
+def problem_of(line: BidInZone) -> str | None:
+    """Returns why booking cannot weigh a line, with the remedy, or None if it can."""
     bid = line.bid
     if bid.kind == "house":
         return (
@@ -232,8 +241,8 @@ def problem_of(line: Line) -> str | None:
     return bid.misfit(line.zone)
 
 
-def will_not_run(line: Line, now: datetime) -> str | None:
-    """Says so if none of a line's time is still to come."""
+def will_not_run(line: BidInZone, now: datetime) -> str | None:
+    """Returns a warning if none of a line's time is still to come."""
     if first_run(line.timing, int(now.timestamp())) is not None:
         return None
     return _about(line.bid.name, line.zone.name, OVER if line.is_over(now) else NEVER_RUNS)
@@ -243,7 +252,7 @@ def _about(name: object, zone: str, problem: str | None) -> str | None:
     return problem and f"Line {quoted(name)} in zone {quoted(zone)}: {problem}"
 
 
-def _first_run(line: Line) -> int:
+def _first_run(line: BidInZone) -> int:
     return first_run(line.timing, 0) or line.timing.flight()[0]
 
 

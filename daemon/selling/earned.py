@@ -11,16 +11,20 @@ from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import Span, cron
 from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
 from bannerd.daemon.calendar.spans import Range, moment_of, union
-from bannerd.daemon.selling.timeline import Ad
+from bannerd.daemon.selling.timeline import Footprint
 from bannerd.solver.season.fit import Space, time_for_rivals
 
 _ZERO = Fraction(0)
 
 
 def priced_for_solver(
-    page: Page, bids: Sequence[StoredBid], ads: Sequence[Ad], times: Sequence[Range], per: Fraction | int = 1
+    page: Page,
+    bids: Sequence[StoredBid],
+    ads: Sequence[Footprint],
+    times: Sequence[Range],
+    per: Fraction | int = 1,
 ) -> tuple[list[solver.Bid], int]:
-    """Returns standard bids priced by what they earn in these times, and the scale of those prices.
+    """Returns the bids priced by what they earn in these times, and the scale of those prices.
 
     The bids must run throughout the times. The earnings are divided by `per`.
     """
@@ -28,10 +32,8 @@ def priced_for_solver(
     units: dict[object, Fraction] = {}
     amounts = []
     for bid in bids:
-        book, key = (
-            page.book_of(bid),
-            bid.id if bid.price_per == "flight" else (bid.zone, _way_of_earning(bid)),
-        )
+        book = page.book_of(bid)
+        key = bid.id if bid.price_per == "flight" else (bid.zone, _way_of_earning(bid))
         if bid.price and key not in units:
             units[key] = sum((book.earnings(bid, span) for span in spans), _ZERO) / Fraction(bid.price) / per
         amounts.append(units[key] * Fraction(bid.price) if bid.price else _ZERO)
@@ -46,7 +48,7 @@ def priced_for_solver(
 def likely_winners(page: Page, bids: Sequence[StoredBid], times: Sequence[Range]) -> list[StoredBid]:
     """Returns the guarantees, and the standard bids that fit when the best price per area goes first."""
     fitting = [bid for bid in bids if not bid.misfit(page.zones[bid.zone])]
-    ads = [Ad.of(bid, page.zones[bid.zone]) for bid in fitting]
+    ads = [Footprint.of(bid, page.zones[bid.zone]) for bid in fitting]
     prices = [one.price or 0 for one in priced_for_solver(page, fitting, ads, times[:1])[0]]
     ranks = [
         (bid.kind != "guaranteed", -price / (ad.height * ad.frequency))
@@ -63,12 +65,12 @@ def likely_winners(page: Page, bids: Sequence[StoredBid], times: Sequence[Range]
 
 
 def one_of_each_way(bids: Iterable[Bid]) -> list[Bid]:
-    """Returns one priced bid for each way in which these bids spread their prices over time."""
+    """Returns one priced bid for each way of earning among the bids. See `_way_of_earning`."""
     return list({_way_of_earning(bid): bid for bid in bids if bid.price}.values())
 
 
 def cut_into_horizons(zone: Zone, times: Sequence[Range]) -> list[Range]:
-    """Returns the times, cut where the planner holds a new contest. Short horizons are taken by the day."""
+    """Returns the times, cut at the start of each horizon. Horizons of up to 12 hours are cut by the day."""
     if zone.horizon_at(moment_of(times[0][0])).seconds <= DAY_SECONDS // 2:
         return [piece for time in times for _day, piece in split_into_days(time, zone.tzinfo)]
     edges = (cron.firings_around(zone.horizon_cron, zone.tzinfo, *time)[1:-1] for time in times)
@@ -82,9 +84,11 @@ def cut_into_horizons(zone: Zone, times: Sequence[Range]) -> list[Range]:
 def group_by_rates(
     zone: Zone, bids: Sequence[Bid], pieces: Iterable[Range], units: Callable[[list[Range]], Fraction]
 ) -> list[list[Range]]:
-    """Returns the pieces of time in groups, in each of which the bids earn alike for one of the `units`.
+    """Returns the pieces of time in groups, within each of which the bids earn at the same rates.
 
-    A bid at 24 a day earns 672 for each monthly price in February, and 744 in March.
+    A rate is what a bid earns while a new bid earns its price once. `units` says how often the new bid does
+    so in some time. Beside a new bid priced by the month, a bid at 24 a day has the rate 672 in February and
+    744 in March.
     """
     groups: defaultdict[tuple[Fraction, ...], list[Range]] = defaultdict(list)
     for piece in pieces:
@@ -94,9 +98,10 @@ def group_by_rates(
 
 
 def _way_of_earning(bid: Bid) -> object:
-    """Bids with equal keys earn in a fixed proportion in any time in which both run.
+    """Returns a key for how a bid spreads its price over time.
 
-    Unless their prices are for a flight, that is the proportion of their prices.
+    Two bids with equal keys earn in a fixed proportion whenever both run. That is the proportion of their
+    prices, unless the prices are for a flight.
     """
     if bid.price_per == "flight":
         return bid.price_per

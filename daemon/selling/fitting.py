@@ -1,4 +1,4 @@
-"""Whether the lines of a deal fit beside the guarantees, and beside each other. It searches no prices."""
+"""Checks whether the lines of a deal fit beside the guarantees and beside each other. It finds no prices."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from bannerd.daemon.book import Deal, Money
 from bannerd.daemon.book.pages import Page
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling.deals import BidInZone
 from bannerd.daemon.selling.free_space import FreeSpace, alternatives_in_words, guarantees_on
 from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.takeovers import takeover_clash, with_deal
@@ -19,7 +19,7 @@ from bannerd.daemon.selling.wording import percent
 
 
 class LineCheck(BaseModel):
-    """`first_date` is given if the line does not fit, and a flight as long would from that day."""
+    """Whether one line fits. If not, `first_date` is the first day from which a flight as long would."""
 
     zone: str
     name: str
@@ -39,8 +39,8 @@ class LineCheck(BaseModel):
     """The views that its share is expected to give. None without a last day or a forecast."""
     safe_views: int | None = None
 
-    def with_views(self, line: Line, whole_zone: Estimate | None) -> "LineCheck":
-        """Returns the check with the views of its share, given those of a share of 100%."""
+    def with_views(self, line: BidInZone, whole_zone: Estimate | None) -> "LineCheck":
+        """Returns the check with the line's expected views. `whole_zone` is the forecast for 100%."""
         share = self.frequency / line.zone.slots
         views = (
             {"views": round(share * whole_zone.views), "safe_views": int(share * whole_zone.safe)}
@@ -61,27 +61,29 @@ class LineCheck(BaseModel):
 
 def check_lines(
     deal: Deal,
-    lines: Sequence[Line],
+    lines: Sequence[BidInZone],
     pages: Mapping[str, Page],
     packings: Mapping[str, Sequence[Packing]],
     now: datetime,
 ) -> list[LineCheck]:
-    """Each line must fit beside the earlier ones. A takeover's must fit beside no others, but for takeovers.
+    """Returns, for each line, whether it fits beside the guarantees and the deal's earlier lines.
 
-    `pages` and `packings` are by zone. What the pages hold of the deal itself is left out.
+    A takeover's line ignores the guarantees, but must not clash with another takeover. `pages` and `packings`
+    are keyed by zone. The deal's own stored lines are left out of the pages.
     """
-    checks, booked = [], {page.zone.name: with_deal(page, deal, lines) for page in pages.values()}
+    checks = []
+    booked = {page.zone.name: with_deal(page, deal, lines) for page in pages.values()}
     for number, (bid, zone, _balance) in enumerate(lines, 1):
         page, own = booked[pages[zone.name].zone.name]
-        earlier, line = (
-            [one for one in own if one.id > -number],
-            next(one for one in own if one.id == -number),
-        )
+        # The deal's lines have the ids -1, -2 and so on, and stored bids have positive ones.
+        earlier = [one for one in own if one.id > -number]
+        line = next(one for one in own if one.id == -number)
         others = [] if deal.takeover else [one for one in guarantees_on(page, now) if one.id > 0]
         room = FreeSpace(page, zone, [*others, *earlier], line, packings[zone.name]).room(
             int(now.timestamp())
         )
-        share, answer = room.greatest_frequency / zone.slots, f"It fits in {quoted(zone.name)}."
+        share = room.greatest_frequency / zone.slots
+        answer = f"It fits in {quoted(zone.name)}."
         if not room.fits:
             answer = (
                 f"{'There is no room' if room.proved else 'No room was found'} in {quoted(zone.name)} "

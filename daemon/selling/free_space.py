@@ -13,7 +13,7 @@ from bannerd.daemon.calendar import END_OF_TIME, hours
 from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import MOST_DAYS, Ad, Timeline, largest, pieces
+from bannerd.daemon.selling.timeline import MOST_DAYS, Footprint, Timeline, maximal_sets, pieces
 from bannerd.daemon.selling.wording import listed, percent
 from bannerd.solver import season
 from bannerd.solver.season.fit import Space
@@ -23,7 +23,7 @@ _LEAST_STEPS, _MOST_QUICK_STEPS, _STEPS_FOR_A_DATE = 4_000, 20_000, 20_000
 
 
 class FreeDay(BaseModel):
-    """The most that can still be guaranteed throughout a day. It is 0 where the ad `runs` at no time."""
+    """The most that can still be guaranteed throughout a day. `runs` is false if the ad is off all day."""
 
     day: date
     frequency: int
@@ -40,7 +40,7 @@ class _Free(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Room:
+class RoomCheck:
     """Whether an ad fits beside the guarantees in every period of its flight."""
 
     fits: bool
@@ -48,7 +48,7 @@ class Room:
     tightest_day: date | None
     greatest_frequency: int
     reason: str | None = None
-    """If it does not fit, why not. It goes on from the names of the bids."""
+    """If it does not fit, why not. It is the end of a sentence that begins with the bids' names."""
     first_date: date | None = None
     """If it does not fit, the first later day from which a flight as long would."""
     rival: StoredBid | None = None
@@ -63,9 +63,9 @@ def alternatives_in_words(greatest_share: float, first_date: date | None) -> str
 
 
 def guarantees_on(page: Page, now: datetime) -> list[StoredBid]:
-    """Returns the bids that hold space from today on. A paused one does, since it may be resumed.
+    """Returns the guarantees that hold space from today on, with paused ones, since they may be resumed.
 
-    A takeover holds none: other guarantees are sold across it, and are credited for its time.
+    Takeovers are left out: other guarantees are sold across them, and are credited for their time.
     """
     today = page.zone.day_of(now)
     held = (
@@ -77,14 +77,15 @@ def guarantees_on(page: Page, now: datetime) -> list[StoredBid]:
 
 
 class FreeSpace:
-    """Answers for one new bid in one zone of a page. Each distinct set of guarantees is packed once."""
+    """Works out the space for one new bid in one zone. Each distinct set of guarantees is packed once."""
 
     def __init__(
         self, page: Page, zone: Zone, guarantees: Sequence[Bid], bid: Bid, packings: Sequence[Packing]
     ) -> None:
         self._zone, self._packings = zone, packings
         self._timeline = Timeline(zone, guarantees, page)
-        self._timing, self._ad = bid.timing(zone), self._timeline.ad_of(bid)._replace(name="newcomer")
+        self._timing = bid.timing(zone)
+        self._ad = self._timeline.ad_of(bid)._replace(name="newcomer")
         self._shortages: dict[int, season.Shortage | None] = {}
 
     def by_day(self, first_day: date, last_day: date, now: datetime) -> list[FreeDay]:
@@ -99,29 +100,35 @@ class FreeSpace:
             for day in days_from(first_day, last_day)
         ]
 
-    def room(self, start: int, end: int = END_OF_TIME) -> Room:
-        """Returns whether the bid fits wherever it runs between two Unix seconds, and what would if not."""
+    def room(self, start: int, end: int = END_OF_TIME) -> RoomCheck:
+        """Returns whether the bid fits whenever it runs between two Unix seconds, and what would if not."""
         flight = self._timing.flight_with_last_night()
         days: dict[date, set[int]] = {}
-        for piece in self._timeline.telling_times(max(start, flight[0]), min(end, flight[1]), self._timing):
+        for piece in self._timeline.representative_times(
+            max(start, flight[0]), min(end, flight[1]), self._timing
+        ):
             for day, sets in self._timeline.days(self._timing, *piece).items():
                 days.setdefault(day, set()).update(sets)
         if not days:
-            return Room(True, True, None, self._zone.slots)
+            return RoomCheck(True, True, None, self._zone.slots)
         free = self._free_on(days, tightest_only=True)
         for day in sorted(free, key=lambda day: (free[day].frequency, day)):
             if free[day].frequency < self._ad.frequency and (shortage := self._shortage_among(days[day])):
                 later = self._first_date(day_at(max(start, flight[0]), self._zone.tzinfo))
                 proved = shortage.proved or free[day].proved
-                return Room(
+                return RoomCheck(
                     False, proved, day, free[day].frequency, shortage.reason, later, self._rival_in(days[day])
                 )
         tightest = min(free, key=lambda day: (free[day].frequency, day))
-        return Room(True, True, tightest, max(self._ad.frequency, free[tightest].frequency))
+        return RoomCheck(True, True, tightest, max(self._ad.frequency, free[tightest].frequency))
 
     def _free_on(self, days: dict[date, set[int]], *, tightest_only: bool = False) -> dict[date, _Free]:
-        """Looks quickly at every set of guarantees, then closely at the unproved ones, the fullest first."""
-        busiest = {day: largest(sets) for day, sets in days.items()}
+        """Returns the greatest free frequency on each day.
+
+        Every set of guarantees gets a quick search. The unproved sets then get a longer one, the fullest
+        first.
+        """
+        busiest = {day: maximal_sets(sets) for day, sets in days.items()}
         distinct = sorted({running for sets in busiest.values() for running in sets})
         steps = min(_MOST_QUICK_STEPS, max(_LEAST_STEPS, _STEPS // max(1, len(distinct))))
         free = {running: self._free(running, season.Allowance(steps)) for running in distinct}
@@ -141,8 +148,10 @@ class FreeSpace:
         }
 
     def _free(self, running: int, allowance: season.Allowance) -> _Free:
+        """Returns the greatest frequency that the bid can have beside one set of guarantees."""
         zone, ad, ads = self._zone, self._ad, self._timeline.ads_in(running)
-        tied, ads = self._timeline.tied_to_zone([*ads, ad]), [one for one in ads if one.zone == zone.name]
+        tied = self._timeline.tied_to_zone([*ads, ad])
+        ads = [one for one in ads if one.zone == zone.name]
         found, proved = season.greatest_frequency(
             zone.slots, zone.room, ads, ad.height, ad.category, allowance
         )
@@ -155,10 +164,14 @@ class FreeSpace:
             self._shortages[running] = None
         return _Free(found, proved)
 
-    def _on_the_page(self, ads: list[Ad], in_zone: _Free, allowance: season.Allowance) -> _Free:
-        """Bisects below what the zone alone has free. The other lines of a roadblock shrink with the bid."""
+    def _on_the_page(self, ads: list[Footprint], in_zone: _Free, allowance: season.Allowance) -> _Free:
+        """Returns the greatest frequency that also keeps the page's rules, found by bisection.
+
+        It is at most what is free `in_zone`. The other lines of the bid's roadblock shrink with the bid.
+        """
         together = self._ad.together or ""
-        low, (high, proved) = 0, in_zone
+        low = 0
+        high, proved = in_zone
         frequency = high
         while low < high:
             trial = [
@@ -175,7 +188,8 @@ class FreeSpace:
         return _Free(low, proved)
 
     def _shortage_among(self, sets: set[int], steps: int = _STEPS // 3) -> season.Shortage | None:
-        for running in largest(sets):
+        """Returns why the bid does not fit beside one of these sets, or None if it fits beside each."""
+        for running in maximal_sets(sets):
             if running not in self._shortages:
                 ads = [*self._timeline.ads_in(running), self._ad]
                 self._shortages[running] = self._timeline.shortage(ads, season.Allowance(steps))
@@ -184,6 +198,7 @@ class FreeSpace:
         return None
 
     def _rival_in(self, sets: set[int]) -> StoredBid | None:
+        """Returns the bid's largest rival in another zone, among the sets beside which it does not fit."""
         timeline, own = self._timeline, self._ad
         rivals = {
             position: ad.frequency
@@ -197,9 +212,9 @@ class FreeSpace:
         return rival if isinstance(rival, StoredBid) else None
 
     def _first_date(self, first_day: date) -> date | None:
-        """Moves the start past each day without room, until a flight as long is free of them.
+        """Returns the first later day from which a flight of the same length has room, if one is found.
 
-        It starts on a day on which the bid runs, so that a week of weekdays does not begin on a Saturday.
+        The bid must run on that day, so that a week of weekdays does not begin on a Saturday.
         """
         if any(text and hours.parse(text).last_day for text in (self._timing.hours, self._zone.hours)):
             return None  # Dated hours cannot be moved.
@@ -218,7 +233,7 @@ class FreeSpace:
 
 
 def room_warnings(book: Book) -> list[str]:
-    """Says so if the zone may have less room than it seems to have."""
+    """Returns a warning if the zone has unreadable guarantees, since no space was kept for them."""
     if not (held := [bid.name for bid in book.unreadable if bid.kind == "guaranteed"]):
         return []
     return [

@@ -11,7 +11,7 @@ from bannerd.daemon.calendar.spans import Range
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.free_space import guarantees_on
 from bannerd.daemon.selling.packings import Packing, known_packing
-from bannerd.daemon.selling.timeline import Ad, Timeline
+from bannerd.daemon.selling.timeline import Footprint, Timeline
 from bannerd.daemon.selling.wording import listed, local_time
 from bannerd.solver import season
 from bannerd.solver.season.fit import time_for_rivals
@@ -28,7 +28,10 @@ def oversold_warnings(
     packings: Sequence[Packing] = (),
     page: Page | None = None,
 ) -> list[str]:
-    """Names the first oversold period of each guaranteed bid that is not paused, or of those in `only`."""
+    """Returns warnings that name the first oversold period of each guarantee that is not paused.
+
+    `only` limits the check to the bids with these names.
+    """
     page = page or Page({book.zone.name: book})
     sold = [bid for bid in guarantees_on(page, now) if not bid.paused]
     return check_sales(Timeline(book.zone, sold, page), now, only, packings)
@@ -37,7 +40,7 @@ def oversold_warnings(
 def check_sales(
     timeline: Timeline[Bid], now: datetime, only: Collection[str] | None, packings: Sequence[Packing]
 ) -> list[str]:
-    """The same for any guarantees, paused ones too."""
+    """Returns the warnings of `oversold_warnings` for all the timeline's bids, paused or not."""
     zone = timeline.zone
     checked = [
         bid
@@ -48,14 +51,17 @@ def check_sales(
         return []
     starts, ends = zip(*(bid.timing(zone).flight_with_last_night() for bid in checked), strict=True)
     check = _Check(timeline, {timeline.ad_of(bid).name for bid in checked}, packings, int(now.timestamp()))
-    for piece in check.timeline.telling_times(max(check.now, min(starts)), max(ends)):
+    for piece in check.timeline.representative_times(max(check.now, min(starts)), max(ends)):
         if not check.go_through(piece):
             break
     return check.warnings
 
 
 class _Check:
-    """Does a fixed amount of work, so that a book always gets the same warnings."""
+    """Goes through the periods and gathers warnings.
+
+    Its limit is a number of steps and not a time, so that a book always gets the same warnings.
+    """
 
     def __init__(
         self, timeline: Timeline[Bid], names: set[str], packings: Sequence[Packing], now: int
@@ -66,9 +72,10 @@ class _Check:
         self._allowance = season.Allowance()
         self._seen: set[int] = set()
         self._fitting = 0
+        """The last set of bids that was found to fit. Its subsets need no check."""
 
     def go_through(self, piece: Range) -> bool:
-        """Checks the periods of some time, and tells whether there is reason and allowance to go on."""
+        """Checks the periods in a piece of time. Returns whether the check should go on."""
         if not self._spend(self._steps_to_cut(piece), piece[0]):
             return False
         for start, _end, running in self.timeline.periods(*piece):
@@ -83,7 +90,8 @@ class _Check:
         return True
 
     def _check(self, running: int, start: int) -> None:
-        timeline, ads = self.timeline, self.timeline.tied_to_zone(self.timeline.ads_in(running))
+        timeline = self.timeline
+        ads = timeline.tied_to_zone(timeline.ads_in(running))
         if self._unwarned.isdisjoint(ad.name for ad in ads):
             return
         allowance = season.Allowance(_MOST_STEPS_FOR_A_PERIOD)
@@ -94,7 +102,7 @@ class _Check:
             self._warn(self._to_blame(ads, shortage), start, shortage)
         self._allowance.spend(len(ads) + _MOST_STEPS_FOR_A_PERIOD - max(0, allowance.steps))
 
-    def _to_blame(self, ads: list[Ad], shortage: season.Shortage) -> list[Ad]:
+    def _to_blame(self, ads: list[Footprint], shortage: season.Shortage) -> list[Footprint]:
         """Returns just the rivals of one category if the shortage is theirs alone, and else all the ads."""
         for category, wanted in time_for_rivals(ads).most_common(1):
             rivals = [ad for ad in ads if ad.category == category]
@@ -102,7 +110,7 @@ class _Check:
                 return rivals
         return ads
 
-    def _warn(self, ads: list[Ad], start: int, shortage: season.Shortage) -> None:
+    def _warn(self, ads: list[Footprint], start: int, shortage: season.Shortage) -> None:
         if self._unwarned.isdisjoint(ad.name for ad in ads) and any(ad.zone != self._zone.name for ad in ads):
             return  # Other zones of the page are oversold among themselves, and are warned of that.
         names = {ad.name: bid.name for ad, bid in zip(self.timeline.ads, self.timeline.bids, strict=True)}
@@ -126,11 +134,11 @@ class _Check:
         return enough
 
     def _steps_to_cut(self, piece: Range) -> int:
-        """A daypart is matched against every horizon, of which a month may have tens of thousands."""
+        """Returns the cost of cutting a time into periods. Each daypart is matched with each horizon."""
         dayparts = {timing.daypart for timing in self.timeline.timings if timing.daypart}
         horizons = cron.firings_around(self._zone.horizon_cron, self._zone.tzinfo, *piece) if dayparts else []
         return len(self.timeline.timings) + _STEPS_FOR_A_MATCH * len(dayparts) * len(horizons)
 
     def _when(self, second: int) -> str:
-        moment = datetime.fromtimestamp(second, UTC)
-        return f"{self._zone.day_of(moment)}" if second == self.now else local_time(self._zone, moment)
+        instant = datetime.fromtimestamp(second, UTC)
+        return f"{self._zone.day_of(instant)}" if second == self.now else local_time(self._zone, instant)

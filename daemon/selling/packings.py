@@ -1,6 +1,6 @@
-"""The schedules with which deals were booked.
+"""Keeps the packings that proved booked deals to fit.
 
-Booking searches longer than a planner or a warning may, so its proofs that guarantees fit together are kept.
+Booking searches for longer than a planner or a warning may. They use its packings when they find none.
 """
 
 import json
@@ -13,7 +13,7 @@ from bannerd import solver
 from bannerd.daemon.book import Zone
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.calendar.days import LAST_DAY
-from bannerd.daemon.selling.timeline import Ad, page_problem
+from bannerd.daemon.selling.timeline import Footprint, page_problem
 from bannerd.daemon.solving import check, placements_of
 from bannerd.db import Connection
 from bannerd.db.sales import booking
@@ -22,7 +22,10 @@ from bannerd.solver import season
 
 @dataclass(frozen=True)
 class Packing:
-    """All guarantees of one moment, by id, in a zone and in those tied to it. `height` is its room."""
+    """The slots of all guarantees that run at one time, in a zone and the zones tied to it.
+
+    Bids are given by id. `height` is the zone's size along its direction.
+    """
 
     slots: int
     height: int
@@ -54,7 +57,7 @@ class NewPacking:
 
 
 def packings_for(connection: Connection, zone: Zone, span: Span) -> list[Packing]:
-    """Returns those that may serve this time, newest first. A bid's terms may have changed since."""
+    """Returns the zone's packings for the days of a span, newest first. Their bids may have changed since."""
     days = zone.day_of(span.starts_at), zone.day_of(span.ends_at)
     return _kept(connection, zone.name, *days)
 
@@ -82,7 +85,7 @@ def keep_packings(connection: Connection, new: Sequence[NewPacking]) -> None:
 
 
 def known_packing(
-    packings: Iterable[Packing], zones: Mapping[str, Zone], ads: Sequence[Ad]
+    packings: Iterable[Packing], zones: Mapping[str, Zone], ads: Sequence[Footprint]
 ) -> season.Packing | None:
     """Returns a kept packing of just these ads, if there is one that is valid by their present terms."""
     if not (ads and all(ad.name.isdigit() for ad in ads)):
@@ -94,7 +97,8 @@ def known_packing(
     return None
 
 
-def _holds(stacks: season.Packing, zones: Mapping[str, Zone], ads: Sequence[Ad]) -> bool:
+def _holds(stacks: season.Packing, zones: Mapping[str, Zone], ads: Sequence[Footprint]) -> bool:
+    """Tells whether the stacks are a valid schedule for the ads as they are now."""
     zone = zones[ads[0].zone]
     if sum(stack.slots for stack in stacks) > zone.slots:
         return False

@@ -22,7 +22,7 @@ _STEPS = 5_000
 
 
 class SoldDay(BaseModel):
-    """The parts of the zone's area that each kind of sale asks for, in the period in which it asks most."""
+    """For each kind of sale, the part of the zone's area that it asks for in the day's busiest period."""
 
     day: date
     guaranteed: float = 0
@@ -36,9 +36,13 @@ class SoldDay(BaseModel):
 
 
 def sold_by_day(connection: Connection, book: Book, first_day: date, last_day: date) -> list[SoldDay]:
-    """Paused guarantees count, since they keep their space. None counts before it was sold."""
+    """Returns how much is sold on each day.
+
+    Paused guarantees count, since they keep their space. A guarantee without a first day counts from the day
+    on which it was sold.
+    """
     zone = book.zone
-    bids = [bid for bid in (*book.bids, *book.unbooked) if _sort_of(book, bid) and not bid.misfit(zone)]
+    bids = [bid for bid in (*book.bids, *book.unbooked) if _field_for(book, bid) and not bid.misfit(zone)]
     starts = first_days_sold(
         connection, zone, [bid.id for bid in bids if bid.kind == "guaranteed" and not bid.first_day]
     )
@@ -66,11 +70,13 @@ def sold_by_day(connection: Connection, book: Book, first_day: date, last_day: d
 def sold_flights(
     connection: Connection, zone: str, first_day: date, last_day: date, limit: int
 ) -> tuple[list[Flight], int]:
-    """Returns the largest flights of these days, and their number. An undated sale starts when it is made."""
+    """Returns up to `limit` of the largest flights in these days, and how many there are in all.
+
+    A sale without a first day starts on the day on which it was sold.
+    """
     flights, total = flights_in(connection, zone, first_day, last_day, limit)
-    if not (
-        undated := [one.bid_id for one in flights if not one.first_day and one.state in (None, "booked")]
-    ):
+    undated = [one.bid_id for one in flights if not one.first_day and one.state in (None, "booked")]
+    if not undated:
         return flights, total
     starts = first_days_sold(connection, lenient_zone(read_zone(connection, zone) or {})[0], undated)
     dated = (one._replace(first_day=starts.get(one.bid_id, one.first_day)) for one in flights)
@@ -84,9 +90,12 @@ def _sold_on(day: date, periods: Sequence[dict[str, float]], takeover: str | Non
 
 
 def _figures(book: Book, timeline: Timeline[StoredBid], running: int) -> dict[str, float]:
-    zone, areas, guarantees = book.zone, Counter[str](), []
+    """Returns the fields of `SoldDay` for a period in which this set of bids runs."""
+    zone = book.zone
+    areas = Counter[str]()
+    guarantees = []
     for position in timeline.positions_in(running):
-        ad, sort = timeline.ads[position], f"{_sort_of(book, timeline.bids[position])}"
+        ad, sort = timeline.ads[position], f"{_field_for(book, timeline.bids[position])}"
         areas[sort] += ad.height * ad.frequency
         if sort == "guaranteed":
             guarantees.append(ad)
@@ -95,7 +104,7 @@ def _figures(book: Book, timeline: Timeline[StoredBid], running: int) -> dict[st
     return parts | {"oversold": bool(shortage and shortage.proved)}
 
 
-def _sort_of(book: Book, bid: StoredBid) -> str | None:
+def _field_for(book: Book, bid: StoredBid) -> str | None:
     """Returns the field of `SoldDay` in which a bid counts, if any."""
     deal = book.deals.get(bid.deal) if bid.deal else None
     if bid.kind == "house" or (deal and deal.takeover and deal.state == "booked"):

@@ -17,7 +17,7 @@ from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.calendar import END_OF_TIME, Span
 from bannerd.daemon.calendar.spans import intersection, moment_of, union
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import Line, WholeDeal, load_deals
+from bannerd.daemon.selling.deals import BidInZone, WholeDeal, load_deals
 from bannerd.daemon.selling.earned import likely_winners
 from bannerd.daemon.selling.timeline import MOST_DAYS, Timeline, first_common_run
 from bannerd.daemon.selling.wording import listed, local_time
@@ -38,8 +38,11 @@ def as_stored(bid: Bid, zone: Zone, bid_id: int) -> StoredBid:
     return StoredBid.model_construct(**values)
 
 
-def with_deal(page: Page, deal: Deal, lines: Sequence[Line]) -> tuple[Page, list[StoredBid]]:
-    """Returns the page as it would be with a deal booked, and the deal's lines on it, which get new ids."""
+def with_deal(page: Page, deal: Deal, lines: Sequence[BidInZone]) -> tuple[Page, list[StoredBid]]:
+    """Returns the page as it would be with the deal booked, and the deal's lines on that page.
+
+    The lines get the ids -1, -2 and so on, by their position in `lines`.
+    """
     sold = [
         as_sold(as_stored(bid, zone, -number).model_copy(update={"deal": deal.name}), deal)
         for number, (bid, zone, _balance) in enumerate(lines, 1)
@@ -58,15 +61,16 @@ def with_deal(page: Page, deal: Deal, lines: Sequence[Line]) -> tuple[Page, list
     }
     page = Page(books)
     takeovers = {f"{bid.deal}": None for bid in page.bids.values() if page.takes_over(bid) and bid.id > 0}
-    return Page(books, [*takeovers, *[deal.name] * deal.takeover]), sold
+    newest = [deal.name] if deal.takeover else []
+    return Page(books, [*takeovers, *newest]), sold
 
 
-def losses_by(pages: Iterable[Page], deal: Deal, lines: Sequence[Line], now: datetime) -> list[Loss]:
-    """Returns who would lose by a takeover from now on, for three years at most. The dearest come first."""
+def losses_by(pages: Iterable[Page], deal: Deal, lines: Sequence[BidInZone], now: datetime) -> list[Loss]:
+    """Returns what each bid would lose by a takeover, largest first, over the next three years at most."""
     amounts = defaultdict[StoredBid, Fraction](Fraction)
-    for whole, own in (
-        with_deal(page, deal, lines) for page in {one.zone.name: one for one in pages}.values()
-    ):
+    distinct = {page.zone.name: page for page in pages}
+    for page in distinct.values():
+        whole, own = with_deal(page, deal, lines)
         before = replace(whole, takeovers=whole.takeovers[:-1])
         timeline = Timeline(whole.zone, [bid for bid in whole.bids.values() if not bid.paused], whole)
         flights = union(line.timing(whole.zones[line.zone]).flight_with_last_night() for line in own)
@@ -118,14 +122,18 @@ def takeover_clash(page: Page, line: StoredBid, now: datetime) -> str | None:
     """Returns why a takeover's line cannot be booked beside the takeovers that the page has."""
     others = (bid for bid in page.bids.values() if page.takes_over(bid))
     clashes = (
-        _clash(Line(line, page.zones[line.zone]), Line(bid, page.zones[bid.zone]), now) for bid in others
+        _clash(BidInZone(line, page.zones[line.zone]), BidInZone(bid, page.zones[bid.zone]), now)
+        for bid in others
     )
     return next(filter(None, clashes), None)
 
 
 @contextmanager
 def keeping_pages_sound(connection: Connection, now: datetime, remedy_for_clocks: str = "") -> Iterator[None]:
-    """Refuses the edits made within it if they add a fault. One that SQL has made holds up no other edit."""
+    """Refuses the edits made in the `with` block if they add a fault to a page, roadblock or takeover.
+
+    A fault that was there before, such as one typed in SQL, blocks no edit.
+    """
     before = set(_faults(connection, now))
     yield
     if new := [fault for fault in _faults(connection, now) if fault not in before]:
@@ -137,13 +145,13 @@ def _faults(connection: Connection, now: datetime) -> Iterator[str]:
     for rows in read_pages(connection).values():
         if fault := page_fault([zone for zone, broken in map(lenient_zone, rows) if not broken]):
             yield fault
-    taking: list[Line] = []
+    taking: list[BidInZone] = []
     for whole in load_deals(connection, read_tied_deals(connection, recently(now))):
         if whole.fault:
             yield whole.fault
         elif whole.deal.takeover and whole.deal.state == "booked":
             taking += [
-                Line(as_sold(bid, whole.deal), zone)
+                BidInZone(as_sold(bid, whole.deal), zone)
                 for bid, zone, _ in whole.lines
                 if isinstance(bid, StoredBid)
             ]
@@ -155,7 +163,8 @@ def _faults(connection: Connection, now: datetime) -> Iterator[str]:
             yield clash
 
 
-def _clash(line: Line, other: Line, now: datetime) -> str | None:
+def _clash(line: BidInZone, other: BidInZone, now: datetime) -> str | None:
+    """Returns why two takeovers' lines cannot both be booked, or None if they can."""
     assert isinstance(line.bid, StoredBid)
     assert isinstance(other.bid, StoredBid)
     if not shuts_out(other.bid, line.bid):

@@ -1,6 +1,7 @@
 """Which of a zone's or a page's bids run together, over months or years.
 
-Times are Unix seconds here, and a set of bids is the bits of an integer, since a season has many thousands.
+Times are Unix seconds here. A set of bids is held as the bits of an integer, which is always called
+`running`, because a season has many thousands of such sets.
 """
 
 import re
@@ -27,12 +28,12 @@ AnyBid = TypeVar("AnyBid", bound=Bid)
 MOST_DAYS = 3 * 365 + 1
 """The longest time that is booked, quoted or listed at once: three years."""
 
-# Each has two days to spare, for hours that pass midnight.
+# The week and the year each have two days to spare, for hours that pass midnight.
 _WEEK, _YEAR = 9 * DAY_SECONDS, 368 * DAY_SECONDS
 _LONGEST_PIECE = 32 * DAY_SECONDS
 
 
-class Ad(NamedTuple):
+class Footprint(NamedTuple):
     """What packing needs to know of a bid. `height` is its size along the zone's direction."""
 
     name: str
@@ -44,15 +45,19 @@ class Ad(NamedTuple):
     together: str | None = None
 
     @classmethod
-    def of(cls, bid: Bid, zone: Zone, together: str | None = None) -> "Ad":
-        """A stored bid goes by its id, which is unique and survives a renaming."""
-        name, category = f"{getattr(bid, 'id', None) or f'new {bid.name}'}", name_key(bid.category) or None
+    def of(cls, bid: Bid, zone: Zone, together: str | None = None) -> "Footprint":
+        """Returns a bid's footprint. A stored bid is named by its id, which survives a renaming."""
+        name = str(getattr(bid, "id", None) or f"new {bid.name}")
+        category = name_key(bid.category) or None
         sponsor = sponsor_key(bid.advertiser, bid.deal, name) if zone.page else ""
         return cls(name, bid.size(zone), bid.frequency or 0, category, zone.name, sponsor, together)
 
 
 class Timeline(Generic[AnyBid]):
-    """Bids with one timing share a bit of `running`. Stored bids may be in any zone of the `page`."""
+    """Some bids, and the sets of them that run at the same time.
+
+    Bids with equal timings share one bit of a set. Stored bids may be in any zone of the `page`.
+    """
 
     def __init__(self, zone: Zone, bids: Sequence[AnyBid], page: Page | None = None) -> None:
         self.zone, self.bids, self.page = zone, bids, page
@@ -69,11 +74,11 @@ class Timeline(Generic[AnyBid]):
     def timing_of(self, bid: Bid) -> Timing:
         return bid.timing(self.zone_of(bid))
 
-    def ad_of(self, bid: Bid) -> Ad:
+    def ad_of(self, bid: Bid) -> Footprint:
         together = self.page.roadblock_of(bid) if self.page and isinstance(bid, StoredBid) else None
-        return Ad.of(bid, self.zone_of(bid), together)
+        return Footprint.of(bid, self.zone_of(bid), together)
 
-    def tied_to_zone(self, ads: Sequence[Ad]) -> list[Ad]:
+    def tied_to_zone(self, ads: Sequence[Footprint]) -> list[Footprint]:
         """Returns the ads in the timeline's own zone, and in all that rivals and roadblocks tie to it."""
         if not self.zone.page:
             return list(ads)
@@ -82,12 +87,12 @@ class Timeline(Generic[AnyBid]):
         )
 
     def pack(
-        self, ads: Sequence[Ad], allowance: season.Allowance | None = None
+        self, ads: Sequence[Footprint], allowance: season.Allowance | None = None
     ) -> season.Packing | season.Shortage:
         heights = {name: zone.room for name, zone in self.zones.items()}
         return season.pack_page(self.zone.slots, heights, ads, allowance)
 
-    def shortage(self, ads: Sequence[Ad], allowance: season.Allowance) -> season.Shortage | None:
+    def shortage(self, ads: Sequence[Footprint], allowance: season.Allowance) -> season.Shortage | None:
         """Returns why the ads that are `tied_to_zone` do not fit, or None if they do."""
         if not season.is_tied(ads := self.tied_to_zone(ads)):
             return season.find_shortage(self.zone.slots, self.zone.room, ads, allowance)
@@ -95,14 +100,14 @@ class Timeline(Generic[AnyBid]):
         return outcome if isinstance(outcome, season.Shortage) else None
 
     def positions_in(self, running: int) -> list[int]:
-        """Returns the places in `bids` of those that run, in order."""
+        """Returns the indexes into `bids` of a set's members, in order."""
         bits = re.finditer("1", f"{running:b}"[::-1])
         return sorted(position for bit in bits for position in self._positions[bit.start()])
 
     def bids_in(self, running: int) -> list[AnyBid]:
         return [self.bids[position] for position in self.positions_in(running)]
 
-    def ads_in(self, running: int) -> list[Ad]:
+    def ads_in(self, running: int) -> list[Footprint]:
         return [self.ads[position] for position in self.positions_in(running)]
 
     def periods(self, start: int, end: int) -> list[Period]:
@@ -126,11 +131,11 @@ class Timeline(Generic[AnyBid]):
             found[run.day].update(period.running for period in _overlapping(periods, run.start, run.end))
         return found
 
-    def telling_times(self, start: int, end: int, *others: Timing) -> list[Range]:
-        """Returns times that show every set of bids that runs between `start` and `end`, in pieces.
+    def representative_times(self, start: int, end: int, *others: Timing) -> list[Range]:
+        """Returns a few pieces of time in which every set of bids between `start` and `end` occurs.
 
-        Hours repeat weekly, so the week after each start and end of a flight tells all. That keeps a flight
-        without an end from costing more than a short one.
+        Hours repeat weekly, so it is enough to look at the week after each start and end of a flight. A
+        flight without an end therefore costs no more than a short one.
         """
         timings = [*self.timings, *others]
         changes = {start, *(change for timing in timings for change in _changes(timing))}
@@ -139,11 +144,11 @@ class Timeline(Generic[AnyBid]):
 
 
 def page_problem(
-    zones: Mapping[str, Zone], ads: Sequence[Ad], standard: Mapping[str, Decimal | None] = {}
+    zones: Mapping[str, Zone], ads: Sequence[Footprint], standard: Mapping[str, Decimal | None] = {}
 ) -> PageProblem:
-    """Returns the ads for the page's solver. All are guaranteed but those whose `standard` price is given."""
+    """Returns the ads as input for the page's solver. Those without an entry in `standard` are guarantees."""
 
-    def bid(ad: Ad) -> PageBid:
+    def bid(ad: Footprint) -> PageBid:
         kind: Any = "standard" if ad.name in standard else "guaranteed"
         return PageBid(**ad._asdict(), kind=kind, price=standard.get(ad.name))
 
@@ -156,13 +161,13 @@ def page_problem(
     )
 
 
-def largest(sets: set[int]) -> list[int]:
-    """Returns the sets of bids that lie in no other. If those fit, all do."""
+def maximal_sets(sets: set[int]) -> list[int]:
+    """Returns the sets of bids that are not part of another set. If these fit, all the sets do."""
     return [one for one in sets if not any(one != other and one & other == one for other in sets)]
 
 
 def pieces(start: int, end: int) -> list[Range]:
-    """Cuts a time into about months, so that a question about it can end early."""
+    """Returns a time in pieces of about a month, so that a search through it can stop early."""
     return list(pairwise([*range(start, end, _LONGEST_PIECE), end]))
 
 
@@ -189,13 +194,13 @@ def first_common_run(one: Timing, other: Timing, since: int) -> int | None:
 
 
 def _whole_repeats(starts: Iterable[int], timings: Sequence[Timing]) -> list[Range]:
-    """Returns the time from each start in which the timings show all of their hours."""
+    """Returns, from each start, enough time for the timings to repeat: a week, or else a year."""
     if any(map(_follows_the_calendar, timings)):
         return union((start, start + _YEAR) for start in starts)
     timezone = ZoneInfo(timings[0].timezone if timings else "UTC")
 
     def weeks(start: int) -> int:
-        """When the clocks go forward, an hour is missing from the first."""
+        """Returns 2 if the clocks change in the first week, which may then lack an hour, or else 1."""
         ends = (min(max(0, second), END_OF_TIME) for second in (start - DAY_SECONDS, start + _WEEK))
         return len({datetime.fromtimestamp(second, timezone).utcoffset() for second in ends})
 
@@ -210,7 +215,7 @@ def _overlapping(periods: list[Period], start: int, end: int) -> Iterator[Period
 
 
 def _changes(timing: Timing) -> Iterable[int]:
-    """Returns the ends of a flight, and of each day that its hours name by date, with that day's night."""
+    """Returns the instants at which the weekly pattern changes: around the flight, and each dated day."""
     named = (day for text in (timing.hours, timing.zone_hours) if text for day in hours.parse(text).dates)
     dates = {edge for day in named if day < LAST_DAY for edge in (day, day + 2 * DAY)}
     return [*timing.flight(), *(Timing(timing.timezone, day).flight()[0] for day in dates)]

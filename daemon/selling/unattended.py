@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.clock import Clock
-from bannerd.daemon.selling.booking.committing import Changed, answer, commit
-from bannerd.daemon.selling.booking.deciding import Question
-from bannerd.daemon.selling.booking.offers import load_offers, sort_out, too_many_offers
+from bannerd.daemon.selling.booking.committing import OffersChanged, answer, commit
+from bannerd.daemon.selling.booking.deciding import BookingTask
+from bannerd.daemon.selling.booking.offers import load_offers, too_many_offers, waiting_offers
 from bannerd.daemon.selling.deals import load_deals
 from bannerd.daemon.solving import Runner, SolverFailed
 from bannerd.db import Connection, Database
@@ -27,7 +27,7 @@ _QUIET = _MINUTE + timedelta(seconds=1)
 
 
 class Booker:
-    """Remembers when the next offer is due, so that looking again costs one small query until an edit."""
+    """Books the offers that are due. Until an edit or the next due time, a look costs one small query."""
 
     def __init__(
         self, database: Database, runner: Runner, clock: Clock, seconds: float = SEARCH_SECONDS
@@ -35,29 +35,32 @@ class Booker:
         self._database, self._runner, self._clock, self._seconds = database, runner, clock, seconds
         self._edit_id: int | None = None
         self._rest: tuple[datetime, datetime] | None = None
+        """From when to when no offer falls due, unless there is an edit."""
         self._overtaken: list[str] | None = None
+        """The last choice, if an edit kept it from being committed."""
         self._pruned_on: object = None
 
     def book_what_is_due(self) -> None:
         """Weighs all open offers if any is due, and decides those that are."""
         self._prune()
-        if not (question := self._question()):
+        if not (task := self._due_task()):
             return
         try:
-            proposal = answer(self._runner, question)
+            proposal = answer(self._runner, task)
         except SolverFailed as failure:
             log.error("Offers could not be decided, and will be tried again in a minute. %s", failure)
             self._record(f"{failure}")
             return
         try:
             outcome = commit(self._database, proposal, self._clock(), unattended=True)
-        except Changed:
+        except OffersChanged:
             self._rest, self._overtaken = None, proposal.booking.booked
         else:
             self._overtaken = None
             log.info("Booked %d offers and declined %d.", len(outcome.booked), len(outcome.declined))
 
-    def _question(self) -> Question | None:
+    def _due_task(self) -> BookingTask | None:
+        """Returns the offers to weigh and to decide, or None if no offer is due."""
         now = self._clock()
         with self._database.read() as connection:
             edit_id = latest_edit_id(connection)
@@ -66,15 +69,15 @@ class Booker:
             due_at = _due_times(connection, now)
             # Edits may commit out of order, so the newest id alone is not trusted for long.
             self._edit_id = edit_id
-            self._rest = now, min([now + _MINUTE, *(moment for moment in due_at.values() if moment > now)])
-            if not (due := {name for name, moment in due_at.items() if moment <= now}):
+            self._rest = now, min([now + _MINUTE, *(instant for instant in due_at.values() if instant > now)])
+            if not (due := {name for name, instant in due_at.items() if instant <= now}):
                 self._overtaken = None  # Another planner or a seller has decided them.
                 return None
             offers = load_offers(connection, now)
         if self._overtaken is None:
-            return Question(offers, due, self._seconds)
+            return BookingTask(offers, due, self._seconds)
         # Where edits come faster than the search ends, a short one has a better chance.
-        return Question(offers, due, self._seconds / 10, self._overtaken)
+        return BookingTask(offers, due, self._seconds / 10, self._overtaken)
 
     def _record(self, failure: str) -> None:
         nothing = dict.fromkeys(["booked", "declined", "value", "bound", "seconds"], 0)
@@ -91,11 +94,11 @@ class Booker:
 
 
 def _due_times(connection: Connection, now: datetime) -> dict[str, datetime]:
-    """Returns when each offer that can be weighed is due, which is never within a minute of an edit."""
+    """Returns when each offer that can be weighed is due. That is at least a minute after its last edit."""
     if too_many_offers(connection) or not (rows := deals.read_deals(connection, "offered")):
         return {}
     offers = load_deals(connection, rows)
-    waiting, _too_far = sort_out(offers, now)
+    waiting, _too_far = waiting_offers(offers, now)
     edited = deals.deals_edited_since(connection, now - _QUIET)
     due_at = {offer.name: offer.due_at() for offer in offers if offer.name not in waiting}
     return due_at | {name: max(due_at[name], edited[name] + _QUIET) for name in edited.keys() & due_at.keys()}

@@ -9,8 +9,8 @@ from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, loa
 from bannerd.daemon.book.book import book_of
 from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.selling.booking.offers import sort_out, too_many_offers
-from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, Line, load_deals, problem_of
+from bannerd.daemon.selling.booking.offers import too_many_offers, waiting_offers
+from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, BidInZone, load_deals, problem_of
 from bannerd.daemon.selling.free_space import guarantees_on
 from bannerd.daemon.selling.overselling import check_sales, oversold_warnings
 from bannerd.daemon.selling.packings import coming_packings
@@ -34,9 +34,9 @@ def sale_warnings(
     only: Collection[str] | None = None,
     beside: Mapping[str, Book] = {},
 ) -> list[str]:
-    """Returns all warnings for a zone's bids, or for those named: overselling, flights and offers.
+    """Returns the warnings about overselling, flights and offers for a zone's bids, or for those in `only`.
 
-    The books `beside` it stand in for the stored ones of other zones on its page.
+    Books in `beside` are used in place of the stored books of the page's other zones.
     """
     has_deals = any(bid.deal for bid in book.bids)
     packings = coming_packings(connection, book.zone.name, book.zone.day_of(now)) if has_deals else []
@@ -45,7 +45,7 @@ def sale_warnings(
 
 
 def bid_warnings(connection: Connection, zone: str, bid_id: int, now: datetime) -> list[str]:
-    """Returns the same for one bid. It reads no other standard bid, of which a zone may have thousands."""
+    """Returns `sale_warnings` for one bid, without reading the zone's many other standard bids."""
     rows = deals.read_bid_and_possible_guarantees(connection, zone, bid_id, recently(now))
     named = read_named_deals(connection, {row["deal"] for row in rows if row["deal"] is not None})
     book = book_of(load_zone(connection, zone), rows, {row["name"]: lenient_deal(row) for row in named})
@@ -54,7 +54,7 @@ def bid_warnings(connection: Connection, zone: str, bid_id: int, now: datetime) 
 
 
 def booked_deal_warnings(connection: Connection, book: Book, deal: str, now: datetime) -> list[str]:
-    """Returns those for a booked deal's lines. Paused guarantees count, as they do for booking."""
+    """Returns the warnings for a booked deal's lines. Paused guarantees count, as they do for booking."""
     names = [bid.name for bid in book.bids if bid.deal == deal]
     misfits = [(bid.name, bid.misfit(book.zone)) for bid in book.bids if bid.deal == deal]
     oversold = clash_warnings(connection, book, now, names)
@@ -65,15 +65,16 @@ def clash_warnings(
     connection: Connection, book: Book, now: datetime, only: Collection[str] | None = None
 ) -> list[str]:
     """Names a zone's guarantees that do not fit beside the others of the zone and its page, paused or not."""
-    page, packings = (
-        page_around(connection, book, now),
-        coming_packings(connection, book.zone.name, book.zone.day_of(now)),
-    )
+    page = page_around(connection, book, now)
+    packings = coming_packings(connection, book.zone.name, book.zone.day_of(now))
     return check_sales(Timeline(book.zone, guarantees_on(page, now), page), now, only, packings)
 
 
 def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = None) -> list[str]:
-    """Names the bids that never run, or not as their dayparts read. Only one in `only` is told it is over."""
+    """Returns warnings for the bids that never run, or whose dayparts do not mean what they seem to.
+
+    A bid whose flight is over gets a warning only if it is named in `only`.
+    """
     bids = (
         bid
         for bid in (*book.bids, *_offered_lines(book))
@@ -86,7 +87,7 @@ def flight_warnings(book: Book, now: datetime, only: Collection[str] | None = No
             return None
         if (timing := bid.timing(zone)).over_at(now):
             return None if only is None else OVER
-        if bid.price_per == "flight" and not (timing.round_the_clock or Line(bid, zone).flight()):
+        if bid.price_per == "flight" and not (timing.round_the_clock or BidInZone(bid, zone).flight()):
             return _TOO_LONG
         is_sound = timing.round_the_clock or ever_runs(timing)
         return daypart_warning(bid, zone) or (None if is_sound else NEVER_RUNS)
@@ -98,7 +99,7 @@ def deal_warnings(book: Book, only: Collection[str] | None = None) -> list[str]:
     """Names the offers that cannot be weighed because of a line in this zone."""
     offered = {name for name, deal in book.deals.items() if deal.state == "offered"}
     lines = [bid for bid in _offered_lines(book) if only is None or bid.name in only]
-    problems = [(bid.deal, problem_of(Line(bid, book.zone))) for bid in lines]
+    problems = [(bid.deal, problem_of(BidInZone(bid, book.zone))) for bid in lines]
     problems += [
         (bid.deal, bid.reason) for bid in book.unreadable_unbooked if bid.deal in offered and not only
     ]
@@ -111,7 +112,7 @@ def deal_warnings(book: Book, only: Collection[str] | None = None) -> list[str]:
 
 
 def booking_warnings(connection: Connection, now: datetime) -> list[str]:
-    """Returns what concerns no single zone: offers without lines, booking's limits, and a failed search."""
+    """Returns the warnings that concern no single zone: waiting offers, limits, and a failed search."""
     warnings = []
     if (last := booking.latest_booking(connection)) and last["failure"]:
         outcome = "were taken greedily" if last["booked"] or last["declined"] else "could not be decided"
@@ -122,7 +123,7 @@ def booking_warnings(connection: Connection, now: datetime) -> list[str]:
     if refusal := too_many_offers(connection):
         return [*warnings, f"No offer is being decided. {refusal}"]
     offers = load_deals(connection, deals.read_deals(connection, "offered"))
-    waiting, too_far = sort_out(offers, now)
+    waiting, too_far = waiting_offers(offers, now)
     names = [offer.name for offer in offers if not offer.rows or offer.deal.takeover or offer.fault] + too_far
     return warnings + _sentences(((name, waiting[name]) for name in names), "Deal ")
 
@@ -136,7 +137,7 @@ def _offered_lines(book: Book) -> list[StoredBid]:
 
 
 def _sentences(troubles: Iterable[tuple[str, str | None]], prefix: str = "") -> list[str]:
-    """Returns one sentence for each trouble, which names all that have it."""
+    """Returns one sentence for each distinct trouble, naming all the bids or deals that have it."""
     names: defaultdict[str, dict[str, None]] = defaultdict(dict)
     more = []
     for name, trouble in troubles:

@@ -24,9 +24,9 @@ def days_in_words(days: Iterable[date]) -> str:
     return _joined(shown, later, f"more {'day' if later == 1 else 'days'} up to {stretches[-1][-1]}")
 
 
-def local_time(zone: Zone, moment: datetime) -> str:
+def local_time(zone: Zone, instant: datetime) -> str:
     """Returns the day and time in the zone, or the day alone at midnight."""
-    return f"{moment.astimezone(zone.tzinfo):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return f"{instant.astimezone(zone.tzinfo):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
 def per_unit(price_per: str, horizon: timedelta | None = None) -> str:
@@ -44,7 +44,7 @@ def per_unit(price_per: str, horizon: timedelta | None = None) -> str:
 
 
 def percent(share: float) -> str:
-    """Rounds down, so that a share that is said to fit does fit."""
+    """Returns a share as a percentage, rounded down so that a share that is said to fit does fit."""
     return f"{int(share * 10_000 + 1e-6) / 100:g}%"
 
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from fastapi import HTTPException
 
-from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZIPS, ZoneSnapshot
+from bannerd.daemon.airing import IMAGES, VIDEOS, ZIPS, ZoneSnapshot
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.counting.outbox import Outbox

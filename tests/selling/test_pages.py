@@ -10,7 +10,7 @@ import pytest
 from bannerd.daemon.actions import bids
 from bannerd.daemon.actions.sales import availability, deals, quotes
 from bannerd.daemon.errors import Refusal
-from bannerd.daemon.selling.timeline import Ad
+from bannerd.daemon.selling.timeline import Footprint
 from bannerd.solver import season
 from support.selling import APRIL, april
 
@@ -154,7 +154,10 @@ def test_the_check_of_a_page_agrees_with_trying_every_schedule():
             terms = chance.randint(1, 2), chance.choice([None, "x", "y"])
             zones, sponsor = chance.sample("abc", chance.randint(1, 2)), chance.choice("uvw")
             bundles.append(
-                [Ad(deal + zone, chance.choice([3, 5, 7]), *terms, zone, sponsor, deal) for zone in zones]
+                [
+                    Footprint(deal + zone, chance.choice([3, 5, 7]), *terms, zone, sponsor, deal)
+                    for zone in zones
+                ]
             )
         choices = product(*(combinations(range(3), lines[0].frequency) for lines in bundles))
         fits = any(

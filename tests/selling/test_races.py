@@ -72,7 +72,7 @@ def test_two_choices_that_share_no_deal_but_a_day_are_not_both_stored(seller):
 
     with ThreadPoolExecutor(2) as threads:
         failures = [type(done.exception()) for done in [threads.submit(commit, name) for name in "ab"]]
-    assert set(failures) == {committing.Changed, type(None)}
+    assert set(failures) == {committing.OffersChanged, type(None)}
     assert sorted(seller.states().values()) == ["booked", "offered"]
 
 
@@ -110,7 +110,7 @@ def test_an_edit_elsewhere_does_not_hold_up_a_decision(seller):
 
 @pytest.mark.usefixtures("rivals")
 def test_booking_gives_up_if_the_rows_never_rest(seller):
-    with pytest.raises(committing.Changed):
+    with pytest.raises(committing.OffersChanged):
         book(seller, *[lambda: seller.sql("UPDATE bids SET price = price + 1")] * 3)
     assert set(seller.states().values()) == {"offered"}
 

@@ -12,7 +12,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.billing.bills import Bill, bill_of
 from bannerd.daemon.billing.sales import sales_of_deals
 from bannerd.daemon.errors import Refusal
-from bannerd.daemon.selling.deals import deal_row
+from bannerd.daemon.selling import deal_row
 from bannerd.db import Connection
 from bannerd.db.rehearsal import rehearsal
 

@@ -33,8 +33,7 @@ from bannerd.daemon.book import (
 from bannerd.daemon.book.bid import PricePer
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import Refusal, UserError, quoted
-from bannerd.daemon.selling import oversold_warnings
-from bannerd.daemon.selling.packings import coming_packings
+from bannerd.daemon.selling import coming_packings, oversold_warnings
 from bannerd.db import Connection
 from bannerd.db.sales import bids, browsing, creatives, deals
 from bannerd.solver.model import Price

@@ -10,7 +10,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import StoredBid, load_book_leniently, name_key, recently
 from bannerd.daemon.book.goals import counted_from
 from bannerd.daemon.book.rows import lenient_zone, typed_bid
-from bannerd.daemon.selling.deals import Line, load_deals
+from bannerd.daemon.selling import BidInZone, load_deals
 from bannerd.daemon.status.goals import likely_shortfalls
 from bannerd.db import Connection
 from bannerd.db.counting.goals import counts_of_bid
@@ -31,7 +31,7 @@ class GoalProgress(BaseModel):
 
 
 def goal_progress(
-    connection: Connection, lines: Sequence[Line], now: datetime, *, with_warnings: bool = True
+    connection: Connection, lines: Sequence[BidInZone], now: datetime, *, with_warnings: bool = True
 ) -> GoalProgress | None:
     """Returns the progress of the stored lines that have a goal of views, or None if no line has one."""
     goals = [
@@ -73,7 +73,7 @@ def sponsor_goals(context: Context, advertiser: str, bid_ids: Collection[int]) -
         sales = [(deal.name, deal.deal.advertiser, deal.lines) for deal in deals]
         for bid in (typed_bid(row) for row in rows if row["deal"] is None):
             if isinstance(bid, StoredBid) and (row := read_zone(connection, bid.zone)):
-                sales.append((f"{bid.name} in {bid.zone}", None, [Line(bid, lenient_zone(row)[0])]))
+                sales.append((f"{bid.name} in {bid.zone}", None, [BidInZone(bid, lenient_zone(row)[0])]))
         found = {}
         for name, of_deal, lines in sales:
             own = [line for line in lines if name_key(line.bid.advertiser or of_deal) == name_key(advertiser)]

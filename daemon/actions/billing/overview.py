@@ -16,13 +16,11 @@ from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.sales import availability, deals
 from bannerd.daemon.actions.values import shown
 from bannerd.daemon.actions.zones import zone_row
-from bannerd.daemon.airing.intervals import Airing, airing_at
-from bannerd.daemon.airing.loading import load_snapshot
-from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.airing import Airing, ZoneSnapshot, airing_at, load_snapshot
 from bannerd.daemon.billing import StatementRow
 from bannerd.daemon.book import Zone, name_key
 from bannerd.daemon.calendar.days import last_of_month
-from bannerd.daemon.selling.sold import SoldDay, sold_flights
+from bannerd.daemon.selling import SoldDay, sold_flights
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection
 from bannerd.db.sales import browsing, zones

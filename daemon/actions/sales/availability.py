@@ -23,11 +23,17 @@ from bannerd.daemon.book import (
 from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.selling import sold
-from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeDay, FreeSpace, guarantees_on, room_warnings
-from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.timeline import MOST_DAYS
+from bannerd.daemon.selling import (
+    MOST_DAYS,
+    Amounts,
+    BidInZone,
+    FreeDay,
+    FreeSpace,
+    coming_packings,
+    guarantees_on,
+    room_warnings,
+    sold,
+)
 from bannerd.db.sales.zones import zone_names
 
 AVAILABILITY_TERMS = ("height", "width", "first_day", "last_day", "hours", "category", "advertiser")
@@ -90,7 +96,7 @@ def list_price(context: Context, zone: str, terms: Values) -> ListPrice:
     with context.database.read() as connection:
         settings = load_zone(connection, zone)
     bid = _sale(settings, terms)
-    amounts, rate = Amounts.of([Line(bid, settings)]), settings.monthly_rate
+    amounts, rate = Amounts.of([BidInZone(bid, settings)]), settings.monthly_rate
     one_month = bid.model_copy(update={"last_day": None})
     monthly = None if rate is None else to_cents(part_of_monthly(rate, one_month, settings))
     return ListPrice(list_price=amounts.list_price, floor=amounts.floor, monthly=monthly)

@@ -6,10 +6,8 @@ from datetime import timedelta
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales.searching import turn_at_the_solver
 from bannerd.daemon.errors import Refusal, bad_fields
+from bannerd.daemon.selling import Booking, Proposal, Watch, offers_to_weigh
 from bannerd.daemon.selling.booking import committing
-from bannerd.daemon.selling.booking.deciding import Watch
-from bannerd.daemon.selling.booking.offers import offers_to_weigh
-from bannerd.daemon.selling.booking.proposal import Booking, Proposal
 from bannerd.db.sales import booking
 
 TIME_LIMIT = 10.0

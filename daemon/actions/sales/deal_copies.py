@@ -14,7 +14,7 @@ from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative
 from bannerd.daemon.calendar import hours
 from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months, days_from
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import WholeDeal
+from bannerd.daemon.selling import WholeDeal
 from bannerd.db import Connection
 from bannerd.db.sales import bids, browsing, creatives, deals
 

@@ -25,7 +25,7 @@ from bannerd.daemon.book import (
     to_cents,
 )
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling import BidInZone
 from bannerd.db import Connection
 from bannerd.db.history.identities import identity_named
 from bannerd.db.sales import bids, browsing, creatives
@@ -54,8 +54,8 @@ class TypedLine:
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def line(self) -> Line:
-        return Line(self.bid, self.zone)
+    def line(self) -> BidInZone:
+        return BidInZone(self.bid, self.zone)
 
 
 def typed_lines(
@@ -97,7 +97,7 @@ def write_lines(
     return list(dict.fromkeys(warnings))
 
 
-def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[Line], now: datetime) -> None:
+def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[BidInZone], now: datetime) -> None:
     """Makes today the first day of each line that is being booked without one.
 
     A first day changes how a monthly price is split, so call this before the lines are written. `booked`
@@ -112,7 +112,7 @@ def start_undated_lines(lines: Sequence[TypedLine], booked: Sequence[Line], now:
             line.bid = line.bid.model_copy(update={"first_day": first_day})
 
 
-def start_stored_lines(connection: Connection, lines: Sequence[Line], now: datetime) -> None:
+def start_stored_lines(connection: Connection, lines: Sequence[BidInZone], now: datetime) -> None:
     """Makes today the first day of each stored line that has none, when its deal is about to be booked."""
     for line in lines:
         bid = line.bid
@@ -247,7 +247,7 @@ def _split_price(lines: list[TypedLine], earned: Decimal, carried: list[Decimal]
         line.bid = line.bid.model_copy(update={"price": kept if ended else next(parts)})
 
 
-def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Decimal]:
+def _parts(price: Decimal, lines: list[BidInZone], earned: list[Decimal]) -> list[Decimal]:
     """Returns each line's part of the price. No line gets less than it has `earned`.
 
     The price is split by goals if all lines have one, else by list price if all zones have one, else by size
@@ -266,7 +266,7 @@ def _parts(price: Decimal, lines: list[Line], earned: list[Decimal]) -> list[Dec
     return parts
 
 
-def _weight(line: Line, rate: Decimal | None) -> Fraction:
+def _weight(line: BidInZone, rate: Decimal | None) -> Fraction:
     for_the_flight = line.bid.price_per == "flight" and line.flight()
     bid = line.bid if for_the_flight else line.bid.model_copy(update={"last_day": None})
     return part_of_monthly(rate or Decimal(line.zone.room), bid, line.zone)

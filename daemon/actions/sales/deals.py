@@ -32,19 +32,23 @@ from bannerd.daemon.book.bid import DealState, goal_conflict
 from bannerd.daemon.book.pages import page_around
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
-from bannerd.daemon.selling.deals import (
+from bannerd.daemon.selling import (
     Amounts,
+    LineCheck,
     WholeDeal,
+    booked_deal_warnings,
+    check_lines,
+    coming_packings,
     deal_row,
     fault_of_lines,
+    keeping_pages_sound,
     load_deals,
+    losses_by,
+    losses_in_words,
+    percent,
+    takeover_cost,
     will_not_run,
 )
-from bannerd.daemon.selling.fitting import LineCheck, check_lines
-from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.takeovers import keeping_pages_sound, losses_by, losses_in_words, takeover_cost
-from bannerd.daemon.selling.warnings import booked_deal_warnings
-from bannerd.daemon.selling.wording import percent
 from bannerd.db import Connection, DatabaseError
 from bannerd.db.sales import creatives, deals
 

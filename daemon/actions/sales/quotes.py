@@ -12,12 +12,15 @@ from bannerd.daemon.actions.values import Values, require_fit, typed_bid, valida
 from bannerd.daemon.audience import Audience
 from bannerd.daemon.book import Bid, Book, StoredBid, rows
 from bannerd.daemon.errors import Refusal, quoted
+from bannerd.daemon.selling import (
+    SEARCH_SECONDS,
+    BidInZone,
+    QuotedViews,
+    coming_packings,
+    deal_row,
+    load_offers,
+)
 from bannerd.daemon.selling.booking import deal_quotes
-from bannerd.daemon.selling.booking.offers import load_offers
-from bannerd.daemon.selling.deals import Line, deal_row
-from bannerd.daemon.selling.packings import coming_packings
-from bannerd.daemon.selling.quotes.answer import QuotedViews
-from bannerd.daemon.selling.quotes.quoting import SEARCH_SECONDS
 from bannerd.db.sales import browsing
 
 TERMS = (
@@ -51,7 +54,7 @@ def quote_sale(
     bid, warnings = typed_bid(market.book.zone, stored, terms)
     require_fit(bid, market.book.zone)
     quote = search(context, in_process, selling.quote, market, bid, seconds)
-    quote = _with_views(context, quote, [Line(bid, market.book.zone)])
+    quote = _with_views(context, quote, [BidInZone(bid, market.book.zone)])
     return quote.model_copy(update={"warnings": warnings + quote.warnings})
 
 
@@ -63,7 +66,7 @@ def quote_bid(context: Context, zone: str, bid_id: int) -> selling.Quote:
         bid = validated(StoredBid, bid_row(connection, zone, bid_id))
     market = _market(context, zone, bid.name)
     quote = search(context, False, selling.quote, market, market.book.bid(bid_id) or bid)
-    return _with_views(context, quote, [Line(bid, market.book.zone)])
+    return _with_views(context, quote, [BidInZone(bid, market.book.zone)])
 
 
 def quote_deal(
@@ -91,7 +94,7 @@ def require_only(terms: Values, known: Collection[str], what: str) -> None:
         raise Refusal(422, f"{quoted(unknown[0])} is no term of {what}. Give only {', '.join(known)}.")
 
 
-def _with_views(context: Context, quote: _Quote, lines: Sequence[Line]) -> _Quote:
+def _with_views(context: Context, quote: _Quote, lines: Sequence[BidInZone]) -> _Quote:
     if not all(line.bid.last_day for line in lines):
         return quote
     with context.database.read() as connection:

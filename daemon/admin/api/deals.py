@@ -12,8 +12,7 @@ from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RowId, Search
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.book.bid import DealState
-from bannerd.daemon.selling.booking.deal_quotes import DealQuote
-from bannerd.daemon.selling.booking.proposal import Booking
+from bannerd.daemon.selling import Booking, DealQuote
 
 # A name may hold a slash.
 DEAL = "/deals/{deal:path}"

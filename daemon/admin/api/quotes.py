@@ -9,9 +9,7 @@ from bannerd.daemon.actions.sales import availability, quotes
 from bannerd.daemon.admin.api import shapes
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, ZONE, Route
-from bannerd.daemon.selling import Quote
-from bannerd.daemon.selling.free_space import FreeDay
-from bannerd.daemon.selling.sold import SoldDay
+from bannerd.daemon.selling import FreeDay, Quote, SoldDay
 
 
 def quote_sale(context: InContext, zone: ZoneName, terms: shapes.Terms) -> Quote:

@@ -16,7 +16,7 @@ from bannerd.daemon.admin.pages.paging import ListPage, PageNumber, page_of
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
-from bannerd.daemon.airing.intervals import Airing
+from bannerd.daemon.airing import Airing
 from bannerd.daemon.book.names import first_spellings
 from bannerd.db.planning.records import Decision, Plan
 

@@ -13,7 +13,7 @@ from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of, plainly
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.calendar import hours_in_words
-from bannerd.daemon.selling.wording import per_unit
+from bannerd.daemon.selling import per_unit
 from bannerd.daemon.status.english import count
 from bannerd.db.planning.records import rounded_up_percent
 

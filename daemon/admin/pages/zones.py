@@ -15,7 +15,7 @@ from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.book import Zone
-from bannerd.daemon.selling.wording import listed
+from bannerd.daemon.selling import listed
 from bannerd.daemon.serving import tag_snippet
 from bannerd.solver import Algorithm
 

@@ -9,7 +9,7 @@ from bannerd.daemon.cli.options import Config, Db, Json, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from bannerd.daemon.selling.free_space import FreeDay
+    from bannerd.daemon.selling import FreeDay
 
 
 def command(
@@ -50,7 +50,7 @@ def command(
 
 def _describe(days: "list[FreeDay]") -> None:
     """Neighbouring days with the same answer share a row."""
-    from bannerd.daemon.selling.wording import percent
+    from bannerd.daemon.selling import percent
 
     def share(day: "FreeDay") -> str:
         return percent(day.share) + ("" if day.proved else " or more")

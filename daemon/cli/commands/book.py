@@ -12,7 +12,7 @@ from bannerd.daemon.cli.options import Config, Db, Json, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
-    from bannerd.daemon.selling.booking.proposal import Booking
+    from bannerd.daemon.selling import Booking
 
 
 def command(
@@ -30,7 +30,7 @@ def command(
     from bannerd.daemon.actions.sales import booking
     from bannerd.daemon.cli.progress import load_solver, showing_progress, stopping_on_ctrl_c
     from bannerd.daemon.clock import system_clock
-    from bannerd.daemon.selling.booking.deciding import Watch
+    from bannerd.daemon.selling import Watch
 
     context, stop = Context(open_database(db, config), system_clock, None), Event()
     if booking.needs_a_search(context, deals, time_limit):

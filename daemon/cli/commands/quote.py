@@ -12,8 +12,7 @@ from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
     from bannerd.daemon.actions.context import Context
-    from bannerd.daemon.selling import Quote
-    from bannerd.daemon.selling.booking.deal_quotes import DealQuote
+    from bannerd.daemon.selling import DealQuote, Quote
 
 # Python's own start and exit take the rest of three seconds.
 _COMMAND_SECONDS = 2.1

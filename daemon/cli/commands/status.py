@@ -36,7 +36,7 @@ def command(zones: Zones = None, db: Db = None, config: Config = None, as_json: 
 
 
 def _describe(status: "ZoneStatus") -> None:
-    from bannerd.daemon.selling.wording import listed
+    from bannerd.daemon.selling import listed
     from bannerd.daemon.status.english import count, local, worth_of
 
     say(f"{status.zone}: {'in trouble' if status.troubles else 'ok'}")

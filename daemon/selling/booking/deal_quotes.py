@@ -1,7 +1,7 @@
 """The price at which an offer would be booked.
 
-No choice without the offer is worth more than a proven bound. The price lifts a known choice with the offer
-above that bound, so the offer is then in every best choice.
+The search proves a bound on the value of any choice without the offer. The quoted price lifts a known choice
+with the offer above that bound, so every best choice then contains the offer.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,13 +20,12 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.pages import PageChooser
 from bannerd.daemon.selling.booking.reasons import Reasons
-from bannerd.daemon.selling.booking.seasons import Contest, contest_of
-from bannerd.daemon.selling.deals import Amounts, Line, WholeDeal, will_not_run
+from bannerd.daemon.selling.booking.seasons import Weighing, weighing_of
+from bannerd.daemon.selling.deals import Amounts, BidInZone, WholeDeal, will_not_run
 from bannerd.daemon.selling.fitting import LineCheck, check_lines
 from bannerd.daemon.selling.packings import Packing
 from bannerd.daemon.selling.quotes.answer import Displaced, QuotedViews
-from bannerd.daemon.selling.quotes.comparison import Stopwatch
-from bannerd.daemon.selling.quotes.pricing import CENT
+from bannerd.daemon.selling.quotes.pricing import CENT, Stopwatch
 from bannerd.daemon.selling.takeovers import losses_by, losses_in_words
 from bannerd.daemon.selling.wording import listed, per_unit
 from bannerd.solver import season
@@ -48,12 +47,12 @@ class DealQuote(QuotedViews, BaseModel):
     list_price: Money | None
     floor: Money | None
     flight_price: Money | None = None
-    """At which it is booked."""
+    """The total price at which the deal would be booked."""
     price: Money | None = None
-    """The same, under the name that a quote for one bid gives it."""
+    """Equal to `flight_price`, under the name that a quote for one bid gives it."""
     price_per: str = "flight"
     unit_price: Money | None = None
-    """The same for each `price_per`, which is the lines' own if they share it and their days."""
+    """That price for each `price_per`, which is the lines' own unit if they share it and their days."""
     break_even: Money | None = None
     """What other offers and standard bids lose by it, by the best choices found."""
     displaced: list[Displaced] = []
@@ -67,14 +66,18 @@ class DealQuote(QuotedViews, BaseModel):
 def quote_deal(
     offers: OpenOffers, name: str, packings: Mapping[str, Sequence[Packing]], seconds: float
 ) -> DealQuote:
-    """Searches without the deal and with it forced in. It must be among those weighed."""
+    """Returns a deal's quote, by comparing the best choices without it and with it.
+
+    The deal must be in `offers.weighed`.
+    """
     deal = next(offer for offer in offers.weighed if offer.name == name)
     if not deal.deal.takeover:
         season.warm_up()
     watch = Stopwatch(seconds)
     if all(line.is_over(offers.now) for line in deal.lines):
         raise Refusal(409, f"Deal {quoted(name)} ended on {deal.last_day}. Move its days, then ask again.")
-    pages, amounts = {zone: offers.pages[zone] for zone in deal.zones}, Amounts.of(deal.lines, offers.now)
+    pages = {zone: offers.pages[zone] for zone in deal.zones}
+    amounts = Amounts.of(deal.lines, offers.now)
     lines = check_lines(deal.deal, deal.lines, pages, packings, offers.now)
     tightest = min(lines, key=lambda line: (line.fits, line.greatest_frequency - line.frequency))
     idle = [will_not_run(line, offers.now) for line in deal.lines]
@@ -89,16 +92,16 @@ def quote_deal(
         return DealQuote(verdict="no_room", proved=True, answer=tightest.answer, certainty=_NO_PRICE, **known)
     if deal.deal.takeover:
         return DealQuote(**known, **_takeover(deal, amounts, pages.values(), offers))
-    chooser = PageChooser(contest_of(offers, exempt=name), season.choose_offers)
-    apart = {offer.name for offer in chooser.contest.season.offers} - _entangled_with(chooser.contest, name)
+    chooser = PageChooser(weighing_of(offers, exempt=name), season.choose_offers)
+    apart = {offer.name for offer in chooser.weighing.season.offers} - _competing_with(chooser.weighing, name)
     without = chooser.choose(0.5 * watch.seconds_left, excluded={name, *apart})
     forced = chooser.choose(watch.seconds_left, [name], apart, [name, *without.booked])
-    contest = chooser.contest
+    weighing = chooser.weighing
     if name not in forced.booked:
         declined = next(one for one in forced.declined if one.name == name)
-        answer = contest.refused.get(name) or Reasons(contest, forced, contest.amounts).of(declined)
+        answer = weighing.refused.get(name) or Reasons(weighing, forced, weighing.amounts).of(declined)
         return DealQuote(verdict="no_room", proved=False, answer=answer, certainty=_NOT_PACKED, **known)
-    return DealQuote(**known, **_priced(contest, deal, without, forced, offers))
+    return DealQuote(**known, **_priced(weighing, deal, without, forced, offers))
 
 
 def _takeover(
@@ -124,24 +127,25 @@ def _takeover(
     }
 
 
-def _entangled_with(contest: Contest, name: str) -> set[str]:
-    """Returns the offer and all that compete with it for space, also by way of others.
+def _competing_with(weighing: Weighing, name: str) -> set[str]:
+    """Returns the offer and all offers that compete with it for space, directly or through others.
 
-    The rest cannot change its price, and would only add their share of the search's gap to it.
+    The remaining offers cannot change its price. Searching them too would only widen the gap, and so raise
+    the price.
     """
     found, waiting, seen = {name}, [name], set[int]()
     pages = [
-        {f"{bid.deal}" for bid in whole.bids if bid.deal in contest.amounts}
-        for whole, _times in contest.pages
+        {f"{bid.deal}" for bid in whole.bids if bid.deal in weighing.amounts}
+        for whole, _times in weighing.pages
     ]
     while waiting:
         offer = waiting.pop()
         for on_its_page in (offers - found for offers in pages if offer in offers):
             found |= on_its_page
             waiting += on_its_page
-        for number in set(contest.moments_of[offer]) - seen:
+        for number in set(weighing.moments_of[offer]) - seen:
             seen.add(number)
-            moment = contest.season.moments[number]
+            moment = weighing.season.moments[number]
             new = {line.offer for line in moment.lines} - found
             ads: list[solver.Bid | season.Line] = [*moment.bids, *moment.lines]
             if new and season.find_shortage(moment.slots, moment.height, ads, season.Allowance(_STEPS)):
@@ -151,15 +155,16 @@ def _entangled_with(contest: Contest, name: str) -> set[str]:
 
 
 def _priced(
-    contest: Contest, deal: WholeDeal, without: season.Choice, forced: season.Choice, offers: OpenOffers
+    weighing: Weighing, deal: WholeDeal, without: season.Choice, forced: season.Choice, offers: OpenOffers
 ) -> dict[str, object]:
-    """Returns the fields of the quote that follow from the two choices."""
-    worth, _list_price, floor = contest.amounts[deal.name]
+    """Returns the fields of the quote that follow from the choices without the deal and with it forced in."""
+    worth, _list_price, floor = weighing.amounts[deal.name]
     break_even = max(Decimal(0), without.value - forced.value)
     # Booking searches afresh. It may place the standard bids better without the deal, and worse beside it.
     margin = forced.doubt + min(forced.doubt, forced.bound - forced.value)
     sure = max(Decimal(0), without.bound - forced.value + margin) + CENT
-    price, least = max(sure, floor or CENT), max(without.value - forced.bound, Decimal(0))
+    price = max(sure, floor or CENT)
+    least = max(without.value - forced.bound, Decimal(0))
     gone = [other for other in without.booked if other not in forced.booked] if break_even else []
     losers = ([listed(gone)] if gone else []) + (["standard bids"] if forced.loss > without.loss else [])
     displaces = bool(break_even and losers)
@@ -178,7 +183,7 @@ def _priced(
         "price_per": unit,
         "unit_price": unit_price,
         "break_even": break_even,
-        "displaced": [Displaced(name=other, price=contest.amounts[other].worth) for other in gone],
+        "displaced": [Displaced(name=other, price=weighing.amounts[other].worth) for other in gone],
         "proved": proved,
         "answer": f"{effect} It is booked at {price:,.2f} or more in all"
         f"{each if unit != 'flight' else ''}"
@@ -190,9 +195,12 @@ def _priced(
     }
 
 
-def _per_unit(lines: Sequence[Line], total: Decimal, offers: OpenOffers) -> tuple[str, Decimal]:
-    """Returns the lines' own unit and the price for it that comes to the total, if they all earn alike."""
-    at_one = [Line(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone, _balance in lines]
+def _per_unit(lines: Sequence[BidInZone], total: Decimal, offers: OpenOffers) -> tuple[str, Decimal]:
+    """Returns a unit, such as "month", and the price for it that adds up to the total.
+
+    If the lines do not all earn alike, the unit is "flight" and the price is the total.
+    """
+    at_one = [BidInZone(bid.model_copy(update={"price": Decimal(1)}), zone) for bid, zone, _balance in lines]
     (unit, units), *others = {(line.bid.price_per, line.worth(offers.now)) for line in at_one}
     if all(line.bid.price_per == "thousand" for line in lines):  # Such a price is not split over the lines.
         units, others = sum(filter(None, (line.worth(offers.now) for line in at_one)), Fraction(0)), []

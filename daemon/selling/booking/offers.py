@@ -9,7 +9,7 @@ from bannerd.daemon.book import Book, StoredBid, load_book, recently
 from bannerd.daemon.book.pages import Page, planned_with
 from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling.deals import BY_HAND, Line, WholeDeal, deal_row, load_deals
+from bannerd.daemon.selling.deals import BY_HAND, BidInZone, WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.free_space import room_warnings
 from bannerd.daemon.selling.timeline import MOST_DAYS
 from bannerd.daemon.selling.wording import listed
@@ -33,25 +33,25 @@ class OpenOffers:
     books: dict[str, Book]
     digest: str
     pages: dict[str, Page]
-    """By each of their zones."""
+    """Each zone's page, by the zone's name."""
 
     def room_warnings(self, zones: Iterable[str]) -> list[str]:
         return [warning for zone in zones for warning in room_warnings(self.books[zone])]
 
     def chosen(self, names: Collection[str] | None) -> frozenset[str]:
-        """Returns the names of those to decide: all that can be weighed, or those of them that are named."""
+        """Returns the names of the offers to decide: all the weighed ones, or those of them in `names`."""
         return frozenset(offer.name for offer in self.weighed if names is None or offer.name in names)
 
 
 def load_offers(connection: Connection, now: datetime, also: str | None = None) -> OpenOffers:
-    """`also` names a deal in another state that is to be taken for an offer."""
+    """Returns the open offers and their zones' books. `also` names one more deal to treat as an offer."""
     if refusal := too_many_offers(connection):
         raise Refusal(409, refusal)
     rows = deals.read_deals(connection, "offered") + deals.read_named_deals(
         connection, [also] if also else []
     )
     offers = load_deals(connection, {row["name"]: row for row in rows}.values())
-    waiting, too_far = sort_out(offers, now)
+    waiting, too_far = waiting_offers(offers, now)
     waiting = {name: reason for name, reason in waiting.items() if (name, reason) != (also, BY_HAND)}
     weighed = sorted((one for one in offers if one.name not in waiting), key=lambda one: one.rows[0]["id"])
     own_zones = {line.zone for offer in weighed for line in offer.lines}
@@ -70,7 +70,7 @@ def load_offers(connection: Connection, now: datetime, also: str | None = None) 
 
 
 def offers_to_weigh(connection: Connection, now: datetime, names: Collection[str] | None) -> OpenOffers:
-    """Returns the open offers, or refuses if a name is no offer's or a limit is passed."""
+    """Returns the open offers. Refuses if a named deal is not an offer, or if a limit is passed."""
     for name in names or ():
         if (state := deal_row(connection, name)["state"]) != "offered":
             raise Refusal(409, f"Deal {quoted(name)} is {state}. To weigh it, set its state to offered.")
@@ -89,8 +89,8 @@ def too_many_offers(connection: Connection) -> str | None:
     )
 
 
-def sort_out(offers: Sequence[WholeDeal], now: datetime) -> tuple[dict[str, str], list[str]]:
-    """Returns why each offer that cannot be weighed cannot, and those for which the reason is their end."""
+def waiting_offers(offers: Sequence[WholeDeal], now: datetime) -> tuple[dict[str, str], list[str]]:
+    """Returns the reason for each offer that cannot be weighed, and the names of those that end too late."""
     waiting = {offer.name: problem for offer in offers if (problem := offer.problem)}
     sound = [offer for offer in offers if offer.name not in waiting]
     today = now.date()
@@ -105,7 +105,7 @@ def sort_out(offers: Sequence[WholeDeal], now: datetime) -> tuple[dict[str, str]
 
 
 def digest_of(connection: Connection, zones: Sequence[str], since: date | None) -> str:
-    """Returns a text that changes with the open offers, and with any row that is read for these zones.
+    """Returns a hash of the open offers, and of every row that booking reads for these zones.
 
     Bids that ended before `since` are not read, unless they are an offer's lines.
     """
@@ -124,7 +124,7 @@ def digest_of(connection: Connection, zones: Sequence[str], since: date | None) 
     return digest.hexdigest()
 
 
-def _with_balance(line: Line, book: Book, now: datetime) -> Line:
+def _with_balance(line: BidInZone, book: Book, now: datetime) -> BidInZone:
     return (
         line._replace(balance=book.balance_at(line.bid.id, now)) if isinstance(line.bid, StoredBid) else line
     )

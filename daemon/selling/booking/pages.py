@@ -1,8 +1,8 @@
-"""Booking on pages. The season's search knows single zones, so the page's rules reach it as more moments.
+"""Booking on pages. The season search knows only single zones, so a page's rules become extra moments.
 
-The rivals of a category share the page's time as if they were in one zone. That is not all that ties the
-zones, so each choice is then packed as whole pages. Offers that do not pack together get a moment in which
-they cannot all run, and the search goes on.
+First, the rivals of a category share the page's time as if they were in one zone. That does not cover every
+tie between zones, so each choice is then packed as whole pages. If some offers do not pack together, a moment
+is added in which they cannot all run, and the search goes on.
 """
 
 from collections import Counter, defaultdict
@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from bannerd.daemon.book import StoredBid
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling.booking.seasons import Contest, Place
-from bannerd.daemon.selling.quotes.comparison import Stopwatch
-from bannerd.daemon.selling.timeline import Ad, Timeline, largest, page_problem
+from bannerd.daemon.selling.booking.seasons import Place, Weighing
+from bannerd.daemon.selling.quotes.pricing import Stopwatch
+from bannerd.daemon.selling.timeline import Footprint, Timeline, maximal_sets, page_problem
 from bannerd.daemon.selling.wording import days_in_words, listed
 from bannerd.daemon.solving import search_for_packing, slots_of
 from bannerd.solver import season
@@ -24,7 +24,7 @@ from bannerd.solver import season
 _SHARE_OF_A_ROUND, _MOST_ROUNDS = 0.6, 30
 _STEPS_FOR_A_TRIAL, _SECONDS_FOR_A_PAGE = 20_000, 0.3
 
-Search = Callable[..., season.Choice]
+SeasonSearch = Callable[..., season.Choice]
 """`choose_offers`, or a stand-in that takes the same arguments."""
 
 
@@ -37,13 +37,13 @@ class _Conflict(NamedTuple):
 
 
 class PageChooser:
-    """Chooses offers so that every period of every page packs. `contest` grows by what it learns."""
+    """Chooses offers so that every period of every page packs. Each conflict found is added to `weighing`."""
 
-    def __init__(self, contest: Contest, search: Search, *, has_solver: bool = True) -> None:
-        self.contest, self._search, self._has_solver = contest, search, has_solver
+    def __init__(self, weighing: Weighing, search: SeasonSearch, *, has_solver: bool = True) -> None:
+        self.weighing, self._search, self._has_solver = weighing, search, has_solver
         self.packings: list[tuple[Place, season.Packing]] = []
-        """For the last choice, those of the zones that are tied to each other."""
-        self._packed: dict[frozenset[Ad], season.Packing | season.Shortage] = {}
+        """The last choice's packings of zones that are tied to each other."""
+        self._packed: dict[frozenset[Footprint], season.Packing | season.Shortage] = {}
         self._is_proved = True
 
     def choose(
@@ -53,16 +53,17 @@ class PageChooser:
         excluded: Collection[str] = (),
         start: Collection[str] = (),
     ) -> season.Choice:
-        if not self.contest.pages:
+        """Returns the best choice found that packs, searching again after each round of conflicts."""
+        if not self.weighing.pages:
             return self._search(
-                self.contest.season, time_limit=seconds, required=required, excluded=excluded, start=start
+                self.weighing.season, time_limit=seconds, required=required, excluded=excluded, start=start
             )
         watch, bound, gave_up = Stopwatch(seconds), Decimal("Infinity"), False
-        worth = {offer.name: offer.worth for offer in self.contest.season.offers}
+        worth = {offer.name: offer.worth for offer in self.weighing.season.offers}
         for turn in count():
-            out = {*excluded, *(self.contest.refused.keys() & worth.keys())}
+            out = {*excluded, *(self.weighing.refused.keys() & worth.keys())}
             choice = self._search(
-                self.contest.season,
+                self.weighing.season,
                 time_limit=_SHARE_OF_A_ROUND * watch.seconds_left,
                 required=[name for name in required if name not in out],
                 excluded=out,
@@ -76,14 +77,16 @@ class PageChooser:
                 self._learn(conflict)
             cheapest = {min(one.lines, key=lambda name: (name in required, worth[name])) for one in conflicts}
             start = set(choice.booked) - cheapest
-            if gave_up := turn >= _MOST_ROUNDS or not watch.seconds_left:
+            gave_up = turn >= _MOST_ROUNDS or not watch.seconds_left
+            if gave_up:
                 excluded = worth.keys() - start  # From here on the choice only shrinks.
         return choice.model_copy(update={"bound": max(choice.value, bound)})
 
     def _conflicts(self, booked: set[str], watch: Stopwatch) -> Iterator[_Conflict]:
+        """Yields the groups of booked offers that do not pack, and keeps the others' `packings`."""
         self.packings, found = [], list[set[str]]()
-        for whole, times in self.contest.pages:
-            offers = {f"{bid.id}": f"{bid.deal}" for bid in whole.bids if bid.deal in self.contest.amounts}
+        for whole, times in self.weighing.pages:
+            offers = {f"{bid.id}": f"{bid.deal}" for bid in whole.bids if bid.deal in self.weighing.amounts}
             held = [
                 bid
                 for bid in whole.bids
@@ -91,7 +94,7 @@ class PageChooser:
             ]
             timeline: Timeline[StoredBid] = Timeline(whole.zone, held, whole.page)
             moments = timeline.moments(times)
-            for running in largest(set(moments)):
+            for running in maximal_sets(set(moments)):
                 for ads in filter(season.is_tied, season.tied_groups(timeline.ads_in(running))):
                     lines = {offers[ad.name]: ad.name for ad in ads if ad.name in offers}
                     if not lines or any(known <= lines.keys() for known in found):
@@ -100,19 +103,17 @@ class PageChooser:
                     if not isinstance(packing := self._pack(timeline, ads, watch), season.Shortage):
                         self.packings.append((place, packing))
                         continue
-                    fewest, proved = self._fewest(timeline, ads, offers, watch) or (
-                        set(lines),
-                        packing.proved,
-                    )
+                    smaller = self._fewest(timeline, ads, offers, watch)
+                    fewest, proved = smaller or (set(lines), packing.proved)
                     found.append(fewest)
                     yield _Conflict({name: lines[name] for name in sorted(fewest)}, place, proved)
 
     def _fewest(
-        self, timeline: Timeline[StoredBid], ads: list[Ad], offers: dict[str, str], watch: Stopwatch
+        self, timeline: Timeline[StoredBid], ads: list[Footprint], offers: dict[str, str], watch: Stopwatch
     ) -> tuple[set[str], bool] | None:
-        """Returns few of the offers among the ads that still do not pack, and whether that is proved."""
+        """Returns a small group of the offers that still does not pack, and whether that is proved."""
 
-        def only(names: set[str]) -> list[Ad]:
+        def only(names: set[str]) -> list[Footprint]:
             return [ad for ad in ads if ad.name not in offers or offers[ad.name] in names]
 
         kept = {offers[ad.name] for ad in ads if ad.name in offers}
@@ -124,7 +125,7 @@ class PageChooser:
         return (kept, outcome.proved) if isinstance(outcome, season.Shortage) else None
 
     def _pack(
-        self, timeline: Timeline[StoredBid], ads: list[Ad], watch: Stopwatch
+        self, timeline: Timeline[StoredBid], ads: list[Footprint], watch: Stopwatch
     ) -> season.Packing | season.Shortage:
         if (key := frozenset(ads)) not in self._packed:
             self._packed[key] = outcome = timeline.pack(ads)
@@ -138,12 +139,14 @@ class PageChooser:
         return self._packed[key]
 
     def _learn(self, conflict: _Conflict) -> None:
-        contest, (lines, place, proved) = self.contest, conflict
+        """Rules a conflict out: refuses a single offer, or adds a moment with room for all offers but one."""
+        weighing = self.weighing
+        lines, place, proved = conflict
         self._is_proved &= proved
         if len(lines) == 1:
             [offer] = lines
-            self.contest = replace(
-                contest, refused={**contest.refused, offer: _sold_out(offer, place, proved)}
+            self.weighing = replace(
+                weighing, refused={**weighing.refused, offer: _sold_out(offer, place, proved)}
             )
             return
         moment = season.Moment(
@@ -155,10 +158,10 @@ class PageChooser:
             weight=Decimal(1),
             time=place.times[0][0],
         )
-        self.contest = replace(
-            contest,
-            season=contest.season.model_copy(update={"moments": [*contest.season.moments, moment]}),
-            places=[*contest.places, replace(place, only=frozenset(lines.values()))],
+        self.weighing = replace(
+            weighing,
+            season=weighing.season.model_copy(update={"moments": [*weighing.season.moments, moment]}),
+            places=[*weighing.places, replace(place, only=frozenset(lines.values()))],
         )
 
 

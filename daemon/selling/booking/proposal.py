@@ -14,7 +14,11 @@ class Unbooked(BaseModel):
 
 
 class Booking(BaseModel):
-    """`value` is what the booked deals are worth, less what standard bids lose. None is above `bound`."""
+    """Which offers are booked and declined.
+
+    `value` is what the booked deals are worth, less what standard bids lose. No choice is worth more than
+    `bound`.
+    """
 
     booked: list[str]
     declined: list[Unbooked]
@@ -30,7 +34,7 @@ class Booking(BaseModel):
     failure: str | None = None
     """Why the search failed, if the offers were taken greedily."""
     id: int | None = None
-    """Of a dry run that can be committed."""
+    """The id under which a dry run can be committed."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -40,7 +44,7 @@ class Booking(BaseModel):
 
 
 class Proposal(BaseModel):
-    """A booking holds only while the rows that it was made from still have this `digest`."""
+    """A booking that is not stored yet. It can be committed only while its rows still have this `digest`."""
 
     booking: Booking
     zones: list[str]
@@ -49,4 +53,4 @@ class Proposal(BaseModel):
     """The digest leaves out the bids that ended before this day."""
     packings: list[NewPacking]
     outdated_at: datetime | None = None
-    """When time alone has changed what the booked deals are worth."""
+    """From this instant the booked deals are worth less than was counted, even without an edit."""

@@ -12,7 +12,7 @@ from bannerd import solver
 from bannerd.daemon.book import name_key
 from bannerd.daemon.calendar import Timing
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling.booking.seasons import Contest
+from bannerd.daemon.selling.booking.seasons import Weighing
 from bannerd.daemon.selling.wording import days_in_words, listed
 from bannerd.solver import season
 
@@ -25,7 +25,10 @@ _Rank = Literal["guaranteed", "booked", "standard"]
 
 
 class _Holders:
-    """The deals and bids of one rank in a moment, with their ads. The ads of higher ranks are `fixed`."""
+    """The deals and bids of one rank that hold space in a moment. The ads of higher ranks are `fixed`.
+
+    The ranks are, from the top: guarantees, newly booked lines, and standard bids.
+    """
 
     def __init__(self, ads: dict[str, list[_Ad]], fixed: list[_Ad]) -> None:
         self.ads, self.fixed = ads, fixed
@@ -49,30 +52,32 @@ class _Holders:
 
 
 class Reasons:
-    """Explains one choice. `decided` are the offers that it decides; other winners stay open."""
+    """Words why a choice declines offers. Only the offers in `decided` are decided now; others stay open."""
 
-    def __init__(self, contest: Contest, choice: season.Choice, decided: Collection[str]) -> None:
-        self._contest, self._choice, self._decided = contest, choice, decided
+    def __init__(self, weighing: Weighing, choice: season.Choice, decided: Collection[str]) -> None:
+        self._weighing, self._choice, self._decided = weighing, choice, decided
         self._days_of = cache(self._days_in)
-        self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in contest.places[moment].bids})
+        self._bids_of = cache(lambda moment: {f"{bid.id}": bid for bid in weighing.places[moment].bids})
         self._holders_of, self._staying_in = cache(self._holders_in), cache(self._ads_that_stay)
         self._lines_of: defaultdict[str, list[season.Line]] = defaultdict(list)
         of_zones = (
-            one for one, place in zip(contest.season.moments, contest.places, strict=True) if not place.only
+            one for one, place in zip(weighing.season.moments, weighing.places, strict=True) if not place.only
         )
         for line in {line.name: line for moment in of_zones for line in moment.lines}.values():
             self._lines_of[line.offer].append(line)
         self._timings: dict[str, Timing] = {}
-        self._booked, self._areas, self._trials_left = set(choice.booked), dict[str, int](), _MOST_TRIALS
+        self._booked = set(choice.booked)
+        self._areas: dict[str, int] = {}
+        self._trials_left = _MOST_TRIALS
 
     def of(self, declined: season.Declined) -> str:
         reason = self._reason(declined)
         return reason + self._rival_on_the_page(declined, reason)
 
     def _rival_on_the_page(self, declined: season.Declined, reason: str) -> str:
-        """Returns a sentence that gives the zone of a rival which the reason names, if it is another zone."""
-        for number in declined.sold_out or declined.crowded or self._contest.moments_of[declined.name]:
-            bids = self._bids_of(number).values() if self._contest.places[number].only else ()
+        """Returns a sentence that says where a rival named in the reason is, if it is in another zone."""
+        for number in declined.sold_out or declined.crowded or self._weighing.moments_of[declined.name]:
+            bids = self._bids_of(number).values() if self._weighing.places[number].only else ()
             own = [bid for bid in bids if bid.deal == declined.name]
             for bid in bids:
                 is_rival = bid.category and name_key(bid.category) == name_key(own[0].category)
@@ -98,7 +103,7 @@ class Reasons:
 
     def _guarantees(self, offer: str, moments: Sequence[int]) -> str:
         """Returns why an offer does not fit even beside the guarantees alone."""
-        moment = self._contest.season.moments[moments[0]]
+        moment = self._weighing.season.moments[moments[0]]
         if season.find_shortage(moment.slots, moment.height, self._lines_in(moments[0], offer)):
             return "its own lines do not fit together"
         rivals, others = self._obstacles(offer, moments, "guaranteed")
@@ -107,8 +112,9 @@ class Reasons:
         return "; ".join(causes) or "its own lines do not fit together"
 
     def _outbid(self, declined: season.Declined) -> str:
-        moments = self._contest.moments_of[declined.name]
-        worth = self._contest.amounts[declined.name].worth or 0
+        """Returns why an offer that would fit is not worth taking."""
+        moments = self._weighing.moments_of[declined.name]
+        worth = self._weighing.amounts[declined.name].worth or 0
         contested = [number for number in moments if self._is_full(number, declined.name)] or moments
         where = self._where(declined.name, contested)
         rivals, others = self._obstacles(declined.name, contested, "standard")
@@ -120,19 +126,19 @@ class Reasons:
         return f"{cost}, where {'; and '.join(causes)}."
 
     def _is_full(self, number: int, offer: str) -> bool:
-        moment = self._contest.season.moments[number]
+        moment = self._weighing.season.moments[number]
         ads = [*self._staying_in(number), *self._lines_in(number, offer)]
         return bool(season.find_shortage(moment.slots, moment.height, ads, season.Allowance(0)))
 
     def _obstacles(self, offer: str, moments: Sequence[int], rank: _Rank) -> tuple[list[str], list[str]]:
-        """Returns the rivals that leave an offer no time, and the others that leave it no space.
+        """Returns the rivals that leave an offer no time, and the other holders that leave it no space.
 
         Those with the largest ads come first. If no holder can be singled out, all of them are returned.
         """
         rivals, others = set[str](), set[str]()
         for number in moments:
             own, holders = self._lines_in(number, offer), self._holders_of(number, rank)
-            found = holders.rivals_of(own, self._contest.season.moments[number].slots)
+            found = holders.rivals_of(own, self._weighing.season.moments[number].slots)
             rivals |= found
             if self._trials_left > 0:
                 rest = {name: ads for name, ads in holders.ads.items() if name not in found}
@@ -144,11 +150,12 @@ class Reasons:
         return self._largest_first(rivals), self._largest_first(others - rivals)
 
     def _taking_its_space(self, number: int, fixed: list[_Ad], holders: dict[str, list[_Ad]]) -> set[str]:
-        """Takes out one group after another that leaves no room for the `fixed` ads, until the rest do.
+        """Returns the holders that leave no room for the `fixed` ads.
 
-        No holder in a group can be spared, so a small ad that fits beside everything is not named.
+        It takes out one blocking group after another, until the rest leave room. Each group is first made as
+        small as it can be, so a small ad that fits beside everything is not named.
         """
-        moment, found = self._contest.season.moments[number], set[str]()
+        moment, found = self._weighing.season.moments[number], set[str]()
 
         def is_full(names: Iterable[str]) -> bool:
             ads = [*fixed, *(ad for name in names for ad in holders[name])]
@@ -168,8 +175,8 @@ class Reasons:
         return found
 
     def _holders_in(self, number: int, rank: _Rank) -> _Holders:
-        """Of the standard bids, only those that the choice has placed hold space."""
-        moment, bids = self._contest.season.moments[number], self._bids_of(number)
+        """Returns a moment's holders of one rank. Standard bids count if the choice has placed them."""
+        moment, bids = self._weighing.season.moments[number], self._bids_of(number)
         placed = {name for stack in self._choice.packings.get(number, ()) for name in stack.names}
         standard = [bid for bid in moment.bids if bid.kind == "standard"]
         ranks: dict[_Rank, Sequence[_Ad]] = {
@@ -185,12 +192,12 @@ class Reasons:
         return _Holders(ads, [ad for higher in takewhile(rank.__ne__, ranks) for ad in ranks[higher]])
 
     def _ads_that_stay(self, number: int) -> list[_Ad]:
-        moment = self._contest.season.moments[number]
+        moment = self._weighing.season.moments[number]
         return [*moment.bids, *(line for line in moment.lines if line.offer in self._booked)]
 
     def _lines_in(self, number: int, offer: str) -> list[season.Line]:
-        if self._contest.places[number].only:
-            return [line for line in self._contest.season.moments[number].lines if line.offer == offer]
+        if self._weighing.places[number].only:
+            return [line for line in self._weighing.season.moments[number].lines if line.offer == offer]
         running = self._bids_of(number)
         return [line for line in self._lines_of[offer] if line.name in running]
 
@@ -198,10 +205,11 @@ class Reasons:
         return sorted(names, key=lambda name: (-self._areas[name], name))
 
     def _where(self, offer: str, moments: Sequence[int]) -> str:
+        """Returns the zones and days of an offer's lines in these moments, in words."""
         days: defaultdict[str, set[date]] = defaultdict(set)
         for number in moments:
             key = self._lines_in(number, offer)[0].name
-            zone = self._contest.places[number].timeline.zone_of(self._bids_of(number)[key])
+            zone = self._weighing.places[number].timeline.zone_of(self._bids_of(number)[key])
             if key not in self._timings:
                 timing = self._bids_of(number)[key].timing(zone)
                 self._timings[key] = replace(timing, first_day=None, last_day=None)
@@ -212,5 +220,5 @@ class Reasons:
         return ", and ".join(shown + others)
 
     def _days_in(self, moment: int, timing: Timing) -> set[date]:
-        """Hours past midnight belong to the day before, as they do for the flight."""
-        return {run.day for time in self._contest.places[moment].times for run in timing.runs(*time)}
+        """Returns the days on which a timing runs in a moment. A night belongs to the day it began."""
+        return {run.day for time in self._weighing.places[moment].times for run in timing.runs(*time)}

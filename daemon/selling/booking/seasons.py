@@ -18,7 +18,7 @@ from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal
 from bannerd.daemon.selling.earned import likely_winners, priced_for_solver
-from bannerd.daemon.selling.timeline import Ad, Timeline
+from bannerd.daemon.selling.timeline import Footprint, Timeline
 from bannerd.daemon.selling.wording import listed
 from bannerd.solver import season
 from bannerd.solver.model import MAX_BIDS
@@ -44,8 +44,12 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Contest:
-    """`places` goes with the season's moments. Offers that are `refused` outright are not in the season."""
+class Weighing:
+    """The season that booking searches, and what its parts stand for.
+
+    `places` has one entry for each of the season's moments. Offers that are `refused` outright are not in the
+    season.
+    """
 
     season: season.Season
     places: list[Place]
@@ -64,8 +68,8 @@ class Contest:
         return found
 
 
-def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
-    """The offer that is `exempt` takes part whatever its floor, and is worth nothing."""
+def weighing_of(offers: OpenOffers, exempt: str | None = None) -> Weighing:
+    """Returns the season of the open offers. The `exempt` offer ignores its floor, and is worth nothing."""
     amounts = {offer.name: Amounts.of(offer.lines, offers.now) for offer in offers.weighed}
     refusals = {
         offer.name: _refusal(offer, amounts[offer.name], offers)
@@ -86,10 +90,11 @@ def contest_of(offers: OpenOffers, exempt: str | None = None) -> Contest:
         moments=[moment for moment, _place in moments],
     )
     refused = {name: reason for name, reason in refusals.items() if reason}
-    return Contest(whole, [place for _moment, place in moments], amounts, refused, pages)
+    return Weighing(whole, [place for _moment, place in moments], amounts, refused, pages)
 
 
 def _refusal(offer: WholeDeal, amounts: Amounts, offers: OpenOffers) -> str | None:
+    """Returns why an offer is declined without a search, or None if it takes part."""
     flight = f"in {listed(offer.zones)} from {offer.first_day} to {offer.last_day}"
     if all(line.is_over(offers.now) for line in offer.lines):
         return f"It was to run {flight}, and none of that time is left."
@@ -151,6 +156,7 @@ def _moment(
 def _timeline_of(
     page: Page, entrants: list[WholeDeal], offers: OpenOffers
 ) -> tuple[Timeline[StoredBid], list[Range]]:
+    """Returns a page's timeline with the offers' lines as if booked, and the coming times of those lines."""
     here = [(offer.deal, line) for offer in entrants for line in offer.lines if line.zone.name in page.books]
     lines = [as_sold(line.bid, deal) for deal, line in here if isinstance(line.bid, StoredBid)]
     others = [bid for book in page.books.values() for bid in _competitors(book, page.zone.day_of(offers.now))]
@@ -164,8 +170,9 @@ def _moments_of_rivals(
 ) -> Iterator[tuple[season.Moment, Place]]:
     """Yields a moment for each set of rivals in several zones that ask for more time than the page has.
 
-    Of a sponsor's ads it holds those of one zone, since the others may air in the same intervals. Standard
-    bids count where their zone would take them, and no offer of their category is weighed against them there.
+    A moment holds a sponsor's ads of one zone only, since its ads in other zones may air in the same
+    intervals. A standard bid counts if it would win its own zone, and no offer of its category is in that
+    zone.
     """
     page, slots = whole.page, whole.zone.slots
     assert page
@@ -202,9 +209,9 @@ def _moments_of_rivals(
         yield _moment_of_rivals(page, place, offers), place
 
 
-def _one_zone_for_each_sponsor(ads: list[Ad]) -> Iterator[list[Ad]]:
+def _one_zone_for_each_sponsor(ads: list[Footprint]) -> Iterator[list[Footprint]]:
     """Yields the ads of each sponsor's busiest zone, then those of its next busiest, and so on."""
-    sponsors = defaultdict[str, defaultdict[str, list[Ad]]](lambda: defaultdict(list))
+    sponsors = defaultdict[str, defaultdict[str, list[Footprint]]](lambda: defaultdict(list))
     for ad in ads:
         sponsors[ad.sponsor][ad.zone].append(ad)
     ranked = [

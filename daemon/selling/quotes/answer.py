@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, computed_field
 from bannerd.daemon.audience import Estimate
 from bannerd.daemon.book import Money
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.selling.deals import Line
+from bannerd.daemon.selling.deals import BidInZone
 from bannerd.daemon.selling.free_space import alternatives_in_words
 from bannerd.daemon.selling.quotes.pricing import CENT
 from bannerd.daemon.selling.wording import listed, per_unit
@@ -29,7 +29,7 @@ class Displaced(BaseModel):
 
 
 class QuotedViews(BaseModel):
-    """What a quoted flight is expected to be seen. All are None without a last day or a forecast."""
+    """How often a quoted flight is expected to be seen. All are None without a last day or a forecast."""
 
     views: int | None = None
     """Its goal, or else the views that its share is expected to give."""
@@ -42,11 +42,11 @@ class QuotedViews(BaseModel):
     @classmethod
     def of(
         cls,
-        lines: Sequence[tuple[Line, Estimate | None]],
+        lines: Sequence[tuple[BidInZone, Estimate | None]],
         flight_price: Decimal | None,
         list_price: Decimal | None,
     ) -> "QuotedViews":
-        """Each line comes with the views of a share of 100% in its time."""
+        """Returns the views of some lines. Each comes with the forecast for a share of 100% in its time."""
         shares = [((line.bid.frequency or 0) / line.zone.slots, whole) for line, whole in lines]
         each = [
             line.bid.views_goal or (round(share * whole.views) if whole else None)
@@ -83,7 +83,7 @@ class Quote(QuotedViews):
     zone: str
     starts_at: datetime
     ends_at: datetime
-    """Of the first horizon in which it runs."""
+    """The start and the end are those of the first horizon in which the bid runs."""
     last_day: date | None = None
     hours_in_words: str | None = None
     height: int
@@ -94,7 +94,7 @@ class Quote(QuotedViews):
     tightest_day: date | None = None
     """The day with least room, or if it displaces bids, the first on which that costs most."""
     price: Money | None = None
-    """At which the bid wins in all its periods, for each `price_per`."""
+    """The price at which the bid wins in all its periods, for each `price_per`."""
     price_per: str = "horizon"
     break_even: Money | None = None
     """The revenue that the zone gives up for it on the tightest day, by the best schedules found."""
@@ -102,7 +102,7 @@ class Quote(QuotedViews):
     admitted: list[str] = []
     """Losing bids that get into the gaps that the displaced ones leave."""
     flight_price: Money | None = None
-    """At which the whole flight pays as a guarantee: above all that it displaces, and not below its floor."""
+    """The least that pays for the whole flight as a guarantee: above all it displaces, and its floor."""
     list_price: Money | None = None
     floor: Money | None = None
     greatest_frequency: int = 0

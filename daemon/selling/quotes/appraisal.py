@@ -21,9 +21,8 @@ from bannerd.daemon.selling.earned import (
 )
 from bannerd.daemon.selling.quotes import pricing
 from bannerd.daemon.selling.quotes.answer import Displaced
-from bannerd.daemon.selling.quotes.comparison import Side, Stopwatch, compare, compare_pages
-from bannerd.daemon.selling.quotes.pricing import CENT
-from bannerd.daemon.selling.timeline import Ad, Timeline, page_problem
+from bannerd.daemon.selling.quotes.pricing import CENT, Side, Stopwatch, compare, compare_pages
+from bannerd.daemon.selling.timeline import Footprint, Timeline, page_problem
 from bannerd.daemon.solving import Placements
 from bannerd.solver import season
 from bannerd.solver.model import MAX_BIDS, MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
@@ -50,7 +49,10 @@ class _Period:
 
 @dataclass(frozen=True)
 class _Comparison:
-    """The instance's prices are for one unit of the new bid's price, times `scale`."""
+    """One period's schedules without the new bid and with it.
+
+    The prices in `instance` are what the bids earn while the new bid earns its price once, times `scale`.
+    """
 
     period: _Period
     instance: solver.Instance | PageProblem
@@ -75,13 +77,16 @@ class _Comparison:
 
 
 class Appraisal:
-    """Searches the periods in which not all bids fit. If time is short, it infers some from others."""
+    """Prices a new bid by searching each period in which not all bids fit.
+
+    If time is short, some periods are skipped, and their cost is taken from others.
+    """
 
     def __init__(
         self, page: Page, book: Book, competitors: Sequence[StoredBid], bid: Bid, within: Range, now: datetime
     ) -> None:
         self._page, self._zone, self._timing = page, book.zone, bid.timing(book.zone)
-        self._ad = Ad.of(bid, book.zone)._replace(name="newcomer")
+        self._ad = Footprint.of(bid, book.zone)._replace(name="newcomer")
         # The zones of the page that nothing ties to this one cannot change its price.
         whole = Timeline(book.zone, competitors, page)
         tied = {ad.zone for ad in whole.tied_to_zone([*whole.ads, self._ad])}
@@ -133,13 +138,17 @@ class Appraisal:
         return self._changes(dearest) | price._asdict() | totals
 
     def _units(self, times: list[Range]) -> Fraction:
+        """Returns how many times the new bid earns its price in these times."""
         spans = (Span.of_unix(*time) for time in times)
         return sum(
             (earnings(self._at_one, self._zone, one, balance=self._balance) for one in spans), Fraction()
         )
 
     def _split_by_rates(self, period: _Period) -> list[_Period]:
-        """The planner decides each horizon alone, so a price that wins on average may lose in some."""
+        """Returns the period in parts, within each of which the bids earn at the same rates.
+
+        The planner decides each horizon alone, so a price that wins on average may lose in some horizons.
+        """
         standard = [bid for bid in self._timeline.bids_in(period.running) if bid.kind != "guaranteed"]
         if len(one_of_each_way([self._at_one, *standard])) == 1:
             return [period]
@@ -156,7 +165,7 @@ class Appraisal:
         return bool(self._timeline.shortage(ads, season.Allowance(_STEPS)))
 
     def _search_all(self, periods: list[_Period], start: Placements, seconds: float) -> None:
-        """Each search starts from the one before. A period is skipped when they have fallen behind."""
+        """Compares the periods in turn, each starting from the last schedule. Skips some if it is late."""
         watch = Stopwatch(seconds)
         for done, period in enumerate(periods):
             to_do = len(periods) - done
@@ -165,7 +174,7 @@ class Appraisal:
                 start = self._compare(period, start, share).without.placements
 
     def _search_the_dearest_again(self, watch: Stopwatch) -> None:
-        """The highest price is the quote's, so that is where a tighter bound is worth most."""
+        """Spends the remaining time on the period with the highest price, since that sets the quote."""
         done: set[int] = set()
         while watch.seconds_left > _LEAST_SECONDS:
             dearest = max(self._found.values(), key=lambda one: (bool(one.forced.short), one.sure_price))
@@ -179,19 +188,16 @@ class Appraisal:
         tied = timeline.tied_to_zone([*timeline.ads_in(period.running), self._ad])
         is_joint, zones = season.is_tied(tied), {ad.zone for ad in tied}
         most = min(MAX_PAGE_BIDS, MAX_BIDS_TIMES_SLOTS // self._zone.slots) if is_joint else MAX_BIDS
-        positions = [one for one in timeline.positions_in(period.running) if timeline.ads[one].zone in zones][
-            : most - 1
-        ]
+        positions = [one for one in timeline.positions_in(period.running) if timeline.ads[one].zone in zones]
+        positions = positions[: most - 1]
         held = [one for one in positions if timeline.bids[one].kind == "guaranteed"]
         others = [one for one in positions if timeline.bids[one].kind != "guaranteed"]
         bids, ads = [timeline.bids[one] for one in others], [timeline.ads[one] for one in others]
         standard, scale = priced_for_solver(self._page, bids, ads, period.times, period.units)
         instance: solver.Instance | PageProblem
         if is_joint:
-            entrants, prices = (
-                [timeline.ads[one] for one in positions],
-                {bid.name: bid.price for bid in standard},
-            )
+            entrants = [timeline.ads[one] for one in positions]
+            prices = {bid.name: bid.price for bid in standard}
             instance = page_problem(timeline.zones, entrants, prices)
             forced = page_problem(timeline.zones, [*entrants, self._ad], prices)
             sides = compare_pages(instance, forced, watch.seconds_left)
@@ -205,6 +211,7 @@ class Appraisal:
         return found
 
     def _needed(self, found: _Comparison, price: Decimal, watch: Stopwatch) -> Decimal | None:
+        """Returns the price at which the zone's own algorithm takes the bid, if a trial finds one."""
         if not isinstance(found.instance, solver.Instance):
             return price  # A page has one search, whatever its zones' algorithms.
         bid = self._newcomer.model_copy(update={"price": price * found.scale})
@@ -212,7 +219,10 @@ class Appraisal:
         return needed and (needed / found.scale).quantize(CENT, ROUND_CEILING)
 
     def _flight_price(self) -> Decimal:
-        """Adds up what each period costs, and a cent a unit. A skipped one costs as the one before it."""
+        """Returns what the bid displaces over its whole flight, plus a cent for each unit of its price.
+
+        A period that was skipped is taken to cost as much for each unit as the period before it.
+        """
         total, cost = sum(period.units for period in self._periods) * Fraction(CENT), Decimal(0)
         for period in self._contested:
             cost = self._found[period.start].break_even if period.start in self._found else cost

@@ -1,29 +1,78 @@
-"""Can this be sold, and for how much?"""
+"""Quotes one bid: checks that there is room for it, and then finds the price at which it wins."""
 
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, daypart_warning
-from bannerd.daemon.book.pages import shuts_out
+from bannerd.daemon.book import Bid, Book, daypart_warning, load_book, recently
+from bannerd.daemon.book.pages import Page, page_around, shuts_out
 from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
-from bannerd.daemon.calendar.days import DAY_SECONDS, last_of_month
+from bannerd.daemon.calendar.days import DAY_SECONDS, LAST_DAY, last_of_month, start_of_day
 from bannerd.daemon.calendar.spans import Range, moment_of
 from bannerd.daemon.errors import UserError, quoted
-from bannerd.daemon.selling.deals import Amounts, Line
-from bannerd.daemon.selling.free_space import FreeSpace, Room, guarantees_on, room_warnings
+from bannerd.daemon.selling.deals import Amounts, BidInZone
+from bannerd.daemon.selling.free_space import FreeSpace, RoomCheck, guarantees_on, room_warnings
 from bannerd.daemon.selling.overselling import check_sales
+from bannerd.daemon.selling.packings import Packing, coming_packings
 from bannerd.daemon.selling.quotes.answer import Quote
 from bannerd.daemon.selling.quotes.appraisal import Appraisal
-from bannerd.daemon.selling.quotes.comparison import Stopwatch
-from bannerd.daemon.selling.quotes.market import Market
+from bannerd.daemon.selling.quotes.pricing import Stopwatch
 from bannerd.daemon.selling.takeovers import as_stored
 from bannerd.daemon.selling.timeline import MOST_DAYS, Timeline, first_common_run, first_run
 from bannerd.daemon.selling.wording import local_time
+from bannerd.db import Connection
+from bannerd.db.planning.plans import plans_in_force, read_schedule, running_plan
+from bannerd.db.planning.records import Placements
 from bannerd.solver import page as page_solver
 
 SEARCH_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Market:
+    """All that a quote needs from the database, in a form that can be sent to another process."""
+
+    book: Book
+    page: Page
+    now: datetime
+    horizon: Span
+    """The horizon that a sale without days is quoted for."""
+    placements: Placements
+    """The nearest plan's schedule. A quote's short search starts from it, to profit from the planner's."""
+    packings: list[Packing]
+    contest_at: datetime
+    """When a new standard bid first competes with the present winners."""
+
+
+def load_market(
+    connection: Connection, zone: str, now: datetime, day: date | None = None, *, since: date | None = None
+) -> Market:
+    """Returns the market of the next horizon, or of the first that starts on or after a later day.
+
+    Its book leaves out the bids that are over, unless they ended on `since` or later.
+    """
+    book = load_book(connection, zone, min(since or date.max, recently(now)))
+    plans = plans_in_force(connection, zone, now)
+    running, today = running_plan(plans, now), book.zone.day_of(now)
+    starts_at = running.horizon_ends_at if running else book.zone.horizon_at(now).ends_at
+    settled = (
+        running
+        and not book.zone.replan
+        and (now - running.first_planned_at).total_seconds() >= book.zone.setup_seconds
+    )
+    contest_at = starts_at if settled else now
+    if day and day < today:
+        raise UserError(f"day is {day}, which is past. Give today or a later day.")
+    if day and day > book.zone.day_of(starts_at):
+        midnight = start_of_day(min(day, LAST_DAY), book.zone.tzinfo)
+        starts_at = book.zone.horizon_at(midnight - timedelta(seconds=1)).ends_at
+    nearest = [plan for plan in plans if plan.starts_at <= starts_at][-1:]
+    placements = read_schedule(connection, nearest[0].id).placements if nearest else {}
+    horizon = next(book.zone.horizons_from(starts_at))
+    packings = coming_packings(connection, zone, today)
+    return Market(book, page_around(connection, book, now), now, horizon, placements, packings, contest_at)
 
 
 class _Times(NamedTuple):
@@ -36,9 +85,14 @@ class _Times(NamedTuple):
 
 
 def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
-    """Covers the flight, or without a last day one horizon. A stored bid of the same name is left out."""
-    zone, watch, times = market.book.zone, Stopwatch(seconds), _times(market, bid)
-    # A paused guarantee leaves its space for a horizon, but not for a flight or another guarantee.
+    """Returns the quote for a bid's flight, or for one horizon if it has no last day.
+
+    A stored bid of the same name is left out, since the new one would replace it.
+    """
+    zone = market.book.zone
+    watch = Stopwatch(seconds)
+    times = _times(market, bid)
+    # A paused guarantee lends its space for one horizon, but not to a whole flight or another guarantee.
     binding = times.is_flight or bid.kind == "guaranteed"
     page = market.page
     others = [
@@ -78,7 +132,7 @@ def quote(market: Market, bid: Bid, seconds: float = SEARCH_SECONDS) -> Quote:
 
 
 def _waiting(market: Market, bid: Bid) -> list[str]:
-    """Says so if a standard bid's flight begins in the running horizon, whose winners it cannot displace."""
+    """Returns a warning if a standard bid starts in the running horizon, whose winners it cannot displace."""
     zone = market.book.zone
     if bid.kind == "guaranteed" or not (
         bid.first_day and bid.timing(zone).spans(Span(market.now, market.contest_at))
@@ -91,7 +145,7 @@ def _waiting(market: Market, bid: Bid) -> list[str]:
 
 
 def _takeovers(market: Market, bid: Bid, times: _Times) -> Iterator[str]:
-    """Names the takeovers that keep the bid off the air within its time."""
+    """Yields a warning for each takeover that keeps the bid off the air within its time."""
     page, zone = market.page, market.book.zone
     sale = as_stored(bid, zone, 0)
     for line in page.bids.values():
@@ -105,7 +159,7 @@ def _takeovers(market: Market, bid: Bid, times: _Times) -> Iterator[str]:
 
 
 def _longer_months(market: Market, bid: Bid, times: _Times) -> list[str]:
-    """Says so if a monthly price, quoted for one horizon, will earn less a day in a later month."""
+    """Returns a warning if a monthly price, quoted for one horizon, earns less a day in a later month."""
     day = market.book.zone.day_of(times.horizon.starts_at)
     is_longest = last_of_month(day).day == 31 and bid.timing(market.book.zone).round_the_clock
     if bid.price_per != "month" or times.is_flight or (is_longest and not bid.first_day):
@@ -116,12 +170,12 @@ def _longer_months(market: Market, bid: Bid, times: _Times) -> list[str]:
     ]
 
 
-def _terms(market: Market, bid: Bid, times: _Times, room: Room) -> dict[str, Any]:
+def _terms(market: Market, bid: Bid, times: _Times, room: RoomCheck) -> dict[str, Any]:
     """Returns the fields of the quote that take no search."""
     zone, warnings = market.book.zone, [daypart_warning(bid, market.book.zone)]
     warnings += [*room_warnings(market.book), *_takeovers(market, bid, times)]
     first_day = bid.first_day or zone.day_of(datetime.fromtimestamp(times.checked[0], UTC))
-    line = Line(bid.model_copy(update={"first_day": first_day}), zone)
+    line = BidInZone(bid.model_copy(update={"first_day": first_day}), zone)
     amounts = Amounts.of([line] if times.is_flight else [], market.now)
     if bid.last_day and not times.is_flight:
         day = zone.day_of(times.horizon.starts_at)
@@ -159,8 +213,8 @@ def _times(market: Market, bid: Bid) -> _Times:
     first = first_run(timing, int(since.timestamp())) or first_run(timing, now)
     if first is None:
         raise UserError("Its days and hours leave no time to come. Change them, then ask again.")
-    moment = datetime.fromtimestamp(first, UTC)
-    horizon = market.horizon if moment in market.horizon else zone.horizon_at(moment)
+    instant = datetime.fromtimestamp(first, UTC)
+    horizon = market.horizon if instant in market.horizon else zone.horizon_at(instant)
     is_flight = end - first <= (MOST_DAYS + 3) * DAY_SECONDS and bid.last_day is not None
     priced = first, end if is_flight else horizon.unix[1]
     if not (bid.last_day or bid.kind == "guaranteed"):

@@ -10,8 +10,7 @@ from datetime import date, datetime
 from hashlib import blake2b
 from typing import NamedTuple, Self
 
-from bannerd.daemon.airing.intervals import airing_at
-from bannerd.daemon.airing.model import Ad, ZoneSnapshot
+from bannerd.daemon.airing import Ad, ZoneSnapshot, airing_at
 from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Batch, CountKey, Hour, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from urllib.parse import urlsplit
 
-from bannerd.daemon.airing.macros import unknown_macros
+from bannerd.daemon.airing import unknown_macros
 from bannerd.daemon.book import Bid, Book, Creative, Zone, load_creatives
 from bannerd.daemon.errors import quoted
 from bannerd.db import Connection

@@ -11,9 +11,7 @@ from zoneinfo import ZoneInfo
 from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
-from bannerd.daemon.airing.intervals import remembered_stretch
-from bannerd.daemon.airing.model import ZoneSnapshot
-from bannerd.daemon.airing.stretches import Stretch
+from bannerd.daemon.airing import Stretch, ZoneSnapshot, remembered_stretch
 from bannerd.daemon.calendar import cron
 from bannerd.daemon.serving.server import Server
 

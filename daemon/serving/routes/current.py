@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from bannerd.daemon.airing.intervals import airing_at
-from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.airing import ZoneSnapshot, airing_at
 from bannerd.daemon.serving.routes.caching import etag_of
 from bannerd.daemon.serving.routes.publisher import Publisher
 from bannerd.daemon.serving.routes.replies import Slot

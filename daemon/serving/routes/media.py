@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import FileResponse
 
-from bannerd.daemon.airing.model import IMAGES, SNIPPETS, VIDEOS, ZIPS
+from bannerd.daemon.airing import IMAGES, SNIPPETS, VIDEOS, ZIPS
 from bannerd.daemon.serving.media.sandbox import PICTURE_HEADERS, snippet_response, zip_response
 from bannerd.daemon.serving.media.streaming import stream_video
 from bannerd.daemon.serving.routes.caching import conditional, is_held

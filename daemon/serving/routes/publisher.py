@@ -6,10 +6,18 @@ from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import urlencode
 
-from bannerd.daemon.airing.intervals import Airing, Placed, airing_at
-from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
-from bannerd.daemon.airing.periods import repeated_plans
-from bannerd.daemon.airing.stretches import candidate_designs, timing_of
+from bannerd.daemon.airing import (
+    Ad,
+    Airing,
+    Design,
+    PlacedAd,
+    ServedPlan,
+    ZoneSnapshot,
+    airing_at,
+    candidate_designs,
+    repeated_plans,
+    timing_of,
+)
 from bannerd.daemon.book import name_key
 from bannerd.daemon.calendar.days import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, empty_zone_id, sign
@@ -57,7 +65,7 @@ class Publisher:
         """Returns a short text that stands for a name, which is the seller's own business."""
         return hmac.digest(self.key, f"name {name}".encode(), "sha256")[:6].hex() if name else None
 
-    def _slot_ad(self, zone: ZoneSnapshot, placed: Placed, airing: Airing) -> replies.SlotAd:
+    def _slot_ad(self, zone: ZoneSnapshot, placed: PlacedAd, airing: Airing) -> replies.SlotAd:
         category = name_key(placed.category) if zone.page else None
         ends_at = min(airing.ends_at, placed.until or airing.ends_at)
         return replies.SlotAd(

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import dataclass
 
-from bannerd.daemon.airing.model import ZoneSnapshot
+from bannerd.daemon.airing import ZoneSnapshot
 from bannerd.daemon.serving.routes.publisher import Publisher, listed_plans
 
 _KEPT_BYTES = 16_000_000

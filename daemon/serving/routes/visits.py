@@ -7,8 +7,7 @@ from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
-from bannerd.daemon.airing import macros
-from bannerd.daemon.airing.loading import load_ad
+from bannerd.daemon.airing import load_ad, macros
 from bannerd.daemon.serving.counting.reports import MOST_TOKENS, Reported, read_token
 from bannerd.daemon.serving.counting.tokens import Showing, verify
 from bannerd.daemon.serving.counting.visitors import is_a_visitor

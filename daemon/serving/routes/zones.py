@@ -7,7 +7,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from bannerd.daemon.airing.intervals import airing_at
+from bannerd.daemon.airing import airing_at
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.routes import replies
 from bannerd.daemon.serving.routes.caching import cached_for, conditional

@@ -11,9 +11,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from bannerd.daemon.airing.cycle import Cycle
-from bannerd.daemon.airing.model import ZoneSnapshot
-from bannerd.daemon.airing.stretches import Running, Stretch, stretch_at
+from bannerd.daemon.airing import Cycle, RunningAd, Stretch, ZoneSnapshot, stretch_at
 from bannerd.daemon.serving.routes.caching import etag_of
 
 Key = TypeVar("Key", bound=Hashable)
@@ -111,7 +109,7 @@ class _Writer:
             "house_ads": [self._ad(running) for running in stretch.house_ads],
         }
 
-    def _ad(self, running: Running) -> int:
+    def _ad(self, running: RunningAd) -> int:
         ad = {
             "bid_id": running.ad.id,
             "name": running.ad.name,

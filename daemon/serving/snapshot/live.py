@@ -7,9 +7,16 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from hashlib import sha256
 
-from bannerd.daemon.airing.loading import load_page_snapshots
-from bannerd.daemon.airing.model import IMAGES, VIDEOS, ZIPS, Ad, ServedPlan, ZoneSnapshot
-from bannerd.daemon.airing.pages import with_rivals_apart
+from bannerd.daemon.airing import (
+    IMAGES,
+    VIDEOS,
+    ZIPS,
+    Ad,
+    ServedPlan,
+    ZoneSnapshot,
+    load_page_snapshots,
+    with_rivals_apart,
+)
 from bannerd.daemon.book import UnknownZone
 from bannerd.daemon.book.commits import CommitWatch
 from bannerd.daemon.clock import Clock

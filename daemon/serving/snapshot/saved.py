@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from bannerd.daemon.airing.model import IMAGES, ZoneSnapshot
+from bannerd.daemon.airing import IMAGES, ZoneSnapshot
 from bannerd.daemon.serving.folder import Folder
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database

@@ -19,7 +19,7 @@ from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
 from bannerd.daemon.calendar.days import last_of_month
 from bannerd.daemon.errors import Refusal, bad_fields
-from bannerd.daemon.selling.free_space import FreeDay
+from bannerd.daemon.selling import FreeDay
 
 _TERMS = ("first_day", "last_day", "hours", "category", "advertiser")
 
