@@ -31,7 +31,7 @@ def make_good(
 
     Each free bid still has the id of the line whose time it makes up. By default they follow the sale.
     """
-    editor.refuse_goals("Add an adjustment, and a bid without a price.")
+    editor.refuse_goals("To deliver the views that are missing, give it a later last day.")
     first_day = first_day or _day_after(editor)
     if first_day <= editor.today:
         fault = f"first_day is {first_day}, but free airtime takes whole days. Give one after {editor.today}."
@@ -50,6 +50,8 @@ def make_good(
         raise Refusal(
             409, f"It has no credit{when} to make good. A day's credit counts once the day is over."
         )
+    if editor.deal and editor.deal.together:
+        free = [_in_step(line, free) for line in free]
     editor.adjust_to_prices(corrected, "A credit at the corrected price was made good")
     said = [f"A credit of {editor.amount(_due(editor) - before)} is waived."]
     places = defaultdict(set)
@@ -113,3 +115,13 @@ def _free_line(line: SoldLine, intervals: Fraction, first_day: date) -> SoldLine
             return SoldLine(bid.model_copy(update=share), zone)
     fault = f"first_day is {first_day}, but its hours in {zone.name} do not come after that. Edit them first."
     raise bad_fields({"first_day": fault}, 409)
+
+
+def _in_step(line: SoldLine, lines: list[SoldLine]) -> SoldLine:
+    """Returns a roadblock's free line with the most days and the greatest share of any on its page."""
+    beside = [bid for bid, zone in lines if zone.page and zone.page == line.zone.page] or [line.bid]
+    terms = {
+        "last_day": max(bid.last_day or LAST_DAY for bid in beside),
+        "frequency": max(bid.frequency or 1 for bid in beside),
+    }
+    return SoldLine(line.bid.model_copy(update=terms), line.zone)

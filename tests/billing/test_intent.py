@@ -9,6 +9,7 @@ from bannerd.daemon.actions.billing.changes import SaleKey, change_sale, get_bil
 from bannerd.daemon.actions.billing.delivery import report
 from bannerd.daemon.actions.sales import deals
 from bannerd.daemon.errors import Refusal
+from support.books import ZoneUnderTest
 from support.clock import utc
 from support.databases import DIALECTS, stamp_edits
 
@@ -229,3 +230,32 @@ def test_a_line_that_goes_to_another_sponsor_shows_each_their_own_days(seller):
     assert ({row.name for row in rows}, rows[0].day) == ({"Ad"}, date(2027, 4, 11))
     statement = sponsors.statement_of_link(context, link, APRIL, seller.rows(APRIL))
     assert [(row.name, row.due) for row in statement] == [("Ad", 200)]
+
+
+@pytest.mark.slow
+def test_a_roadblock_is_made_good_by_a_roadblock_though_its_lines_missed_unequal_times(seller):
+    zone = seller.open(horizon_cron="@monthly", page="home", solve_seconds=0.1)
+    ZoneUnderTest(seller.database, seller.clock, "top", **seller.settings)
+    book(seller, together=True, lines=[LINE, LINE | {"zone": "top"}])
+    seller.air_until("2027-03-03", up=False)
+    seller.air_until("2027-03-05")  # Only "side" is up.
+    change(seller, "make-good")
+    free = deals.get_deal(seller.context, "fern make-good")
+    assert free.together
+    assert (
+        zone.sql("SELECT frequency, last_day FROM bids WHERE deal = 'fern make-good'")
+        == [(2, "2027-05-04")] * 2
+    )
+
+
+def test_a_takeover_is_made_good_by_a_takeover_and_is_not_moved_onto_another(seller):
+    seller.open(horizon_cron="@monthly")
+    for name, day in ("fern", "2027-03-02"), ("oak", "2027-03-10"):
+        book(seller, name=name, takeover=True, lines=[LINE | {"frequency": 4}], first_day=day, last_day=day)
+    book(seller, name="elm")
+    with pytest.raises(Refusal, match="cannot run at once"):
+        change_sale(seller.context, FERN, "move", {"first_day": "2027-03-10"})
+    seller.air_until("2027-03-04", up=False)
+    made = change_sale(seller.context, FERN, "make-good", {})
+    assert 'credited 10.00 unless you make them good: "elm"' in made.summary[-1]
+    assert deals.get_deal(seller.context, "fern make-good").takeover

@@ -33,7 +33,7 @@ from bannerd.daemon.book import (
 from bannerd.daemon.book.bid import PricePer
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import Refusal, UserError, quoted
-from bannerd.daemon.selling import coming_packings, oversold_warnings
+from bannerd.daemon.selling import coming_packings, keeping_pages_sound, oversold_warnings, takeover_cost
 from bannerd.db import Connection
 from bannerd.db.sales import bids, browsing, creatives, deals
 from bannerd.solver.model import Price
@@ -97,6 +97,7 @@ class MoveFlight(_NeedsSpace):
 
     def make(self, editor: SaleEditor) -> _Effect:
         summary = editor.move(self.first_day, self.last_day)
+        summary += _cost_to_others(editor, editor.sale.deal)
         return _Effect(summary, [(bid.zone, bid.name) for bid, _zone in editor.lines])
 
 
@@ -113,10 +114,18 @@ class MakeGood(_NeedsSpace):
             stem = f"{editor.deal.name[:180]} make-good"
             names = (stem if number == 1 else f"{stem} {number}" for number in count(1))
             name = next(one for one in names if deals.read_deal(connection, one) is None)
-            deal = {"name": name, "advertiser": editor.deal.advertiser, "state": "booked"}
+            slots = {zone.name: zone.slots for _bid, zone in editor.lines}
+            deal = {
+                "name": name,
+                "advertiser": editor.deal.advertiser,
+                "state": "booked",
+                "together": editor.deal.together,
+                "takeover": editor.deal.takeover and all(bid.frequency == slots[bid.zone] for bid in free),
+            }
             deals.insert_deals(connection, [deal])
             summary.append(f"The free airtime is the deal {quoted(name)}.")
-        return _Effect(summary, [_add_free_bid(editor, bid, name) for bid in free])
+        placed = [_add_free_bid(editor, bid, name) for bid in free]
+        return _Effect(summary + _cost_to_others(editor, name), placed)
 
 
 CHANGES: dict[str, type[SaleChange]] = {
@@ -163,7 +172,8 @@ def _make(connection: Connection, editor: SaleEditor, change: SaleChange) -> Cha
     asked = change.model_dump(exclude={"dry_run", "basis", "oversell"})
     basis = checked_basis(change.basis, asked, editor.today, editor.deal, editor.lines)
     before = bill_of(connection, editor.sale, editor.now)
-    summary, placed = change.make(editor)
+    with keeping_pages_sound(connection, editor.now):
+        summary, placed = change.make(editor)
     oversold = list(_oversold(connection, placed, editor.now))
     if oversold and isinstance(change, _NeedsSpace) and not (change.dry_run or change.oversell):
         raise Refusal(409, f"It does not fit, so nothing was changed. {oversold[0]} Or choose to oversell.")
@@ -226,6 +236,13 @@ def _add_free_bid(editor: SaleEditor, bid: StoredBid, deal: str | None) -> tuple
             columns = design.model_dump(include=set(Creative.model_fields) - {"last_day"})
             creatives.insert_creative(connection, new_id, columns)
     return bid.zone, name
+
+
+def _cost_to_others(editor: SaleEditor, deal: str | None) -> list[str]:
+    """Returns a sentence about who loses airtime, if this deal is a takeover."""
+    whole = whole_deal(editor.connection, deal) if deal else None
+    cost = takeover_cost(editor.connection, whole, editor.now) if whole and whole.deal.takeover else None
+    return [cost] if cost else []
 
 
 def _oversold(connection: Connection, placed: list[tuple[str, str]], now: datetime) -> Iterator[str]:
