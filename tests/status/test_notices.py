@@ -151,13 +151,18 @@ def test_a_running_daemon_tells_and_refuses_an_address_that_it_cannot_use(gym, h
     assert (wrong.process.wait(60), "not an address that Apprise knows" in wrong.log) == (1, True)
 
 
-def test_the_command_sends_a_test_and_never_repeats_the_address(cli, hook, monkeypatch):
+def test_the_command_sends_a_test_and_never_repeats_the_address(cli, hook, monkeypatch, caplog):
     assert "notify_url is not set" in cli("notify").err
     monkeypatch.setenv("BANNERD_NOTIFY_URL", hook.url)
     assert (cli("notify").status, len(hook.messages)) == (0, 1)
-    monkeypatch.setenv("BANNERD_NOTIFY_URL", "nonsense://ann:hunter2@127.0.0.1")
-    refusal = cli("notify").err
-    assert ("not an address that Apprise knows" in refusal, "hunter2" in refusal) == (True, False)
+    for mistyped in (
+        "nonsense://ann:hunter2@127.0.0.1",
+        "json//ann:hunter2@127.0.0.1",
+        "http://127.0.0.1/hunter2",
+    ):
+        monkeypatch.setenv("BANNERD_NOTIFY_URL", mistyped)
+        refusal = cli("notify").err + caplog.text
+        assert ("not an address that Apprise knows" in refusal, "hunter2" in refusal) == (True, False)
 
 
 def test_without_apprise_the_extra_is_named(hook, monkeypatch):

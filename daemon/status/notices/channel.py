@@ -1,5 +1,7 @@
 """The way to the owner: e-mail, a chat or a phone, through Apprise."""
 
+import logging
+
 from bannerd.daemon.errors import UserError
 
 
@@ -15,7 +17,13 @@ class Channel:
                 "Install bannerd's \"notify\" extra: pip install '.[notify]' in a clone."
             ) from None
         services = Apprise()
-        if not services.add(url.strip()) or not len(services):
+        apprise_log = logging.getLogger("apprise")
+        apprise_log.disabled = True  # It would log a mistyped address, password and all.
+        try:
+            is_known = services.add(url.strip())
+        finally:
+            apprise_log.disabled = False
+        if not is_known or not len(services):
             raise UserError(
                 "notify_url is not an address that Apprise knows. "
                 "Give one such as ntfys://ntfy.example.com/ads, or jsons://example.com/hook for a webhook."
