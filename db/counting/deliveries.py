@@ -1,16 +1,16 @@
 """Queries on delivery totals, and on what keeps anything from being counted twice."""
 
 import json
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass
 from datetime import date, datetime
+from operator import add
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
-from sqlalchemy.dialects import mysql, postgresql, sqlite
 
 from bannerd.db.errors import DatabaseError
-from bannerd.db.rows import in_chunks, insert_unless_there
+from bannerd.db.rows import in_chunks, insert_unless_there, upsert
 from bannerd.db.tables import deliveries, signing_keys, uptimes
 from bannerd.db.tables.counting import database_marks, design_deliveries, latest_intervals
 
@@ -44,6 +44,17 @@ class DesignDelivery:
     scheduled: int
     views: int
     clicks: int
+
+
+class CountKey(NamedTuple):
+    """The zone, day, bid and design of a count. It has the names, as the bid may be deleted meanwhile."""
+
+    zone: str
+    day: date
+    bid_id: int
+    name: str
+    advertiser: str | None
+    creative_id: int = 0
 
 
 class Uptime(NamedTuple):
@@ -90,19 +101,16 @@ def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool)
         insert = insert_unless_there(latest_intervals, connection)
         connection.execute(insert, [{"zone": zone, "bid_ids": "[]"} for zone in new])
     query = latest_intervals.select().where(name.in_(list(zones))).order_by(name)
+    locking = query.with_for_update(skip_locked=not wait)
     return {
-        row.zone: LatestInterval(row.starts_at, row.counted_until, frozenset(json.loads(row.bid_ids)))
-        for row in connection.execute(query.with_for_update(skip_locked=not wait))
+        zone: LatestInterval(starts_at, counted_until, frozenset(json.loads(bid_ids)))
+        for zone, starts_at, counted_until, bid_ids in connection.execute(locking).all()
     }
 
 
 def set_latest_intervals(connection: sa.Connection, by_zone: Mapping[str, LatestInterval]) -> None:
-    rows = [
-        latest._asdict() | {"name": zone, "bid_ids": json.dumps(sorted(latest.bid_ids))}
-        for zone, latest in by_zone.items()
-    ]
-    if rows:
-        connection.execute(latest_intervals.update().filter_by(zone=sa.bindparam("name")), rows)
+    rows = [(zone, *latest[:2], f"{sorted(latest.bid_ids)}") for zone, latest in by_zone.items()]
+    upsert(connection, latest_intervals, rows)
 
 
 def read_deliveries(connection: sa.Connection, zone: str, first_day: date, last_day: date) -> list[Delivery]:
@@ -120,7 +128,7 @@ def read_design_deliveries(
     return [DesignDelivery(**row._asdict()) for row in connection.execute(query)]
 
 
-def lock_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) -> None:
+def lock_deliveries(connection: sa.Connection, amounts: Collection[Delivery | CountKey]) -> None:
     """Raises at once if another transaction holds their rows, since waiting would delay every other zone."""
     key = deliveries.c.zone, deliveries.c.day, deliveries.c.bid_id
     for some in in_chunks(amounts) if connection.dialect.name != "sqlite" else ():
@@ -130,14 +138,24 @@ def lock_deliveries(connection: sa.Connection, amounts: Collection[Delivery]) ->
 
 def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tuple[Delivery, int]]) -> None:
     """Adds each amount to its bid, and to the creative that is given with it, or else to the bid's own."""
-    pairs = [(amount, 0) if isinstance(amount, Delivery) else amount for amount in amounts]
-    for table in (deliveries, design_deliveries) if pairs else ():
-        rows = (vars(amount) | {"creative_id": creative_id} for amount, creative_id in pairs)
-        names = table.c.keys()
-        connection.execute(
-            _insert_or_add(table, connection.dialect.name),
-            [{name: row[name] for name in names} for row in rows],
-        )
+    pairs = ((astuple(one), 0) if isinstance(one, Delivery) else (astuple(one[0]), one[1]) for one in amounts)
+    add_amounts(connection, ((CountKey._make([*row[:-3], design]), row[-3:]) for row, design in pairs))
+
+
+def add_amounts(connection: sa.Connection, amounts: Iterable[tuple[CountKey, Sequence[int]]]) -> None:
+    """Adds intervals, views and clicks to accounts. A bid takes the names of its last account."""
+    of_bids: dict[tuple[object, ...], tuple[Any, ...]] = {}
+    of_designs: dict[tuple[object, ...], tuple[Any, ...]] = {}
+    for (zone, day, bid_id, name, advertiser, design), figures in amounts:
+        bid, own = (zone, day, bid_id), (zone, day, bid_id, design)
+        of_bids[bid] = *bid, name, advertiser, *(_plus(of_bids[bid], figures) if bid in of_bids else figures)
+        of_designs[own] = *own, *(_plus(of_designs[own], figures) if own in of_designs else figures)
+    upsert(connection, deliveries, [*of_bids.values()], _FIGURES)
+    upsert(connection, design_deliveries, [*of_designs.values()], _FIGURES)
+
+
+def _plus(row: Sequence[int], figures: Sequence[int]) -> Iterable[int]:
+    return map(add, row[-len(_FIGURES) :], figures)
 
 
 def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span) -> set[Uptime]:
@@ -145,7 +163,7 @@ def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span
     touching = (uptimes.c.ends_at >= within[0]) & (uptimes.c.starts_at <= within[1])
     return {
         Uptime(*row)
-        for row in connection.execute(uptimes.select().where(uptimes.c.zone.in_(zones), touching))
+        for row in connection.execute(uptimes.select().where(uptimes.c.zone.in_(zones), touching)).all()
     }
 
 
@@ -155,20 +173,4 @@ def replace_uptimes(connection: sa.Connection, old: set[Uptime], new: set[Uptime
     row = (uptimes.c.zone == sa.bindparam("of_zone")) & (uptimes.c.starts_at == sa.bindparam("since"))
     if gone := [{"of_zone": zone, "since": since} for zone, since in had.keys() - has.keys()]:
         connection.execute(uptimes.delete().where(row), gone)
-    if grown := [has[key] for key in has.keys() & had.keys()]:
-        values = [{"of_zone": one.zone, "since": one.starts_at, "ends_at": one.ends_at} for one in grown]
-        connection.execute(uptimes.update().where(row), values)
-    if added := [has[key]._asdict() for key in has.keys() - had.keys()]:
-        connection.execute(uptimes.insert(), added)
-
-
-def _insert_or_add(table: sa.Table, dialect: str) -> sa.Insert:
-    def changes(new: Any) -> dict[str, Any]:
-        names = {name: new[name] for name in ("name", "advertiser") if name in table.c}
-        return names | {figure: table.c[figure] + new[figure] for figure in _FIGURES}
-
-    if dialect == "mysql":
-        mysql_insert = mysql.insert(table)
-        return mysql_insert.on_duplicate_key_update(changes(mysql_insert.inserted))
-    insert = sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
-    return insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes(insert.excluded))
+    upsert(connection, uptimes, [*has.values()])

@@ -1,26 +1,18 @@
 """Counts on their way to the database. Writing a batch twice does no harm."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from bannerd.daemon.serving.counting.tokens import Action
+from bannerd.db.counting.deliveries import CountKey
 
 DIGEST_BYTES = 8
-
-
-class CountKey(NamedTuple):
-    """The zone, day, bid and design of a count. It has the names, as the bid may be deleted meanwhile."""
-
-    zone: str
-    day: date
-    bid_id: int
-    name: str
-    advertiser: str | None
-    creative_id: int = 0
+_ENTRIES_IN_A_PART = 250
+_VISITS_AS_SLOW_AS_AN_INTERVAL = 40
 
 
 class Interval(NamedTuple):
@@ -54,9 +46,9 @@ class Hour(NamedTuple):
 class Batch(BaseModel):
     model_config = ConfigDict(ser_json_bytes="hex", val_json_bytes="hex")
 
-    intervals: list[Interval] = []
-    visits: list[Visits] = []
-    hours: list[Hour] = []
+    intervals: list[Interval] = Field(default_factory=list)
+    visits: list[Visits] = Field(default_factory=list)
+    hours: list[Hour] = Field(default_factory=list)
 
     @model_validator(mode="before")
     @classmethod
@@ -73,10 +65,22 @@ class Batch(BaseModel):
     def joined(cls, batches: Iterable[Self]) -> Self:
         whole = cls()
         for batch in batches:
-            whole.intervals += batch.intervals
-            whole.visits += batch.visits
-            whole.hours += batch.hours
+            whole.intervals.extend(batch.intervals)
+            whole.visits.extend(batch.visits)
+            whole.hours.extend(batch.hours)
         return whole
+
+    def in_parts(self) -> Iterator["Batch"]:
+        """Yields it in small parts, since no request is answered while one is turned into JSON or back."""
+        for start in range(0, max(map(len, dict(self).values())), _ENTRIES_IN_A_PART):
+            yield self.model_construct(
+                **{name: entries[start : start + _ENTRIES_IN_A_PART] for name, entries in self}
+            )
+
+    @property
+    def effort(self) -> int:
+        """The number of views that would take as long to write."""
+        return len(self) + (_VISITS_AS_SLOW_AS_AN_INTERVAL - 1) * len(self.intervals)
 
     def by_zone(self) -> dict[str, "Batch"]:
         parts: defaultdict[str, Batch] = defaultdict(Batch)

@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
+from functools import lru_cache
 
-from bannerd.daemon.serving.counting.batch import Batch, CountKey, Hour, Interval
+from bannerd.daemon.serving.counting.batch import Batch, Hour, Interval
 from bannerd.daemon.serving.counting.receipts import Receipts
 from bannerd.daemon.serving.counting.tokens import empty_zone_id
 from bannerd.db import Connection
 from bannerd.db.counting import deliveries
-from bannerd.db.counting.deliveries import Delivery, LatestInterval, Uptime
+from bannerd.db.counting.deliveries import CountKey, LatestInterval, Uptime
 from bannerd.db.counting.receipts import last_unpacked_expiry
 from bannerd.db.counting.traffic import add_traffic
 
@@ -22,24 +23,19 @@ def enter_counts(
         deliveries.wait_for_release_1_0(connection)
     latest = deliveries.lock_zones(connection, by_zone, wait=wait)
     batch = Batch.joined(by_zone[zone] for zone in latest)
-    amounts: defaultdict[CountKey, Counter[str]] = defaultdict(Counter)
+    amounts: list[tuple[CountKey, tuple[int, int, int]]] = []
     traffic = Counter(dict.fromkeys(batch.hours, 0))
     if batch.intervals:
-        for account in _enter_intervals(connection, batch.intervals, latest):
-            amounts[account]["scheduled"] += 1
+        amounts += ((account, (1, 0, 0)) for account in _enter_intervals(connection, batch.intervals, latest))
     if batch.visits:
         for visits, new in receipts.enter(connection, batch.visits, now, unpacked_until):
             account = visits.account
             if new and account.bid_id != empty_zone_id(account.zone):
-                amounts[account][visits.action] += new
+                amounts.append((account, (0, new, 0) if visits.action == "view" else (0, 0, new)))
             if new and visits.traffic_hour is not None:
                 traffic[Hour(account.zone, account.day, visits.traffic_hour)] += new
-    rows = [
-        (Delivery(*account[:-1], sums["scheduled"], sums["view"], sums["click"]), account.creative_id)
-        for account, sums in amounts.items()
-    ]
-    deliveries.lock_deliveries(connection, [amount for amount, _design in rows])
-    deliveries.add_deliveries(connection, rows)
+    deliveries.lock_deliveries(connection, [account for account, _figures in amounts])
+    deliveries.add_amounts(connection, amounts)
     add_traffic(connection, traffic.items())
     return set(latest)
 
@@ -95,5 +91,6 @@ def _merged(uptimes: list[Uptime]) -> Iterator[Uptime]:
     yield running
 
 
+@lru_cache(maxsize=256)  # Most zones' intervals begin and end together.
 def _instant(seconds: int) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)

@@ -38,14 +38,13 @@ class Outbox:
         self._dropped = 0
 
     def put(self, batch: Batch, mark: str) -> None:
-        if not batch:
-            return
-        if self._keep(batch, _stem(mark, time.time())):
-            self._report_dropped()
-            return
-        if not self._dropped:
-            log.error("Counts are being lost: neither the database nor %s takes them.", self._folder.path)
-        self._dropped += len(batch)
+        for part in batch.in_parts():
+            if self._keep(part, _stem(mark, time.time())):
+                self._report_dropped()
+                continue
+            if not self._dropped:
+                log.error("Counts are being lost: neither the database nor %s takes them.", self._folder.path)
+            self._dropped += len(part)
 
     def close(self) -> None:
         """Gives the batches in memory the disk's last room, and logs how many counts are lost."""
@@ -110,7 +109,7 @@ class Outbox:
             if (batch := self._read(name)) is not None:
                 names.append(name)
                 batches.append(batch)
-                size += len(batch)
+                size += batch.effort
             if names and (size >= _COUNTS_PER_TRANSACTION or name == waiting[-1]):
                 yield names, Batch.joined(batches)
                 names, batches, size = [], [], 0

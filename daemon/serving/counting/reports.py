@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bannerd.daemon.serving.counting.tally import Countable
-from bannerd.daemon.serving.counting.tokens import Action, empty_zone_id, verify
+from bannerd.daemon.serving.counting.tokens import Action, verify
 from bannerd.daemon.serving.snapshot.live import LiveZones
 
 MOST_TOKENS = 50
@@ -21,10 +21,8 @@ def read_token(live: LiveZones, action: Action, token: str, now: float) -> Repor
     """Returns None unless a server with this signing key made it."""
     if (showing := verify(live.key, action, token)) is None:
         return None
-    if showing.bid_id < 0 and showing.counts_at(now):
-        for name, empty in live.zones.items():
-            if empty_zone_id(name) == showing.bid_id:
-                return Reported([Countable.of(action, empty, None, showing, now)])
+    if (empty := live.find_empty_zone(showing.bid_id)) and showing.counts_at(now):
+        return Reported([Countable.of(action, empty, None, showing, now)])
     if (found := live.find_ad(showing.bid_id)) is None:
         return Reported([])
     zone, ad = found

@@ -1,18 +1,19 @@
 """What one worker has seen since it last handed its counts on."""
 
 import logging
+import math
 import os
 import threading
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from datetime import date, datetime
 from hashlib import blake2b
 from typing import NamedTuple, Self
 
 from bannerd.daemon.airing import Ad, ZoneSnapshot, airing_at
-from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Batch, CountKey, Hour, Interval, Visits
+from bannerd.daemon.serving.counting.batch import DIGEST_BYTES, Batch, Hour, Interval, Visits
 from bannerd.daemon.serving.counting.tokens import Action, Showing
+from bannerd.db.counting.deliveries import CountKey
 
 log = logging.getLogger(__name__)
 
@@ -46,14 +47,13 @@ class Countable(NamedTuple):
         return cls(action, account, showing.expires_at, identity, hour if is_traffic else None)
 
 
-@dataclass(frozen=True, slots=True)
-class _Noted:
+class _Noted(NamedTuple):
     """The last look at a zone, which holds from `since` until `until` while its snapshot stays."""
 
     zone: ZoneSnapshot
     since: int
     until: int
-    starts_at: int
+    starts_at: int | None  # None while it has neither a plan nor an ad, which is no uptime.
     bid_ids: frozenset[int]
 
 
@@ -66,6 +66,8 @@ class Tally:
         self._hours: list[Hour] = []
         self._quarters: dict[str, float] = {}
         self._looked_at: float | None = None
+        self._zones: Mapping[str, ZoneSnapshot] = {}
+        self._unchanged_until = 0.0
         self._visits_lock, self._intervals_lock = threading.Lock(), threading.Lock()
 
     def note_visit(self, shown: Iterable[Countable], nonce: bytes) -> None:
@@ -78,18 +80,25 @@ class Tally:
                     self._visits += 1
 
     def note_intervals(self, zones: Mapping[str, ZoneSnapshot], now: float) -> None:
-        """Notes what has been on air since the last call, which should be about a second ago."""
+        """Notes what has been on air since the last call, which should be about a second ago.
+
+        `zones` must be a new mapping whenever a snapshot has changed.
+        """
         with self._intervals_lock:
             last, self._looked_at = self._looked_at, now
+            if zones is self._zones and last is not None and last <= now < self._unchanged_until:
+                return
             since = last if last is not None and 0 <= now - last <= _LONGEST_SILENCE_SECONDS else now
             gone = [noted for name, noted in self._noted.items() if name not in zones]
             looks = (self._note_zone(zone, since, now, gone) for zone in zones.values())
-            self._noted = {noted.zone.name: noted for noted in looks if noted}
+            self._noted = dict(zip(zones, looks, strict=True))
             quarter = now // _QUARTER_OF_AN_HOUR
             self._hours += (
                 _hour_at(zone, now) for name, zone in zones.items() if self._quarters.get(name) != quarter
             )
             self._quarters = dict.fromkeys(zones, quarter)
+            first_end = min((noted.until for noted in self._noted.values()), default=math.inf)
+            self._zones, self._unchanged_until = zones, min(first_end, (quarter + 1) * _QUARTER_OF_AN_HOUR)
 
     def take(self) -> Batch:
         with self._intervals_lock, self._visits_lock:
@@ -101,24 +110,26 @@ class Tally:
         visits = [Visits(*shown[:3], bytes(packed), shown.traffic_hour) for shown, packed in digests.items()]
         return Batch.model_construct(intervals=intervals, visits=visits, hours=hours)
 
-    def _note_zone(self, zone: ZoneSnapshot, since: float, now: float, gone: list[_Noted]) -> _Noted | None:
+    def _note_zone(self, zone: ZoneSnapshot, since: float, now: float, gone: list[_Noted]) -> _Noted:
         noted = self._noted.get(zone.name)
-        if noted is None or not noted.since <= since < noted.until:
-            moment = since if noted else now
-        else:
-            moment = noted.until if noted.zone is zone else min(noted.until, now)
-        while moment <= now:
+        if noted and noted.zone is zone and noted.since <= since <= now < noted.until:
+            return noted
+        if noted is None or noted.starts_at is None:
             # A zone that is gone may be this one under its old name, with the interval counted already.
-            if (noted := self._look(zone, moment, [noted] if noted else gone)) is None:
-                return None
-            moment = noted.until
+            noted = self._look(zone, now, gone)
+        elif not noted.since <= since < noted.until:
+            noted = self._look(zone, since, [noted])
+        else:
+            noted = self._look(zone, min(noted.until, now), [noted])
+        while noted.until <= now:
+            noted = self._look(zone, noted.until if noted.starts_at is not None else now, [noted])
         return noted
 
-    def _look(self, zone: ZoneSnapshot, moment: float, earlier: list[_Noted]) -> _Noted | None:
+    def _look(self, zone: ZoneSnapshot, moment: float, earlier: list[_Noted]) -> _Noted:
         """Notes the ads on air that no earlier look has seen in this interval."""
         airing = airing_at(zone, moment)
         if not airing.plan and not airing.ads:
-            return None
+            return _Noted(zone, airing.since, airing.until, None, frozenset())
         same = [noted for noted in earlier if noted.starts_at == airing.starts_at]
         seen = frozenset[int]().union(*(noted.bid_ids for noted in same))
         accounts = [
