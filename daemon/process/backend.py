@@ -35,6 +35,7 @@ class Backend:
         self._starting: asyncio.Task[None] | None = None
 
     def suits(self, settings: Settings) -> bool:
+        """Returns whether these reloaded settings leave the backend's own settings unchanged."""
         names: tuple[str, ...] = ("db", "solvers", "retention_days", "plan_detail_days", "play_detail_days")
         names += ("currency", "notify_url")
         return all(getattr(settings, name) == getattr(self._settings, name) for name in names)
@@ -45,8 +46,8 @@ class Backend:
         await in_thread(partial(share_currency, self.database, self._settings.currency))
         self._checked = True
 
-    async def check_or_ride_out(self) -> None:
-        """An outage is no reason to stay dark, if there is a snapshot to serve from."""
+    async def check_or_use_snapshot(self) -> None:
+        """Checks the schema. If the database is away but a snapshot is on disk, goes on without it."""
         checking = asyncio.ensure_future(self.check())
         try:
             await asyncio.wait_for(asyncio.shield(checking), _ANSWER_SECONDS)
@@ -79,7 +80,7 @@ class Backend:
             await in_thread(planner.stop)
 
     async def close(self) -> None:
-        """The last connection to close folds SQLite's log into its file, which is then safe to copy."""
+        """Closes the pool, which folds SQLite's log into its file. The file is then safe to copy."""
         await asyncio.wait([in_thread(self.database.close)], timeout=_CLOSE_SECONDS)
 
     async def _start(self) -> None:

@@ -6,12 +6,13 @@ from contextlib import suppress
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
+# The checks in a row, a second apart, that may find no progress: usually, and when files run out.
 _PATIENT_LOOKS, _HURRIED_LOOKS = 10, 2
 _LEAST_BODY_BYTES = 4096
 
 
 class Connection(HttpToolsProtocol):
-    """It adds nothing to the work for a request without a body."""
+    """A uvicorn connection that tracks its progress, at no cost to a request without a body."""
 
     _body_bytes = 0
     _last_progress: object = None
@@ -22,7 +23,11 @@ class Connection(HttpToolsProtocol):
         super().on_body(body)
 
     def close_if_stalled(self, most_looks: int) -> None:
-        """Progress is a whole head, or 4 kB of a body. So a byte now and then keeps no connection open."""
+        """Closes the connection once `most_looks` calls in a row have found no progress.
+
+        Progress is a request's complete headers, or 4 kB of its body. So a client cannot keep a connection
+        open by sending a byte now and then.
+        """
         progress = (self.cycle, self._body_bytes // _LEAST_BODY_BYTES) if self._awaits_the_client() else None
         self._stalled_looks = self._stalled_looks + 1 if progress and progress == self._last_progress else 0
         self._last_progress = progress
@@ -36,14 +41,14 @@ class Connection(HttpToolsProtocol):
 
 
 def allow_many_connections() -> None:
-    """A shell's usual limit is 1,024 open files, which a process may raise by itself."""
+    """Raises the limit of open files as far as is allowed. A shell's usual limit is only 1,024."""
     most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     with suppress(OSError, ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
 def close_stalled(connections: Collection[object]) -> None:
-    """Is called once a second. It waits less long when the process is about to run out of files."""
+    """Closes stalled connections, sooner if the process is short of files. Call it once a second."""
     is_crowded = len(connections) > 0.8 * resource.getrlimit(resource.RLIMIT_NOFILE)[0]
     for connection in list(connections):
         if isinstance(connection, Connection):

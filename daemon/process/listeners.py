@@ -15,7 +15,10 @@ _HOST_REMEDY = "Give --host an address of this machine, such as 127.0.0.1, or 0.
 
 
 def open_listeners(settings: Settings) -> list[socket.socket]:
-    """A planner listens only if it is given a port, so that several can share a machine."""
+    """Returns the sockets that systemd passed, or else binds one.
+
+    A planner listens only if it is given a port, so that several can share a machine.
+    """
     if passed := systemd.passed_sockets():
         return passed
     if settings.role == "planner" and "port" not in settings.model_fields_set:

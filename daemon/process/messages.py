@@ -10,7 +10,7 @@ from bannerd.daemon.settings import Settings
 if TYPE_CHECKING:
     from fastapi import APIRouter
 
-# A worker's pulse is one of these a second. Neither can begin a message.
+# A worker's pulse: it writes one of these bytes at least once a second. Any other output is an error message.
 LOADING, READY = b"\0", b"\1"
 
 RouterFactory = Callable[[], "APIRouter"]

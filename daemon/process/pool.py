@@ -24,7 +24,7 @@ _SETTLED_SECONDS = 10
 
 
 class Pool:
-    """Workers with the same setup. They start loading at once, and serve once they have been given it."""
+    """Workers with the same setup. They import their libraries at once, and wait for `serve` to send it."""
 
     def __init__(self, listeners: list[socket.socket], size: int) -> None:
         self._descriptors = [listener.fileno() for listener in listeners]
@@ -36,7 +36,7 @@ class Pool:
         self._keepers = [asyncio.create_task(self._keep_one_alive()) for _ in range(self._size)]
 
     async def serve(self, setup: WorkerSetup) -> None:
-        """Returns when all of them can answer."""
+        """Sends the setup to the workers, and returns when all of them can answer."""
         self._setup.set_result(pickle.dumps(setup))
         if self._size and (failure := await self._started):
             raise UserError(failure)
@@ -63,7 +63,7 @@ class Pool:
             await asyncio.sleep(pause)
 
     async def _run_one(self) -> tuple[str, float]:
-        """Returns how it ended, and for how long it had answered."""
+        """Runs a worker until it ends. Returns a message about its end, and the seconds that it served."""
         try:
             process = await _spawn(self._descriptors)
         except OSError as error:
@@ -80,7 +80,7 @@ class Pool:
         return complaint or f"A worker {ending}.", max(0, seconds_served)
 
     async def _follow_pulse(self, process: Process) -> str:
-        """Returns when it stops, with what is wrong if that is known."""
+        """Waits until the worker's pulse stops. Returns the reason, or "" if it is not known."""
         assert process.stdout
         # Counting waits, rather than reading a clock, forgives a pause of the whole machine.
         missed = 0
@@ -121,7 +121,7 @@ async def _dismiss(process: Process, dismissal: Dismissal) -> None:
 
 
 def _send(process: Process, number: signal.Signals) -> None:
-    """`Process.send_signal` may reap the child behind asyncio's back, which loses its status."""
+    """Sends a signal. `Process.send_signal` is avoided, because it may reap the child and lose its status."""
     if process.returncode is None:
         with suppress(ProcessLookupError):
             os.kill(process.pid, number)

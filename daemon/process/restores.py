@@ -44,7 +44,7 @@ class RestoreWatch:
         self._looks = count()
 
     def look(self) -> None:
-        """Is called every second. It looks at the triggers less often."""
+        """Checks for a restore, and less often for missing triggers. Call it once a second."""
         if self._database.file and not self._database.file.exists():  # Connecting would make an empty one.
             return
         with suppress(DatabaseError):  # An outage is logged by those who plan and serve.
@@ -55,15 +55,13 @@ class RestoreWatch:
     def _look_at_ids(self) -> None:
         seen = self._seen or self._stored()
         with self._database.read() as connection:
-            if (
-                self._seen
-                and self._seen.edit_id == latest_edit_id(connection)
-                and _has(connection, self._seen)
-            ):
+            last = self._seen
+            if last and last.edit_id == latest_edit_id(connection) and _has(connection, last):
                 return
             mark = read_database_mark(connection)
             seen = seen if seen and seen.mark == mark else None
-            newest, bid_id = recent_edits(connection, None, 1), ids.highest_bid_id(connection)
+            newest = recent_edits(connection, None, 1)
+            bid_id = ids.highest_bid_id(connection)
             was_restored = seen and newest and not _has(connection, seen)
         if seen and was_restored:
             self._database.require_writable()  # A standby may simply be behind.
@@ -117,5 +115,5 @@ def _has(connection: Connection, seen: _Seen) -> bool:
 
 
 def _digest(edit: Edit) -> str:
-    """It leaves out the time, which a server may correct."""
+    """Returns a hash that identifies an edit. It leaves out the time, which a server may correct."""
     return sha256(f"{edit.id} {edit.old_values} {edit.new_values}".encode(errors="replace")).hexdigest()

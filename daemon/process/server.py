@@ -25,7 +25,7 @@ from bannerd.daemon.serving import create_app
 from bannerd.db import Database
 
 _LAST_REQUEST_SECONDS = 0.5
-_TICKS_A_SECOND = 10
+_TICKS_PER_SECOND = 10
 
 
 def serve(setup: WorkerSetup, listeners: list[socket.socket], pulse: int) -> None:
@@ -84,7 +84,7 @@ async def _serve(app: ASGIApp, listeners: list[socket.socket], pulse: int) -> No
 
 
 async def _beat(server: uvicorn.Server, app: ASGIApp, pulse: int) -> None:
-    """Shares the event loop with the requests, so it falls silent when they do."""
+    """Writes the worker's pulse. It runs on the requests' event loop, so it stops if that loop is stuck."""
     ready = False
     while True:
         ready = ready or (server.started and await _status_of(app, "/readyz") == 200)
@@ -95,14 +95,15 @@ async def _beat(server: uvicorn.Server, app: ASGIApp, pulse: int) -> None:
 
 class _Server(uvicorn.Server):
     async def on_tick(self, counter: int) -> bool:
-        if counter % _TICKS_A_SECOND == 0:
+        if counter % _TICKS_PER_SECOND == 0:
             close_stalled(self.server_state.connections)
         return await super().on_tick(counter)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        """uvicorn closes idle connections at once, under any request that is on its way.
+        """Stops accepting connections, and gives the open ones half a second for a last request.
 
-        Its lame duck ends each with a reply that says `Connection: close`, but goes on accepting new ones,
+        By default uvicorn closes idle connections at once, even if a request is on its way. Its "lame duck"
+        mode ends each connection with a reply that says `Connection: close`, but goes on accepting new ones,
         which are better left to the next worker. No setting does both, so pyproject.toml caps its version.
         """
         for server in self.servers:
@@ -113,7 +114,7 @@ class _Server(uvicorn.Server):
 
 
 async def _status_of(app: ASGIApp, path: str) -> int:
-    """Asks in this process, since another worker might answer on the socket."""
+    """Returns the status of a GET, made within this process: on the socket, another worker might answer."""
     sent: list[Message] = []
 
     async def receive() -> Message:

@@ -26,7 +26,8 @@ class _Freezer:
     """
 
     def __init__(self) -> None:
-        self._began, self._thawed_at = 0.0, time.monotonic()
+        self._began = 0.0
+        self._thawed_at = time.monotonic()
 
     def on_collection(self, phase: str, info: dict[str, int]) -> None:
         if info["generation"] != _OLDEST_GENERATION:

@@ -17,7 +17,7 @@ from bannerd.daemon.process.logs import configure_logs
 from bannerd.daemon.process.messages import RETIRE, STOP, RouterFactory, WorkerSetup
 from bannerd.daemon.process.pool import Pool
 from bannerd.daemon.process.stalls import shorten_stalls
-from bannerd.daemon.process.systemd import Notifier
+from bannerd.daemon.process.systemd import SystemdNotifier
 from bannerd.daemon.process.threads import in_thread
 from bannerd.daemon.settings import Settings
 
@@ -32,7 +32,7 @@ _NEED_A_RESTART = ("host", "port", "role")
 
 
 class Supervisor:
-    """Runs the daemon until SIGTERM or Ctrl-C. SIGHUP calls `reread`, or without one ends it too."""
+    """Runs the daemon until SIGTERM or Ctrl-C. SIGHUP calls `reread`, or stops it if `reread` is None."""
 
     _listeners: list[socket.socket]
     _pool: Pool
@@ -47,7 +47,7 @@ class Supervisor:
     ) -> None:
         self._settings, self._reread = settings, reread
         self._on_ready, self._extra_routers = on_ready, extra_routers
-        self._systemd = Notifier()
+        self._systemd = SystemdNotifier()
         self._backend: Backend | None = None
         self._pools: set[Pool] = set()
         self._chores: set[asyncio.Task[None]] = set()
@@ -83,7 +83,7 @@ class Supervisor:
         from bannerd.daemon.process.backend import Backend
 
         self._backend = Backend(self._settings)
-        await self._backend.check_or_ride_out()
+        await self._backend.check_or_use_snapshot()
         self._backend.start()
         await self._pool.serve(WorkerSetup(self._settings, self._extra_routers))
         log.info("%s", self._status())
@@ -102,7 +102,7 @@ class Supervisor:
 
         self._systemd.reloading()
         try:
-            await self._switch_to(self._without_fixed(reread()))
+            await self._switch_to(self._without_changes_that_need_a_restart(reread()))
         except (UserError, DatabaseError) as error:
             log.error("Keeping the old settings. %s", error)
         else:
@@ -110,7 +110,7 @@ class Supervisor:
         self._systemd.ready(self._status())
 
     async def _switch_to(self, settings: Settings) -> None:
-        """All that can fail comes first. The old workers serve until the new ones do."""
+        """Applies new settings. The steps that can fail come first, while the old workers still serve."""
         from bannerd.daemon.process.backend import Backend
 
         assert self._backend
@@ -136,7 +136,7 @@ class Supervisor:
             raise UserError(f"{error}" or f"The new workers were not ready in {_RELOAD_SECONDS} s.") from None
         return pool
 
-    def _without_fixed(self, settings: Settings) -> Settings:
+    def _without_changes_that_need_a_restart(self, settings: Settings) -> Settings:
         running = {name: getattr(self._settings, name) for name in _NEED_A_RESTART}
         for name, value in running.items():
             if getattr(settings, name) != value:
@@ -149,16 +149,16 @@ class Supervisor:
         return pool
 
     def _retire(self, pool: Pool) -> None:
-        async def see_off() -> None:
+        async def dismiss() -> None:
             await pool.dismiss(RETIRE)
             self._pools.discard(pool)
 
-        chore = asyncio.create_task(see_off())
+        chore = asyncio.create_task(dismiss())
         self._chores.add(chore)
         chore.add_done_callback(self._chores.discard)
 
     async def _watch(self) -> None:
-        """An outage of the database doesn't starve the watchdog: a restart would mend nothing."""
+        """Reports to systemd's watchdog, even during a database outage, which a restart would not mend."""
         while self._backend:
             if self._backend.responsive() and self._pool.answering():
                 self._systemd.alive()
@@ -185,7 +185,7 @@ class Supervisor:
 
 
 def _exit_after(seconds: float) -> None:
-    """Python waits at exit for a library's threads, and they may be waiting for a silent database."""
+    """Forces the exit later. Otherwise Python would wait for threads that are stuck on the database."""
     timer = threading.Timer(seconds, os._exit, [0])
     timer.daemon = True
     timer.start()

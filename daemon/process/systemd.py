@@ -15,8 +15,8 @@ _FIRST_PASSED_FD = 3
 _SEND_SECONDS = 2
 
 
-class Notifier:
-    """Takes its variables out of the environment, since only the main process may notify."""
+class SystemdNotifier:
+    """Tells systemd the daemon's state. It removes systemd's variables, so that no worker inherits them."""
 
     def __init__(self) -> None:
         address = os.environ.pop("NOTIFY_SOCKET", "")
@@ -52,8 +52,9 @@ class Notifier:
 
 
 def passed_sockets() -> list[socket.socket]:
-    """The listening sockets of a socket unit, if one started this process."""
-    count, pid = os.environ.pop("LISTEN_FDS", ""), os.environ.pop("LISTEN_PID", "")
+    """Returns the listening sockets of a socket unit, if one started this process."""
+    count = os.environ.pop("LISTEN_FDS", "")
+    pid = os.environ.pop("LISTEN_PID", "")
     if pid != f"{os.getpid()}" or not count.isdecimal():
         return []
     return [_adopt(_FIRST_PASSED_FD + index) for index in range(int(count))]
@@ -73,7 +74,11 @@ def _adopt(descriptor: int) -> socket.socket:
 
 
 def logs_to_journal() -> bool:
-    """The variable alone doesn't say: a shell under systemd inherits it, and may redirect the stream."""
+    """Returns whether standard error goes to the journal.
+
+    It is not enough that JOURNAL_STREAM is set: a shell under systemd inherits it, and may redirect the
+    stream.
+    """
     if not (journal := os.environ.get("JOURNAL_STREAM")):
         return False
     stream = os.fstat(sys.stderr.fileno())

@@ -1,4 +1,4 @@
-"""Blocking calls that the main process can walk away from."""
+"""Blocking calls that do not hold up the main process's exit."""
 
 import asyncio
 import threading
@@ -10,7 +10,7 @@ Result = TypeVar("Result")
 
 
 def in_thread(function: Callable[[], Result]) -> asyncio.Future[Result]:
-    """Unlike that of `asyncio.to_thread`, the thread is not waited for at exit."""
+    """Runs a function in a thread. Unlike with `asyncio.to_thread`, Python does not wait for it at exit."""
     outcome: Future[Result] = Future()
     outcome.set_running_or_notify_cancel()
 

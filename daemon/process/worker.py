@@ -32,7 +32,7 @@ def main() -> None:
 
 
 def _die_with_parent() -> None:
-    """However the parent dies, the kernel closes its end of the pipe. This frees the port at once."""
+    """Exits as soon as the parent dies, to free the port. The kernel then closes the parent's pipe."""
     hangup = select.poll()
     hangup.register(sys.stdin.fileno(), select.POLLHUP)
     hangup.poll()

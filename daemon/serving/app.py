@@ -21,7 +21,7 @@ from bannerd.db import Database
 def create_app(
     database: Database, settings: Settings, *, clock: Clock = system_clock, routers: Iterable[APIRouter] = ()
 ) -> Front:
-    """An ASGI app, whose lifespan loads and refreshes the snapshot and writes the counts."""
+    """Returns the ASGI app. While it runs, it keeps the snapshots up to date and writes the counts."""
     server = Server(database, settings, clock)
     # FastAPI's documentation pages would load scripts from other hosts.
     routes = FastAPI(

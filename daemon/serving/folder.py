@@ -21,9 +21,10 @@ _UNFINISHED = "."
 
 
 class Folder:
-    """Each file is written whole or not at all, for its owner only, and starts with a checksum.
+    """A folder of private files. Each is written whole or not at all, and starts with a checksum.
 
-    The checksum covers `owner` too, so a file that was written for another reads as damaged.
+    The checksum also covers `owner`, the database's name. So a file that was written for another database
+    reads as damaged.
     """
 
     def __init__(self, path: Path, owner: str) -> None:
@@ -36,11 +37,11 @@ class Folder:
         return cls(settings.state_folder() / name, owner=database.name)
 
     def write(self, name: str, content: bytes) -> bool:
-        """Returns whether it could."""
+        """Writes a file with its checksum, and returns whether that worked."""
         return self.write_plain(name, [self._checksum(content), content])
 
     def write_plain(self, name: str, pieces: Iterable[bytes]) -> bool:
-        """Writes a file without a checksum, which is not for `read`, and returns whether it could."""
+        """Writes a file without a checksum, and returns whether that worked. `read` cannot read it."""
         try:
             self._replace(name, pieces)
         except OSError as error:
@@ -52,14 +53,14 @@ class Folder:
         return not self._failing
 
     def read(self, name: str) -> bytes | None:
-        """Returns None if it is missing, damaged or another's."""
+        """Returns a file's content, or None if it is missing, damaged or written for another owner."""
         try:
             return self.read_or_raise(name)
         except OSError:
             return None
 
     def read_or_raise(self, name: str) -> bytes | None:
-        """Returns None if it is damaged or another's, and raises `OSError` if it cannot be read at all."""
+        """Like `read`, but raises `OSError` if the file cannot be read at all."""
         stored = (self.path / name).read_bytes()
         content = stored[_CHECKSUM_BYTES:]
         return content if stored[:_CHECKSUM_BYTES] == self._checksum(content) else None
@@ -85,7 +86,7 @@ class Folder:
             return None
 
     def sweep(self, keep: Container[str], older_than: float) -> None:
-        """Removes the other files, and what a crash left unfinished, once they are so many seconds old."""
+        """Removes the files that are not in `keep` and are over `older_than` seconds old."""
         for name in self._all_names():
             with suppress(OSError):
                 if name not in keep and (self.path / name).stat().st_mtime < time.time() - older_than:

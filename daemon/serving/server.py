@@ -1,8 +1,10 @@
 """The parts of one worker, and the background work that keeps them going."""
 
 import asyncio
+import logging
+import threading
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 
@@ -19,19 +21,45 @@ from bannerd.daemon.serving.folder import Folder
 from bannerd.daemon.serving.media.copies import ImageCopies, VideoCopies, ZipCopies
 from bannerd.daemon.serving.monitoring.requests import RequestCounts
 from bannerd.daemon.serving.monitoring.screens import ScreenWatch
-from bannerd.daemon.serving.routes.current import CurrentReplies
-from bannerd.daemon.serving.routes.schedules import Schedules
+from bannerd.daemon.serving.routes.current import CurrentReplies, Schedules
 from bannerd.daemon.serving.snapshot.live import LiveZones
 from bannerd.daemon.serving.snapshot.saved import SavedSnapshot
-from bannerd.daemon.serving.ticker import Ticker
 from bannerd.daemon.settings import Settings
 from bannerd.db import Database, DatabaseError
+
+log = logging.getLogger(__name__)
 
 _PAUSE_SECONDS = 1
 _START_SECONDS = 2
 _STOP_SECONDS = 1.5
 _WATCHING_PAUSE_SECONDS = 3
 _SWEEPING_PAUSE_SECONDS = 3600
+
+
+class Ticker:
+    """A thread that does a job at once and then again after each pause. It cannot hold up an exit."""
+
+    def __init__(self, job: Callable[[], object], pause_seconds: float) -> None:
+        self.ran = threading.Event()
+        self._job, self._pause_seconds = job, pause_seconds
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._repeat, name=job.__name__, daemon=True)
+        self._thread.start()
+
+    def stop(self, deadline: float) -> None:
+        """Ends the repeats, and waits for a running job until `deadline`, a `time.monotonic()` value."""
+        self._stopping.set()
+        self._thread.join(max(deadline - time.monotonic(), 0))
+
+    def _repeat(self) -> None:
+        while True:
+            try:
+                self._job()
+            except Exception:
+                log.exception("The background job %s failed, and will be tried again.", self._thread.name)
+            self.ran.set()
+            if self._stopping.wait(self._pause_seconds):
+                return
 
 
 class Server:
@@ -68,7 +96,7 @@ class Server:
         raise HTTPException(404, f"There is no zone {quoted(name)}.")
 
     def take_counts(self) -> None:
-        """Never waits for the database, so that counts reach the disk on time during an outage too."""
+        """Moves the counts from memory to the outbox on disk. It never waits for the database."""
         self.tally.note_intervals(self.live.zones, self.now())
         self.outbox.put(self.tally.take(), self.live.mark)
         self.requests.share()
@@ -79,8 +107,8 @@ class Server:
             self._writers = {mark: self._writers.get(mark) or CountWriter(self.database, self.clock)}
             self.outbox.deliver(mark, self._writers[mark])
 
-    def copy_videos(self) -> None:
-        """Copies the zips too. It has a thread of its own, so that a large file delays no edit."""
+    def copy_videos_and_zips(self) -> None:
+        """Copies these uploads to disk. It has a thread of its own, so that a large file delays no edit."""
         with suppress(DatabaseError):
             if self.live.database_readable:
                 self.zips.copy(self.live.uploads(ZIPS))
@@ -91,7 +119,7 @@ class Server:
             self.screens.look(self.clock())
 
     def sweep_copies(self) -> None:
-        """Keeps what was in use at the last sweep too, since a cached reply may still name it."""
+        """Deletes copies that were unused at this sweep and the last. A cached reply may name a newer one."""
         if self.live.ready:
             used = self.live.uploads(IMAGES) | self.live.uploads(VIDEOS) | self.live.uploads(ZIPS)
             for copies in (self.live.images, self.videos, self.zips):
@@ -106,9 +134,10 @@ class Server:
         refreshing = Ticker(self.live.refresh, _PAUSE_SECONDS)
         await asyncio.to_thread(refreshing.ran.wait, _START_SECONDS)
         self.outbox.sweep(self.live.mark)
-        taking, writing = Ticker(self.take_counts, _PAUSE_SECONDS), Ticker(self.write_counts, _PAUSE_SECONDS)
+        taking = Ticker(self.take_counts, _PAUSE_SECONDS)
+        writing = Ticker(self.write_counts, _PAUSE_SECONDS)
         chores = [
-            Ticker(self.copy_videos, _PAUSE_SECONDS),
+            Ticker(self.copy_videos_and_zips, _PAUSE_SECONDS),
             Ticker(self.watch_screens, _WATCHING_PAUSE_SECONDS),
             Ticker(self.sweep_copies, _SWEEPING_PAUSE_SECONDS),
         ]
@@ -118,7 +147,7 @@ class Server:
             await asyncio.to_thread(self._stop, taking, [writing, refreshing, *chores])
 
     def _stop(self, taking: Ticker, others: list[Ticker]) -> None:
-        """Counts that the database does not take in time stay on disk for the next start."""
+        """Stops the jobs. Counts that cannot be written in time stay on disk for the next start."""
         deadline = time.monotonic() + _STOP_SECONDS
         taking.stop(deadline)
         self.take_counts()

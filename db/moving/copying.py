@@ -98,7 +98,7 @@ def _copy_tables(
 
 
 def _allow_pauses(*connections: sa.Connection) -> None:
-    """Each side waits while the other counts or copies a large table, which a server would not allow."""
+    """Lifts the servers' timeouts, because each side is idle while the other works on a large table."""
     settings = {
         "postgresql": "SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL statement_timeout = 0",
         "mysql": "SET idle_write_transaction_timeout = 0, net_write_timeout = 3600, max_statement_time = 0",
@@ -109,14 +109,14 @@ def _allow_pauses(*connections: sa.Connection) -> None:
 
 
 def _rows_at_once(table: sa.Table) -> int:
-    """An upload may have many megabytes, and a text one."""
+    """Returns how many rows to copy at a time: fewer for a table with uploads or long texts."""
     if any(isinstance(column.type, sa.LargeBinary) for column in table.c):
         return 1
     return 100 if any(isinstance(column.type, sa.Text) for column in table.c) else 5_000
 
 
 def _insert(connection: sa.Connection, table: sa.Table, rows: Sequence[Any]) -> None:
-    """If the rows are refused, it halves them until it can name the one that is at fault."""
+    """Inserts rows. If they are refused, it halves them until it can name the row that is at fault."""
     try:
         with connection.begin_nested():
             connection.execute(table.insert(), rows)

@@ -62,7 +62,7 @@ def highest_bid_id(connection: sa.Connection) -> int:
 
 
 def bids_entered_since(connection: sa.Connection, instant: datetime) -> list[int]:
-    """Returns their ids. They include bids that the log lacks, which were entered without triggers."""
+    """Returns the ids of the bids entered since then, and of bids that the log lacks."""
     logged = sa.select(edits.c.row_key).filter_by(table_name="bids")
     entered = connection.scalars(logged.filter_by(action="insert").where(edits.c.made_at > instant)).all()
     known = set(map(int, connection.scalars(logged.distinct())))
@@ -71,5 +71,5 @@ def bids_entered_since(connection: sa.Connection, instant: datetime) -> list[int
 
 
 def revoke_links_of_ads(connection: sa.Connection) -> None:
-    """Replaces the key that signs them. Servers make new ones within a second."""
+    """Replaces the key that signs the ads' links. Servers make new links within a second."""
     connection.execute(signing_keys.update().values(secret=secrets.token_hex(32)))

@@ -98,7 +98,7 @@ def _log_missed_edits(connection: sa.Connection) -> int:
 
 
 def _mend_identities(connection: sa.Connection) -> None:
-    """Nothing says that a zone was renamed, so that counts as one zone deleted and another added."""
+    """Updates the zones' identities. An unlogged rename counts as one zone deleted and another added."""
     live = sa.select(zone_identities.c.name).where(~zone_identities.c.deleted)
     for name in connection.scalars(live.where(zone_identities.c.name.not_in(sa.select(zones.c.name)))).all():
         connection.execute(zone_identities.update().filter_by(name=name).values(deleted=True))
@@ -111,7 +111,7 @@ def _mend_identities(connection: sa.Connection) -> None:
 
 
 def _missed_entries(connection: sa.Connection, table: str) -> Iterator[dict[str, Any]]:
-    """Yields the entries of `edits` that lead from a table as the log leaves it to the table as it is."""
+    """Yields the entries that `edits` lacks: one for each row that differs from its last logged state."""
     logged, log = _last_edits(connection, table), EditLog(connection.dialect.name, table)
     values = log.values(None, log.row("kept"))
     as_text = "CHAR" if log.dialect == "mysql" else "TEXT"

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from support.books import ZoneUnderTest
 
 pytestmark = pytest.mark.parametrize("dialect", ["sqlite"])
@@ -18,7 +18,8 @@ def test_a_late_log_is_dated_in_the_time_zone_in_which_it_was_played(seller):
     zone.bid("fern", 10, 4, last_day=date(2027, 3, 30), **DAILY)
     [(secret,)], start = zone.sql("SELECT secret FROM screens"), int(seller.clock().timestamp())
     plays = [
-        Interval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)]) for at in range(start, start + 86_400, 3600)
+        PlayedInterval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)])
+        for at in range(start, start + 86_400, 3600)
     ]
     with seller.database.write() as connection:
         enter_log(connection, secret, Log(plays=[]), seller.clock())

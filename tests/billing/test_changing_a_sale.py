@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.db.counting import screens
 from support.books import ZoneUnderTest
 
@@ -130,7 +130,8 @@ def test_a_screen_that_is_moved_while_offline_plays_for_its_old_zone(seller, dat
     ZoneUnderTest(database, seller.clock, "top").sql("INSERT INTO screens (name, zone) VALUES ('a', 'side')")
     start = int(seller.clock().timestamp())
     hours = [
-        Interval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)]) for at in range(start, start + 86_400, 3600)
+        PlayedInterval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)])
+        for at in range(start, start + 86_400, 3600)
     ]
     with database.write() as connection:
         (screen,) = screens.read_screens(connection)

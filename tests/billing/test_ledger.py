@@ -11,7 +11,7 @@ from bannerd.daemon.actions.billing.statements import add_adjustment
 from bannerd.daemon.actions.zones import edit_zone, get_status
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.planning.housekeeping import drop_plan_details
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.db import Conflict
 from bannerd.db.billing.ledger import share_currency
 from support.books import ZoneUnderTest
@@ -32,7 +32,7 @@ def screen_plays(seller, since, hours, bid_id=1):
     """The zone's one screen reports that it played the bid for some hours."""
     start = int(utc(since).timestamp())
     plays = [
-        Interval(starts_at=at, ends_at=at + 3600, ads=[(bid_id, 0)])
+        PlayedInterval(starts_at=at, ends_at=at + 3600, ads=[(bid_id, 0)])
         for at in range(start, start + 3600 * hours, 3600)
     ]
     [(secret,)] = seller.zone.sql("SELECT secret FROM screens WHERE zone = :zone", zone=seller.zone.name)

@@ -5,7 +5,7 @@ import pytest
 
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.billing.old_plays import sum_old_plays
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.db.billing.ledger import note_late_fact
 from support.clock import utc
 
@@ -14,7 +14,7 @@ from support.clock import utc
 def test_summing_old_hours_changes_no_credit_and_a_late_log_still_counts(seller, database):
     def played(since, hours):
         starts = [int(utc(since).timestamp()) + 3600 * hour for hour in range(hours)]
-        log = Log(plays=[Interval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)]) for at in starts])
+        log = Log(plays=[PlayedInterval(starts_at=at, ends_at=at + 3600, ads=[(1, 0)]) for at in starts])
         with database.write() as connection:
             enter_log(connection, "0123456789abcdef", log, seller.clock())
 

@@ -2,7 +2,7 @@ import socket
 from contextlib import suppress
 from threading import Timer
 
-from bannerd.daemon.process.systemd import Notifier
+from bannerd.daemon.process.systemd import SystemdNotifier
 
 
 def fill_queue(address):
@@ -19,7 +19,7 @@ def test_readiness_waits_for_room_in_a_full_queue(monkeypatch):
         fill_queue(manager.getsockname())
         reading = Timer(0.05, manager.recv, [4096])
         reading.start()
-        Notifier().ready("Serving.")
+        SystemdNotifier().ready("Serving.")
         reading.join()
         while (message := manager.recv(4096, socket.MSG_DONTWAIT)) == b"STATUS=busy":
             pass

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from bannerd.daemon.billing import delivery_rows, post_days, statement_rows
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.db import Database, migrate
 from support.clock import utc
 from support.dumps import as_far_as
@@ -43,7 +43,7 @@ def test_past_statements_and_reports_stay_and_running_sales_go_on_by_the_new_rul
 
         start, later = int(utc("2026-03-31").timestamp()), utc("2026-05-01 12:00")
         waiting = [
-            Interval(starts_at=at, ends_at=at + 10_800, ads=[(5, 0)])
+            PlayedInterval(starts_at=at, ends_at=at + 10_800, ads=[(5, 0)])
             for at in range(start, start + 86_400, 10_800)
         ]
         with database.write() as connection:

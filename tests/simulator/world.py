@@ -10,7 +10,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.airing.intervals import airing_at
 from bannerd.daemon.planning import plan_zone
 from bannerd.daemon.selling.unattended import Booker
-from bannerd.daemon.serving.screens.logs import Interval, Log, enter_log
+from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.daemon.serving.server import Server
 from bannerd.daemon.settings import Settings
 from bannerd.daemon.solving import InProcess
@@ -234,7 +234,7 @@ class World:
         while player.unsent or player.screen.first_contact == NEVER:
             some = {start: player.unsent.pop(start) for start in [*player.unsent][:1000]}
             plays = [
-                Interval(starts_at=start, ends_at=end, ads=[(bid_id, 0) for bid_id in ads])
+                PlayedInterval(starts_at=start, ends_at=end, ads=[(bid_id, 0) for bid_id in ads])
                 for start, (end, ads) in some.items()
             ]
             with self.database.write() as connection:

@@ -56,13 +56,15 @@ async def tag(request: Request, server: Serving) -> Response:
     """The script that defines the element `bannerd-zone`."""
     headers = cached_for(3600) | {"cross-origin-resource-policy": "cross-origin"}
     if not (daemon := server.public_url):
-        daemon, headers["vary"] = _asked_address(request), "Host, X-Forwarded-Proto"
+        daemon = _asked_address(request)
+        headers["vary"] = "Host, X-Forwarded-Proto"
     return conditional(request, tag_script(daemon and f"{daemon}/").encode(), "text/javascript", headers)
 
 
 def _asked_address(request: Request) -> str | None:
     """Returns the address by which this request reached the daemon, or None if its Host is no host name."""
-    host, is_https = request.headers.get("host", ""), request.headers.get("x-forwarded-proto") == "https"
+    host = request.headers.get("host", "")
+    is_https = request.headers.get("x-forwarded-proto") == "https"
     return f"{'https:' if is_https else ''}//{host}" if _HOST.fullmatch(host) else None
 
 
@@ -88,5 +90,5 @@ async def frame(
 
 
 def _from_the_frame(url: str) -> str:
-    """Returns an address that holds behind a proxy too, which may put the daemon's root at any path."""
+    """Makes a path relative to the frame, so that it works behind a proxy that adds a prefix."""
     return f"../../..{url}" if url.startswith("/") else url

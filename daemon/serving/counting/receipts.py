@@ -14,7 +14,7 @@ from bannerd.db.counting.receipts import Block, ReceiptGroup
 # A batch can be written twice, the second time late, if a server dies just after writing it.
 LINGER = timedelta(hours=1)
 
-# Such rows fill the pages of all three databases with little left over.
+# Rows of this size waste little of a storage page, on all three databases.
 _BLOCK_BYTES = 240 * DIGEST_BYTES
 _MOST_REMEMBERED_BLOCKS = 8192
 
@@ -31,9 +31,10 @@ class Receipts:
     def enter(
         self, connection: Connection, visits: list[Visits], now: datetime, unpacked_until: datetime | None
     ) -> list[tuple[Visits, int]]:
-        """Stores the new digests, and returns how many each entry had. Their zones must be locked.
+        """Stores the new digests, and returns each entry with its number of new ones.
 
-        Tokens that expire by `unpacked_until` are looked up among the receipts of release 1.0 too.
+        The caller must have locked their zones. Tokens that expire by `unpacked_until` are looked up among
+        the receipts of release 1.0 too.
         """
         by_group: defaultdict[ReceiptGroup, list[Visits]] = defaultdict(list)
         for entry in visits:
@@ -47,7 +48,7 @@ class Receipts:
                 new.difference_update(_numbers(digests))
             if unpacked_until and min(entry.expires_at for entry in entries) <= unpacked_until.timestamp():
                 new.difference_update(_numbers(receipts.find_unpacked(connection, _packed(new))))
-            # Counts that waited out an outage are kept afresh, since other servers' repeats waited too.
+            # After an outage LINGER starts from now, since other servers may still deliver repeats.
             changed += _blocks(group, stored[group], _packed(new), max(now, group.expires_at) + LINGER)
             for entry in entries:
                 before = len(new)
@@ -60,7 +61,8 @@ class Receipts:
         self, connection: Connection, groups: dict[ReceiptGroup, list[Visits]]
     ) -> defaultdict[ReceiptGroup, dict[int, bytes]]:
         """Returns each group's blocks by id, oldest first."""
-        places, known = receipts.list_blocks(connection, groups), self._full_blocks
+        places = receipts.list_blocks(connection, groups)
+        known = self._full_blocks
         fetched = receipts.read_blocks(connection, places.keys() - known.keys())
         stored: defaultdict[ReceiptGroup, dict[int, bytes]] = defaultdict(dict)
         for block_id, group in sorted(places.items()):

@@ -20,7 +20,10 @@ _SHAPE = re.compile(r"[A-Za-z0-9_-]{40}([A-Za-z0-9_-]{12})?")
 
 @dataclass(frozen=True, slots=True)
 class Showing:
-    """The design 0 is the bid's own. A `bid_id` below 0 stands for a zone that shows no ad."""
+    """What a token says: that a design of a bid was on air between two times, in Unix seconds.
+
+    `design_id` is 0 for the bid's own design. A negative `bid_id` stands for a zone that shows no ad.
+    """
 
     bid_id: int
     starts_at: int
@@ -31,8 +34,8 @@ class Showing:
     def expires_at(self) -> int:
         return self.ends_at + GRACE_SECONDS
 
-    def counts_at(self, moment: float) -> bool:
-        return self.starts_at - _CLOCK_SKEW_SECONDS <= moment < self.expires_at
+    def counts_at(self, instant: float) -> bool:
+        return self.starts_at - _CLOCK_SKEW_SECONDS <= instant < self.expires_at
 
 
 @lru_cache(maxsize=16_384)
@@ -52,7 +55,7 @@ def sign(key: bytes, action: Action, showing: Showing) -> str:
 
 
 def verify(key: bytes, action: Action, token: str) -> Showing | None:
-    """Returns None unless `sign` made it, with this key and for this action."""
+    """Returns the token's showing, or None unless `sign` made it with this key and for this action."""
     if not _SHAPE.fullmatch(token):
         return None
     raw = urlsafe_b64decode(token)

@@ -1,4 +1,4 @@
-"""Telling visitors from programs that say what they are."""
+"""Telling visitors from bots and prefetches, by the request's headers."""
 
 import re
 from collections.abc import Iterable
@@ -9,14 +9,14 @@ _BOT = re.compile(
     r"bot\b|bot[/_-]|crawl|spider|slurp|scrapy|archiver|preview|\+https?://|facebookexternalhit"
     r"|meta-external|whatsapp/|embedly|lighthouse|pingdom|mediapartners|feedfetcher|googleother|google-inspection"
 )
-_TELLING_HEADERS = frozenset([b"user-agent", b"sec-purpose", b"purpose", b"x-purpose", b"x-moz"])
-_AHEAD_OF_TIME = re.compile(r"prefetch|prerender|preview")
+_CHECKED_HEADERS = frozenset([b"user-agent", b"sec-purpose", b"purpose", b"x-purpose", b"x-moz"])
+_PREFETCH = re.compile(r"prefetch|prerender|preview")
 
 
 def is_a_visitor(method: str, headers: Iterable[tuple[bytes, bytes]]) -> bool:
     """Returns whether a request with these ASGI headers should be counted."""
     for name, value in headers:
-        if name in _TELLING_HEADERS and _reveals_a_program(name, value[:512]):
+        if name in _CHECKED_HEADERS and _reveals_a_program(name, value[:512]):
             return False
     return method != "HEAD"
 
@@ -24,6 +24,4 @@ def is_a_visitor(method: str, headers: Iterable[tuple[bytes, bytes]]) -> bool:
 @lru_cache(maxsize=1024)
 def _reveals_a_program(name: bytes, value: bytes) -> bool:
     text = value.decode("latin-1").lower()
-    return bool(
-        _BOT.search(text.replace("cubot", "")) if name == b"user-agent" else _AHEAD_OF_TIME.search(text)
-    )
+    return bool(_BOT.search(text.replace("cubot", "")) if name == b"user-agent" else _PREFETCH.search(text))

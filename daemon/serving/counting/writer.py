@@ -1,4 +1,4 @@
-"""Writing counts in as few transactions as can be, while a zone that is held up holds up no other."""
+"""Writing counts in few transactions, without letting one zone's failure delay the others."""
 
 import logging
 from collections.abc import Iterator
@@ -14,12 +14,12 @@ from bannerd.db.counting.receipts import prune_receipts
 
 log = logging.getLogger(__name__)
 
-_MOST_FAILURES_A_ROUND = 3
+_MOST_FAILURES_PER_ROUND = 3
 _PRUNING_PAUSE = timedelta(seconds=30)
 
 
 class CountWriter:
-    """Zones share a transaction until one fails. Then each is tried alone, until it has been written."""
+    """Writes all zones in one transaction. After a failure, each of those zones is tried alone."""
 
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock
@@ -31,7 +31,7 @@ class CountWriter:
     @property
     def has_given_up(self) -> bool:
         """Whether so much has failed in this round that the fault is probably the whole database's."""
-        return len(self._failures) >= _MOST_FAILURES_A_ROUND
+        return len(self._failures) >= _MOST_FAILURES_PER_ROUND
 
     @contextmanager
     def round(self) -> Iterator[None]:
@@ -45,7 +45,7 @@ class CountWriter:
                 prune_receipts(connection, now, unpacked_before=now - LINGER)
 
     def write(self, batch: Batch) -> Batch:
-        """Returns the part that has to wait."""
+        """Writes what it can of the batch, and returns the part that has to wait."""
         left = batch.by_zone()
         alone = [zone for zone in self._failing if zone in left]
         for wait in (False, True):

@@ -30,7 +30,7 @@ class ImageCopies:
             self._copied.add(image_hash)
 
     def read(self, image_hash: str) -> tuple[str, bytes] | None:
-        """Returns its media type and bytes."""
+        """Returns an image's media type and bytes, or None if there is no copy."""
         content = self._unwritten.get(image_hash) or self._folder.read(image_hash)
         if content is None:
             return None
@@ -38,7 +38,7 @@ class ImageCopies:
         return media_type.decode(), image
 
     def lost(self, image_hash: str) -> bool:
-        """Returns whether it was copied once and has gone since. If so, the next `copy` fetches it again."""
+        """Call it when `read` fails. Returns whether there was a copy, which the next `copy` then renews."""
         copied = image_hash in self._copied
         self._copied.discard(image_hash)
         return copied

@@ -34,7 +34,7 @@ def box_of(bid: Bid, zone: Zone) -> tuple[int, int]:
 
 
 def fills(upload: Upload, zone: Zone, bid: Bid) -> bool:
-    """Returns whether it has the proportions of the bid's box. A file that names no size has any."""
+    """Returns whether the upload has the proportions of the bid's box. True if it states no size."""
     if not (upload.width and upload.height):
         return True
     width, height = box_of(bid, zone)
@@ -47,7 +47,7 @@ def fills(upload: Upload, zone: Zone, bid: Bid) -> bool:
 
 
 def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
-    """Returns whether it fills the bid's box, or is a smaller logo made to its size."""
+    """Returns whether the upload fills the bid's box, or is a logo of once or twice the bid's size."""
     if not (upload.width and upload.height) or fills(upload, zone, bid):
         return True
     width, height = box_of(bid, zone)
@@ -59,13 +59,17 @@ def fits(upload: Upload, zone: Zone, bid: Bid) -> bool:
 
 
 def size_for(upload: Upload, zone: Zone) -> str | None:
-    """Returns the size, in words, of a bid that would have the upload's proportions, if the zone has room."""
+    """Returns the bid size that suits the upload, such as "250 pixels tall", or None if it cannot fit."""
     if not (upload.width and upload.height):
         return None
     if zone.direction == "row":
-        size, room, side = round(upload.width * zone.height / upload.height), zone.width, "wide"
+        size = round(upload.width * zone.height / upload.height)
+        room = zone.width
+        side = "wide"
     else:
-        size, room, side = round(upload.height * zone.width / upload.width), zone.height, "tall"
+        size = round(upload.height * zone.width / upload.width)
+        room = zone.height
+        side = "tall"
     return f"{size} pixels {side}" if 0 < size <= room else None
 
 
@@ -75,7 +79,8 @@ def design_warnings(
     """Yields what will keep a bid's own design, or a further one, from showing as its sponsor expects."""
     is_https = (public_url or "").lower().startswith("https:")
     for column in ("image_url", "narrow_image_url", "video_url", "tracker_url") if is_https else ():
-        url, upload = getattr(look, column), SHOWN_INSTEAD.get(column)
+        url = getattr(look, column)
+        upload = SHOWN_INSTEAD.get(column)
         if url and urlsplit(url).scheme == "http" and not (upload and getattr(look, upload)):
             yield (
                 f"{column} is {quoted(url)}, but the ads are served over https, where browsers may block "

@@ -48,8 +48,9 @@ def _decode(content: bytes) -> Image:
 
 
 def _decode_svg(content: bytes) -> Image:
-    """It is stored as it came. Its scripts never run, since it is shown as an image and sent sandboxed."""
-    parser, roots = expat.ParserCreate(namespace_separator=" "), list[tuple[str, dict[str, str]]]()
+    """Reads an SVG's size. It is stored unchanged, since it is sent sandboxed and its scripts never run."""
+    parser = expat.ParserCreate(namespace_separator=" ")
+    roots = list[tuple[str, dict[str, str]]]()
     parser.StartElementHandler = lambda name, attributes: None if roots else roots.append((name, attributes))
     parser.Parse(content, True)
     [(name, attributes)] = roots
@@ -66,7 +67,7 @@ def _decode_svg(content: bytes) -> Image:
 
 
 def _pixels(length: str) -> int:
-    """Returns 0 for a length that depends on its surroundings, such as 100%."""
+    """Returns an SVG length in pixels, or 0 if it depends on its surroundings, as 100% does."""
     found = re.fullmatch(r"(\d{1,6}(?:\.\d*)?)([a-z]*)", length.strip())
     return round(float(found[1]) * _PIXELS_IN.get(found[2], 0)) if found else 0
 
@@ -75,7 +76,8 @@ def _turned_upright(picture: PIL.Image.Image, kind: str) -> Image:
     """Browsers disagree on whether Exif turns a PNG or a WebP file, so the pixels are turned instead."""
     if getattr(picture, "is_animated", False):
         raise UserError("The image is an animation that its Exif data turns. Export it upright.")
-    upright, file = exif_transpose(picture), BytesIO()
+    upright = exif_transpose(picture)
+    file = BytesIO()
     upright.save(file, kind, quality=95, icc_profile=picture.info.get("icc_profile"))
     return Image(f"image/{kind}", upright.width, upright.height, file.getvalue())
 

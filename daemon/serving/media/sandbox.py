@@ -16,7 +16,7 @@ from bannerd.daemon.serving.browser import read_script
 from bannerd.daemon.serving.media.streaming import asked_range
 from bannerd.daemon.serving.media.zips import file_in_zip
 
-# Without its last word, the sponsor's own site would open inside the sandbox too, with no cookies or forms.
+# The last permission lets a click open the sponsor's site outside the sandbox, where cookies and forms work.
 SANDBOX = "allow-scripts allow-popups allow-popups-to-escape-sandbox"
 
 _ANY_FILE = {"cross-origin-resource-policy": "cross-origin", "x-content-type-options": "nosniff"}
@@ -33,7 +33,7 @@ _SNIPPET_HEAD = (
     f'<!doctype html><meta charset="utf-8">{_GUEST}'
     "<style>html, body { margin: 0; height: 100%; overflow: hidden }</style><body>"
 )
-# A link gets into the snippet's markup, so it may hold nothing that means anything there.
+# The link is pasted into the snippet's HTML, so quotes, angle brackets and the like are not accepted.
 _LINK = re.compile(r"(https?://[\w.:\[\]-]+)?(/[\w.~%-]+)*/v1/clicks/[\w-]+(\?n=\d+)?", re.ASCII)
 _DOCTYPE = re.compile(r"(?:\s*+(?:<!--.*?-->|<\?.*?>))*+\s*<!doctype[^>]*>", re.IGNORECASE | re.DOTALL)
 _CHARSET = re.compile(rb"charset=[\"']?([\w-]+)", re.IGNORECASE)
@@ -64,7 +64,7 @@ def zip_response(request: Request, source: Path | bytes, path: str, seconds_cach
     media_type = _MEDIA_TYPES.get(PurePosixPath(path).suffix.lower(), "application/octet-stream")
     headers = _CODE_HEADERS | {"cache-control": f"public, max-age={seconds_cached}"}
     if media_type == "text/html":
-        return HTMLResponse(_with_the_guest(_decoded(content)).encode(errors="replace"), headers=headers)
+        return HTMLResponse(_with_guest_script(_decoded(content)).encode(errors="replace"), headers=headers)
     start, end = asked_range(request.headers.get("range", ""), len(content)) or (0, 0)
     if start >= end:
         return Response(content, 200, headers, media_type)
@@ -73,14 +73,16 @@ def zip_response(request: Request, source: Path | bytes, path: str, seconds_cach
 
 
 def _decoded(page: bytes) -> str:
-    declared = found[1].decode() if (found := _CHARSET.search(page[:1024])) else "cp1252"
+    charset = _CHARSET.search(page[:1024])
+    declared = charset[1].decode() if charset else "cp1252"
     for encoding in ("utf-16",) if page.startswith((b"\xff\xfe", b"\xfe\xff")) else ("utf-8-sig", declared):
         with suppress(ValueError, LookupError):
             return page.decode(encoding)
     return page.decode("cp1252", errors="replace")
 
 
-def _with_the_guest(page: str) -> str:
-    """Puts guest.js before the page's own scripts. It can replace a `var clickTag`, but no `const`."""
-    after = found.end() if (found := _DOCTYPE.match(page)) else 0
+def _with_guest_script(page: str) -> str:
+    """Puts guest.js before the page's own scripts, and makes `clickTag` a `var`, which it can replace."""
+    doctype = _DOCTYPE.match(page)
+    after = doctype.end() if doctype else 0
     return page[:after] + _GUEST + _OWN_CLICK_TAG.sub("var", page[after:])

@@ -17,10 +17,8 @@ def stream_video(
     database: Database, video_hash: str, request: Request, headers: Mapping[str, str]
 ) -> Response:
     with database.read() as connection:
-        video, size = (
-            read_uploads(connection, [video_hash]).get(video_hash),
-            video_size(connection, video_hash),
-        )
+        video = read_uploads(connection, [video_hash]).get(video_hash)
+        size = video_size(connection, video_hash)
     if video is None or size is None:
         raise HTTPException(404, "There is no such video.")
     asked = asked_range(request.headers.get("range", ""), size)
@@ -35,7 +33,10 @@ def stream_video(
 
 
 def asked_range(header: str, size: int) -> tuple[int, int] | None:
-    """Returns None, which means the whole, for several ranges too, as HTTP allows."""
+    """Returns the start and end that a Range header asks for, or None for the whole file.
+
+    A request for several ranges gets the whole file, as HTTP allows.
+    """
     if not (match := _ONE_RANGE.fullmatch(header.strip())):
         return None
     first, last, from_the_end = match.groups()

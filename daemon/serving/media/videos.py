@@ -102,7 +102,7 @@ def read_video(file: BinaryIO) -> Video:
 
 
 def _read_mp4(whole: _Part) -> Video | None:
-    """A MOV file has the same boxes, and browsers play it if they are told that it is an MP4 file."""
+    """Reads an MP4 or MOV file. Both have the same boxes, and browsers play a MOV that is sent as MP4."""
     [header] = whole.boxes(b"moov", b"mvhd")
     if not whole.boxes(b"mdat"):
         raise ValueError("The file ends before its pictures.")
@@ -201,7 +201,7 @@ def _box_header(head: bytes) -> tuple[bytes, int, int | None]:
 
 
 def _element_header(head: bytes) -> tuple[int, int, int | None]:
-    """The leading zeros of an id, and of a size, say how many more bytes it has."""
+    """Reads a Matroska header. The leading zero bits of its id and of its size give their lengths."""
     id_bytes = 9 - head[0].bit_length()
     size_bytes = 9 - head[id_bytes].bit_length()
     unknown = (1 << 7 * size_bytes) - 1

@@ -49,7 +49,7 @@ def check_zip(content: bytes) -> Zip:
 
 
 def file_in_zip(source: Path | bytes, path: str) -> bytes | None:
-    """Returns None if there is no such file. Case may differ, as it may on the designer's own computer."""
+    """Returns one file's content, or None. Case is ignored if need be, as on the designer's own computer."""
     with ZipFile(BytesIO(source) if isinstance(source, bytes) else source) as archive:
         files = _files(archive)
         entry = files.get(path) or {name.lower(): one for name, one in files.items()}.get(path.lower())
@@ -64,7 +64,8 @@ def _require_within_limits(entries: list[ZipInfo]) -> None:
             f"The zip unpacks to more than {MAX_UNPACKED_MEGABYTES} MB, the limit. Remove some files."
         )
     for entry in entries:
-        path, named = entry.filename.replace("\\", "/"), f"The zip holds {quoted(entry.filename)}, which"
+        path = entry.filename.replace("\\", "/")
+        named = f"The zip holds {quoted(entry.filename)}, which"
         if (
             ".." in path.split("/")
             or re.match(r"/|[A-Za-z]:", path)
@@ -92,7 +93,7 @@ def _files(archive: ZipFile) -> dict[str, ZipInfo]:
 
 
 def _page(paths: Collection[str]) -> str:
-    """Returns the page that lies highest. Among several, it is the only one that is called index."""
+    """Returns the HTML file in the topmost folder. If there are several, exactly one must be called index."""
     pages = [path for path in paths if path.lower().endswith(_PAGES)]
     if not pages:
         has_zips = any(path.lower().endswith(".zip") for path in paths)
@@ -116,6 +117,7 @@ def _read(archive: ZipFile, entry: ZipInfo) -> bytes:
 
 
 def _declared_size(page: bytes) -> tuple[int | None, int | None]:
-    tag = found[0].lower() if (found := _SIZE_TAG.search(page)) else b""
+    found = _SIZE_TAG.search(page)
+    tag = found[0].lower() if found else b""
     width, height = (re.search(side + rb" *= *([1-9]\d{0,4})", tag) for side in (b"width", b"height"))
     return (int(width[1]), int(height[1])) if width and height else (None, None)

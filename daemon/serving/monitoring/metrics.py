@@ -66,12 +66,13 @@ class _ServerMetrics:
 
 
 def _zones_text(server: Server) -> str:
-    """Writes the lines itself, since prometheus_client takes ten times as long over each."""
+    """Returns the zones' figures as text. prometheus_client would take ten times as long to format them."""
     lines = {
         name: [f"# HELP bannerd_{name} {text}\n# TYPE bannerd_{name} gauge\n"]
         for name, text in _ZONE_GAUGES.items()
     }
-    now, zones = server.now(), server.live.zones
+    now = server.now()
+    zones = server.live.zones
     lead_in_effect = cache(partial(_lead_in_effect, now))
     for zone in sorted(zones):
         label = zone.translate(_ESCAPES)
@@ -103,7 +104,7 @@ def _figures(zone: ZoneSnapshot, now: float, lead_in_effect: Callable[..., float
 
 
 def _lead_in_effect(now: float, horizon_cron: str | None, timezone: str, lead_seconds: int) -> float:
-    """Short horizons are planned less far ahead than `lead_seconds` asks."""
+    """Returns how far ahead the zone is really planned: `lead_seconds`, but ten horizons at most."""
     if horizon_cron is None:
         return lead_seconds
     firings = cron.firings_after(horizon_cron, ZoneInfo(timezone), datetime.fromtimestamp(now, UTC))
@@ -121,7 +122,7 @@ def _planned_until(zone: ZoneSnapshot, now: float) -> float:
 
 
 def _rounded_up(gap: float) -> float:
-    """Returns four places, since more would give away the value and the bound."""
+    """Returns the gap to four decimal places. More would reveal the plan's value and bound."""
     return math.ceil(round(gap * 10_000, 6)) / 10_000
 
 

@@ -15,7 +15,7 @@ _SWEEP_AFTER_SECONDS = 86_400
 
 
 class RequestCounts:
-    """A worker's file outlives it, so that the sums never fall while the daemon runs."""
+    """One worker's counts. Its file stays when it ends, so that the sums never fall while the daemon runs."""
 
     def __init__(self, folder: Folder) -> None:
         self.counts: defaultdict[Label, int] = defaultdict(int)
@@ -28,9 +28,9 @@ class RequestCounts:
     def share(self) -> None:
         with self._sharing:
             counts = self.counts.copy()
-            if counts != self._shared and self._folder.write(
-                self._name, json.dumps([*counts.items()]).encode()
-            ):
+            if counts == self._shared:
+                return
+            if self._folder.write(self._name, json.dumps([*counts.items()]).encode()):
                 self._shared = counts
 
     def totals(self) -> Counter[Label]:

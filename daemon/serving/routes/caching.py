@@ -10,12 +10,16 @@ def etag_of(body: bytes) -> str:
 
 
 def is_held(etag: str, if_none_match: str) -> bool:
-    """The comparison is weak, because a proxy that compresses puts W/ in front."""
+    """Returns whether the client has this version. It also accepts the W/ that a compressing proxy adds."""
     return etag in if_none_match or if_none_match == "*"
 
 
 def cached_until(until: int, now: float) -> dict[str, str]:
-    """nginx takes an exact end instead of an age, and keeps a reply through the second that is named."""
+    """Returns the headers that let caches keep a reply until the Unix time `until`.
+
+    nginx gets the exact end in X-Accel-Expires. That is a second earlier, because nginx keeps a reply through
+    the whole second that is named.
+    """
     return {"cache-control": f"public, max-age={int(until - now)}", "x-accel-expires": f"@{until - 1}"}
 
 

@@ -28,7 +28,7 @@ Serving = Annotated[Server, Depends(_server)]
 
 
 async def refuse_parameters(_request: Request, error: RequestValidationError) -> JSONResponse:
-    """In sentences, like every other refusal. FastAPI would send a list."""
+    """Answers bad parameters in sentences, like every other refusal. FastAPI would send a list."""
     faults = (f"{fault['loc'][-1]} is {quoted(fault['input'])}. {fault['msg']}." for fault in error.errors())
     return JSONResponse({"detail": " ".join(faults)}, 422)
 

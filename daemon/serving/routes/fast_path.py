@@ -17,8 +17,8 @@ ANY_ORIGIN = [(b"access-control-allow-origin", b"*"), (b"access-control-expose-h
 _ZONES, _SLOT = "/v1/zones/", "/slot"
 _VIEWS = "/v1/views/"
 _PLAIN_NONCE = re.compile(rb"(n=[\w.-]{0,64})?")
-# A divisor of a second, so that no interval ends within it.
-_MOMENT = timedelta(milliseconds=10)
+# This divides a second, so no interval can end while prepared answers are in use.
+_ANSWERS_LAST = timedelta(milliseconds=10)
 _NO_BODY: dict[str, object] = {"type": "http.response.body"}
 
 Answer = tuple[tuple[str, int], Message, Message]
@@ -33,7 +33,7 @@ _VIEW_TAKEN: Answer = (
 
 @dataclass(frozen=True, slots=True)
 class _Answers:
-    """They tell the time, so they hold for a moment only."""
+    """A zone's prepared answers. They hold the server's time, so they are valid for only 10 ms."""
 
     since: datetime
     until: datetime
@@ -49,10 +49,11 @@ class FastPath:
         self._by_path: dict[str, _Answers] = {}
 
     def answer(self, scope: Scope) -> Answer | None:
-        """Returns None if the request is for something else, or is to be refused."""
+        """Returns the answer, or None to leave the request to FastAPI, which also makes all refusals."""
         if scope["method"] == "POST":
             return self._take_views(scope)
-        now, answers = self._clock(), self._by_path.get(scope["path"])
+        now = self._clock()
+        answers = self._by_path.get(scope["path"])
         if answers is None or self._zones is not self._live.zones or not answers.since <= now < answers.until:
             answers = self._prepare(scope["path"], now)
         if answers is None or (scope["query_string"] and _asks_for_a_time(scope["query_string"])):
@@ -74,7 +75,8 @@ class FastPath:
         return _VIEW_TAKEN
 
     def _prepare(self, path: str, now: datetime) -> _Answers | None:
-        zones, name = self._live.zones, path[len(_ZONES) : -len(_SLOT)]
+        zones = self._live.zones
+        name = path[len(_ZONES) : -len(_SLOT)]
         if name not in zones or path != _ZONES + name + _SLOT:
             return None
         if zones is not self._zones:
@@ -83,10 +85,10 @@ class FastPath:
         headers = _headers(reply, now.timestamp())
         content = [(b"content-type", b"application/json"), (b"content-length", b"%d" % len(reply.body))]
         start = {"type": "http.response.start", "status": 200, "headers": content + headers}
-        since = now - timedelta(microseconds=now.microsecond) % _MOMENT
+        since = now - timedelta(microseconds=now.microsecond) % _ANSWERS_LAST
         self._by_path[path] = _Answers(
             since,
-            since + _MOMENT,
+            since + _ANSWERS_LAST,
             reply.etag,
             by_method={
                 "GET": (("slot", 200), start, _NO_BODY | {"body": reply.body}),
@@ -98,7 +100,7 @@ class FastPath:
 
 
 def _headers(reply: CurrentReply, now: float) -> list[tuple[bytes, bytes]]:
-    """The tag sets its clock by Server-Time: Date is too coarse."""
+    """Returns the headers of /slot. The tag sets its clock by Server-Time, since Date is too coarse."""
     headers = {"etag": reply.etag, "server-time": f"{now:.3f}", **cached_until(reply.until, now)}
     return [*((name.encode(), value.encode()) for name, value in headers.items()), *ANY_ORIGIN]
 

@@ -18,11 +18,13 @@ _PREFLIGHT = [
 
 
 class Front:
-    """Tries the fast path, then `routes`. It opens the public ones to every origin, and counts requests."""
+    """Tries the fast path, then `routes`. It counts requests, and opens public routes to every origin."""
 
     def __init__(self, server: Server, routes: ASGIApp) -> None:
         self.server = server
-        self._fast_path, self._routes, self._counts = FastPath(server), routes, server.requests.counts
+        self._fast_path = FastPath(server)
+        self._routes = routes
+        self._counts = server.requests.counts
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -46,7 +48,7 @@ class Front:
                 if message["status"] >= 400:
                     _forbid_storing(message)
                 elif message["status"] == 307 and "endpoint" not in scope:
-                    MutableHeaders(scope=message)["location"] = _with_the_other_ending(scope)
+                    MutableHeaders(scope=message)["location"] = _with_last_slash_toggled(scope)
             await send(message)
 
         if public and scope["method"] == "OPTIONS":
@@ -57,23 +59,25 @@ class Front:
 
 
 def _forbid_storing(start: Message) -> None:
-    """Unless told, a cache may keep a 404 for as long as it likes, and hide a new zone or image."""
+    """Marks an error as uncacheable. A cached 404 would hide a new zone or image."""
     MutableHeaders(scope=start).update(UNCACHED)
 
 
-def _with_the_other_ending(scope: Scope) -> str:
+def _with_last_slash_toggled(scope: Scope) -> str:
     """Returns the address with its last slash added or taken away.
 
-    It is relative, since the router's own would leave a proxy's prefix, and its https.
+    The address is relative, because the router's absolute one would lose a proxy's prefix and its https.
     """
-    path, query = quote(scope["path"]), scope["query_string"].decode("latin-1")
+    path = quote(scope["path"])
+    query = scope["query_string"].decode("latin-1")
     bare = path.rstrip("/")
-    name, slashes = bare.rpartition("/")[2], len(path) - len(bare)
+    name = bare.rpartition("/")[2]
+    slashes = len(path) - len(bare)
     return ("../" * slashes + name if slashes else f"./{name}/") + (f"?{query}" if query else "")
 
 
 def _route_name(scope: Scope) -> str:
-    """Returns one of a few names, whatever the path, since each is a time series."""
+    """Returns the route's label for the metrics. There are few, since each makes a time series."""
     if scope["path"].startswith(("/admin", "/v1/admin")):
         return "admin"
     return getattr(scope.get("route"), "name", "other")

@@ -1,4 +1,4 @@
-"""From snapshots to replies."""
+"""Building the JSON of /slot and /schedule from a zone's snapshot."""
 
 import hmac
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Publisher:
         return self.base_url + url if url and url.startswith("/") else url
 
     def _code(self, name: str | None) -> str | None:
-        """Returns a short text that stands for a name, which is the seller's own business."""
+        """Returns a short code in place of a name, so that a public reply does not reveal the name."""
         return hmac.digest(self.key, f"name {name}".encode(), "sha256")[:6].hex() if name else None
 
     def _slot_ad(self, zone: ZoneSnapshot, placed: PlacedAd, airing: Airing) -> replies.SlotAd:
@@ -118,10 +118,14 @@ class Publisher:
     def _scheduled_ad(
         self, ad: Ad, zone: ZoneSnapshot, plan: ServedPlan, now: float
     ) -> dict[str, Any] | None:
-        """Returns None if the ad cannot air in this plan. One that has ended is judged by today."""
+        """Returns an ad's fields, or None if it cannot air in this plan.
+
+        A plan that has ended is being repeated, so today's dates and hours apply in place of the plan's.
+        """
         start, end = plan.starts_at, plan.ends_at
         if end <= now:
-            today, timezone = zone.day_at(now), zone.timezone_at(now)
+            today = zone.day_at(now)
+            timezone = zone.timezone_at(now)
             start, end = (int(start_of_day(day, timezone).timestamp()) for day in (today, today + DAY))
         if not (runs := ad.timing.ranges(start, end, plan.horizon)):
             return None
@@ -169,7 +173,7 @@ class Publisher:
 
 
 def listed_plans(zone: ZoneSnapshot, now: float) -> list[ServedPlan]:
-    """Returns the plan that runs, or those that are repeated for want of it, and all that follow."""
+    """Returns the running plan, or the old plans that are repeated in its place, and all later plans."""
     return repeated_plans(zone, now)[:-1] + zone.plans_from(now)
 
 

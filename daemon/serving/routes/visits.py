@@ -57,7 +57,7 @@ async def click(
 
 
 def _read_ended_ad(server: Serving, showing: Showing) -> Reported:
-    """A link may be followed long after its flight, when the snapshot no longer holds the ad."""
+    """Reads a link's target from the database. The snapshot drops an ad once its flight is over."""
     with suppress(DatabaseError):
         if server.live.database_readable and not server.live.find_ad(showing.bid_id):
             with server.database.read() as connection:

@@ -27,12 +27,13 @@ async def slot(
     at: Annotated[str | None, Query(description="Unix seconds or RFC 3339. Default: now.")] = None,
 ) -> Response:
     """The ads on air now, or at another time of the running horizon or of a planned one."""
-    snapshot, now = server.zone(zone), server.now()
-    moment = now if at is None else _parse_time(at)
-    plan = snapshot.running_plan(moment)
+    snapshot = server.zone(zone)
+    now = server.now()
+    instant = now if at is None else _parse_time(at)
+    plan = snapshot.running_plan(instant)
     if at is not None and (plan is None or plan.horizon_ends_at <= now):
         raise HTTPException(404, f"at is {quoted(at)}, which is in no running or planned horizon.")
-    reply = server.current.publisher().slot(snapshot, airing_at(snapshot, moment))
+    reply = server.current.publisher().slot(snapshot, airing_at(snapshot, instant))
     return conditional(request, reply.model_dump_json().encode(), "application/json", _BRIEFLY)
 
 
@@ -51,9 +52,9 @@ def _parse_time(text: str) -> float:
         pass
     try:
         # The + of an offset arrives as a space unless it was escaped.
-        moment = datetime.fromisoformat(re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", text[:64].upper()))
-        if moment.tzinfo:
-            return moment.timestamp()
+        instant = datetime.fromisoformat(re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", text[:64].upper()))
+        if instant.tzinfo:
+            return instant.timestamp()
     except ValueError:
         pass
     raise HTTPException(

@@ -1,4 +1,4 @@
-"""Adding a screen's log to the totals, less whatever any server has added already."""
+"""Adding a screen's log to the plays. An interval counts once, however often it is sent."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -24,10 +24,10 @@ Seconds = Annotated[int, Field(ge=0, le=2**37)]
 RowId = Annotated[int, Field(ge=0, le=2**63 - 1)]
 
 
-class Interval(BaseModel):
-    """What a screen showed from one moment to another, and what it could not show.
+class PlayedInterval(BaseModel):
+    """The `ads` that a screen showed in one interval, and those that `failed`.
 
-    Both are pairs of a bid's id and a design's. A player of release 1.1 sends no `failed`.
+    Each is a pair of a bid's id and a design's id. A player of release 1.1 sends no `failed`.
     """
 
     starts_at: Seconds
@@ -37,7 +37,7 @@ class Interval(BaseModel):
 
 
 class Log(BaseModel):
-    plays: list[Interval] = Field(max_length=1000)
+    plays: list[PlayedInterval] = Field(max_length=1000)
 
 
 class _Bid(NamedTuple):
@@ -47,7 +47,7 @@ class _Bid(NamedTuple):
 
 
 def enter_log(connection: Connection, secret: str, log: Log, now: datetime) -> bool:
-    """Returns whether a screen has this secret. Even an empty log tells that the screen is alive."""
+    """Stores a log, or returns False if no screen has this secret. An empty log counts as a contact."""
     screen = screens.find_screen(connection, secret, lock=True)
     if screen is None:
         return False
@@ -60,7 +60,7 @@ def enter_log(connection: Connection, secret: str, log: Log, now: datetime) -> b
     return True
 
 
-def _last_turns(intervals: Iterable[Interval]) -> dict[tuple[int, int], datetime | None]:
+def _last_turns(intervals: Iterable[PlayedInterval]) -> dict[tuple[int, int], datetime | None]:
     """Returns when each design failed, or None if it was shown in its last turn."""
     turns: dict[tuple[int, int], datetime | None] = {}
     for interval in sorted(intervals, key=lambda interval: interval.starts_at):
@@ -69,7 +69,9 @@ def _last_turns(intervals: Iterable[Interval]) -> dict[tuple[int, int], datetime
     return turns
 
 
-def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Interval]) -> list[Interval]:
+def _uncounted(
+    connection: Connection, screen_id: int, intervals: Sequence[PlayedInterval]
+) -> list[PlayedInterval]:
     """Returns the intervals that no earlier log has covered, and records them as covered.
 
     Going by time and not by serial number makes a repeat harmless, whatever the player has forgotten.
@@ -78,7 +80,8 @@ def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Inter
         return []
     whole = Span.of_unix(min(one.starts_at for one in intervals), max(one.ends_at for one in intervals))
     stored = plays.read_screen_uptimes(connection, screen_id, (whole.starts_at, whole.ends_at))
-    covered, new = union(Span(*uptime).unix for uptime in stored), []
+    covered = union(Span(*uptime).unix for uptime in stored)
+    new = []
     for interval in intervals:
         if missing := difference(union([(interval.starts_at, interval.ends_at)]), covered):
             covered = union(covered + missing)
@@ -90,7 +93,10 @@ def _uncounted(connection: Connection, screen_id: int, intervals: Sequence[Inter
     return new
 
 
-def _totals(connection: Connection, history: list[ScreenInService], intervals: list[Interval]) -> list[Plays]:
+def _totals(
+    connection: Connection, history: list[ScreenInService], intervals: list[PlayedInterval]
+) -> list[Plays]:
+    """Returns the plays by hour, bid and design. It also prolongs a screen's time in a zone that it left."""
     if not intervals:
         return []
     since = max(history[0].starts_at, moment_of(min(interval.starts_at for interval in intervals)))
@@ -121,11 +127,17 @@ def _totals(connection: Connection, history: list[ScreenInService], intervals: l
     ]
 
 
-def _service_at(history: list[ScreenInService], moment: datetime, zones: set[str]) -> ScreenInService:
-    """A screen that was moved plays its old zone's ads until it hears of the move, maybe for days."""
-    index = next(index for index, one in enumerate(history) if one.ends_at is None or moment < one.ends_at)
-    stayed = index > 0 and zones == {history[index - 1].zone} != {history[index].zone}
-    return history[index - stayed]
+def _service_at(history: list[ScreenInService], instant: datetime, zones: set[str]) -> ScreenInService:
+    """Returns the screen's time in a zone to which a play belongs. `zones` are those of the ads played.
+
+    A screen that was moved goes on playing its old zone's ads until it hears of the move, maybe for days.
+    Those plays belong to the old zone.
+    """
+    index = next(index for index, one in enumerate(history) if one.ends_at is None or instant < one.ends_at)
+    service = history[index]
+    if index > 0 and zones == {history[index - 1].zone} and zones != {service.zone}:
+        return history[index - 1]
+    return service
 
 
 def _timezone_at(zone: History, second: int) -> ZoneInfo:

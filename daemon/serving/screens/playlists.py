@@ -37,7 +37,10 @@ _PLAIN_FIELDS = (
 
 @dataclass(frozen=True)
 class Playlist:
-    """It begins with the stretch from `since` until `until`, so that every server makes the same one."""
+    """A playlist's JSON. It is valid during its first stretch, from `since` until `until`.
+
+    It begins with that whole stretch and not with the present, so every server builds the same bytes.
+    """
 
     zone: ZoneSnapshot
     since: int
@@ -47,7 +50,7 @@ class Playlist:
 
 
 class Playlists:
-    """Each is built off the event loop, once for all the screens of its zone."""
+    """Each zone's playlist. It is built off the event loop, once for all the zone's screens."""
 
     def __init__(self) -> None:
         self._built: dict[str, Playlist] = {}
@@ -68,7 +71,8 @@ class Playlists:
 
 
 def build_playlist(zone: ZoneSnapshot, now: float) -> Playlist:
-    stretches, writer = list(_stretches(zone, now)), _Writer()
+    stretches = list(_stretches(zone, now))
+    writer = _Writer()
     playlist = {
         "stretches": [writer.stretch(stretch) for stretch in stretches],
         "cycles": [_cycle(cycle) for cycle in writer.cycles],
@@ -79,7 +83,7 @@ def build_playlist(zone: ZoneSnapshot, now: float) -> Playlist:
 
 
 def _stretches(zone: ZoneSnapshot, now: float) -> Iterator[Stretch]:
-    """Yields a month, or at least three days of a zone whose ads come and go all the time."""
+    """Yields the stretches of 31 days. It stops early after 1,000 stretches, but not before three days."""
     first = stretch = stretch_at(zone, now)
     count = 0
     while stretch.since - first.since < (_MOST_SECONDS if count < _USUAL_STRETCHES else _LEAST_SECONDS):
@@ -98,7 +102,8 @@ class _Writer:
     """Writes each ad and each cycle once, for stretches to name by number."""
 
     def __init__(self) -> None:
-        self.ads, self.cycles = _Numbered[str](), _Numbered[Cycle]()
+        self.ads = _Numbered[str]()
+        self.cycles = _Numbered[Cycle]()
         self._categories = _Numbered[str]()  # Their names are the seller's own business.
 
     def stretch(self, stretch: Stretch) -> Json:

@@ -45,7 +45,7 @@ class PlayerPage:
 
 
 class Secrets:
-    """Which zone each secret opens. It is read when asked for, and kept through an outage."""
+    """Maps screens' secrets to their zones. It reads them on demand, and keeps them through an outage."""
 
     def __init__(self, server: Server, database: Database) -> None:
         self._server, self._database = server, database
@@ -76,10 +76,12 @@ class Secrets:
 class ScreenRoutes:
     def __init__(self, server: Server, database: Database) -> None:
         self._server, self._database = server, database
-        self._page, self._secrets, self._playlists = PlayerPage(), Secrets(server, database), Playlists()
+        self._page = PlayerPage()
+        self._secrets = Secrets(server, database)
+        self._playlists = Playlists()
 
     async def player(self, secret: str) -> Response:
-        """A wrong address gets the page too, which says so. A screen must never be stuck on an error."""
+        """Returns the player. A wrong secret gets it too, so that a screen is never stuck on an error."""
         status = 200
         with suppress(DatabaseError):
             status = 200 if await self._secrets.zone_of(secret) else 404
@@ -106,7 +108,7 @@ class ScreenRoutes:
         return Response(playlist.body, media_type="application/json", headers=headers)
 
     async def plays(self, request: Request, secret: str) -> Response:
-        """It answers only once the log is committed, since the player then forgets it."""
+        """Stores a log. It answers only after the commit, since the player then deletes its copy."""
         try:
             if not self._server.live.database_up:
                 raise self._unavailable()
@@ -141,7 +143,8 @@ class ScreenRoutes:
 
 
 def create_router(server: Server, database: Database) -> APIRouter:
-    routes, router = ScreenRoutes(server, database), APIRouter(prefix="/v1/screens", include_in_schema=False)
+    routes = ScreenRoutes(server, database)
+    router = APIRouter(prefix="/v1/screens", include_in_schema=False)
     router.add_api_route("/{secret}", routes.player, methods=["GET", "HEAD"])
     router.add_api_route("/{secret}/worker.js", routes.player_worker)
     router.add_api_route("/{secret}/playlist", routes.playlist)

@@ -35,7 +35,7 @@ _COUNTS_WAIT = "Serving goes on, and the counts wait."
 
 
 class LiveZones:
-    """One thread calls `refresh`, which swaps whole snapshots. Any other may read, without a lock."""
+    """All zones' snapshots. One thread calls `refresh`, which swaps them whole, so readers need no lock."""
 
     def __init__(self, database: Database, saved: SavedSnapshot, images: ImageCopies, clock: Clock) -> None:
         self.zones: dict[str, ZoneSnapshot] = {}
@@ -59,9 +59,10 @@ class LiveZones:
         self._refreshing = threading.Lock()
 
     def restore(self) -> None:
-        """Takes up the snapshot on disk, if there is one."""
+        """Loads the snapshot from disk, if there is one."""
         if (key := self._saved.read_key()) and (zones := list(self._saved.read_zones())):
-            self.key, self.mark = key, self._saved.read_mark() or _mark_of(key)
+            self.key = key
+            self.mark = self._saved.read_mark() or _mark_of(key)
             pages = defaultdict(list)
             for zone in zones:
                 pages[zone.page].append(zone)
@@ -91,7 +92,7 @@ class LiveZones:
             self._save()
 
     def reload_all(self) -> None:
-        """Has the next refresh take every zone for changed."""
+        """Makes the next refresh reload every zone."""
         self._all_outdated = True
 
     def find_ad(self, bid_id: int) -> tuple[ZoneSnapshot, Ad] | None:
@@ -107,7 +108,8 @@ class LiveZones:
         return set().union(*self._uploads[prefix].copy().values())
 
     def _follow_database(self) -> None:
-        now, first = self._clock(), self._refreshed_at is None
+        now = self._clock()
+        first = self._refreshed_at is None
         # After the clock is set back, plans that had ended are running again.
         if self._all_outdated or (self._refreshed_at and now < self._refreshed_at - _CLOCK_JITTER):
             self._all_outdated = False
@@ -136,12 +138,13 @@ class LiveZones:
                 self._commits.look(connection, self._refreshed_at if mark == self.mark else None)
         if is_new:
             self.key, self.mark, self._key_saved = key, mark, False
-            self._changes, self._loaded = changes, set()
+            self._changes = changes
+            self._loaded = set()
         if is_new or self._refreshed_at is None:
             self._outdated.update(self.zones)
 
     def _reload(self, name: str, now: datetime) -> set[str]:
-        """Swaps all the zones of this one's page at once, and returns their names."""
+        """Reloads this zone and the others of its page together, and returns their names."""
 
         def loaded(one: str) -> tuple[ServedPlan, ...]:
             return self.zones[one].plans if one in self._loaded else ()
@@ -170,7 +173,7 @@ class LiveZones:
             self._saved.remove_zone(name)
 
     def _swap(self, new: list[ZoneSnapshot], gone: Iterable[str] = ()) -> None:
-        """Makes `zones` a new dict, by which readers know of a change, and keeps the indexes in step."""
+        """Adds and removes zones, and updates the indexes. Readers notice because `zones` is a new dict."""
         zones = self.zones.copy()
         old = [zones.pop(name) for name in (*gone, *(zone.name for zone in new)) if name in zones]
         for zone in new:
@@ -190,7 +193,7 @@ class LiveZones:
                 by_zone.pop(zone.name, None)
 
     def _save(self) -> None:
-        """What a full disk refuses is tried again at the next refresh."""
+        """Writes the changed zones to disk. If the disk is full, the next refresh tries again."""
         if self._unsaved and not self._key_saved:
             self._key_saved = self._saved.write_key(self.key, self.mark)
         for name in sorted(self._unsaved):
@@ -204,5 +207,5 @@ def _ids_in(zone: ZoneSnapshot) -> list[int]:
 
 
 def _mark_of(key: bytes) -> str:
-    """Returns what release 1.0 marked its waiting counts with. It serves where no mark is stored."""
+    """Returns the database's mark as release 1.0 derived it from the key, for when none is stored."""
     return sha256(key).hexdigest()[:12]

@@ -68,7 +68,7 @@ def _read_zone(content: bytes) -> ZoneSnapshot:
 
 
 def _from_release_1_0(zone: dict[str, Any]) -> dict[str, Any]:
-    """Returns the zone in today's form. That release had one design an ad, and one plan a horizon."""
+    """Returns a saved zone in today's form. Release 1.0 had one design per ad, and one plan per horizon."""
     for ad in zone["ads"].values():
         timing = {name: ad[name] for name in ("first_day", "last_day", "daypart")}
         image_url = IMAGES + ad["image_hash"] if ad["image_hash"] else ad["image_url"]

@@ -65,7 +65,7 @@ def test_a_video_is_served_whole_and_in_ranges(database, clock, content, disk, e
         Path("state").mkdir()
         Path("state/videos").touch()
     with site(database, clock) as web:
-        web.app.server.copy_videos()
+        web.app.server.copy_videos_and_zips()
         url = web.slot()["ads"][0]["video_url"]
         whole = web.get(url)
         assert (whole.content, whole.headers["content-type"]) == (content, "video/mp4")
@@ -85,7 +85,7 @@ def test_a_video_is_served_whole_and_in_ranges(database, clock, content, disk, e
 
 def test_a_video_is_served_without_the_database(database, clock, content, sql):
     with site(database, clock) as web:
-        web.app.server.copy_videos()
+        web.app.server.copy_videos_and_zips()
     sql("ALTER TABLE changes RENAME TO away")
     with site(database, clock) as web:
         assert web.get(web.slot()["ads"][0]["video_url"]).content == content

@@ -98,7 +98,7 @@ def test_every_file_of_a_zip_is_served_in_the_sandbox(database, clock, upload, d
 def test_a_page_in_an_old_encoding_is_served_without_the_database(database, clock, upload, sql):
     upload(zip_of({"été 1.html": '<meta charset="iso-8859-2">Łódź'.encode("iso-8859-2")}))
     with site(database, clock) as web:
-        web.app.server.copy_videos()
+        web.app.server.copy_videos_and_zips()
     sql("ALTER TABLE changes RENAME TO away")
     with site(database, clock) as web:
         assert web.get(web.slot()["ads"][0]["frame_url"]).text.endswith("Łódź")
