@@ -46,7 +46,8 @@ def _in_words(outlook: Outlook, book: Book, now: datetime) -> str:
         else "Check the zone's tag"
     )
     return (
-        f"Bid {quoted(bid.name)} is likely to miss its goal by {missing:,} views. It has had "
+        f"Bid {quoted(bid.name)} in {quoted(bid.zone)} is likely to miss its goal by {missing:,} views. "
+        "It has had "
         f"{progress.delivered:,} of {progress.goal:,}, and ends on {bid.last_day}. {longer}, "
-        f"sell the rest in another zone, or lower the goal to {progress.goal - missing:,}."
+        f"sell the rest in another zone, or lower its goal to {progress.goal - missing:,}."
     )

@@ -73,9 +73,9 @@ def test_a_bid_that_is_behind_takes_from_standard_bids_and_never_from_a_guarante
     zone.plan()
     assert copies(zone) == {"paced": 13, "promised": 4, "newcomer": 3}
     assert findings(zone) == [
-        'Bid "paced" is likely to miss its goal by 1,480 views. It has had 0 of 4,000, '
+        'Bid "paced" in "side" is likely to miss its goal by 1,480 views. It has had 0 of 4,000, '
         "and ends on 2027-03-10. Extend it by about 2 days, sell the rest in another zone, "
-        "or lower the goal to 2,520."
+        "or lower its goal to 2,520."
     ]
 
 
