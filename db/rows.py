@@ -17,12 +17,12 @@ _VALUES_PER_QUERY = 900
 
 @cache
 def select_untyped(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
-    """Leaves conversion to the caller, so that one bad value spoils its row and not the whole query."""
+    """Returns a query for a table's raw values. The caller converts them, so a bad value spoils one row."""
     return sa.select(*(sa.type_coerce(column, sa.types.NullType()).label(column.name) for column in table.c))
 
 
 def in_chunks(values: Collection[Value]) -> Iterator[list[Value]]:
-    """Lists that are short enough for an IN clause on every database."""
+    """Splits values into lists that are short enough for an IN clause on every database."""
     listed = list(values)
     return (listed[start : start + _VALUES_PER_QUERY] for start in range(0, len(listed), _VALUES_PER_QUERY))
 
@@ -38,10 +38,11 @@ def insert_unless_there(table: sa.Table, connection: sa.Connection) -> sa.Insert
 def upsert(
     connection: sa.Connection, table: sa.Table, rows: Sequence[Sequence[object]], added: tuple[str, ...] = ()
 ) -> None:
-    """Inserts rows, each with a key of its own and a value for every column, in the table's order.
+    """Inserts or updates rows. Each has a distinct key, and a value for every column in the table's order.
 
-    Where the key is taken, the columns in `added` grow by the row's values, and the others are replaced.
-    The rows go as one JSON text, which costs a fraction of a statement for each. PyMySQL joins them itself.
+    Where the key is taken, the row's values are added to the columns in `added`, and replace the others. The
+    rows are sent as one JSON text, which is much faster than a statement for each. For MariaDB, PyMySQL joins
+    the rows itself.
     """
     if not rows:
         return

@@ -47,7 +47,7 @@ class DesignDelivery:
 
 
 class CountKey(NamedTuple):
-    """The zone, day, bid and design of a count. It has the names, as the bid may be deleted meanwhile."""
+    """The zone, day, bid and design of a count. It carries the names, in case the bid is deleted."""
 
     zone: str
     day: date
@@ -87,14 +87,14 @@ def read_database_mark(connection: sa.Connection) -> str | None:
 
 
 def wait_for_release_1_0(connection: sa.Connection) -> None:
-    """Shares the one lock under which servers of release 1.0 write, as they do during a rolling upgrade."""
+    """Waits for servers of release 1.0, which write under one lock, during a rolling upgrade."""
     connection.execute(sa.select(signing_keys.c.id).with_for_update(read=True))
 
 
 def lock_zones(connection: sa.Connection, zones: Collection[str], *, wait: bool) -> dict[str, LatestInterval]:
-    """Returns the zones whose counts this transaction alone may now write. Every write below needs that.
+    """Locks the zones' counts, which every write below needs, and returns each zone's latest interval.
 
-    Without `wait`, it leaves out those that another transaction holds.
+    Without `wait`, it leaves out the zones that another transaction has locked.
     """
     name = latest_intervals.c.zone
     if new := sorted(set(zones) - set(connection.scalars(sa.select(name).where(name.in_(list(zones)))))):
@@ -129,7 +129,7 @@ def read_design_deliveries(
 
 
 def lock_deliveries(connection: sa.Connection, amounts: Collection[Delivery | CountKey]) -> None:
-    """Raises at once if another transaction holds their rows, since waiting would delay every other zone."""
+    """Locks the amounts' rows, or raises at once if it cannot: waiting would delay every other zone."""
     key = deliveries.c.zone, deliveries.c.day, deliveries.c.bid_id
     for some in in_chunks(amounts) if connection.dialect.name != "sqlite" else ():
         rows = (column.in_({getattr(amount, column.name) for amount in some}) for column in key)
@@ -143,7 +143,7 @@ def add_deliveries(connection: sa.Connection, amounts: Collection[Delivery | tup
 
 
 def add_amounts(connection: sa.Connection, amounts: Iterable[tuple[CountKey, Sequence[int]]]) -> None:
-    """Adds intervals, views and clicks to accounts. A bid takes the names of its last account."""
+    """Adds intervals, views and clicks to bids and designs. A bid takes the names in its last key."""
     of_bids: dict[tuple[object, ...], tuple[Any, ...]] = {}
     of_designs: dict[tuple[object, ...], tuple[Any, ...]] = {}
     for (zone, day, bid_id, name, advertiser, design), figures in amounts:
@@ -159,7 +159,7 @@ def _plus(row: Sequence[int], figures: Sequence[int]) -> Iterable[int]:
 
 
 def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span) -> set[Uptime]:
-    """Returns those that overlap or touch this time."""
+    """Returns the zones' uptimes that overlap or touch this time."""
     touching = (uptimes.c.ends_at >= within[0]) & (uptimes.c.starts_at <= within[1])
     return {
         Uptime(*row)
@@ -168,9 +168,10 @@ def read_uptimes(connection: sa.Connection, zones: Collection[str], within: Span
 
 
 def replace_uptimes(connection: sa.Connection, old: set[Uptime], new: set[Uptime]) -> None:
-    """An uptime that grows is updated in place, so that a trigger can tell which part of it is new."""
-    had, has = ({(one.zone, one.starts_at): one for one in some} for some in (old - new, new - old))
+    """Replaces uptimes. One that grows is updated in place, so a trigger can tell which part is new."""
+    had = {(one.zone, one.starts_at) for one in old - new}
+    has = {(one.zone, one.starts_at): one for one in new - old}
     row = (uptimes.c.zone == sa.bindparam("of_zone")) & (uptimes.c.starts_at == sa.bindparam("since"))
-    if gone := [{"of_zone": zone, "since": since} for zone, since in had.keys() - has.keys()]:
+    if gone := [{"of_zone": zone, "since": since} for zone, since in had - has.keys()]:
         connection.execute(uptimes.delete().where(row), gone)
     upsert(connection, uptimes, [*has.values()])

@@ -21,18 +21,18 @@ class Interval(NamedTuple):
     zone: str
     starts_at: int
     ends_at: int
-    accounts: list[CountKey]
+    count_keys: list[CountKey]
 
 
 class Visits(NamedTuple):
     """Views, or clicks, of one showing. Each has a digest, which its repeats share."""
 
     action: Action
-    account: CountKey
+    key: CountKey
     expires_at: int
     digests: bytes
     traffic_hour: int | None = None
-    """The hour of the account's day in which these views also count as the zone's traffic, if they do."""
+    """The local hour in which these views also count as the zone's traffic, or None if they do not."""
 
 
 class Hour(NamedTuple):
@@ -56,8 +56,8 @@ class Batch(BaseModel):
         """Release 1.0 listed each visit by itself, with its digest first, as a number."""
         if isinstance(stored, dict) and (visits := stored.get("visits")) and isinstance(visits[0][0], int):
             stored["visits"] = [
-                (action, account, expires_at, digest.to_bytes(DIGEST_BYTES, signed=True))
-                for digest, expires_at, action, account in visits
+                (action, key, expires_at, digest.to_bytes(DIGEST_BYTES, signed=True))
+                for digest, expires_at, action, key in visits
             ]
         return stored
 
@@ -71,7 +71,7 @@ class Batch(BaseModel):
         return whole
 
     def in_parts(self) -> Iterator["Batch"]:
-        """Yields it in small parts, since no request is answered while one is turned into JSON or back."""
+        """Yields the batch in small parts, because turning one into JSON or back holds up all requests."""
         for start in range(0, max(map(len, dict(self).values())), _ENTRIES_IN_A_PART):
             yield self.model_construct(
                 **{name: entries[start : start + _ENTRIES_IN_A_PART] for name, entries in self}
@@ -79,7 +79,7 @@ class Batch(BaseModel):
 
     @property
     def effort(self) -> int:
-        """The number of views that would take as long to write."""
+        """The work of writing the batch, counted in views. An interval takes as long as 40 views."""
         return len(self) + (_VISITS_AS_SLOW_AS_AN_INTERVAL - 1) * len(self.intervals)
 
     def by_zone(self) -> dict[str, "Batch"]:
@@ -87,7 +87,7 @@ class Batch(BaseModel):
         for interval in self.intervals:
             parts[interval.zone].intervals.append(interval)
         for visits in self.visits:
-            parts[visits.account.zone].visits.append(visits)
+            parts[visits.key.zone].visits.append(visits)
         for hour in self.hours:
             parts[hour.zone].hours.append(hour)
         return dict(parts)

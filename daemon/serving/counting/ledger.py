@@ -1,4 +1,4 @@
-"""Adding counts to the totals in the database, less whatever any server has added already."""
+"""Adding counts to the totals in the database. Whatever any server has added already is skipped."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -18,7 +18,7 @@ from bannerd.db.counting.traffic import add_traffic
 def enter_counts(
     connection: Connection, by_zone: Mapping[str, Batch], receipts: Receipts, now: datetime, *, wait: bool
 ) -> set[str]:
-    """Returns the zones that it entered. Without `wait`, it skips those that another server is writing."""
+    """Writes the counts, and returns their zones. Without `wait`, it skips zones that are locked."""
     if unpacked_until := last_unpacked_expiry(connection):
         deliveries.wait_for_release_1_0(connection)
     latest = deliveries.lock_zones(connection, by_zone, wait=wait)
@@ -26,15 +26,15 @@ def enter_counts(
     amounts: list[tuple[CountKey, tuple[int, int, int]]] = []
     traffic = Counter(dict.fromkeys(batch.hours, 0))
     if batch.intervals:
-        amounts += ((account, (1, 0, 0)) for account in _enter_intervals(connection, batch.intervals, latest))
+        amounts += ((key, (1, 0, 0)) for key in _enter_intervals(connection, batch.intervals, latest))
     if batch.visits:
         for visits, new in receipts.enter(connection, batch.visits, now, unpacked_until):
-            account = visits.account
-            if new and account.bid_id != empty_zone_id(account.zone):
-                amounts.append((account, (0, new, 0) if visits.action == "view" else (0, 0, new)))
+            key = visits.key
+            if new and key.bid_id != empty_zone_id(key.zone):
+                amounts.append((key, (0, new, 0) if visits.action == "view" else (0, 0, new)))
             if new and visits.traffic_hour is not None:
-                traffic[Hour(account.zone, account.day, visits.traffic_hour)] += new
-    deliveries.lock_deliveries(connection, [account for account, _figures in amounts])
+                traffic[Hour(key.zone, key.day, visits.traffic_hour)] += new
+    deliveries.lock_deliveries(connection, [key for key, _figures in amounts])
     deliveries.add_amounts(connection, amounts)
     add_traffic(connection, traffic.items())
     return set(latest)
@@ -43,7 +43,7 @@ def enter_counts(
 def _enter_intervals(
     connection: Connection, intervals: list[Interval], latest: Mapping[str, LatestInterval]
 ) -> list[CountKey]:
-    """Extends the zones' uptimes, and returns an account for each play that was not counted before."""
+    """Extends the zones' uptimes, and returns a key for each ad's interval that was not counted before."""
     within = (
         _instant(min(one.starts_at for one in intervals)),
         _instant(max(one.ends_at for one in intervals)),
@@ -52,26 +52,32 @@ def _enter_intervals(
     uptimes: defaultdict[str, list[Uptime]] = defaultdict(list)
     for uptime in stored:
         uptimes[uptime.zone].append(uptime)
-    accounts, changed = [], dict(latest)
+    count_keys = []
+    changed = dict(latest)
     for interval in intervals:
-        zone, span = interval.zone, Uptime(interval.zone, *map(_instant, interval[1:3]))
+        zone = interval.zone
+        span = Uptime(zone, _instant(interval.starts_at), _instant(interval.ends_at))
         last = changed[zone]
         if not _is_open(span, last, uptimes[zone]):
             continue
         counted = last.bid_ids if span.starts_at == last.starts_at else frozenset()
-        accounts += [account for account in interval.accounts if account.bid_id not in counted]
+        count_keys += [key for key in interval.count_keys if key.bid_id not in counted]
         if last.starts_at is None or last.starts_at <= span.starts_at:
             until = max(span.ends_at, last.counted_until or span.ends_at)
-            bid_ids = counted.union(account.bid_id for account in interval.accounts)
+            bid_ids = counted.union(key.bid_id for key in interval.count_keys)
             changed[zone] = LatestInterval(span.starts_at, until, bid_ids)
         uptimes[zone] = list(_merged([*uptimes[zone], span]))
     deliveries.replace_uptimes(connection, stored, set().union(*uptimes.values()))
     deliveries.set_latest_intervals(connection, dict(changed.items() - latest.items()))
-    return accounts
+    return count_keys
 
 
 def _is_open(interval: Uptime, latest: LatestInterval, uptimes: list[Uptime]) -> bool:
-    """Returns whether plays can still be added to it. In the latest, an ad may yet come on air."""
+    """Returns whether ads can still be counted in this interval.
+
+    They can if no uptime covers it yet, or if it is the latest interval, in which an ad may still come on
+    air.
+    """
     if (
         latest.starts_at
         and latest.counted_until

@@ -24,9 +24,10 @@ _COUNTS_IN_NAME = re.compile(r"-(\d+)counts-")
 
 
 class Outbox:
-    """A batch is named after its database's mark, so that it reaches no other at the same address.
+    """Keeps batches on disk, or in memory if the disk is full, until the database has taken them.
 
-    The name also says how many counts it has, which is all that is left to know of a damaged file.
+    A file's name begins with its database's mark, so it never reaches another database at the same address.
+    The name also holds the number of counts, so that the loss of a damaged file can be logged.
     """
 
     def __init__(self, folder: Folder) -> None:
@@ -47,7 +48,7 @@ class Outbox:
             self._dropped += len(part)
 
     def close(self) -> None:
-        """Gives the batches in memory the disk's last room, and logs how many counts are lost."""
+        """Writes the batches in memory to disk, even if it is nearly full, and logs any that are lost."""
         for name, content in self._in_memory.copy().items():
             if not self._folder.write(name, content):
                 self._dropped += _counts_in(name) or 0
@@ -83,7 +84,7 @@ class Outbox:
         self._dropped = 0
 
     def _keep(self, batch: Batch, stem: str) -> bool:
-        """Returns whether the disk, or else memory, had room for it."""
+        """Stores a batch on disk, or else in memory. Returns False if neither has room."""
         name = f"{stem}-{len(batch)}counts-{uuid.uuid4().hex[:8]}-{self._mine}"
         content = batch.model_dump_json().encode()
         if self._folder.has_room(SPARE_DISK_BYTES) and self._folder.write(name, content):
@@ -94,7 +95,7 @@ class Outbox:
         return True
 
     def _due(self, mark: str) -> list[str]:
-        """Returns this worker's files, and those that another has left lying since the last look."""
+        """Returns this worker's files, and other workers' files that were already there at the last call."""
         names, seen = self._on_disk(mark), self._seen
         self._seen = set(names)
         return [name for name in names if seen is None or name in seen or name.endswith(self._mine)]
@@ -135,11 +136,11 @@ class Outbox:
                 self._folder.remove(name)
 
 
-def _stem(mark: str, moment: float) -> str:
-    return f"{mark}-{moment:018.6f}"
+def _stem(mark: str, instant: float) -> str:
+    return f"{mark}-{instant:018.6f}"
 
 
 def _counts_in(name: str) -> int | None:
-    """Returns None for a file of release 1.1, whose name does not say."""
+    """Returns the number of counts that a file's name states. Release 1.1's names state none."""
     found = _COUNTS_IN_NAME.search(name)
     return int(found[1]) if found else None

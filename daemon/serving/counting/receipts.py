@@ -38,7 +38,7 @@ class Receipts:
         """
         by_group: defaultdict[ReceiptGroup, list[Visits]] = defaultdict(list)
         for entry in visits:
-            by_group[ReceiptGroup(entry.account.zone, _next_minute(entry.expires_at))].append(entry)
+            by_group[ReceiptGroup(entry.key.zone, _next_minute(entry.expires_at))].append(entry)
         stored = self._read(connection, by_group)
         counts: list[tuple[Visits, int]] = []
         changed: list[Block] = []

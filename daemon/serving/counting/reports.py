@@ -34,7 +34,7 @@ def read_token(live: LiveZones, action: Action, token: str, now: float) -> Repor
 
 
 class ViewReports:
-    """All pages report the same few tokens, so what they stand for is kept for the running second."""
+    """Reads view reports. All pages send the same few tokens, so each result is kept for a second."""
 
     def __init__(self, live: LiveZones) -> None:
         self._live, self._zones, self._second = live, live.zones, 0

@@ -20,35 +20,35 @@ log = logging.getLogger(__name__)
 MOST_VISITS = 500_000
 # A longer silence means that the process was frozen or that the clock jumped: nothing was on air.
 _LONGEST_SILENCE_SECONDS = 5
-_QUARTER_OF_AN_HOUR = 900  # Every time zone's hours begin on one.
+_QUARTER_OF_AN_HOUR = 900  # In every time zone, an hour begins at a multiple of this.
 
 
 class Countable(NamedTuple):
     """All that is needed to count the views, or the clicks, of one showing."""
 
     action: Action
-    account: CountKey
+    key: CountKey
     expires_at: int
-    identity: bytes  # With a nonce after it, it is what a visit's digest is made of.
+    identity: bytes  # A visit's digest is the hash of this and the visit's nonce.
     traffic_hour: int | None
 
     @classmethod
     def of(cls, action: Action, zone: ZoneSnapshot, ad: Ad | None, showing: Showing, now: float) -> Self:
-        """A visit that comes late counts on the day of its showing. Without an ad, it is only traffic."""
-        moment = min(max(now, showing.starts_at), showing.ends_at - 1)
-        _zone, day, hour = _hour_at(zone, moment)
-        account = (
-            _account(zone, ad, showing.design_id, day)
+        """Returns what to count. A late visit counts on the day of its showing. With no ad, it is traffic."""
+        instant = min(max(now, showing.starts_at), showing.ends_at - 1)
+        _zone, day, hour = _hour_at(zone, instant)
+        key = (
+            _count_key(zone, ad, showing.design_id, day)
             if ad
             else CountKey(zone.name, day, showing.bid_id, "", None)
         )
-        is_traffic = action == "view" and (ad is None or _measures_traffic(zone, ad, moment))
+        is_traffic = action == "view" and (ad is None or _measures_traffic(zone, ad, instant))
         identity = f"{action} {showing.bid_id} {showing.starts_at} ".encode()
-        return cls(action, account, showing.expires_at, identity, hour if is_traffic else None)
+        return cls(action, key, showing.expires_at, identity, hour if is_traffic else None)
 
 
 class _Noted(NamedTuple):
-    """The last look at a zone, which holds from `since` until `until` while its snapshot stays."""
+    """What was last seen on air in a zone. It holds from `since` until `until`, or until `zone` changes."""
 
     zone: ZoneSnapshot
     since: int
@@ -71,7 +71,7 @@ class Tally:
         self._visits_lock, self._intervals_lock = threading.Lock(), threading.Lock()
 
     def note_visit(self, shown: Iterable[Countable], nonce: bytes) -> None:
-        """Counts one visit to each. Without a nonce, nothing is a repeat."""
+        """Counts one visit to each showing. A visit without a nonce is never taken for a repeat."""
         nonce = nonce or os.urandom(16)
         with self._visits_lock:
             if self._visits < MOST_VISITS:
@@ -125,39 +125,39 @@ class Tally:
             noted = self._look(zone, noted.until if noted.starts_at is not None else now, [noted])
         return noted
 
-    def _look(self, zone: ZoneSnapshot, moment: float, earlier: list[_Noted]) -> _Noted:
+    def _look(self, zone: ZoneSnapshot, instant: float, earlier: list[_Noted]) -> _Noted:
         """Notes the ads on air that no earlier look has seen in this interval."""
-        airing = airing_at(zone, moment)
+        airing = airing_at(zone, instant)
         if not airing.plan and not airing.ads:
             return _Noted(zone, airing.since, airing.until, None, frozenset())
         same = [noted for noted in earlier if noted.starts_at == airing.starts_at]
         seen = frozenset[int]().union(*(noted.bid_ids for noted in same))
-        accounts = [
-            _account(zone, placed.ad, placed.design.id, airing.stretch.day)
+        count_keys = [
+            _count_key(zone, placed.ad, placed.design.id, airing.stretch.day)
             for placed in airing.ads
             if placed.ad.id not in seen
         ]
-        if accounts or not any(noted.zone.name == zone.name for noted in same):
-            self._intervals.append(Interval(zone.name, airing.starts_at, airing.ends_at, accounts))
-        seen |= {account.bid_id for account in accounts}
+        if count_keys or not any(noted.zone.name == zone.name for noted in same):
+            self._intervals.append(Interval(zone.name, airing.starts_at, airing.ends_at, count_keys))
+        seen |= {key.bid_id for key in count_keys}
         return _Noted(zone, airing.since, airing.until, airing.starts_at, seen)
 
 
-def _measures_traffic(zone: ZoneSnapshot, ad: Ad, moment: float) -> bool:
-    """Returns whether this ad's views are the zone's traffic in this interval.
+def _measures_traffic(zone: ZoneSnapshot, ad: Ad, instant: float) -> bool:
+    """Returns whether this ad's views count as the zone's traffic in this interval.
 
-    One ad of each interval stands for all, so traffic needs no report or receipt of its own. The paid ads
-    take turns at that, since the top of a zone is seen more often than its foot.
+    One ad is chosen in each interval, so traffic needs no report or receipt of its own. The paid ads take
+    turns, since the top of a zone is seen more often than its foot.
     """
-    airing = airing_at(zone, moment)
+    airing = airing_at(zone, instant)
     ads = [placed for placed in airing.ads if not placed.house] or airing.ads
     return bool(ads) and ads[airing.starts_at // airing.stretch.interval_seconds % len(ads)].ad.id == ad.id
 
 
-def _hour_at(zone: ZoneSnapshot, moment: float) -> Hour:
-    clock = datetime.fromtimestamp(moment, zone.timezone_at(moment))
+def _hour_at(zone: ZoneSnapshot, instant: float) -> Hour:
+    clock = datetime.fromtimestamp(instant, zone.timezone_at(instant))
     return Hour(zone.name, clock.date(), clock.hour)
 
 
-def _account(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> CountKey:
+def _count_key(zone: ZoneSnapshot, ad: Ad, design_id: int, day: date) -> CountKey:
     return CountKey(zone.name, day, ad.id, ad.name, ad.advertiser, design_id)
