@@ -8,8 +8,7 @@ from functools import cached_property
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.book import UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.planning import plan_zone
-from bannerd.daemon.planning.page_plans import plans_of_batch
+from bannerd.daemon.planning import plan_zone, plans_of_batch
 from bannerd.daemon.selling import booking_warnings
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db.history.identities import present_name

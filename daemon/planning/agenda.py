@@ -1,4 +1,7 @@
-"""What a page needs next. It follows from the database and the time alone, so no moment can be missed."""
+"""What a page needs next. That follows from the database and the time alone, so a missed timer loses nothing.
+
+Throughout planning, a zone on no page counts as a page of one zone.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,7 +17,7 @@ from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.deadlines import PlanningLead, seconds_before, time_limit
 from bannerd.daemon.planning.pacing import with_paces
 from bannerd.daemon.planning.page_plans import PagePlan, PlansInForce, page_plans
-from bannerd.daemon.planning.problems import Problem, fresh_problems
+from bannerd.daemon.planning.problems import PeriodProblem, fresh_problems
 from bannerd.daemon.planning.revisions import needs_present_settings, revised_problems
 from bannerd.db import Connection
 from bannerd.db.history.changes import newest_edit_between
@@ -22,7 +25,7 @@ from bannerd.db.planning.plans import running_plan
 from bannerd.db.planning.records import Plan
 
 _IMMINENT = timedelta(seconds=20)
-# From reading a book to storing its plan, beyond the search itself. Compiling can take minutes.
+# The longest time from reading a book to storing its plan, besides the search. Compiling takes minutes.
 _LONGEST_PLANNING = timedelta(minutes=20)
 _WORTH_ANOTHER_SEARCH = 4
 """A hurried horizon is solved again if there is this many times the time that it had."""
@@ -33,7 +36,7 @@ class Job:
     """Periods of one horizon, to be planned together."""
 
     horizon: Span
-    problems: list[Problem]
+    problems: list[PeriodProblem]
     edit_id: int | None
     replaces: Sequence[Plan] = ()
     requested: bool = False
@@ -51,17 +54,17 @@ class Job:
 
     @property
     def revises(self) -> bool:
-        """Whether the winners of the plans that it replaces stay."""
+        """Whether the job keeps the winners of the plans that it replaces."""
         return self.problems[0].revises is not None
 
     @property
     def key(self) -> object:
-        """Equal for jobs that ask the same."""
+        """A value that is equal for jobs that ask for the same plans."""
         asked = [(problem.span, problem.fingerprint) for problem in self.problems]
         return asked, self.revises, self.requested
 
-    def stands_in(self, page: Page) -> bool:
-        """Whether a job in which all bids compete afresh would ask the same of this page."""
+    def still_holds_for(self, page: Page) -> bool:
+        """Returns whether planning this page afresh would ask for the same plans as this job does."""
         first = self.problems[0].span
         again = fresh_problems(page, self.horizon, first.ends_at - timedelta(seconds=1), first.starts_at)
         return replace(self, problems=again).key == self.key
@@ -85,7 +88,7 @@ class Agenda:
 
     @property
     def job(self) -> Job | None:
-        """The most urgent one."""
+        """The most urgent job, if there is any."""
         return self.jobs[0] if self.jobs else None
 
 
@@ -93,7 +96,8 @@ def read_agenda(
     connection: Connection, page: Page, now: datetime, plans: PlansInForce | None = None
 ) -> Agenda:
     """Returns what the page needs now. Its `plans` in force are read here, unless they are given."""
-    now, page = now.replace(microsecond=0), with_paces(connection, page)
+    now = now.replace(microsecond=0)
+    page = with_paces(connection, page)
     plans = plans or page_plans(connection, page.zones, now)
     running = running_plan(plans.joint, now)
     if running is None:
@@ -102,7 +106,8 @@ def read_agenda(
         first = Job(horizon, problems, page.edit_id, _running_strays(plans, now), requested=page.zone.replan)
         return Agenda(horizon.ends_at, [first], first_planned_at=plans.first_planned_at)
     coming = by_horizon([plan for plan in plans.joint if plan.ends_at > now])
-    current, ahead = coming.pop(horizon_of(running)), PlanningLead.of(connection, page.zones.values())
+    current = coming.pop(horizon_of(running))
+    ahead = PlanningLead.of(connection, page.zones.values())
     job = (
         _imminent_job(page, ahead, running, coming, now)
         or _job_for_a_gap(page, current, now)
@@ -121,9 +126,10 @@ def by_horizon(plans: list[PagePlan]) -> dict[Span, list[PagePlan]]:
 
 
 def unplanned_horizon(zone: Zone, plans: PlansInForce, now: datetime) -> tuple[Span, datetime | None]:
-    """Returns the running horizon, which has no plan for now, and the end of its earlier plans, if any.
+    """Returns the running horizon, which has no plan for now, and where its new plans must start.
 
-    If some zones of a page do have a plan for now, the page's new plan covers all of their running periods.
+    That start is the end of the horizon's earlier plans, or None without any. If some zones of the page do
+    have a plan for now, the new plan covers all of their running periods.
     """
     horizon, starts_at = zone.horizon_at(now), None
     if strays := _running_strays(plans, now):
@@ -156,7 +162,7 @@ def _replanning(page: Page, current: list[PagePlan], now: datetime) -> Job:
 def _imminent_job(
     page: Page, ahead: PlanningLead, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Job | None:
-    """Returns the job for a horizon about to start unplanned. It goes first, or edits could delay it."""
+    """Returns the job for a horizon that is about to start without a plan. It goes before any edit's job."""
     starts_at = running.horizon_ends_at
     if now < starts_at - _IMMINENT or any(horizon.starts_at == starts_at for horizon in coming):
         return None
@@ -165,13 +171,14 @@ def _imminent_job(
 
 
 def _job_for_a_gap(page: Page, current: list[PagePlan], now: datetime) -> Job | None:
-    """Returns the job for the periods from one whose row has been deleted, if there is one."""
+    """Returns the job for the rest of the horizon, from a period whose plan was deleted, if there is one."""
     horizon, starts = horizon_of(current[0]), {plan.starts_at for plan in current}
     gap = next(plan.ends_at for plan in current if plan.ends_at not in starts)
     return Job(horizon, fresh_problems(page, horizon, gap, gap), page.edit_id) if gap in horizon else None
 
 
 def _job_for_edits(connection: Connection, page: Page, current: list[PagePlan], now: datetime) -> Job | None:
+    """Returns the job that edits call for in the running horizon: planning it afresh, or revising it."""
     zone, running = page.zone, current[0]
     if zone.replan:
         return replace(_replanning(page, current, now), requested=True)
@@ -181,7 +188,7 @@ def _job_for_edits(connection: Connection, page: Page, current: list[PagePlan], 
     )
     if setting_up or all(plan.origin != "extended" for plan in current):
         afresh = _replanning(page, current, now)
-        if _answers(current, afresh):
+        if _made_for(current, afresh):
             return None
         if setting_up:
             return afresh
@@ -189,16 +196,17 @@ def _job_for_edits(connection: Connection, page: Page, current: list[PagePlan], 
         return _replanning(page, current, now)
     if missed := _page_with_missed_edits(connection, page, current):
         job = _replanning(missed, current, now)
-        if not _answers(current, job):
+        if not _made_for(current, job):
             return job
     problems = revised_problems(connection, page, current, now)
     return Job(horizon_of(running), problems, page.edit_id, current) if problems else None
 
 
 def _page_with_missed_edits(connection: Connection, page: Page, plans: list[PagePlan]) -> Page | None:
-    """Returns the page as it was when this horizon began, if it held edits that no planner saw.
+    """Returns the page as it was when the horizon began, if it then held edits that no planner had seen.
 
-    An unseen edit cannot be older than a plan. If the database's clock says so, that clock is behind.
+    Such an edit cannot be older than the plans. If its time says so, the database's clock is behind, and the
+    edit is not counted as missed.
     """
     seen, began = max(plan.edit_id or 0 for plan in plans), plans[0].horizon_starts_at
     planning = timedelta(seconds=page.zone.solve_seconds) + _LONGEST_PLANNING
@@ -214,8 +222,11 @@ def _page_with_missed_edits(connection: Connection, page: Page, plans: list[Page
 def _look_ahead(
     page: Page, ahead: PlanningLead, running: Plan, coming: dict[Span, list[PagePlan]], now: datetime
 ) -> Agenda:
-    unvisited, due_at, jobs = dict(coming), running.ends_at, []
-    starts, next_horizon = [running.horizon_starts_at], None
+    """Returns the agenda for the coming horizons: those that are due, outdated, or worth more time."""
+    unvisited = dict(coming)
+    due_at, next_horizon = running.ends_at, None
+    starts = [running.horizon_starts_at]
+    jobs = []
     for horizon in page.zone.horizons_from(running.horizon_ends_at):
         plans = unvisited.pop(horizon, [])
         starts.append(horizon.starts_at)
@@ -224,7 +235,7 @@ def _look_ahead(
                 due_at, next_horizon = ahead.due_at(starts), horizon
             break
         job = _coming_job(page, horizon, plans)
-        if not (_answers(plans, job) and _compares_alike(plans, job)):
+        if not (_made_for(plans, job) and _same_proportions(plans, job)):
             jobs.append(job)
         elif _deserves_more_time(plans, job, now):
             jobs.append(replace(job, improves=True))
@@ -239,8 +250,8 @@ def _look_ahead(
     return Agenda(due_at, sorted(jobs, key=lambda job: job.improves), obsolete, next_horizon=next_horizon)
 
 
-def _answers(plans: list[PagePlan], job: Job) -> bool:
-    """Whether these plans were made for just the job's periods, bids and settings."""
+def _made_for(plans: list[PagePlan], job: Job) -> bool:
+    """Returns whether the plans were made for exactly the job's periods, bids and settings."""
     settings = attrgetter("width", "height", "direction", "interval_seconds", "timezone")
     return len(plans) == len(job.problems) and all(
         (horizon_of(plan), period_of(plan)) == (job.horizon, problem.span)
@@ -250,8 +261,11 @@ def _answers(plans: list[PagePlan], job: Job) -> bool:
     )
 
 
-def _compares_alike(plans: list[PagePlan], job: Job) -> bool:
-    """Whether the unrounded earnings still agree. A new price can win a short period with the same cents."""
+def _same_proportions(plans: list[PagePlan], job: Job) -> bool:
+    """Returns whether the bids' unrounded earnings are still in the same proportions.
+
+    In a short period, a new price can change the winner although it rounds to the same cents.
+    """
     pairs = zip(plans, job.problems, strict=True)
     return all(plan.contest_key in (None, problem.contest_key) for plan, problem in pairs)
 
@@ -264,6 +278,6 @@ def _deserves_more_time(plans: list[PagePlan], job: Job, now: datetime) -> bool:
     return seconds_before(job.horizon.starts_at, now) >= enough
 
 
-def _not_before(horizon: Span, moment: datetime) -> Span:
-    """Cuts off the horizon's start, which may overlap an earlier horizon if the zone has been edited."""
-    return Span(max(horizon.starts_at, moment), horizon.ends_at)
+def _not_before(horizon: Span, instant: datetime) -> Span:
+    """Returns the horizon from an instant on. After an edit of the zone, it may overlap the one before."""
+    return Span(max(horizon.starts_at, instant), horizon.ends_at)

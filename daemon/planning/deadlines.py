@@ -17,7 +17,7 @@ _LEAD_FOR_SCREENS = timedelta(hours=49)
 
 _LEAST_SECONDS = 0.2
 _MOST_SECONDS_WITHOUT_A_PLAN = 30.0
-# For a hung solver to be noticed, the plan to be stored, and the servers to load it.
+# Time for a hung solver to be noticed, the plan to be stored, and the servers to load it.
 _RESERVE_SECONDS = 20.0
 _OVERHEAD_SECONDS = 0.5
 _PATIENCE_SECONDS = 2.0
@@ -29,7 +29,7 @@ class PlanningLead:
 
     lead: timedelta
     least_lead: timedelta = timedelta(0)
-    """Only the next ten horizons get the whole `lead`. This is for the later ones."""
+    """Only the next ten horizons get the whole `lead`. Later horizons get this lead."""
 
     @classmethod
     def of(cls, connection: Connection, zones: Collection[Zone]) -> Self:
@@ -55,7 +55,7 @@ class Ticket(NamedTuple):
     seconds: float
 
     def overdue(self, now: datetime) -> bool:
-        """Whether waiting any longer eats into its own search."""
+        """Returns whether waiting any longer would shorten the zone's own search."""
         return (self.solved_by - now).total_seconds() < self.seconds - _PATIENCE_SECONDS
 
 
@@ -71,7 +71,7 @@ def time_limit(zone: Zone, horizon: Span, now: datetime, *, on_air: bool, most: 
 
 
 def fair_share(queue: Sequence[Ticket], solvers: int, now: datetime) -> float:
-    """Returns the seconds that the first may use, if equal shares are to get all tickets done in time."""
+    """Returns the seconds that the first ticket may use, so that with equal shares all finish in time."""
     shares = (
         (queue[ahead].solved_by - now).total_seconds() / (1 + ahead // solvers) - _OVERHEAD_SECONDS
         for ahead in _places(solvers, len(queue) - 1)
@@ -80,7 +80,7 @@ def fair_share(queue: Sequence[Ticket], solvers: int, now: datetime) -> float:
 
 
 def _places(first: int, last: int) -> Iterator[int]:
-    """Yields each of a queue's first 50 places, and later ones 2% apart, whose shares differ by as little."""
+    """Yields the places in a queue that are worth checking: the first 50, and later ones 2% apart."""
     while last >= first:
         yield last
         last -= 1 + last // 50

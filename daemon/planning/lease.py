@@ -18,7 +18,7 @@ class Busy(Exception):
 
 
 class Lease:
-    """A context manager. Entering it raises `Busy` unless all those `zones` are free."""
+    """The right to plan a page, as a context manager. Entering raises `Busy` if any of its zones is taken."""
 
     def __init__(self, database: Database, zone: str) -> None:
         self._database, self._zone = database, zone
@@ -45,9 +45,9 @@ class Lease:
 
     @contextmanager
     def write(self, *, last: bool = False) -> Iterator[Connection]:
-        """Returns a transaction during which no other planner can take over, or raises `Busy` if one has.
+        """Yields a transaction during which no other planner can take over. Raises `Busy` if one has.
 
-        The `last` one gives the lease back, which saves a commit for each zone.
+        With `last`, the transaction also gives the lease back, which saves a commit.
         """
         confirm = leases.release_lease if last else leases.renew_lease
         with self._database.write() as connection:

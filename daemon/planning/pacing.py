@@ -50,7 +50,7 @@ def _paced(connection: Connection, book: Book) -> Book:
 
 
 def set_paces(database: Database, book: Book, now: datetime, *, afresh: bool = False) -> bool:
-    """Looks at the zone's goals if that is due, or `afresh` in any case. Returns whether a pace changed."""
+    """Works out and stores the zone's paces if they are due, or `afresh`. Returns whether one changed."""
     if not any(bid.views_goal for bid in book.bids):
         return False
     with database.read() as connection:
@@ -70,11 +70,16 @@ class Pacing:
         self._goals = [bid for bid in book.bids if bid.views_goal and not bid.misfit(book.zone)]
 
     def outlooks(self, *, held_back: bool = False) -> list[Outlook]:
-        """Returns one for each goal. Of the space that no guarantee needs, the oldest bid has first pick."""
+        """Returns each goal's outlook. The oldest bid has first pick of the space that no guarantee needs.
+
+        With `held_back`, no bid gets more than its reserve.
+        """
         found: list[Outlook] = []
         for bid in self._goals:
-            first_day, timing = counted_from(self._connection, bid, self._zone), bid.timing(self._zone)
-            counts, reserve = counts_of_bid(self._connection, bid.id, first_day), bid.frequency or 0
+            first_day = counted_from(self._connection, bid, self._zone)
+            timing = bid.timing(self._zone)
+            counts = counts_of_bid(self._connection, bid.id, first_day)
+            reserve = bid.frequency or 0
             views = sum(count.views for count in counts)
             progress = Progress(bid.views_goal or 0, views, self._zone.slots, reserve, most=reserve)
             if views >= progress.goal or timing.over_at(self._now):
@@ -91,6 +96,7 @@ class Pacing:
         return found
 
     def changed_paces(self, afresh: bool) -> list[StoredPace]:
+        """Returns the paces that are new, or differ from the stored ones."""
         stored = read_paces(self._connection, [bid.id for bid in self._goals])
         current = {bid_id: one for bid_id, one in stored.items() if self._is_current(one)}
         in_the_way = self._is_in_the_way(current)
@@ -117,6 +123,7 @@ class Pacing:
         return changed
 
     def _is_current(self, stored: StoredPace) -> bool:
+        """Returns whether a stored pace still holds: no look is due, and no edit or met goal outdates it."""
         is_due = stored.look_again_at is not None and stored.look_again_at <= self._now
         if is_due or self._now < stored.looked_at or stored.terms_key != self._terms_key:
             return False
@@ -148,7 +155,7 @@ class Pacing:
         return False
 
     def _room_for(self, bid: StoredBid, earlier: list[Outlook]) -> tuple[int, int]:
-        """Returns the greatest frequency that no other guarantee needs: today, and on the mean later day."""
+        """Returns the greatest frequency that no other guarantee needs: today, and on average later."""
         assert bid.first_day
         assert bid.last_day
         taken = self._paces_next_door | {one.bid.id: one.pace.frequency for one in earlier}
@@ -169,7 +176,8 @@ class Pacing:
             soon,
             coming_packings(self._connection, self._zone.name, self._today),
         )
-        reserve, days = bid.frequency or 0, space.by_day(first_day, last_day, self._now)
+        reserve = bid.frequency or 0
+        days = space.by_day(first_day, last_day, self._now)
         free = {day.day: max(reserve, day.frequency) for day in days if day.runs}
         today = min((free[day] for day in free if day <= self._today), default=reserve)
         return today, int(mean([free[day] for day in free if day > self._today] or [today]))
@@ -195,7 +203,9 @@ class Pacing:
 
     @cached_property
     def _terms_key(self) -> str:
-        zones, columns = self._page.zones, attrgetter("id", "frequency", "category", "views_goal", "paused")
+        """A hash of the page's guarantees and settings. When it changes, the paces are set again."""
+        zones = self._page.zones
+        columns = attrgetter("id", "frequency", "category", "views_goal", "paused")
         terms = [
             (*columns(bid), sponsor_of(bid), bid.size(zones[bid.zone]), bid.timing(zones[bid.zone]))
             for bid in self._page.bids.values()
@@ -206,7 +216,7 @@ class Pacing:
 
 
 class Pacer:
-    """The daemon's chore. It reads a zone only if it has changed, a look is due, or a goal has been met."""
+    """Sets paces in the daemon. It reads a zone only if it has changed, a look is due, or a goal is met."""
 
     def __init__(self, database: Database, clock: Clock) -> None:
         self._database, self._clock = database, clock

@@ -39,7 +39,7 @@ class PlansInForce(NamedTuple):
 
     joint: list[PagePlan]
     strays: list[Plan]
-    """The plans that some zone of the page has no part in, as when it has just joined."""
+    """The plans whose batch lacks a zone of the page, such as a zone that has just joined."""
     first_planned_at: Mapping[str, datetime]
     """By zone, when its first plan was made."""
 
@@ -58,7 +58,7 @@ def page_plans(connection: Connection, zones: Collection[str], now: datetime) ->
 
 
 def plans_of_batch(connection: Connection, plan: Plan, zones: Sequence[str]) -> list[Plan]:
-    """Returns the plans of these zones that were stored together with this one, for those that have one."""
+    """Returns the plans that were stored together with `plan`, for each of these zones that has one."""
     versions = (plans.plans_between(connection, zone, plan.starts_at, plan.ends_at) for zone in zones)
     return [part for found in versions for part in [one for one in found if one.batch == plan.batch][-1:]]
 
@@ -66,7 +66,7 @@ def plans_of_batch(connection: Connection, plan: Plan, zones: Sequence[str]) -> 
 def plan_to_reuse(
     connection: Connection, zones: Sequence[str], contest_key: str, fingerprint: str, since: datetime
 ) -> PagePlan | None:
-    """Returns a recent plan of all these zones for the same contest, which had all its time."""
+    """Returns a recent plan of all these zones for the same contest, if its search was not hurried."""
     if (first := plans.plan_to_reuse(connection, zones[0], contest_key, fingerprint, since)) is None:
         return None
     parts = [first, *plans_of_batch(connection, first, zones[1:])]

@@ -1,4 +1,4 @@
-"""From what a search found to a plan that is ready to store, with its figures in the period's own money."""
+"""Turns what a search found into plans that are ready to store, with each period's own amounts of money."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,7 +9,7 @@ from typing import Self
 
 from bannerd.daemon.book import Zone, to_cents
 from bannerd.daemon.book.book import period_of
-from bannerd.daemon.planning.problems import Problem
+from bannerd.daemon.planning.problems import PeriodProblem
 from bannerd.daemon.solving import Solution
 from bannerd.db.planning.records import Decision, Origin, Outcome, Placements, Plan, Schedule
 from bannerd.solver.page import PageRejection
@@ -40,8 +40,9 @@ class Verdict:
     """For each loser that a rival on its page keeps out, a sentence that names the rival and its zone."""
 
     @classmethod
-    def of_search(cls, problem: Problem, solution: Solution, origin: Origin) -> Self:
-        result, ids = solution.result, {name: bid_id for bid_id, name in problem.names.items()}
+    def of_search(cls, problem: PeriodProblem, solution: Solution, origin: Origin) -> Self:
+        result = solution.result
+        ids = {name: bid_id for bid_id, name in problem.names.items()}
         bids, priced = problem.instance.bids, problem.instance.priced
         whole = sum(bid.price or 0 for bid in bids) if priced else _worth(problem.entrants, priced)
         return cls(
@@ -63,7 +64,7 @@ class Verdict:
         )
 
     @classmethod
-    def of_plan(cls, problem: Problem, plan: Plan, schedule: Schedule) -> Self:
+    def of_plan(cls, problem: PeriodProblem, plan: Plan, schedule: Schedule) -> Self:
         entrants = [bid for bid in schedule.decisions if bid.bid_id in problem.names]
         whole = _worth(entrants, plan.priced)
         return cls(
@@ -92,13 +93,13 @@ class ZonePlan:
 class PlannedPeriod:
     """A period's plans, one for each zone, which are not stored yet."""
 
-    problem: Problem
+    problem: PeriodProblem
     verdict: Verdict
     parts: list[ZonePlan]
 
     @property
     def keeps_the_winners(self) -> bool:
-        """Whether it differs from the plan that it revises in its losers alone."""
+        """Whether only the losers differ from the plan that this period revises."""
         plan = self.problem.revises
         winners = [bid for part in self.parts for bid in part.schedule.decisions if bid.won]
         same_span = plan is not None and period_of(plan) == self.problem.span
@@ -107,13 +108,13 @@ class PlannedPeriod:
         return same_span and stayed and _with_edits(winners) == _with_edits(self.problem.earlier_winners)
 
 
-def planned_period(problem: Problem, verdict: Verdict) -> PlannedPeriod:
+def planned_period(problem: PeriodProblem, verdict: Verdict) -> PlannedPeriod:
     return PlannedPeriod(
         problem, verdict, [_zone_plan(problem, verdict, zone) for zone in problem.page.zones.values()]
     )
 
 
-def _zone_plan(problem: Problem, verdict: Verdict, zone: Zone) -> ZonePlan:
+def _zone_plan(problem: PeriodProblem, verdict: Verdict, zone: Zone) -> ZonePlan:
     entrants, set_aside = (
         [bid for bid in bids if problem.zones_by_id[bid.bid_id] == zone.name]
         for bids in (problem.entrants, problem.set_aside)
@@ -127,12 +128,12 @@ def _zone_plan(problem: Problem, verdict: Verdict, zone: Zone) -> ZonePlan:
     return ZonePlan(zone, outcome, Schedule(verdict.rotation, placements, decisions + set_aside))
 
 
-def _plain(problem: Problem, sentence: str) -> str:
+def _plain(problem: PeriodProblem, sentence: str) -> str:
     """Returns the solver's sentence without the ids that tell apart bids of one name in several zones."""
     return _ID_AFTER_A_NAME.sub("", sentence) if problem.is_joint else sentence
 
 
-def _decide(bid: Decision, problem: Problem, verdict: Verdict, usual_rate: Decimal) -> Decision:
+def _decide(bid: Decision, problem: PeriodProblem, verdict: Verdict, usual_rate: Decimal) -> Decision:
     if bid.bid_id in verdict.placements:
         return replace(bid, won=True, reason=f"It runs in {bid.frequency:,} of {problem.zone.slots:,} slots.")
     # The solver saw scaled prices, and perhaps those of another period.
@@ -145,9 +146,9 @@ def _decide(bid: Decision, problem: Problem, verdict: Verdict, usual_rate: Decim
 
 
 def _outcome(
-    problem: Problem, verdict: Verdict, zone: Zone, entrants: list[Decision], winners: list[Decision]
+    problem: PeriodProblem, verdict: Verdict, zone: Zone, entrants: list[Decision], winners: list[Decision]
 ) -> Outcome:
-    """Returns one zone's figures. The zones of a page share its gap by what their entrants are worth."""
+    """Returns one zone's figures. A page's gap is divided among its zones by their entrants' worth."""
     value, whole = _worth(winners, problem.priced), Fraction(_worth(entrants, problem.priced))
     gap, optimal = verdict.gap * whole, verdict.optimal
     revised = problem.revises.parts if problem.revises else ()
@@ -177,7 +178,7 @@ def _with_edits(decisions: Iterable[Decision]) -> set[tuple[Decision, int | None
 
 
 def _worth(bids: Iterable[Decision], priced: bool) -> Decimal:
-    """Returns what the bids earn together, or else the area that they fill."""
+    """Returns what the bids earn together, or without prices, the area that they fill."""
     if priced:
         return sum((bid.price for bid in bids if bid.price), 0 * _CENT)
     return Decimal(sum(map(_area, bids)))

@@ -3,7 +3,11 @@
 import logging
 import time
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 from threading import Event, Thread
+
+from apscheduler.schedulers.background import BackgroundScheduler
+from apscheduler.triggers.base import BaseTrigger
 
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning import housekeeping
@@ -11,9 +15,8 @@ from bannerd.daemon.planning.deadlines import Ticket, fair_share
 from bannerd.daemon.planning.pacing import Pacer
 from bannerd.daemon.planning.queue import Queue
 from bannerd.daemon.planning.solver_pool import SolverPool
-from bannerd.daemon.planning.timers import Timers
 from bannerd.daemon.selling import Booker
-from bannerd.daemon.solving import SolverChild
+from bannerd.daemon.solving import Closed, SolverChild
 from bannerd.db import Database, DatabaseError
 
 log = logging.getLogger(__name__)
@@ -21,6 +24,64 @@ log = logging.getLogger(__name__)
 _LOOK_SECONDS = 1
 _LONGEST_REVIEW_SECONDS = 2
 _UNRESPONSIVE_SECONDS = 60
+
+
+class Timers:
+    """APScheduler's timers, made safe against jumps of the clock. Each also fires at the start."""
+
+    def __init__(self) -> None:
+        logging.getLogger("apscheduler").setLevel(logging.WARNING)  # It logs every tick.
+        self._scheduler = BackgroundScheduler(
+            timezone=UTC,
+            executors={"default": {"type": "debug"}},  # No pool, whose threads would hold up an exit.
+            job_defaults={"misfire_grace_time": None},
+        )
+
+    def every(self, seconds: int, function: Callable[[], None]) -> None:
+        """Calls a function at this interval. It must return at once, since all timers share a thread."""
+        self._scheduler.add_job(function, _AfterAPause(seconds), next_run_time=datetime.now(UTC))
+
+    def chore(self, seconds: int, function: Callable[[], None]) -> None:
+        """Calls a function at this interval in its own thread, so a locked database delays no other timer."""
+        thread = Thread()
+
+        def run() -> None:
+            try:
+                function()
+            except (Closed, DatabaseError):
+                pass  # The planner is stopping, or reports the outage itself.
+            except Exception:
+                log.exception("A chore of the planner failed, and will be tried again.")
+
+        def begin() -> None:
+            nonlocal thread
+            if not thread.is_alive():
+                thread = Thread(target=run, name="chore", daemon=True)
+                thread.start()
+
+        self.every(seconds, begin)
+
+    def start(self) -> None:
+        self._scheduler.start()
+
+    def fire_at(self, instant: datetime) -> None:
+        """Makes all timers fire at this instant. They would otherwise stall when the clock is set back."""
+        for job in self._scheduler.get_jobs():
+            job.modify(next_run_time=instant)
+
+    def stop(self) -> None:
+        if self._scheduler.running:
+            self._scheduler.shutdown(wait=False)
+
+
+class _AfterAPause(BaseTrigger):  # type: ignore[misc]
+    """Fires a fixed time after now. APScheduler's own trigger would list every tick that a jump skips."""
+
+    def __init__(self, seconds: int) -> None:
+        self._pause = timedelta(seconds=seconds)
+
+    def get_next_fire_time(self, _previous: datetime | None, now: datetime) -> datetime:
+        return now + self._pause
 
 
 class Planner:
@@ -57,7 +118,7 @@ class Planner:
             )
 
     def add_chore(self, seconds: int, chore: Callable[[], None]) -> None:
-        """Has other work done at this interval, in a thread of its own."""
+        """Runs a function at this interval, in a thread of its own."""
         self._timers.chore(seconds, chore)
 
     def start(self) -> None:
@@ -79,7 +140,7 @@ class Planner:
         self._awake.set()
 
     def responsive(self) -> bool:
-        """True during an outage of the database too: a restart would not mend that."""
+        """Returns whether the loop is turning. A database outage counts as fine: no restart mends it."""
         return time.monotonic() - self._last_step < _UNRESPONSIVE_SECONDS
 
     def _run(self) -> None:
@@ -115,12 +176,13 @@ class Planner:
             self._pool.make_room()
 
     def _look(self) -> None:
-        """Brings the list of waiting zones up to date. A long review is broken off, and goes on next time."""
+        """Updates the list of waiting zones. After two seconds it stops, and goes on at the next step."""
         self._waiting = []
         self._queue.poll()
         if self._outage:
             log.info("The database is back, and planning goes on.")
-        self._outage, deadline = False, time.monotonic() + _LONGEST_REVIEW_SECONDS
+        self._outage = False
+        deadline = time.monotonic() + _LONGEST_REVIEW_SECONDS
         for zone, job in self._queue.review(self._pool.zones):
             self._last_step = time.monotonic()
             self._pool.hurry_if_outdated(zone, job)

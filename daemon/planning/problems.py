@@ -20,7 +20,7 @@ from bannerd.solver.model import MAX_BIDS, MAX_BIDS_TIMES_SLOTS, MAX_PAGE_BIDS
 
 _PAST_THE_LIMIT = "A {} plans its {:,} oldest bids only. Delete or pause some."
 
-# Release 1.0 hashed these, in this order. With any others, its plans would seem outdated.
+# Release 1.0 hashed these fields in this order. Any change would make its plans seem outdated.
 _AS_STORED = attrgetter(
     "bid_id", "won", "reason", "name", "advertiser", "kind", "category", "height", "frequency", "price"
 )
@@ -29,7 +29,7 @@ _AS_SEARCHED = attrgetter("bid_id", "won", "kind", "category", "height", "freque
 
 @dataclass(frozen=True)
 class Entry:
-    """A bid in one period. Its decision has no reason yet, unless it has won already or is set aside."""
+    """A bid in one period. Its decision has a reason only if the bid has won already or is set aside."""
 
     zone: str
     decision: Decision
@@ -43,7 +43,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Problem:
+class PeriodProblem:
     """One period's contest. An entrant that has won already keeps its slots in the plan that it `revises`."""
 
     page: Page
@@ -58,7 +58,7 @@ class Problem:
     reasons_to_wait: Mapping[int, str] = field(default_factory=dict)
     """What entrants are told if they lose, where the solver's own reason would mislead."""
     page_key: str | None = None
-    """A revision's is that of the page with its present settings, whereas its `page` has them as planned."""
+    """For a revision, the key of the page with its present settings. `page` has the settings as planned."""
 
     @property
     def zone(self) -> Zone:
@@ -66,15 +66,17 @@ class Problem:
 
     @cached_property
     def is_joint(self) -> bool:
-        """Whether it needs the page's search, because it has several zones or lines that air together."""
+        """Whether the page's search is needed: there are several zones, or lines that air together."""
         return len(self.page.books) > 1 or any(entry.roadblock for entry in self.entries)
 
     @cached_property
     def entrants(self) -> list[Decision]:
+        """The bids that the solver gets."""
         return [entry.decision for entry in self._entering]
 
     @cached_property
     def set_aside(self) -> list[Decision]:
+        """The bids that take no part, each with the reason."""
         unfit = [entry.decision for entry in self.entries if not competes(entry.decision)]
         reason = _PAST_THE_LIMIT.format("page" if self.is_joint else "zone", len(self._entering))
         return unfit + [
@@ -92,12 +94,15 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for the same bids, terms and settings. Designs play no part."""
+        """A hash that is equal for the same bids, terms and settings. Designs play no part."""
         return _digest(self._settings, [_AS_STORED(bid) for bid in (*self.entrants, *self.set_aside)])
 
     @cached_property
     def contest_key(self) -> str:
-        """Equal for problems that one search can serve: a longer period raises all earnings alike."""
+        """A hash that is equal for problems that one search can serve.
+
+        It holds only the proportions of the earnings, since a longer period raises them all alike.
+        """
         terms = [_AS_SEARCHED(bid) for bid in self.entrants]
         proportions = [amount.as_integer_ratio() for amount in self._proportions()]
         return _digest(self._settings, self.priced, self._has_prices, terms, proportions)
@@ -172,12 +177,13 @@ class Problem:
 
 def fresh_problems(
     page: Page, horizon: Span, since: datetime, starts_at: datetime | None = None
-) -> list[Problem]:
+) -> list[PeriodProblem]:
     """Returns a problem in which every bid competes afresh, for each period that has not ended by `since`.
 
-    The first `starts_at` the given time instead of its own, so that it joins the plans before it.
+    If `starts_at` is given, the first period starts then, so that it joins the plans before it.
     """
-    contestants, unreadable = [bid for bid in page.bids.values() if not bid.paused], unreadable_entries(page)
+    contestants = [bid for bid in page.bids.values() if not bid.paused]
+    unreadable = unreadable_entries(page)
     misfits = {bid.id: bid.misfit(page.zones[bid.zone]) for bid in contestants}
     contests: list[tuple[Span, list[Entry]]] = []
     for period, bids in page.periods(contestants, horizon):
@@ -187,7 +193,7 @@ def fresh_problems(
             entries = [entry_of(page, bid, span, horizon, since, reasons[bid.id]) for bid in bids]
             contests.append((span, entries + unreadable))
     priced = any(has_prices(entries) for _span, entries in contests)
-    return [Problem(page, span, entries, priced) for span, entries in contests]
+    return [PeriodProblem(page, span, entries, priced) for span, entries in contests]
 
 
 def entry_of(
@@ -240,6 +246,7 @@ def unreadable_entries(page: Page) -> list[Entry]:
 
 
 def competes(bid: Decision) -> bool:
+    """Returns whether a bid takes part. One that is set aside has a reason, and has not won."""
     return bid.won or not bid.reason
 
 

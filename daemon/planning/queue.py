@@ -24,7 +24,7 @@ _LAST_OF_ALL = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 class _Foreseen(NamedTuple):
-    """The horizon that an unedited zone will need next. That holds `until` its running plan ends."""
+    """The horizon that a zone will need next unless it is edited. This holds `until` its plan ends."""
 
     zone: Zone
     horizon: Span
@@ -52,18 +52,21 @@ class Queue:
         with self._database.read() as connection:
             self._leased = leases.leased_zones(connection) if self._tickets else set()
             changed = self._changes.poll(connection)
-            set_back, self._polled_at = now < self._polled_at, now
+            set_back = now < self._polled_at
+            self._polled_at = now
             for zone in changed.union(self._due) if set_back else changed:
                 self._due[zone] = now
                 self._foreseen.pop(zone, None)
 
     def review(self, at_work: Collection[str]) -> Iterator[tuple[str, Job | None]]:
-        """Reads the zones that are due, and yields each. One that is at work comes with its next job.
+        """Reads the zones that are due, and yields each with its next job, if that was worked out.
 
-        The last to fall due is first, so that a fresh edit does not wait for thousands of other zones.
+        A zone that is `at_work` always has its job worked out. The zone that fell due last is read first, so
+        that a fresh edit does not wait for thousands of other zones.
         """
-        # Whatever else a zone that has just got a plan needs, those with no plan at all come first.
-        now, later = self._clock(), self._just_planned if self._unplanned - self._leased - {*at_work} else ()
+        now = self._clock()
+        # A zone that has just got its first plan waits while other zones have no plan at all.
+        later = self._just_planned if self._unplanned - self._leased - {*at_work} else ()
         due = [zone for zone, due_at in self._due.items() if due_at <= now and zone not in later]
         for zone in sorted(due, key=self._due.__getitem__, reverse=True):
             foreseen = self._foreseen.get(zone)
@@ -95,11 +98,11 @@ class Queue:
         self._just_planned.discard(zone)
 
     def _read(self, connection: Connection, name: str, at_work: bool) -> Job | None:
+        """Sets when a zone is next due, gives it a ticket if it has work, and returns its job if known."""
         now = self._clock().replace(microsecond=0)
         names = planned_with(connection, name)
-        if (
-            name != names[0]
-        ):  # A page waits under the name of its first zone, and any edit makes all its zones due.
+        # A page waits under the name of its first zone, and any edit makes all its zones due.
+        if name != names[0]:
             self._due[name] = _LAST_OF_ALL
             return None
         plans = page_plans(connection, names, now)
@@ -126,6 +129,7 @@ class Queue:
         return job
 
     def _read_forgivingly(self, zone: str, at_work: bool) -> Job | None:
+        """Calls `_read`. A zone with a fault is logged once, and read again five minutes later."""
         complained = self._complaints.pop(zone, None)
         try:
             with self._database.read() as connection:

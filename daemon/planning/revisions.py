@@ -17,7 +17,7 @@ from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.daemon.planning.problems import (
     Entry,
-    Problem,
+    PeriodProblem,
     entry_of,
     has_prices,
     still_to_come,
@@ -27,15 +27,15 @@ from bannerd.db import Connection
 from bannerd.db.planning.plans import guarantees_that_lost, read_decisions
 from bannerd.db.planning.records import Decision, Placements, Plan
 
-# Opening hours and the time zone are not among them: they say when a bid runs, which servers heed at once.
+# A running horizon keeps these settings. A change of the opening hours or the time zone counts at once.
 _SETTINGS_AS_PLANNED = ("height", "width", "direction", "slots", "interval_seconds")
 _LOST_EARLIER = "It lost earlier in this horizon, and does not fit beside the present winners."
 
 
 def revised_problems(
     connection: Connection, page: Page, plans: Sequence[PagePlan], now: datetime
-) -> list[Problem]:
-    """Returns problems that together cover those of a running horizon's plans that edits have outdated."""
+) -> list[PeriodProblem]:
+    """Returns the problems that replace those plans of the running horizon that edits have outdated."""
     bids = _BidsInHorizon(page, plans[0], now)
     return [problem for plan in plans for problem in _Revision(connection, bids, plan).problems()]
 
@@ -51,6 +51,7 @@ def needs_present_settings(
 
 
 def _outgrows(connection: Connection, book: Book, plans: Sequence[Plan], now: datetime) -> bool:
+    """Returns `needs_present_settings` for one zone."""
     zone, running = book.zone, plans[0]
     grown = zone.height > running.height or zone.width > running.width
     if not grown and (zone.slots, zone.direction) == (running.slots, running.direction):
@@ -83,7 +84,7 @@ class _BidsInHorizon:
         self._periods: dict[frozenset[int], list[tuple[Span, list[StoredBid]]]] = {}
 
     def periods(self, winners: Collection[int]) -> list[tuple[Span, list[StoredBid]]]:
-        """Returns the horizon's periods as they are now. Paused winners count, but for takeovers."""
+        """Returns the horizon's periods as they are now. Paused winners count, except takeovers."""
         left_out = frozenset(
             bid.id
             for bid in self.by_id.values()
@@ -126,9 +127,9 @@ class _Revision:
         is_on_a_page = self._ties_changed and bids.page.zone.page
         self._placements: Placements = plan.read_schedule(connection).placements if is_on_a_page else {}
 
-    def problems(self) -> list[Problem]:
-        """Returns the periods into which the plan now falls, or none if it stands as it is."""
-        problems: list[Problem] = []
+    def problems(self) -> list[PeriodProblem]:
+        """Returns a problem for each period that the plan now spans, or none if the plan still holds."""
+        problems: list[PeriodProblem] = []
         since, until = max(self._span.starts_at, self._bids.now), self._span.ends_at
         for period, running in self._bids.periods(self._winners):
             if period.ends_at > since and period.starts_at < until:
@@ -141,7 +142,11 @@ class _Revision:
         priced = among_priced or any(problem.priced for problem in problems)
         return [replace(problem, priced=priced) for problem in problems]
 
-    def _problem(self, span: Span, running: list[StoredBid]) -> Problem:
+    def _problem(self, span: Span, running: list[StoredBid]) -> PeriodProblem:
+        """Returns one period's problem: the winners that stay, and the bids that wait for space.
+
+        A winner is `renewed` if it must give up its slots and compete again.
+        """
         obstacles = self._bids.current.obstacles(running)
         renewed = {
             bid.id
@@ -174,7 +179,7 @@ class _Revision:
         space_freed = self._ties_changed or demoted or len(staying) < len(self._winners)
         guarantees = {bid.bid_id for bid in bids if bid.kind == "guaranteed" and not bid.reason}
         displacing = (renewed & guarantees) | (guarantees if space_freed else guarantees - seen)
-        return Problem(
+        return PeriodProblem(
             self._bids.page,
             span,
             staying + waiting,
@@ -189,7 +194,10 @@ class _Revision:
         )
 
     def _clashing(self, staying: list[Entry]) -> set[int]:
-        """Returns the winners that share a slot with a new rival. Of each pair, the edited one yields."""
+        """Returns the winners that must give way because they share a slot with a new rival.
+
+        Of two such winners, the one whose sponsor was edited gives way.
+        """
         slots = {bid_id: set(held) for bid_id, held in self._placements.items()}
         contenders = [
             Contender(
@@ -224,7 +232,7 @@ class _Revision:
             for bid_id in staying.intersection(lines)
         }
 
-    def _differs(self, problem: Problem) -> bool:
+    def _differs(self, problem: PeriodProblem) -> bool:
         bids = [entry.decision for entry in problem.entries]
         same_winners = [bid for bid in bids if bid.won] == list(self._winners.values())
         return not (same_winners and all(bid.won or self._lost_as_it_is(bid) for bid in bids))
@@ -269,13 +277,13 @@ class _Revision:
         return replace(entry, decision=replace(winner, **terms))
 
     def _prorated(self, winner: Decision, span: Span) -> Entry:
-        """Returns a winner whose row cannot be read."""
+        """Returns a winner whose row cannot be read, with its planned price cut to this span."""
         sponsor = sponsor_key(winner.advertiser, self._bids.unreadable[winner.bid_id].deal, winner.bid_id)
         entry = Entry(self._won_in[winner.bid_id], winner, sponsor=sponsor)
         if winner.price is None:
             return entry
         rate = Fraction(winner.price) / self._span.seconds
-        before, after = (to_cents(rate * (moment - self._span.unix[0])) for moment in span.unix)
+        before, after = (to_cents(rate * (instant - self._span.unix[0])) for instant in span.unix)
         earnings = rate * still_to_come(span, self._bids.now).seconds
         return replace(entry, decision=replace(winner, price=after - before), earnings=earnings)
 

@@ -11,7 +11,7 @@ from bannerd.daemon.book.seniority import oldest_first
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.page_plans import PagePlan, plan_to_reuse
 from bannerd.daemon.planning.planned_periods import Verdict
-from bannerd.daemon.planning.problems import Problem
+from bannerd.daemon.planning.problems import PeriodProblem
 from bannerd.daemon.selling import Packing, packings_for
 from bannerd.daemon.solving import Runner, SolverFailed, Task, check, pack_oldest, solve_together
 from bannerd.db import Connection, Database
@@ -46,21 +46,21 @@ def earlier_verdicts(connection: Connection, job: Job, now: datetime) -> dict[st
     return verdicts
 
 
-def _packings(connection: Connection, problem: Problem) -> list[Packing]:
+def _packings(connection: Connection, problem: PeriodProblem) -> list[Packing]:
     return [
         one for zone in problem.page.zones.values() for one in packings_for(connection, zone, problem.span)
     ]
 
 
-def _misses_a_packed_line(connection: Connection, problem: Problem, winners: set[int]) -> bool:
-    """Whether a line lost although a booking, which may have come since, has found room for them all."""
+def _misses_a_packed_line(connection: Connection, problem: PeriodProblem, winners: set[int]) -> bool:
+    """Returns whether a line lost, although a stored packing has room for all the lines."""
     return not problem.lines <= winners and any(
         problem.lines <= packing.bid_ids for packing in _packings(connection, problem)
     )
 
 
 @dataclass
-class Search:
+class JobSearch:
     """The searches of one job, which share its `seconds`. Periods that ask the same share one search."""
 
     database: Database
@@ -71,15 +71,18 @@ class Search:
     hurry: Event
 
     def verdicts(self, known: dict[str, Verdict]) -> list[Verdict]:
-        """Returns one for each period. The `known` ones are not searched for again."""
+        """Returns a verdict for each period. Those that are `known` are not searched for again."""
         if self.job.revises:
             return self._revise(self.job.problems)
         wanted = [problem for problem in self.job.problems if problem.contest_key not in known]
         found = iter(self._solve_by_seniority(wanted, self._fresh_task, self.seconds))
         return [known.get(problem.contest_key) or next(found) for problem in self.job.problems]
 
-    def _revise(self, problems: list[Problem]) -> list[Verdict]:
-        """Tries the unsold space first. Guarantees that it cannot hold then take what they need."""
+    def _revise(self, problems: list[PeriodProblem]) -> list[Verdict]:
+        """Returns the verdicts of a revision.
+
+        New bids try the unsold space first. Guarantees that it cannot hold then displace standard winners.
+        """
         seconds = self.seconds / (3 if any(problem.may_displace for problem in problems) else 1)
         # The solver does not know why a bid that came late has to wait, so its reasons are dropped.
         unsold = self._solve(problems, self._task_for_unsold_space, seconds)
@@ -94,9 +97,8 @@ class Search:
         displacing = self._solve_by_seniority(contests, self._displacing_task, seconds)
         for index, contest in zip(short, displacing, strict=True):
             problem, verdict = problems[index], verdicts[index]
-            if _short_guarantees(problem, contest.placements) != _short_guarantees(
-                problem, verdict.placements
-            ):
+            short_before = _short_guarantees(problem, verdict.placements)
+            if _short_guarantees(problem, contest.placements) != short_before:
                 if _key(problem) not in filled:
                     filled[_key(problem)] = self._fill_up(problem, contest, seconds / len(short))
                 verdict = filled[_key(problem)]
@@ -105,21 +107,21 @@ class Search:
             )
         return [replace(verdict, origin="extended", lead=None) for verdict in verdicts]
 
-    def _fill_up(self, problem: Problem, contest: Verdict, seconds: float) -> Verdict:
+    def _fill_up(self, problem: PeriodProblem, contest: Verdict, seconds: float) -> Verdict:
         """Returns the contest's verdict, with the best of the waiting bids in the space that it leaves."""
         fixed = _by_name(problem, contest.placements)
         [verdict] = self._solve([problem], lambda _: _task(problem, fixed, contest.rotation), seconds)
         return replace(verdict, gap=verdict.gap + contest.gap, optimal=verdict.optimal and contest.optimal)
 
     def _solve_by_seniority(
-        self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
+        self, problems: list[PeriodProblem], task_of: Callable[[PeriodProblem], Task], seconds: float
     ) -> list[Verdict]:
-        """Where the guarantees do not all fit, the oldest keep their space, whatever the others pay."""
+        """Returns verdicts in which, if not all guarantees fit, the oldest keep their space."""
         verdicts = self._solve(problems, task_of, seconds)
         oversold = [
-            one
-            for one in zip(problems, verdicts, strict=True)
-            if _short_guarantees(one[0], one[1].placements)
+            (problem, verdict)
+            for problem, verdict in zip(problems, verdicts, strict=True)
+            if _short_guarantees(problem, verdict.placements)
         ]
         mended: dict[object, Verdict] = {}
         for problem, verdict in oversold:
@@ -129,7 +131,8 @@ class Search:
             mended.get(_key(problem), verdict) for problem, verdict in zip(problems, verdicts, strict=True)
         ]
 
-    def _keep_the_oldest(self, problem: Problem, verdict: Verdict, seconds: float) -> Verdict:
+    def _keep_the_oldest(self, problem: PeriodProblem, verdict: Verdict, seconds: float) -> Verdict:
+        """Returns the verdict for an oversold period, solved again around the oldest guarantees."""
         guarantees = {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed"}
         with self.database.read() as connection:
             by_age = oldest_first(connection, {one: problem.zones_by_id[one] for one in guarantees})
@@ -152,20 +155,21 @@ class Search:
                 [replace(problem, entries=entries)], lambda rest: replace(_task(rest), reserved=kept), seconds
             )
             verdict = replace(verdict, rivals=self._rivals_in_the_way(problem, verdict))
-        if problem.is_joint:  # Its search may have taken the older guarantees as given, and blame that.
+        if problem.is_joint:  # The page's search may blame the fixed slots, so our reasons go first.
             return replace(verdict, reasons={**verdict.reasons, **reasons})
         return replace(verdict, reasons={**reasons, **verdict.reasons})
 
-    def _rivals_in_the_way(self, problem: Problem, verdict: Verdict) -> Mapping[int, str]:
-        """Returns which rival keeps out each loser, also each that took no part in the verdict's search."""
+    def _rivals_in_the_way(self, problem: PeriodProblem, verdict: Verdict) -> Mapping[int, str]:
+        """Returns which rival keeps out each loser, including losers that took no part in the search."""
         if not problem.is_joint:
             return {}
         fixed = _by_name(problem, verdict.placements)
         return self._solve([problem], lambda _: _task(problem, fixed, verdict.rotation), 0)[0].rivals
 
     def _solve(
-        self, problems: list[Problem], task_of: Callable[[Problem], Task], seconds: float
+        self, problems: list[PeriodProblem], task_of: Callable[[PeriodProblem], Task], seconds: float
     ) -> list[Verdict]:
+        """Returns a verdict for each problem. Equal problems share one search."""
         distinct = _one_of_each(problems)
         solutions = solve_together(self.runner, [*map(task_of, distinct)], seconds, self.seconds_until_needed)
         firsts: dict[object, Verdict] = {}
@@ -181,7 +185,7 @@ class Search:
             repeats[_key(problem)] = replace(verdict, seconds=0.0, origin=origin)
         return [firsts.pop(key, repeats[key]) for key in map(_key, problems)]
 
-    def _fresh_task(self, problem: Problem) -> Task:
+    def _fresh_task(self, problem: PeriodProblem) -> Task:
         task = replace(_task(problem), reserved=self._reserved(problem, {}))
         for plan in self.job.replaces if self.job.improves else ():
             if isinstance(plan, PagePlan) and plan.contest_key == problem.contest_key:
@@ -192,23 +196,23 @@ class Search:
                 )
         return task
 
-    def _task_for_unsold_space(self, problem: Problem) -> Task:
+    def _task_for_unsold_space(self, problem: PeriodProblem) -> Task:
         placements, rotation = self._as_planned(problem, (bid.bid_id for bid in problem.entrants if bid.won))
         return _task(problem, _by_name(problem, placements), rotation)
 
-    def _displacing_task(self, problem: Problem) -> Task:
+    def _displacing_task(self, problem: PeriodProblem) -> Task:
         guarantees = {bid.bid_id for bid in problem.earlier_winners if bid.kind == "guaranteed"}
         standing, _ = self._as_planned(problem, (guarantees & problem.names.keys()) - problem.may_displace)
         return replace(_task(problem), reserved=self._reserved(problem, standing))
 
-    def _as_planned(self, problem: Problem, bid_ids: Iterable[int]) -> tuple[Placements, Sequence[int]]:
+    def _as_planned(self, problem: PeriodProblem, bid_ids: Iterable[int]) -> tuple[Placements, Sequence[int]]:
         """Returns these winners' slots in the plan that the problem revises, and that plan's rotation."""
         assert problem.revises
         with self.database.read() as connection:
             schedule = problem.revises.read_schedule(connection)
         return {bid_id: schedule.placements.get(bid_id, []) for bid_id in bid_ids}, schedule.rotation
 
-    def _reserved(self, problem: Problem, standing: Placements) -> dict[str, Sequence[int]]:
+    def _reserved(self, problem: PeriodProblem, standing: Placements) -> dict[str, Sequence[int]]:
         """Returns slots for guarantees that must not come up short: the `standing` ones, and booked lines."""
         lines = problem.lines
         if lines <= standing.keys():
@@ -233,27 +237,29 @@ class Search:
 
 
 def _task(
-    problem: Problem, fixed: dict[str, Sequence[int]] | None = None, rotation: Sequence[int] | None = None
+    problem: PeriodProblem,
+    fixed: dict[str, Sequence[int]] | None = None,
+    rotation: Sequence[int] | None = None,
 ) -> Task:
     algorithm = "auto" if problem.is_joint else problem.zone.algorithm
     return Task(problem.instance, algorithm, problem.zone.solve_seconds, fixed, rotation)
 
 
-def _key(problem: Problem) -> object:
+def _key(problem: PeriodProblem) -> object:
     plan = problem.revises
     return problem.contest_key, plan and (plan.schedule_key or plan.id)
 
 
-def _one_of_each(problems: list[Problem]) -> list[Problem]:
+def _one_of_each(problems: list[PeriodProblem]) -> list[PeriodProblem]:
     """Returns the first of each set of problems that one search can serve."""
-    firsts: dict[object, Problem] = {}
+    firsts: dict[object, PeriodProblem] = {}
     for problem in problems:
         firsts.setdefault(_key(problem), problem)
     return list(firsts.values())
 
 
-def _guarantees_against_winners(problem: Problem) -> Problem:
-    """Returns the contest in which the winners give up their slots. Waiting standard bids take no part."""
+def _guarantees_against_winners(problem: PeriodProblem) -> PeriodProblem:
+    """Returns the problem in which the winners compete again with the guarantees, and with no other bids."""
     entries = [
         replace(entry, decision=replace(entry.decision, won=False, reason=""))
         if entry.decision.won
@@ -264,15 +270,15 @@ def _guarantees_against_winners(problem: Problem) -> Problem:
     return replace(problem, entries=entries)
 
 
-def _short_guarantees(problem: Problem, winners: Collection[int]) -> set[int]:
+def _short_guarantees(problem: PeriodProblem, winners: Collection[int]) -> set[int]:
     return {bid.bid_id for bid in problem.entrants if bid.kind == "guaranteed" and bid.bid_id not in winners}
 
 
-def _by_name(problem: Problem, placements: Placements) -> dict[str, Sequence[int]]:
+def _by_name(problem: PeriodProblem, placements: Placements) -> dict[str, Sequence[int]]:
     return {problem.names[bid_id]: slots for bid_id, slots in placements.items()}
 
 
-def _is_valid(problem: Problem, placements: Placements) -> bool:
+def _is_valid(problem: PeriodProblem, placements: Placements) -> bool:
     try:
         check(problem.instance, _by_name(problem, placements))
     except (LookupError, solver.InvalidSchedule):

@@ -34,7 +34,7 @@ class _Running:
 
 
 class SolverPool:
-    """Not for use by several threads, but for `stop`."""
+    """The solver processes, and the zone that each works on. Only `stop` may be called from other threads."""
 
     def __init__(self, database: Database, size: int, clock: Clock, on_finish: Callable[[], None]) -> None:
         self._database, self._clock, self._on_finish = database, clock, on_finish
@@ -60,7 +60,7 @@ class SolverPool:
         self._running[zone] = running
 
     def finished(self) -> Iterator[tuple[str, float]]:
-        """Each zone whose work has ended, with the seconds to wait before looking at it again."""
+        """Yields each zone whose work has ended, with the seconds to wait before looking at it again."""
         for zone, running in list(self._running.items()):
             if running.retry_seconds is not None:
                 self._idle.append(self._running.pop(zone).child)
@@ -91,6 +91,7 @@ class SolverPool:
 
 
 def _attempt(work: Work) -> float:
+    """Does the work, and returns the seconds to wait before looking at its zone again."""
     try:
         work.do()
     except (Busy, Closed, UserError):

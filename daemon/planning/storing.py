@@ -7,7 +7,7 @@ from hashlib import sha256
 
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.planned_periods import PlannedPeriod, Verdict, ZonePlan
-from bannerd.daemon.planning.problems import Problem
+from bannerd.daemon.planning.problems import PeriodProblem
 from bannerd.db import Connection
 from bannerd.db.planning import plan_writes, plans
 from bannerd.db.planning.records import NewPlan, Plan
@@ -22,7 +22,7 @@ def store_periods(
     now: datetime,
     first_planned_at: Mapping[str, datetime],
 ) -> list[Plan]:
-    """Returns the new plans. A period whose winners have not changed stays, and only gets its new losers."""
+    """Stores the periods, and returns the new plans. A plan that keeps its winners only gets new losers."""
     stored: list[Plan] = []
     keys: dict[int, str] = {}
     first_of_schedule: dict[tuple[str, str], int] = {}
@@ -44,17 +44,20 @@ def store_periods(
         ]
         rotation = _rotation(connection, job, new[0], verdict.rotation)
         for plan, part in zip(new, period.parts, strict=True):
-            schedule, like = (
-                replace(part.schedule, rotation=rotation),
-                first_of_schedule.get((plan.zone, key)),
-            )
+            schedule = replace(part.schedule, rotation=rotation)
+            like = first_of_schedule.get((plan.zone, key))
             stored.append(plan_writes.store_plan(connection, plan, schedule, like))
             first_of_schedule.setdefault((plan.zone, key), stored[-1].id)
     return stored
 
 
 def _new_plan(
-    job: Job, problem: Problem, part: ZonePlan, schedule_key: str, now: datetime, first_planned_at: datetime
+    job: Job,
+    problem: PeriodProblem,
+    part: ZonePlan,
+    schedule_key: str,
+    now: datetime,
+    first_planned_at: datetime,
 ) -> NewPlan:
     zone = part.zone
     return NewPlan(
@@ -88,7 +91,7 @@ def _schedule_key(verdict: Verdict) -> str:
 
 
 def _rotation(connection: Connection, job: Job, plan: NewPlan, rotation: Sequence[int]) -> Sequence[int]:
-    """Returns the rotation, turned so that the plan's first slot on air follows its schedule's last."""
+    """Returns the rotation, turned so that the plan goes on where the same schedule last stopped."""
     takes_over = bool(job.replaces) and plan.starts_at <= plan.planned_at
     if takes_over and job.revises:
         return rotation  # It is the running plan's own, and goes on by the clock.

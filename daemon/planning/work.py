@@ -18,7 +18,7 @@ from bannerd.daemon.planning.planned_periods import (
     Verdict,
     planned_period,
 )
-from bannerd.daemon.planning.searching import Search, earlier_verdicts
+from bannerd.daemon.planning.searching import JobSearch, earlier_verdicts
 from bannerd.daemon.planning.storing import store_periods
 from bannerd.daemon.solving import InProcess, Runner
 from bannerd.db import Connection, Database
@@ -32,7 +32,10 @@ _SECONDS_FOR_LATER_JOBS = 1.0
 
 
 def plan_zone(database: Database, name: str, *, clock: Clock = system_clock) -> list[Plan]:
-    """Does all that a zone's page needs, in this process, and returns the new plans. Waits for others."""
+    """Makes all plans that a zone's page needs, in this process, and returns them.
+
+    If another planner has the page, it waits.
+    """
     stored: list[Plan] = []
     paces_afresh = True
     while True:
@@ -61,7 +64,7 @@ class Work:
     paces_afresh: bool = False
 
     def do(self) -> bool:
-        """Returns False if there was nothing to do. Raises `Busy` if another planner has the zone."""
+        """Does the next job, and returns False if there was none. Raises `Busy` if the zone is taken."""
         with Lease(self.database, self.zone) as lease:
             with self.database.read() as connection:
                 books = [load_book(connection, zone, recently(self.clock())) for zone in lease.zones]
@@ -79,7 +82,7 @@ class Work:
         return bool(agenda.job or agenda.obsolete)
 
     def _plan_later_horizons(self, lease: Lease, agenda: Agenda) -> None:
-        """Stores those that need no search, since reading the agenda anew for each of hundreds is slow."""
+        """Stores the later horizons that need no search. Reading the agenda again for each is slow."""
         deadline = time.monotonic() + _SECONDS_FOR_LATER_JOBS
         for job in agenda.jobs[1:]:
             with self.database.read() as connection:
@@ -90,12 +93,15 @@ class Work:
             self._plan(lease, agenda, job, known)
 
     def _plan(self, lease: Lease, agenda: Agenda, job: Job, known: dict[str, Verdict]) -> None:
-        self.job, now = job, self.clock()
+        self.job = job
+        now = self.clock()
         seconds = job.time_limit(now, math.inf if job.improves else self.most_seconds)
         until_needed = (job.horizon.starts_at - now).total_seconds() - 1
-        verdicts = Search(self.database, self.runner, job, seconds, until_needed, self.hurry).verdicts(known)
+        verdicts = JobSearch(self.database, self.runner, job, seconds, until_needed, self.hurry).verdicts(
+            known
+        )
         if job.improves and self.hurry.is_set():
-            return  # It has had to give way again, and the plans that it has will do.
+            return  # The search was hurried again, so the earlier plans stay.
         periods = [*map(planned_period, job.problems, verdicts)]
         with lease.write(last=job is agenda.jobs[-1]) as connection:
             if _a_zone_has_gone(connection, lease.zones, agenda.running):
@@ -115,7 +121,9 @@ class Work:
             zones.update_zone(connection, name, {"replan": False})
         page = load_page(connection, self.zone, recently(self.clock()))
         cleared = {name: zone.model_copy(update={"replan": False}) for name, zone in as_read.items()}
-        for name in () if page.zones == cleared and job.stands_in(with_paces(connection, page)) else asking:
+        if page.zones == cleared and job.still_holds_for(with_paces(connection, page)):
+            return
+        for name in asking:
             zones.update_zone(connection, name, {"replan": True})
 
     def _withdraw(self, lease: Lease, agenda: Agenda) -> None:
@@ -134,6 +142,7 @@ def _a_zone_has_gone(connection: Connection, names: list[str], running: PagePlan
 
 
 def _announce(zone: str, stored: list[Plan], periods: list[PlannedPeriod]) -> None:
+    """Logs the new plans, a failed search, and the guarantees that are short."""
     schedules = {
         (part.zone.name, one.problem.span.starts_at): part.schedule for one in periods for part in one.parts
     }
@@ -150,11 +159,8 @@ def _announce(zone: str, stored: list[Plan], periods: list[PlannedPeriod]) -> No
     for failure in {period.verdict.failure for period in periods} - {None}:
         log.error("Zone %s: %s LSMF's schedule was used instead.", zone, failure)
     lost = (bid for schedule in schedules.values() for bid in schedule.decisions if not bid.won)
-    if short := list(
-        dict.fromkeys(
-            bid.name for bid in lost if bid.kind == "guaranteed" and not bid.reason.startswith(GIVES_WAY)
-        )
-    ):
+    names = (bid.name for bid in lost if bid.kind == "guaranteed" and not bid.reason.startswith(GIVES_WAY))
+    if short := list(dict.fromkeys(names)):
         log.error(
             "Zone %s: %d guaranteed bids are short: %r. See bannerd status.", zone, len(short), short[:10]
         )

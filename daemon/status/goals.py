@@ -7,7 +7,7 @@ from datetime import datetime
 from bannerd.daemon.book import Book
 from bannerd.daemon.book.bid import goal_on_screens
 from bannerd.daemon.errors import quoted
-from bannerd.daemon.planning.pacing import Outlook, Pacing
+from bannerd.daemon.planning import Outlook, Pacing
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from bannerd.daemon.book import Zone
 from bannerd.daemon.book.book import horizon_of
-from bannerd.daemon.planning.deadlines import PlanningLead
+from bannerd.daemon.planning import PlanningLead
 from bannerd.daemon.status.english import local
 from bannerd.db.planning.records import Plan
 

@@ -9,8 +9,7 @@ from bannerd.daemon.book import load_book_leniently, recently
 from bannerd.daemon.book.book import horizon_of
 from bannerd.daemon.book.pages import Page, load_page, page_of, planned_with
 from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.planning.agenda import read_agenda
-from bannerd.daemon.planning.deadlines import PlanningLead
+from bannerd.daemon.planning import PlanningLead, read_agenda
 from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings
 from bannerd.daemon.status import bids, lateness
