@@ -1,4 +1,8 @@
-"""The views that a zone will have: its present level, times the season, times the hour of the week."""
+"""Forecasting a zone's views.
+
+An hour's views are the zone's present level (`level.py`), times that hour's part of the week (`week.py`),
+times the change that past years had by that day. The safe figure is lower, by the zone's past errors.
+"""
 
 import math
 from dataclasses import dataclass
@@ -32,7 +36,9 @@ _NINETEEN_IN_TWENTY = NormalDist().inv_cdf(0.95)
 _DEEPEST_FALL, _HIGHEST_RISE = -1.0, 0.4
 # Until a zone has errors of its own, its level is taken to drift by 6% in a day, 12% in 8 days and 24% in
 # 64, and a day to stray from the level by 15%. That assumption weighs as much as three past forecasts.
-_DRIFT, _DAY_NOISE, _ASSUMED_FORECASTS = 0.06, 0.15, 3
+_DRIFT = 0.06
+_DAY_NOISE = 0.15
+_ASSUMED_FORECASTS = 3
 
 
 class Estimate(NamedTuple):
@@ -44,14 +50,14 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
-    """Its figures are the views of an ad that is on air throughout the time that is asked about."""
+    """The coming views of a zone. All figures are for an ad with a share of 100%."""
 
     known_days: int
     week: Week
     levels: Levels
-    season: Floats
+    yearly_change: Floats
     """The change from the present level that is expected on each of the 364 days after the last known one."""
-    past_season: Floats
+    best_past_change: Floats
     """The change on the same days in the better of the past years, or NaN. `safe` expects no more."""
 
     @property
@@ -66,7 +72,8 @@ class Forecast:
     def by_day(self, timing: Timing, within: Span) -> dict[date, Estimate]:
         """Returns an estimate for each day on which `timing` runs.
 
-        The days' `safe` add up to less than that of the whole time, in which good days make up for bad ones.
+        The days' `safe` figures add up to less than the `safe` of the whole time, because over a longer time
+        good days make up for bad days.
         """
         stretches = self._stretches(timing, within)
         days = np.unique(stretches[0])
@@ -85,15 +92,15 @@ class Forecast:
             return Estimate(0, 0)
         ahead = np.maximum(1, ordinals.astype(int) - self.levels.last_day.toordinal())
         of_year = (ahead - 1) % _YEAR
-        views = self.levels.present * float(shares @ np.exp(self.season[of_year]))
+        views = self.levels.present * float(shares @ np.exp(self.yearly_change[of_year]))
 
-        # People come one by one, so a small number is less certain. So is a small part of each day.
+        # A forecast is less certain if it is for few views, or for only a small part of each day.
         days = len(set(ahead))
         left_out = max(0, 1 - (ends - starts).sum() / (24 * days))
         variance = _variance(self.levels, ahead, shares)
         variance += 1 / views + left_out * self.week.hour_noise**2 / days
         safe = views * math.exp(-_NINETEEN_IN_TWENTY * math.sqrt(variance))
-        safe = float(np.fmin(safe, self.levels.present * shares @ np.exp(self.past_season[of_year])))
+        safe = float(np.fmin(safe, self.levels.present * shares @ np.exp(self.best_past_change[of_year])))
         seen = _between(self.week.hours * self.week.seen, starts, ends).sum() / shares.sum()
         return Estimate(views, safe * float(seen) * self.levels.proven)
 
@@ -126,15 +133,15 @@ class Audience:
 
 
 def forecast_from(history: History, least_days: int = ENOUGH_DAYS) -> Forecast | None:
-    """Returns None if too little is known."""
+    """Returns the forecast, or None if fewer than `least_days` are known."""
     if history.known_days < least_days:
         return None
     week = usual_week(history)
     if not (levels := daily_levels(history, week)):
         return None
     last, before = (_changes_in_year(levels, years_ago) for years_ago in (1, 2))
-    past_season = np.maximum(np.fmax(last, before), _DEEPEST_FALL)
-    return Forecast(history.known_days, week, levels, _season(last, before), past_season)
+    best_past_change = np.maximum(np.fmax(last, before), _DEEPEST_FALL)
+    return Forecast(history.known_days, week, levels, _yearly_change(last, before), best_past_change)
 
 
 def _changes_in_year(levels: Levels, years_ago: int) -> Floats:
@@ -146,7 +153,7 @@ def _changes_in_year(levels: Levels, years_ago: int) -> Floats:
     return changes
 
 
-def _season(last: Floats, before: Floats) -> Floats:
+def _yearly_change(last: Floats, before: Floats) -> Floats:
     """Returns the change that both past years agree on, and half of what is left of their mean change.
 
     A change that only one year shows may as well have been a launch or a lucky link as a season.
@@ -154,8 +161,8 @@ def _season(last: Floats, before: Floats) -> Floats:
     both = np.nan_to_num([last, before])
     agreed = np.median([*both, np.zeros(_YEAR)], axis=0)
     rest = np.clip(both - agreed, _DEEPEST_FALL, _HIGHEST_RISE).sum(axis=0)
-    season: Floats = agreed + divide(rest, np.isfinite([last, before]).sum(axis=0)) / 2
-    return season
+    change: Floats = agreed + divide(rest, np.isfinite([last, before]).sum(axis=0)) / 2
+    return change
 
 
 def _variance(levels: Levels, ahead: Integers, shares: Floats) -> float:
@@ -165,7 +172,7 @@ def _variance(levels: Levels, ahead: Integers, shares: Floats) -> float:
     distance = first + weights @ np.arange(len(weights))
     assumed = (_DRIFT * math.cbrt(distance)) ** 2 + _DAY_NOISE**2 * (weights @ weights)
     errors = _past_errors(levels, first, weights)
-    overlap = first + len(weights) - 1  # Forecasts that were made so few days apart share their luck.
+    overlap = first + len(weights) - 1  # Forecasts within this many days of each other err alike.
     squares = _ASSUMED_FORECASTS * assumed + errors @ errors / overlap
     return float(squares / (_ASSUMED_FORECASTS + len(errors) / overlap))
 

@@ -19,12 +19,15 @@ _REMEMBERED = timedelta(weeks=2 * 52 + 8)  # Two years of seasons, and the weeks
 
 @dataclass(frozen=True)
 class History:
-    """`views` has a row for each day from `first_day` on, and a column for each hour. NaN is unknown."""
+    """A zone's past traffic.
+
+    `views` has a row for each day from `first_day` on, and a column for each hour. An unknown hour is NaN.
+    """
 
     first_day: date
     views: Floats
     intervals: Floats | None = None
-    """The seconds of an interval on each day, and then in the time to come. None if they never changed."""
+    """The zone's `interval_seconds` on each day, and last its present value. None if it never changed."""
 
     @property
     def weekdays(self) -> Integers:
@@ -55,6 +58,6 @@ def load_history(connection: Connection, zone: Zone, now: datetime) -> History:
         began = zone.horizon_at(made_at).ends_at.astimezone(zone.tzinfo)
         row = min((began.date() - first_day).days, len(views))
         intervals[:row] = old_seconds
-        if began.time() != time():  # That day's hours are in two units.
+        if began.time() != time():  # The interval changed within that day, so its views are of two kinds.
             views[row : row + 1] = np.nan
     return History(first_day, views, intervals if changes else None)

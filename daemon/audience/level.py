@@ -24,7 +24,7 @@ class Levels:
     last_day: date
     """The last day that is known."""
     actual: Floats
-    """What the day had, or NaN. A viral day is cut down, and a bad day is not made up."""
+    """The day's views, or NaN. A viral day is cut down to the fence, but a poor day is not raised."""
     smooth: Floats
     """The level over the week around the day, or NaN."""
     level: Floats
@@ -35,7 +35,7 @@ class Levels:
 
 
 def daily_levels(history: History, week: Week) -> Levels | None:
-    """Returns None if no day is known well enough."""
+    """Returns the level on each day, or None if no day is known well enough."""
     cover = (week.hours[history.weekdays] * ~np.isnan(history.views)).sum(axis=1)
     days = np.flatnonzero(cover >= LEAST_COVER)
     if not len(days):
@@ -67,10 +67,10 @@ def daily_levels(history: History, week: Week) -> Levels | None:
 
 
 def _in_present_interval(views: Floats, intervals: Floats, present: float) -> tuple[Floats, float]:
-    """Returns the days' views as if the interval had always been the present one, and the certain part.
+    """Returns the days' views as if the interval had always been the present one, and `Levels.proven`.
 
-    Half the interval doubles the views of people who stay, and adds none for those who leave at once.
-    The weeks on both sides of a change show where between the two a zone lies.
+    Halving the interval doubles the views of people who stay, and adds none for people who leave at once. The
+    weeks before and after a change show where between those two cases a zone lies.
     """
     views = views.copy()
     edges = [0, *(np.flatnonzero(np.diff(intervals)) + 1), len(views)]

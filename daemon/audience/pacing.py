@@ -22,7 +22,7 @@ _SHORTEST_WAIT = timedelta(minutes=15)
 _DAYS_COMPARED = 14
 _HIGHEST_VIEW_RATE = 2.0
 _ASSUMED_VIEWS = 200
-"""A bid's rate of views starts as if this many had come just as its share of the traffic said."""
+"""A bid's view rate starts as if this many views had come at a rate of 1, so a few views move it little."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Progress:
     most_later: int | None = None
     """The most that it can count on in the rest of its flight, if that is not `most`."""
     view_rate: float = 1.0
-    """Its views for each view of its share of the zone's traffic."""
+    """The bid's views over the views that its share of the zone's traffic should give."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,9 @@ def reserve_for(goal: int, safe: float, slots: int) -> int | None:
 
 
 def view_rate(own_views: int, share_of_traffic: float) -> float:
-    """Returns a bid's views for each view that its share of the zone's traffic should have given it.
+    """Returns a bid's views over the views that its share of the zone's traffic should have given it.
 
-    An ad at the foot of a tall zone is seen less often than the zone. The first few views prove little.
+    The rate is below 1 for an ad at the foot of a tall zone, which is seen less often than the zone.
     """
     return (own_views + _ASSUMED_VIEWS) / (share_of_traffic + _ASSUMED_VIEWS)
 
@@ -79,9 +79,8 @@ def recent_view_rate(
         midnight = int(start_of_day(count.day, ZoneInfo(timing.timezone)).timestamp())
         runs = timing.ranges(midnight, midnight + DAY_SECONDS)
         hours = ((midnight + 3600 * hour, midnight + 3600 * (hour + 1)) for hour in range(24))
-        seconds = np.array([length(intersection(runs, [hour])) for hour in hours]) * np.isfinite(
-            history.views[row]
-        )
+        is_known = np.isfinite(history.views[row])
+        seconds = np.array([length(intersection(runs, [hour])) for hour in hours]) * is_known
         if seconds.any():
             in_an_hour = np.average(np.nan_to_num(history.views[row]), weights=seconds)
             own_views += count.views
@@ -90,10 +89,11 @@ def recent_view_rate(
 
 
 def pace(progress: Progress, forecast: Forecast | None, timing: Timing, now: datetime) -> Pace:
-    """Returns the frequency for the time from `now` until the next look.
+    """Returns the frequency that the bid needs from `now` until the planner's next look.
 
-    The forecast may know as little as one day. The bid then starts at its reserve, and follows the
-    forecast once it has had views.
+    That is the missing views over the views that one slot is expected to give in the rest of the flight,
+    aiming to finish a little early. Without a forecast the bid gets its reserve. With a forecast that knows
+    under a week, it gets its reserve until it has had views.
     """
     missing = progress.goal - progress.delivered
     second, longest = int(now.timestamp()), MOST_DAYS_AHEAD * DAY_SECONDS
@@ -120,7 +120,7 @@ def pace(progress: Progress, forecast: Forecast | None, timing: Timing, now: dat
 
     spare = _EARLY * length(flight) / length(left)
     needed = missing / max(expected * (1 - spare), (next_day or expected) * (1 - _EARLY))
-    if spare >= 1:  # It meant to be done by now.
+    if spare >= 1:  # The bid was meant to be finished by now.
         needed = max(needed, progress.reserve)
     if next_day:
         # What it leaves for later must fit into the most that it may take then, even if traffic is poor.

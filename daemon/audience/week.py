@@ -83,9 +83,9 @@ def _sizes_of_weekdays(sizes: Floats, weekdays: Integers, weeks: Integers) -> Fl
 
 
 def _typical(samples: Floats, ordinary: float, high: float) -> float:
-    """Returns the mean without the highest and the lowest sample.
+    """Returns a weekday's typical size: the mean of its samples without the highest and the lowest.
 
-    Of two samples it takes the more ordinary one, and a single one counts for no more than a high day.
+    Of two samples it takes the one nearer to `ordinary`. A single sample counts for at most `high`.
     """
     if len(samples) >= 3:
         return float(np.sort(samples)[1:-1].mean())

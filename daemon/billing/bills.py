@@ -28,7 +28,8 @@ from bannerd.db.rows import Row
 
 _NOTHING = Decimal("0.00")
 # A sale without an end, or with one that is over ten years away, is shown for a year.
-_MONTHS_WITHOUT_AN_END, _MOST_MONTHS = 12, 120
+_MONTHS_WITHOUT_AN_END = 12
+_MOST_MONTHS = 120
 
 
 class BilledMonth(BaseModel):
@@ -60,7 +61,7 @@ class Entries(NamedTuple):
     settled: list[LedgerRow]
     """The rows through today. A late change follows the row that it changes."""
     coming: list[LedgerRow]
-    """A row for each month's days after today."""
+    """For each bid and month, one row with what its days after today will earn."""
     endless: set[int]
     """The ids of the bids that go on after the last of those months."""
 
@@ -127,8 +128,9 @@ def _booked(history: History, deal: str | None, now: datetime) -> History:
 
 
 def _coming_months(balances: Balances, now: datetime) -> tuple[list[date], set[int]]:
-    """Returns the months in which the zone's bids may still earn, and the ids of those that go on after."""
-    months, endless, this_month = set[date](), set[int](), (now.date() - DAY).replace(day=1)
+    """Returns the months in which the zone's bids may still earn, and the ids of the bids without an end."""
+    months, endless = set[date](), set[int]()
+    this_month = (now.date() - DAY).replace(day=1)
     for bid_id in balances.history.bid_steps:
         for terms in balances.terms(bid_id)[-1:]:
             if terms.end <= now.timestamp():
@@ -163,12 +165,14 @@ def _bills(connection: Connection, sales: Sequence[Sale], entries: Entries) -> l
 
 
 def _bill(rows: list[LedgerRow], added: list[Row], books: ledger.Bookkeeping, is_endless: bool) -> Bill:
-    digits, months = digits_of(books.currency), []
+    """Adds up ledger rows and the adjustments that were `added`, month by month."""
+    digits = digits_of(books.currency)
     by_month, adjusted = defaultdict[date, list[LedgerRow]](list), defaultdict[date, Decimal](Decimal)
     for row in rows:
         by_month[row.month].append(row)
     for one in added:
         adjusted[one["month"]] += to_cents(one["amount"])
+    months = []
     for month in sorted({*by_month, *adjusted}):
         sold = sum((row.sold for row in by_month[month]), _NOTHING)
         credit, waived = credit_and_waived(by_month[month])

@@ -1,6 +1,7 @@
 """What a seller means by changing a sale: a corrected price, an early end, or a move.
 
-SQL can only say "from now on". Each change here is such an edit, and whatever else makes the bill right.
+A plain edit only counts from now on. Each change here makes such an edit, and then adds whatever else makes
+the bill right, such as an adjustment for the days that are past.
 """
 
 import math
@@ -32,7 +33,7 @@ _FARTHEST_START = 3660 * DAY
 
 
 class SoldLine(NamedTuple):
-    """A deal's line under its deal's sponsor, or a single bid."""
+    """A single bid or a deal's line, with its zone. A line has its deal's sponsor unless it names one."""
 
     bid: StoredBid
     zone: Zone
@@ -53,7 +54,7 @@ class SaleEditor:
         self.today = max(zone.day_of(now) for zone in zones.values())
 
     def correct_price(self, price: Decimal, price_per: PricePer | None) -> list[str]:
-        """Sets the price of all lines together, and makes the bill what it would have been from the start."""
+        """Sets the price of all lines together, and bills as if that had been the price from the start."""
         units = {price_per or bid.price_per for bid, _zone in self.lines}
         if {*units, *(bid.price_per for bid, _zone in self.lines)} != {"thousand"}:
             self.refuse_goals("Edit its price, and add an adjustment for the days that are past.")
@@ -75,7 +76,11 @@ class SaleEditor:
         return [f"The price is {words}, from the start.", *said, *adjusted]
 
     def end_early(self, last_day: date | None, price: Decimal | None) -> list[str]:
-        """Sets the last day, by default today. A flight price becomes its part until then, or `price`."""
+        """Sets the last day, by default today.
+
+        A flight price becomes `price`, or without one the part of the old price that falls on the time until
+        then.
+        """
         self._require_booked()
         last_day = self.require_coming("last_day", last_day or self.today)
         said = self._delete_lines_after(last_day)
@@ -150,11 +155,13 @@ class SaleEditor:
         return said + self._keep_totals({one: first for one, (first, _last) in days.items()}, before)
 
     def adjust_to_prices(self, bid_ids: Collection[int], reason: str) -> list[str]:
-        """Adds what makes these lines' bills follow their present prices, in one adjustment for each sponsor.
+        """Adds one adjustment for each sponsor, so that these lines bill as if at their present prices.
 
-        It goes to the last month in which they have run, or to the first open month if that one is closed.
+        It goes to the last month in which the lines have run, or to the first open month if that month is
+        closed.
         """
-        rows, by_sponsor = self.entries().settled, defaultdict[str, list[tuple[StoredBid, Repricing]]](list)
+        rows = self.entries().settled
+        by_sponsor: defaultdict[str, list[tuple[StoredBid, Repricing]]] = defaultdict(list)
         for bid, _zone in (line for line in self.lines if line.bid.id in bid_ids):
             by_sponsor[name_key(bid.advertiser)].append((bid, self.repricing(bid.id, rows)))
         said = []
@@ -194,6 +201,7 @@ class SaleEditor:
             raise Refusal(409, f"{quoted(goal.name)} is sold by views, and this works by time. {remedy}")
 
     def require_coming(self, field: str, day: date) -> date:
+        """Returns the day, or refuses it if it is past or over ten years away."""
         if day < self.today:
             fault = (
                 f"{field} is {day}, but days that have aired stay billed. Give {self.today} or a later day."
@@ -223,7 +231,10 @@ class SaleEditor:
     def _split(
         self, price: Decimal, weights: Mapping[int, Decimal], is_total: bool
     ) -> tuple[dict[int, Decimal], list[str]]:
-        """Splits a price over the lines. What removed lines have billed is a part of a total."""
+        """Returns the lines' parts of a price, by their weights, and any sentence to say about that.
+
+        If the price is a total, what the deal's removed lines have billed is taken off it first.
+        """
         if price != rounded(price, self.digits):
             fault = f"price is {price}, but {self.books.currency} has no cents. Round it."
             raise bad_fields({"price": fault})
@@ -238,7 +249,7 @@ class SaleEditor:
         return dict(zip(weights, parts, strict=True)), said
 
     def _sold_by_bid(self, before: Mapping[int, date] | None = None) -> defaultdict[int, Decimal]:
-        """Returns what each bid sells for in all, or only on the days `before` the one given for it."""
+        """Returns what each bid sells for in all. With `before`, only its days before the day given there."""
         entries, sold = self.entries(), defaultdict[int, Decimal](Decimal)
         for row in filter(self.sale.has_row, (*entries.settled, *entries.coming)):
             if before is None or row.day < before.get(row.bid_id, date.min):
@@ -246,9 +257,9 @@ class SaleEditor:
         return sold
 
     def _keep_totals(self, first_days: Mapping[int, date], totals: Mapping[int, Decimal]) -> list[str]:
-        """If a price per day, week or month bills another total on the new days, it becomes a flight price.
+        """Turns prices per day, week or month into flight prices, if the new days would change a total.
 
-        A standard bid has no total, since it pays for the periods that it wins.
+        A standard bid has no total to keep, since it pays for the periods that it wins.
         """
         after, earlier = self._sold_by_bid(), self._sold_by_bid(first_days)
         by_time = [
@@ -266,7 +277,7 @@ class SaleEditor:
         return [f"To keep that total, its price becomes {price} for the new days together."]
 
     def _edit(self, changes: Mapping[int, Row]) -> None:
-        """The edits are dated by the instant for which the bill is worked out, and not by the database."""
+        """Updates the bids. The edits are dated `now`, as the bill is, and not by the database's clock."""
         earlier = latest_edit_id(self.connection)
         for bid_id, values in changes.items():
             bids.update_bids(self.connection, {bid_id: values})

@@ -1,4 +1,8 @@
-"""What changes the sum of posted days: a fact that arrives late, and a flight price that is lowered."""
+"""The rows that change what posted days add up to. A posted day's own `sold` is never rewritten.
+
+There are two causes. A late fact, such as a screen's log, lowers a day's credit. A flight price that is
+lowered below what it has earned scales down the earlier days, in one row of the kind "price".
+"""
 
 import json
 from collections import defaultdict
@@ -26,10 +30,14 @@ _NOTHING = Decimal(0)
 def late_changes(
     connection: Connection, zone: ZoneIdentity, facts: Sequence[LateFact], now: datetime
 ) -> list[LedgerRow]:
-    """Returns, as differences, how late uptime or plays change posted days. A credit only ever falls."""
+    """Returns rows with the differences that late uptime or plays make to posted days.
+
+    A credit can only fall. The waiver of that credit falls with it, and so does its part in a lowered price.
+    """
     if not facts:
         return []
-    digits, changes = digits_of(ledger.read_bookkeeping(connection).currency), list[LedgerRow]()
+    digits = digits_of(ledger.read_bookkeeping(connection).currency)
+    changes: list[LedgerRow] = []
     for start, end in union((fact.first_day.toordinal(), fact.last_day.toordinal() + 1) for fact in facts):
         days = date.fromordinal(start), date.fromordinal(end - 1)
         evidence = read_evidence(connection, zone.id, *days, now)
@@ -42,7 +50,8 @@ def late_changes(
             # Release 1.1 had other rules, so its credits stand unless more was in fact delivered.
             if more > 0 or not account.promise.from_release_1_1:
                 less = min(_NOTHING, account.credit(row.sold, digits) - row.credit)
-                changes += [_change(row, less, more)] if less or more else []
+                if less or more:
+                    changes.append(_change(row, less, more))
         changes += _following_waivers(rows, changes)
     for bid_id in {change.bid_id for change in changes if change.credit}:
         own = [change for change in changes if change.bid_id == bid_id]
@@ -55,14 +64,17 @@ def lowered_price(
 ) -> LedgerRow:
     """Returns the row that scales a flight's earnings and credits down to its new price.
 
-    `earlier` are the sale's rows through that day, and `after_the_edit` is what they bill for later time.
+    `earlier` are the sale's rows through the day of the edit. `after_the_edit` is what those rows bill for
+    time after the edit, which is not scaled. The row's `promise` stores the factor, for `_scale_of`.
     """
     assert terms.balance
     assert terms.scaled_by is not None
-    factor, sold = terms.scaled_by, sum((row.sold for row in earlier), _NOTHING) - after_the_edit
+    factor = terms.scaled_by
+    sold = sum((row.sold for row in earlier), _NOTHING) - after_the_edit
     row = replace(blank, kind="price", sold=rounded(Fraction(sold) * factor, digits) - sold)
     for same_day in (one for one in earlier if one.key == row.key):  # The price was lowered twice that day.
-        row, factor = replace(row, sold=row.sold + same_day.sold), factor * _scale_of(same_day)[0]
+        row = replace(row, sold=row.sold + same_day.sold)
+        factor *= _scale_of(same_day)[0]
     credit = _scaled_credit([one for one in earlier if one.key != row.key], factor, digits)
     scale = json.dumps([f"{factor}", f"{terms.balance.first_day}"])
     return replace(
@@ -74,13 +86,13 @@ def lowered_price(
 
 
 def credit_and_waived(rows: Sequence[LedgerRow]) -> tuple[Decimal, Decimal]:
-    """Returns the rows' credit, and how much of it was waived."""
+    """Returns the rows' credit before any waiver, and how much of it was waived."""
     waived = _NOTHING - sum(row.credit for row in rows if row.kind == "waiver")
     return sum((row.credit for row in rows), waived), waived
 
 
 def with_changes(rows: Sequence[LedgerRow]) -> list[LedgerRow]:
-    """Returns each row with the later changes to it added in. A change must follow its row."""
+    """Returns each row with its later changes added in. In `rows`, a change must come after its row."""
     summed: defaultdict[object, list[LedgerRow]] = defaultdict(list)
     for row in rows:
         summed[row.zone_id, row.key].append(row)
@@ -95,7 +107,7 @@ def with_changes(rows: Sequence[LedgerRow]) -> list[LedgerRow]:
 
 
 def in_open_month(row: LedgerRow, closed_through: date | None) -> LedgerRow:
-    """Returns the row as it is booked: in the first open month, with a note, if its own is closed."""
+    """Returns the row, moved to the first open month and given a note if its own month is closed."""
     if closed_through is None or row.month > closed_through:
         return row
     return replace(
@@ -115,7 +127,7 @@ def _following_waivers(rows: list[LedgerRow], changes: list[LedgerRow]) -> list[
 def _rescaled_credits(
     connection: Connection, bid_id: int, changes: list[LedgerRow], digits: int
 ) -> Iterator[LedgerRow]:
-    """Yields the changes to the rows of a lowered price, which scale the credits that have now fallen."""
+    """Yields changes to the rows of a lowered price, because the credits that they scaled have fallen."""
     posted = ledger.rows_of_bid(connection, bid_id, min(change.day for change in changes))
     prices = [row for row in with_changes(posted) if row.kind == "price"]
     if not prices:
@@ -130,6 +142,7 @@ def _rescaled_credits(
 
 
 def _scaled_credit(rows: Sequence[LedgerRow], factor: Fraction, digits: int) -> Decimal:
+    """Returns what must be added to the rows' credit to multiply it by the factor."""
     credit = sum((row.credit for row in rows), _NOTHING)
     return rounded(Fraction(credit) * factor, digits) - credit
 
@@ -141,6 +154,7 @@ def _scale_of(row: LedgerRow) -> tuple[Fraction, date]:
 
 
 def _change(row: LedgerRow, credit: Decimal, delivered: int) -> LedgerRow:
+    """Returns a row that adds this credit and these delivered intervals to `row`."""
     return replace(
         row, promised=None, delivered=delivered, sold=_NOTHING, credit=credit, owed=0, promise=None
     )

@@ -1,7 +1,14 @@
-"""What a day's promise delivered, and the credit for the rest. Missing views are credited in views.py.
+"""What a bid delivered on one day, and its credit for the rest. Every credit for time is decided here.
 
-A credit is what the missed time would have earned. On the web, time is missed while no server is up or the
-ad has no place on air. In a zone with screens, their plays decide.
+A credit is what the missed time would have earned. A guarantee at 240 a day, whose server is down from 18:00
+to midnight, misses a quarter of the day and gets a credit of 60. Three things give that figure:
+
+- The `Promise` says when the bid was to air, at which share, for how much money, and whether the plan had a
+  place for it. `settling.py` builds it from the claims that `promises.py` finds.
+- The `Evidence` says when servers were up, and what screens played.
+- A `PromiseCheck` compares the two. Start reading at its method `credit`.
+
+A goal of views is promised no time. Its credit for missing views is in `views.py`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,9 +26,12 @@ from bannerd.daemon.calendar.days import DAY
 from bannerd.daemon.calendar.spans import Range, difference, intersection, length, union
 
 _ZERO = Fraction(0)
+# After an edit, a bid may wait this long for its plan without a credit.
 _EXCUSED_SECONDS = 60
-# A screen's count may differ from its promise by rounding, and its log lags behind.
-_FEW_PLAYS, _SCREEN_LAG_SECONDS = 2, 60
+# A screen's plays may differ from its promise by this many through rounding alone.
+_FEW_PLAYS = 2
+# A screen's log may lack the plays of this much time, because it has not sent them yet.
+_SCREEN_LAG_SECONDS = 60
 
 
 class Stint(NamedTuple):
@@ -33,14 +43,15 @@ class Stint(NamedTuple):
     cycle_seconds: int
     """The share is `frequency` intervals in this many seconds."""
     given: Fraction
-    """The part of the share that had a place on air: 0 while it was paused or had lost."""
+    """The part of the share that had a place on air: usually 1, and 0 if the bid was paused or lost."""
     earned: Fraction | None
-    """None if these hours began on the day before, to which their money belongs."""
+    """The money for this time. None if the hours began on the day before, which then gets their money."""
 
     def seconds_in(self, times: Sequence[Range]) -> int:
         return length(intersection([(self.start, self.end)], times))
 
     def intervals_in(self, times: Sequence[Range]) -> Fraction:
+        """Returns the intervals that were promised within these times."""
         return Fraction(self.seconds_in(times) * self.frequency, self.cycle_seconds)
 
     def earned_in(self, times: Sequence[Range]) -> Fraction:
@@ -54,11 +65,11 @@ class Promise(NamedTuple):
     """The calendar day. Stints may run on past its end."""
     stints: list[Stint]
     waits: Sequence[int] = ()
-    """The edits after which the bid had to wait for a plan."""
+    """The Unix seconds of the edits after which the bid had to wait for a plan."""
     screens: Sequence[Range] = ()
     """When the zone had screens, whether or not they had made contact."""
     hours: Range = (0, 24)
-    """The local hours whose plays count for the day's money. Those from 24 on are the next morning's."""
+    """The local hours whose plays count for the day's money. The hour 25 is 01:00 on the next day."""
     from_release_1_1: bool = False
 
     def to_json(self) -> str:
@@ -87,12 +98,13 @@ class Evidence:
 
     @cached_property
     def in_service(self) -> list[Range]:
+        """The times at which the zone had at least one screen that had made contact."""
         return union(self.services)
 
 
 @dataclass(frozen=True)
 class Account:
-    """One bid's promise for one day, held against the evidence."""
+    """Compares one bid's promise for one day with the evidence."""
 
     day: date
     bid_id: int
@@ -104,7 +116,11 @@ class Account:
         return _intervals(self.promise.stints, intersection(self._due, [self.promise.day]))
 
     def delivered(self) -> int:
-        """Returns the intervals of the calendar day: the servers' count, or the screens' mean plays."""
+        """Returns the intervals that were delivered on the calendar day.
+
+        On the web that is the servers' count, and with screens the mean of their plays. On a day that had
+        both, each counts for its own part of the day.
+        """
         whole_day = union([(self.promise.day[0], min(self.promise.day[1], self.evidence.now + 1))])
         scheduled = self.evidence.scheduled.get((self.day, self.bid_id), 0)
         web = difference(whole_day, union([*self.promise.screens, *self.evidence.in_service]))
@@ -116,7 +132,11 @@ class Account:
         return round(on_the_web + self._mean_plays(stints, whole_day, range(24)))
 
     def credit(self, sold: Decimal, digits: int) -> Decimal:
-        """Returns the part of the day's `sold` that was due by now and was not delivered."""
+        """Returns the part of the day's `sold` that was due by now and was not delivered.
+
+        While screens are in service, their plays decide what was missed. At all other times, the uptime and
+        the plans decide. A day that was missed entirely is credited exactly its `sold`.
+        """
         stints = [stint for stint in self.promise.stints if stint.earned]
         on_screens = intersection(self._due, self.evidence.in_service)
         missed = self._missed_time(stints, difference(self._due, on_screens), self._airing)
@@ -126,29 +146,39 @@ class Account:
 
     @cached_property
     def _airing(self) -> list[Range]:
-        """When the zone could show an ad: a server was up, and it was not waiting for its first screen."""
+        """The times at which a server was up, and the zone was not waiting for its first screen's contact."""
         return difference(self.evidence.uptime, difference(self.promise.screens, self.evidence.in_service))
 
     @cached_property
     def _due(self) -> list[Range]:
-        """The promised time so far, less each wait for a plan after which the bid aired within a minute."""
+        """The promised time up to now, without the waits for a plan that are excused.
+
+        A wait runs from an edit until the bid next airs in full. It is excused if it took at most a minute.
+        """
         stints = self.promise.stints
         past = union((stint.start, min(stint.end, self.evidence.now)) for stint in stints if stint.frequency)
         if not self.promise.waits:
             return past
         placed = union((stint.start, stint.end) for stint in stints if stint.given == 1)
         starts = [start for start, _end in intersection(placed, self._airing)]
-        waits = (
-            (edit, next((start for start in starts if start >= edit), edit)) for edit in self.promise.waits
-        )
-        return difference(past, union(wait for wait in waits if wait[1] - wait[0] <= _EXCUSED_SECONDS))
+        excused = []
+        for edited_at in self.promise.waits:
+            aired_at = next((start for start in starts if start >= edited_at), edited_at)
+            if aired_at - edited_at <= _EXCUSED_SECONDS:
+                excused.append((edited_at, aired_at))
+        return difference(past, union(excused))
 
     def _missed_time(self, stints: Sequence[Stint], due: list[Range], airing: list[Range]) -> Fraction:
+        """Returns the money for the time that was `due`, less the money for the part that aired."""
         aired = intersection(due, airing)
         return sum((stint.earned_in(due) - stint.given * stint.earned_in(aired) for stint in stints), _ZERO)
 
     def _missed_on_screens(self, stints: Sequence[Stint], due: list[Range]) -> Fraction:
-        """Plays decide. If they are about what the servers aired, the exact time without the ad does."""
+        """Returns the money for what the screens did not play of the time that was `due`.
+
+        It compares three numbers of intervals: those that were `owed`, those that the servers `aired`, and
+        those that the mean screen `played`. If 667 of 1,000 were played, a third of the money is missed.
+        """
         if not due or not (owed := _intervals(stints, due)):
             return _ZERO
         played = self._mean_plays(stints, due, range(*self.promise.hours))
@@ -158,25 +188,34 @@ class Account:
         if played and 0 < unfinished <= max(stint.frequency for stint in stints) and unfinished < aired:
             played += unfinished
         lag = max(Fraction(_SCREEN_LAG_SECONDS * stint.frequency, stint.cycle_seconds) for stint in stints)
-        if -min(Fraction(_FEW_PLAYS), (owed - aired) / 4) <= aired - played <= _FEW_PLAYS + lag and played:
+        most_missing = _FEW_PLAYS + lag
+        most_extra = min(Fraction(_FEW_PLAYS), (owed - aired) / 4)
+        if played and -most_extra <= aired - played <= most_missing:
+            # The screens played what the servers aired. The servers' times are more exact than a count.
             return self._missed_time(stints, due, self.evidence.uptime)
-        if played and owed - played <= _FEW_PLAYS + lag:
+        if played and owed - played <= most_missing:
             return _ZERO  # The screens played on while no server was up.
         return sum((stint.earned_in(due) for stint in stints), _ZERO) * (1 - played / owed)
 
     def _mean_plays(self, stints: Sequence[Stint], within: list[Range], hours: Iterable[int]) -> Fraction:
-        """Returns the plays of one screen that was in service throughout. Each counts for its own time."""
+        """Returns the plays of a mean screen, as if it had been in service whenever any screen was.
+
+        A screen that was added at noon counts as half a screen on that day.
+        """
         keys = ((self.day + hour // 24 * DAY, self.bid_id, hour % 24) for hour in hours)
         if not (plays := sum(self.evidence.plays.get(key, 0) for key in keys)):
             return _ZERO
-        each = sum(_intervals(stints, intersection(within, [service])) for service in self.evidence.services)
-        together = _intervals(stints, intersection(within, self.evidence.in_service))
-        return plays * together / each if each else _ZERO
+        services = self.evidence.services
+        owed_by_all = sum(_intervals(stints, intersection(within, [service])) for service in services)
+        owed_by_one = _intervals(stints, intersection(within, self.evidence.in_service))
+        return plays * owed_by_one / owed_by_all if owed_by_all else _ZERO
 
 
 def _intervals(stints: Sequence[Stint], times: Sequence[Range]) -> Fraction:
+    """Returns the intervals that were promised within these times."""
     return sum((stint.intervals_in(times) for stint in stints), _ZERO)
 
 
 def _aired_intervals(stints: Sequence[Stint], times: Sequence[Range]) -> Fraction:
+    """Returns the promised intervals within these times that had a place on air."""
     return sum((stint.given * stint.intervals_in(times) for stint in stints), _ZERO)

@@ -14,15 +14,15 @@ from bannerd.db.counting.plays import sum_plays
 from bannerd.db.counting.screens import services_of
 from bannerd.db.history.identities import names_of, shared_names
 
-# Servers write their counts about once a second.
+# Servers write their uptime about once a second. A server that wrote this recently counts as still up.
 _COUNTING_LAG_SECONDS = 5
 
 
 def read_evidence(
     connection: Connection, zone_id: int, first_day: date, last_day: date, now: datetime
 ) -> Evidence:
-    """Returns the evidence about these local days and their nights."""
-    second, scheduled = int(now.timestamp()), dict[tuple[date, int], int]()
+    """Returns the evidence about these local days and their nights, under all names that the zone has had."""
+    second = int(now.timestamp())
     within = moment_of(wall_midnight(first_day - DAY)), moment_of(wall_midnight(last_day + 3 * DAY))
     uptimes = read_uptimes(connection, names_of(connection, zone_id), within)
     up = [Span(uptime.starts_at, uptime.ends_at).unix for uptime in uptimes]
@@ -31,6 +31,7 @@ def read_evidence(
         Span(service.starts_at, service.ends_at or moment_of(END_OF_TIME)).unix
         for service in services_of(connection, zone_id)
     ]
+    scheduled: dict[tuple[date, int], int] = {}
     for count in counts_of(connection, zone_id, first_day, last_day):
         scheduled[count.day, count.bid_id] = scheduled.get((count.day, count.bid_id), 0) + count.scheduled
     plays = sum_plays(connection, zone_id, first_day - DAY, last_day + DAY, "hour") if services else {}

@@ -29,7 +29,8 @@ def make_good(
 ) -> tuple[list[StoredBid], list[str]]:
     """Waives the sale's credit, or one month's. Returns the free bids to add, and sentences that say so.
 
-    Each free bid still has the id of the line whose time it makes up. By default they follow the sale.
+    Each free bid still has the id of the line whose time it makes up. The free bids begin on `first_day`, or
+    else on the day after the sale ends.
     """
     editor.refuse_goals("To deliver the views that are missing, give it a later last day.")
     first_day = first_day or _day_after(editor)
@@ -37,7 +38,10 @@ def make_good(
         fault = f"first_day is {first_day}, but free airtime takes whole days. Give one after {editor.today}."
         raise bad_fields({"first_day": fault})
     editor.require_coming("first_day", first_day)
-    rows, free, corrected, before = editor.entries().settled, list[SoldLine](), [], _due(editor)
+    rows = editor.entries().settled
+    due_before = _due(editor)
+    free: list[SoldLine] = []
+    corrected: list[int] = []
     for line in editor.lines:
         repricing = editor.repricing(line.bid.id, rows)
         if missed := _credited_days(editor, repricing.own_rows, month):
@@ -53,7 +57,7 @@ def make_good(
     if editor.deal and editor.deal.together:
         free = [_in_step(line, free) for line in free]
     editor.adjust_to_prices(corrected, "A credit at the corrected price was made good")
-    said = [f"A credit of {editor.amount(_due(editor) - before)} is waived."]
+    said = [f"A credit of {editor.amount(_due(editor) - due_before)} is waived."]
     places = defaultdict(set)
     for bid, zone in free:
         share = 100 * (bid.frequency or 0) / zone.slots
@@ -68,6 +72,7 @@ def _due(editor: SaleEditor) -> Decimal:
 
 
 def _day_after(editor: SaleEditor) -> date:
+    """Returns the day after the sale's last day, or tomorrow if the sale is over or has no end."""
     ends = (bid.last_day for bid, _zone in editor.lines if (bid.last_day or LAST_DAY) < LAST_DAY)
     return max([editor.today, *filter(None, ends)]) + DAY
 
@@ -88,7 +93,7 @@ def _credited_days(editor: SaleEditor, rows: list[LedgerRow], month: date | None
 
 
 def _waive(editor: SaleEditor, days: list[LedgerRow]) -> None:
-    """Adds an empty waiver for each day. Settling the day again fills it in, as after any late fact."""
+    """Adds an empty waiver for each day, and notes a late fact. `late_changes` then fills in the amount."""
     for row in SponsorNames.read(editor.connection).in_rows(days):
         empty = replace(row, sold=_NOTHING, credit=_NOTHING, promised=None, delivered=0, owed=0, promise=None)
         waiver = in_open_month(replace(empty, kind="waiver"), editor.books.closed_through)
@@ -97,13 +102,14 @@ def _waive(editor: SaleEditor, days: list[LedgerRow]) -> None:
 
 
 def _missed_intervals(row: LedgerRow) -> Fraction:
+    """Returns the same part of the day's promised intervals as its credit is of its `sold`."""
     stints = Promise.of_json(row.promise).stints if row.promise else []
     owed = sum(one.intervals_in([(one.start, one.end)]) for one in stints if one.earned is not None)
     return Fraction(owed or row.promised or 0) * Fraction(row.credit) / Fraction(max(row.sold, row.credit))
 
 
 def _free_line(line: SoldLine, intervals: Fraction, first_day: date) -> SoldLine:
-    """Returns the line on the fewest days that hold these intervals, with the least share that still does."""
+    """Returns a free copy of the line that gives these intervals, in the fewest days at the least share."""
     free = {"kind": "guaranteed", "price": _NOTHING, "price_per": "flight", "paused": False}
     bid, zone = line.bid.model_copy(update=free | {"first_day": first_day, "last_day": None}), line.zone
     timing, seconds, most = bid.timing(zone), 0, min(bid.frequency or 1, zone.slots)

@@ -1,4 +1,8 @@
-"""Summing the hours of old plays into days, so that no credit changes and a late log still counts."""
+"""Summing old plays from a row for each hour into a row for each day, to save space.
+
+No credit may change, and a late log must still count. So a day is not summed across an hour at which one
+day's money ends and the next day's begins.
+"""
 
 import logging
 from collections import defaultdict
@@ -50,7 +54,10 @@ def sum_old_plays(database: Database, now: datetime, days: int) -> None:
 
 
 def _cuts(connection: Connection, zone_id: int, first_day: date, last_day: date) -> Cuts:
-    """Hours such as 22:00-02:00 earn for the day on which they began, so that bid's days are cut at 2."""
+    """Returns the hours across which plays must not be summed.
+
+    Hours such as 22:00-02:00 earn for the day on which they began, so that bid's days are cut at 02:00.
+    """
     cuts = defaultdict[tuple[date, int], set[int]](set)
     for row in rows_of_zone(connection, zone_id, first_day - 2 * DAY, last_day + DAY):
         if row.promise and row.kind != "price":
@@ -60,7 +67,10 @@ def _cuts(connection: Connection, zone_id: int, first_day: date, last_day: date)
 
 
 def _summed(rows: Iterable[Plays], cuts: Cuts) -> list[Plays]:
-    """Returns one row for each day, design and stretch between two cuts, with the names of its last hour."""
+    """Returns one row for each day, design and stretch between two cuts, with the names of its last hour.
+
+    A summed row is marked by a negative `hour`: its first hour less 24.
+    """
     stretches = defaultdict[tuple[date, int, int, int], list[Plays]](list)
     for row in rows:
         hour = (row.hour or 0) % 24

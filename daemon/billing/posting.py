@@ -42,7 +42,7 @@ def post_days(database: Database, now: datetime) -> None:
 
 
 def close_month(database: Database, month: date, now: datetime) -> date:
-    """Closes the month with this first day and all earlier ones. Returns the last month that is closed."""
+    """Closes a month, given by its first day, and all earlier months. Returns the last closed month."""
     post_days(database, now)
     with database.write() as connection:
         if (closed_through := ledger.read_bookkeeping(connection).closed_through) and month <= closed_through:
@@ -61,9 +61,11 @@ def close_month(database: Database, month: date, now: datetime) -> date:
 
 
 def _zones_that_may_be_due(connection: Connection, now: datetime) -> list[int]:
+    """Returns the ids of the zones that have a late fact, or an unposted day before today."""
+
     @cache
     def today_in(timezone: str | None) -> date:
-        """A zone that is deleted or has a bad time zone is always looked at."""
+        """Returns `date.max` for a deleted zone or a bad time zone, so that the zone is looked at."""
         return now.astimezone(ZoneInfo(timezone)).date() if timezone and is_timezone(timezone) else date.max
 
     due = [
@@ -75,7 +77,10 @@ def _zones_that_may_be_due(connection: Connection, now: datetime) -> list[int]:
 
 
 def _post_some_days(database: Database, zone_id: int, now: datetime) -> bool:
-    """Returns whether more may be due. No lock is held while the days are settled."""
+    """Posts a zone's next few days in one transaction, and returns whether more may be due.
+
+    The days are settled first, without a lock. They are stored only if nobody has posted them meanwhile.
+    """
     with database.read() as connection:
         zone = identities.read_identity(connection, zone_id)
         settlement, has_more = _days_that_are_over(connection, zone, now)
@@ -83,6 +88,7 @@ def _post_some_days(database: Database, zone_id: int, now: datetime) -> bool:
             settlement.days or settlement.late_facts or (settlement.ends_with_last_day and not zone.finished)
         ):
             return False
+        # A settlement reads lazily, so all that is needed is taken from it while its connection is open.
         rows, late, renamed = settlement.rows, settlement.late, list(settlement.renamed())
         posted = _after_posting(settlement)
         balances = list(settlement.balances.to_post(settlement.days[-1].end)) if settlement.days else []
@@ -103,13 +109,13 @@ def _post_some_days(database: Database, zone_id: int, now: datetime) -> bool:
         ledger.store_balances(connection, balances, were_here, zone.posted_until)
         identities.record_posting(connection, posted)
         if posted.posted_through and any(row.credit and row.day == posted.posted_through for row in rows):
-            # No trigger has seen the facts that arrived between reading and writing.
+            # Facts that arrived between reading and writing were not noted as late, so look again.
             ledger.note_late_fact(connection, zone_id, posted.posted_through)
     return has_more
 
 
 def _days_that_are_over(connection: Connection, zone: ZoneIdentity, now: datetime) -> tuple[Settlement, bool]:
-    """Returns the settlement of the next few days whose nights have ended, and whether others follow."""
+    """Returns the settlement of the next few days whose nights have ended, and whether more days are over."""
     balances = Balances.read(connection, zone)
     count = max(1, min(_MOST_DAYS_AT_ONCE, _ROWS_AT_ONCE // max(1, len(balances.history.bid_steps))))
     ended = [day.date for day in Settlement(balances, now).days if day.end <= now.timestamp()]
@@ -122,6 +128,7 @@ def _days_that_are_over(connection: Connection, zone: ZoneIdentity, now: datetim
 
 
 def _after_posting(settlement: Settlement) -> ZoneIdentity:
+    """Returns the zone's identity as it will be once the settlement's days are posted."""
     zone = replace(settlement.zone, finished=settlement.ends_with_last_day)
     if not settlement.days:
         return zone
@@ -138,7 +145,7 @@ def _after_posting(settlement: Settlement) -> ZoneIdentity:
 def _insert(
     connection: Connection, rows: list[LedgerRow], renamed: list[LedgerRow], closed_through: date | None
 ) -> None:
-    """Stores the rows. A bid's rows of an open month follow its new names, unless its sponsor changed."""
+    """Stores the rows. A bid's rows of an open month take its new names, unless its sponsor changed."""
     ledger.insert_rows(connection, [in_open_month(row, closed_through) for row in rows])
     for named in (one for one in renamed if in_open_month(one, closed_through) is one):
         for advertiser in ledger.sponsors_until(connection, named):

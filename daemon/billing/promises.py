@@ -1,7 +1,7 @@
-"""What was promised to each bid, and how much of that had a place on air.
+"""The claims of each bid: the share that it was promised, and how much of that had a place on air.
 
-A guarantee is promised its share of all the time that it was sold for. A standard bid is promised the
-periods that it won.
+A guarantee is promised its share of all the time that it was sold for. A standard bid is promised the periods
+that it won. `settling.py` cuts the claims into days, and `credits.py` credits what they missed.
 """
 
 from bisect import bisect_right
@@ -36,18 +36,18 @@ class Claim(NamedTuple):
     given: Fraction
     """The part of the share that had a place on air."""
     waiting: bool
-    """Whether it lacks its place for want of a plan, and not because it is paused."""
+    """Whether the bid lacks its full place because no plan has given it one. False while it is paused."""
 
 
 class _Timeline(NamedTuple):
-    """Plans over time, in order and apart."""
+    """Which plan held at which time. The times are in order and do not overlap."""
 
     times: list[Range]
     plans: list[WonPlan]
 
     @classmethod
     def of(cls, entries: Sequence[tuple[Range, WonPlan]]) -> "_Timeline":
-        """Where two overlap, the later one holds from its start."""
+        """Returns the timeline of these plans. Where two overlap, the later plan holds from its start."""
         ordered = sorted((one for one in entries if one[0][0] < one[0][1]), key=lambda one: one[0][0])
         ends = [*(following[0] for following, _plan in ordered[1:]), None]
         times = [
@@ -71,21 +71,25 @@ class _Repeated(NamedTuple):
 
 
 class Claims:
-    """The claims of a zone's bids within some time, from their terms and the zone's plans."""
+    """The claims of a zone's bids within some time, from their terms and the zone's plans.
+
+    It keeps two timelines. `_in_force` says which plan's winners count as having won, and so what a standard
+    bid was promised. `_on_air` says which plan the servers played, and so what any bid was given.
+    """
 
     def __init__(self, balances: Balances, within: Range, now: int) -> None:
         self._balances, self._within, self._now = balances, within, now
         self._connection, self._zone = balances.history.connection, balances.history.identity
         plans = self._own_plans()
         planned = [(_on_air(one.plan), one) for one in plans]
-        self._answering = _Timeline.of(_answering(plans))
+        self._in_force = _Timeline.of(_in_force(plans))
         self._on_air = _Timeline.of(planned + list(self._repeats(union(time for time, _plan in planned))))
-        timelines = (self._answering, self._on_air)
+        timelines = (self._in_force, self._on_air)
         self._edges = sorted({edge for timeline in timelines for time in timeline.times for edge in time})
         self._winners = {bid_id for one in plans for bid_id in one.winners}
 
     def of(self, bid_id: int) -> list[Claim]:
-        """Returns the bid's claims in order. Neighbours that are alike are joined."""
+        """Returns the bid's claims in order. Consecutive claims that are equal are joined."""
         claims: list[Claim] = []
         for terms in self._balances.terms(bid_id):
             start, end = max(terms.start, self._within[0]), min(terms.end, self._within[1])
@@ -97,9 +101,10 @@ class Claims:
         return claims
 
     def _claim(self, terms: Terms, second: int) -> Claim | None:
-        bid, zone, answering = terms.bid, terms.zone, self._answering.at(second)
-        plan = answering and answering.plan
-        winner = answering and answering.winners.get(bid.id)
+        """Returns the claim that holds at this second, or None if the bid was promised nothing then."""
+        bid, zone, in_force = terms.bid, terms.zone, self._in_force.at(second)
+        plan = in_force and in_force.plan
+        winner = in_force and in_force.winners.get(bid.id)
         if bid.views_goal:  # It is promised views and no time. A price per thousand earns none by time.
             return None if bid.price_per == "thousand" else Claim(terms, 0, 1, _ALL, waiting=False)
         if bid.kind == "guaranteed":
@@ -121,6 +126,7 @@ class Claims:
         )
 
     def _given(self, terms: Terms, second: int, frequency: int, slots: int) -> Fraction:
+        """Returns the part of the share `frequency / slots` that the plan on air gave the bid."""
         on_air = self._on_air.at(second)
         winner = on_air and on_air.winners.get(terms.bid.id)
         if not (on_air and winner and has_size_won(terms.bid, winner, on_air.plan)):
@@ -129,7 +135,10 @@ class Claims:
         return _ALL if held >= wanted else Fraction(held, wanted)
 
     def _own_plans(self) -> list[WonPlan]:
-        """A plan follows its zone's renames until it is superseded. Another zone may then take the name."""
+        """Returns the zone's plans, without those of another zone that has had the same name.
+
+        A plan takes its zone's new name only until it is superseded, so an old plan may have an old name.
+        """
         zone, bids = self._zone, self._balances.history.bid_steps
         plans = read_won_plans(
             self._connection, names_of(self._connection, zone.id), *map(moment_of, self._within)
@@ -150,7 +159,7 @@ class Claims:
         return list(filter(is_own, plans))
 
     def _repeats(self, planned: list[Range]) -> Iterator[tuple[Range, WonPlan]]:
-        """Yields what servers played in the past time that had no plan: the last planned day, again."""
+        """Yields what servers played in the past times that had no plan. They repeat the last planned day."""
         past = union([(self._within[0], min(self._within[1], self._now))])
         for start, end in difference(past, planned) if not self._zone.deleted else ():
             last_day = self._last_planned_day(moment_of(start))
@@ -191,24 +200,25 @@ def _on_air(plan: Plan) -> Range:
     ).unix
 
 
-def _answering(plans: Sequence[WonPlan]) -> list[tuple[Range, WonPlan]]:
+def _in_force(plans: Sequence[WonPlan]) -> list[tuple[Range, WonPlan]]:
     """Returns the time for which each plan's winners count as having won.
 
-    That is its whole period, also if it was made late, less the time before the zone's first plan or under
-    an earlier version.
+    That is the plan's whole period, even if the plan was made late. Left out are the time before the zone's
+    first plan, and the time that an earlier version of the plan covered.
     """
-    answered_until: defaultdict[datetime, int] = defaultdict(int)
+    covered_until: defaultdict[datetime, int] = defaultdict(int)
     found = []
     for one in sorted(plans, key=lambda one: (_on_air(one.plan)[1], one.plan.id)):
         first, until = one.plan.first_planned_at, _on_air(one.plan)[1]
-        since = max(int(max(one.plan.starts_at, first).timestamp()), answered_until[first])
+        since = max(int(max(one.plan.starts_at, first).timestamp()), covered_until[first])
         if since < until:
             found.append(((since, until), one))
-            answered_until[first] = until
+            covered_until[first] = until
     return found
 
 
 def _joined(parts: list[tuple[Range, Claim | None]]) -> list[Claim]:
+    """Returns the claims with their terms cut to their times. Equal neighbours become one claim."""
     joined: list[tuple[Range, Claim | None]] = []
     for (start, end), claim in parts:
         if joined and joined[-1][1] == claim:

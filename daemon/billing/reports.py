@@ -79,7 +79,7 @@ def delivery_rows(
 
 
 def design_rows(connection: Connection, zone: str, rows: Sequence[DeliveryRow]) -> list[DesignRow]:
-    """Splits a zone's rows by design. What no further design had is the bid's own."""
+    """Splits a zone's rows by design. The bid's own design gets whatever its further designs did not."""
     if not rows:
         return []
     by_key = {(row.day, row.bid_id): row for row in rows}
@@ -147,10 +147,8 @@ def _rows_of_zone(
 
     for entry in promised:
         row = row_of(entry.day, entry.bid_id, entry.name, entry.advertiser)
-        row.promised, row.delivered = (
-            (row.promised or 0) + (entry.promised or 0),
-            row.delivered + entry.delivered,
-        )
+        row.promised = (row.promised or 0) + (entry.promised or 0)
+        row.delivered += entry.delivered
     for count in counts_of(connection, zone.id, first_day, last_day):
         row = row_of(count.day, count.bid_id, count.name, count.advertiser)
         for figure in _FIGURES:
@@ -172,6 +170,6 @@ def _unsold_day(day: date, timezone: ZoneInfo, screens: list[tuple[int, int]]) -
 
 
 def _titles(connection: Connection, creative_ids: set[int]) -> dict[int, str | None]:
-    """They come from the log, which has deleted designs too."""
+    """Returns each design's name or caption, from the edit log, which knows deleted designs too."""
     logged = edits.edits_of_rows(connection, "creatives", creative_ids)
     return {int(edit.row_key): edit.new["name"] or edit.new["caption"] for edit in logged if edit.new}

@@ -1,4 +1,4 @@
-"""What a bid's days would have billed at its present price, had it had that price from the start."""
+"""What a bid's days would have billed if its present price had been its price from the start."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ _SOLD_BY_TIME = ("day", "early")
 
 
 class Repricing:
-    """One bid's sale so far. `entries` are its settled rows, and may hold other bids' rows too."""
+    """Bills one bid's sale again at its present price. `entries` are settled rows, of any bids."""
 
     def __init__(
         self, connection: Connection, bid: StoredBid, zone: Zone, entries: Sequence[LedgerRow], now: datetime

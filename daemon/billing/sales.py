@@ -17,7 +17,7 @@ _EARLIEST, _LATEST = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzin
 
 
 class _Name(NamedTuple):
-    """A name that a deal has had, between two edits. `given_up` is None for its present name."""
+    """A name that a deal has had, from the edit `taken` to the edit `given_up`, or until now."""
 
     text: str
     taken: Edit | None

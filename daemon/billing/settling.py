@@ -1,4 +1,8 @@
-"""Settling a zone's days that are not posted yet. Posting stores the result, and readers show the same."""
+"""Settling: working out the ledger rows of a zone's days that are not posted yet.
+
+Posting stores these rows. Until then statements and reports work them out here, so all show the same figures.
+A bid's claims are cut into days, each day becomes a promise, and `credits.py` gives its credit.
+"""
 
 import math
 from bisect import bisect_right
@@ -35,7 +39,7 @@ _HOUR = 3600
 
 @dataclass
 class _Draft:
-    """One bid's day, while its claims are being sorted into days."""
+    """The parts of one bid's promise for one day, while they are being collected."""
 
     stints: list[Stint] = field(default_factory=list)
     sold: list[Decimal] = field(default_factory=list)
@@ -48,16 +52,20 @@ class Settlement:
     """A zone's figures since its last posted day, up to `last_day` or today, whichever comes first."""
 
     def __init__(self, balances: Balances, now: datetime, last_day: date = LAST_DAY) -> None:
-        self.balances, self._history = balances, balances.history
-        self.zone, self._connection = self._history.identity, self._history.connection
-        self._now, self._second, self._last_day = now, int(now.timestamp()), last_day
+        self.balances = balances
+        self.zone = balances.history.identity
+        self._history = balances.history
+        self._connection = balances.history.connection
+        self._now, self._second = now, int(now.timestamp())
+        self._last_day = last_day
 
     @cached_property
     def days(self) -> list[Day]:
-        """The days that have begun. No day comes twice, even if a new time zone turns the date back."""
+        """The unposted days that have begun. No day comes twice, even if the time zone is changed."""
         zones = list(zip(self._history.zones, lifetimes(self._history.zone_steps), strict=True))
         day, start, found = self._first_day, self._history.since, list[Day]()
         while start <= self._second and day <= min(self._last_day, self._deleted_on):
+            # The day ends at midnight in the time zone that holds then, or at an edit that jumps past it.
             midnights = (
                 (int(start_of_day(day + DAY, zone.tzinfo).timestamp()), time) for zone, (_, time) in zones
             )
@@ -86,6 +94,7 @@ class Settlement:
 
     @cached_property
     def _views(self) -> ViewBilling:
+        """The rows that time earns, and the rows that goals of views add to them."""
         rows: list[LedgerRow] = []
         for bid_id, drafts in self._drafts.items():
             own = list(self._rows_of(bid_id, drafts))
@@ -96,23 +105,20 @@ class Settlement:
         return ViewBilling(self.balances, self.days, rows, self._now, self._blank)
 
     def coming(self, first_day: date, last_day: date) -> Iterator[LedgerRow]:
-        """Yields what each bid will earn on these days after today, which lie in one month."""
+        """Yields a row with what each bid will earn on these days after today. They must lie in one month."""
         yield from self._views.coming(first_day, last_day)
         first_day = max(first_day, self.days[-1].date + DAY if self.days else self._first_day)
         if first_day > last_day or self.zone.deleted:
             return
-        within = wall_midnight(first_day - DAY), wall_midnight(last_day + 3 * DAY)
-        claims, digits = (
-            Claims(self.balances, (max(within[0], self._history.since), within[1]), self._second),
-            self.balances.digits,
-        )
+        since = max(wall_midnight(first_day - DAY), self._history.since)
+        claims = Claims(self.balances, (since, wall_midnight(last_day + 3 * DAY)), self._second)
         for bid_id in self._history.bid_steps:
             amounts = []
             for terms in (claim.terms for claim in claims.of(bid_id)):
                 start = max(terms.start, terms.timing.start_of(first_day))
                 end = min(terms.end, terms.timing.start_of(last_day + DAY))
                 if start < end and terms.timing.ranges(start, end):
-                    amounts.append(terms.billed(start, end, digits))
+                    amounts.append(terms.billed(start, end, self.balances.digits))
             if amounts:
                 yield replace(
                     self._blank(self.balances.terms(bid_id)[-1], last_day), sold=sum(amounts, Decimal(0))
@@ -154,13 +160,14 @@ class Settlement:
 
     @cached_property
     def _first_day(self) -> date:
-        """A new zone begins with the day before, since its first bid may run in that day's night."""
+        """The first unposted day. A new zone starts a day early, as a bid may run in that day's night."""
         if self.zone.posted_through:
             return self.zone.posted_through + DAY
         return min(LAST_DAY, self._history.zones[0].day_of(moment_of(self._history.since))) - DAY
 
     @cached_property
     def _deleted_on(self) -> date:
+        """The day on which the zone was deleted, or `LAST_DAY` if it still exists."""
         if not self.zone.deleted:
             return LAST_DAY
         if not any(step.row for step in self._history.zone_steps):
@@ -175,26 +182,31 @@ class Settlement:
 
     @cached_property
     def _owed_before(self) -> dict[int, float]:
+        """By bid, the intervals that were owed on the posted days of the first unposted day's month."""
         return ledger.owed_since(self._connection, self.zone.id, self._first_day.replace(day=1))
 
     @cached_property
     def _drafts(self) -> dict[int, dict[date, _Draft]]:
+        """The drafts by bid and day."""
         if not (self.days and self._history.bid_steps):
             return {}
         claims = Claims(self.balances, (self.days[0].start, self.days[-1].end + DAY_SECONDS), self._second)
         found: dict[int, dict[date, _Draft]] = {}
         for bid_id in self._history.bid_steps:
-            drafts, edits = (
-                defaultdict[date, _Draft](_Draft),
-                {one.start for one in self.balances.terms(bid_id)},
-            )
+            drafts: defaultdict[date, _Draft] = defaultdict(_Draft)
+            edited_at = {terms.start for terms in self.balances.terms(bid_id)} - {self._history.since}
             for claim in claims.of(bid_id):
-                self._sort_into_days(claim, drafts, claim.terms.start in edits - {self._history.since})
+                self._sort_into_days(claim, drafts, claim.terms.start in edited_at)
             found[bid_id] = drafts
         return found
 
     def _sort_into_days(self, claim: Claim, drafts: dict[date, _Draft], follows_an_edit: bool) -> None:
-        """Money goes to the day on which its hours began, and intervals to their calendar day."""
+        """Adds a claim's stints to the drafts of their days.
+
+        Money goes to the day on which its hours began, and intervals go to their calendar day. So with the
+        hours "Fri 22:00-02:00", the stint after midnight is in Friday's draft with its money, and in
+        Saturday's without.
+        """
         terms, last = claim.terms, self.days[-1].date
         for began_on, start, end in self._runs(terms):
             calendar_day = self._day_at(start).date if start < self.days[-1].end else last + DAY
@@ -217,7 +229,7 @@ class Settlement:
                         draft.waits.append(start)
 
     def _runs(self, terms: Terms) -> Iterator[tuple[date, int, int]]:
-        """Yields the times in which the terms hold, cut at each day's end, and the day each began on."""
+        """Yields the times in which the terms hold, cut at midnights, each after the day it belongs to."""
         for run in terms.timing.runs(terms.start, terms.end):
             edges = self._cuts[bisect_right(self._cuts, run.start) : bisect_right(self._cuts, run.end - 1)]
             if run.skipped_before or run.skipped_after:  # A skipped hour is earned in the second of the jump.
@@ -238,7 +250,10 @@ class Settlement:
         return self.days[bisect_right(self.days, second, key=lambda day: day.end)]
 
     def _rows_of(self, bid_id: int, drafts: dict[date, _Draft]) -> Iterator[LedgerRow]:
-        """`promised` rounds the month's running total, so that a few intervals a day still add up."""
+        """Yields a bid's ledger row for each of its drafts.
+
+        `promised` comes from rounding the month's running total, so 1.5 intervals a day give 2, 1, 2, 1.
+        """
         screens, digits = self._history.times_with_screens(), self.balances.digits
         totals = {self._first_day.replace(day=1): self._owed_before.get(bid_id, 0.0)} if drafts else {}
         for day_date, draft in sorted(drafts.items(), key=lambda item: item[0]):
@@ -247,7 +262,8 @@ class Settlement:
             promise = Promise(
                 (day.start, day.end), draft.stints, draft.waits, intersection(screens, around), draft.hours
             )
-            account, sold = Account(day_date, bid_id, promise, self._evidence), sum(draft.sold, Decimal(0))
+            account = Account(day_date, bid_id, promise, self._evidence)
+            sold = sum(draft.sold, Decimal(0))
             owed, before = float(account.owed()), totals.get(month, 0.0)
             totals[month] = before + owed
             yield replace(
@@ -262,7 +278,7 @@ class Settlement:
             )
 
     def _add_lowered_price(self, rows: list[LedgerRow], drafts: dict[date, _Draft], terms: Terms) -> None:
-        """Adds the row that scales what a flight earned before these terms. A day has at most one."""
+        """Adds the row that scales down what a flight earned before these terms. A day has one at most."""
         assert terms.balance
         day, first_day = self._day_at(terms.start), terms.balance.first_day
         posted = ledger.rows_of_bid(self._connection, terms.bid.id, first_day)
@@ -284,11 +300,12 @@ class Settlement:
         rows[:] = [*(one for one in rows if one.key != row.key), row]
 
     def _last_terms(self, bid_id: int, day: Day) -> Terms:
-        """A day goes by the names that it ended with."""
+        """Returns the terms with which the day ended. The day's row takes its names from them."""
         terms = self.balances.terms(bid_id)
         return terms[max(0, bisect_right(terms, day.end - 1, key=lambda one: one.start) - 1)]
 
     def _blank(self, terms: Terms, day: date) -> LedgerRow:
+        """Returns a ledger row with the bid's names and no amounts."""
         advertiser, deal, name = _names(terms)
         return LedgerRow(
             day=day,
@@ -303,9 +320,9 @@ class Settlement:
 
 
 def takes_names_of(advertiser: str | None, later: LedgerRow) -> bool:
-    """Returns whether a bid's earlier days of a month, which have this sponsor, take a later row's names.
+    """Returns whether a bid's earlier rows of a month, under this sponsor, take the names of a later row.
 
-    They do unless the bid went to another sponsor.
+    They do, unless the bid has gone to another sponsor.
     """
     return name_key(advertiser) in ("", name_key(later.advertiser))
 
@@ -315,7 +332,11 @@ def _names(terms: Terms) -> tuple[str | None, str | None, str]:
 
 
 def _hours_with(hours: Range, terms: Terms, day: date, time: Range, is_own: bool) -> Range:
-    """Returns the local hours whose plays count for a day's money, with or without this time."""
+    """Returns the local hours whose plays count for a day's money, once `time` is part of that day.
+
+    If the time's money is the day's own, the hours grow to hold it. If its money belongs to the day before,
+    the hours begin after it.
+    """
     offset = moment_of(time[1] - 1).astimezone(terms.zone.tzinfo).utcoffset()
     start, end = (
         second + int(offset.total_seconds() if offset else 0) - wall_midnight(day) for second in time
@@ -326,4 +347,5 @@ def _hours_with(hours: Range, terms: Terms, day: date, time: Range, is_own: bool
 
 
 def _whole(intervals: float) -> int:
+    """Rounds a half up, after removing the tiny errors of adding floats."""
     return math.floor(round(intervals, 6) + 0.5)

@@ -1,4 +1,4 @@
-"""Renaming or merging a sponsor, and who an earlier name stands for now."""
+"""Renaming or merging a sponsor, and finding the present name of a sponsor who was renamed."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -30,7 +30,7 @@ class SponsorNames:
         return _after((one for one in self.renames if day <= one.day), name)
 
     def on_statement(self, name: str | None, month: date) -> str | None:
-        """Returns the present name of the sponsor whom that month's statement calls this."""
+        """Returns the present name of the sponsor who has this name on that month's statement."""
         return _after((one for one in self.renames if month <= (one.closed_through or date.min)), name)
 
     def in_rows(self, rows: Iterable[LedgerRow]) -> list[LedgerRow]:
@@ -41,7 +41,10 @@ class SponsorNames:
 
 
 def rename_or_merge(connection: Connection, old: str, new: str, today: date) -> tuple[str, bool]:
-    """Returns the sponsor's new name, and whether it was merged into another, whose spelling it takes."""
+    """Renames a sponsor. Returns the new name, and whether another sponsor had that name already.
+
+    In that case the two are merged, under the other sponsor's spelling.
+    """
     closed_through = renames.lock_books(connection)
     known = renames.all_spellings(connection, closed_through)
     if not (spellings := {name for name in known if name_key(name) == name_key(old)}):
@@ -58,7 +61,7 @@ def rename_or_merge(connection: Connection, old: str, new: str, today: date) -> 
 
 
 def bids_that_changed_hands(connection: Connection, bid_ids: Collection[int], sponsor: str) -> set[int]:
-    """Returns those of the bids that another sponsor has ever had, by themselves or through a deal."""
+    """Returns the ids of the bids that have ever had another sponsor, directly or through their deal."""
     names, bids_by_deal, found = SponsorNames.read(connection), defaultdict[str, set[int]](set), set[int]()
 
     def is_another(name: object, day: date) -> bool:
@@ -76,6 +79,7 @@ def bids_that_changed_hands(connection: Connection, bid_ids: Collection[int], sp
 
 
 def _after(later: Iterable[Rename], name: str | None) -> str | None:
+    """Returns the name that these renames, in order, turn `name` into."""
     for rename in later:
         if name_key(name) == name_key(rename.old_name):
             name = rename.new_name

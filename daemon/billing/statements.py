@@ -56,17 +56,21 @@ def statement_rows(connection: Connection, month: date, now: datetime) -> list[S
 
     A month is given by its first day.
     """
-    closed, entries = is_closed(connection, month), ledger.sums_of_month(connection, month)
+    closed = is_closed(connection, month)
+    entries = ledger.sums_of_month(connection, month)
     unposted, renamed, paused = ([], [], set()) if closed else _unposted(connection, month, now)
-    rows = list(_bid_rows(_following(renamed, entries + unposted), paused))
+    rows = list(_bid_rows(_with_new_names(renamed, entries + unposted), paused))
     rows.sort(key=lambda row: (row.deal or "", row.zone, row.name, row.bid_id))
     for row in read_adjustments(connection, month):
-        amount, words = to_cents(row["amount"]), {name: row[name] for name in ("advertiser", "deal", "note")}
+        amount = to_cents(row["amount"])
+        words = {name: row[name] for name in ("advertiser", "deal", "note")}
         rows.append(StatementRow(**words, adjustment=amount, due=amount, adjustment_id=row["id"]))
-    spellings: dict[str, str | None] = {}  # One for each sponsor, or the accounts would see two customers.
+    # Each sponsor gets one spelling, or an accounting program would see two customers.
+    spellings: dict[str, str | None] = {}
     digits = digits_of(ledger.read_bookkeeping(connection).currency)
     for one in rows:
-        one.advertiser, one.closed = spellings.setdefault(name_key(one.advertiser), one.advertiser), closed
+        one.advertiser = spellings.setdefault(name_key(one.advertiser), one.advertiser)
+        one.closed = closed
         for column in "sold", "credit", "adjustment", "due":
             setattr(one, column, as_shown(getattr(one, column), digits))
     return sorted(rows, key=lambda row: (row.advertiser is None, name_key(row.advertiser)))
@@ -75,7 +79,11 @@ def statement_rows(connection: Connection, month: date, now: datetime) -> list[S
 def _unposted(
     connection: Connection, month: date, now: datetime
 ) -> tuple[list[LedgerRow], list[LedgerRow], set[tuple[int, int]]]:
-    """Returns what posting will add to an open month, the bids' new names, and the paused bids by zone."""
+    """Returns three things about an open month that the ledger does not hold yet.
+
+    They are the rows that posting will add, an empty row with the new names of each renamed bid, and the
+    zone's and the bid's id of each paused bid.
+    """
     closed_through, last_day = ledger.read_bookkeeping(connection).closed_through, last_of_month(month)
     rows, renamed, paused = list[LedgerRow](), list[LedgerRow](), set[tuple[int, int]]()
     facts: defaultdict[int, list[ledger.LateFact]] = defaultdict(list)
@@ -97,8 +105,8 @@ def _unposted(
     return names.in_rows(row for row in booked if row.month == month), names.in_rows(renamed), paused
 
 
-def _following(renamed: list[LedgerRow], rows: list[LedgerRow]) -> Iterator[LedgerRow]:
-    """Yields the rows with the names that they will have once the days of these renamings are posted."""
+def _with_new_names(renamed: list[LedgerRow], rows: list[LedgerRow]) -> Iterator[LedgerRow]:
+    """Yields the rows with the names that posting will give them, since their bids were renamed."""
     by_bid: defaultdict[tuple[int, int], list[LedgerRow]] = defaultdict(list)
     for named in renamed:
         by_bid[named.zone_id, named.bid_id].append(named)
@@ -113,12 +121,13 @@ def _bid_rows(entries: Iterable[LedgerRow], paused: set[tuple[int, int]]) -> Ite
     """Yields a row for each bid, zone and sponsor. Late entries have rows of their own, by their month."""
     groups: defaultdict[object, list[LedgerRow]] = defaultdict(list)
     for entry in sorted(entries, key=lambda entry: entry.day):
-        groups[entry.zone_id, entry.bid_id, name_key(entry.advertiser), entry.day.replace(day=1)].append(
-            entry
-        )
+        own_month = entry.day.replace(day=1)
+        groups[entry.zone_id, entry.bid_id, name_key(entry.advertiser), own_month].append(entry)
     for group in groups.values():
-        last, notes = group[-1], [entry.note for entry in group if entry.note][-1:]
-        sold, (credit, waived) = sum(entry.sold for entry in group), credit_and_waived(group)
+        last = group[-1]
+        sold = sum(entry.sold for entry in group)
+        credit, waived = credit_and_waived(group)
+        notes = [entry.note for entry in group if entry.note][-1:]
         notes += [MADE_GOOD] if waived else []
         is_late = last.day < last.month
         if not is_late and (last.zone_id, last.bid_id) in paused:
@@ -135,6 +144,9 @@ def _bid_rows(entries: Iterable[LedgerRow], paused: set[tuple[int, int]]) -> Ite
 
 
 def as_shown(amount: Decimal, digits: int) -> Decimal:
-    """Days that were posted in cents keep them, also after the currency has become one without."""
+    """Returns the amount with the currency's digits, or in cents if that would change it.
+
+    An amount has cents in a currency without them if it was posted before the currency was set.
+    """
     whole = rounded(amount, digits)
     return whole if whole == amount else to_cents(amount)

@@ -1,7 +1,11 @@
-"""The money of a goal of views. Each day books the difference between what is billed and what should be.
+"""What a goal of views bills.
 
-A price per thousand bills the views that were delivered, up to the goal. Any other price is earned by time
-as usual, and gets a credit for the views that are missing when the flight ends.
+A price per thousand bills the views that were delivered, up to the goal. Any other price is earned by time as
+usual, and gets a credit for the views that are missing when the flight ends. So 150,000 of 200,000 views bill
+1,800, both at 12 a thousand and at 2,400 for the flight.
+
+Each day works out what the goal should have billed by then, and adds a row of the kind "views" with the
+difference from what it has billed. That is how late views and edits of the goal are settled too.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -32,7 +36,7 @@ _LATE_VIEWS_AWAITED = 92 * DAY
 
 
 class BilledGoal(NamedTuple):
-    """A goal as one day left it. The ledger stores it, so that late views need no old terms."""
+    """A goal as it stood at the end of one day. The ledger stores it, so late views need no old terms."""
 
     first_day: date
     last_day: date
@@ -59,7 +63,7 @@ def _stored(row: LedgerRow) -> BilledGoal:
 
 
 def missing_at_price(rows: Sequence[LedgerRow], price: Decimal, digits: int) -> Decimal:
-    """Returns what a sale's rows lack of what they would have billed at this price per thousand."""
+    """Returns what the rows would have billed at this price per thousand, less what they did bill."""
     own = [row for row in rows if row.kind == "views" and _stored(row).per_thousand]
     latest = {row.zone_id: _stored(row)._replace(price=price) for row in sorted(own, key=lambda row: row.day)}
     wanted = sum((sale.price_of(sale.billed, digits) for sale in latest.values()), _NOTHING)
@@ -67,7 +71,10 @@ def missing_at_price(rows: Sequence[LedgerRow], price: Decimal, digits: int) -> 
 
 
 class ViewBilling:
-    """The rows that goals of views add to a zone's unposted `days`. `earned` are the rows that time gave."""
+    """Finds the rows that goals of views add to a zone's unposted `days`.
+
+    `earned` are the rows of those days for what was earned by time.
+    """
 
     def __init__(
         self,
@@ -77,13 +84,11 @@ class ViewBilling:
         now: datetime,
         blank_row: Callable[[Terms, date], LedgerRow],
     ) -> None:
-        self.balances, self.days, self.earned, self.now, self.blank_row = (
-            balances,
-            days,
-            earned,
-            now,
-            blank_row,
-        )
+        self.balances = balances
+        self.days = days
+        self.earned = earned
+        self.now = now
+        self.blank_row = blank_row
         self.connection, self.zone = balances.history.connection, balances.history.identity
 
     @cached_property
@@ -104,10 +109,11 @@ class ViewBilling:
 
 
 class _Goal:
-    """One bid's rows. `_rows` are all that it has so far, in any zone, posted or not."""
+    """Works out the `new_rows` of one bid with a goal. `_rows` are all its rows so far, in any zone."""
 
     def __init__(self, billing: ViewBilling, bid_id: int) -> None:
-        self._billing, self._id, balances = billing, bid_id, billing.balances
+        self._billing, self._id = billing, bid_id
+        balances = billing.balances
         self._connection, self._zone, self._digits = billing.connection, billing.zone, balances.digits
         self._terms = balances.terms(bid_id) if bid_id in balances.history.bid_steps else []
         self._rows = ledger.rows_of_bid(self._connection, bid_id)
@@ -119,17 +125,20 @@ class _Goal:
                 self.new_rows.append(row)
 
     def coming(self, first_day: date, last_day: date) -> LedgerRow | None:
-        """The views that are still to be billed are spread evenly over the rest of the flight."""
+        """Returns a row with what a price per thousand is expected to bill on these days, if anything.
+
+        The views that are still to be billed are spread evenly over the rest of the flight.
+        """
         terms = self._terms[-1] if self._terms else None
         if not (terms and terms.end == END_OF_TIME and terms.bid.price_per == "thousand"):
             return None
         now, timing = int(self._billing.now.timestamp()), terms.timing
         start, end = timing.flight_with_last_night()
-        start, since, until = max(now, start), timing.start_of(first_day), timing.start_of(last_day + DAY)
-        before, within, left = (
-            length(timing.ranges(one, other)) if one < other else 0
-            for one, other in ((start, min(since, end)), (max(start, since), min(until, end)), (start, end))
-        )
+        start = max(now, start)
+        since, until = timing.start_of(first_day), timing.start_of(last_day + DAY)
+        before = _seconds_between(start, min(since, end), terms)
+        within = _seconds_between(max(start, since), min(until, end), terms)
+        left = _seconds_between(start, end, terms)
         if not within:
             return None
         sale = self._thousands(terms, END_OF_TIME, last_day)
@@ -141,11 +150,14 @@ class _Goal:
         return replace(self._billing.blank_row(terms, last_day), kind="views", sold=through - earlier)
 
     def _by_the_thousand(self, day: Day) -> LedgerRow | None:
-        """A day goes by the price and the goal that it ended with, since views are counted by the day."""
+        """Returns the day's row for a price per thousand, or None if there is nothing to bill that way.
+
+        Views are counted by the day, so the whole day goes by the price and the goal with which it ended.
+        """
         terms, last = self._last_terms(day), self._last_row(here=True)
         ran = [one for one in self._terms if one.bid.price_per == "thousand" and _seconds_on(day, one)]
         if any(one.bid.price_per == "flight" for one in self._terms_of_sale(ran)):
-            return None  # That price is the total, and bills all that is not posted yet.
+            return None  # The price became a flight price, which covers the unposted days too.
         if ran:
             sale = self._thousands(ran[-1], day.end, day.date)
             sale = sale._replace(paid_by_time=self._paid_by_time(sale, day))
@@ -167,7 +179,10 @@ class _Goal:
         )
 
     def _credit(self, day: Day) -> LedgerRow | None:
-        """Returns the credit on the day on which the sale stops, and later what further views take off it."""
+        """Returns the row that credits missing views on the day on which the sale stops, or None.
+
+        On a later day, it returns the row by which further views lower that credit.
+        """
         terms, last = self._last_terms(day), self._last_row(here=False)
         sale = _stored(last) if last else None
         if terms and any(_is_open(day, one) for one in self._terms):
@@ -206,7 +221,11 @@ class _Goal:
         return sale
 
     def _paid_by_time(self, sale: BilledGoal, day: Day) -> int:
-        """The views of the day on which the price became one per thousand are split by their time."""
+        """Returns the views that came while the bid was priced by time, and so are not billed again.
+
+        On the day on which the price became one per thousand, the views are split by the time under each
+        price.
+        """
         last = self._last_row(here=True)
         since = max(sale.first_day, last.day + DAY if last else date.min)
         if not any(row.kind == "day" and row.sold and since <= row.day <= day.date for row in self._rows):
@@ -219,7 +238,7 @@ class _Goal:
         return earlier + round(part * self._views(day.date, day.date, here=True))
 
     def _billable(self, sale: BilledGoal) -> int:
-        """Returns the part of the goal that this zone may bill, after any that the bid was in before."""
+        """Returns the views that this zone may bill: the goal, less those paid by time or in other zones."""
         others = (row for row in self._rows if row.kind == "views" and row.zone_id != self._zone.id)
         last_sales = {row.zone_id: _stored(row) for row in others}.values()
         elsewhere = sum(one.billed + one.paid_by_time for one in last_sales if one.last_day >= sale.first_day)
@@ -238,12 +257,13 @@ class _Goal:
         return sold + (terms.billed(start, end, self._digits) if start < end else 0)
 
     def _terms_of_sale(self, ran: list[Terms]) -> Iterator[Terms]:
-        """Yields the later terms whose flight holds the days of these."""
+        """Yields the terms after `ran` that belong to the same sale: they begin by its last day."""
         if ran and (last_day := ran[-1].bid.last_day):
             later = (one for one in self._terms if one.start > ran[-1].start)
             yield from (one for one in later if one.bid.first_day and one.bid.first_day <= last_day)
 
     def _has_stopped(self, terms: Terms, day: Day) -> bool:
+        """Returns whether the terms ended by the end of this day, or their flight did."""
         is_last_day = terms.bid.last_day is not None and terms.bid.last_day <= day.date
         return terms.end <= day.end or (is_last_day and terms.timing.over_at(self._billing.now))
 
@@ -260,7 +280,7 @@ class _Goal:
         return next((row for row in rows if row.zone_id == self._zone.id or not here), None)
 
     def _row(self, day: Day, terms: Terms | None, last: LedgerRow | None, sale: BilledGoal) -> LedgerRow:
-        """Late views are billed under the names that the sale last had."""
+        """Returns a row of the kind "views" without amounts. Late views go under the sale's last names."""
         is_late = last and not any(_is_open(day, one) for one in self._terms)
         named = self._billing.blank_row(terms, day.date) if terms and not is_late else last
         assert named
@@ -290,7 +310,10 @@ class _Goal:
 
 def _seconds_on(day: Day, terms: Terms) -> int:
     """Returns how long the bid ran on this day under these terms."""
-    start, end = max(day.start, terms.start), min(day.end, terms.end)
+    return _seconds_between(max(day.start, terms.start), min(day.end, terms.end), terms)
+
+
+def _seconds_between(start: int, end: int, terms: Terms) -> int:
     return length(terms.timing.ranges(start, end)) if start < end else 0
 
 

@@ -1,6 +1,8 @@
-"""The one owner of what each bid has earned of its price. Planning, booking and billing all ask here.
+"""What each bid has earned of its price so far. Planning, booking and billing all ask here.
 
-Posting stores each balance as it stood at the end of the last posted day. The edits since then carry it on.
+A flight at 610 that has earned 200 when it is extended must spread the other 410 over its new days. The
+balance holds that 200. Posting stores each balance as it stood at the end of the last posted day. This module
+starts from there, and applies the rules of `terms.py` to each later edit.
 """
 
 from collections.abc import Collection, Iterator
@@ -30,7 +32,7 @@ from bannerd.db.rows import Row
 
 
 class PostedBalance(NamedTuple):
-    """The balance in force at an instant, and for a flight all that it had `earned` by then."""
+    """A balance as the ledger stores it. For a flight, `earned` is all that it had earned by then."""
 
     balance: Balance | None = None
     earned: Fraction = Fraction(0)
@@ -59,7 +61,7 @@ class Balances:
 
     @classmethod
     def read(cls, connection: Connection, zone: ZoneIdentity, bids: Collection[Row] | None = None) -> Self:
-        """With `bids`, which are present rows, it knows only those."""
+        """Reads the zone's unposted history. Given `bids`, which are present rows, it reads only those."""
         return cls(read_history(connection, zone, unposted_since(connection, zone), bids))
 
     @cached_property
@@ -79,17 +81,20 @@ class Balances:
         return self._continue_flight(bid_id, self._stages_before(bid_id, second + 1), bid, zone, second)
 
     def to_post(self, second: int) -> Iterator[tuple[int, datetime, str]]:
-        """Yields the balances that have changed by this second, each with its bid's id and its instant.
+        """Yields the bid's id, the instant and the JSON of each balance that has changed by this second.
 
-        A bid that has left the zone keeps the balance with which it left, for its next zone to go on from.
+        A bid that has left the zone keeps the balance with which it left, so that its next zone can go on
+        from it.
         """
         for bid_id, steps in self.history.bid_steps.items():
             gone = [step.at for step in steps[1:] if step.row is None and step.at < second]
             is_here = [step.row for step in steps if step.at < second or not step.edit_id][-1] is not None
             stored = self._posted.get(bid_id, (0, PostedBalance()))[1]
-            for instant in dict.fromkeys([*gone, *[second] * is_here]):
-                if (posted := self._to_post(self._stages_before(bid_id, instant)[-1], instant)) != stored:
-                    yield bid_id, moment_of(instant), (stored := posted).to_json()
+            for instant in dict.fromkeys([*gone, second] if is_here else gone):
+                posted = self._to_post(self._stages_before(bid_id, instant)[-1], instant)
+                if posted != stored:
+                    stored = posted
+                    yield bid_id, moment_of(instant), posted.to_json()
 
     def _to_post(self, stage: _Stage, second: int) -> PostedBalance:
         standing = self._flight_at(stage, second)
@@ -100,13 +105,18 @@ class Balances:
 
     @cached_property
     def _posted(self) -> dict[int, tuple[int, PostedBalance]]:
+        """By bid, the Unix second of its last stored balance, and that balance."""
         found = ledger.read_balances(self._connection, self.history.bid_steps, moment_of(self.history.since))
         return {
             bid_id: (int(at.timestamp()), _JSON.validate_json(text)) for bid_id, (at, text) in found.items()
         }
 
     def _stages_before(self, bid_id: int, second: int) -> list[_Stage]:
-        """Leaves out the later edits, which may lead to another zone and from there back to this one."""
+        """Returns the bid's stages that began before this second.
+
+        Later edits are not looked at. They may move the bid to another zone, whose balance depends on this
+        one.
+        """
         first, *later = self.history.versions(bid_id)
         stages = [self._resume(bid_id, first)]
         for version in later:
@@ -131,7 +141,7 @@ class Balances:
         if bid.price_per == "flight" and standing is None:
             balance = self._continue_flight(bid_id, [], bid, version.zone, version.start)
         elif bid.price_per == "flight" and balance and standing:
-            # An edit that was committed after its day was posted has changed the terms unseen.
+            # If they differ, an edit was committed after its day was posted. Go on from what was posted.
             if rules.flight_balance_at(bid, version.zone, balance, as_of, self.digits) != standing:
                 balance = standing
         elif balance and balance.price_per != bid.price_per:
@@ -139,6 +149,7 @@ class Balances:
         return _Stage(version.start, Terms(version.start, version.end, bid, version.zone, balance), balance)
 
     def _next_stage(self, bid_id: int, stages: list[_Stage], version: Version) -> _Stage:
+        """Returns the stage that an edit begins, with the balance carried over from the stage before."""
         bid, zone, second = version.bid, version.zone, version.start
         if version.came_from:
             stages = [_Stage(second, None, self._left_with(bid_id, version.came_from, second))]
@@ -158,6 +169,7 @@ class Balances:
     def _continue_flight(
         self, bid_id: int, stages: list[_Stage], bid: Bid, zone: Zone, second: int
     ) -> Balance:
+        """Returns the balance with which a flight price goes on from this second, after these stages."""
         standing = self._flight_at(stages[-1], second) if stages else None
         balance = rules.continue_flight(standing, bid, zone, second)
         if standing or second <= bid.timing(zone).flight()[0]:

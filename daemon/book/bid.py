@@ -79,7 +79,7 @@ class Bid(BaseModel):
         return self
 
     def size(self, zone: Zone) -> int:
-        """The pixels that it takes of the zone's `room`: 0 if it lacks that side, which `misfit` reports."""
+        """Returns the pixels that it takes of the zone's `room`, or 0 if it lacks that height or width."""
         return (self.width if zone.direction == "row" else self.height) or 0
 
     def timing(self, zone: Zone) -> Timing:
@@ -91,7 +91,7 @@ class Bid(BaseModel):
         )
 
     def misfit(self, zone: Zone) -> str | None:
-        """Why the bid can never be placed in this zone, if so."""
+        """Returns why the bid can never be placed in this zone, or None if it can."""
         if not self.size(zone):
             side = "width" if zone.direction == "row" else "height"
             return f'{side} is missing, but zone "{zone.name}" is a {zone.direction}. Give it a value.'
@@ -177,7 +177,7 @@ class Deal(BaseModel):
 
 
 def as_sold(line: StoredBid, deal: Deal) -> StoredBid:
-    """A booked deal's line: it is guaranteed, and is the deal's advertiser's unless it names its own."""
+    """Returns a booked deal's line as a guarantee. It has the deal's sponsor unless it names its own."""
     kind = "house" if line.kind == "house" else "guaranteed"
     return line.model_copy(update={"kind": kind, "advertiser": line.advertiser or deal.advertiser})
 
@@ -198,5 +198,5 @@ def goal_on_screens(zone: str) -> str:
 
 
 def daypart_warning(bid: Bid, zone: Zone) -> str | None:
-    """Says so if the zone's horizons make the bid run at other times than its daypart names."""
+    """Returns a warning if the zone's horizons make the bid run at other times than its daypart names."""
     return dayparts.warning(bid.daypart, zone.horizon_cron) if bid.daypart else None

@@ -31,13 +31,13 @@ class Book:
     """The lines of all other deals, as they were typed."""
     unreadable_unbooked: list[UnreadableBid] = field(default_factory=list)
     deals: Mapping[str, Deal] = field(default_factory=dict)
-    """Those that have a line here."""
+    """By name, the deals that have a line in this zone."""
     edit_id: int = 0
-    """The newest edit that it holds."""
+    """The id of the newest edit that the book includes."""
     balances: Mapping[int, Balance] = field(default_factory=dict)
     """By id, the balance of each bid with a flight price, since its last edit."""
     fault: str | None = None
-    """What is wrong with the zone's row, if `zone` has its last good values in place of bad values."""
+    """What is wrong with the zone's row, if anything. `zone` then has the last good values."""
     paces: Mapping[int, StoredPace] = field(default_factory=dict)
     """By id, how often the bids with goals of views air. Only the planner fills it in."""
 
@@ -54,7 +54,10 @@ class Book:
         return [bid for bid in self.bids if bid.kind != "house" and not bid.paused]
 
     def frequency_in(self, bid: StoredBid, period: Span) -> int | None:
-        """Returns the slots that a bid asks for. A pace exceeds the reserve only until the next look."""
+        """Returns the slots that a bid asks for in a period: its frequency, or its pace if it has a goal.
+
+        A pace may exceed the reserve only in periods that begin before the planner's next look.
+        """
         if not (pace := self.paces.get(bid.id)):
             return bid.frequency
         paced = -(-pace.frequency * self.zone.slots // pace.slots)
@@ -76,7 +79,7 @@ class Book:
 
 
 def book_of(zone: Zone, rows: Iterable[Row], deals: Mapping[str, Deal]) -> Book:
-    """Sorts the rows by their deals' states. Each category gets the spelling of its oldest bid."""
+    """Returns the book of these rows of `bids`. Each category gets the spelling of its oldest bid."""
     typed = [*map(typed_bid, rows)]
     spellings = first_spellings(bid.category for bid in typed if isinstance(bid, StoredBid))
     book = Book(
@@ -125,10 +128,11 @@ def _side(bid: Bid, plan: Plan) -> tuple[str, int | None]:
     return ("width", bid.width) if plan.direction == "row" else ("height", bid.height)
 
 
-def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | None = None) -> str | None:
-    """Why a plan's winner does not show, as the end of a sentence that begins "It is off the air because".
+def why_off_air(winner: Decision, plan: Plan, book: Book, instant: datetime | None = None) -> str | None:
+    """Returns why a plan's winner does not show, or None if it is on air.
 
-    None means that it is on air. Without a moment, all is checked but its flight and hours.
+    The text ends a sentence that begins "It is off the air because". Without an instant, the bid's flight and
+    hours are not checked.
     """
     bid = book.bid(winner.bid_id)
     if bid is None:
@@ -138,10 +142,10 @@ def why_off_air(winner: Decision, plan: Plan, book: Book, moment: datetime | Non
     if not has_size_won(bid, winner, plan):
         side, size = _side(bid, plan)
         return f"its {side} is {size or 'empty'}, but it won with {side} {winner.height}"
-    if moment is not None:
+    if instant is not None:
         timing = bid.timing(book.zone)
-        if not timing.holds_at(moment, horizon_of(plan)):
-            return "its flight is over" if timing.over_at(moment) else "this is outside its flight or hours"
+        if not timing.holds_at(instant, horizon_of(plan)):
+            return "its flight is over" if timing.over_at(instant) else "this is outside its flight or hours"
     return None
 
 

@@ -1,6 +1,7 @@
-"""An edit counts from its commit, but a database only knows when it was typed.
+"""Dating the edits of a long transaction by its commit.
 
-A server looks at the log every second. An edit that it could not see at one look was not committed then.
+An edit counts from its commit, but the database only knows when it was typed. So a server looks at the log
+every second. An edit that it could not see at one look was not committed then, and gets that later date.
 """
 
 from datetime import datetime, timedelta
@@ -9,7 +10,7 @@ from bannerd.daemon.calendar.spans import difference, union
 from bannerd.db import Connection, Database
 from bannerd.db.history import edits
 
-# The log has whole seconds, and an ordinary transaction takes a moment too.
+# An edit that appears this little late keeps its date. The log has whole seconds, and any commit takes time.
 _LEEWAY = timedelta(seconds=2)
 _MOST_GAPS = 100
 

@@ -1,4 +1,9 @@
-"""What a bid earns: its price, spread evenly by the wall clock over the time that it selects in a unit."""
+"""What a bid earns in some time.
+
+A price is for one unit: a horizon, day, week, month or flight. It is spread evenly, by the wall clock, over
+the time that the bid's hours select in that unit. So at 30 a day with the hours 07:00-10:00, the time from
+07:00 to 08:00 earns 10. After an edit, a `Balance` says how much of the running unit is earned already.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -19,8 +24,8 @@ from bannerd.daemon.calendar.days import DAY, DAY_SECONDS
 from bannerd.daemon.calendar.spans import Range, Span, moment_of
 from bannerd.daemon.calendar.timing import Timing
 
-Progress = tuple[Fraction, Fraction]
-"""How much of a price is earned at the start of some time, and at its end. A whole unit is 1."""
+_Progress = tuple[Fraction, Fraction]
+"""The part of a unit's price that is earned by the start of some time, and the part by its end."""
 
 LONGEST_PRICED_DAYS = 3660
 """A flight price with hours is earned within this many days, since each day's hours must be added up."""
@@ -34,8 +39,8 @@ _A_FIRST_MONDAY = date(2001, 1, 1)
 class Balance:
     """How much of a price was `earned` by the Unix second `since`. The rest is spread over the time after it.
 
-    For a flight, `earned` is money, and the days are the sale's first in the ledger and the flight's last.
-    For a day, week or month, `earned` is a part of the price, and the days are that unit's.
+    For a flight, `earned` is money, `first_day` is the sale's first day in the ledger, and `last_day` is the
+    flight's. For a day, week or month, `earned` is a part of the price, and the days are those of that unit.
     """
 
     price_per: PricePer
@@ -47,8 +52,8 @@ class Balance:
     """The last day of a flight that was edited after it was over, and what it had earned by then."""
 
 
-class _Part(NamedTuple):
-    """Days that earn `weight` of a price, evenly over the half seconds that are `selected` in them."""
+class _UnitPart(NamedTuple):
+    """Days of a unit that earn `weight` of its price, evenly over their `selected` half seconds."""
 
     first: date
     last: date
@@ -98,7 +103,10 @@ def earned_by(bid: Bid, zone: Zone, balance: Balance, second: int) -> Fraction:
 def untouched_balance(
     bid: Bid, zone: Zone, second: int, unit: tuple[date, date] | None = None
 ) -> Balance | None:
-    """Returns the balance of this or the running unit if no edit touched it. None if it selects no time."""
+    """Returns the balance that `unit`, or else the running unit, has at this second if it is earned evenly.
+
+    Returns None if the bid's hours select no time in the unit.
+    """
     timing, unit = bid.timing(zone), unit or unit_at(bid, zone, second)
     if not _parts(timing, bid.price_per, *unit):
         return None
@@ -106,7 +114,7 @@ def untouched_balance(
 
 
 def whole_flight(bid: Bid, zone: Zone) -> Span | None:
-    """A time that holds all of the flight, with its last night. None without both days."""
+    """Returns a time that holds all of the flight and its last night, or None without both days."""
     if not (bid.first_day and bid.last_day):
         return None
     start, end = bid.timing(zone).flight()
@@ -114,7 +122,7 @@ def whole_flight(bid: Bid, zone: Zone) -> Span | None:
 
 
 def worth(bid: Bid, zone: Zone) -> Fraction | None:
-    """What its whole flight earns, or None without both days."""
+    """Returns what the bid's whole flight earns, or None without both days."""
     flight = whole_flight(bid, zone)
     return earnings(bid, zone, flight) if flight else None
 
@@ -133,9 +141,10 @@ def same_worth_by_calendar(bid: Bid, zone: Zone, now: datetime) -> tuple[Decimal
 
 
 def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = None) -> Fraction:
-    """The bid's part, by size, share and time, of an amount that is for the whole zone and a month.
+    """Returns the bid's part of an amount that is for the whole zone and a month, such as its list price.
 
-    The time is `span`, or else the flight, or else one month. Months count as they do for a price.
+    The part goes by size, share and time: half the height at a share of 25% for a month is an eighth. The
+    time is `span`, or else the flight, or else one month. Months count as they do for a price.
     """
     if not (span := span or whole_flight(bid, zone)):
         first = min(bid.first_day or bid.last_day or _A_FIRST_MONDAY, days.LAST_DAY)
@@ -157,7 +166,7 @@ def part_of_monthly(amount: Decimal, bid: Bid, zone: Zone, span: Span | None = N
 def _totals(
     bid: Bid, zone: Zone, span: Span, horizon: Span | None, balance: Balance | None
 ) -> list[tuple[Fraction, Fraction]]:
-    """For each unit that the time touches, what it has earned before that time and after it."""
+    """Returns, for each unit that the span touches, the money earned by the span's start and by its end."""
     if not bid.price:
         return []
     price, timing, (start, end) = Fraction(bid.price), bid.timing(zone), span.unix
@@ -193,7 +202,7 @@ def _passed(timing: Timing, unit: PricePer, first: date, last: date, second: int
 
 
 @lru_cache(maxsize=16_384)
-def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Part]:
+def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_UnitPart]:
     """Returns the parts of a unit that select any time, whether or not the flight holds them.
 
     A month is split at the day number of the flight's first day. After a start on 15 January, the days from
@@ -208,7 +217,7 @@ def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Par
         before = Fraction(start.day - 1, days.last_of_month(start).day)
         weighted = [(first, split - DAY, before), (split, last, 1 - before)]
     parts = [
-        _Part(since, until, weight, selected)
+        _UnitPart(since, until, weight, selected)
         for since, until, weight in weighted
         if (selected := _selected_on_days(_ignoring_flight(timing, since), since, until))
     ]
@@ -217,7 +226,8 @@ def _parts(timing: Timing, unit: PricePer, first: date, last: date) -> list[_Par
 
 def _progress(
     timing: Timing, unit: PricePer, horizon_cron: str, start: int, end: int, horizon: Span | None
-) -> list[Progress]:
+) -> list[_Progress]:
+    """Returns the progress of each unit that earns anything between these Unix seconds."""
     flight = timing.flight()
     start, end = max(start, flight[0]), min(end, flight[1] + 2 * DAY_SECONDS)
     if start >= end:
@@ -237,7 +247,7 @@ _progress_in_short_horizons = lru_cache(maxsize=2048)(_progress)
 
 
 def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tuple[date, date]]:
-    """The first and last days of the units that may run in this time."""
+    """Yields the first and last day of each unit that may run between these Unix seconds."""
     timezone, (first_day, last_day) = ZoneInfo(timing.timezone), _flight_days(timing)
     day = max(days.day_at(start, timezone) - DAY, first_day)
     while day <= min(days.day_at(end - 1, timezone), last_day):
@@ -247,7 +257,10 @@ def _units(timing: Timing, unit: PricePer, start: int, end: int) -> Iterator[tup
 
 
 def _unit_around(day: date, unit: PricePer, timing: Timing) -> tuple[date, date]:
-    """Months are the calendar's. Weeks count from the first day, or from Monday without one."""
+    """Returns the first and last day of the unit that holds this day.
+
+    Months are calendar months. Weeks count from the flight's first day, or from Monday without one.
+    """
     origin = timing.first_day or _A_FIRST_MONDAY
     if unit == "week":
         first = day - (day - origin).days % 7 * DAY
@@ -263,14 +276,17 @@ def _flight_days(timing: Timing) -> tuple[date, date]:
 
 def _progress_on_days(
     timing: Timing, unit: PricePer, first: date, last: date, start: int, end: int
-) -> Progress:
+) -> _Progress:
     return _passed(timing, unit, first, last, start), _passed(timing, unit, first, last, end)
 
 
 def _progress_by_horizon(
     timing: Timing, horizon_cron: str, start: int, end: int, horizon: Span | None
-) -> Iterator[Progress]:
-    """A horizon made of whole days also holds the hours that its last night reaches into the next."""
+) -> Iterator[_Progress]:
+    """Yields the progress of each horizon in this time.
+
+    A horizon of whole days is treated like any other days, so its last night belongs to it.
+    """
     timezone = ZoneInfo(timing.timezone)
     edges = cron.firings_around(horizon_cron, timezone, start, end)
     if horizon and horizon.unix[0] <= start and end <= horizon.unix[1] and list(horizon.unix) != edges:
@@ -288,8 +304,14 @@ def _are_midnights(edges: list[int], timezone: ZoneInfo) -> bool:
     return all(days.day_at(edge - 1, timezone) != days.day_at(edge, timezone) for edge in edges)
 
 
-def _progress_by_short_horizons(timing: Timing, edges: list[int], start: int, end: int) -> Iterator[Progress]:
-    """Those that it runs in throughout are only counted, since a month may have a million."""
+def _progress_by_short_horizons(
+    timing: Timing, edges: list[int], start: int, end: int
+) -> Iterator[_Progress]:
+    """Yields the progress of horizons that do not begin and end at midnight.
+
+    It counts the horizons that the bid covers in full instead of visiting them, because a month can have a
+    million.
+    """
     partial: set[Range] = set()
     for since, until in timing.ranges(start, end):
         first, last = bisect_right(edges, since) - 1, bisect_left(edges, until) - 1
@@ -299,7 +321,9 @@ def _progress_by_short_horizons(timing: Timing, edges: list[int], start: int, en
         yield _progress_within(timing, horizon, max(start, horizon[0]), min(end, horizon[1]), None)
 
 
-def _progress_within(timing: Timing, unit: Range, start: int, end: int, horizon: Span | None) -> Progress:
+def _progress_within(timing: Timing, unit: Range, start: int, end: int, horizon: Span | None) -> _Progress:
+    """Returns the progress of the single horizon `unit` from `start` to `end`."""
+
     def selected(timing: Timing, until: int) -> int:
         return sum(run.wall_time for run in timing.runs(unit[0], until, horizon))
 
@@ -308,7 +332,11 @@ def _progress_within(timing: Timing, unit: Range, start: int, end: int, horizon:
 
 
 def _ignoring_flight(timing: Timing, first: date) -> Timing:
-    """A flight's first day keeps time that would else belong to the night before, so that day stays."""
+    """Returns the timing without its flight, to measure all of a unit that begins on the day `first`.
+
+    If the flight begins on that day too, its first day is kept. That day owns the early hours that would
+    otherwise belong to the night before.
+    """
     return replace(timing, first_day=first if timing.first_day == first else None, last_day=None)
 
 
@@ -316,21 +344,21 @@ def _selected(timing: Timing, first: date, last: date, within: Range) -> int:
     return _selected_until(timing, first, last, within[1]) - _selected_until(timing, first, last, within[0])
 
 
-def _selected_until(timing: Timing, first: date, last: date, moment: int) -> int:
-    """The wall time in half seconds that belongs to these days of the flight, and is before `moment`."""
+def _selected_until(timing: Timing, first: date, last: date, second: int) -> int:
+    """Returns the half seconds of wall time that the bid runs on these days, before this Unix second."""
     timezone, flight = ZoneInfo(timing.timezone), _flight_days(timing)
     first, last = max(first, flight[0]), min(last, flight[1])
-    open_day = max(first, days.day_at(moment, timezone) - DAY)  # Earlier days have ended, nights and all.
+    open_day = max(first, days.day_at(second, timezone) - DAY)  # Earlier days have ended, nights and all.
     whole_days = _selected_on_days(_ignoring_flight(timing, first), first, min(last, open_day - DAY))
     if open_day > last:
         return whole_days
     since = int(days.start_of_day(open_day, timezone).timestamp())
-    return whole_days + sum(r.wall_time for r in timing.runs(since, moment) if open_day <= r.day <= last)
+    return whole_days + sum(r.wall_time for r in timing.runs(since, second) if open_day <= r.day <= last)
 
 
 @lru_cache(maxsize=65_536)
 def _selected_on_days(timing: Timing, first: date, last: date) -> int:
-    """The wall time in half seconds that belongs to these days."""
+    """Returns the half seconds of wall time that the bid runs on these days and their nights."""
     if timing.round_the_clock or first > last:
         return 2 * DAY_SECONDS * max(0, (last - first).days + 1)
     start, end = Timing(timing.timezone, first, last).flight()

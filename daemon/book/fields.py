@@ -21,7 +21,7 @@ def _blank_is_none(value: object) -> object:
 
 
 def _float_to_cents(value: object) -> object:
-    """SQLite keeps prices as floats, which the other databases would have rounded."""
+    """Rounds a float to the cent. SQLite keeps prices as floats, where other databases round them."""
     if isinstance(value, float) and abs(value) < 1e15:
         return Decimal(repr(value)).quantize(Decimal("0.01"), ROUND_HALF_UP)
     return _blank_is_none(value)
@@ -34,7 +34,7 @@ def _check_text(text: str) -> str:
 
 
 def _is_web_address(url: str) -> bool:
-    if _USUAL_ADDRESS.match(url):  # Splitting them all was a tenth of a large import's time.
+    if _USUAL_ADDRESS.match(url):  # A shortcut, since `urlsplit` would slow a large import.
         return True
     try:
         parts = urlsplit(url)

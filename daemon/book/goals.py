@@ -15,11 +15,11 @@ from bannerd.db.history.edits import edits_of_row
 def counted_from(connection: Connection, bid: StoredBid, zone: Zone, before: int = END_OF_TIME) -> date:
     """Returns the first day whose views count towards the goal, by the edits before this Unix second.
 
-    A flight that is moved keeps its views. One that was over, and then begins after its old last day, is a
-    new sale, as it is for a flight price.
+    A flight that is moved keeps its views. A flight that was over, and is then given days after its old last
+    day, is a new sale and starts without views.
     """
     assert bid.first_day
-    first_days, floor = list[date](), date.min
+    first_days, earliest = list[date](), date.min
     ended: date | None = None
     for edit in reversed(edits_of_row(connection, "bids", bid.id)):
         old, new = (row and typed_bid(row) for row in (edit.old, edit.new))
@@ -29,10 +29,10 @@ def counted_from(connection: Connection, bid: StoredBid, zone: Zone, before: int
             ended = old.last_day
         if isinstance(new, StoredBid) and new.first_day:
             if ended and ended < new.first_day:
-                first_days, floor = [], ended + DAY
+                first_days, earliest = [], ended + DAY
                 ended = None
             first_days += [new.first_day] if new.views_goal else []
-    return max(floor, min([bid.first_day, *first_days]))
+    return max(earliest, min([bid.first_day, *first_days]))
 
 
 def views_so_far(connection: Connection, bid: StoredBid, zone: Zone) -> int:

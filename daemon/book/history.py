@@ -1,6 +1,6 @@
-"""The rows as they stood at an earlier instant. All that needs the past reads it here.
+"""A zone's rows as they stood at an earlier instant. Whatever needs the past reads it here.
 
-The log is read back from the present only as far as the instant, so an old database is no slower than a new.
+The edit log is read back only as far as that instant, so an old database is as fast as a new one.
 """
 
 from collections import defaultdict
@@ -67,7 +67,7 @@ class History:
 
     @cached_property
     def zones(self) -> list[Zone]:
-        """The settings at each of `zone_steps`. The nearest good values stand in for bad or missing ones."""
+        """The zone at each of `zone_steps`. The nearest good values stand in for bad or missing values."""
         first = next((step.row for step in self.zone_steps if step.row), {"name": self.identity.name})
         zone, found = readable_zone(self.connection, first, self.identity.id, self.since), []
         for step in self.zone_steps:
@@ -82,7 +82,10 @@ class History:
         )
 
     def versions(self, bid_id: int) -> list[Version]:
-        """Returns the bid after each edit of itself, its zone or its deal. Some last no time at all."""
+        """Returns the bid after each edit of itself, its zone or its deal.
+
+        Where several edits were made in one second, all versions but the last end when they start.
+        """
         steps = self.bid_steps[bid_id]
         events: list[tuple[Step, object, Any]] = [
             *((step, "zone", zone) for step, zone in zip(self.zone_steps, self.zones, strict=True)),
@@ -96,14 +99,18 @@ class History:
         state = {key: value for step, key, value in events if not step.edit_id}
         found = [Version(self.since, END_OF_TIME, 0, state["zone"], _sold(state))]
         for step, key, value in sorted((one for one in events if one[0].edit_id), key=lambda one: one[0][:2]):
-            state[key], found[-1] = value, replace(found[-1], end=step.at)
+            state[key] = value
+            found[-1] = replace(found[-1], end=step.at)
             found.append(
                 Version(step.at, END_OF_TIME, step.edit_id, state["zone"], _sold(state), step.came_from)
             )
         return found
 
     def _readable_bids(self, bid_id: int) -> Iterator[StoredBid | None]:
-        """A typing error cancels no sale. So a row that cannot be read keeps its last terms, as if paused."""
+        """Yields the bid at each of its steps, or None while it was not in the zone.
+
+        A typing error cancels no sale. So a row that cannot be read gives the last good bid, paused.
+        """
         good: StoredBid | None = None
         for step in self.bid_steps[bid_id]:
             bid = typed_bid(step.row) if step.row else None
@@ -123,13 +130,11 @@ def read_history(
 ) -> History:
     """Returns a zone's rows from this instant on. An edit made at that very second comes after it.
 
-    With `bids`, which are present rows, it holds only those. Otherwise it holds all that were edited since,
-    and all that did not end before the instant's month.
+    Given `bids`, which are present rows, the history holds only those bids. Otherwise it holds every bid that
+    was edited since the instant, or that had not ended before the instant's month.
     """
-    second, log = (
-        int(since.timestamp()),
-        defaultdict[str, defaultdict[str, list[Edit]]](lambda: defaultdict(list)),
-    )
+    second = int(since.timestamp())
+    log: defaultdict[str, defaultdict[str, list[Edit]]] = defaultdict(lambda: defaultdict(list))
     for edit in edits.edits_since(connection, identity.id, since):
         log[edit.table_name]["zone" if edit.table_name == "zones" else edit.row_key].append(edit)
 
@@ -157,7 +162,7 @@ def read_history(
 
 
 def lifetimes(steps: Sequence[Step]) -> Iterator[tuple[Step, Range]]:
-    """Yields each step with the time until the next."""
+    """Yields each step with the time from it until the next step."""
     return zip(steps, pairwise([*(step.at for step in steps), END_OF_TIME]), strict=True)
 
 
@@ -179,6 +184,7 @@ def zone_that_counted(connection: Connection, bid_id: int, name: str, day: date)
 
 
 def _steps(since: int, zone_id: int, present: Row | None, log: Sequence[Edit]) -> list[Step]:
+    """Returns a row's steps in one zone, from its edits, or from its `present` values if it has none."""
     if not log:
         return [Step(since, 0, present)]
     was_here = (log[0].old_zone_id or log[0].zone_id) == zone_id
@@ -190,7 +196,7 @@ def _steps(since: int, zone_id: int, present: Row | None, log: Sequence[Edit]) -
 
 
 def _deal_steps(connection: Connection, names: set[str], since: datetime) -> dict[str, list[Step]]:
-    """Deals go by name, so a renamed deal ends under its old name and begins under its new."""
+    """Returns the deals' steps by name. A renamed deal ends under one name and begins under another."""
     second, steps = int(since.timestamp()), dict[str, list[Step]]()
     for edit in edits.edits_since(connection, None, since):
         old, new = ({row["name"]: row} if row else {} for row in (edit.old, edit.new))
@@ -201,7 +207,7 @@ def _deal_steps(connection: Connection, names: set[str], since: datetime) -> dic
 
 
 def _add_step(steps: list[Step], edit: Edit, row: Row | None, came_from: int | None = None) -> None:
-    """A row's edits keep their order, even if the database's clock was set back between them."""
+    """Appends the edit's step. It is never dated before the last, even if the clock was set back."""
     steps.append(Step(max(steps[-1].at, int(edit.made_at.timestamp())), edit.id, row, came_from))
 
 
@@ -210,6 +216,7 @@ def _rows_before(newest_first: Iterable[Edit], second: int) -> Iterator[Row]:
 
 
 def _sold(state: dict[object, Any]) -> StoredBid | None:
+    """Returns the bid as it is sold, or None if it is deleted or its deal is not booked."""
     bid: StoredBid | None = state["bid"]
     if bid is None or bid.deal is None:
         return bid

@@ -37,7 +37,10 @@ def digits_of(currency: str | None) -> int:
 
 
 def split_to_the_cent(total: Decimal, weights: Sequence[Fraction | Decimal | int]) -> list[Decimal]:
-    """Parts in proportion to the weights, which add up to the total. Weights that are all 0 count alike."""
+    """Returns parts of the total in proportion to the weights, or equal parts if all weights are 0.
+
+    The parts add up to the total exactly.
+    """
     shares = [Fraction(weight) for weight in weights] if any(weights) else [Fraction(1)] * len(weights)
     whole = sum(shares)
     marks = [to_cents(Fraction(total) * part / whole) for part in accumulate(shares)]
@@ -45,10 +48,10 @@ def split_to_the_cent(total: Decimal, weights: Sequence[Fraction | Decimal | int
 
 
 def solver_prices(amounts: Sequence[Fraction]) -> tuple[list[Decimal], int]:
-    """The amounts times a scale, in the solver's two places, and that scale.
+    """Returns the amounts multiplied by a scale and rounded to the solver's two places, and that scale.
 
-    Whole cents stay as they are. Other amounts are scaled until they are exact, or else until the largest
-    has eight digits, so that rounding decides no contest.
+    Whole cents stay as they are. Other amounts are scaled until they are exact, or else until the largest has
+    eight digits, so that rounding decides no contest.
     """
     exact = math.lcm(*{(100 * amount).denominator for amount in amounts})
     largest, scale = max(amounts, default=Fraction(0)), 1

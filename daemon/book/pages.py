@@ -26,7 +26,7 @@ CLOCK = ("slots", "interval_seconds", "horizon_cron", "timezone")
 """The settings that the zones of a page must share."""
 
 GIVES_WAY = "It gives way to the takeover"
-"""How the reason begins for which a bid loses to a takeover."""
+"""The first words of a decision's reason, if the bid lost to a takeover."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Page:
         return bid.deal if deal and deal.together and self.zones[bid.zone].page else None
 
     def periods(self, bids: Iterable[StoredBid], horizon: Span) -> list[tuple[Span, list[StoredBid]]]:
-        """Returns each period of a horizon with those of the bids that run in it. Closed hours have none."""
+        """Returns each period of a horizon with the bids that run in it. In closed hours no bid runs."""
         bits: dict[Timing, int] = {}
         timed = [(bid, bits.setdefault(bid.timing(self.zones[bid.zone]), len(bits))) for bid in bids]
         return [
@@ -78,7 +78,7 @@ class Page:
 
     @cached_property
     def faults(self) -> dict[str, str]:
-        """By the name of each booked deal whose lines here can never air as it says, the reason."""
+        """By name, why each booked deal's lines on this page can never air as a roadblock or takeover."""
         lines = defaultdict(list)
         for bid in self.bids.values():
             if bid.deal:
@@ -87,7 +87,10 @@ class Page:
         return {name: fault for name in lines if (fault := deal_fault(deals[name], lines[name]))}
 
     def obstacles(self, running: Sequence[StoredBid]) -> dict[int, str]:
-        """Returns, by id, why some of the bids that run in one period may not compete for it."""
+        """Returns, by id, why a bid that runs in a period may not compete for it.
+
+        Either its deal has a fault, or a takeover shuts it out. Of two takeovers that clash, the older stays.
+        """
         if not (self.faults or self.takeovers):
             return {}
         of_deals, taking = dict(self.faults), list[StoredBid]()
@@ -107,7 +110,7 @@ class Page:
         return found | {bid.id: of_deals[bid.deal] for bid in running if bid.deal in of_deals}
 
     def key(self, horizon: Span) -> str | None:
-        """Returns a value that changes with whatever ties the bids of this horizon to each other.
+        """Returns a hash that changes when this horizon's sponsors, roadblocks or takeovers change.
 
         It is None for a zone that is on no page and has no takeover.
         """
@@ -164,13 +167,17 @@ def load_page(connection: Connection, name: str, since: date | None = None) -> P
 
 
 def page_around(connection: Connection, book: Book, now: datetime, beside: Mapping[str, Book] = {}) -> Page:
-    """Returns the page of a book, without the order of its takeovers. Books `beside` it are not read."""
+    """Returns the page of a book, with `takeovers` left empty.
+
+    The other zones' books are taken from `beside`, or else read from the database.
+    """
     names = planned_with(connection, book.zone.name) if book.zone.page else [book.zone.name]
     known = {**beside, book.zone.name: book}
     return Page({one: known.get(one) or load_book(connection, one, recently(now)) for one in names})
 
 
 def page_of(connection: Connection, books: Iterable[Book]) -> Page:
+    """Returns the page of these books, with its takeovers in order of age."""
     page = Page({book.zone.name: book for book in books})
     has_takeovers = any(deal.takeover for book in page.books.values() for deal in book.deals.values())
     lines = {bid.id: bid for bid in page.bids.values() if page.takes_over(bid)} if has_takeovers else {}
@@ -266,7 +273,7 @@ class Contender(NamedTuple):
 
 
 def giving_way(winners: Iterable[Contender], meet: Callable[[Contender, Contender], bool]) -> set[int]:
-    """Returns the ids of the winners that `meet` a rival of lower rank. Without them, no rivals meet."""
+    """Returns the ids of the winners that must leave the air, because they `meet` a rival of lower rank."""
     categories = defaultdict(list)
     for winner in sorted(winners):
         categories[name_key(winner.category)].append(winner)

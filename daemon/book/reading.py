@@ -53,7 +53,7 @@ def load_book(connection: Connection, zone: str, since: date | None = None) -> B
 
 
 def load_book_leniently(connection: Connection, zone: str, since: date | None = None) -> Book:
-    """Works for a broken zone too, whose last plan must still be served. It leaves `balances` out."""
+    """Returns a zone's book without `balances`, even if the zone is broken. Its last plan is still served."""
     edit_id = edits.latest_edit_id(connection)
     return replace(_book_with(connection, zone, read_bids(connection, zone, since)), edit_id=edit_id)
 
@@ -92,7 +92,7 @@ def _book_with(connection: Connection, name: str, rows: list[Row]) -> Book:
 
 
 def bids_as_typed(connection: Connection, zone: str) -> tuple[list[StoredBid], list[UnreadableBid]]:
-    """Every row of the zone, whatever its deal's state."""
+    """Returns the zone's readable and unreadable bids as they were typed, whatever their deals' states."""
     typed = [*map(typed_bid, read_bids(connection, zone))]
     return [b for b in typed if isinstance(b, StoredBid)], [b for b in typed if isinstance(b, UnreadableBid)]
 

@@ -11,7 +11,7 @@ from bannerd.db.rows import Row
 def lenient_zone(row: Row, before: Zone | None = None) -> tuple[Zone, str | None]:
     """Returns the zone, and a message that names its bad values, if any.
 
-    In their place it has the values of `before`, or else the defaults.
+    Each bad value is replaced by that of `before`, or else by the default.
     """
     try:
         return Zone.model_validate(row), None
@@ -27,7 +27,7 @@ def lenient_zone(row: Row, before: Zone | None = None) -> tuple[Zone, str | None
 
 
 def lenient_deal(row: Row) -> Deal:
-    """Its name is kept as typed, for its lines refer to that. A bad value is left out."""
+    """Returns the deal, with defaults for bad values. Its name stays as typed, as its lines use that."""
     try:
         deal = Deal.model_validate(row)
     except ValidationError as error:

@@ -34,21 +34,24 @@ def oldest_first(connection: Connection, zones_by_id: Mapping[int, str]) -> list
 
 def _last_claim(versions: list[Version]) -> int:
     """Returns the id of the edit from which a guarantee's age runs."""
-    settled = {version.start: version for version in versions}
+    last_of_second = {version.start: version for version in versions}
     edit_id, before = 0, None
     for version in versions:
         if version.bid is None and version.start == version.end:
             continue  # Its deal was being renamed.
-        if version.bid and (
-            before is None or _enlarges(before, version.bid, settled[version.start].zone, version)
-        ):
+        zone = last_of_second[version.start].zone
+        if version.bid and (before is None or _enlarges(before, version.bid, zone, version)):
             edit_id = version.edit_id
         before = version if version.bid and version.bid.kind == "guaranteed" else None
     return edit_id
 
 
 def _enlarges(before: Version, bid: StoredBid, zone: Zone, version: Version) -> bool:
-    """`zone` is as it stood after that second, since keeping the shares changes frequencies before slots."""
+    """Returns whether an edit gave a guarantee more size, share, days or hours, or a new category.
+
+    `zone` is as it stood after all edits of that second. That matters because `--keep-shares` changes the
+    frequencies first and the slots after them.
+    """
     assert before.bid
     old, frequency = before.bid, bid.frequency or 0
     larger_share = Fraction(frequency, zone.slots) > Fraction(old.frequency or 0, before.zone.slots)

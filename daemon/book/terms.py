@@ -23,7 +23,7 @@ _ZERO = Fraction(0)
 
 @dataclass(frozen=True)
 class Terms:
-    """What was sold from `start` until `end`, in Unix seconds, wherever the bid's timing holds."""
+    """A bid and its zone as they stood from `start` until `end`, in Unix seconds."""
 
     start: int
     end: int
@@ -31,7 +31,7 @@ class Terms:
     zone: Zone
     balance: Balance | None = None
     scaled_by: Fraction | None = None
-    """If these terms lowered a flight's price below what it had earned, the price over those earnings."""
+    """Set if these terms lowered a flight's price below its earnings: 1/2 for 100 after earning 200."""
 
     @property
     def timing(self) -> Timing:
@@ -48,7 +48,7 @@ class Terms:
         return earning.rounded_earnings(self.bid, self.zone, span, balance=self.balance, digits=digits)
 
     def earn_like(self, bid: StoredBid, zone: Zone) -> bool:
-        """Returns whether an edit to this bid and zone leaves what is earned as it is."""
+        """Returns whether that bid and zone have the same price and timing as these terms."""
         mine = self.bid.price, self.bid.price_per, self.timing
         return mine == (bid.price, bid.price_per, bid.timing(zone))
 
@@ -63,9 +63,10 @@ def flight_balance_at(bid: Bid, zone: Zone, balance: Balance, second: int, digit
 
 
 def continue_flight(before: Balance | None, bid: Bid, zone: Zone, second: int) -> Balance:
-    """Returns the balance with which a flight price goes on from this second. `before` is as it stands then.
+    """Returns the balance with which a flight price goes on after an edit at this second.
 
-    A flight that was over, and now begins after its old last day, is a new sale at the full price.
+    `before` is the balance just before the edit. A flight that was over, and now begins after its old last
+    day, is a new sale at the full price.
     """
     assert bid.first_day
     assert bid.last_day
@@ -99,9 +100,10 @@ def scale_to_price(terms: Terms, before: Terms | None, digits: int) -> Terms:
 
 
 def continue_unit(before: Terms, bid: Bid, zone: Zone, second: int) -> Balance | None:
-    """Returns the balance that keeps a running day, week or month at its price under new hours.
+    """Returns the balance that keeps a running day, week or month at its price after an edit.
 
-    A new time zone is the same. Without a balance, each unit is earned evenly.
+    New hours or a new time zone need one, so that the rest of the price is spread over the time that remains.
+    None means that no balance is needed, and each unit is earned evenly.
     """
     old, timing = before.timing, bid.timing(zone)
     if bid.price_per != before.bid.price_per or bid.price_per in ("horizon", "thousand"):
@@ -113,7 +115,8 @@ def continue_unit(before: Terms, bid: Bid, zone: Zone, second: int) -> Balance |
         return carried
     running = carried or earning.untouched_balance(before.bid, before.zone, second)
     start, end = old.flight_with_last_night()
-    unit, today = earning.unit_at(bid, zone, second), before.zone.day_of(moment_of(second))
+    unit = earning.unit_at(bid, zone, second)
+    today = before.zone.day_of(moment_of(second))
     if running is None or not start <= second < end or (timing.first_day or date.min) > today:
         turned_back = zone.day_of(moment_of(second)) < today  # Then a unit that has earned may run again.
         return earning.untouched_balance(before.bid, before.zone, second, unit) if turned_back else None

@@ -1,4 +1,4 @@
-"""A validated zone, and the horizons that its cron expression makes."""
+"""A validated zone, the horizons that its cron expression makes, and when its screens count as silent."""
 
 import re
 from collections.abc import Iterator
@@ -98,15 +98,18 @@ class Zone(BaseModel):
         """The pixels that the ads of one slot share: the height of a column, or the width of a row."""
         return self.width if self.direction == "row" else self.height
 
-    def day_of(self, moment: datetime) -> date:
-        return moment.astimezone(self.tzinfo).date()
+    def day_of(self, instant: datetime) -> date:
+        return instant.astimezone(self.tzinfo).date()
 
-    def horizon_at(self, moment: datetime) -> Span:
-        starts_at = cron.last_firing(self.horizon_cron, self.tzinfo, moment)
-        return Span(starts_at, cron.next_firing(self.horizon_cron, self.tzinfo, moment))
+    def horizon_at(self, instant: datetime) -> Span:
+        starts_at = cron.last_firing(self.horizon_cron, self.tzinfo, instant)
+        return Span(starts_at, cron.next_firing(self.horizon_cron, self.tzinfo, instant))
 
     def horizons_from(self, starts_at: datetime) -> Iterator[Span]:
-        """The first starts exactly then, even between firings, so that an edit leaves no gap."""
+        """Yields the horizons from this instant on.
+
+        The first starts exactly then, even between two firings, so that a new `horizon_cron` leaves no gap.
+        """
         for ends_at in cron.firings_after(self.horizon_cron, self.tzinfo, starts_at):
             yield Span(starts_at, ends_at)
             starts_at = ends_at
@@ -114,7 +117,10 @@ class Zone(BaseModel):
 
 @lru_cache(maxsize=1024)
 def _longest_horizon_seconds(expression: str, enough: int) -> int:
-    """Stops at the first that is long enough. Clock changes are left out: one long night mends no zone."""
+    """Returns the length of the longest horizon, or of the first that is long `enough`.
+
+    It is measured in UTC, so that the one long night of a clock change does not make a zone valid.
+    """
     longest = 0
     start = datetime(2023, 1, 1, tzinfo=UTC)
     # Days that fire are all alike, so one whole day and then the gap around each midnight cover every case.

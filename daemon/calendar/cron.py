@@ -20,17 +20,17 @@ _NICKNAMES = {
     "@yearly": "0 0 1 1 *",
     "@annually": "0 0 1 1 *",
 }
-_ANY_MOMENT = datetime(2001, 1, 1, tzinfo=UTC)
+_ANY_INSTANT = datetime(2001, 1, 1, tzinfo=UTC)
 _SECOND = timedelta(seconds=1)
 _LONGEST_CLOCK_CHANGE = timedelta(hours=3)
 
 
 @lru_cache(maxsize=1024)
 def check(expression: str) -> str:
-    """A pydantic validator."""
+    """Returns the expression, or raises a ValueError if it is no cron expression or never fires."""
     remedy = 'Give minute, hour, day, month and weekday, such as "0 0 * * *" for every midnight.'
     try:
-        next(_parse(expression, _ANY_MOMENT))
+        next(_parse(expression, _ANY_INSTANT))
     except CronSimError as error:
         raise ValueError(f"which is no cron expression ({f'{error}'.lower()}). {remedy}") from None
     except StopIteration:
@@ -39,36 +39,39 @@ def check(expression: str) -> str:
 
 
 def in_english(expression: str) -> str:
-    return _parse(expression, _ANY_MOMENT).explain()
+    return _parse(expression, _ANY_INSTANT).explain()
 
 
-def firings_after(expression: str, timezone: ZoneInfo, moment: datetime) -> Iterator[datetime]:
+def firings_after(expression: str, timezone: ZoneInfo, instant: datetime) -> Iterator[datetime]:
     # Started inside a repeated hour, cronsim can give a past time or miss one: start before the change.
-    earlier = moment - _LONGEST_CLOCK_CHANGE
-    steady = earlier.astimezone(timezone).utcoffset() == moment.astimezone(timezone).utcoffset()
-    for firing in _parse(expression, (moment if steady else earlier).astimezone(timezone)):
-        if (in_utc := firing.astimezone(UTC)) > moment:
-            moment = in_utc
+    earlier = instant - _LONGEST_CLOCK_CHANGE
+    steady = earlier.astimezone(timezone).utcoffset() == instant.astimezone(timezone).utcoffset()
+    for firing in _parse(expression, (instant if steady else earlier).astimezone(timezone)):
+        if (in_utc := firing.astimezone(UTC)) > instant:
+            instant = in_utc
             yield in_utc
 
 
-def next_firing(expression: str, timezone: ZoneInfo, moment: datetime) -> datetime:
-    return next(firings_after(expression, timezone, moment))
+def next_firing(expression: str, timezone: ZoneInfo, instant: datetime) -> datetime:
+    return next(firings_after(expression, timezone, instant))
 
 
-def last_firing(expression: str, timezone: ZoneInfo, moment: datetime) -> datetime:
-    """The latest at or before `moment`. Found by going forwards, so that it agrees with `next_firing`."""
-    return _firing_before(expression, timezone, next_firing(expression, timezone, moment))
+def last_firing(expression: str, timezone: ZoneInfo, instant: datetime) -> datetime:
+    """Returns the last firing at or before the instant.
+
+    It is found by searching forwards, so that it always agrees with `next_firing`.
+    """
+    return _firing_before(expression, timezone, next_firing(expression, timezone, instant))
 
 
 @lru_cache(maxsize=4096)
 def _firing_before(expression: str, timezone: ZoneInfo, later: datetime) -> datetime:
-    """It takes some twenty steps, and is the same for every moment of a horizon."""
-    moment, reach = later - _SECOND, _SECOND
-    while (latest := next_firing(expression, timezone, moment - reach)) > moment:
+    """Returns the firing before the firing `later`. It is cached, as it takes some twenty steps."""
+    instant, reach = later - _SECOND, _SECOND
+    while (latest := next_firing(expression, timezone, instant - reach)) > instant:
         reach *= 2
     for firing in firings_after(expression, timezone, latest):
-        if firing > moment:
+        if firing > instant:
             break
         latest = firing
     return latest
@@ -76,7 +79,7 @@ def _firing_before(expression: str, timezone: ZoneInfo, later: datetime) -> date
 
 @lru_cache(maxsize=4096)
 def firings_around(expression: str, timezone: ZoneInfo, start: int, end: int) -> list[int]:
-    """In Unix seconds: the last firing at or before `start`, all up to `end`, and the first from `end` on."""
+    """Returns the firings in Unix seconds, from the last at or before `start` to the first from `end` on."""
     first = last_firing(expression, timezone, datetime.fromtimestamp(start, UTC))
     last = next_firing(expression, timezone, datetime.fromtimestamp(max(start, end - 1), UTC))
     between: list[int] = []
@@ -88,7 +91,10 @@ def firings_around(expression: str, timezone: ZoneInfo, start: int, end: int) ->
 
 @lru_cache(maxsize=4096)
 def _firings_on(expression: str, timezone: ZoneInfo, day: date) -> list[int]:
-    """Days that fire are all alike unless the clock changes, which spares stepping through each."""
+    """Returns a local day's firings in Unix seconds.
+
+    Every day that fires has the same times, so only a day with a clock change is stepped through.
+    """
     start, end = start_of_day(day, timezone), start_of_day(day + DAY, timezone)
     firings = takewhile(end.__gt__, firings_after(expression, timezone, start - _SECOND))
     if (end - start).total_seconds() != DAY_SECONDS or start.astimezone(timezone).hour:
@@ -99,13 +105,13 @@ def _firings_on(expression: str, timezone: ZoneInfo, day: date) -> list[int]:
 
 @lru_cache(maxsize=256)
 def _times_of_day(expression: str) -> list[int]:
-    fields = _parse(expression, _ANY_MOMENT)
+    fields = _parse(expression, _ANY_INSTANT)
     return sorted(3600 * h + 60 * m + s for h in fields.hours for m in fields.minutes for s in fields.seconds)
 
 
 def weekly_minutes(expression: str) -> tuple[frozenset[int], set[int]] | None:
-    """Its weekdays (0 is Monday) and minutes of the day, or None unless it is the same in every week."""
-    fields = _parse(expression, _ANY_MOMENT)
+    """Returns the weekdays (0 is Monday) and minutes of the day that fire, or None if weeks differ."""
+    fields = _parse(expression, _ANY_INSTANT)
     weekdays = [(day - 1) % 7 for day in fields.weekdays if isinstance(day, int)]
     if len(fields.days) < 31 or len(fields.months) < 12 or len(weekdays) < len(fields.weekdays):
         return None
@@ -113,9 +119,12 @@ def weekly_minutes(expression: str) -> tuple[frozenset[int], set[int]] | None:
 
 
 @lru_cache(maxsize=4096)
-def matches(expression: str, timezone: ZoneInfo, moment: datetime) -> bool:
-    """Whether the expression names the minute on the local clock, or fires at it for a skipped one."""
-    minute = moment.astimezone(UTC).replace(second=0, microsecond=0)
+def matches(expression: str, timezone: ZoneInfo, instant: datetime) -> bool:
+    """Returns whether the expression names the instant's minute on the local clock.
+
+    It also matches if it fires in that minute in place of a minute that a clock change skipped.
+    """
+    minute = instant.astimezone(UTC).replace(second=0, microsecond=0)
     on_the_clock = minute.astimezone(timezone).replace(tzinfo=UTC)
     return any(
         next_firing(expression, zone, start - _SECOND) < start + 60 * _SECOND

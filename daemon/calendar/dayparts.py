@@ -1,4 +1,7 @@
-"""A daypart selects whole horizons by their start. This finds the `hours` that its author meant."""
+"""Dayparts: cron expressions that select whole horizons by their start.
+
+A seller who types one usually means `hours`. This module finds those hours, for errors and warnings.
+"""
 
 import re
 from functools import lru_cache
@@ -12,7 +15,7 @@ _MOST_TIMES = 6
 
 
 def check(daypart: str) -> str:
-    """A pydantic validator, which offers `hours` in place of a daypart that cron cannot read."""
+    """Returns the daypart, or raises a ValueError that offers `hours` in its place if it can."""
     try:
         return cron.check(daypart)
     except ValueError as error:
@@ -24,7 +27,7 @@ def check(daypart: str) -> str:
 
 
 def hours_meant_by(daypart: str) -> str | None:
-    """The hours that hold in just the minutes that it names, or None if there are no such hours."""
+    """Returns the hours that hold in exactly the minutes that the daypart names, or None if none do."""
     backward = _BACKWARD_HOURS.match(daypart.strip())
     overnight = bool(backward and int(backward[2]) > int(backward[3]))
     readable = _BACKWARD_HOURS.sub(r"\1\2-23,0-\3", daypart.strip()) if overnight else daypart
@@ -51,7 +54,7 @@ def hours_meant_by(daypart: str) -> str | None:
 
 @lru_cache(maxsize=1024)
 def warning(daypart: str, horizon_cron: str) -> str | None:
-    """Says so if the zone's horizons make the daypart run at other times than those that it names."""
+    """Returns a warning if the zone's horizons make the daypart run at other times than it names."""
     named, starts = cron.weekly_minutes(daypart), cron.weekly_minutes(horizon_cron)
     meant = hours_meant_by(daypart)
     if not (named and starts and meant):

@@ -40,7 +40,7 @@ def day_at(second: int, timezone: ZoneInfo) -> date:
 
 
 def days_from(first: date, last: date) -> Iterator[date]:
-    """Both are included."""
+    """Yields the days from `first` to `last`, both included."""
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
 
 
@@ -56,7 +56,7 @@ def split_into_days(stretch: tuple[int, int], timezone: ZoneInfo) -> Iterator[tu
 
 
 def add_months(day: date, months: int) -> date:
-    """The 31st falls on a shorter month's last day."""
+    """Returns the same day so many months later, or that month's last day if the month is too short."""
     year, month = divmod(12 * day.year + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
@@ -66,13 +66,16 @@ def last_of_month(day: date) -> date:
 
 
 def wall_midnight(day: date) -> int:
-    """The day's start as the wall clock counts: Unix seconds, as if the place were in UTC."""
+    """Returns the day's start by the wall clock: in Unix seconds, as if the place were in UTC."""
     return (day.toordinal() - _EPOCH) * DAY_SECONDS
 
 
 @lru_cache(maxsize=16_384)
 def clock_change_near(day: date, timezone: ZoneInfo) -> ClockChange:
-    """The change within about a day of this day and the next. If there is none, both offsets are equal."""
+    """Returns the clock change from a day before this day to two days after it.
+
+    If there is none, `before` and `after` are equal.
+    """
     early, late = wall_midnight(day) - DAY_SECONDS, wall_midnight(day) + 3 * DAY_SECONDS
     before, after = _offset(early, timezone), _offset(late, timezone)
     while before != after and late - early > 1:

@@ -50,14 +50,17 @@ _PART = re.compile(
 
 @dataclass(frozen=True)
 class Hours:
-    """Each rule has days, and the times that begin on them. A time past midnight ends after 86,400 s."""
+    """Parsed hours. Each rule has some days, and the times that begin on those days.
+
+    A time is in seconds from the day's start, so a time that passes midnight ends after 86,400.
+    """
 
     rules: tuple[tuple[Days, tuple[Range, ...]], ...]
     closed: Days = frozenset()
     """The days that are left out of every rule, each with the night that begins on it."""
 
     def on(self, day: date) -> list[Range]:
-        """The times that belong to this day, in seconds from its start on the wall clock."""
+        """Returns the times that belong to this day, in seconds from its start on the wall clock."""
         weekday = day.weekday()
         if weekday in self.closed or day in self.closed:
             return []
@@ -79,7 +82,7 @@ class Hours:
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Hours:
-    """Raises a ValueError that completes the sentence "hours is TEXT, ..."."""
+    """Returns the hours, or raises a ValueError that completes the sentence "hours is TEXT, ..."."""
     regular, *exceptions = _EXCEPT.split(text)
     closed: Days = frozenset().union(*map(_closed_days, exceptions))
     rules = _rules(regular) or ([(_WEEK, (_WHOLE_DAY,))] if closed else [])
@@ -124,13 +127,13 @@ def _rules(text: str) -> list[tuple[Days, tuple[Range, ...]]]:
 
 
 def check(text: str) -> str:
-    """A pydantic validator. Hours are stored as they were typed."""
+    """Returns the text as it was typed, or raises a ValueError if it cannot be read as hours."""
     parse(text)
     return text
 
 
 def hours_in_words(text: str | None) -> str:
-    """Says what was understood, such as "Monday to Friday, 07:00 to 10:00"."""
+    """Returns what was understood, such as "Monday to Friday, 07:00 to 10:00"."""
     if text is None:
         return "at all hours"
     hours = parse(text)
@@ -153,7 +156,7 @@ class _Clause:
         self.times.append(time)
 
     def takes(self, days: Days, after_comma: bool) -> bool:
-        """Whether these days belong to it, or begin the next clause."""
+        """Returns whether these days belong to this clause. If not, they begin the next clause."""
         if not self.times:  # Nobody writes "Sat-Sun, Mon-Fri 7-10" to mean every day from 7 to 10.
             return not (self.days and self.days | days == _WEEK and len(days) > 1)
         return self.times_first and (bool(self.days) or not after_comma)
@@ -206,7 +209,10 @@ def _date(text: str) -> date:
 
 
 def _times(part: re.Match[str]) -> Range:
-    """A time without am or pm takes the one that makes the shorter stretch: "11-2pm" begins at 11:00."""
+    """Returns the start and end of a range of times, in seconds from midnight.
+
+    If only one end has am or pm, the other takes whichever makes the range shorter: "11-2pm" begins at 11:00.
+    """
     starts, ends = _readings(part["time"]), _readings(part["last_time"])
     if len(starts) == len(ends) == 2 and ends[0] < starts[0]:
         remedy = "Add am and pm, as in 9am-5pm, or use the 24-hour clock, as in 09:00-17:00."
@@ -221,7 +227,7 @@ def _times(part: re.Match[str]) -> Range:
 
 
 def _readings(time: str) -> list[int]:
-    """The seconds since midnight that it may mean, the one on the 24-hour clock first."""
+    """Returns the seconds since midnight that a time may mean: "7" gives 07:00 and then 19:00."""
     if time.isalpha() or time in ("12n", "12m"):  # As radio writes noon and midnight.
         return [0 if time in ("midnight", "12m") else _NOON]
     digits = re.findall(r"\d\d?", time)
@@ -239,7 +245,7 @@ def _readings(time: str) -> list[int]:
 
 
 def weekday_stretches(weekdays: frozenset[int]) -> list[list[int]]:
-    """The weekdays in unbroken stretches, which may pass from Sunday to Monday."""
+    """Returns the weekdays in unbroken stretches, which may pass from Sunday to Monday."""
     wraps = {0, 6} <= weekdays and len(weekdays) < 7
     first = max(day for day in range(7) if day not in weekdays) + 1 if wraps else 0
     week = [(first + step) % 7 for step in range(7)]

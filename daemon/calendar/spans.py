@@ -30,16 +30,19 @@ class Span:
         start, end = self.unix
         return end - start
 
-    def __contains__(self, moment: datetime) -> bool:
-        return self.starts_at <= moment < self.ends_at
+    def __contains__(self, instant: datetime) -> bool:
+        return self.starts_at <= instant < self.ends_at
 
     def intervals(self, interval_seconds: int) -> int:
-        """How many whole intervals fit."""
+        """Returns how many whole intervals fit into the span."""
         return (self.ends_at - self.starts_at) // timedelta(seconds=interval_seconds)
 
 
 Range = tuple[int, int]
-"""A start and an end that is left out, in seconds. The functions below return them in order and apart."""
+"""The seconds from a start up to, and not including, an end.
+
+The functions below return lists of ranges that are "in order and apart": sorted, and without overlaps.
+"""
 
 
 def union(ranges: Iterable[Range]) -> list[Range]:
@@ -53,7 +56,7 @@ def union(ranges: Iterable[Range]) -> list[Range]:
 
 
 def intersection(these: Sequence[Range], those: Sequence[Range]) -> list[Range]:
-    """Both arguments must be in order and apart."""
+    """Returns the time that is in both lists. Each must be in order and apart."""
     common, here, there = [], 0, 0
     while here < len(these) and there < len(those):
         start, end = max(these[here][0], those[there][0]), min(these[here][1], those[there][1])
@@ -67,7 +70,7 @@ def intersection(these: Sequence[Range], those: Sequence[Range]) -> list[Range]:
 
 
 def difference(these: Sequence[Range], those: Sequence[Range]) -> list[Range]:
-    """Both arguments must be in order and apart."""
+    """Returns the time that is in `these` and not in `those`. Each list must be in order and apart."""
     if not these:
         return []
     edges = [these[0][0], *(edge for taken in those for edge in taken), these[-1][1]]

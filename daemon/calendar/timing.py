@@ -1,4 +1,8 @@
-"""When a bid runs: where its flight, its hours, its daypart and its zone's hours all hold."""
+"""When a bid runs, and the periods into which several bids cut time.
+
+A bid runs where its flight, its hours, its daypart and its zone's hours all hold. Planning, booking, quotes
+and availability all get their periods from `cut_into_periods`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -19,10 +23,11 @@ _SECOND = timedelta(seconds=1)
 
 
 class Run(NamedTuple):
-    """An unbroken stretch of running, in Unix seconds, and the day that it belongs to.
+    """An unbroken time in which a bid runs, in Unix seconds, and the day that it belongs to.
 
-    Prices go by the wall clock. So each pass of a repeated hour has half the `weight`, and a skipped
-    hour is counted at the moment of the jump, with the run that ends or starts then.
+    Prices go by the wall clock, and `weight` is the half seconds of wall time that each real second counts
+    for. It is 2, but 1 in each pass of an hour that a clock change repeats. The seconds of a skipped hour are
+    added to the run that ends or starts at the jump.
     """
 
     day: date
@@ -38,7 +43,7 @@ class Run(NamedTuple):
         return (self.end - self.start) * self.weight + 2 * (self.skipped_before + self.skipped_after)
 
     def within(self, start: int, end: int) -> "Run":
-        """The part in this time, which must overlap it."""
+        """Returns the part of the run in this time, which must overlap it."""
         if start <= self.start and self.end <= end:
             return self
         before, after = self.skipped_before * (start <= self.start), self.skipped_after * (self.end <= end)
@@ -47,10 +52,10 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Timing:
-    """All that decides when a bid runs. `horizon_cron` is there only for a daypart to select from.
+    """All that decides when a bid runs. `horizon_cron` is needed only with a daypart.
 
-    Where a method takes a `horizon`, the daypart is matched against that one's start, which a plan
-    knows better than the cron expression does.
+    Where a method takes a `horizon`, the daypart is matched against that horizon's start. Pass a plan's
+    horizon, which may differ from what the cron expression gives today.
     """
 
     timezone: str = "UTC"
@@ -67,40 +72,40 @@ class Timing:
         return not (self.hours or self.zone_hours or self.daypart)
 
     def spans(self, within: Span, horizon: Span | None = None) -> list[Span]:
-        """The stretches of this time in which it runs, in order and apart."""
+        """Returns the parts of this time in which the bid runs, in order and apart."""
         return [Span.of_unix(*stretch) for stretch in self.ranges(*within.unix, horizon)]
 
     def ranges(self, start: int, end: int, horizon: Span | None = None) -> list[Range]:
-        """The same as `spans`, in Unix seconds."""
+        """Returns the same as `spans`, in Unix seconds."""
         if self.round_the_clock:
             return intersection([(start, end)], [self.flight()])
         return union((run.start, run.end) for run in self.runs(start, end, horizon))
 
-    def holds_at(self, moment: datetime, horizon: Span | None = None) -> bool:
-        return bool(self.ranges(*Span(moment, moment + _SECOND).unix, horizon))
+    def holds_at(self, instant: datetime, horizon: Span | None = None) -> bool:
+        return bool(self.ranges(*Span(instant, instant + _SECOND).unix, horizon))
 
-    def day_at(self, moment: datetime) -> date:
-        """The day that this moment belongs to: the one before, in hours that began before midnight."""
-        second = int(moment.timestamp())
+    def day_at(self, instant: datetime) -> date:
+        """Returns the day that an instant belongs to. With "Fri 22:00-02:00", Saturday 01:00 is Friday's."""
+        second = int(instant.timestamp())
         run = next(replace(self, daypart=None).runs(second, second + 1), None)
         return run.day if run else days.day_at(second, ZoneInfo(self.timezone))
 
     def start_of(self, day: date) -> int:
-        """The Unix second from which time belongs to this day: midnight, or the end of the night before."""
+        """Returns the Unix second at which a day's own time begins: midnight, or the end of a night."""
         midnight = int(days.start_of_day(day, ZoneInfo(self.timezone)).timestamp())
         runs = replace(self, daypart=None).runs(midnight, midnight + DAY_SECONDS)
         return max((run.end for run in runs if run.day < day), default=midnight)
 
-    def over_at(self, moment: datetime) -> bool:
-        """Whether its flight, or the last of its dated hours, has ended."""
+    def over_at(self, instant: datetime) -> bool:
+        """Returns whether the flight, or the last of the dated hours, has ended."""
         dated = (hours.parse(text).last_day for text in (self.hours, self.zone_hours) if text)
         last_day = min(filter(None, [self.last_day, *dated]), default=days.LAST_DAY)
-        now = int(moment.timestamp())
+        now = int(instant.timestamp())
         today = days.day_at(now, ZoneInfo(self.timezone))
         return today >= last_day and not self.ranges(now, now + 3 * DAY_SECONDS)
 
     def flight(self) -> Range:
-        """From the start of its first day to the end of its last, whatever its hours."""
+        """Returns the time from the start of the first day to the end of the last, whatever the hours."""
         return _flight(self.timezone, self.first_day, self.last_day)
 
     def flight_with_last_night(self) -> Range:
@@ -109,7 +114,7 @@ class Timing:
         return start, end if self.round_the_clock else min(END_OF_TIME, end + 2 * DAY_SECONDS)
 
     def runs(self, start: int, end: int, horizon: Span | None = None) -> Iterator[Run]:
-        """The runs within this time, in order of their days."""
+        """Yields the runs within this time, in order of their days."""
         timezone = ZoneInfo(self.timezone)
         first = max(days.day_at(start, timezone) - DAY, self.first_day or days.FIRST_DAY)
         last = min(days.day_at(end, timezone), self.last_day or days.LAST_DAY)
@@ -152,12 +157,14 @@ def _runs_on(
         times = difference(times, _shifted(_times_on(day - DAY, own_hours, zone_hours), -DAY_SECONDS))
     change = days.clock_change_near(day, timezone)
     return sorted(
-        run for time in _shifted(times, days.wall_midnight(day)) for run in _real(day, time, change)
+        run
+        for time in _shifted(times, days.wall_midnight(day))
+        for run in _runs_of_wall_time(day, time, change)
     )
 
 
 def _times_on(day: date, own_hours: str | None, zone_hours: str | None) -> list[Range]:
-    """The times that belong to this day, in seconds from its start on the wall clock."""
+    """Returns the times that belong to this day, in seconds from its start on the wall clock."""
     if own_hours and zone_hours:
         opening = hours.parse(zone_hours)
         around = (_shifted(opening.on(day + step * DAY), step * DAY_SECONDS) for step in (-1, 0, 1))
@@ -170,8 +177,8 @@ def _shifted(times: list[Range], seconds: int) -> list[Range]:
     return [(start + seconds, end + seconds) for start, end in times]
 
 
-def _real(day: date, time: Range, change: days.ClockChange) -> list[Run]:
-    """The real stretches in which the wall clock shows this time."""
+def _runs_of_wall_time(day: date, time: Range, change: days.ClockChange) -> list[Run]:
+    """Returns the runs in which the wall clock shows this time. A clock change splits it into several."""
     (start, end), (at, before, after) = time, change
     low, high = sorted((at + before, at + after))  # The wall clock skips this stretch, or repeats it.
     early = Run(day, start - before, min(end, low) - before)
