@@ -4,6 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -62,6 +63,39 @@ def test_posting_stores_what_readers_saw_and_changes_nothing_when_done_twice_at_
     assert zone.sql("SELECT advertiser, sold, credit, adjustment, due, closed FROM statements") == [
         ("Fern", 480, 60, 0, 420, False)
     ]
+
+
+def figures_in_the_manual(page, label):
+    """Returns the numbers in the table row that begins with this label."""
+    text = (Path(__file__).parents[2] / "docs" / page).read_text()
+    cells = text.split(f"\n| {label} |")[1].splitlines()[0]
+    return [int(cell) for cell in cells.replace(",", "").replace("−", "-").split("|") if cell]
+
+
+@on_sqlite
+def test_the_manuals_example_of_a_month_with_a_credit(seller):
+    seller.open("2027-03-30").bid("fern", 10, 2, **DAILY)
+    seller.air_until("2027-03-31 18:00")
+    seller.air_until("2027-04-01 00:00", up=False)
+    add_adjustment(seller.context, {"advertiser": "Fern", "month": "2027-03", "amount": -25, "note": "Logo"})
+    rows = [[row.sold, row.credit, row.adjustment, row.due] for row in seller.rows("2027-03")]
+    total = [sum(column) for column in zip(*rows, strict=True)]
+    labels = "the bid, for two days", "Wrong logo", "to invoice"
+    assert [*rows, total] == [figures_in_the_manual("billing.md", label) for label in labels]
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("label", "price", "price_per"),
+    [("12 a thousand", 12, "thousand"), ("2,400 for the flight", 2400, "flight")],
+)
+def test_the_manuals_example_of_a_goal_that_falls_short(seller, label, price, price_per):
+    zone = seller.open("2027-03-29 12:00")
+    goal = {"last_day": date(2027, 3, 31), "views_goal": 200_000, "price": price, "price_per": price_per}
+    zone.bid("fern", 5, 2, **SOLD, **goal)
+    zone.sql("INSERT INTO deliveries VALUES ('side', '2027-03-30', 1, 'fern', NULL, 5, 150000, 0)")
+    seller.clock.set("2027-04-02")
+    assert list(seller.statement()["fern"]) == figures_in_the_manual("views.md", label)
 
 
 def test_the_database_closes_only_a_posted_month_and_then_refuses_every_change(seller):
