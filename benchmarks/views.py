@@ -22,7 +22,7 @@ from common import show
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.forecasts import get_forecasts
-from bannerd.daemon.audience import History, Progress, forecast_from, pace
+from bannerd.daemon.audience import PaceInputs, PastTraffic, forecast_from, pace
 from bannerd.daemon.calendar import Span, Timing
 from bannerd.db import Database, migrate
 from bannerd.db.sales.zones import insert_zone
@@ -85,7 +85,7 @@ class Flight:
     def _forecast_on(self, day):
         first = max(0, self.start + day - HISTORY_DAYS)
         known = self.series[first : self.start + day]
-        return forecast_from(History(self.series_day + timedelta(first), known))
+        return forecast_from(PastTraffic(self.series_day + timedelta(first), known))
 
     def hour_before(self, hour):
         return self.series.ravel()[24 * self.start + hour - 1]
@@ -93,7 +93,7 @@ class Flight:
 
 # Each way of pacing returns a frequency, and the hour of the flight at which it looks again.
 def by_bannerd(flight, hour, delivered, most):
-    progress = Progress(flight.goal, int(delivered), SLOTS, RESERVE, most)
+    progress = PaceInputs(flight.goal, int(delivered), SLOTS, RESERVE, most)
     start = flight.span.starts_at
     decided = pace(progress, flight.forecast_on(hour // 24), flight.timing, start + hour * HOUR)
     return decided.frequency, math.ceil((decided.look_again_at - start) / HOUR)

@@ -9,9 +9,16 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.values import Precondition, Values, require_fit, shown, typed_bid
 from bannerd.daemon.actions.zones import zone_row
-from bannerd.daemon.book import Bid, BrokenZone, StoredBid, Zone, load_zone
-from bannerd.daemon.book.bid import goal_conflict, goal_on_screens
-from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book import (
+    Bid,
+    BrokenZone,
+    StoredBid,
+    Zone,
+    goal_conflict,
+    goal_on_screens,
+    lenient_deal,
+    load_zone,
+)
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.selling import keeping_pages_sound
 from bannerd.db import Connection

@@ -14,8 +14,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError
 
-from bannerd.daemon.book import Bid, Book, Zone, load_book_leniently, name_key, recently
-from bannerd.daemon.book.zone import is_timezone
+from bannerd.daemon.book import Bid, Book, Zone, is_timezone, load_book_leniently, name_key, recently
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling import clash_warnings, listed, load_deals, per_unit, takeover_cost
 from bannerd.daemon.serving.media.designs import ARTWORK

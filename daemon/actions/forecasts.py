@@ -9,11 +9,9 @@ from pydantic import BaseModel
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import validated
-from bannerd.daemon.audience import MOST_DAYS_AHEAD, Estimate, History, forecast_from, load_history
-from bannerd.daemon.book import BrokenZone, Zone, load_zone
-from bannerd.daemon.book.fields import OptionalHours
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.audience import MOST_DAYS_AHEAD, Estimate, PastTraffic, forecast_from, load_traffic
+from bannerd.daemon.book import BrokenZone, OptionalHours, Zone, load_zone
+from bannerd.daemon.calendar import DAY, Span, Timing
 from bannerd.daemon.errors import bad_fields
 from bannerd.db.sales.zones import zone_names
 
@@ -55,7 +53,7 @@ def get_traffic(context: Context, name: str) -> Traffic:
     now = context.clock()
     with context.database.read() as connection:
         zone = load_zone(connection, name)
-        history = load_history(connection, zone, now)
+        history = load_traffic(connection, zone, now)
     today, forecast = zone.day_of(now), forecast_from(history)
     rows = list(enumerate(history.views))[-_DAYS_BACK - 1 :]
     past = {
@@ -94,13 +92,13 @@ def get_forecasts(
             if not today <= last_day <= limit:
                 fault = f"last_day is {last_day}. Give a day from today in {name}, {today}, to {limit}."
                 raise bad_fields({"last_day": fault})
-            history = load_history(connection, zone, now)
+            history = load_traffic(connection, zone, now)
             forecasts.append(_forecast(zone, history, max(first_day, today), last_day, hours))
     return forecasts, warnings
 
 
 def _forecast(
-    zone: Zone, history: History, first_day: date, last_day: date, hours: str | None
+    zone: Zone, history: PastTraffic, first_day: date, last_day: date, hours: str | None
 ) -> ZoneForecast:
     row = ZoneForecast(zone=zone.name, first_day=first_day, last_day=last_day, known_days=history.known_days)
     if forecast := forecast_from(history):

@@ -7,10 +7,8 @@ from itertools import accumulate, pairwise
 
 from bannerd.daemon.actions.values import Values, typed_bid
 from bannerd.daemon.audience import ENOUGH_DAYS, Audience, reserve_for
-from bannerd.daemon.book import Bid, StoredBid, Zone
-from bannerd.daemon.book.bid import goal_on_screens
-from bannerd.daemon.book.goals import views_so_far
-from bannerd.daemon.book.rows import typed_bid as stored_bid
+from bannerd.daemon.book import Bid, StoredBid, Zone, goal_on_screens, views_so_far
+from bannerd.daemon.book import typed_bid as stored_bid
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.selling import BidInZone
 from bannerd.db import Connection

@@ -5,7 +5,7 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.book.zone import is_timezone
+from bannerd.daemon.book import is_timezone
 from bannerd.db.sales import browsing
 
 

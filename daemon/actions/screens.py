@@ -12,9 +12,7 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.book import UnknownZone
-from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.book.screens import is_overdue, is_silent
+from bannerd.daemon.book import UnknownZone, is_overdue, is_silent, lenient_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.db import Connection
 from bannerd.db.counting import screens

@@ -13,9 +13,7 @@ from unicodedata import normalize
 
 from pydantic import ValidationError
 
-from bannerd.daemon.book import Bid, Book, Deal, Money, StoredBid, Zone
-from bannerd.daemon.book.bid import as_sold
-from bannerd.daemon.book.book import book_of
+from bannerd.daemon.book import Bid, Book, Deal, Money, StoredBid, Zone, as_sold, book_of
 from bannerd.daemon.errors import Refusal, UserError, quoted, sentences_by_field
 from bannerd.daemon.sheets.fields import Values
 from bannerd.daemon.sheets.findings import Findings

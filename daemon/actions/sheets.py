@@ -18,9 +18,18 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.goals import Reserves
 from bannerd.daemon.actions.sheet_deals import DEAL_COLUMNS, DealMerge, give_own_deals
 from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
-from bannerd.daemon.book import Bid, Money, UnknownZone, bids_as_typed, load_zone
-from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
-from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book import (
+    Bid,
+    DealState,
+    Kind,
+    Money,
+    PricePer,
+    UnknownZone,
+    as_sold,
+    bids_as_typed,
+    lenient_deal,
+    load_zone,
+)
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling import keeping_pages_sound, load_deals, percent, takeover_cost

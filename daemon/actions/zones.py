@@ -13,18 +13,18 @@ from bannerd.daemon.actions.billing.bills import previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Precondition, Values, shown, typed_zone, validated
 from bannerd.daemon.book import (
+    CLOCK,
     Bid,
     StoredBid,
     UnknownZone,
     Zone,
     bids_as_typed,
+    lenient_zone,
     load_book_leniently,
     name_key,
     recently,
+    same_worth_by_calendar,
 )
-from bannerd.daemon.book.earning import same_worth_by_calendar
-from bannerd.daemon.book.pages import CLOCK
-from bannerd.daemon.book.rows import lenient_zone
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.selling import clash_warnings, keeping_pages_sound
 from bannerd.daemon.status import ZoneStatus, zone_status

@@ -26,14 +26,16 @@ from bannerd.daemon.book import (
     Book,
     StoredBid,
     StoredCreative,
+    is_timezone,
     load_book_leniently,
     load_book_of_bid,
     load_creatives,
+    page_fault,
     recently,
+    sponsor_of,
     why_off_air,
+    zones_on_page_of,
 )
-from bannerd.daemon.book.pages import page_fault, sponsor_of, zones_on_page_of
-from bannerd.daemon.book.zone import is_timezone
 from bannerd.daemon.calendar import Timing
 from bannerd.db import Connection
 from bannerd.db.media.uploads import Upload, read_uploads

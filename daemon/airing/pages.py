@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from bannerd.daemon.airing.cycle import Cycle
 from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot
-from bannerd.daemon.book.pages import Contender, giving_way
+from bannerd.daemon.book import Contender, giving_way
 
 
 def with_rivals_apart(zones: Sequence[ZoneSnapshot]) -> list[ZoneSnapshot]:

@@ -7,7 +7,7 @@ from typing import Generic, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
 from bannerd.daemon.airing.model import ServedPlan, ZoneSnapshot
-from bannerd.daemon.calendar.days import DAY_SECONDS, clock_change_near
+from bannerd.daemon.calendar import DAY_SECONDS, clock_change_near
 from bannerd.db.planning.plans import running_plan
 
 

@@ -6,8 +6,7 @@ from functools import lru_cache
 
 from bannerd.daemon.airing.model import Ad, Design, ServedPlan, ZoneSnapshot
 from bannerd.daemon.airing.periods import period_at
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, start_of_day
+from bannerd.daemon.calendar import DAY, DAY_SECONDS, Span, Timing, start_of_day
 
 # Hours that hold for longer than a week without a break always hold.
 _LOOK_AHEAD_SECONDS = 9 * DAY_SECONDS

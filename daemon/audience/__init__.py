@@ -8,8 +8,8 @@ from bannerd.daemon.audience.forecast import (
     Forecast,
     forecast_from,
 )
-from bannerd.daemon.audience.history import History, load_history
-from bannerd.daemon.audience.pacing import Pace, Progress, pace, reserve_for, view_rate
+from bannerd.daemon.audience.pacing import Pace, PaceInputs, pace, recent_view_rate, reserve_for, view_rate
+from bannerd.daemon.audience.traffic import PastTraffic, load_traffic
 
 __all__ = [
     "ENOUGH_DAYS",
@@ -17,12 +17,13 @@ __all__ = [
     "Audience",
     "Estimate",
     "Forecast",
-    "History",
     "Pace",
-    "Progress",
+    "PaceInputs",
+    "PastTraffic",
     "forecast_from",
-    "load_history",
+    "load_traffic",
     "pace",
+    "recent_view_rate",
     "reserve_for",
     "view_rate",
 ]

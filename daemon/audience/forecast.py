@@ -13,13 +13,11 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from bannerd.daemon.audience.history import Floats, History, Integers, load_history
 from bannerd.daemon.audience.level import Levels, daily_levels
+from bannerd.daemon.audience.traffic import Floats, Integers, PastTraffic, load_traffic
 from bannerd.daemon.audience.week import Week, divide, usual_week
 from bannerd.daemon.book import Zone
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import DAY_SECONDS, wall_midnight
-from bannerd.daemon.calendar.timing import Run
+from bannerd.daemon.calendar import DAY_SECONDS, Run, Span, Timing, wall_midnight
 from bannerd.db import Connection
 
 ENOUGH_DAYS = 7
@@ -114,7 +112,7 @@ class Audience:
 
     def forecast(self, zone: Zone) -> Forecast | None:
         if zone.name not in self._forecasts:
-            self._forecasts[zone.name] = forecast_from(load_history(self._connection, zone, self._now))
+            self._forecasts[zone.name] = forecast_from(load_traffic(self._connection, zone, self._now))
         return self._forecasts[zone.name]
 
     def estimate(self, zone: Zone, timing: Timing) -> Estimate | None:
@@ -132,16 +130,16 @@ class Audience:
         return Span.of_unix(min(max(start, now), end), end)
 
 
-def forecast_from(history: History, least_days: int = ENOUGH_DAYS) -> Forecast | None:
+def forecast_from(traffic: PastTraffic, least_days: int = ENOUGH_DAYS) -> Forecast | None:
     """Returns the forecast, or None if fewer than `least_days` are known."""
-    if history.known_days < least_days:
+    if traffic.known_days < least_days:
         return None
-    week = usual_week(history)
-    if not (levels := daily_levels(history, week)):
+    week = usual_week(traffic)
+    if not (levels := daily_levels(traffic, week)):
         return None
     last, before = (_changes_in_year(levels, years_ago) for years_ago in (1, 2))
     best_past_change = np.maximum(np.fmax(last, before), _DEEPEST_FALL)
-    return Forecast(history.known_days, week, levels, _yearly_change(last, before), best_past_change)
+    return Forecast(traffic.known_days, week, levels, _yearly_change(last, before), best_past_change)
 
 
 def _changes_in_year(levels: Levels, years_ago: int) -> Floats:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from bannerd.daemon.audience.history import Floats, History
+from bannerd.daemon.audience.traffic import Floats, PastTraffic
 from bannerd.daemon.audience.week import LEAST_COVER, Week, divide
 
 _HALF_LIFE_DAYS = 5
@@ -34,15 +34,15 @@ class Levels:
     """The part of `present` that is certain. It is below 1 until a shorter interval has had a day."""
 
 
-def daily_levels(history: History, week: Week) -> Levels | None:
+def daily_levels(traffic: PastTraffic, week: Week) -> Levels | None:
     """Returns the level on each day, or None if no day is known well enough."""
-    cover = (week.hours[history.weekdays] * ~np.isnan(history.views)).sum(axis=1)
+    cover = (week.hours[traffic.weekdays] * ~np.isnan(traffic.views)).sum(axis=1)
     days = np.flatnonzero(cover >= LEAST_COVER)
     if not len(days):
         return None
-    actual, proven = np.nansum(history.views[days], axis=1) / cover[days], 1.0
-    if history.intervals is not None:
-        actual, proven = _in_present_interval(actual, history.intervals[days], history.intervals[-1])
+    actual, proven = np.nansum(traffic.views[days], axis=1) / cover[days], 1.0
+    if traffic.intervals is not None:
+        actual, proven = _in_present_interval(actual, traffic.intervals[days], traffic.intervals[-1])
 
     working = actual >= _OUTAGE * _quartiles(actual, 29)[0]
     low, high = _quartiles(actual[working], 15)
@@ -57,7 +57,7 @@ def daily_levels(history: History, week: Week) -> Levels | None:
     recency = 2 ** ((np.arange(length) - length) / _HALF_LIFE_DAYS)
     level = divide(np.cumsum(views * recency), np.cumsum(weights * recency), np.nan)
     return Levels(
-        last_day=history.first_day + timedelta(days=int(days[-1])),
+        last_day=traffic.first_day + timedelta(days=int(days[-1])),
         actual=by_day,
         smooth=divide(_weekly_sums(views), _weekly_sums(weights), np.nan),
         level=np.where(np.arange(length) >= days[0] + 6, level, np.nan),

@@ -9,10 +9,19 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from bannerd.daemon.audience.forecast import ENOUGH_DAYS, MOST_DAYS_AHEAD, Forecast
-from bannerd.daemon.audience.history import History
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, day_at, start_of_day
-from bannerd.daemon.calendar.spans import Range, intersection, length, moment_of
+from bannerd.daemon.audience.traffic import PastTraffic
+from bannerd.daemon.calendar import (
+    DAY,
+    DAY_SECONDS,
+    Range,
+    Span,
+    Timing,
+    day_at,
+    intersection,
+    length,
+    moment_of,
+    start_of_day,
+)
 from bannerd.db.counting.deliveries import Delivery
 
 _EARLY = 0.03
@@ -26,7 +35,7 @@ _ASSUMED_VIEWS = 200
 
 
 @dataclass(frozen=True)
-class Progress:
+class PaceInputs:
     """A bid's goal and what it has had. `reserve` and `most` are frequencies, out of the zone's `slots`."""
 
     goal: int
@@ -68,27 +77,27 @@ def view_rate(own_views: int, share_of_traffic: float) -> float:
 
 
 def recent_view_rate(
-    counts: Sequence[Delivery], history: History, timing: Timing, interval_seconds: int
+    counts: Sequence[Delivery], traffic: PastTraffic, timing: Timing, interval_seconds: int
 ) -> float:
     """Returns a bid's `view_rate` over its last two weeks on air, from its counts by day."""
     own_views, share_of_traffic = 0, 0.0
     for count in [count for count in counts if count.scheduled][-_DAYS_COMPARED:]:
-        row = (count.day - history.first_day).days
-        if not 0 <= row < len(history.views):
+        row = (count.day - traffic.first_day).days
+        if not 0 <= row < len(traffic.views):
             continue
         midnight = int(start_of_day(count.day, ZoneInfo(timing.timezone)).timestamp())
         runs = timing.ranges(midnight, midnight + DAY_SECONDS)
         hours = ((midnight + 3600 * hour, midnight + 3600 * (hour + 1)) for hour in range(24))
-        is_known = np.isfinite(history.views[row])
+        is_known = np.isfinite(traffic.views[row])
         seconds = np.array([length(intersection(runs, [hour])) for hour in hours]) * is_known
         if seconds.any():
-            in_an_hour = np.average(np.nan_to_num(history.views[row]), weights=seconds)
+            in_an_hour = np.average(np.nan_to_num(traffic.views[row]), weights=seconds)
             own_views += count.views
             share_of_traffic += in_an_hour * count.scheduled * interval_seconds / 3600
     return min(_HIGHEST_VIEW_RATE, view_rate(own_views, share_of_traffic))
 
 
-def pace(progress: Progress, forecast: Forecast | None, timing: Timing, now: datetime) -> Pace:
+def pace(progress: PaceInputs, forecast: Forecast | None, timing: Timing, now: datetime) -> Pace:
     """Returns the frequency that the bid needs from `now` until the planner's next look.
 
     That is the missing views over the views that one slot is expected to give in the rest of the flight,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bannerd.daemon.audience.history import Floats, History, Integers
+from bannerd.daemon.audience.traffic import Floats, Integers, PastTraffic
 
 _WEEKS = 8
 _ROUNDS = 4
@@ -23,15 +23,15 @@ class Week:
     """How far an hour strays from its usual part of the day, as a fraction."""
 
 
-def usual_week(history: History) -> Week:
+def usual_week(traffic: PastTraffic) -> Week:
     """Returns the pattern of the last 56 days that had views. If none had any, all hours are alike."""
-    busy = np.flatnonzero(np.nansum(history.views, axis=1) > 0)[-7 * _WEEKS :]
+    busy = np.flatnonzero(np.nansum(traffic.views, axis=1) > 0)[-7 * _WEEKS :]
     if not len(busy):
         return Week(np.full((7, 24), 1 / 24), np.ones(24), 0)
-    rows = np.flatnonzero(~np.isnan(history.views).all(axis=1))
+    rows = np.flatnonzero(~np.isnan(traffic.views).all(axis=1))
     rows = rows[rows >= min(busy[0], rows[-7 * _WEEKS :][0])]  # The quiet days among them count too.
-    known, views = ~np.isnan(history.views[rows]), np.nan_to_num(history.views[rows])
-    weekdays = history.weekdays[rows]
+    known, views = ~np.isnan(traffic.views[rows]), np.nan_to_num(traffic.views[rows])
+    weekdays = traffic.weekdays[rows]
 
     # A day's size is judged from its known hours and the shape, and the shape from the days' sizes. So
     # the two are improved in turn. If no hour is missing, the first round gives the answer.

@@ -14,10 +14,8 @@ from bannerd.daemon.billing.sales import Sale
 from bannerd.daemon.billing.settling import Settlement
 from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.billing.statements import as_shown
-from bannerd.daemon.book import Balances, Money, name_key, to_cents
-from bannerd.daemon.book.history import History, Step
-from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.calendar.days import DAY, LAST_DAY, add_months, last_of_month
+from bannerd.daemon.book import Balances, History, Money, Step, digits_of, name_key, to_cents
+from bannerd.daemon.calendar import DAY, LAST_DAY, add_months, last_of_month
 from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger, renames
 from bannerd.db.billing.ledger import LedgerRow

@@ -15,10 +15,19 @@ from typing import NamedTuple
 from bannerd.daemon.billing.bills import Entries, read_entries
 from bannerd.daemon.billing.repricing import Repricing
 from bannerd.daemon.billing.sales import Sale, sale_of_bid, sales_of_deals
-from bannerd.daemon.book import StoredBid, Zone, load_zone, name_key, rounded, split_to_the_cent
-from bannerd.daemon.book.bid import Deal, PricePer, as_sold
-from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.calendar.days import DAY, LAST_DAY, add_months
+from bannerd.daemon.book import (
+    Deal,
+    PricePer,
+    StoredBid,
+    Zone,
+    as_sold,
+    digits_of,
+    load_zone,
+    name_key,
+    rounded,
+    split_to_the_cent,
+)
+from bannerd.daemon.calendar import DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.selling import BidInZone, first_run, per_unit
 from bannerd.db import Connection

@@ -12,13 +12,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
-from bannerd.daemon.billing.credits import Account, Promise
-from bannerd.daemon.billing.evidence import read_evidence
-from bannerd.daemon.book import rounded
-from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.calendar.days import add_months
-from bannerd.daemon.calendar.spans import union
+from bannerd.daemon.billing.credits import Promise, PromiseCheck, read_evidence
+from bannerd.daemon.book import Terms, digits_of, rounded
+from bannerd.daemon.calendar import add_months, union
 from bannerd.db import Connection
 from bannerd.db.billing import ledger
 from bannerd.db.billing.ledger import LateFact, LedgerRow
@@ -45,11 +41,11 @@ def late_changes(
         for row in rows:
             if row.kind in ("price", "views") or row.promise is None:
                 continue
-            account = Account(row.day, row.bid_id, Promise.of_json(row.promise), evidence)
-            more = account.delivered() - row.delivered
+            check = PromiseCheck(row.day, row.bid_id, Promise.of_json(row.promise), evidence)
+            more = check.delivered() - row.delivered
             # Release 1.1 had other rules, so its credits stand unless more was in fact delivered.
-            if more > 0 or not account.promise.from_release_1_1:
-                less = min(_NOTHING, account.credit(row.sold, digits) - row.credit)
+            if more > 0 or not check.promise.from_release_1_1:
+                less = min(_NOTHING, check.credit(row.sold, digits) - row.credit)
                 if less or more:
                     changes.append(_change(row, less, more))
         changes += _following_waivers(rows, changes)

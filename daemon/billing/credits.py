@@ -11,9 +11,9 @@ to midnight, misses a quarter of the day and gets a credit of 60. Three things g
 A goal of views is promised no time. Its credit for missing views is in `views.py`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -21,10 +21,27 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
-from bannerd.daemon.book import rounded
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import Range, difference, intersection, length, union
+from bannerd.daemon.book import rounded, zone_that_counted
+from bannerd.daemon.calendar import (
+    DAY,
+    END_OF_TIME,
+    Range,
+    Span,
+    difference,
+    intersection,
+    length,
+    moment_of,
+    union,
+    wall_midnight,
+)
+from bannerd.db import Connection
+from bannerd.db.counting.deliveries import Delivery, read_deliveries, read_uptimes
+from bannerd.db.counting.plays import sum_plays
+from bannerd.db.counting.screens import services_of
+from bannerd.db.history.identities import names_of, shared_names
 
+# Servers write their uptime about once a second. A server that wrote this recently counts as still up.
+_COUNTING_LAG_SECONDS = 5
 _ZERO = Fraction(0)
 # After an edit, a bid may wait this long for its plan without a credit.
 _EXCUSED_SECONDS = 60
@@ -102,8 +119,40 @@ class Evidence:
         return union(self.services)
 
 
+def read_evidence(
+    connection: Connection, zone_id: int, first_day: date, last_day: date, now: datetime
+) -> Evidence:
+    """Returns the evidence about these local days and their nights, under all names that the zone has had."""
+    second = int(now.timestamp())
+    within = moment_of(wall_midnight(first_day - DAY)), moment_of(wall_midnight(last_day + 3 * DAY))
+    uptimes = read_uptimes(connection, names_of(connection, zone_id), within)
+    up = [Span(uptime.starts_at, uptime.ends_at).unix for uptime in uptimes]
+    up += [(end, second) for _start, end in up if 0 < second - end <= _COUNTING_LAG_SECONDS]
+    services = [
+        Span(service.starts_at, service.ends_at or moment_of(END_OF_TIME)).unix
+        for service in services_of(connection, zone_id)
+    ]
+    scheduled: dict[tuple[date, int], int] = {}
+    for count in counts_of(connection, zone_id, first_day, last_day):
+        scheduled[count.day, count.bid_id] = scheduled.get((count.day, count.bid_id), 0) + count.scheduled
+    plays = sum_plays(connection, zone_id, first_day - DAY, last_day + DAY, "hour") if services else {}
+    return Evidence(second, union(up), services, scheduled, plays)
+
+
+def counts_of(connection: Connection, zone_id: int, first_day: date, last_day: date) -> Iterator[Delivery]:
+    """Yields the zone's counts of these days. On the day of a rename, a bid has one under each name."""
+    shared = shared_names(connection, zone_id)
+    for name in sorted(names_of(connection, zone_id)):
+        for count in read_deliveries(connection, name, first_day, last_day):
+            counted_in = (
+                zone_that_counted(connection, count.bid_id, name, count.day) if name in shared else None
+            )
+            if counted_in in (None, zone_id):
+                yield count
+
+
 @dataclass(frozen=True)
-class Account:
+class PromiseCheck:
     """Compares one bid's promise for one day with the evidence."""
 
     day: date

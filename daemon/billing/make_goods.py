@@ -12,10 +12,8 @@ from bannerd.daemon.billing.changes import SaleEditor, SoldLine
 from bannerd.daemon.billing.corrections import in_open_month
 from bannerd.daemon.billing.credits import Promise
 from bannerd.daemon.billing.sponsors import SponsorNames
-from bannerd.daemon.book import StoredBid
-from bannerd.daemon.book.earning import LONGEST_PRICED_DAYS
-from bannerd.daemon.calendar.days import DAY, LAST_DAY, days_from
-from bannerd.daemon.calendar.spans import length
+from bannerd.daemon.book import LONGEST_PRICED_DAYS, StoredBid
+from bannerd.daemon.calendar import DAY, LAST_DAY, days_from, length
 from bannerd.daemon.errors import Refusal, bad_fields
 from bannerd.db.billing import ledger
 from bannerd.db.billing.ledger import LedgerRow

@@ -11,7 +11,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from bannerd.daemon.billing.credits import Promise
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar import DAY
 from bannerd.db import Connection, Database
 from bannerd.db.billing.ledger import rows_of_zone
 from bannerd.db.counting import plays

@@ -10,10 +10,8 @@ from zoneinfo import ZoneInfo
 from bannerd.daemon.billing.corrections import in_open_month
 from bannerd.daemon.billing.settling import Settlement, takes_names_of
 from bannerd.daemon.billing.sponsors import SponsorNames
-from bannerd.daemon.book import Balances
-from bannerd.daemon.book.zone import is_timezone
-from bannerd.daemon.calendar.days import DAY, last_of_month
-from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.book import Balances, is_timezone
+from bannerd.daemon.calendar import DAY, last_of_month, moment_of
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.billing import ledger

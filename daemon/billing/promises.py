@@ -14,11 +14,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bannerd.daemon.airing import playing_at
-from bannerd.daemon.book import Balances
-from bannerd.daemon.book.book import as_won, has_size_won
-from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import Range, difference, moment_of, union
+from bannerd.daemon.book import Balances, Terms, as_won, has_size_won
+from bannerd.daemon.calendar import Range, Span, difference, moment_of, union
 from bannerd.db.history.identities import names_of, shared_names
 from bannerd.db.planning.outcomes import WonPlan, read_won_plans
 from bannerd.db.planning.plans import last_planned_day

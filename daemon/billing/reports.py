@@ -11,13 +11,11 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel
 
 from bannerd.daemon.billing.corrections import with_changes
-from bannerd.daemon.billing.credits import Account, Promise, Stint
-from bannerd.daemon.billing.evidence import counts_of, read_evidence
+from bannerd.daemon.billing.credits import Promise, PromiseCheck, Stint, counts_of, read_evidence
 from bannerd.daemon.billing.settling import Settlement
 from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.book import Balances
-from bannerd.daemon.calendar import Timing
-from bannerd.daemon.calendar.days import DAY, FIRST_DAY
+from bannerd.daemon.calendar import DAY, FIRST_DAY, Timing
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.formulas import guard
 from bannerd.db import Connection
@@ -159,7 +157,7 @@ def _rows_of_zone(
     history = settlement.balances.history
     for day, bid_id in rows.keys() - {(one.day, one.bid_id) for one in promised if one.kind != "early"}:
         promise = _unsold_day(day, history.zones[-1].tzinfo, history.times_with_screens())
-        rows[day, bid_id].delivered = Account(day, bid_id, promise, evidence).delivered()
+        rows[day, bid_id].delivered = PromiseCheck(day, bid_id, promise, evidence).delivered()
     return list(rows.values())
 
 

@@ -9,18 +9,21 @@ from fractions import Fraction
 from functools import cached_property
 
 from bannerd.daemon.billing.corrections import with_changes
-from bannerd.daemon.billing.credits import Account, Promise
-from bannerd.daemon.billing.evidence import read_evidence
+from bannerd.daemon.billing.credits import Promise, PromiseCheck, read_evidence
 from bannerd.daemon.billing.sponsors import SponsorNames
 from bannerd.daemon.billing.views import missing_at_price
-from bannerd.daemon.book import Balances, StoredBid, Zone, name_key, rounded
-from bannerd.daemon.book.earning import rounded_earnings
-from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.history import read_history
-from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import Range, intersection, length, union
+from bannerd.daemon.book import (
+    Balances,
+    StoredBid,
+    Terms,
+    Zone,
+    counted_from,
+    name_key,
+    read_history,
+    rounded,
+    rounded_earnings,
+)
+from bannerd.daemon.calendar import DAY, Range, Span, intersection, length, union
 from bannerd.db import Connection
 from bannerd.db.billing import adjustments
 from bannerd.db.billing.ledger import LedgerRow
@@ -116,8 +119,8 @@ class Repricing:
         amounts = iter(earned)
         stints = [one if one.earned is None else one._replace(earned=next(amounts)) for one in promise.stints]
         evidence = read_evidence(self._connection, row.zone_id, row.day, row.day, self._now)
-        account = Account(row.day, row.bid_id, promise._replace(stints=stints), evidence)
-        return account.credit(rounded(sold, self._digits), self._digits)
+        check = PromiseCheck(row.day, row.bid_id, promise._replace(stints=stints), evidence)
+        return check.credit(rounded(sold, self._digits), self._digits)
 
     @cached_property
     def _sold_times(self) -> list[Range]:

@@ -15,22 +15,21 @@ from functools import cached_property
 from itertools import pairwise
 
 from bannerd.daemon.billing.corrections import late_changes, lowered_price
-from bannerd.daemon.billing.credits import Account, Evidence, Promise, Stint
-from bannerd.daemon.billing.evidence import read_evidence
+from bannerd.daemon.billing.credits import Evidence, Promise, PromiseCheck, Stint, read_evidence
 from bannerd.daemon.billing.promises import Claim, Claims
 from bannerd.daemon.billing.views import ViewBilling
-from bannerd.daemon.book import Balances, name_key
-from bannerd.daemon.book.history import lifetimes
-from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.calendar.days import (
+from bannerd.daemon.book import Balances, Terms, lifetimes, name_key
+from bannerd.daemon.calendar import (
     DAY,
     DAY_SECONDS,
     LAST_DAY,
     Day,
+    Range,
+    intersection,
+    moment_of,
     start_of_day,
     wall_midnight,
 )
-from bannerd.daemon.calendar.spans import Range, intersection, moment_of
 from bannerd.db.billing import ledger
 from bannerd.db.billing.ledger import LedgerRow
 
@@ -262,17 +261,17 @@ class Settlement:
             promise = Promise(
                 (day.start, day.end), draft.stints, draft.waits, intersection(screens, around), draft.hours
             )
-            account = Account(day_date, bid_id, promise, self._evidence)
+            check = PromiseCheck(day_date, bid_id, promise, self._evidence)
             sold = sum(draft.sold, Decimal(0))
-            owed, before = float(account.owed()), totals.get(month, 0.0)
+            owed, before = float(check.owed()), totals.get(month, 0.0)
             totals[month] = before + owed
             yield replace(
                 self._blank(self._last_terms(bid_id, day), day_date),
                 kind="day" if any(stint.earned is not None for stint in draft.stints) else "night",
                 promised=_whole(before + owed) - _whole(before) if owed else None,
-                delivered=account.delivered(),
+                delivered=check.delivered(),
                 sold=sold,
-                credit=account.credit(sold, digits),
+                credit=check.credit(sold, digits),
                 owed=owed,
                 promise=promise.to_json(),
             )

@@ -11,9 +11,8 @@ from pydantic import BaseModel
 from bannerd.daemon.billing.corrections import credit_and_waived, in_open_month, late_changes
 from bannerd.daemon.billing.settling import Settlement, takes_names_of
 from bannerd.daemon.billing.sponsors import SponsorNames
-from bannerd.daemon.book import Balances, Money, name_key, rounded, to_cents
-from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.calendar.days import last_of_month
+from bannerd.daemon.book import Balances, Money, digits_of, name_key, rounded, to_cents
+from bannerd.daemon.calendar import last_of_month
 from bannerd.db import Connection
 from bannerd.db.billing import ledger
 from bannerd.db.billing.adjustments import read_adjustments

@@ -18,12 +18,8 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
-from bannerd.daemon.book import Balances, rounded, whole_flight
-from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.terms import Terms
-from bannerd.daemon.calendar import END_OF_TIME
-from bannerd.daemon.calendar.days import DAY, Day
-from bannerd.daemon.calendar.spans import length
+from bannerd.daemon.book import Balances, Terms, counted_from, rounded, whole_flight
+from bannerd.daemon.calendar import DAY, END_OF_TIME, Day, length
 from bannerd.db.billing import ledger
 from bannerd.db.billing.ledger import LedgerRow
 from bannerd.db.counting.deliveries import Delivery

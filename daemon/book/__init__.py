@@ -1,19 +1,64 @@
-"""The order book: what was sold, and its rules. When a bid runs, and what it earns, is decided here alone."""
+"""The order book: what was sold, and its rules. What a bid earns is decided here alone.
+
+- The rows: `zone`, `bid` and their `fields`. `rows` validates them, and `reading` loads a zone's `book`.
+- Who may air: `pages` for rivals and takeovers, `seniority` for an oversold zone.
+- The past: `history` reads the edit log, and `commits` dates it.
+- The money: `earning` spreads a price over time, and `terms` and `balances` carry it across edits.
+"""
 
 from bannerd.daemon.book.balances import Balances
 from bannerd.daemon.book.bid import (
     Bid,
     Creative,
     Deal,
+    DealState,
+    Kind,
+    PricePer,
     StoredBid,
     StoredCreative,
     UnreadableBid,
+    as_sold,
     daypart_warning,
+    goal_conflict,
+    goal_on_screens,
 )
-from bannerd.daemon.book.book import Book, why_off_air
-from bannerd.daemon.book.earning import earnings, part_of_monthly, whole_flight, worth
-from bannerd.daemon.book.money import Money, rounded, solver_prices, split_to_the_cent, to_cents
-from bannerd.daemon.book.names import name_key
+from bannerd.daemon.book.book import Book, as_won, book_of, has_size_won, horizon_of, period_of, why_off_air
+from bannerd.daemon.book.commits import CommitWatch
+from bannerd.daemon.book.earning import (
+    LONGEST_PRICED_DAYS,
+    Balance,
+    earnings,
+    part_of_monthly,
+    rounded_earnings,
+    same_worth_by_calendar,
+    whole_flight,
+    worth,
+)
+from bannerd.daemon.book.fields import Name, OptionalHours
+from bannerd.daemon.book.goals import counted_from, views_so_far
+from bannerd.daemon.book.history import History, Step, Version, lifetimes, read_history, zone_that_counted
+from bannerd.daemon.book.money import Money, digits_of, rounded, solver_prices, split_to_the_cent, to_cents
+from bannerd.daemon.book.names import first_spellings, name_key
+from bannerd.daemon.book.pages import (
+    CLOCK,
+    GIVES_WAY,
+    Contender,
+    Page,
+    deal_fault,
+    giving_way,
+    load_page,
+    page_around,
+    page_as_of,
+    page_fault,
+    page_of,
+    planned_with,
+    shared_settings,
+    shuts_out,
+    sponsor_key,
+    sponsor_of,
+    two_takeovers,
+    zones_on_page_of,
+)
 from bannerd.daemon.book.reading import (
     BrokenZone,
     UnknownZone,
@@ -25,37 +70,96 @@ from bannerd.daemon.book.reading import (
     load_zone,
     recently,
 )
-from bannerd.daemon.book.zone import Zone
+from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
+from bannerd.daemon.book.seniority import oldest_first
+from bannerd.daemon.book.terms import Terms, balance_if_sold
+from bannerd.daemon.book.zone import Zone, is_overdue, is_silent, is_timezone, tags_in
 
 __all__ = [
+    "CLOCK",
+    "GIVES_WAY",
+    "LONGEST_PRICED_DAYS",
+    "Balance",
     "Balances",
     "Bid",
     "Book",
     "BrokenZone",
+    "CommitWatch",
+    "Contender",
     "Creative",
     "Deal",
+    "DealState",
+    "History",
+    "Kind",
     "Money",
+    "Name",
+    "OptionalHours",
+    "Page",
+    "PricePer",
+    "Step",
     "StoredBid",
     "StoredCreative",
+    "Terms",
     "UnknownZone",
     "UnreadableBid",
+    "Version",
     "Zone",
+    "as_sold",
+    "as_won",
+    "balance_if_sold",
     "bids_as_typed",
+    "book_of",
+    "counted_from",
     "daypart_warning",
+    "deal_fault",
+    "digits_of",
     "earnings",
+    "first_spellings",
+    "giving_way",
+    "goal_conflict",
+    "goal_on_screens",
+    "has_size_won",
+    "horizon_of",
+    "is_overdue",
+    "is_silent",
+    "is_timezone",
+    "lenient_deal",
+    "lenient_zone",
+    "lifetimes",
     "load_book",
     "load_book_leniently",
     "load_book_of_bid",
     "load_creatives",
+    "load_page",
     "load_zone",
     "name_key",
+    "oldest_first",
+    "page_around",
+    "page_as_of",
+    "page_fault",
+    "page_of",
     "part_of_monthly",
+    "period_of",
+    "planned_with",
+    "read_history",
     "recently",
     "rounded",
+    "rounded_earnings",
+    "same_worth_by_calendar",
+    "shared_settings",
+    "shuts_out",
     "solver_prices",
     "split_to_the_cent",
+    "sponsor_key",
+    "sponsor_of",
+    "tags_in",
     "to_cents",
+    "two_takeovers",
+    "typed_bid",
+    "views_so_far",
     "whole_flight",
     "why_off_air",
     "worth",
+    "zone_that_counted",
+    "zones_on_page_of",
 ]

@@ -21,9 +21,7 @@ from bannerd.daemon.book.history import History, Version, read_history
 from bannerd.daemon.book.money import digits_of
 from bannerd.daemon.book.terms import Terms
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import END_OF_TIME
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.calendar import DAY, END_OF_TIME, moment_of
 from bannerd.db import Connection
 from bannerd.db.billing import ledger
 from bannerd.db.history.edits import first_edit_at

@@ -14,7 +14,7 @@ from bannerd.daemon.book.names import first_spellings
 from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.book.terms import flight_balance_at
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar.spans import Span
+from bannerd.daemon.calendar import Span
 from bannerd.db.counting.goals import StoredPace
 from bannerd.db.planning.records import Decision, Plan
 from bannerd.db.rows import Row

@@ -6,7 +6,7 @@ every second. An edit that it could not see at one look was not committed then, 
 
 from datetime import datetime, timedelta
 
-from bannerd.daemon.calendar.spans import difference, union
+from bannerd.daemon.calendar import difference, union
 from bannerd.db import Connection, Database
 from bannerd.db.history import edits
 

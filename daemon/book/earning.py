@@ -19,10 +19,7 @@ from zoneinfo import ZoneInfo
 from bannerd.daemon.book.bid import Bid, PricePer
 from bannerd.daemon.book.money import rounded
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import cron, days
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS
-from bannerd.daemon.calendar.spans import Range, Span, moment_of
-from bannerd.daemon.calendar.timing import Timing
+from bannerd.daemon.calendar import DAY, DAY_SECONDS, Range, Span, Timing, cron, days, moment_of
 
 _Progress = tuple[Fraction, Fraction]
 """The part of a unit's price that is earned by the start of some time, and the part by its end."""

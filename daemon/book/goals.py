@@ -5,8 +5,7 @@ from datetime import date
 from bannerd.daemon.book.bid import StoredBid
 from bannerd.daemon.book.rows import typed_bid
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import END_OF_TIME
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar import DAY, END_OF_TIME
 from bannerd.db import Connection
 from bannerd.db.counting.goals import counts_of_bid
 from bannerd.db.history.edits import edits_of_row

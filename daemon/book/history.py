@@ -14,9 +14,7 @@ from typing import Any, NamedTuple
 from bannerd.daemon.book.bid import Deal, StoredBid, as_sold
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import END_OF_TIME
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import Range, union
+from bannerd.daemon.calendar import DAY, END_OF_TIME, Range, union
 from bannerd.db import Connection
 from bannerd.db.counting.screens import read_screens
 from bannerd.db.history import edits

@@ -12,7 +12,7 @@ from bannerd.daemon.book.book import Book, book_of
 from bannerd.daemon.book.history import read_history, readable_zone
 from bannerd.daemon.book.rows import lenient_deal, lenient_zone, typed_bid
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.errors import UserError, explain, quoted
 from bannerd.db import Connection
 from bannerd.db.history import edits

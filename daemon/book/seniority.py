@@ -10,8 +10,7 @@ from bannerd.daemon.book.bid import StoredBid
 from bannerd.daemon.book.history import Version, read_history
 from bannerd.daemon.book.names import name_key
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar.days import DAY_SECONDS
-from bannerd.daemon.calendar.spans import difference
+from bannerd.daemon.calendar import DAY_SECONDS, difference
 from bannerd.db import Connection
 from bannerd.db.history.edits import first_edit_of_bids
 from bannerd.db.history.identities import identity_named

@@ -14,9 +14,7 @@ from bannerd.daemon.book.bid import Bid, StoredBid
 from bannerd.daemon.book.earning import Balance
 from bannerd.daemon.book.money import rounded
 from bannerd.daemon.book.zone import Zone
-from bannerd.daemon.calendar import Span, Timing
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.calendar import DAY, Span, Timing, moment_of
 
 _ZERO = Fraction(0)
 

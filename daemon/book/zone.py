@@ -12,11 +12,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 
 from bannerd.daemon.book.fields import OptionalCaption, OptionalHours, OptionalName, OptionalPrice
 from bannerd.daemon.book.names import name_key
-from bannerd.daemon.calendar import cron
-from bannerd.daemon.calendar.spans import Span
+from bannerd.daemon.calendar import Span, Timing, cron
 from bannerd.solver import Algorithm
 from bannerd.solver.model import MAX_HEIGHT, MAX_SLOTS
 
+SILENCE = timedelta(minutes=10)
 _YEAR_SECONDS = 366 * 86_400
 
 
@@ -113,6 +113,23 @@ class Zone(BaseModel):
         for ends_at in cron.firings_after(self.horizon_cron, self.tzinfo, starts_at):
             yield Span(starts_at, ends_at)
             starts_at = ends_at
+
+
+def is_silent(zone: Zone, last_seen_at: datetime | None, now: datetime) -> bool:
+    """Returns whether the zone has been open for the last ten minutes, with no word from the screen.
+
+    So a screen may be switched off at night. One that has never made contact is still being set up.
+    """
+    if not is_overdue(last_seen_at, now):
+        return False
+    lately = Span(now - SILENCE, now)
+    opened = Timing(zone.timezone, zone_hours=zone.hours).spans(lately)
+    return sum(span.seconds for span in opened) == lately.seconds
+
+
+def is_overdue(last_seen_at: datetime | None, now: datetime) -> bool:
+    """Returns whether a screen that once made contact has made none for ten minutes, open or not."""
+    return last_seen_at is not None and now - last_seen_at >= SILENCE
 
 
 @lru_cache(maxsize=1024)

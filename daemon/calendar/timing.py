@@ -4,7 +4,8 @@ A bid runs where its flight, its hours, its daypart and its zone's hours all hol
 and availability all get their periods from `cut_into_periods`.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import lru_cache
@@ -131,6 +132,36 @@ class Timing:
             return [run] if cron.matches(self.daypart, timezone, horizon.starts_at) else []
         selected = _selected_horizons(self.daypart, self.horizon_cron, timezone, run.start, run.end)
         return [run.within(*stretch) for stretch in selected]
+
+
+class Period(NamedTuple):
+    """A time in which the same timings hold, in Unix seconds.
+
+    Bit k of `running` is set if timing k holds. A season has thousands of periods, and integers keep
+    their sets small and quick to compare.
+    """
+
+    start: int
+    end: int
+    running: int
+
+
+def cut_into_periods(
+    timings: Sequence[Timing], start: int, end: int, horizon: Span | None = None
+) -> list[Period]:
+    """Returns this time, cut wherever one of the timings starts or stops holding."""
+    switches: defaultdict[int, int] = defaultdict(int, {start: 0, end: 0})
+    for number, timing in enumerate(timings):
+        first, last = timing.flight_with_last_night()
+        if first < end and start < last:
+            for since, until in timing.ranges(start, end, horizon):
+                switches[since] ^= 1 << number
+                switches[until] ^= 1 << number
+    periods, running = [], 0
+    for since, until in pairwise(sorted(switches)):
+        running ^= switches[since]
+        periods.append(Period(since, until, running))
+    return periods
 
 
 @lru_cache(maxsize=65_536)

@@ -8,7 +8,7 @@ from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
     from bannerd.daemon.actions.billing.bills import Changed
-    from bannerd.daemon.billing.bills import Bill
+    from bannerd.daemon.billing import Bill
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the bill that it gives, and change nothing.")]
 

@@ -7,9 +7,8 @@ from itertools import product
 from random import Random
 from typing import Any, NamedTuple
 
-from bannerd.daemon.book import Bid, Deal, Zone, split_to_the_cent
-from bannerd.daemon.book.bid import DealState
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, add_months, days_from
+from bannerd.daemon.book import Bid, Deal, DealState, Zone, split_to_the_cent
+from bannerd.daemon.calendar import DAY, DAY_SECONDS, add_months, days_from
 from bannerd.daemon.demo import sample
 from bannerd.daemon.demo.artwork import Brand
 from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR

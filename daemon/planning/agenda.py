@@ -10,9 +10,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from operator import attrgetter
 
-from bannerd.daemon.book import Zone
-from bannerd.daemon.book.book import horizon_of, period_of
-from bannerd.daemon.book.pages import Page, page_as_of
+from bannerd.daemon.book import Page, Zone, horizon_of, page_as_of, period_of
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.deadlines import PlanningLead, seconds_before, time_limit
 from bannerd.daemon.planning.pacing import with_paces

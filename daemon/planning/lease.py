@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Self
 
-from bannerd.daemon.book.pages import planned_with
+from bannerd.daemon.book import planned_with
 from bannerd.db import Conflict, Connection, Database, DatabaseError
 from bannerd.db.planning import leases
 

@@ -8,12 +8,30 @@ from hashlib import sha256
 from operator import attrgetter
 from statistics import mean
 
-from bannerd.daemon.audience import Forecast, History, Pace, Progress, forecast_from, load_history, pace
-from bannerd.daemon.audience.pacing import recent_view_rate
-from bannerd.daemon.book import Book, BrokenZone, StoredBid, UnknownZone, load_book, recently
-from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.pages import GIVES_WAY, Page, page_around, sponsor_of
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.audience import (
+    Forecast,
+    Pace,
+    PaceInputs,
+    PastTraffic,
+    forecast_from,
+    load_traffic,
+    pace,
+    recent_view_rate,
+)
+from bannerd.daemon.book import (
+    GIVES_WAY,
+    Book,
+    BrokenZone,
+    Page,
+    StoredBid,
+    UnknownZone,
+    counted_from,
+    load_book,
+    page_around,
+    recently,
+    sponsor_of,
+)
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling import FreeSpace, coming_packings, guarantees_on
 from bannerd.db import Connection, Database, DatabaseError
@@ -32,7 +50,7 @@ class Outlook:
 
     bid: StoredBid
     counted_from: date
-    progress: Progress
+    progress: PaceInputs
     pace: Pace
 
 
@@ -81,7 +99,7 @@ class Pacing:
             counts = counts_of_bid(self._connection, bid.id, first_day)
             reserve = bid.frequency or 0
             views = sum(count.views for count in counts)
-            progress = Progress(bid.views_goal or 0, views, self._zone.slots, reserve, most=reserve)
+            progress = PaceInputs(bid.views_goal or 0, views, self._zone.slots, reserve, most=reserve)
             if views >= progress.goal or timing.over_at(self._now):
                 found.append(Outlook(bid, first_day, progress, pace(progress, None, timing, self._now)))
                 continue
@@ -194,8 +212,8 @@ class Pacing:
         return {one.bid_id: one.frequency for one in paces if self._now < (one.look_again_at or self._now)}
 
     @cached_property
-    def _history(self) -> History:
-        return load_history(self._connection, self._zone, self._now)
+    def _history(self) -> PastTraffic:
+        return load_traffic(self._connection, self._zone, self._now)
 
     @cached_property
     def _forecast(self) -> Forecast | None:

@@ -7,8 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Self
 
-from bannerd.daemon.book import Zone, to_cents
-from bannerd.daemon.book.book import period_of
+from bannerd.daemon.book import Zone, period_of, to_cents
 from bannerd.daemon.planning.problems import PeriodProblem
 from bannerd.daemon.solving import Solution
 from bannerd.db.planning.records import Decision, Origin, Outcome, Placements, Plan, Schedule

@@ -9,9 +9,7 @@ from hashlib import sha256
 from operator import attrgetter
 
 from bannerd import solver
-from bannerd.daemon.book import StoredBid, Zone, solver_prices
-from bannerd.daemon.book.names import first_spellings
-from bannerd.daemon.book.pages import Page, sponsor_of
+from bannerd.daemon.book import Page, StoredBid, Zone, first_spellings, solver_prices, sponsor_of
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.db.planning.records import Decision

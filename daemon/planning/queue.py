@@ -5,8 +5,16 @@ from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from bannerd.daemon.book import BrokenZone, UnknownZone, Zone, load_zone, recently
-from bannerd.daemon.book.pages import load_page, planned_with, shared_settings
+from bannerd.daemon.book import (
+    BrokenZone,
+    UnknownZone,
+    Zone,
+    load_page,
+    load_zone,
+    planned_with,
+    recently,
+    shared_settings,
+)
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.planning.agenda import Job, read_agenda, unplanned_horizon

@@ -10,9 +10,20 @@ from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
-from bannerd.daemon.book import Book, StoredBid, name_key, to_cents
-from bannerd.daemon.book.book import as_won, horizon_of, period_of
-from bannerd.daemon.book.pages import GIVES_WAY, Contender, Page, giving_way, sponsor_key
+from bannerd.daemon.book import (
+    GIVES_WAY,
+    Book,
+    Contender,
+    Page,
+    StoredBid,
+    as_won,
+    giving_way,
+    horizon_of,
+    name_key,
+    period_of,
+    sponsor_key,
+    to_cents,
+)
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.planning.page_plans import PagePlan
 from bannerd.daemon.planning.problems import (

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from threading import Event
 
 from bannerd import solver
-from bannerd.daemon.book.seniority import oldest_first
+from bannerd.daemon.book import oldest_first
 from bannerd.daemon.planning.agenda import Job
 from bannerd.daemon.planning.page_plans import PagePlan, plan_to_reuse
 from bannerd.daemon.planning.planned_periods import Verdict

@@ -6,8 +6,7 @@ import time
 from dataclasses import dataclass, field
 from threading import Event
 
-from bannerd.daemon.book import load_book, load_zone, recently
-from bannerd.daemon.book.pages import GIVES_WAY, load_page, page_of, planned_with
+from bannerd.daemon.book import GIVES_WAY, load_book, load_page, load_zone, page_of, planned_with, recently
 from bannerd.daemon.clock import Clock, system_clock
 from bannerd.daemon.planning.agenda import Agenda, Job, read_agenda
 from bannerd.daemon.planning.lease import Busy, Lease

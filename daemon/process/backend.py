@@ -102,8 +102,7 @@ class Backend:
         return Notifier(self.database, Channel(url.get_secret_value()), system_clock)
 
     def _start_planner(self) -> None:
-        from bannerd.daemon.billing import post_days
-        from bannerd.daemon.billing.old_plays import sum_old_plays
+        from bannerd.daemon.billing import post_days, sum_old_plays
         from bannerd.daemon.planning import Planner
 
         kept = self._settings.model_dump(include={"solvers", "retention_days", "plan_detail_days"})

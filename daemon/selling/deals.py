@@ -11,13 +11,20 @@ from typing import Literal, NamedTuple
 from pydantic import ValidationError
 
 from bannerd.daemon import book
-from bannerd.daemon.book import Bid, BrokenZone, Deal, StoredBid, Zone, to_cents
-from bannerd.daemon.book.earning import LONGEST_PRICED_DAYS, Balance
-from bannerd.daemon.book.pages import deal_fault
-from bannerd.daemon.book.rows import lenient_deal
-from bannerd.daemon.book.terms import balance_if_sold
-from bannerd.daemon.calendar import END_OF_TIME, Span, Timing
-from bannerd.daemon.calendar.days import FIRST_DAY, LAST_DAY, day_at, start_of_day
+from bannerd.daemon.book import (
+    LONGEST_PRICED_DAYS,
+    Balance,
+    Bid,
+    BrokenZone,
+    Deal,
+    StoredBid,
+    Zone,
+    balance_if_sold,
+    deal_fault,
+    lenient_deal,
+    to_cents,
+)
+from bannerd.daemon.calendar import END_OF_TIME, FIRST_DAY, LAST_DAY, Span, Timing, day_at, start_of_day
 from bannerd.daemon.errors import Refusal, explain, quoted
 from bannerd.daemon.selling.timeline import first_run
 from bannerd.db import Connection

@@ -6,11 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, StoredBid, Zone, earnings, solver_prices
-from bannerd.daemon.book.pages import Page
-from bannerd.daemon.calendar import Span, cron
-from bannerd.daemon.calendar.days import DAY_SECONDS, split_into_days
-from bannerd.daemon.calendar.spans import Range, moment_of, union
+from bannerd.daemon.book import Bid, Page, StoredBid, Zone, earnings, solver_prices
+from bannerd.daemon.calendar import DAY_SECONDS, Range, Span, cron, moment_of, split_into_days, union
 from bannerd.daemon.selling.timeline import Footprint
 from bannerd.solver.season.fit import Space, time_for_rivals
 

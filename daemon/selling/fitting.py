@@ -7,8 +7,7 @@ from datetime import date, datetime
 from pydantic import BaseModel
 
 from bannerd.daemon.audience import Estimate
-from bannerd.daemon.book import Deal, Money
-from bannerd.daemon.book.pages import Page
+from bannerd.daemon.book import Deal, Money, Page
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.deals import BidInZone

@@ -7,10 +7,8 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Bid, Book, StoredBid, Zone
-from bannerd.daemon.book.pages import Page
-from bannerd.daemon.calendar import END_OF_TIME, hours
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY, day_at, days_from
+from bannerd.daemon.book import Bid, Book, Page, StoredBid, Zone
+from bannerd.daemon.calendar import DAY, DAY_SECONDS, END_OF_TIME, LAST_DAY, day_at, days_from, hours
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.packings import Packing, known_packing
 from bannerd.daemon.selling.timeline import MOST_DAYS, Footprint, Timeline, maximal_sets, pieces

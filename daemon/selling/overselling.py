@@ -4,10 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 
-from bannerd.daemon.book import Bid, Book
-from bannerd.daemon.book.pages import Page
-from bannerd.daemon.calendar import cron
-from bannerd.daemon.calendar.spans import Range
+from bannerd.daemon.book import Bid, Book, Page
+from bannerd.daemon.calendar import Range, cron
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.free_space import guarantees_on
 from bannerd.daemon.selling.packings import Packing, known_packing

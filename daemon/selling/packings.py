@@ -11,8 +11,7 @@ from functools import cached_property
 
 from bannerd import solver
 from bannerd.daemon.book import Zone
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.days import LAST_DAY
+from bannerd.daemon.calendar import LAST_DAY, Span
 from bannerd.daemon.selling.timeline import Footprint, page_problem
 from bannerd.daemon.solving import check, placements_of
 from bannerd.db import Connection

@@ -7,10 +7,8 @@ from functools import cache, partial
 
 from pydantic import BaseModel
 
-from bannerd.daemon.book import Book, StoredBid
-from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.calendar import Timing
-from bannerd.daemon.calendar.days import days_from
+from bannerd.daemon.book import Book, StoredBid, lenient_zone
+from bannerd.daemon.calendar import Timing, days_from
 from bannerd.daemon.selling.deals import first_days_sold
 from bannerd.daemon.selling.timeline import Timeline
 from bannerd.db import Connection

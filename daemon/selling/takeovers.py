@@ -10,12 +10,23 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from bannerd.daemon.book import Bid, Deal, StoredBid, Zone, load_book, recently, to_cents
-from bannerd.daemon.book.bid import as_sold
-from bannerd.daemon.book.pages import Page, page_around, page_fault, shuts_out, two_takeovers
-from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.calendar import END_OF_TIME, Span
-from bannerd.daemon.calendar.spans import intersection, moment_of, union
+from bannerd.daemon.book import (
+    Bid,
+    Deal,
+    Page,
+    StoredBid,
+    Zone,
+    as_sold,
+    lenient_zone,
+    load_book,
+    page_around,
+    page_fault,
+    recently,
+    shuts_out,
+    to_cents,
+    two_takeovers,
+)
+from bannerd.daemon.calendar import END_OF_TIME, Span, intersection, moment_of, union
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import BidInZone, WholeDeal, load_deals
 from bannerd.daemon.selling.earned import likely_winners

@@ -14,11 +14,20 @@ from itertools import pairwise
 from typing import Any, Generic, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from bannerd.daemon.book import Bid, StoredBid, Zone, name_key
-from bannerd.daemon.book.pages import Page, sponsor_key
-from bannerd.daemon.calendar import END_OF_TIME, Period, Timing, cut_into_periods, hours
-from bannerd.daemon.calendar.days import DAY, DAY_SECONDS, LAST_DAY
-from bannerd.daemon.calendar.spans import Range, intersection, union
+from bannerd.daemon.book import Bid, Page, StoredBid, Zone, name_key, sponsor_key
+from bannerd.daemon.calendar import (
+    DAY,
+    DAY_SECONDS,
+    END_OF_TIME,
+    LAST_DAY,
+    Period,
+    Range,
+    Timing,
+    cut_into_periods,
+    hours,
+    intersection,
+    union,
+)
 from bannerd.solver import season
 from bannerd.solver.page import Page as PageProblem
 from bannerd.solver.page import PageBid, PageZone

@@ -6,7 +6,7 @@ Several planners may do so at once. They need no lease, since only the first of 
 import logging
 from datetime import datetime, timedelta
 
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.selling.booking.committing import OffersChanged, answer, commit
 from bannerd.daemon.selling.booking.deciding import BookingTask

@@ -5,10 +5,18 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from functools import cache
 
-from bannerd.daemon.book import Bid, Book, StoredBid, Zone, daypart_warning, load_zone, recently
-from bannerd.daemon.book.book import book_of
-from bannerd.daemon.book.pages import page_around
-from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book import (
+    Bid,
+    Book,
+    StoredBid,
+    Zone,
+    book_of,
+    daypart_warning,
+    lenient_deal,
+    load_zone,
+    page_around,
+    recently,
+)
 from bannerd.daemon.selling.booking.offers import too_many_offers, waiting_offers
 from bannerd.daemon.selling.deals import NEVER_RUNS, OVER, BidInZone, load_deals, problem_of
 from bannerd.daemon.selling.free_space import guarantees_on

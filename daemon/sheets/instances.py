@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bannerd import solver
-from bannerd.daemon.book.names import first_spellings
+from bannerd.daemon.book import first_spellings
 from bannerd.daemon.errors import UserError, explain, quoted
 from bannerd.daemon.sheets.cells.typed import parse_height
 from bannerd.daemon.sheets.fields import Target

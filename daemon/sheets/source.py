@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from bannerd.daemon.book.bid import Kind, PricePer
+from bannerd.daemon.book import Kind, PricePer
 from bannerd.daemon.errors import UserError
 from bannerd.solver.model import MAX_BIDS
 

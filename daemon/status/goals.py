@@ -4,8 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from datetime import datetime
 
-from bannerd.daemon.book import Book
-from bannerd.daemon.book.bid import goal_on_screens
+from bannerd.daemon.book import Book, goal_on_screens
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.planning import Outlook, Pacing
 from bannerd.db import Connection

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Zone
-from bannerd.daemon.book.book import horizon_of
+from bannerd.daemon.book import Zone, horizon_of
 from bannerd.daemon.planning import PlanningLead
 from bannerd.daemon.status.english import local
 from bannerd.db.planning.records import Plan

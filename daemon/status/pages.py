@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from bannerd.daemon.book import Book
-from bannerd.daemon.book.pages import GIVES_WAY, Page, page_fault, zones_on_page_of
+from bannerd.daemon.book import GIVES_WAY, Book, Page, page_fault, zones_on_page_of
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
 from bannerd.daemon.status.models import Trouble

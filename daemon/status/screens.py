@@ -3,8 +3,7 @@
 from datetime import datetime
 from itertools import groupby
 
-from bannerd.daemon.book import Zone
-from bannerd.daemon.book.screens import is_silent
+from bannerd.daemon.book import Zone, is_silent
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import count, local
 from bannerd.db import Connection

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from bannerd.daemon.book import Book, StoredBid, Zone
-from bannerd.daemon.book.earning import same_worth_by_calendar
-from bannerd.daemon.book.history import Version, read_history
-from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.book import Book, StoredBid, Version, Zone, read_history, same_worth_by_calendar
+from bannerd.daemon.calendar import moment_of
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.status.english import local
 from bannerd.db import Connection

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, lru_cache
 
-from bannerd.daemon.book import load_book_leniently, recently
-from bannerd.daemon.book.book import horizon_of
-from bannerd.daemon.book.pages import Page, load_page, page_of, planned_with
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.book import (
+    Page,
+    horizon_of,
+    load_book_leniently,
+    load_page,
+    page_of,
+    planned_with,
+    recently,
+)
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.planning import PlanningLead, read_agenda
 from bannerd.daemon.selling import sale_warnings
 from bannerd.daemon.serving import media_warnings

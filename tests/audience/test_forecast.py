@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bannerd.daemon.audience import History, forecast_from
+from bannerd.daemon.audience import PastTraffic, forecast_from
 from bannerd.daemon.calendar import Span, Timing
 
 MONDAY = date(2027, 3, 1)
@@ -19,7 +19,7 @@ def weeks(count):
 
 
 def forecast(views, intervals=None):
-    return forecast_from(History(MONDAY - timedelta(len(views)), views, intervals))
+    return forecast_from(PastTraffic(MONDAY - timedelta(len(views)), views, intervals))
 
 
 def question(days=28, ahead=0, hours=None, timezone="UTC"):

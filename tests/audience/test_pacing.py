@@ -4,18 +4,18 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from bannerd.daemon.audience import History, Pace, Progress, forecast_from, pace, reserve_for, view_rate
+from bannerd.daemon.audience import Pace, PaceInputs, PastTraffic, forecast_from, pace, reserve_for, view_rate
 from bannerd.daemon.calendar import Timing
 from support.clock import utc
 
 FIRST_DAY, START = date(2027, 3, 1), utc("2027-03-01")
 FLIGHT = Timing("UTC", FIRST_DAY, date(2027, 3, 28))
 # The zone has 24,000 views a day, so this goal needs 20 of its 100 slots.
-SALE = Progress(goal=134_400, delivered=0, slots=100, reserve=26, most=100)
+SALE = PaceInputs(goal=134_400, delivered=0, slots=100, reserve=26, most=100)
 
 
 def steady(days=56):
-    return forecast_from(History(FIRST_DAY - timedelta(days), np.full((days, 24), 1000.0)), least_days=1)
+    return forecast_from(PastTraffic(FIRST_DAY - timedelta(days), np.full((days, 24), 1000.0)), least_days=1)
 
 
 def fly(sale, views_an_hour, timing=FLIGHT):
@@ -93,7 +93,7 @@ def test_with_too_little_history_it_starts_at_its_reserve_and_learns():
 
 
 def test_where_no_views_are_expected_it_takes_all_that_it_may():
-    empty = forecast_from(History(FIRST_DAY - timedelta(14), np.zeros((14, 24))))
+    empty = forecast_from(PastTraffic(FIRST_DAY - timedelta(14), np.zeros((14, 24))))
     assert pace(SALE, empty, FLIGHT, START) == Pace(100, utc("2027-03-02"), SALE.goal)
 
 

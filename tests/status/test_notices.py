@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from bannerd.daemon.book import Zone
-from bannerd.daemon.book.screens import is_silent
+from bannerd.daemon.book.zone import is_silent
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
 from bannerd.daemon.status import TroubleWatch

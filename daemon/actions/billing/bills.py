@@ -9,8 +9,7 @@ from hashlib import sha256
 from pydantic import BaseModel
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.billing.bills import Bill, bill_of
-from bannerd.daemon.billing.sales import sales_of_deals
+from bannerd.daemon.billing import Bill, bill_of, sales_of_deals
 from bannerd.daemon.errors import Refusal
 from bannerd.daemon.selling import deal_row
 from bannerd.db import Connection

@@ -17,20 +17,19 @@ from bannerd.daemon.actions.sales.deal_lines import free_name
 from bannerd.daemon.actions.sales.deals import whole_deal
 from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.actions.zones import zone_row
-from bannerd.daemon.billing.bills import Bill, bill_of
+from bannerd.daemon.billing import Bill, bill_of, sale_of_bid
 from bannerd.daemon.billing.changes import SaleEditor
 from bannerd.daemon.billing.make_goods import make_good
-from bannerd.daemon.billing.sales import sale_of_bid
 from bannerd.daemon.book import (
     Bid,
     Creative,
+    PricePer,
     StoredBid,
     StoredCreative,
     fields,
     load_book_leniently,
     recently,
 )
-from bannerd.daemon.book.bid import PricePer
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.errors import Refusal, UserError, quoted
 from bannerd.daemon.selling import coming_packings, keeping_pages_sound, oversold_warnings, takeover_cost

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.billing import DeliveryRow, DesignRow, delivery_rows, design_rows
-from bannerd.daemon.billing.sponsors import SponsorNames
-from bannerd.daemon.book import UnknownZone, name_key
-from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.billing import DeliveryRow, DesignRow, SponsorNames, delivery_rows, design_rows
+from bannerd.daemon.book import UnknownZone, lenient_zone, name_key
 from bannerd.daemon.errors import bad_fields
 from bannerd.db import Connection
 from bannerd.db.history import identities

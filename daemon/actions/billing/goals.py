@@ -7,9 +7,15 @@ from datetime import date, datetime
 from pydantic import BaseModel
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.book import StoredBid, load_book_leniently, name_key, recently
-from bannerd.daemon.book.goals import counted_from
-from bannerd.daemon.book.rows import lenient_zone, typed_bid
+from bannerd.daemon.book import (
+    StoredBid,
+    counted_from,
+    lenient_zone,
+    load_book_leniently,
+    name_key,
+    recently,
+    typed_bid,
+)
 from bannerd.daemon.selling import BidInZone, load_deals
 from bannerd.daemon.status.goals import likely_shortfalls
 from bannerd.db import Connection

@@ -19,7 +19,7 @@ from bannerd.daemon.actions.zones import zone_row
 from bannerd.daemon.airing import Airing, ZoneSnapshot, airing_at, load_snapshot
 from bannerd.daemon.billing import StatementRow
 from bannerd.daemon.book import Zone, name_key
-from bannerd.daemon.calendar.days import last_of_month
+from bannerd.daemon.calendar import last_of_month
 from bannerd.daemon.selling import SoldDay, sold_flights
 from bannerd.daemon.status import ZoneStatus, zone_status
 from bannerd.db import Connection

@@ -13,9 +13,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from bannerd.daemon.actions.context import Context
-from bannerd.daemon.billing.sponsors import SponsorNames
-from bannerd.daemon.book import UnknownZone, name_key
-from bannerd.daemon.book.rows import lenient_zone
+from bannerd.daemon.billing import SponsorNames
+from bannerd.daemon.book import UnknownZone, lenient_zone, name_key
 from bannerd.daemon.errors import bad_fields, quoted
 from bannerd.daemon.formulas import guard
 from bannerd.db import Connection, Database

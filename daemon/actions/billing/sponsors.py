@@ -14,11 +14,14 @@ from bannerd.daemon.actions.billing.delivery import DeliveryReport, latest_today
 from bannerd.daemon.actions.billing.plays import get_plays
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.values import Values, validated
-from bannerd.daemon.billing import StatementRow
-from bannerd.daemon.billing.bills import bill_of_sponsor
-from bannerd.daemon.billing.sponsors import SponsorNames, bids_that_changed_hands, rename_or_merge
-from bannerd.daemon.book import name_key
-from bannerd.daemon.book.fields import Name
+from bannerd.daemon.billing import (
+    SponsorNames,
+    StatementRow,
+    bids_that_changed_hands,
+    bill_of_sponsor,
+    rename_or_merge,
+)
+from bannerd.daemon.book import Name, name_key
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.db import Connection
 from bannerd.db.sales import sponsors

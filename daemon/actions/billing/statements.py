@@ -17,9 +17,7 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.local_time import today
 from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.billing import StatementRow, statement_rows, to_csv
-from bannerd.daemon.book import Money, fields, name_key, rounded
-from bannerd.daemon.book.money import digits_of
-from bannerd.daemon.book.zone import tags_in
+from bannerd.daemon.book import Money, digits_of, fields, name_key, rounded, tags_in
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.db import Connection
 from bannerd.db.billing import adjustments, ledger

@@ -16,12 +16,12 @@ from bannerd.daemon.book import (
     load_book,
     load_book_leniently,
     load_zone,
+    page_around,
     part_of_monthly,
     recently,
     to_cents,
 )
-from bannerd.daemon.book.pages import page_around
-from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months
+from bannerd.daemon.calendar import DAY, FIRST_DAY, LAST_DAY, add_months
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.selling import (
     MOST_DAYS,

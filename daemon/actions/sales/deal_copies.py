@@ -11,8 +11,7 @@ from bannerd.daemon.actions.sales.deal_lines import free_name
 from bannerd.daemon.actions.sales.deals import SavedDeal, require_free, saved, whole_deal
 from bannerd.daemon.actions.values import Values, validated
 from bannerd.daemon.book import Bid, Creative, Deal, StoredBid, StoredCreative
-from bannerd.daemon.calendar import hours
-from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, add_months, days_from
+from bannerd.daemon.calendar import DAY, FIRST_DAY, LAST_DAY, add_months, days_from, hours
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling import WholeDeal
 from bannerd.db import Connection

@@ -16,21 +16,21 @@ from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sales import deal_lines
 from bannerd.daemon.actions.values import Values, shown, validated
 from bannerd.daemon.audience import Audience
-from bannerd.daemon.billing.bills import Bill, bills_of
-from bannerd.daemon.billing.sales import sales_of_deals
+from bannerd.daemon.billing import Bill, bills_of, sales_of_deals
 from bannerd.daemon.book import (
     Deal,
+    DealState,
     Money,
     StoredBid,
     StoredCreative,
+    goal_conflict,
     load_book,
     name_key,
+    page_around,
     recently,
     to_cents,
 )
-from bannerd.daemon.book.bid import DealState, goal_conflict
-from bannerd.daemon.book.pages import page_around
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.errors import Refusal, UserError, bad_fields, quoted
 from bannerd.daemon.selling import (
     Amounts,

@@ -11,7 +11,7 @@ from bannerd.daemon.actions.billing.changes import CHANGES, SaleKey, change_sale
 from bannerd.daemon.admin.api.deals import DEAL, DealName
 from bannerd.daemon.admin.parameters import InContext, RowId, ZoneName
 from bannerd.daemon.admin.routes import BID, Route
-from bannerd.daemon.billing.bills import Bill
+from bannerd.daemon.billing import Bill
 
 
 def get_bid_bill(context: InContext, zone: ZoneName, bid_id: RowId) -> Bill:

@@ -11,7 +11,7 @@ from bannerd.daemon.actions.sales.deals import DealCheck, DealView, SavedDeal
 from bannerd.daemon.admin.api.versions import IfMatch, tagged
 from bannerd.daemon.admin.parameters import InContext, RowId, Search
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.book.bid import DealState
+from bannerd.daemon.book import DealState
 from bannerd.daemon.selling import Booking, DealQuote
 
 # A name may hold a slash.

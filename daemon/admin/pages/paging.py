@@ -10,7 +10,7 @@ from fastapi import Depends, Query
 
 from bannerd.daemon.actions import local_time
 from bannerd.daemon.admin.parameters import InContext
-from bannerd.daemon.calendar.days import last_of_month
+from bannerd.daemon.calendar import last_of_month
 from bannerd.daemon.errors import bad_fields, quoted
 
 PAGE_SIZE = 50

@@ -17,7 +17,7 @@ from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, RowId, Search, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.airing import Airing
-from bannerd.daemon.book.names import first_spellings
+from bannerd.daemon.book import first_spellings
 from bannerd.db.planning.records import Decision, Plan
 
 _COLOURS = [f"c{number}" for number in range(12)]

@@ -11,7 +11,7 @@ from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import ZONE, Route
 from bannerd.daemon.audience import ENOUGH_DAYS
-from bannerd.daemon.calendar.days import days_from
+from bannerd.daemon.calendar import days_from
 
 
 def traffic_page(request: Request, context: InContext, zone: ZoneName) -> Response:

@@ -11,7 +11,7 @@ from jinja2.runtime import Context
 
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.labels import in_labels, label_of, plainly
-from bannerd.daemon.book.money import digits_of
+from bannerd.daemon.book import digits_of
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.selling import per_unit
 from bannerd.daemon.status.english import count

@@ -20,8 +20,7 @@ def command(
 
     from bannerd.daemon.actions.billing.statements import post_days
     from bannerd.daemon.actions.plans import make_plans
-    from bannerd.daemon.book import BrokenZone
-    from bannerd.daemon.book.pages import planned_with
+    from bannerd.daemon.book import BrokenZone, planned_with
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.solving import SolverFailed
     from bannerd.daemon.status.english import NO_ZONES, local, worth_of

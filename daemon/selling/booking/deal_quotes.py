@@ -14,8 +14,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from bannerd import solver
-from bannerd.daemon.book import Money
-from bannerd.daemon.book.pages import Page
+from bannerd.daemon.book import Money, Page
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.pages import PageChooser

@@ -11,8 +11,7 @@ from threading import Event
 
 from bannerd import solver
 from bannerd.daemon.book import StoredBid, Zone, recently, to_cents
-from bannerd.daemon.calendar.days import DAY, FIRST_DAY, LAST_DAY, start_of_day
-from bannerd.daemon.calendar.spans import moment_of
+from bannerd.daemon.calendar import DAY, FIRST_DAY, LAST_DAY, moment_of, start_of_day
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.booking.pages import PageChooser

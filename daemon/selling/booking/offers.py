@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from hashlib import sha256
 
-from bannerd.daemon.book import Book, StoredBid, load_book, recently
-from bannerd.daemon.book.pages import Page, planned_with
-from bannerd.daemon.calendar.days import DAY
+from bannerd.daemon.book import Book, Page, StoredBid, load_book, planned_with, recently
+from bannerd.daemon.calendar import DAY
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.selling.deals import BY_HAND, BidInZone, WholeDeal, deal_row, load_deals
 from bannerd.daemon.selling.free_space import room_warnings

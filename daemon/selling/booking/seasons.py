@@ -8,12 +8,8 @@ from decimal import Decimal
 from functools import cached_property
 
 from bannerd import solver
-from bannerd.daemon.book import Book, StoredBid
-from bannerd.daemon.book.bid import as_sold
-from bannerd.daemon.book.pages import Page
-from bannerd.daemon.calendar import END_OF_TIME
-from bannerd.daemon.calendar.days import DAY
-from bannerd.daemon.calendar.spans import Range, intersection, union
+from bannerd.daemon.book import Book, Page, StoredBid, as_sold
+from bannerd.daemon.calendar import DAY, END_OF_TIME, Range, intersection, union
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.selling.booking.offers import OpenOffers
 from bannerd.daemon.selling.deals import Amounts, WholeDeal

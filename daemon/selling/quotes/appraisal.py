@@ -8,11 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, Book, StoredBid, earnings, to_cents
-from bannerd.daemon.book.pages import Page
-from bannerd.daemon.book.terms import balance_if_sold
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import Range, moment_of
+from bannerd.daemon.book import Bid, Book, Page, StoredBid, balance_if_sold, earnings, to_cents
+from bannerd.daemon.calendar import Range, Span, moment_of
 from bannerd.daemon.selling.earned import (
     cut_into_horizons,
     group_by_rates,

@@ -6,11 +6,18 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from bannerd import solver
-from bannerd.daemon.book import Bid, Book, daypart_warning, load_book, recently
-from bannerd.daemon.book.pages import Page, page_around, shuts_out
-from bannerd.daemon.calendar import END_OF_TIME, Span, hours_in_words
-from bannerd.daemon.calendar.days import DAY_SECONDS, LAST_DAY, last_of_month, start_of_day
-from bannerd.daemon.calendar.spans import Range, moment_of
+from bannerd.daemon.book import Bid, Book, Page, daypart_warning, load_book, page_around, recently, shuts_out
+from bannerd.daemon.calendar import (
+    DAY_SECONDS,
+    END_OF_TIME,
+    LAST_DAY,
+    Range,
+    Span,
+    hours_in_words,
+    last_of_month,
+    moment_of,
+    start_of_day,
+)
 from bannerd.daemon.errors import UserError, quoted
 from bannerd.daemon.selling.deals import Amounts, BidInZone
 from bannerd.daemon.selling.free_space import FreeSpace, RoomCheck, guarantees_on, room_warnings

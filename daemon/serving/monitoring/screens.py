@@ -4,9 +4,7 @@ from contextlib import suppress
 from datetime import datetime
 from functools import cache, partial
 
-from bannerd.daemon.book import Zone
-from bannerd.daemon.book.rows import lenient_zone
-from bannerd.daemon.book.screens import is_overdue, is_silent
+from bannerd.daemon.book import Zone, is_overdue, is_silent, lenient_zone
 from bannerd.db import Connection, Database, DatabaseError
 from bannerd.db.counting.screens import read_screens
 from bannerd.db.sales.zones import read_zone

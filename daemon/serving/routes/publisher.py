@@ -19,7 +19,7 @@ from bannerd.daemon.airing import (
     timing_of,
 )
 from bannerd.daemon.book import name_key
-from bannerd.daemon.calendar.days import DAY, start_of_day
+from bannerd.daemon.calendar import DAY, start_of_day
 from bannerd.daemon.serving.counting.tokens import Showing, empty_zone_id, sign
 from bannerd.daemon.serving.routes import replies
 

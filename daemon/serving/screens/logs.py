@@ -8,9 +8,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, Field
 
-from bannerd.daemon.book.history import History, read_history
-from bannerd.daemon.calendar import Span
-from bannerd.daemon.calendar.spans import difference, moment_of, union
+from bannerd.daemon.book import History, read_history
+from bannerd.daemon.calendar import Span, difference, moment_of, union
 from bannerd.db import Connection
 from bannerd.db.counting import plays, screens
 from bannerd.db.counting.plays import Plays

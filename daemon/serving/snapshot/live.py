@@ -17,8 +17,7 @@ from bannerd.daemon.airing import (
     load_page_snapshots,
     with_rivals_apart,
 )
-from bannerd.daemon.book import UnknownZone
-from bannerd.daemon.book.commits import CommitWatch
+from bannerd.daemon.book import CommitWatch, UnknownZone
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.serving.counting.tokens import empty_zone_id
 from bannerd.daemon.serving.media.copies import ImageCopies

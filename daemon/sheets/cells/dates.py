@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 
-from bannerd.daemon.calendar.days import add_months
+from bannerd.daemon.calendar import add_months
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets.source import DateOrder
 from bannerd.daemon.sheets.table import Ambiguous, BadCell, Value

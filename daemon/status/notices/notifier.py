@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from hashlib import sha256
 
-from bannerd.daemon.book.screens import is_overdue
+from bannerd.daemon.book import is_overdue
 from bannerd.daemon.clock import Clock
 from bannerd.daemon.status import TroubleWatch
 from bannerd.daemon.status.english import count

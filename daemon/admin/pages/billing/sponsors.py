@@ -16,7 +16,7 @@ from bannerd.daemon.admin.pages.rendering import public_address, redirect, rende
 from bannerd.daemon.admin.pages.sending import add_consequence
 from bannerd.daemon.admin.parameters import ImageHash, InContext, Search
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.calendar.days import last_of_month
+from bannerd.daemon.calendar import last_of_month
 from bannerd.daemon.errors import Refusal, quoted
 
 

@@ -17,7 +17,7 @@ from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.pages.wording import exact_share, side_of
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.calendar.days import last_of_month
+from bannerd.daemon.calendar import last_of_month
 from bannerd.daemon.errors import Refusal, bad_fields
 from bannerd.daemon.selling import FreeDay
 

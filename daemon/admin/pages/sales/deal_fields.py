@@ -15,7 +15,7 @@ from bannerd.daemon.actions.sales.deals import DealView
 from bannerd.daemon.actions.values import Values
 from bannerd.daemon.admin.pages.forms import Form, as_typed
 from bannerd.daemon.admin.pages.wording import exact_share, side_of
-from bannerd.daemon.book.zone import tags_in
+from bannerd.daemon.book import tags_in
 from bannerd.daemon.errors import bad_fields
 from bannerd.daemon.serving.media.designs import ARTWORK
 

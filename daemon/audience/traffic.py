@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bannerd.daemon.book import Zone
-from bannerd.daemon.calendar.days import start_of_day
+from bannerd.daemon.calendar import start_of_day
 from bannerd.db import Connection
 from bannerd.db.counting.traffic import interval_changes, read_traffic
 
@@ -18,7 +18,7 @@ _REMEMBERED = timedelta(weeks=2 * 52 + 8)  # Two years of seasons, and the weeks
 
 
 @dataclass(frozen=True)
-class History:
+class PastTraffic:
     """A zone's past traffic.
 
     `views` has a row for each day from `first_day` on, and a column for each hour. An unknown hour is NaN.
@@ -40,7 +40,7 @@ class History:
         return int((np.isfinite(self.views).sum(axis=1) >= 6).sum())
 
 
-def load_history(connection: Connection, zone: Zone, now: datetime) -> History:
+def load_traffic(connection: Connection, zone: Zone, now: datetime) -> PastTraffic:
     """Returns the zone's traffic up to today. The running hour is not over, so it counts as unknown."""
     today = zone.day_of(now)
     days = read_traffic(connection, zone.name, today - _REMEMBERED, today)
@@ -60,4 +60,4 @@ def load_history(connection: Connection, zone: Zone, now: datetime) -> History:
         intervals[:row] = old_seconds
         if began.time() != time():  # The interval changed within that day, so its views are of two kinds.
             views[row : row + 1] = np.nan
-    return History(first_day, views, intervals if changes else None)
+    return PastTraffic(first_day, views, intervals if changes else None)
