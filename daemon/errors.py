@@ -31,11 +31,11 @@ _DEMANDS = {
 
 
 class UserError(Exception):
-    """Its message names the place, the value and the remedy, and is shown without a traceback."""
+    """A fault that the user can mend. Its message names the place, the value and the remedy."""
 
 
 class Refusal(UserError):
-    """`status` is its HTTP status. `fields` holds the sentences that belong beside one field."""
+    """A UserError with an HTTP `status`. `fields` has the sentences that belong beside a form's fields."""
 
     def __init__(self, status: int, message: str, fields: Mapping[str, str] | None = None) -> None:
         super().__init__(message)
@@ -54,12 +54,12 @@ def bad_fields(fields: Mapping[str, str], status: int = 422) -> Refusal:
 
 
 def sentences_by_field(error: ValidationError) -> dict[str, str]:
-    """A sentence about several fields goes beside the one that it names first."""
+    """Returns a sentence for each bad field. One about several fields goes to the first that it names."""
     return {field or text.partition(" ")[0]: text for field, text in field_errors(error).items()}
 
 
 def field_errors(error: ValidationError) -> dict[str, str]:
-    """One sentence for each bad field. A fault that spans fields has the key ""."""
+    """Returns a sentence for each bad field. A fault that spans several fields has the key ""."""
     details = {".".join(map(str, detail["loc"])): detail for detail in error.errors()}
     return {field: sentence_about(field, detail) for field, detail in details.items()}
 
@@ -69,7 +69,7 @@ def explain(error: ValidationError) -> str:
 
 
 def quoted(value: object) -> str:
-    """A user's value, short and on one line."""
+    """Returns a user's value for a message: on one line, cut to 60 characters, and quoted if it is text."""
     text = "".join(char if char.isprintable() else repr(char)[1:-1] for char in f"{value}"[:200])
     text = text if len(text) <= 60 else f"{text[:57]}..."
     return f'"{text}"' if isinstance(value, str) else text

@@ -1,4 +1,4 @@
-"""Keeps a spreadsheet from running text as a formula, by an apostrophe that reading takes off again."""
+"""Keeps a spreadsheet from running a user's text as a formula."""
 
 import re
 
@@ -10,8 +10,10 @@ _GUARDED = re.compile(f"{_CELL_START}'{_FORMULA}")
 
 
 def guard(text: str) -> str:
+    """Returns the text with an apostrophe before each =, +, - or @ that could start a formula."""
     return _TO_GUARD.sub("'", text)
 
 
 def unguard(text: str) -> str:
+    """Returns the text without the apostrophes that `guard` added."""
     return _GUARDED.sub("", text) if "'" in text else text

@@ -14,10 +14,8 @@ from bannerd.daemon.cli.output import printable
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 for _found in iter_modules(commands.__path__):
-    _module, _name = (
-        import_module(f"{commands.__name__}.{_found.name}"),
-        _found.name.rstrip("_").replace("_", "-"),
-    )
+    _module = import_module(f"{commands.__name__}.{_found.name}")
+    _name = _found.name.rstrip("_").replace("_", "-")  # import_.py is `import`, and copy_db.py is `copy-db`.
     if hasattr(_module, "app"):
         app.add_typer(_module.app, name=_name)
     else:
@@ -40,6 +38,7 @@ def _bannerd(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command and returns its exit status."""
     try:
         return app(arguments, prog_name="bannerd", standalone_mode=False) or 0
     except typer.Abort:

@@ -1,4 +1,4 @@
-"""A bill in the terminal, and a change to one."""
+"""Prints a bill, and a change to a bill."""
 
 from typing import TYPE_CHECKING, Annotated
 

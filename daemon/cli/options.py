@@ -3,7 +3,7 @@
 import atexit
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -26,11 +26,57 @@ Zones = Annotated[
 ]
 
 
+# These flags answer what a file leaves open.
+_PANEL = "When a file is ambiguous"
+
+Encoding = Annotated[
+    str | None,
+    typer.Option("--encoding", metavar="NAME", help="Its code page, such as cp1250.", rich_help_panel=_PANEL),
+]
+DecimalMark = Annotated[
+    Literal["point", "comma"] | None,
+    typer.Option("--decimal", help="Its decimal mark: with point, 1,250 is 1250.", rich_help_panel=_PANEL),
+]
+Dates = Annotated[
+    Literal["dmy", "mdy"] | None,
+    typer.Option("--dates", help="Its dates: with dmy, 03/04/2027 is in April.", rich_help_panel=_PANEL),
+]
+Sheet = Annotated[
+    str | None,
+    typer.Option("--sheet", metavar="NAME", help="The workbook's sheet to read.", rich_help_panel=_PANEL),
+]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="TITLE=FIELD",
+        help="Read a column as this field. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--ignore", metavar="TITLE", help="Leave a column out. May be repeated.", rich_help_panel=_PANEL
+    ),
+]
+HiddenRows = Annotated[
+    Literal["read", "skip"] | None,
+    typer.Option("--hidden-rows", help="What to do with a workbook's hidden rows.", rich_help_panel=_PANEL),
+]
+
+
 def parse_day(text: str) -> date:
     try:
         return date.fromisoformat(text.strip())
     except ValueError:
         raise typer.BadParameter(f"{text[:40]!r} is not a date. Write it as 2027-03-01.") from None
+
+
+def hand_flags_down(context: typer.Context) -> None:
+    """Makes the flags that stand before a subcommand, as in `zone --json list`, count as its own."""
+    given = {name: value for name, value in context.params.items() if value}
+    context.default_map = {f"{context.invoked_subcommand}": given}
 
 
 def require_one_format(as_csv: bool, as_json: bool) -> None:
@@ -52,7 +98,7 @@ def chosen_zones(connection: "Connection", wanted: list[str] | None) -> list[str
 
 
 def open_database(db: str | None, config: Path | None, *, create: bool = False) -> "Database":
-    """The database that the flags and settings name, with its schema checked."""
+    """Returns the database that the flags and settings name, with its schema checked."""
     from bannerd.daemon.settings import load_settings
     from bannerd.db import Database, require_schema
     from bannerd.db.billing.ledger import share_currency
@@ -67,7 +113,7 @@ def open_database(db: str | None, config: Path | None, *, create: bool = False) 
 
 
 def open_context(db: str | None, config: Path | None, *, create: bool = False) -> "Context":
-    """What the actions need, for the database that the flags and settings name."""
+    """Returns the context that actions need, for the database that the flags and settings name."""
     from bannerd.daemon.actions.context import Context
     from bannerd.daemon.clock import system_clock
     from bannerd.daemon.settings import load_settings

@@ -17,7 +17,7 @@ _MOST_ROWS_TO_FOLD = 500
 
 
 def printable(text: object) -> str:
-    """Keeps a name from moving the cursor or starting a line."""
+    """Returns the text with spaces for its control characters, so that a name cannot move the cursor."""
     return "".join(char if char.isprintable() else " " for char in f"{text}")
 
 
@@ -30,7 +30,7 @@ def warn(line: str) -> None:
 
 
 def print_json(value: object) -> None:
-    """One line. Takes pydantic models, dates, and decimals, which become numbers."""
+    """Prints JSON on one line. It takes pydantic models, dates, and decimals, which become numbers."""
     print(json.dumps(value, default=_as_json), flush=True)
 
 

@@ -17,7 +17,7 @@ _SECONDS_BETWEEN_LINES = 1
 
 
 class _TimeBar(progress.ProgressColumn):
-    """It fills by the clock, since a search reports only when it has found something."""
+    """A bar that fills as time passes, since a search reports only when it has found something."""
 
     def render(self, task: progress.Task) -> ProgressBar:
         return ProgressBar(total=task.total or 1, completed=task.elapsed or 0, width=20)

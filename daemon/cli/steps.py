@@ -12,7 +12,10 @@ _QUIET_SECONDS = 3
 
 @contextmanager
 def steps(stream: TextIO) -> Iterator[Callable[[str], None]]:
-    """Says every few seconds which step is under way, so that quick work says nothing."""
+    """Gives a function that takes the name of each step, and prints the current step every few seconds.
+
+    Work that ends sooner prints nothing.
+    """
     current, done, began = deque(["Connecting"], 1), threading.Event(), time.monotonic()
 
     def report() -> None:

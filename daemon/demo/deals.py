@@ -1,4 +1,4 @@
-"""The sample deals: a made-up past that says so in its names, some that are booked, and offers that clash."""
+"""The sample deals: past ones with made-up counts, booked ones, and offers that clash."""
 
 import math
 from datetime import date, datetime, timedelta
@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from bannerd.daemon.book import Bid, Deal, DealState, Zone, split_to_the_cent
 from bannerd.daemon.calendar import DAY, DAY_SECONDS, add_months, days_from
 from bannerd.daemon.demo import sample
-from bannerd.daemon.demo.artwork import Brand
-from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR
+from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR, Brand
 from bannerd.db import Connection, demo
 from bannerd.db.billing import adjustments
 from bannerd.db.counting.traffic import add_traffic
@@ -19,9 +18,9 @@ from bannerd.db.sales import bids, creatives, deals
 
 
 class _Sale(NamedTuple):
-    """Each place is a zone, a height and a frequency. Each headline is a design.
+    """A sample deal. Each of its `places` is a zone, a height and a frequency. Each headline is a design.
 
-    `price` is for a month, or with a goal for a thousand views.
+    `price` is for a month, or for a thousand views if the deal has a goal.
     """
 
     name: str
@@ -115,7 +114,7 @@ def store_sample_past(connection: Connection, now: datetime) -> None:
 
 
 def store_deals(connection: Connection, today: date) -> None:
-    """The first offer fits, but keeps out two later ones that pay more together."""
+    """Stores the running and coming deals. The first offer fits, but keeps out two that pay more together."""
     month = add_months(today.replace(day=1), 1)
 
     def day(number: int) -> date:
@@ -154,7 +153,10 @@ def _store(
 
 
 def _store_counts(connection: Connection, lines: list[_Line], first_day: date, last_day: date) -> None:
-    """Half of the twelfth day is lost to an outage, so that the statement has a credit to show."""
+    """Stores made-up counts.
+
+    An outage takes half of the twelfth day, so that the statement shows a credit.
+    """
     chance = Random(1)
     of_bids: list[dict[str, Any]] = []
     of_designs: list[dict[str, Any]] = []
@@ -176,7 +178,7 @@ def _store_counts(connection: Connection, lines: list[_Line], first_day: date, l
 
 
 def _store_traffic(connection: Connection, last_day: date) -> None:
-    """Twelve weeks, whose days are quiet at night and busiest in the afternoon."""
+    """Stores twelve weeks of traffic, which is quiet at night and busiest in the afternoon."""
     amounts = []
     for day, hour, zone in product(days_from(last_day - 83 * DAY, last_day), range(24), sample.ZONES):
         readers = _readers_on(day) * (1 + 0.8 * math.cos((hour - 15) * math.pi / 12))

@@ -1,12 +1,15 @@
-"""The sample zones, and the bids that compete in them day by day. They ask for more space than there is."""
+"""The sample zones, sponsors and artwork, and standard bids that ask for more space than there is."""
 
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bannerd.daemon.book import Bid, Zone
-from bannerd.daemon.demo.artwork import Brand, draw
 from bannerd.db import Connection
 from bannerd.db.media import images
+from bannerd.db.media.images import Image
 from bannerd.db.sales import bids, zones
 
 # They start with LSMF and on no page, since that compiles far sooner than the whole solver.
@@ -29,6 +32,17 @@ IN_ARTICLE = Zone(
 ZONES = (SIDEBAR, LEADERBOARD, IN_ARTICLE)
 PAGE = (SIDEBAR, LEADERBOARD)
 
+
+@dataclass(frozen=True)
+class Brand:
+    name: str
+    motif: Literal["peaks", "pines", "waves", "contours", "cup", "tent"]
+    paper: str
+    ink: str
+    accent: str
+    action: str
+
+
 BOOTS = Brand("Fernhollow Boots", "pines", "#17382b", "#f4f1e4", "#b5d66b", "Shop")
 OTHER_BOOTS = Brand("Tarn & Tor", "peaks", "#fbe9d7", "#47200f", "#d9531e", "Try on")
 COFFEE = Brand("Emberwick Coffee", "cup", "#3a1f17", "#fdf0dc", "#f2a541", "Order")
@@ -38,6 +52,11 @@ MAPS = Brand("Pipit Maps", "contours", "#fff4c7", "#33290a", "#b85c00", "Get it"
 TENTS = Brand("Nightjar Tents", "tent", "#2a1a4a", "#fbf3ff", "#ffb86b", "Pitch it")
 KAYAKS = Brand("Otterline Kayaks", "waves", "#dff4f5", "#06393f", "#0b7f8c", "Paddle")
 JACKETS = Brand("Mizzle Rainwear", "waves", "#0d4a85", "#f1f8ff", "#ffd84d", "Stay dry")
+
+
+templates = Environment(
+    loader=PackageLoader("bannerd.daemon.demo"), autoescape=True, undefined=StrictUndefined
+)
 
 
 class _StandardBid(NamedTuple):
@@ -98,11 +117,14 @@ def store_bids(connection: Connection) -> None:
 
 
 def design(connection: Connection, brand: Brand, zone: Zone, height: int, headline: str) -> dict[str, Any]:
-    """Draws and stores an image, and returns the columns that show it. A bar breaks the headline."""
+    """Draws and stores an image, and returns the columns that show it.
+
+    A bar in the headline breaks the line.
+    """
     words = headline.replace("|", " ")
     lines = [words] if zone == LEADERBOARD else headline.split("|")
     return {
-        "image_hash": images.store_image(connection, draw(brand, lines, zone.width, height)),
+        "image_hash": images.store_image(connection, _draw(brand, lines, zone.width, height)),
         "click_url": _address(brand.name.split()[0].lower()),
         "caption": f"{brand.name}: {words}",
     }
@@ -123,3 +145,10 @@ def _bid(connection: Connection, zone: Zone, one: _StandardBid) -> Bid:
 
 def _address(name: str) -> str:
     return f"https://example.com/{name}"
+
+
+def _draw(brand: Brand, lines: list[str], width: int, height: int) -> Image:
+    drawing = templates.get_template("creative.svg").render(
+        brand=brand, lines=lines, width=width, height=height
+    )
+    return Image("image/svg+xml", width, height, drawing.encode())

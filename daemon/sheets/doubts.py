@@ -1,4 +1,4 @@
-"""Rows whose cells can all be read, but which would not air as their author meant."""
+"""Finds rows whose cells can all be read, but which would not air as their author meant."""
 
 import re
 from collections.abc import Callable
@@ -17,41 +17,36 @@ _HALF_PRICE = re.compile(
 
 
 def check_notes(reader: FieldReader) -> None:
-    """Refuses each live row of which an unread column says that it is cancelled or has a discount."""
+    """Refuses each row that would air although an unread cell says that it is cancelled or discounted."""
     choice = reader.choice
     for column in choice.unread:
         if has_word(column.title, HARMLESS["any"] | HARMLESS["status"]):
             continue
-        _refuse_notes(
-            reader,
-            column,
-            likeness.says_off_air,
-            "but the row would air. Leave the row out, or clear that cell.",
+        flag = flag_name(column)
+        remedy = (
+            "but the row would air. Leave the row out, or clear that cell. "
+            f'Give --column "{flag}=status" to read it so, or --ignore "{flag}".'
         )
+        _refuse_notes(reader, column, likeness.says_off_air, remedy)
         if choice.prices and "discount" not in choice.columns:
             remedy = (
-                "but the price would be billed in full. Give the price that is paid, and clear that cell."
+                "but the price would be billed in full. Give the price that is paid, and clear that cell. "
+                f'Or give --ignore "{flag}".'
             )
             _refuse_notes(reader, column, _gives_a_discount, remedy)
 
 
 def _refuse_notes(
-    reader: FieldReader, column: ColumnReading, tells: Callable[[str], object], why: str
+    reader: FieldReader, column: ColumnReading, is_doubtful: Callable[[str], object], remedy: str
 ) -> None:
-    # Only a column of notes is searched to its end for no cause, since a search takes time.
-    if not (has_word(column.title, WORDS["notes"]) or any(map(tells, reader.choice.cells(column)))):
+    # A search takes time, so a column that is not titled as notes must show a doubtful cell in its sample.
+    if not (has_word(column.title, WORDS["notes"]) or any(map(is_doubtful, reader.choice.cells(column)))):
         return
     cells = reader.cells(column)
-    telling = set(filter(tells, set(cells)))
+    doubtful = set(filter(is_doubtful, set(cells)))
     for row, values, note in zip(reader.rows, reader.values, cells, strict=True):
-        if note in telling and _is_live(values):
-            said = f"{quoted(column.title)} says {quoted(note)}, {why}"
-            flags = f'Give --column "{flag_name(column)}=status" to read it so, or' * (
-                tells is likeness.says_off_air
-            )
-            reader.findings.fault(
-                row.line, f'{said} {flags or "Or give"} --ignore "{flag_name(column)}".', column
-            )
+        if note in doubtful and _is_live(values):
+            reader.findings.fault(row.line, f"{quoted(column.title)} says {quoted(note)}, {remedy}", column)
 
 
 def _gives_a_discount(note: str) -> object:
@@ -64,7 +59,7 @@ def _is_live(values: Values) -> bool:
 
 
 def check_rows_without_days(reader: FieldReader) -> None:
-    """A row without days runs for ever. If it seems to share those of the row above, it is refused."""
+    """Warns that a row without days runs for ever, or refuses it if it seems to share the days above."""
     columns = reader.choice.columns
     days = [columns[field] for field in ("first_day", "last_day", "flight") if field in columns]
     if reader.choice.has_own_titles or columns.keys().isdisjoint(("last_day", "flight", "length")):
@@ -86,8 +81,9 @@ def check_rows_without_days(reader: FieldReader) -> None:
 
 
 def _continues_the_row_above(reader: FieldReader, at: int) -> bool:
-    """Whether the row names no sponsor of its own, or says something like "same dates"."""
-    above, values = reader.values[at - 1], reader.values[at]
+    """Returns whether the row names no sponsor of its own, or says something like "same dates"."""
+    above = reader.values[at - 1]
+    values = reader.values[at]
     if above.get("advertiser") and values.get("advertiser") in (None, above["advertiser"]):
         return True
     notes = (phrase(reader.cells(column)[at]) for column in reader.choice.unread)

@@ -1,4 +1,4 @@
-"""Exports and the blank template: files that import again, and in which a spreadsheet runs nothing."""
+"""Writes exports and the blank template. They import again, and no text in them runs as a formula."""
 
 import csv
 import io
@@ -10,10 +10,10 @@ from typing import Literal
 
 from bannerd.daemon.formulas import guard
 
-# What XML cannot hold, and what would be taken for the escape of that.
+# Characters that XML cannot hold, and text that looks like XLSX's escape for them, such as _x0001_.
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
-Format = Literal["csv", "tsv", "xlsx", "json"]
+SheetFormat = Literal["csv", "tsv", "xlsx", "json"]
 
 # Each title of the template, with what to write under it.
 _TEMPLATE = {
@@ -35,8 +35,8 @@ _CHOICES = {"Per": "month,week,day,quarter,year,flight", "Status": "Booked,Activ
 _TEMPLATE_ROWS = 1000
 
 
-def write_template(zones: Sequence[str], form: Format) -> bytes:
-    """Returns the titles alone. A workbook also has lists to choose from, and a sheet of advice."""
+def write_template(zones: Sequence[str], form: SheetFormat) -> bytes:
+    """Returns a file with only the titles. A workbook also has drop-down lists and a sheet of advice."""
     if form != "xlsx":
         return write_sheet([*_TEMPLATE], [], form)
     from openpyxl import Workbook
@@ -45,23 +45,27 @@ def write_template(zones: Sequence[str], form: Format) -> bytes:
     from openpyxl.worksheet.datavalidation import DataValidation
 
     workbook = Workbook()
-    orders, help_sheet = workbook.worksheets[0], workbook.create_sheet("How to fill it in")
-    orders.title, orders.freeze_panes = "Orders", "B2"
+    orders = workbook.worksheets[0]
+    orders.title = "Orders"
+    orders.freeze_panes = "B2"
+    help_sheet = workbook.create_sheet("How to fill it in")
     choices = _CHOICES | {"Zone": ",".join(zones)}
     for number, (title, advice) in enumerate(_TEMPLATE.items(), 1):
         orders.cell(1, number, title).font = Font(bold=True)
-        orders.column_dimensions[letter := get_column_letter(number)].width = 16
+        letter = get_column_letter(number)
+        orders.column_dimensions[letter].width = 16
         help_sheet.append([title, advice])
         if 0 < len(choices.get(title, "")) <= 255:  # Excel's limit.
             cells = f"{letter}2:{letter}{_TEMPLATE_ROWS}"
             orders.add_data_validation(DataValidation("list", formula1=f'"{choices[title]}"', sqref=cells))
-    help_sheet.column_dimensions["A"].width, help_sheet.column_dimensions["B"].width = 16, 80
+    help_sheet.column_dimensions["A"].width = 16
+    help_sheet.column_dimensions["B"].width = 80
     content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()
 
 
-def write_sheet(titles: Sequence[str], rows: list[list[object]], form: Format) -> bytes:
+def write_sheet(titles: Sequence[str], rows: list[list[object]], form: SheetFormat) -> bytes:
     if form == "xlsx":
         return _as_workbook(titles, rows)
     if form == "json":

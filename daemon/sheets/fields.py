@@ -1,4 +1,4 @@
-"""From columns of text to the fields of bids."""
+"""Turns columns of text into the fields of bids."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -38,8 +38,8 @@ _READ_APART = ("price", "price_per", "discount", "zone", "length")
 _MAY_BE_A_CAP = "but may be how often one visitor sees the ad, which bannerd does not limit."
 
 
-class Target(NamedTuple):
-    """The zone that a bid is to go to."""
+class Destination(NamedTuple):
+    """What the reader must know of the zone that a row goes to."""
 
     slots: int
     width: int | None = None
@@ -48,10 +48,13 @@ class Target(NamedTuple):
 
 @dataclass
 class FieldReader:
-    """Reads column by column, since a column's cells together decide what each of them means."""
+    """Reads a sheet column by column, since a cell's meaning can depend on the rest of its column.
+
+    `destinations` and `values` have one entry for each of the `rows`, and `at` is always an index into them.
+    """
 
     rows: list[Row]
-    targets: list[Target]
+    destinations: list[Destination]
     choice: ColumnChoice
     hints: Hints
     findings: Findings
@@ -67,46 +70,51 @@ class FieldReader:
         self._cells: dict[int, list[str]] = {}
 
     def read(self, fields: Collection[str]) -> None:
-        """Fills in `values`. A bad cell, or an absent one, leaves no entry."""
+        """Fills in `values` for these fields. A bad or absent cell leaves no entry."""
         for field, column in self.choice.columns.items():
             if field in fields and field not in _READ_APART:
                 for at, value in self.parsed(field, column, self._parser(field, column)):
                     self.values[at][field] = value
         steps = {
-            self._settle_size: ("height", "width"),
-            self._settle_frequency: ("frequency", "share"),
-            self._settle_flight: ("flight", "last_day"),
-            self._settle_hours: ("weekdays", "from_time", "to_time"),
-            self._settle_status: ("status", "active", "deal_state"),
+            self._resolve_size: ("height", "width"),
+            self._resolve_frequency: ("frequency", "share"),
+            self._resolve_flight: ("flight", "last_day"),
+            self._resolve_hours: ("weekdays", "from_time", "to_time"),
+            self._resolve_status: ("status", "active", "deal_state"),
         }
-        for step in (step for step in steps if self.choice.columns.keys() & steps[step] & {*fields}):
-            for at, values in enumerate(self.values):
-                step(at, values)
+        given = self.choice.columns.keys() & {*fields}
+        for step, sources in steps.items():
+            if not given.isdisjoint(sources):
+                for at, values in enumerate(self.values):
+                    step(at, values)
         if "length" in fields and "length" in self.choice.columns:
-            self._settle_lengths(self.choice.columns["length"])
-        self._settle_kinds()
+            self._resolve_lengths(self.choice.columns["length"])
+        self._resolve_kinds()
 
     def cells(self, column: ColumnReading | None) -> list[str]:
-        if column and (constant := self.choice.constants.get(column.number)):
+        """Returns the column's text in every row, with the value of --fill in the empty cells."""
+        if column is None:
+            return []
+        if constant := self.choice.constants.get(column.number):
             return [constant] * len(self.rows)
-        if column and column.number not in self._cells:
-            cells, fill = (
-                [row.cell(column.number - 1) for row in self.rows],
-                self.choice.fills.get(column.field or ""),
-            )
+        if column.number not in self._cells:
+            cells = [row.cell(column.number - 1) for row in self.rows]
+            fill = self.choice.fills.get(column.field or "")
             self._cells[column.number] = [cell or fill for cell in cells] if fill else cells
-        return self._cells[column.number] if column else []
+        return self._cells[column.number]
 
     def parsed(
         self, field: str, column: ColumnReading, parse: _Parser, only: Iterable[int] | None = None
     ) -> Iterator[tuple[int, Any]]:
-        """Each value with its row's index, for all rows or `only` some."""
-        cells, read = self.cells(column), lru_cache(maxsize=4096, typed=True)(partial(_read, field, parse))
+        """Yields each row's index and value, and records the bad cells. `only` limits it to some rows."""
+        cells = self.cells(column)
+        read = lru_cache(maxsize=4096, typed=True)(partial(_read, field, parse))
         if _are_plain(cells, field):
             yield from enumerate(cells)
             return
         for at in range(len(cells)) if only is None else only:
-            if isinstance(text := cells[at], Absent):
+            text = cells[at]
+            if isinstance(text, Absent):
                 continue
             try:
                 value, remark = read(text.note if isinstance(text, Link) and _is_label(field, text) else text)
@@ -118,6 +126,7 @@ class FieldReader:
             yield at, value
 
     def refuse(self, at: int, field: str, column: ColumnReading, error: BadCell) -> None:
+        """Records a bad cell. Of a column's ambiguous cells, only the first gets a message."""
         line = self.rows[at].line
         self.findings.faults.setdefault(line, [])
         if not (isinstance(error, Ambiguous) and column.number in self._doubted):
@@ -177,7 +186,10 @@ class FieldReader:
         return Value((first.value, last.value), first.remark or last.remark)
 
     def _frequency(self, counts: NumberColumn, text: str) -> Value:
-        """To most of the trade, a frequency is a cap for each visitor."""
+        """Reads a number of slots or a share.
+
+        To most of the trade, "Frequency" means a cap for each visitor, so a cell such as "3x" is refused.
+        """
         column = self.choice.columns["frequency"]
         if phrase(column.title).startswith("freq") and column.number not in self.choice.flagged:
             counted = any(has_word(one.title, WORDS["impressions"]) for one in self.findings.reading.columns)
@@ -187,24 +199,27 @@ class FieldReader:
                 return Value(counts.count(text), f"which is read as slots, {_MAY_BE_A_CAP}")
         return Value(shares.read_share(text, None) if shares.is_share(text) else counts.count(text))
 
-    def _settle_size(self, at: int, values: Values) -> None:
-        """In a row, a size gives the width as well, and a bare "size" the width alone."""
-        target, columns = self.targets[at], self.choice.columns
+    def _resolve_size(self, at: int, values: Values) -> None:
+        """Splits a size into height and width. In a row zone, a lone number under "Size" is the width."""
+        zone = self.destinations[at]
+        columns = self.choice.columns
         across, height = values.get("height") or (None, None)
         if "height" in values:
             values["height"] = height
         if width := values.get("width"):
             values["width"] = across = width[0] or width[1]
-        elif target.is_row and across:
+        elif zone.is_row and across:
             values["width"] = across
-        elif target.is_row and height and "size" in phrase(columns["height"].title):
+        elif zone.is_row and height and "size" in phrase(columns["height"].title):
             values["width"], values["height"] = height, None
-        if across and not target.is_row and across > (target.width or across):
+        if across and not zone.is_row and across > (zone.width or across):
             field = "width" if values.pop("width", None) else "height"
-            self.remark(at, field, columns[field], f"but the zone is only {target.width} wide.")
+            self.remark(at, field, columns[field], f"but the zone is only {zone.width} wide.")
 
-    def _settle_frequency(self, at: int, values: Values) -> None:
-        slots, columns = self.targets[at].slots, self.choice.columns
+    def _resolve_frequency(self, at: int, values: Values) -> None:
+        """Turns a share into slots, and refuses a row whose share and frequency disagree."""
+        slots = self.destinations[at].slots
+        columns = self.choice.columns
         for field in ("frequency", "share"):
             if isinstance(values.get(field), Fraction):
                 values[field], remark = shares.to_slots(values[field], slots)
@@ -218,7 +233,7 @@ class FieldReader:
                 self.refuse(at, "share", columns["share"], BadCell(said))
             values["frequency"] = given or (None if values.get("kind") == "house" else shared)
 
-    def _settle_flight(self, at: int, values: Values) -> None:
+    def _resolve_flight(self, at: int, values: Values) -> None:
         if "flight" in values:
             values["first_day"], values["last_day"] = values.pop("flight") or (None, None)
         elif not values.get("last_day") and values.get("first_day") and "length" not in self.choice.columns:
@@ -227,12 +242,13 @@ class FieldReader:
             if not self.cells(end)[at] and dates.written_months(self.cells(start)[at]):
                 self.remark(at, "first_day", start, "and last_day is empty, so it runs on after that month.")
 
-    def _settle_lengths(self, column: ColumnReading) -> None:
-        """A length, such as 6 months, gives the last day of each row that has none."""
+    def _resolve_lengths(self, column: ColumnReading) -> None:
+        """Gives each row without a last day the one that follows from its length, such as 6 months."""
         ends = self.cells(self.choice.columns.get("last_day"))
         open_ended = [at for at in range(len(self.rows)) if not ends or not ends[at]]
         for at, length in self.parsed("length", column, partial(_length, column.title), open_ended):
-            values, last_day = self.values[at], None
+            values = self.values[at]
+            last_day = None
             try:
                 if length and "first_day" in values:  # It is absent if its own cell was refused.
                     last_day = _last_day(values["first_day"], *length)
@@ -245,8 +261,8 @@ class FieldReader:
                 self.findings.note(said, self.rows[at].line, "last days that follow from a length")
             values["last_day"] = last_day
 
-    def _settle_kinds(self) -> None:
-        """A kind that was chosen comes first, then one that the row gives, and then its status."""
+    def _resolve_kinds(self) -> None:
+        """Sets each row's kind. The preview's choice beats the row's kind, which beats its status."""
         column = self.choice.columns.get("kind")
         cells = self.cells(column)
         self.sold -= {
@@ -258,18 +274,29 @@ class FieldReader:
         for at, row in enumerate(self.rows if self.hints.kinds else ()):
             if kind := self.hints.kinds.get(row.line):
                 self.values[at] |= {"kind": kind, "frequency": None} if kind == "house" else {"kind": kind}
-                self.sold.add(at) if kind == "guaranteed" else self.sold.discard(at)
+                self._set_sold(at, kind == "guaranteed")
 
-    def _settle_hours(self, _at: int, values: Values) -> None:
+    def _set_sold(self, at: int, is_sold: bool) -> None:
+        if is_sold:
+            self.sold.add(at)
+        else:
+            self.sold.discard(at)
+
+    def _resolve_hours(self, _at: int, values: Values) -> None:
         days, start, end = (values.pop(field, None) or "" for field in ("weekdays", "from_time", "to_time"))
         times = f"{start}-{_LAST_MINUTE.sub('24:00', end)}" if start or end else values.get("hours") or ""
         values["hours"] = f"{days} {times}".strip() or None
 
-    def _settle_status(self, at: int, values: Values) -> None:
-        """A status is the state of the row's deal. Without a deal, or as "paused", it pauses the bid."""
+    def _resolve_status(self, at: int, values: Values) -> None:
+        """Turns a status into the state of the row's deal, or into `paused`.
+
+        "Paused" always pauses the bid. In a row without a deal, so does any other status that does not air.
+        """
         columns = self.choice.columns
-        if "active" in values:  # Beside ticks, an empty cell is a no.
-            is_active = not self._has_ticks if (answer := values.pop("active")) is None else answer
+        if "active" in values:
+            answer = values.pop("active")
+            # In a column in which some cells say yes, an empty cell means no.
+            is_active = not self._has_ticks if answer is None else answer
             values["paused"] = values.get("paused", False) or not is_active
             if answer and (
                 says_sold(columns["active"].title) or says_sold(self.cells(columns["active"])[at])
@@ -279,10 +306,10 @@ class FieldReader:
             if field in values:
                 if status := values.pop(field):
                     self.statuses[at] = status
-                    is_sold = status == "booked" and says_sold(self.cells(columns[field])[at])
-                    self.sold.add(at) if is_sold else self.sold.discard(at)
+                    self._set_sold(at, status == "booked" and says_sold(self.cells(columns[field])[at]))
                 if values.get("deal") and status not in (None, "paused") and "deal_state" not in values:
-                    values["deal_state"], status = status, None
+                    values["deal_state"] = status
+                    status = None
                 if field == "status" or status:
                     values["paused"] = values.get("paused", False) or status not in (None, "booked")
                 if status not in (None, "booked", "paused"):
@@ -294,7 +321,7 @@ class FieldReader:
 
 
 def _are_plain(cells: list[str], field: str) -> bool:
-    """Whether a column of text can be taken as it is, which spares most names and links a call each."""
+    """Returns whether a column's texts need no parsing. Most names and links don't, which saves time."""
     if field not in _FREE_TEXT and not field.endswith("_url"):
         return False
     start = "" if field in _FREE_TEXT else ("http://", "https://")
@@ -310,7 +337,10 @@ def _read(field: str, parse: _Parser, text: str) -> Value:
 
 
 def _is_label(field: str, text: Link) -> bool:
-    """Whether the address is the link's target. An address that was typed over an old link is not a label."""
+    """Returns whether a linked cell's text is only a label, so that the link's target is the address.
+
+    If the text is another full address, it was typed over an old link, and the text counts.
+    """
     is_address = text.lower().startswith(("http://", "https://"))
     return field.endswith("_url") and (
         not is_address or text.note.startswith(text) or isinstance(text.note, NoValue)
@@ -335,6 +365,6 @@ def _last_day(first_day: date | None, count: int, unit: str) -> date:
 
 
 def _size(sizes: NumberColumn, height_first: bool, text: str) -> Value:
-    """The width, if the cell gives two numbers, and the height."""
-    first, second = sizes.write(text).width, sizes.count(text)
+    """Returns the width and the height. The width is None unless the cell gives two numbers."""
+    first, second = sizes.parse(text).width, sizes.count(text)
     return Value((second, first) if first and height_first and text[0].isdecimal() else (first, second))

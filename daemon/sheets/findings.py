@@ -1,4 +1,4 @@
-"""How a file was read and what is wrong with it, gathered so that the user can mend it all at once."""
+"""Gathers how a file was read and what is wrong with it, so that the user can mend it all at once."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -7,6 +7,7 @@ from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.sheets.table import Row
 
 _WARNINGS_OF_A_KIND = 10
+_UNITS_IN_WORDS = {"count": "view or click", "thousand": "thousand views", "other": "another unit"}
 # Where a bid's field comes from if it has no column of its own.
 _ALSO_GIVEN_BY = {
     "height": ("width",),
@@ -32,13 +33,12 @@ class ColumnReading:
 
     @property
     def unit_in_words(self) -> str:
-        unit = (
-            (self.unit or "")
-            .replace("count", "view or click")
-            .replace("thousand", "thousand views")
-            .replace("other", "another unit")
-        )
-        return unit and f"{'per' if self.field == 'price' else 'in'} {unit}"
+        """The column's units for a reader, such as "in percent" or "per day, flight or thousand views"."""
+        if not self.unit:
+            return ""
+        *others, last = (_UNITS_IN_WORDS.get(unit, unit) for unit in self.unit.split(" or "))
+        units = f"{', '.join(others)} or {last}" if others else last
+        return f"{'per' if self.field == 'price' else 'in'} {units}"
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Fault:
 
 
 class SheetRefused(Refusal):
-    """It carries the reading as far as it got, which often shows the cause."""
+    """A refused import. It carries the reading as far as it got, which often shows the cause."""
 
     def __init__(self, message: str, reading: Reading, faults: list[Fault]) -> None:
         super().__init__(422, message)
@@ -88,6 +88,8 @@ class SheetRefused(Refusal):
 
 
 class Findings:
+    """The reading, faults and warnings of one file. `unit` is its word for a place: line, row or bid."""
+
     def __init__(self, filename: str) -> None:
         self.filename = filename
         self.reading = Reading()
@@ -95,7 +97,7 @@ class Findings:
         self.rows: dict[int, Row] = {}
         self.columns: dict[str, ColumnReading] = {}
         self.faults: defaultdict[int, list[Fault]] = defaultdict(list)
-        """By line. A line with no fault of its own fails for a cause that another line has given."""
+        """The faults by line. An empty list marks a line that fails for a cause reported on another line."""
         self._warnings: defaultdict[str, list[str]] = defaultdict(list)
         self._notes: Counter[str] = Counter()
 
@@ -106,21 +108,23 @@ class Findings:
     def fault(
         self, line: int, sentence: str, column: ColumnReading | None = None, lacking: str | None = None
     ) -> None:
+        """Records a reason to refuse the file. Line 0 stands for the whole file."""
         if column and column not in self.reading.columns:
-            lacking, column = column.field, None  # Its one value was given for all rows.
+            lacking, column = column.field, None  # The column is not in the file: --fill made it.
         cell = self.rows[line].cell(column.number - 1) if column and line in self.rows else ""
         number = column.number if column else None
         self.faults[line].append(Fault(line, sentence, number, self.name_in(line), cell, lacking))
 
     def fault_of_field(self, line: int, field: str, sentence: str) -> None:
-        """Notes a fault of a bid's field, in the cell that the field came from."""
+        """Records a fault of a bid's field, at the cell that the field came from."""
         column = next(filter(None, map(self.columns.get, (field, *_ALSO_GIVEN_BY.get(field, ())))), None)
         self.fault(line, sentence, column, None if column else field)
 
     def note(self, sentence: str, line: int | None = None, kind: str | None = None) -> None:
-        """Adds to the reading, but only the first few sentences of a kind."""
+        """Adds a note to the reading. Only the first ten notes of a kind are kept."""
         self._notes[kind or sentence] += 1
-        if (count := self._notes[kind or sentence]) <= _WARNINGS_OF_A_KIND:
+        count = self._notes[kind or sentence]
+        if count <= _WARNINGS_OF_A_KIND:
             self.reading.notes.append(f"{quoted(self.name_in(line))}: {sentence}" if line else sentence)
         elif count == _WARNINGS_OF_A_KIND + 1:
             self.reading.notes.append(f"There are more {kind}.")
@@ -143,7 +147,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        """The first few of each kind."""
+        """The first ten warnings of each kind, and a count of the rest."""
         listed = []
         for kind, sentences in self._warnings.items():
             listed += sentences[:_WARNINGS_OF_A_KIND]

@@ -1,4 +1,4 @@
-"""Which sheet holds the bids, and which of its rows hold the titles of the columns."""
+"""Finds the sheet that holds the bids, and the rows that hold the titles of its columns."""
 
 import re
 from collections.abc import Iterator
@@ -17,33 +17,35 @@ _ROWS_SEARCHED = 50
 
 
 @dataclass(frozen=True)
-class _Candidate:
-    """A grid with its likeliest header. `fields` is empty unless that names the bid and one thing more."""
+class _Layout:
+    """A grid, split at its likeliest header. `rest` yields the rows that have not been read yet."""
 
     table: Table
     fields: set[str]
     rest: Iterator[Row]
 
     @property
-    def is_whole(self) -> bool:
+    def has_size_and_share(self) -> bool:
         return not (
             self.fields.isdisjoint(("height", "width")) or self.fields.isdisjoint(("frequency", "share"))
         )
 
 
 def find_table(grids: list[Grid], wanted: str | None, flags: ColumnFlags, findings: Findings) -> Table:
+    """Returns the table of the grid that looks most like bids. `wanted` is the name given with --sheet."""
     shown = [grid for grid in grids if grid.visible]
     findings.reading.sheets = [grid.sheet for grid in shown[:100] if grid.sheet is not None]
     if wanted and findings.reading.sheets:
         listed = ", ".join(quoted(grid.sheet) for grid in shown[:20])
-        if not (shown := [g for g in grids if f"{g.sheet}".strip().casefold() == wanted.strip().casefold()]):
+        shown = [grid for grid in grids if f"{grid.sheet}".strip().casefold() == wanted.strip().casefold()]
+        if not shown:
             raise Unreadable(f"It has no sheet {quoted(wanted)}. Give one of {listed}.")
-    found = [candidate for grid in shown[:100] if (candidate := _candidate(grid, flags))]
+    found = [layout for grid in shown[:100] if (layout := _best_layout(grid, flags))]
     if not found:
         raise Unreadable("It is empty. Start it with a row of titles, such as name, height, share and price.")
-    best = max(found, key=lambda one: (one.is_whole, len(one.fields), len(one.table.titles)))
+    best = max(found, key=lambda one: (one.has_size_and_share, len(one.fields), len(one.table.titles)))
     if best.table.sheet is not None:
-        _require_no_rival([one for one in found if one.fields], best)
+        _require_one_sheet_of_bids([one for one in found if one.fields], best)
         findings.unit = "row" if len(grids) == 1 else f"sheet {quoted(best.table.sheet)}, row"
     rows = list(islice(chain(best.table.rows, best.rest), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
@@ -54,7 +56,7 @@ def find_table(grids: list[Grid], wanted: str | None, flags: ColumnFlags, findin
 
 
 def _with_labelled_values(table: Table, fields: set[str]) -> Table:
-    """An insertion order gives its dates once, above the table, as in "End date: 4/15/27"."""
+    """Returns the table with the dates that stand above it, such as "End date: 4/15/27"."""
     labelled = {}
     for row in table.notes if fields.isdisjoint(("last_day", "flight")) else ():
         parts = (part.strip() for cell in row.cells for part in re.split(r":(?!\d\d)", cell, maxsplit=1))
@@ -65,20 +67,25 @@ def _with_labelled_values(table: Table, fields: set[str]) -> Table:
     return replace(table, labelled=labelled)
 
 
-def _require_no_rival(sheets: list[_Candidate], best: _Candidate) -> None:
-    """A list of contacts or of prices is no rival to whole bids, unless it gives sizes and says more."""
-    rivals = [
+def _require_one_sheet_of_bids(sheets: list[_Layout], best: _Layout) -> None:
+    """Refuses a workbook in which more than one sheet could hold the bids.
+
+    If the best sheet has sizes and shares, a list of contacts or prices does not count, unless that list
+    gives sizes and has more known columns.
+    """
+    names = [
         quoted(one.table.sheet)
         for one in sheets
-        if one.is_whole
-        or not best.is_whole
+        if one.has_size_and_share
+        or not best.has_size_and_share
         or ("height" in one.fields and len(one.fields) > len(best.fields))
     ]
-    if len(rivals) > 1:
-        raise Unreadable(f"The sheets {', '.join(rivals[:20])} all hold bids. Choose one with --sheet.")
+    if len(names) > 1:
+        raise Unreadable(f"The sheets {', '.join(names[:20])} all hold bids. Choose one with --sheet.")
 
 
-def _candidate(grid: Grid, flags: ColumnFlags) -> _Candidate | None:
+def _best_layout(grid: Grid, flags: ColumnFlags) -> _Layout | None:
+    """Tries each of a grid's first rows as its header, and returns the one that names the most fields."""
     rest: Iterator[Row] = (row for row in grid.rows if any(row.cells))
     head: list[Row] = []
     try:
@@ -93,17 +100,22 @@ def _candidate(grid: Grid, flags: ColumnFlags) -> _Candidate | None:
     best = max(
         range(len(head)), key=lambda at: (len(fields[at]), 0 if fields[at] else widths[at]), default=None
     )
-    return None if best is None else _Candidate(options[best], fields[best], rest)
+    return None if best is None else _Layout(options[best], fields[best], rest)
 
 
 def _raising(error: Unreadable) -> Iterator[Row]:
+    """Returns rows that raise the error when they are read."""
     yield from ()
     raise error
 
 
 def _with_header_at(at: int, head: list[Row], grid: Grid, flags: ColumnFlags) -> Table:
-    """A row of groups above it, and a row of subtitles or units below it, belong to the header."""
-    start, end, titles = at, at + 1, head[at].cells
+    """Returns the table whose titles are in the row with this index.
+
+    A row of groups above the titles, and a row of subtitles or units below them, also belong to the header.
+    """
+    start, end = at, at + 1
+    titles = head[at].cells
     for below in filter(_has_only_words, head[end : end + 1]):
         stacked = _stacked(titles, below.cells, flags)
         names = (
@@ -111,11 +123,13 @@ def _with_header_at(at: int, head: list[Row], grid: Grid, flags: ColumnFlags) ->
         )
         name = next(names, None)
         if name is not None and below.cell(name) in ("", head[at].cell(name)):
-            end, titles = end + 1, stacked
+            end += 1
+            titles = stacked
     above = head[at - 1]
     is_group = at and above.line == head[at].line - 1 and any(above.cells[1:]) and _has_only_words(above)
     if is_group and _fields(titles, flags):
-        start, titles = at - 1, _stacked(above.cells, titles, flags)
+        start -= 1
+        titles = _stacked(above.cells, titles, flags)
     return Table(
         titles,
         head[end:],
@@ -132,17 +146,19 @@ def _has_only_words(row: Row) -> bool:
 
 
 def _stacked(upper: list[str], lower: list[str], flags: ColumnFlags) -> list[str]:
-    """One title for each column. A title that is followed by empty cells may stand over those too."""
+    """Returns one title for each column of a two-row header. An upper title may span several columns."""
     titles, group = [], ""
     for index in range(max(len(upper), len(lower))):
         top, bottom = Row(0, upper).cell(index), Row(0, lower).cell(index)
         group = top or group
-        joined, aside = f"{group} {bottom}".strip(), f"{top or group} ({bottom.strip('()')})"
+        joined = f"{group} {bottom}".strip()
+        aside = f"{top or group} ({bottom.strip('()')})"
         if bottom in ("", top):
             choices = [top]
         elif unit_named(bottom) and "price" in flags.fields(group):
             choices = [aside]
-        else:  # A group that only spreads over a known title adds nothing but a unit: "Monthly" over "Rate".
+        else:
+            # A spanning title joins a known title below it only if it gives a unit: "Monthly" over "Rate".
             adds = top or split_unit(group)[0] or not flags.fields(bottom)
             choices = [joined if adds else bottom, bottom, aside if top else bottom]
         titles.append(next(filter(flags.fields, choices), choices[0] if top else bottom))
@@ -150,5 +166,6 @@ def _stacked(upper: list[str], lower: list[str], flags: ColumnFlags) -> list[str
 
 
 def _fields(titles: list[str], flags: ColumnFlags) -> set[str]:
+    """Returns the fields that the titles name, or none unless they name the bid and one more field."""
     fields = {known[0] for title in titles[:MAX_COLUMNS] if title and (known := flags.fields(title))}
     return fields if len(fields) > 1 and not fields.isdisjoint(NAMING) else set()

@@ -1,4 +1,4 @@
-"""A file as a problem for the solver."""
+"""Reads a file as an instance for the solver."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from bannerd import solver
 from bannerd.daemon.book import first_spellings
 from bannerd.daemon.errors import UserError, explain, quoted
 from bannerd.daemon.sheets.cells.typed import parse_height
-from bannerd.daemon.sheets.fields import Target
+from bannerd.daemon.sheets.fields import Destination
 from bannerd.daemon.sheets.orders import OrderSheet, open_sheet
 from bannerd.daemon.sheets.source import NO_HINTS, Hints
 from bannerd.daemon.sheets.table import Number, trim
@@ -26,7 +26,7 @@ def read_instance(
     height: int | None = None,
     hints: Hints = NO_HINTS,
 ) -> tuple[solver.Instance, list[str]]:
-    """Returns it with any warnings. `slots` and `height` override a JSON file's own."""
+    """Returns the file's instance and any warnings. `slots` and `height` override those in a JSON file."""
     sheet = open_sheet(content, filename, hints, needs_times=False)
     for key in sheet.table.instance.keys() - {"slots", "height", "rivals"}:
         sheet.findings.warn(f"Ignored the key {quoted(key)}.", kind="ignored keys")
@@ -46,15 +46,18 @@ def _size(sheet: OrderSheet, key: str, flag: int | None) -> Any:
     if value is None:
         raise UserError(f"{sheet.findings.filename}: It does not give the zone's {key}. Add --{key}.")
     try:
-        return parse_height(value) if isinstance(value, str) else value if type(value) is int else f"{value}"
+        if isinstance(value, str):
+            return parse_height(value)
+        return value if type(value) is int else f"{value}"
     except UserError:
-        return f"{value}"  # For the instance to refuse, under its own name.
+        return f"{value}"  # The instance refuses it, with a message that names the right key.
 
 
 def _bids(sheet: OrderSheet, slots: int) -> list[solver.Bid]:
-    bids, findings = [], sheet.findings
+    bids = []
+    findings = sheet.findings
     lines = {row.line: "" for row in sheet.rows}
-    orders = sheet.orders({"": Target(slots)}, lines, {*_TERMS, "share", "paused", "status", "active"})
+    orders = sheet.orders({"": Destination(slots)}, lines, {*_TERMS, "share", "paused", "status", "active"})
     if orders:
         sheet.require_terms(orders, is_for_zones=False)
     sheet.require_unique_names(orders)

@@ -1,7 +1,8 @@
-"""What a column's cells look like, whatever its title says."""
+"""Judges what a column holds by the look of its cells, whatever its title says."""
 
 import re
 from collections.abc import Callable, Set
+from functools import partial
 from typing import NamedTuple
 
 from bannerd.daemon.calendar import hours
@@ -38,6 +39,8 @@ class Dropped(NamedTuple):
 
 
 def _reads(read: _Test) -> _Test:
+    """Returns a test that passes the cells which this parser accepts."""
+
     def test(cell: str) -> object:
         try:
             return read(cell[:200])
@@ -57,7 +60,7 @@ def _looks_like_money(cell: str) -> object:
 
 
 def _is_dated(cell: str) -> bool:
-    """A bare number may be a date that has lost its format, but is far more often something else."""
+    """Returns whether the cell is a date or a flight. A bare number is seldom one, so it doesn't count."""
     return not re.fullmatch(r"\d+([.,]\d+)?", cell) and bool(dates.split_flight(cell))
 
 
@@ -101,9 +104,12 @@ _PROOFS: dict[str, _Test] = {
 }
 
 
-def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bool:
-    """Whether a column whose title may stand for the field really gives it."""
-    if field == "frequency":  # Plays per day are no slots, and nor is "Monthly".
+def gives_field(field: str, title: str, cells: list[str], needs_proof: bool) -> bool:
+    """Returns whether a column really gives the field that its title suggests.
+
+    `needs_proof` marks a title that also has other meanings, such as "Type", so the cells must fit the field.
+    """
+    if field == "frequency":  # "Plays per day", or cells such as "Monthly", give no number of slots.
         is_other = split_unit(title)[0] or has_word(title, WORDS["impressions"]) or _name_units(cells)
         return "loop" in title.lower() or not is_other
     if field in ("first_day", "last_day") and (
@@ -131,14 +137,14 @@ def bears_out(field: str, title: str, cells: list[str], needs_proof: bool) -> bo
     return _mostly(_PROOFS.get(field, _is_address), cells)
 
 
-def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) -> Dropped | None:
-    """The field that an unread column seems to hold, if no other gives it."""
+def what_is_dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) -> Dropped | None:
+    """Returns what an unread column seems to hold, or None if ignoring the column loses nothing.
 
-    def matters(field: str, *given_by: str) -> bool:
-        return given.isdisjoint(given_by) and not has_word(title, HARMLESS["any"] | HARMLESS[field])
-
+    `given` has the fields that other columns give. Without `needs_times`, dates and hours may be lost.
+    """
     if not cells:
         return None
+    matters = partial(_matters, title, given)
     are_dates = _mostly(lambda cell: _is_dated(cell) or _lacks_a_year(cell), cells)
     are_figures = any(re.search(r"\d", cell) and "%" not in cell for cell in cells)
     says_money = has_word(title, SIGNS["price"]) or numbers.names_currency(title)
@@ -148,18 +154,22 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
     if is_money and not are_dates and matters("price", "price"):
         return Dropped("price", "money")
     if "price" in given and not has_word(title, HARMLESS["any"]) and _changes_price(title, cells, given):
-        is_surcharge = has_word(title, SIGNS["surcharge"])
-        return (
-            Dropped(None, "a surcharge", "Add it to the prices. ")
-            if is_surcharge
-            else Dropped("discount", "a discount")
-        )
+        if has_word(title, SIGNS["surcharge"]):
+            return Dropped(None, "a surcharge", "Add it to the prices. ")
+        return Dropped("discount", "a discount")
     if "price" in given and matters("price_per", "price_per") and _name_units(cells):
         return Dropped("price_per", "the unit of the price")
-    if matters("status", "status", "paused", "active", "deal_state") and (field := _stopping(title, cells)):
+    is_status_missing = matters("status", "status", "paused", "active", "deal_state")
+    if is_status_missing and (field := _pausing_field(title, cells)):
         return Dropped(field, "a status")
-    if not needs_times:
-        return None
+    return _dropped_times(title, cells, given, are_dates, are_figures) if needs_times else None
+
+
+def _dropped_times(
+    title: str, cells: list[str], given: Set[str], are_dates: bool, are_figures: bool
+) -> Dropped | None:
+    """Returns the days or hours that an unread column seems to hold, if no other column gives them."""
+    matters = partial(_matters, title, given)
     lacking = [day for day in ("first_day", "last_day") if given.isdisjoint((day, "flight"))]
     named = [day for day in ("first_day", "last_day") if has_word(title, SIGNS[day])]
     if are_figures and has_word(title, WORDS["amending"]) and any(map(_is_dated, cells)):
@@ -186,8 +196,13 @@ def dropped(title: str, cells: list[str], given: Set[str], needs_times: bool) ->
     return None
 
 
+def _matters(title: str, given: Set[str], field: str, *given_by: str) -> bool:
+    """Returns whether no column gives any of `given_by`, and the title does not rule out this field."""
+    return given.isdisjoint(given_by) and not has_word(title, HARMLESS["any"] | HARMLESS[field])
+
+
 def _changes_price(title: str, cells: list[str], given: Set[str]) -> bool:
-    """Whether it holds surcharges, negative amounts, or percentages that nothing else explains."""
+    """Returns whether the column holds surcharges, negative amounts, or unexplained percentages."""
     figures = [cell for cell in cells if re.search("[1-9]", cell)]
     if has_word(title, SIGNS["surcharge"]) or not figures:
         return bool(figures)
@@ -199,7 +214,7 @@ def _changes_price(title: str, cells: list[str], given: Set[str]) -> bool:
 
 
 def _names_a_period(title: str, cells: list[str]) -> bool:
-    """Whether it says when the flight is, but not in dates: "Weeks 5-8", "Spring 2027" or "after Easter"."""
+    """Returns whether the column gives the flight in words, such as "Weeks 5-8" or "Spring 2027"."""
     if _mostly(_is_period, cells):
         return True
     says_nothing = WORDS["no_end"] | WORDS["no_start"] | WORDS["always"] | {*ANSWERS}
@@ -227,12 +242,15 @@ def may_hold_sizes(title: str, cells: list[str]) -> bool:
 
 
 def includes_discount(title: str) -> bool:
-    """Whether it says that a price is what the sponsor pays, as "Agreed rate" and "Fee after discount" do."""
+    """Returns whether the title names what the sponsor pays, as "Fee after discount" does."""
     return any(f" {words} " in f" {phrase(title)} " for words in WORDS["discounted"])
 
 
 def is_bookkeeping(title: str, cells: list[str], given: Set[str]) -> bool:
-    """A bare "Date" or "Renewal" is seldom part of the flight, unless it would be its missing half."""
+    """Returns whether a column such as "Date" or "Renewal" can be ignored with only a warning.
+
+    It cannot if the file gives one end of the flight, and this column could be the other end.
+    """
     other_half = "first_day" if "renew" in key(title) else "last_day"
     if other_half in given and any(map(dates.written_day, cells)):
         return False
@@ -241,8 +259,8 @@ def is_bookkeeping(title: str, cells: list[str], given: Set[str]) -> bool:
     )
 
 
-def _stopping(title: str, cells: list[str]) -> str | None:
-    """The field by which the column would keep a row off the air."""
+def _pausing_field(title: str, cells: list[str]) -> str | None:
+    """Returns the field by which the column would keep a row off the air, if there is one."""
     if all(status_named(cell) == "booked" for cell in cells):
         return None
     answers = {ANSWERS.get(phrase(cell)) for cell in cells}
@@ -254,7 +272,11 @@ def _stopping(title: str, cells: list[str]) -> str | None:
 
 
 def says_off_air(text: str) -> bool:
-    """A longer text, such as "May be cancelled with a month's notice", must begin with it or state it."""
+    """Returns whether a note says that its row is cancelled or on hold.
+
+    A long note must begin with the word or state it as a fact. "May be cancelled with a month's notice" does
+    neither.
+    """
     words = phrase(text).split()
     marks = SIGNS["status"].intersection(words) if len(words) < 6 and "not" not in words else ()
     if _WAS_CANCELLED.search(text[:200]):
@@ -263,13 +285,14 @@ def says_off_air(text: str) -> bool:
 
 
 def _name_units(cells: list[str]) -> bool:
+    """Returns whether the cells name the unit of a price, such as "Monthly"."""
     return any(map(unit_in_note, cells)) or _mostly(
         lambda cell: cell[:3].isalpha() and unit_named(cell), cells
     )
 
 
 def _lacks_a_year(cell: str) -> bool:
-    """As "March", "31 Mar" and "3/1-3/31" do."""
+    """Returns whether the cell is a date without a year, such as "March", "31 Mar" or "3/1-3/31"."""
     return bool(_DAYS_ALONE.fullmatch(cell) or (re.search(r"[^\W\d]{3}", cell) and _is_dated(f"{cell} 2000")))
 
 
@@ -279,12 +302,10 @@ def _gives_an_end(note: str) -> bool:
 
 
 def _is_length(cell: str) -> bool:
-    return (
-        cell[0].isdecimal()
-        and len(words := phrase(cell).split()) == 2
-        and words[1] in LENGTHS
-        and len(words[1]) > 1
-    )
+    if not cell[0].isdecimal():
+        return False
+    words = phrase(cell).split()
+    return len(words) == 2 and words[1] in LENGTHS and len(words[1]) > 1
 
 
 def _is_hours(cell: str) -> object:
@@ -294,4 +315,5 @@ def _is_hours(cell: str) -> object:
 
 
 def _mostly(test: _Test, cells: list[str]) -> bool:
+    """Returns whether at least half of the cells pass the test."""
     return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)

@@ -1,4 +1,4 @@
-"""The one reader: from a file's bytes to the values of each of its bids."""
+"""Leads a file through each step of reading, from its bytes to the values of its bids."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bannerd.daemon.errors import Refusal, quoted
 from bannerd.daemon.sheets import doubts, likeness
 from bannerd.daemon.sheets.columns import ColumnChoice, ColumnFlags, Columns, flags_for, listed
-from bannerd.daemon.sheets.fields import FieldReader, Target, Values
+from bannerd.daemon.sheets.fields import Destination, FieldReader, Values
 from bannerd.daemon.sheets.findings import ColumnReading, Findings, SkippedRow
 from bannerd.daemon.sheets.formats import json_bids, text
 from bannerd.daemon.sheets.header import find_table
@@ -71,11 +71,12 @@ class OrderSheet:
         )
 
     def require_terms(self, new: list[Order], is_for_zones: bool) -> None:
-        """Says once, and not for each of the new bids, that a column is missing.
+        """Refuses a file whose new bids lack a column of sizes or shares, with one message for all rows.
 
         Only bids that go into zones can do without a size, or take their share from --fill.
         """
-        line, findings = self.table.header[-1].line if self.table.header else 0, self.findings
+        findings = self.findings
+        line = self.table.header[-1].line if self.table.header else 0
         has = f"but the columns are {listed(findings.reading.columns)}"
         if not self.has_sizes and ((column := self.unread_sizes) or not is_for_zones):
             remedy = flags_for(column, "height") if column else "Add one, or give --column."
@@ -85,13 +86,15 @@ class OrderSheet:
             one.values.get("kind") != "house" and not one.values.get("views_goal") for one in new
         )
         if needs_share and self.columns.keys().isdisjoint(("frequency", "share")):
-            remedy = f"Add one, or give --column{', or --fill share=25% for all rows' * is_for_zones}."
+            or_fill = ", or --fill share=25% for all rows" if is_for_zones else ""
+            remedy = f"Add one, or give --column{or_fill}."
             findings.fault(line, f"A new bid needs a share of the time, {has}. {remedy}", lacking="share")
             findings.raise_faults()
 
     def zones_of_rows(self, zones: Collection[str], chosen: str | None) -> dict[int, str]:
-        """The zone of each line that is to be read. With a `chosen` zone, those of others are skipped."""
-        column, findings = self.columns.get("zone"), self.findings
+        """Returns the zone of each line to read. With a `chosen` zone, rows of other zones are skipped."""
+        findings = self.findings
+        column = self.columns.get("zone")
         if not column and chosen is None:
             findings.fault(
                 0, "It has no zone column. Add one, or choose the zone with --zone.", lacking="zone"
@@ -99,7 +102,7 @@ class OrderSheet:
             findings.raise_faults()
         fill = self.choice.fills.get("zone", "")
         cells = {row.line: row.cell(column.number - 1) or fill if column else "" for row in self.rows}
-        by_key, placed = {key(zone): zone for zone in zones}, {}
+        by_key = {key(zone): zone for zone in zones}
         named = {cell: cell if cell in zones else by_key.get(key(cell)) for cell in cells.values()}
         unknown = {cell for cell in named if cell and not named[cell] and cell.lower() not in PLACEHOLDERS}
         several = {cell for cell in unknown if sum(key(part) in by_key for part in _LIST.split(cell)) > 1}
@@ -109,6 +112,7 @@ class OrderSheet:
             and chosen in named.values()
             and all(one.field != "placement" for one in meanings(column.title))
         )
+        placed = {}
         for line, cell in cells.items():
             if cell in several or not (named[cell] or chosen):
                 known = ", ".join(map(quoted, list(zones)[:20]))
@@ -128,11 +132,14 @@ class OrderSheet:
         return placed
 
     def orders(
-        self, targets: Mapping[str, Target], zones: Mapping[int, str], only: Collection[str] = FIELDS
+        self,
+        destinations: Mapping[str, Destination],
+        zones: Mapping[int, str],
+        only: Collection[str] = FIELDS,
     ) -> list[Order]:
-        """Reads the lines in `zones`. Faults go to the findings."""
+        """Returns an order for each line in `zones`, with `only` these fields. Faults go to the findings."""
         rows = [row for row in self.rows if row.line in zones]
-        of_rows = [targets[zones[row.line]] for row in rows]
+        of_rows = [destinations[zones[row.line]] for row in rows]
         reader = FieldReader(rows, of_rows, self.choice, self.hints, self.findings, self.table.from_1904)
         reader.read(only)
         read_prices(reader, self.notes)
@@ -147,7 +154,9 @@ class OrderSheet:
     def require_unique_names(self, orders: list[Order]) -> None:
         lines: dict[tuple[str, str], int] = {}
         for line, zone, values, *_ in orders:
-            if (name := values.get("name")) and (first := lines.setdefault((zone, name), line)) != line:
+            name = values.get("name")
+            first = lines.setdefault((zone, name), line) if name else line
+            if first != line:
                 place = f"{self.findings.unit} {first}"
                 self.findings.fault_of_field(
                     line, "name", f"{place} has this name too. Give each bid a name of its own."
@@ -157,7 +166,10 @@ class OrderSheet:
 def open_sheet(
     content: bytes, filename: str, hints: Hints, zones: Collection[str] = (), *, needs_times: bool = True
 ) -> OrderSheet:
-    """`zones` are the names that a cell could mean. Without `needs_times`, dates and hours may be dropped."""
+    """Returns the file with its header, columns and rows of bids found.
+
+    `zones` are the names of the zones that exist. Without `needs_times`, unread dates and hours are no fault.
+    """
     if len(content) > MAX_FILE_BYTES:
         raise Refusal(
             413, f"{filename}: It is larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit. Split it."
@@ -166,7 +178,8 @@ def open_sheet(
     try:
         flags = ColumnFlags(hints)
         table = _mended(_read_table(content, filename, hints, flags, findings), hints.cells)
-        findings.reading.sheet, findings.reading.header = table.sheet, [row.line for row in table.header]
+        findings.reading.sheet = table.sheet
+        findings.reading.header = [row.line for row in table.header]
         choice = ColumnChoice(table, flags, zones, findings)
         findings.columns = choice.columns
         if "name" not in choice.columns:
@@ -184,7 +197,7 @@ def open_sheet(
     for label, value in table.labelled.items():
         findings.warn(f"{quoted(label)} above the table gives {quoted(value)} for every row.")
     choice.require_nothing_dropped(bool(hints.price_per), needs_times)
-    rows.require_no_telling_heading(zones)
+    rows.require_no_field_in_a_heading(zones)
     return OrderSheet(table, choice, rows.bids, [*notes, table.sheet or ""], hints, findings)
 
 
@@ -208,7 +221,7 @@ def _mended(table: Table, cells: Mapping[int, Mapping[int, str]]) -> Table:
 
 
 def _read_table(content: bytes, filename: str, hints: Hints, flags: ColumnFlags, findings: Findings) -> Table:
-    """The content says what a file is: names are often wrong."""
+    """Returns the file's table. The format is told from the content, since file names are often wrong."""
     if not content.startswith((_ZIP, _OLD_OFFICE)):
         start = re.sub(rb"```\w*|\s", b"", content[:4000].translate(None, _NOT_OF_THE_TEXT))
         is_json = start and (filename.lower().endswith(".json") or start.startswith((b'{"', b"[{", b"[]")))
@@ -218,7 +231,8 @@ def _read_table(content: bytes, filename: str, hints: Hints, flags: ColumnFlags,
         if fenced := _FENCED.match(decoded):
             decoded = fenced[1] + fenced[2]  # Its lines keep their numbers.
         if is_json:
-            table, findings.unit = json_bids.read_json(decoded), "bid"
+            table = json_bids.read_json(decoded)
+            findings.unit = "bid"
             return table
         return find_table(text.delimited_grids(decoded), None, flags, findings)
     from bannerd.daemon.sheets.formats import archive, ods, xls, xlsx  # Their libraries are slow to import.

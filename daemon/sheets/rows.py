@@ -1,4 +1,4 @@
-"""The rows of a sheet that are no bids. One that could be a bid with a mistake in it is not among them."""
+"""Skips the rows that are no bids, such as totals and notes. A row that may be a faulty bid is kept."""
 
 import re
 from collections.abc import Collection
@@ -36,11 +36,12 @@ _SPLIT = re.compile(r"\D{0,4}\d{1,3},\d{2,3}(?:\.\d\d)?\D{0,8}")
 
 
 class RowChoice:
-    """`bids` are the rows to read. `notes` are the texts that were skipped between them."""
+    """Sorts a table's rows. `bids` are the rows to read, and `notes` the headings and notes between them."""
 
     def __init__(self, table: Table, choice: ColumnChoice, hints: Hints, findings: Findings) -> None:
         self._table, self._hints, self._findings = table, hints, findings
         self._at = {field: column.number - 1 for field, column in choice.columns.items()}
+        """The index of each field's cell in a row."""
         self._figures = [self._at[field] for field in ("price", "height", "frequency") if field in self._at]
         terms = {*self._at, *choice.fills}
         self._only_updates = terms.isdisjoint(("height", "share", "frequency"))
@@ -64,7 +65,7 @@ class RowChoice:
                 findings.skip(
                     row.line, row.cell(self._at["name"]) or next(filter(None, row.cells), ""), LEFT_OUT
                 )
-            elif reason := table.header and self._why_skipped(row, after_gap):
+            elif table.header and (reason := self._why_skipped(row, after_gap)):
                 findings.skip(row.line, row.cell(self._at["name"]) or row.first, reason)
             else:
                 self.bids.append(row)
@@ -109,7 +110,11 @@ class RowChoice:
         return bool(is_set_off or _NOTE.match(row.first[:200]))
 
     def _is_total(self, row: Row, name: str) -> bool:
-        """Total is also a brand, so a row that could be a bid must really add up the ones above it."""
+        """Returns whether the row is a total.
+
+        "Total" is also a brand, so a row that has the terms of a bid must really be the sum of the rows above
+        it.
+        """
         label = name or next((cell for cell in row.cells if _SUMMARY.search(cell[:80])), "")
         if (name and not _SUMMARY.search(label[:80])) or self._has(row, "kind"):
             return False
@@ -140,15 +145,18 @@ class RowChoice:
 
     def _warn_of_cancelled_names(self) -> None:
         for row in self.bids:
-            if (aside := _ASIDE.search(name := row.cell(self._at["name"]))) and says_off_air(aside[1]):
+            name = row.cell(self._at["name"])
+            aside = _ASIDE.search(name)
+            if aside and says_off_air(aside[1]):
                 said = f"{quoted(name)} will air, despite its name. Remove the row, or give it a status."
                 self._findings.warn(said, row.line, "such names")
 
     def _has(self, row: Row, field: str) -> bool:
-        return field in self._at and bool(cell := row.cell(self._at[field])) and not isinstance(cell, NoValue)
+        cell = row.cell(self._at[field]) if field in self._at else ""
+        return bool(cell) and not isinstance(cell, NoValue)
 
     def _adds_up(self, row: Row, index: int) -> bool:
-        """Whether the cell is the sum of all bids above, or of those since the last total."""
+        """Returns whether the cell is the sum of all bids above, or of those since the last total."""
         sums = self._sums[index]
         for bid in self.bids[len(sums) - 1 :]:
             sums.append(sums[-1] + self._amount(bid, index))
@@ -168,7 +176,10 @@ class RowChoice:
         return {at: NumberColumn([row.cell(at) for row in rows], written_price, mark) for at in self._figures}
 
     def _require_no_split_cell(self, choice: ColumnChoice) -> None:
-        """Unquoted, $1,250 is two cells. That shows in a row that is too long, or in the next column."""
+        """Refuses a row in which a value such as $1,250 lacks its quotation marks, and so became two cells.
+
+        Such a row is longer than the header, or has digits in a column of text after the price.
+        """
         titles, mark = self._table.titles, self._table.separator
         remedy = f"Put quotation marks around a value that holds {quoted(mark)}."
         after = self._at.get("price", len(titles)) + 1
@@ -185,8 +196,8 @@ class RowChoice:
                 for column in (choice.columns["price"], watched[0]):
                     self._findings.fault(row.line, said, column)
 
-    def require_no_telling_heading(self, zones: Collection[str]) -> None:
-        """A heading such as "Cancelled" says something of the rows below it, which must not be lost."""
+    def require_no_field_in_a_heading(self, zones: Collection[str]) -> None:
+        """Refuses a heading such as "Cancelled", since what it says of the rows below would be lost."""
         units = {unit_in_note(row.first) for row in self._table.notes + self.notes} - {None}
         for row in self.notes:
             unit = None if has_word(row.first, HARMLESS["price_per"]) else split_unit(row.first)[0]
@@ -215,4 +226,5 @@ def _holds_no_numbers(column: ColumnReading, choice: ColumnChoice) -> bool:
 
 
 def _is_lone(row: Row) -> bool:
+    """Returns whether the row has just one filled cell."""
     return len(row.cells) - row.cells.count("") == 1

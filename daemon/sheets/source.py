@@ -22,7 +22,10 @@ DateOrder = Literal["dmy", "mdy"]
 
 @dataclass(frozen=True)
 class Hints:
-    """Settles what a file leaves open. The last three come from the preview, and the others are flags."""
+    """The user's answers to what a file leaves open.
+
+    The last three come from the preview, the rest from flags.
+    """
 
     encoding: str | None = None
     decimal: DecimalMark | None = None
@@ -45,7 +48,7 @@ NO_HINTS = Hints()
 
 
 class Unreadable(Exception):
-    """The file as a whole cannot be read. The message lacks only the file's name."""
+    """The file as a whole cannot be read. The caller puts the file's name before the message."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -53,7 +56,10 @@ class Unreadable(Exception):
 
 
 def read_file(path: Path) -> bytes:
-    """The path "-" is standard input. Stops just past the limit, which the reader then names."""
+    """Returns the bytes of a file, or of standard input for "-".
+
+    It reads at most one byte past the limit, so that `open_sheet` can refuse a file that is too large.
+    """
     try:
         if path == Path("-"):
             return sys.stdin.buffer.read(MAX_FILE_BYTES + 1)

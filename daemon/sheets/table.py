@@ -1,4 +1,4 @@
-"""What every kind of file is turned into: rows of text, in which a cell's class says what else is known."""
+"""Rows of text, which every kind of file is turned into. A subclass of `str` marks a special cell."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class Absent(str):
     __slots__ = ()
 
 
-class Annotated(str):
+class CellWithNote(str):
     """A cell with a `note` that its text does not show."""
 
     note: str
@@ -34,16 +34,16 @@ class Annotated(str):
         return cell
 
 
-class Link(Annotated):
-    """Its note is the address that it leads to, or a NoValue if that is not known."""
+class Link(CellWithNote):
+    """A cell with a hyperlink. Its note is the address, or a NoValue if that is not known."""
 
 
-class NoValue(Annotated):
+class NoValue(CellWithNote):
     """A cell that no field can take, such as a formula's error. Its note says why."""
 
 
 class Row(NamedTuple):
-    """Its cells are trimmed. Those at the indexes in `merged` repeat the merged cell above them."""
+    """A row of trimmed cells. `merged` has the indexes of the cells that repeat a merged cell above."""
 
     line: int
     cells: list[str]
@@ -72,8 +72,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` are the rows above the header, and `labelled` the values that they give for all rows.
+    """A grid that is split into its titles and its rows.
 
+    `notes` are the rows above the header, and `labelled` has the values that they give for all rows.
     `instance` is what a JSON file holds beside its bids.
     """
 
@@ -89,18 +90,21 @@ class Table:
 
 
 class Value(NamedTuple):
-    """What a cell says, and perhaps a warning that goes on from `share is "33%", `."""
+    """What a cell says. `remark` is the end of a warning that begins like `share is "33%", `."""
 
     value: Any
     remark: str | None = None
 
 
 class BadCell(ValueError):
-    """Its message goes on from `price is "abc", `."""
+    """A cell that cannot be read.
+
+    Its message is the end of a sentence that begins like `price is "abc", `.
+    """
 
 
 class Ambiguous(BadCell):
-    """One flag settles every such cell of a column, so only the first is reported."""
+    """A cell with two readings. One flag settles its whole column, so only the first is reported."""
 
     def __init__(self, doubt: str, remedy: str) -> None:
         super().__init__(f"{doubt} {remedy}")
@@ -111,5 +115,5 @@ STRUCK = "which is struck through. Delete it, or take the line off."
 
 
 def trim(text: str) -> str:
-    """Also drops the invisible characters that come along when text is pasted."""
+    """Returns the text without the spaces and invisible characters that pasting leaves around it."""
     return text.strip().strip("\ufeff\u200b\u200e\u200f\u202a\u202c\u2060").strip()

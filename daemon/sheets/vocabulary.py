@@ -21,13 +21,16 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def phrase(text: str) -> str:
-    """The text as plain words with one space between them. A slash is a word, and so is a sign alone."""
+    """Returns the text as lower-case words without accents, with one space between them.
+
+    A slash counts as a word. A text without any word, such as a tick, is returned as it is.
+    """
     words = re.findall(r"[^\W_]+|/", unaccented(re.sub("(?<=[a-z]{3})(?=[A-Z])", " ", text[:200])))
     return " ".join(words) or text[:200].strip().rstrip("\ufe0f")
 
 
 def key(text: str) -> str:
-    """The text without spaces, by which titles, names and zones are compared."""
+    """Returns the text's phrase without spaces. Titles, names and zones are compared by it."""
     return re.sub("[ /]", "", phrase(text))
 
 
@@ -92,6 +95,7 @@ def has_word(text: str, words: frozenset[str]) -> bool:
 
 
 def without_noise(text: str) -> str:
+    """Returns the text's phrase without the words that don't change a title's meaning, such as currencies."""
     return _NOISE.sub("", phrase(re.sub(r"(?i)\+ ?(?=vat|tax|gst)", " plus ", text[:200]))).strip()
 
 
@@ -111,19 +115,23 @@ def _status_of(words: str) -> str | None:
 
 @lru_cache(maxsize=8192)
 def says_sold(text: str) -> bool:
-    """Whether a status that airs also promises the space, as "Booked" does and "Active" does not."""
+    """Returns whether a status also promises the space, as "Booked" does and "Active" does not."""
     return any(not WORDS["sold"].isdisjoint(_forms(word)) for word in phrase(text).split())
 
 
 def status_in(text: str) -> str | None:
-    """The status that a note or a heading begins with, as in "Cancelled in May" or "Proposals"."""
+    """Returns the status that a note or a heading begins with, as in "Cancelled in May" or "Proposals"."""
     words = phrase(text).split()
     return next(filter(None, (_status_of(" ".join(words[:count])) for count in (3, 2, 1))), None)
 
 
 @lru_cache(maxsize=8192)
 def status_named(cell: str) -> str | None:
-    """Any words may follow a status that does not air. "Booked (paid)" airs, but "Live soon" is unknown."""
+    """Returns the status that a cell gives, or None.
+
+    Any words may follow a status that does not air. A status that airs may be followed only by others that
+    do: "Booked (paid)" airs, but "Live soon" is unknown.
+    """
     text = re.sub(r"^\d+\W+", "", cell[:200])
     if (status := status_in(text)) != "booked" or _status_of(phrase(text)):
         return status
@@ -133,7 +141,7 @@ def status_named(cell: str) -> str | None:
 
 @lru_cache(maxsize=8192)
 def split_unit(text: str) -> tuple[str | None, str]:
-    """The unit of a price that the text names, if any, and its other words."""
+    """Returns the unit of a price that the text names, or None, and the text's other words."""
     plain = without_noise(text)
     for pattern in _UNITS:
         if found := pattern.search(plain):
@@ -146,14 +154,14 @@ def split_unit(text: str) -> tuple[str | None, str]:
 
 
 def unit_named(cell: str) -> str | None:
-    """The unit, if the cell holds nothing else but words such as "fee"."""
+    """Returns the unit that a cell names, if its other words are only such as "fee"."""
     unit, rest = split_unit(cell)
     noun = _NOUNS.get(phrase(cell)) or _NOUNS.get(phrase(cell).removesuffix("s"))
     return noun or (unit if SIGNS["price"].issuperset(rest.split()) else None)
 
 
 def unit_in_note(note: str) -> str | None:
-    """As in "All rates are per month". "Monthly report" and "Total cost" say nothing of a price's unit."""
+    """Returns the unit that a note such as "All rates are per month" gives. "Monthly report" gives none."""
     unit, rest = split_unit(note)
     is_plain = _UNITS[0].search(without_noise(note))
     is_aside = unit in ("flight", "other", *CONVERTED) or has_word(rest, HARMLESS["price_per"])
@@ -163,10 +171,11 @@ def unit_in_note(note: str) -> str | None:
 
 @lru_cache(maxsize=8192)
 def meanings(title: str) -> list[Meaning]:
-    """What a title may stand for. Asides in brackets, currencies and the unit of a price don't change it."""
-    telling = set(without_noise(title).split()) - WORDS["of_a_length"]
-    is_length = telling and telling <= SIGNS["length"] and not telling <= {"month", "week", "year"}
-    return _meanings_of_title(title) + [Meaning("length", len(_TITLES), True)] * bool(is_length)
+    """Returns the fields that a title may stand for. Brackets, currencies and a price's unit are ignored."""
+    words = set(without_noise(title).split()) - WORDS["of_a_length"]
+    is_length = words and words <= SIGNS["length"] and not words <= {"month", "week", "year"}
+    as_length = [Meaning("length", len(_TITLES), True)] if is_length else []
+    return _meanings_of_title(title) + as_length
 
 
 def _meanings_of_title(title: str) -> list[Meaning]:
@@ -175,8 +184,8 @@ def _meanings_of_title(title: str) -> list[Meaning]:
         return known
     if names_discount(bare) and not has_word(title, HARMLESS["discount"]):
         return [Meaning("discount", 0, False)]
-    telling = set(bare.split()) - WORDS["of_a_flight"]
-    if days := [day for day in ("first_day", "last_day") if telling and telling <= SIGNS[day]]:
+    words = set(bare.split()) - WORDS["of_a_flight"]
+    if days := [day for day in ("first_day", "last_day") if words and words <= SIGNS[day]]:
         return [Meaning(days[0], len(_TITLES), True)]
     unit, rest = split_unit(title)
     is_price = has_word(rest, SIGNS["price"] | WORDS["agreed"]) or not re.search(r"\w", rest)

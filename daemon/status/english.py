@@ -34,9 +34,9 @@ def worth_of(plan: PlanSummary) -> str:
     return f"{value}, {proof}, {plan.fill:.1%} full"
 
 
-def local(moment: datetime, timezone: str) -> str:
-    moment = moment.astimezone(ZoneInfo(timezone))
-    return f"{moment:%Y-%m-%d %H:%M}{f':{moment:%S}' if moment.second else ''} {moment:%Z}"
+def local(instant: datetime, timezone: str) -> str:
+    instant = instant.astimezone(ZoneInfo(timezone))
+    return f"{instant:%Y-%m-%d %H:%M}{f':{instant:%S}' if instant.second else ''} {instant:%Z}"
 
 
 def duration(seconds: int) -> str:

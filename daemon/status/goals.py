@@ -12,7 +12,10 @@ from bannerd.db.counting.screens import read_screens
 
 
 def goals_on_screens(connection: Connection, book: Book, now: datetime) -> dict[int, str]:
-    """Returns, by id, a sentence for each goal that SQL or a new screen has put into a zone with screens."""
+    """Returns, by id, a sentence for each goal of views in a zone with screens, which count no views.
+
+    The forms refuse such a goal, but SQL or a new screen can bring it about.
+    """
     goals = [bid for bid in book.contestants if bid.views_goal and not bid.timing(book.zone).over_at(now)]
     if not (goals and read_screens(connection, book.zone.name)):
         return {}

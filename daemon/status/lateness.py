@@ -15,7 +15,7 @@ _SLACK = timedelta(seconds=30)
 
 @dataclass(frozen=True)
 class Unplanned:
-    """A coming horizon that has no plan, and when one is due."""
+    """A coming horizon that has no plan yet, and the time at which its plan is due."""
 
     starts_at: datetime
     due_at: datetime
@@ -33,9 +33,10 @@ def first_unplanned(zone: Zone, ahead: PlanningLead, running: Plan, coming: list
 def late(
     zone: Zone, running: Plan, coming: list[Plan], now: datetime, *, planners_busy: bool
 ) -> Iterator[str]:
-    """Yields a sentence if a plan is late. One that waits its turn is not, until its start is near.
+    """Yields a sentence if a plan is late. While planners are busy, it is late only when its start is near.
 
-    The longer lead of a zone with screens is left out, or adding a screen would make its plans late at once.
+    Only `lead_seconds` counts here. A zone with screens is planned further ahead, but counting that would
+    make its plans late as soon as its first screen is added.
     """
     unplanned = first_unplanned(zone, PlanningLead(timedelta(seconds=zone.lead_seconds)), running, coming)
     starts_at, due_at = unplanned.starts_at, unplanned.due_at
@@ -48,7 +49,7 @@ def late(
 
 
 def missing_or_stale(plans: list[Plan], now: datetime) -> Iterator[str]:
-    """Yields a sentence if none of the plans in force is for this moment."""
+    """Yields a sentence if no plan in force covers the present instant."""
     started = [plan for plan in plans if plan.starts_at <= now]
     if not started:
         yield f"The running horizon has no plan, so only house ads are on air. {_IS_IT_RUNNING}"

@@ -16,7 +16,10 @@ _SCALED_WITHIN = timedelta(days=1)
 
 
 def changed_guarantees(connection: Connection, book: Book, now: datetime) -> Iterator[str]:
-    """Yields a warning for each, until its own row is set again or its flight ends, for three months."""
+    """Yields a warning for each guarantee whose share or worth changed with the zone's slots or horizon.
+
+    The warning lasts until the bid's frequency or price is set again, its flight ends, or three months pass.
+    """
     zone = book.zone
     guarantees = [bid for bid in book.bids if bid.kind == "guaranteed" and not bid.timing(zone).over_at(now)]
     if not guarantees or not (identity := identity_named(connection, zone.name)):
@@ -42,8 +45,9 @@ def changed_guarantees(connection: Connection, book: Book, now: datetime) -> Ite
 def _changed_share(bid: StoredBid, zone: Zone, versions: list[Version]) -> Iterator[str]:
     since_set, before = _since_set(versions, "frequency")
     change = next((one for one in since_set if one.zone.slots != since_set[0].zone.slots), None)
-    if change is None or (old_slots := since_set[0].zone.slots) == zone.slots:
+    if change is None or since_set[0].zone.slots == zone.slots:
         return
+    old_slots = since_set[0].zone.slots
     frequency = bid.frequency or 0
     if before and abs((before.frequency or 0) * zone.slots / old_slots - frequency) < 1:
         return  # Its frequency was changed ahead of the slots, so as to keep its share.
@@ -63,11 +67,12 @@ def _changed_worth(bid: StoredBid, zone: Zone, versions: list[Version], now: dat
     if old_cron == zone.horizon_cron:
         return
     price, unit = same_worth_by_calendar(bid, zone.model_copy(update={"horizon_cron": old_cron}), now)
-    if (price, unit) != (worth := same_worth_by_calendar(bid, zone, now)):
+    new_price, new_unit = same_worth_by_calendar(bid, zone, now)
+    if (price, unit) != (new_price, new_unit):
         yield (
             f"Guaranteed bid {quoted(bid.name)} is priced per horizon, and the zone's horizon_cron "
-            f"changed from {quoted(old_cron)} to {quoted(zone.horizon_cron)}. So it bills {worth[0]:,.2f} a "
-            f"{worth[1]} in place of {price:,.2f} a {unit}. To keep its worth, "
+            f"changed from {quoted(old_cron)} to {quoted(zone.horizon_cron)}. So it bills {new_price:,.2f} a "
+            f"{new_unit} in place of {price:,.2f} a {unit}. To keep its worth, "
             f"set its price to {price} and price_per to '{unit}'."
         )
 

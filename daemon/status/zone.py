@@ -1,4 +1,4 @@
-"""Gathering a zone's troubles and warnings."""
+"""Gathers a zone's troubles and warnings."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -22,7 +22,6 @@ from bannerd.daemon.status import bids, lateness
 from bannerd.daemon.status.english import local, schedule_of
 from bannerd.daemon.status.goals import goals_on_screens, likely_shortfalls
 from bannerd.daemon.status.models import PlanSummary, Trouble, ZoneStatus
-from bannerd.daemon.status.pages import page_troubles, taken_over
 from bannerd.daemon.status.screens import silent_screens, unshown_ads
 from bannerd.daemon.status.shares import changed_guarantees
 from bannerd.db import Connection
@@ -55,8 +54,8 @@ def zone_status(
         running=PlanSummary.model_validate(zone.running) if zone.running else None,
         coming=[PlanSummary.model_validate(plan) for plan in zone.coming],
         next_planning_at=zone.next_planning_at(),
-        troubles=[line for kind in troubles for line in _few(trouble.text for trouble in kind)],
-        warnings=[line for kind in zone.warnings(public_url) for line in _few(kind)],
+        troubles=[line for kind in troubles for line in _shortened(trouble.text for trouble in kind)],
+        warnings=[line for kind in zone.warnings(public_url) for line in _shortened(kind)],
         without_artwork=[] if zone.book.fault else bids.without_artwork(connection, zone.book, now),
     )
 
@@ -67,30 +66,38 @@ def troubles_of(connection: Connection, zone: str, now: datetime) -> list[Troubl
 
 
 class TroubleWatch:
-    """Finds all troubles again and again. It leaves out a sound zone until an edit, a plan or its time."""
+    """Finds the troubles of all zones, cheaply enough to be asked every few seconds.
+
+    A zone without troubles is skipped until it is edited or planned, or until time alone could give it one.
+    """
 
     def __init__(self) -> None:
         self._changes = StampWatch()
-        self._sound: dict[str, tuple[datetime, datetime]] = {}
+        self._untroubled: dict[str, tuple[datetime, datetime]] = {}
+        """From when until when each zone is known to have no trouble."""
 
     def troubles(self, connection: Connection, now: datetime) -> list[Trouble]:
         for name in self._changes.poll(connection):
-            self._sound.pop(name, None)
+            self._untroubled.pop(name, None)
         with_screens = {screen.zone for screen in read_screens(connection)}  # They fall silent at any time.
         found = list(_troubles_of_the_database(connection))
         for name in self._changes.stamps:
-            since, until = self._sound.get(name, (now, now))
+            since, until = self._untroubled.get(name, (now, now))
             if name in with_screens or not since <= now < until:
                 zone = _Inspection(connection, name, now)
                 troubles = [trouble for kind in zone.troubles() for trouble in kind]
-                self._sound[name] = now, now if troubles else zone.sound_until()
+                self._untroubled[name] = (now, now if troubles else zone.untroubled_until())
                 found += troubles
         return found
 
 
 @lru_cache(maxsize=1)
 def _troubles_of_the_database(connection: Connection) -> list[Trouble]:
-    """Each transaction has a connection object of its own, so one look serves all the zones that it reads."""
+    """Returns a trouble if the triggers are missing.
+
+    The cache makes this one query for all zones. It cannot go stale, as each transaction has its own
+    connection.
+    """
     return [Trouble("triggers", "", fault)] if (fault := fault_of_triggers(connection)) else []
 
 
@@ -99,7 +106,7 @@ _leased_zones = lru_cache(maxsize=1)(leased_zones)
 
 @dataclass
 class _Inspection:
-    """One zone at one moment."""
+    """One zone's book and plans at one instant."""
 
     connection: Connection
     name: str
@@ -113,14 +120,14 @@ class _Inspection:
         self.coming = [plan for plan in self.ahead if plan is not self.running]
 
     def troubles(self) -> Iterator[list[Trouble]]:
-        """Yields them kind by kind, the gravest first."""
+        """Yields a list of troubles for each kind, the gravest kind first."""
         connection, book, now = self.connection, self.book, self.now
         yield [Trouble(f"broken:{self.name}", self.name, book.fault)] if book.fault else []
         yield [Trouble(f"plan:{self.name}", self.name, text) for text in self._lateness()]
         if not book.fault:
-            yield list(page_troubles(connection, self._page, book, now))
+            yield list(bids.page_troubles(connection, self._page, book, now))
             guarantees = bids.short_guarantees(connection, book, self.ahead, now, self._page.faults)
-            guarantees |= bids.spoilt_winners(
+            guarantees |= bids.winners_off_the_air(
                 connection, book, self._next_day_of_horizon, now, guaranteed=True
             )
             guarantees |= goals_on_screens(connection, book, now)
@@ -132,15 +139,17 @@ class _Inspection:
         yield [Trouble(key, self.name, text) for key, text in unshown_ads(connection, book.zone, now)]
 
     def warnings(self, public_url: str | None) -> Iterator[Iterable[str]]:
-        """Yields them kind by kind."""
+        """Yields the warnings of each kind in turn."""
         connection, book, now = self.connection, self.book, self.now
         yield _failures(self.ahead)
         if book.fault:
             return
-        yield bids.spoilt_winners(connection, book, self._next_day_of_horizon, now, guaranteed=False).values()
+        yield bids.winners_off_the_air(
+            connection, book, self._next_day_of_horizon, now, guaranteed=False
+        ).values()
         yield [_PAUSED] if book.zone.paused else []
         yield bids.set_aside(book)
-        yield taken_over(connection, book, self.ahead, now)
+        yield bids.taken_over(connection, book, self.ahead, now)
         yield likely_shortfalls(connection, book, now)
         yield changed_guarantees(connection, book, now)
         yield sale_warnings(connection, book, now)
@@ -153,7 +162,7 @@ class _Inspection:
             return self.now
         return self._next_due_at(self.running)
 
-    def sound_until(self) -> datetime:
+    def untroubled_until(self) -> datetime:
         """Returns the earliest time at which a zone without troubles or screens can get one by itself."""
         if self.running is None:
             return self.now
@@ -202,7 +211,8 @@ class _Inspection:
     @cached_property
     def _next_day_of_horizon(self) -> list[Plan]:
         """The running horizon's plans for the next 24 hours. The planner mends those of later horizons."""
-        horizon, until = self.running and horizon_of(self.running), self.now + DAY
+        horizon = self.running and horizon_of(self.running)
+        until = self.now + DAY
         return [plan for plan in self.ahead if horizon_of(plan) == horizon and plan.starts_at < until]
 
 
@@ -212,7 +222,8 @@ def _failures(plans: list[Plan]) -> Iterator[str]:
             yield f"The plan for {local(plan.starts_at, plan.timezone)} is LSMF's fallback. {plan.failure}"
 
 
-def _few(findings: Iterable[str]) -> list[str]:
+def _shortened(findings: Iterable[str]) -> list[str]:
+    """Returns the first 20 sentences, and a count of the rest."""
     lines = list(findings)
     more = len(lines) - _MOST_LISTED
     return [*lines[:_MOST_LISTED], f"And {more:,} more of that kind."] if more > 1 else lines

@@ -59,3 +59,10 @@ def test_a_goal_that_cannot_be_worked_out_says_why(zone):
 def test_a_proposal_of_views_holds_no_space(zone):
     (row,) = take(zone, "Impressions,CPM,Status", "200000,12,Proposal").rows
     assert (row.deal, row.deal_state) == ("Fern", "draft")
+
+
+def test_the_reading_names_a_price_per_thousand_even_if_its_row_has_no_goal(zone):
+    rows = "25%,30/day\nOak,2027-04-01,2027-04-30,25%,900 per flight\nElm,2027-04-01,2027-04-30,25%,12 CPM"
+    with pytest.raises(UserError, match="there is no number of views") as refusal:
+        take(zone, "Share,Rate", rows)
+    assert refusal.value.reading.columns[-1].unit_in_words == "per day, flight or thousand views"

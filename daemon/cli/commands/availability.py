@@ -49,7 +49,7 @@ def command(
 
 
 def _describe(days: "list[FreeDay]") -> None:
-    """Neighbouring days with the same answer share a row."""
+    """Prints the days as a table. Neighbouring days with the same answer share a row."""
     from bannerd.daemon.selling import percent
 
     def share(day: "FreeDay") -> str:

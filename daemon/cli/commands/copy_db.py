@@ -49,7 +49,7 @@ def command(
 
 
 def _hand_over_state(source: "Database", old: "Settings", target: "Database", new: "Settings") -> None:
-    """The state folder goes by the database's address, so the new one would lack the token and the counts."""
+    """Copies the admin token and the waiting counts, since each database has its own state folder."""
     from bannerd.daemon.admin.access.token import TOKEN_FILE
     from bannerd.daemon.clock import system_clock
     from bannerd.daemon.errors import UserError

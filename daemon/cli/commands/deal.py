@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bannerd.daemon.cli.bills import print_bill
-from bannerd.daemon.cli.options import Config, Db, Json, open_database
+from bannerd.daemon.cli.options import Config, Db, Json, hand_flags_down, open_database
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
@@ -27,9 +27,8 @@ _OF_A_LINE = ["zone", "name", "height", "width", "frequency", "first_day", "last
 def _deal(context: typer.Context, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     if context.invoked_subcommand is None:
         list_deals(None, None, db, config, as_json)
-    else:  # Flags before the subcommand count as its own.
-        given = {name: value for name, value in context.params.items() if value}
-        context.default_map = {context.invoked_subcommand: given}
+    else:
+        hand_flags_down(context)
 
 
 @app.command("list")

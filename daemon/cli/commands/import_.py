@@ -5,14 +5,24 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from bannerd.daemon.cli.file_options import Column, Dates, DecimalMark, Encoding, HiddenRows, Ignore, Sheet
-from bannerd.daemon.cli.options import Config, Db, Json, open_context
+from bannerd.daemon.cli.options import (
+    Column,
+    Config,
+    Dates,
+    Db,
+    DecimalMark,
+    Encoding,
+    HiddenRows,
+    Ignore,
+    Json,
+    Sheet,
+    open_context,
+)
 from bannerd.daemon.cli.output import print_json, say, warn
 
 if TYPE_CHECKING:
-    from bannerd.daemon.actions.sheet_merging import Update
-    from bannerd.daemon.actions.sheets import ImportReport
-    from bannerd.daemon.sheets.findings import Reading
+    from bannerd.daemon.actions.sheets import ImportReport, Update
+    from bannerd.daemon.sheets import Reading
 
 _MOST_SKIPPED = 100
 
@@ -49,8 +59,7 @@ def command(
 ) -> None:
     """Add a file's bids and deals, and update those that are known by name. All or nothing."""
     from bannerd.daemon.actions.sheets import import_sheet
-    from bannerd.daemon.sheets import Hints, read_file
-    from bannerd.daemon.sheets.findings import SheetRefused
+    from bannerd.daemon.sheets import Hints, SheetRefused, read_file
 
     content = read_file(file)
     hints = Hints(

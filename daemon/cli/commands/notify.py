@@ -8,7 +8,7 @@ def command(config: Config = None) -> None:
     """Send a test message to notify_url."""
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.settings import load_settings
-    from bannerd.daemon.status.notices import Channel
+    from bannerd.daemon.status import Channel
 
     url = load_settings(config).notify_url
     if not url:

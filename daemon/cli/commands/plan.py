@@ -23,7 +23,7 @@ def command(
     from bannerd.daemon.book import BrokenZone, planned_with
     from bannerd.daemon.errors import UserError
     from bannerd.daemon.solving import SolverFailed
-    from bannerd.daemon.status.english import NO_ZONES, local, worth_of
+    from bannerd.daemon.status import NO_ZONES, local, worth_of
 
     context = open_context(db, config)
     with context.database.read() as connection:

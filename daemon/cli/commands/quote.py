@@ -75,7 +75,7 @@ def command(
         answer = quotes.quote_deal(context, deal, in_process=True)
     else:
         answer = quotes.quote_sale(
-            context, f"{zone}", terms, like=bid, seconds=_left(started), in_process=True
+            context, f"{zone}", terms, like=bid, seconds=_seconds_after_loading(started), in_process=True
         )
     for warning in answer.warnings:
         warn(warning)
@@ -101,7 +101,7 @@ def _check_flags(zone: str | None, terms: dict[str, str], bid: str | None, deal:
         )
 
 
-def _left(started: float) -> float:
+def _seconds_after_loading(started: float) -> float:
     """Returns the seconds that loading the solver leaves for the search."""
     from bannerd.solver import warm_up
 
@@ -118,8 +118,12 @@ def _describe(context: "Context", answer: "Quote | DealQuote") -> None:
     if answer.displaced:
         say()
         elsewhere = {bid.zone for bid in answer.displaced} - {None, getattr(answer, "zone", None)}
-        rows = [[bid.name, bid.price, *[bid.zone] * bool(elsewhere)] for bid in answer.displaced]
-        print_table(["displaced", "price", *["zone"] * bool(elsewhere)], rows)
+        if elsewhere:
+            print_table(
+                ["displaced", "price", "zone"], [[bid.name, bid.price, bid.zone] for bid in answer.displaced]
+            )
+        else:
+            print_table(["displaced", "price"], [[bid.name, bid.price] for bid in answer.displaced])
 
 
 def _heading(context: "Context", answer: "Quote") -> str:

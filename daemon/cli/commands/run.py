@@ -58,7 +58,7 @@ def command(
 
 
 def _offer_login(settings: "Settings", url: str) -> None:
-    """The link is only for a person at a terminal: it lets its reader in, so no log may hold it."""
+    """Says where the token is. The login link lets anyone in, so it is printed only at a terminal."""
     if not settings.admin_token:
         logging.getLogger(__name__).info(
             "The token for /admin is in %s/admin-token.", settings.state_folder()

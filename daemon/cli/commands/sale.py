@@ -35,7 +35,11 @@ def bill(
     from bannerd.daemon.actions.billing.changes import get_bill
 
     context = open_context(db, config)
-    (print_json if as_json else print_bill)(get_bill(context, _target(context, (deal, zone, bid))))
+    found = get_bill(context, _target(context, (deal, zone, bid)))
+    if as_json:
+        print_json(found)
+    else:
+        print_bill(found)
 
 
 @app.command()

@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Csv, Db, Json, open_context, parse_day, require_one_format
+from bannerd.daemon.cli.options import (
+    Config,
+    Csv,
+    Db,
+    Json,
+    hand_flags_down,
+    open_context,
+    parse_day,
+    require_one_format,
+)
 from bannerd.daemon.cli.output import print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -30,9 +39,8 @@ _STATES = {"new": "not connected yet", "online": "online", "closed": "off, zone 
 def _screen(context: typer.Context, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     if context.invoked_subcommand is None:
         list_screens(None, db, config, as_json)
-    else:  # Flags before the subcommand count as its own.
-        given = {name: value for name, value in context.params.items() if value}
-        context.default_map = {context.invoked_subcommand: given}
+    else:
+        hand_flags_down(context)
 
 
 @app.command("list")
@@ -136,10 +144,10 @@ def plays(
 
 
 def _print_screens(rows: "Sequence[ScreenRow]", db: str | None, config: Path | None) -> None:
-    """Prints lines and no table, which would fold an address so that it cannot be copied."""
+    """Prints two lines for each screen. A table would fold the address, so that it could not be copied."""
     from bannerd.daemon.actions.screens import address_warnings
     from bannerd.daemon.settings import load_settings
-    from bannerd.daemon.status.english import local
+    from bannerd.daemon.status import local
 
     settings = load_settings(config, db=db)
     host = socket.gethostname() if settings.host in ("0.0.0.0", "::") else settings.host

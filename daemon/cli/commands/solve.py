@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic import ValidationError
 
-from bannerd.daemon.cli.file_options import Column, Dates, DecimalMark, Encoding, HiddenRows, Ignore, Sheet
-from bannerd.daemon.cli.options import Json
+from bannerd.daemon.cli.options import Column, Dates, DecimalMark, Encoding, HiddenRows, Ignore, Json, Sheet
 from bannerd.daemon.cli.output import print_json, warn
 from bannerd.daemon.errors import UserError, field_errors
 from bannerd.solver import Algorithm, GeneticSettings, Instance
@@ -58,8 +57,7 @@ def command(
     hidden_rows: HiddenRows = None,
 ) -> None:
     """Schedule the bids in a file, without a database. Ctrl-C gives the best schedule so far."""
-    from bannerd.daemon.cli.searching import Search
-    from bannerd.daemon.cli.solution import headline, print_solution, warn_of_short_bids
+    from bannerd.daemon.cli.solving import FileSolver, headline, print_solution, warn_of_short_bids
     from bannerd.daemon.pictures import check_plot, save_plot
     from bannerd.daemon.sheets import Hints
 
@@ -74,9 +72,9 @@ def command(
     )
     hints = Hints(encoding, decimal, dates, sheet, column or (), ignore or (), hidden_rows=hidden_rows)
     instances = [_read(path, slots, height, hints) for path in files]
-    search = Search(algorithm, time_limit, seed, threads, genetic, quiet=as_json)
+    solver = FileSolver(algorithm, time_limit, seed, threads, genetic, quiet=as_json)
     for path, instance in zip(files, instances, strict=True):
-        result = search.solve(path, instance)
+        result = solver.solve(path, instance)
         if as_json:
             print_json({"file": f"{path}", **dict(result)})
         else:
@@ -84,7 +82,7 @@ def command(
         warn_of_short_bids(path, result)
         if plot:
             save_plot(plot, instance, result.slots, headline(instance, result))
-        if search.interrupted.is_set():
+        if solver.interrupted.is_set():
             raise typer.Exit(130)
 
 

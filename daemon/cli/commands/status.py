@@ -16,7 +16,7 @@ _MOST_PLANS_LISTED = 12
 def command(zones: Zones = None, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     """Explain each zone's schedule. Exits with 1 if a plan is late, a guarantee short or a screen silent."""
     from bannerd.daemon.actions.plans import general_warnings, statuses_of
-    from bannerd.daemon.status.english import NO_ZONES
+    from bannerd.daemon.status import NO_ZONES
 
     context = open_context(db, config)
     with context.database.read() as connection:
@@ -37,7 +37,7 @@ def command(zones: Zones = None, db: Db = None, config: Config = None, as_json: 
 
 def _describe(status: "ZoneStatus") -> None:
     from bannerd.daemon.selling import listed
-    from bannerd.daemon.status.english import count, local, worth_of
+    from bannerd.daemon.status import count, local, worth_of
 
     say(f"{status.zone}: {'in trouble' if status.troubles else 'ok'}")
     for trouble in status.troubles:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bannerd.daemon.cli.options import Config, Db, Json, open_context
+from bannerd.daemon.cli.options import Config, Db, Json, hand_flags_down, open_context
 from bannerd.daemon.cli.output import print_json, print_table, say, warn
 
 if TYPE_CHECKING:
@@ -60,9 +60,8 @@ _NO_VALUES = ("db", "config", "as_json")
 def _zone(context: typer.Context, db: Db = None, config: Config = None, as_json: Json = False) -> None:
     if context.invoked_subcommand is None:
         list_zones(db, config, as_json)
-    else:  # Flags before the subcommand count as its own.
-        given = {name: value for name, value in context.params.items() if value}
-        context.default_map = {context.invoked_subcommand: given}
+    else:
+        hand_flags_down(context)
 
 
 @app.command("list")
@@ -160,7 +159,7 @@ def delete(
     """Delete a zone. Its plans, delivery and history stay."""
     from bannerd.daemon.actions import zones
     from bannerd.daemon.errors import UserError
-    from bannerd.daemon.status.english import count
+    from bannerd.daemon.status import count
 
     context = open_context(db, config)
     number = zones.count_bids(context, name)
@@ -186,7 +185,7 @@ def _naming(zone: str) -> Iterator[None]:
 
 def _report(saved: "SavedZone", as_json: bool) -> None:
     from bannerd.daemon.book import Zone
-    from bannerd.daemon.status.english import schedule_of
+    from bannerd.daemon.status import schedule_of
 
     row = saved.zone
     for warning in filter(None, [row["error"], *saved.warnings]):

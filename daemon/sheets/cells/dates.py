@@ -1,4 +1,4 @@
-"""Dates in the usual spellings. A file's dates together say whether 03/04/2027 is in March."""
+"""Reads dates in the usual spellings. The file's other dates say whether 03/04/2027 is in March."""
 
 import re
 from calendar import monthrange
@@ -37,7 +37,7 @@ Readings = dict[DateOrder, date]
 
 @lru_cache(maxsize=8192)
 def written_day(text: str) -> Readings:
-    """A cell's date under each order that makes sense of it: none, if it is no date."""
+    """Returns a cell's date under each order of day and month that makes sense. It is empty for no date."""
     readings: Readings = {}
     for order in _ORDERS:
         with suppress(ValueError):
@@ -46,7 +46,7 @@ def written_day(text: str) -> Readings:
 
 
 def written_months(text: str) -> tuple[date, date] | None:
-    """The first and last day of "Mar 2027", "Mar-27", "2027-03" or "Q1 2027"."""
+    """Returns the first and last day of "Mar 2027", "Mar-27", "2027-03" or "Q1 2027"."""
     bare = re.sub(r"^([a-z]+\.?)(?:-| ?['’])([2-9]\d)$", r"\1 20\2", _bare(text[:80]))
     with suppress(ValueError):
         if quarter := re.fullmatch(r"q([1-4])\W+(\d{4})", bare):
@@ -65,17 +65,22 @@ def is_date(text: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def split_flight(text: str) -> tuple[str, str] | None:
-    """The two ends of "3/15/27 - 4/15/27". Where they share a year or a month, each gets it."""
+    """Returns the two ends of "3/15/27 - 4/15/27". A year or a month that they share is given to both."""
     if is_date(text):
         return text, text
     for dash in _DASH.finditer(text[:80]):
         left, right = text[: dash.start()].strip(), text[dash.end() :].strip()
-        if (month := _PART.findall(left)[:1]) and (tail := _PART.findall(_bare(right[:80]))):
-            lefts = [left, " ".join([left, *tail[1:]]), f"{left} {tail[-1]}"]
-            first = next(filter(is_date, lefts), left if phrase(left) in WORDS["no_start"] else None)
-            last = next(filter(is_date, [f"{month[0]} {right}" * month[0].isalpha(), right]), None)
-            if first and (last := right if phrase(right) in WORDS["no_end"] else last):
-                return first, last
+        head, tail = _PART.findall(left), _PART.findall(_bare(right[:80]))
+        if not (head and tail):
+            continue
+        # In "1-31 March 2027" the left end lacks the month and year, and in "March 1-31, 2027" the right end
+        # lacks the month.
+        lefts = [left, " ".join([left, *tail[1:]]), f"{left} {tail[-1]}"]
+        rights = [f"{head[0]} {right}", right] if head[0].isalpha() else [right]
+        first = next(filter(is_date, lefts), left if phrase(left) in WORDS["no_start"] else None)
+        last = right if phrase(right) in WORDS["no_end"] else next(filter(is_date, rights), None)
+        if first and last:
+            return first, last
     return None
 
 
@@ -98,17 +103,17 @@ def last_day_after(first_day: date, count: int, unit: str) -> date:
 
 
 class DayReader:
-    """Reads cells in the order that the flag gives, or that all of them show."""
+    """Reads dates with the day or the month first, as --dates says or as the file's clear dates show."""
 
     def __init__(self, cells: Iterable[str], given: DateOrder | None, from_1904: bool = False) -> None:
         self._given, self._from_1904 = given, from_1904
-        self._witnesses: dict[DateOrder, str] = {}
+        self._clear_dates: dict[DateOrder, str] = {}
         for text in dict.fromkeys(cells):
             if len(readings := written_day(text)) == 1:
-                self._witnesses.setdefault(next(iter(readings)), text)
+                self._clear_dates.setdefault(next(iter(readings)), text)
 
     def limit(self, text: str, is_last: bool) -> Value:
-        """A flight's first or last day, or None where the cell says that there is no limit."""
+        """Returns a flight's first or last day, or None where the cell says that there is no limit."""
         if not written_day(text):
             if phrase(text) in WORDS["no_end" if is_last else "no_start"]:
                 return Value(None)
@@ -116,7 +121,8 @@ class DayReader:
                 return Value(
                     months[is_last], None if "20" in text else f"which is read as {months[0]:%B %Y}."
                 )
-        day, time = self.read(text), _TIME.search(text[:80].lower())
+        day = self.read(text)
+        time = _TIME.search(text[:80].lower())
         if time and not _DAY_BOUNDS.fullmatch(time[1] + (time[2] or "")):
             return Value(day, "but a flight has whole days, so the time is left out. Give hours to limit it.")
         if time and is_last and day.day == 1 and "59" not in time[1]:
@@ -138,10 +144,10 @@ class DayReader:
         return readings[order]
 
     def _shown_order(self, text: str, readings: Readings) -> DateOrder:
-        if len(self._witnesses) == 1:
-            return next(iter(self._witnesses))
-        if self._witnesses:
-            day_first, month_first = (quoted(self._witnesses[order]) for order in _ORDERS)
+        if len(self._clear_dates) == 1:
+            return next(iter(self._clear_dates))
+        if self._clear_dates:
+            day_first, month_first = (quoted(self._clear_dates[order]) for order in _ORDERS)
             raise Ambiguous(
                 f"but {day_first} has the day first and {month_first} the month.",
                 "Write all dates one way, or give --dates dmy or --dates mdy to have the others listed.",
@@ -155,6 +161,7 @@ class DayReader:
 
 
 def _bare(text: str) -> str:
+    """Returns the date without its weekday, its time of day, and fillers such as "st" and "of"."""
     return _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", unaccented(text).removeprefix("'"))))
 
 

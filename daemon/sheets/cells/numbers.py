@@ -1,4 +1,4 @@
-"""Numbers as people write them. A column's cells together say whether 1,250 is above a thousand."""
+"""Reads numbers as people write them. The rest of its column says whether 1,250 is 1250 or 1.25."""
 
 import re
 import unicodedata
@@ -51,25 +51,27 @@ class Written(NamedTuple):
 
     @property
     def is_clear(self) -> bool:
+        """Whether the cell has one value, whichever decimal mark is meant."""
         return len(self.readings) == 1 or self.readings["point"] == self.readings["comma"]
 
 
 class NumberColumn:
-    """Numbers that share one decimal mark."""
+    """The numbers of one column, which share a decimal mark. `parse` reads one cell."""
 
-    def __init__(self, cells: list[str], write: Callable[[str], Written], mark: DecimalMark | None) -> None:
-        self.write = lru_cache(maxsize=None, typed=True)(write)
+    def __init__(self, cells: list[str], parse: Callable[[str], Written], mark: DecimalMark | None) -> None:
+        self.parse = lru_cache(maxsize=None, typed=True)(parse)
         self.written = []
         for text, _ in dict.fromkeys(zip(cells, map(type, cells), strict=True)):
             try:
-                self.written.append(self.write(text))
+                self.written.append(self.parse(text))
             except BadCell:  # It is reported when its row is read.
                 continue
         self._mark = mark or _decimal_mark(self.written)
         self._has_bare_numbers = any(cell.is_clear for cell in self.written)
 
     def amount(self, text: str) -> Decimal:
-        readings = (written := self.write(text)).readings
+        written = self.parse(text)
+        readings = written.readings
         if written.is_clear:
             return next(iter(readings.values()))
         if self._mark:
@@ -79,9 +81,13 @@ class NumberColumn:
         raise Ambiguous(f"which could be {point} or {comma}.", remedy)
 
     def count(self, text: str) -> int:
-        """Among bare numbers, 1,000 is a thousand: a format with three decimals would show in them too."""
+        """Returns the cell as a whole number of 1 or more.
+
+        Beside plain numbers such as 250, 1,000 is a thousand: a format with three decimals would show in them
+        too.
+        """
         is_grouped = not self._mark and self._has_bare_numbers
-        value = max(self.write(text).readings.values()) if is_grouped else self.amount(text)
+        value = max(self.parse(text).readings.values()) if is_grouped else self.amount(text)
         if value != value.to_integral_value() or value < 1:
             raise BadCell("but should be a whole number, 1 or more. Correct it.")
         if value >= 2**31:
@@ -109,12 +115,12 @@ def written_price(text: str) -> Written:
 
 
 def is_free(text: str) -> bool:
-    """Whether it is a word for a price of 0, as in "Free" or "Trade (tickets)". A number makes it more."""
+    """Returns whether the text is a word for a price of 0, such as "Free" or "Trade", with no number."""
     return phrase(re.split(r"\(| [-–] ", text[:200])[0]) in WORDS["free"] and not re.search(r"\d", text)
 
 
 def written_rate(text: str) -> Written:
-    """A price that may be free, or may name its unit, as $30/day does."""
+    """Parses a price that may be a word such as "Free", or may name its unit, as $30/day does."""
     if not _PLAIN.fullmatch(text):
         if is_free(text):
             return written_price("0")
@@ -126,7 +132,7 @@ def written_rate(text: str) -> Written:
 
 
 def written_height(text: str) -> Written:
-    """Also takes a size among other words, or the trade's name for one."""
+    """Parses a height, a size such as 300x250, also among other words, or a size's name such as MPU."""
     if not text.isdecimal():
         sizes = {"x".join(size) for size in _SIZE_IN_WORDS.findall(text[:200])}
         text = sizes.pop() if len(sizes) == 1 else SIZES.get(phrase(text), text)
@@ -138,7 +144,7 @@ def written_count(text: str) -> Written:
 
 
 def written_views(text: str) -> Written:
-    """Also takes 200k and 1.5m. Views are whole, so 200,000 and 200.000 are both thousands."""
+    """Parses a number of views, also 200k or 1.5m. Views are whole, so 200.000 is 200,000."""
     found = _VIEWS.fullmatch(text[:_LONGEST])
     written = _written(text, _VIEWS, "a number of views, such as 200,000")
     if found and (scale := found["scale"]):
@@ -149,7 +155,7 @@ def written_views(text: str) -> Written:
 
 
 def _decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
-    """The mark that the unambiguous cells agree on, or else the one that the currency goes with."""
+    """Returns the mark that the clear cells agree on, or else the one that is usual for the currency."""
     shown: set[DecimalMark] = set()
     customary: set[DecimalMark] = set()
     for readings, currency, _width, _unit in column:
@@ -166,7 +172,8 @@ def _decimal_mark(column: Iterable[Written]) -> DecimalMark | None:
 
 def _written(text: str, pattern: re.Pattern[str], wanted: str) -> Written:
     if _PLAIN.fullmatch(text):
-        value, typed_point = Decimal(text), "." in text and not isinstance(text, Number)
+        value = Decimal(text)
+        typed_point = "." in text and not isinstance(text, Number)
         return Written({"point": value} if typed_point else {"point": value, "comma": value})
     if len(text) <= _LONGEST:
         plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'")
@@ -191,6 +198,6 @@ def _readings(digits: str) -> dict[DecimalMark, Decimal]:
 
 
 def _whole(written: Written) -> Written:
-    """A height of 1,200 cannot be 1.2."""
+    """Returns the cell with only its whole readings, if it has any: a height of 1,200 cannot be 1.2."""
     whole = {mark: value for mark, value in written.readings.items() if value == value.to_integral_value()}
     return written._replace(readings=whole or written.readings)

@@ -1,4 +1,4 @@
-"""A share of time, as a number of slots."""
+"""Reads a share of the time, and turns it into a number of slots."""
 
 import re
 import unicodedata
@@ -20,7 +20,7 @@ _TIME_PER_TIME = re.compile(
 
 
 def is_share(text: str) -> bool:
-    """Whether a frequency is written as one."""
+    """Returns whether the text is a percentage or a ratio, and not a number of slots."""
     return text.endswith(("%", "\uff05")) or bool(_RATIO.fullmatch(text))
 
 
@@ -31,7 +31,10 @@ def whole_in_title(title: str) -> int | None:
 
 
 def whole_of(column: Iterable[str], title: str) -> int | None:
-    """The bare number that stands for all the time: 25 and 0.25 can both mean a quarter. None if in doubt."""
+    """Returns the bare number that means all of the time in this column, or None if that is in doubt.
+
+    It is 100 for a column such as 25 and 50, and 1 for a column such as 0.25 and 0.5.
+    """
     if whole := whole_in_title(title):
         return whole
     matches = [match for text in column if (match := _SHARE.fullmatch(text))]
@@ -63,7 +66,7 @@ def read_share(text: str, whole: int | None) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def to_slots(share: Fraction, slots: int) -> Value:
-    """The nearest whole number."""
+    """Returns the nearest whole number of slots, at least 1, with a remark if it had to be rounded."""
     exact = share * slots
     frequency = max(1, int(exact + Fraction(1, 2)))
     if abs(frequency - exact) < _NOISE:

@@ -1,4 +1,4 @@
-"""Single values, as typed into a form or after a flag."""
+"""Parses single values that were typed into a form or after a flag."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,14 +42,14 @@ def parse_day(text: str, field: str = "day") -> date:
 
 
 def parse_share(text: str, slots: int) -> tuple[int, str | None]:
-    """The frequency for 25%, 25, 0.25 or 1/4, and a warning if it had to be rounded."""
+    """Returns the frequency for 25%, 25, 0.25 or 1/4, and a warning if it had to be rounded."""
     with _reading("share", text, "Add the % sign.") as cell:
         frequency, remark = shares.to_slots(shares.read_share(cell, shares.whole_of([cell], "")), slots)
     return frequency, remark and f"share is {quoted(cell)}, {remark}"
 
 
 def parse_frequency(text: str, slots: int) -> tuple[int, str | None]:
-    """The same, but a bare number counts slots."""
+    """Returns the frequency for a number of slots or a share, and a warning if it had to be rounded."""
     with _reading("frequency", text, "Write it in digits alone.") as cell:
         if shares.is_share(cell):
             return parse_share(cell, slots)
@@ -58,6 +58,7 @@ def parse_frequency(text: str, slots: int) -> tuple[int, str | None]:
 
 @contextmanager
 def _reading(field: str, text: str, unambiguously: str) -> Iterator[str]:
+    """Gives the trimmed text, and turns a bad cell into a UserError. `unambiguously` says how to write it."""
     try:
         yield trim(text)
     except Ambiguous as error:

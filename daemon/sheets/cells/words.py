@@ -16,7 +16,10 @@ _BARE_ADDRESS = re.compile(
 
 
 def read_text(field: str, text: str) -> Value:
-    """Composes accents. JSON and XLSX can spell half of a character, which no database stores."""
+    """Returns the text with its accents composed, or an address with https:// before it.
+
+    JSON and XLSX can spell half of a character. No database stores that, so it is refused.
+    """
     try:
         whole = text.encode().decode()
     except UnicodeError:
@@ -36,7 +39,7 @@ def read_hours(text: str) -> Value:
 
 
 def read_kind(column: ColumnReading, text: str) -> Value:
-    """A column called "Guaranteed?" holds yes or no."""
+    """Returns the kind that a cell names. Under a title such as "Guaranteed?", yes and no also count."""
     titled = KINDS.get(phrase(column.title))
     answered = {"yes": titled, "no": titled and "standard"}.get(ANSWERS.get(phrase(text), ""))
     if kind := KINDS.get(phrase(text), answered):
@@ -54,7 +57,7 @@ def read_status(column: ColumnReading, text: str) -> Value:
 
 
 def read_active(text: str, answer: str = "yes") -> Value:
-    """Whether it says that the bid is on air, by a status or by this answer."""
+    """Returns whether the cell says that the bid is on air, by a status or by this `answer`."""
     if said := ANSWERS.get(phrase(text)) or status_named(text):
         return Value(said in (answer, "booked"))
     raise BadCell("but should be yes or no. Correct it.")

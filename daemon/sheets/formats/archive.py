@@ -71,7 +71,9 @@ class Archive(ZipFile):
         What has been parsed is thrown away after each piece, so a large part is never whole in memory.
         """
         builder = TreeBuilder()
-        top, parser, held = builder.start("top", {}), XMLParser(target=builder), 0
+        top = builder.start("top", {})
+        parser = XMLParser(target=builder)
+        held = 0  # The bytes that were parsed since anything was last thrown away.
         for piece in self.pieces(path):
             parser.feed(piece)
             found: list[Found] = []

@@ -82,7 +82,8 @@ def grids(archive: Archive) -> list[Grid]:
             case "table-column":
                 sheets[-1].add_columns(part)
             case "table-row":
-                if (cells := cells + sheets[-1].add_rows(part, struck_styles)) > _MAX_CELLS:
+                cells += sheets[-1].add_rows(part, struck_styles)
+                if cells > _MAX_CELLS:
                     raise too_large(f"{_MAX_CELLS:,} cells")
     return [sheet.grid(from_1904) for sheet in sheets]
 
@@ -102,9 +103,9 @@ def _text(cell: Element) -> str:
     if any(name.endswith("}value-type") and value == "error" for name, value in cell.items()):
         return NoValue(shown, workbooks.FORMULA_ERROR)
     if kind == "date":
-        moment = cell.attrib[_OFFICE + "date-value"].replace("T", " ").removesuffix(" 00:00:00")
+        instant = cell.attrib[_OFFICE + "date-value"].replace("T", " ").removesuffix(" 00:00:00")
         shows_no_day = len(re.findall(r"\w+", shown)) == 2 and not re.search(r"\b0?1\b", shown)
-        return moment[:7] if shows_no_day and moment[8:10] == "01" else moment
+        return instant[:7] if shows_no_day and instant[8:10] == "01" else instant
     if kind == "time" and (time := _DURATION.fullmatch(cell.attrib[_OFFICE + "time-value"])):
         return f"{int(time[1]):02}:{int(time[2]):02}"
     if kind == "boolean":

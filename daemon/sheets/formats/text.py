@@ -40,7 +40,7 @@ def require_short_lines(content: bytes) -> None:
 
 
 def delimited_grids(text: str) -> list[Grid]:
-    """The text as each possible separator divides it. The header decides between them."""
+    """Returns a grid for each possible separator. The one with the best header is then read."""
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
         raise Unreadable(TOO_MANY_BIDS)
     declared, lines = _DECLARED.match(text), _LINE.findall(text)
@@ -51,7 +51,7 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     done = 0
 
     def bounded() -> Iterator[str]:
-        """Line breaks inside quotation marks let one row go on over any number of short lines."""
+        """Yields the lines, and refuses a row whose quoted line breaks make it longer than 1 MB."""
         size = 0
         for index, line in enumerate(lines):
             size = len(line) + (size if index > done else 0)
@@ -100,7 +100,7 @@ def decode(content: bytes, encoding: str | None, findings: Findings) -> str:
 
 
 def _wide_encoding(content: bytes) -> str | None:
-    """Without a mark, UTF-16 shows in the zero half of each Latin letter."""
+    """Returns the kind of UTF-16 of a file without a byte order mark, if every other byte is zero."""
     head = content[:200]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if abs(even - odd) <= len(head) // 4:
@@ -109,7 +109,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _has_utf8_letters(content: bytes) -> bool:
-    """Whether it is UTF-8 with some stray bytes, rather than in a code page."""
+    """Returns whether the file is UTF-8 with some stray bytes, rather than in a code page."""
     text = content[:_SAMPLE].decode(errors="replace")
     _require_text(text)
     beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
@@ -117,7 +117,7 @@ def _has_utf8_letters(content: bytes) -> bool:
 
 
 def _decode_western(content: bytes, findings: Findings) -> str:
-    """No file says which code page it is in, so the commonest is taken, if its reading looks right."""
+    """Returns the text as Windows-1252, the commonest code page, or refuses it if that gives nonsense."""
     text = content.decode("cp1252", errors="replace")
     first = len(content) - len(content.lstrip(bytes(range(128))))
     odd = _NOT_WESTERN.search(text, max(0, first - 1), first + _SAMPLE)

@@ -12,7 +12,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from bannerd.daemon.sheets.cells.numbers import names_currency
 from bannerd.daemon.sheets.source import MAX_COLUMNS
-from bannerd.daemon.sheets.table import Amount, Annotated, Link, NoValue, Number, Row
+from bannerd.daemon.sheets.table import Amount, CellWithNote, Link, NoValue, Number, Row
 from bannerd.daemon.sheets.vocabulary import unit_named
 
 NOT_CALCULATED = "a formula with no saved result. Open the workbook in a spreadsheet and save it again."
@@ -36,7 +36,7 @@ class Area(NamedTuple):
     last_line: int
 
 
-class LinkFormula(Annotated):
+class LinkFormula(CellWithNote):
     """A cell whose note is a HYPERLINK formula. `completed` turns it into a Link."""
 
 
@@ -51,7 +51,7 @@ def with_fragment(address: str, fragment: str | None) -> str:
 
 @lru_cache(maxsize=8192)
 def shown_number(value: float, code: str, from_1904: bool = False) -> str:
-    """The text of a number under a format's code, which may make it a date, a percentage or a rate."""
+    """Returns the text of a number. Its format's `code` may make it a date, a percentage or a rate."""
     # A spreadsheet shows 15 digits, and stores binary noise beyond them.
     digits = f"{value:.0f}" if value % 1 == 0 else f"{value:.15g}"
     if code == "General":
@@ -61,12 +61,12 @@ def shown_number(value: float, code: str, from_1904: bool = False) -> str:
         return f"{Decimal(digits).scaleb(2):f}%"
     if is_date_format(code) and 0 <= value < 2_958_466 - 1462 * from_1904:
         epoch = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
-        moment = epoch + timedelta(seconds=min(round(value * 86_400), int(value) * 86_400 + 86_399))
+        instant = epoch + timedelta(seconds=min(round(value * 86_400), int(value) * 86_400 + 86_399))
         if value <= 1:
-            return f"{moment:%H:%M}"
-        if moment.day == 1 and "d" not in bare and "m" in bare and "y" in bare:
-            return f"{moment:%Y-%m}"
-        return moment.isoformat(" ", "minutes").removesuffix(" 00:00")
+            return f"{instant:%H:%M}"
+        if instant.day == 1 and "d" not in bare and "m" in bare and "y" in bare:
+            return f"{instant:%Y-%m}"
+        return instant.isoformat(" ", "minutes").removesuffix(" 00:00")
     words = "".join(map("".join, _LITERAL.findall(code.partition(";")[0]))).strip("$€£¥ ")
     if unit_named(words):
         return Number(f"{digits} {words}")
@@ -77,7 +77,10 @@ def shown_number(value: float, code: str, from_1904: bool = False) -> str:
 def completed(
     rows: Iterable[Row], merged: Mapping[tuple[int, int], int], links: Mapping[Area, str]
 ) -> Iterator[Row]:
-    """Puts in the links, and repeats merged cells. `merged` gives their last line, by line and column."""
+    """Yields the rows with their links put in, and with each merged cell repeated in its lower rows.
+
+    `merged` gives the last line of each merged cell, by its first line and its column.
+    """
     starting = {(area.line, area.column): (area.last_line, target) for area, target in links.items()}
     linked: dict[int, tuple[int, str]] = {}
     spans: dict[int, tuple[int, str]] = {}
@@ -105,9 +108,9 @@ def completed(
 
 
 def _worked_out(cell: LinkFormula, lines: Mapping[int, Row]) -> str:
-    """Returns the link of a formula that joins texts and cells of the rows so far, as in "https://a.example/"&A3.
+    """Returns the link of a formula that joins texts and earlier cells, as "https://a.example/"&A3 does.
 
-    Of any other formula, the address is known only if it has no label, so that the cell shows it.
+    The address of any other formula is known only if it has no label, since the cell then shows the address.
     """
     target: str = NoValue(cell.note, _LINK_NOT_KNOWN)
     if joined := _JOINED_LINK.match(cell.note[:_LONGEST_LINK]):
@@ -120,7 +123,7 @@ def _worked_out(cell: LinkFormula, lines: Mapping[int, Row]) -> str:
 
 
 def _has_label(formula: str) -> bool:
-    """Whether a HYPERLINK formula has a second argument."""
+    """Returns whether a HYPERLINK formula has a second argument."""
     depth = 0
     for sign in re.sub(r'"[^"]*"', "", formula):
         depth += (sign == "(") - (sign == ")")
@@ -137,7 +140,7 @@ def _term(term: str, lines: Mapping[int, Row]) -> str:
 
 
 def put(cells: list[str], index: int, text: str) -> None:
-    """Whatever lies past the last column is kept just past it, to be refused if that sheet is read."""
+    """Sets a cell of a row. A cell past the limit goes just past it, so that its sheet can be refused."""
     if index == len(cells) <= MAX_COLUMNS:
         cells.append(text)
     else:

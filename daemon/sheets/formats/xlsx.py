@@ -77,7 +77,10 @@ class Workbook:
                 self._codes.append(codes.get(int(item.get("numFmtId", 0)), ""))
 
     def _rows(self, path: str) -> Iterator[Row]:
-        """Merged cells and links are listed after the rows, so a quick search finds them first."""
+        """Yields a sheet's rows.
+
+        Merged cells and links are listed after the rows, so they are sought first.
+        """
         merged, links, targets = {}, {}, dict[str, str]()
         for piece in self._archive.pieces(path):
             for tag, written in _MERGED_OR_LINKED.findall(piece):

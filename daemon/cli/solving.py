@@ -1,7 +1,11 @@
-"""A solver's result, as `bannerd solve` tells it to a person."""
+"""Runs the solver on a file for `bannerd solve`, and prints its result for a person."""
 
 import math
+import threading
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -9,10 +13,44 @@ from rich.table import Table
 from rich.text import Text
 
 from bannerd.daemon.cli.output import printable
+from bannerd.daemon.cli.progress import load_solver, showing_progress, stopping_on_ctrl_c
+from bannerd.daemon.errors import UserError
 from bannerd.daemon.pictures import draw_slots
-from bannerd.solver import Instance, Result
+from bannerd.solver import Algorithm, GeneticSettings, Instance, Result, TooLarge, solve, warm_up
 
 _MOST_LOSERS = 6
+
+
+@dataclass
+class FileSolver:
+    """The solver's settings from the command line. `interrupted` is set by Ctrl-C."""
+
+    algorithm: Algorithm
+    time_limit: float
+    seed: int
+    threads: int | None
+    genetic: GeneticSettings
+    quiet: bool
+    interrupted: threading.Event = field(default_factory=threading.Event)
+
+    def solve(self, path: Path, instance: Instance) -> Result:
+        load_solver(partial(warm_up, self.algorithm), quiet=self.quiet)
+        display = showing_progress(printable(path.name), self.time_limit, partial(amount, instance))
+        watching = nullcontext() if self.quiet else display
+        try:
+            with stopping_on_ctrl_c(self.interrupted), watching as on_progress:
+                return solve(
+                    instance,
+                    algorithm=self.algorithm,
+                    time_limit=self.time_limit,
+                    seed=self.seed,
+                    threads=self.threads,
+                    genetic=self.genetic,
+                    stop=self.interrupted,
+                    on_progress=on_progress,
+                )
+        except TooLarge as error:
+            raise UserError(f"{path}: {error}") from None
 
 
 def print_solution(path: Path, instance: Instance, result: Result) -> None:
@@ -31,7 +69,7 @@ def print_solution(path: Path, instance: Instance, result: Result) -> None:
 
 
 def warn_of_short_bids(path: Path, result: Result) -> None:
-    """A guaranteed bid is sold already, so this is said in full, last, and also beside JSON."""
+    """Warns of each guarantee that lost. It is sold already, so the warning is also given with --json."""
     console, short = Console(stderr=True), set(result.short)
     for loser in result.rejected:
         if loser.name in short:
@@ -60,7 +98,7 @@ def _fill(instance: Instance, result: Result) -> str:
 
 
 def _print_losers(console: Console, instance: Instance, result: Result) -> None:
-    """The ones that matter most: guaranteed bids, then the highest offers, then the largest."""
+    """Prints the losers that matter most: guarantees, then the highest prices, then the largest."""
     weight = {b.name: (b.kind == "guaranteed", b.price or 0, b.height * b.frequency) for b in instance.bids}
     losers = sorted(result.rejected, key=lambda loser: weight[loser.name], reverse=True)
     table = Table.grid(padding=(0, 2))

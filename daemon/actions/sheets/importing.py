@@ -1,51 +1,31 @@
-"""Bids and their deals, in from a spreadsheet and out to one."""
+"""Imports a spreadsheet: reads it, merges it with the stored bids and deals, and writes the changes."""
 
 import gc
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from functools import partial
-from heapq import nsmallest
-
-from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon import selling
 from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.billing.bills import previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.goals import Reserves
-from bannerd.daemon.actions.sheet_deals import DEAL_COLUMNS, DealMerge, give_own_deals
-from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
-from bannerd.daemon.book import (
-    Bid,
-    DealState,
-    Kind,
-    Money,
-    PricePer,
-    UnknownZone,
-    as_sold,
-    bids_as_typed,
-    lenient_deal,
-    load_zone,
-)
-from bannerd.daemon.calendar import hours_in_words
+from bannerd.daemon.actions.sheets.bids import Update, ZoneMerge
+from bannerd.daemon.actions.sheets.deals import DealMerge, give_own_deals
+from bannerd.daemon.actions.sheets.report import ImportReport, report_of
+from bannerd.daemon.book import Bid, UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling import keeping_pages_sound, load_deals, percent, takeover_cost
-from bannerd.daemon.sheets import Hints
-from bannerd.daemon.sheets.columns import flag_name
-from bannerd.daemon.sheets.exporting import Format, write_sheet, write_template
-from bannerd.daemon.sheets.fields import Target
-from bannerd.daemon.sheets.findings import Findings, Reading
-from bannerd.daemon.sheets.orders import Order, OrderSheet, open_sheet
+from bannerd.daemon.selling import load_deals
+from bannerd.daemon.selling import keeping_pages_sound, takeover_cost
+from bannerd.daemon.selling import percent
+from bannerd.daemon.sheets import Destination, Findings, Hints, Order, OrderSheet, flag_name, open_sheet
 from bannerd.db import Connection
 from bannerd.db.rows import Row
 from bannerd.db.sales import bulk_bids, deals
 from bannerd.db.sales.bids import read_bids
 from bannerd.db.sales.zones import zone_names
-
-SheetFormat = Format
 
 _UPLOADS = {
     "image_hash": "image",
@@ -53,73 +33,11 @@ _UPLOADS = {
     "video_hash": "video",
     "zip_hash": "zip",
 }
-_MOST_HOURS_SAID = 20
-MOST_ROWS_LISTED = 300
-
-
-@dataclass(frozen=True)
-class ZoneChanges:
-    zone: str
-    added: list[str]
-    updated: list[Update]
-
-
-@dataclass(frozen=True)
-class ImportedRow:
-    """The terms of a row's bid after the import. The `kind` of a booked deal's line is guaranteed."""
-
-    line: int
-    zone: str
-    name: str
-    kind: Kind
-    kind_follows_deal: bool
-    """No kind can be chosen for a line of a deal that the file names, or that was there before."""
-    deal: str | None
-    deal_state: DealState | None
-    paused: bool
-    frequency: int | None
-    first_day: date | None
-    last_day: date | None
-    price: Money | None
-    price_per: PricePer
-    views_goal: int | None = None
-
-
-class ImportReport(BaseModel):
-    """What an import changed, or would change."""
-
-    model_config = ConfigDict(frozen=True)
-
-    zone: str | None
-    dry_run: bool
-    reading: Reading
-    columns: dict[str, str]
-    """Each field that was read, with the title of its column."""
-    hours_in_words: dict[str, str]
-    rows: list[ImportedRow]
-    """The first 300."""
-    added: list[str]
-    updated: list[Update]
-    unchanged: int
-    zones: list[ZoneChanges]
-    """Which zone each change is in, if no zone was chosen."""
-    deals_added: list[str]
-    deals_updated: list[Update]
-    warnings: list[str]
-
-    @property
-    def summary(self) -> str:
-        names = [self.zone] if self.zone else [changes.zone for changes in self.zones]
-        bids = f"Bids of zone {quoted(names[0])}" if len(names) == 1 else f"Bids of {len(names)} zones"
-        counts = f"{len(self.added):,} added, {len(self.updated):,} updated, {self.unchanged:,} unchanged."
-        if self.deals_added or self.deals_updated:
-            counts += f" Deals: {len(self.deals_added):,} added, {len(self.deals_updated):,} updated."
-        return f"{bids} would be: {counts} Nothing was written." if self.dry_run else f"{bids}: {counts}"
 
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """An import makes a million objects and no cycles. Searching them for cycles only costs time."""
+    """Pauses the garbage collector, which would search an import's million objects for cycles in vain."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -138,15 +56,17 @@ def import_sheet(
     Bids and columns that the file lacks stay as they are. An empty cell empties its field.
     """
     with context.database.read() as connection:
-        names = _zone_names(connection, zone)
+        names = zone_names(connection)
+    if zone is not None and zone not in names:
+        raise UnknownZone(zone)
     sheet = open_sheet(content, filename, hints, names)
     zones_of_rows = sheet.zones_of_rows(names, zone)
     with context.database.read() as connection:
         zones = [
             load_zone(connection, name) for name in ([zone] if zone else sorted({*zones_of_rows.values()}))
         ]
-    targets = {one.name: Target(one.slots, one.width, one.direction == "row") for one in zones}
-    orders = sheet.orders(targets, zones_of_rows)
+    destinations = {one.name: Destination(one.slots, one.width, one.direction == "row") for one in zones}
+    orders = sheet.orders(destinations, zones_of_rows)
     # The slow part comes before the write, which on SQLite locks everyone else out.
     with context.database.read() as connection:
         merges = [ZoneMerge(one, read_bids(connection, one.name), sheet.findings) for one in zones]
@@ -165,55 +85,7 @@ def import_sheet(
             with target.database.write() as connection, keeping_pages_sound(connection, context.clock()):
                 _write(connection, merges, deal_merge)
             warnings += _takeover_costs(target, merges, deal_merge)
-    changes = [ZoneChanges(m.zone.name, [bid.name for bid in m.added], [*m.updated.values()]) for m in merges]
-    hours = dict.fromkeys(bid.hours for merge in merges for bid in merge.taken if bid.hours)
-    return ImportReport(
-        zone=zone,
-        dry_run=dry_run,
-        reading=sheet.findings.reading,
-        columns=_titles(sheet),
-        hours_in_words={text: hours_in_words(text) for text in [*hours][:_MOST_HOURS_SAID]},
-        rows=_first_rows(merges, deal_merge, booked),
-        added=[name for one in changes for name in one.added],
-        updated=[update for one in changes for update in one.updated],
-        unchanged=len(orders) - sum(len(one.added) + len(one.updated) for one in changes),
-        zones=[] if zone else changes,
-        deals_added=[deal.name for deal in deal_merge.added],
-        deals_updated=deal_merge.updated,
-        warnings=warnings,
-    )
-
-
-def export_sheet(context: Context, zone: str | None, sheet_format: Format) -> tuple[bytes, list[str]]:
-    """Returns one zone's bids or all zones' as a file, and a warning for each unreadable bid that it lacks.
-
-    Every column is written, so that importing the file also undoes later edits. One zone's file names no
-    zone, so that it can be imported into another.
-    """
-    fields, rows, warnings = [*Bid.model_fields] if zone else ["zone", *Bid.model_fields], [], []
-    with context.database.read() as connection:
-        names = _zone_names(connection, zone)
-        by_name = {row["name"]: lenient_deal(row) for row in deals.read_deals(connection)}
-        for name in [zone] if zone else names:
-            bids, unreadable = bids_as_typed(connection, name)
-            warnings += [f"Left out {quoted(bid.name)}: {bid.reason}" for bid in unreadable]
-            for bid in bids:
-                of_deal = [getattr(by_name.get(bid.deal), field, None) for field in DEAL_COLUMNS.values()]
-                rows.append([getattr(bid, field) for field in fields] + of_deal)
-    return write_sheet([*fields, *DEAL_COLUMNS], rows, sheet_format), warnings
-
-
-def template_sheet(context: Context, sheet_format: Format) -> bytes:
-    """Returns a sheet for a seller to fill in, whose titles need no explaining to the import."""
-    with context.database.read() as connection:
-        return write_template(zone_names(connection), sheet_format)
-
-
-def _zone_names(connection: Connection, needed: str | None) -> list[str]:
-    names = zone_names(connection)
-    if needed is not None and needed not in names:
-        raise UnknownZone(needed)
-    return names
+    return report_of(sheet, merges, deal_merge, booked, warnings, zone=zone, dry_run=dry_run)
 
 
 def _by_zone(orders: list[Order]) -> defaultdict[str, list[Order]]:
@@ -224,14 +96,15 @@ def _by_zone(orders: list[Order]) -> defaultdict[str, list[Order]]:
 
 
 def _name_and_size(sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]) -> None:
-    """Settles which bid each row is. If the file has no sizes, a new bid fills its zone."""
+    """Decides which stored bid each row is. If the file has no sizes, a new bid fills its zone."""
     by_zone = _by_zone(orders)
     for merge in merges:
         zone = merge.zone
         merge.name_flights(by_zone[zone.name], sheet.columns["name"] is sheet.columns.get("advertiser"))
         if sheet.choice.goals_are_guessed:
             _drop_estimates(sheet, by_zone[zone.name], merge)
-        if not (new := [order for order in by_zone[zone.name] if not merge.stored(order)]):
+        new = [order for order in by_zone[zone.name] if not merge.stored(order)]
+        if not new:
             continue
         if not (sheet.has_sizes or sheet.unread_sizes):
             said = f"a new bid fills the whole zone {quoted(zone.name)}, {zone.width} × {zone.height}"
@@ -242,7 +115,7 @@ def _name_and_size(sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerg
 
 
 def _drop_estimates(sheet: OrderSheet, orders: list[Order], merge: ZoneMerge) -> None:
-    """Beside a share and a price for time, a bare "Impressions" is an estimate and no goal."""
+    """Drops the views of each row that is sold by its share, where "Impressions" is only an estimate."""
     for order in orders:
         row, values = merge.stored(order), order.values
         is_by_share = values.get("frequency") or (row and not row["views_goal"])
@@ -268,7 +141,7 @@ def _reserve_for_goals(
             continue
         terms = {field: value for field, value in values.items() if field in Bid.model_fields}
         if row and not terms.get("frequency"):
-            terms.pop("frequency", None)  # An empty cell does not have the share worked out at every import.
+            terms.pop("frequency", None)  # An empty cell keeps the share that was worked out before.
         try:
             completed = reserves.completed(merge.zone, row, terms)
         except Refusal as error:
@@ -291,7 +164,7 @@ def _say_what_is_booked(lines: set[int], findings: Findings) -> None:
 def _merge(
     context: Context, connection: Connection, sheet: OrderSheet, orders: list[Order], merges: list[ZoneMerge]
 ) -> None:
-    """Raises a UserError that lists every bad row."""
+    """Checks each order and lays it over its stored bid. Raises a UserError that lists every bad row."""
     by_zone = _by_zone(orders)
     sheet.require_unique_names(orders)
     if not sheet.columns.keys().isdisjoint(_UPLOADS):
@@ -304,7 +177,7 @@ def _merge(
 
 
 def _drop_unknown_uploads(connection: Connection, orders: list[Order], findings: Findings) -> None:
-    """An export holds only the hashes of uploads, which another database does not know."""
+    """Drops the uploads that this database lacks, with a warning. An export holds only their hashes."""
     known = bulk_bids.upload_hashes(connection)
     for line, _zone, values, *_ in orders:
         for field, what in _UPLOADS.items():
@@ -318,7 +191,8 @@ def _drop_unknown_uploads(connection: Connection, orders: list[Order], findings:
 def _sale_warnings(
     connection: Connection, merges: list[ZoneMerge], deal_merge: DealMerge, now: datetime
 ) -> list[str]:
-    warnings, books = [], {merge.zone.name: merge.book(deal_merge.deals) for merge in merges}
+    warnings = []
+    books = {merge.zone.name: merge.book(deal_merge.deals) for merge in merges}
     for merge in merges:
         names = {bid.name for bid in merge.taken}
         said = selling.sale_warnings(connection, books[merge.zone.name], now, names, books)
@@ -327,7 +201,7 @@ def _sale_warnings(
 
 
 def _takeover_costs(context: Context, merges: list[ZoneMerge], deal_merge: DealMerge) -> list[str]:
-    """Says who loses by each booked takeover that the file has a line of."""
+    """Returns a warning of who loses by each booked takeover that the file has a line of."""
     named = (
         deal_merge.deals[name] for name in {bid.deal for merge in merges for bid in merge.taken if bid.deal}
     )
@@ -339,34 +213,8 @@ def _takeover_costs(context: Context, merges: list[ZoneMerge], deal_merge: DealM
     return [f"Deal {quoted(name)}: {cost}" for name, cost in sorted(costs.items()) if cost]
 
 
-def _first_rows(
-    merges: list[ZoneMerge], deal_merge: DealMerge, with_new_deals: set[int]
-) -> list[ImportedRow]:
-    taken = (pair for merge in merges for pair in zip(merge.lines, merge.taken, strict=True))
-    rows = []
-    for line, bid in nsmallest(MOST_ROWS_LISTED, taken, key=lambda pair: pair[0]):
-        deal = deal_merge.deals.get(bid.deal)
-        terms = {"zone", "name", "deal", "paused", "frequency", "first_day", "last_day", "price", "price_per"}
-        terms.add("views_goal")
-        rows.append(
-            ImportedRow(
-                line=line,
-                kind=as_sold(bid, deal).kind if deal and deal.state == "booked" else bid.kind,
-                kind_follows_deal=bool(deal) and line not in with_new_deals,
-                deal_state=deal.state if deal else None,
-                **{term: getattr(bid, term) for term in terms},
-            )
-        )
-    return rows
-
-
-def _titles(sheet: OrderSheet) -> dict[str, str]:
-    """A status is listed under the field that it sets."""
-    return {"paused" if field == "status" else field: column.title for field, column in sheet.columns.items()}
-
-
 def _write(connection: Connection, merges: list[ZoneMerge], deal_merge: DealMerge) -> None:
-    """Only changed fields are written, so that an edit made meanwhile to another field is kept."""
+    """Stores the changes. Only changed fields are written, so an edit made meanwhile to another is kept."""
     deals.lock_zones(connection, [merge.zone.name for merge in merges])
     deals.insert_deals(connection, [deal.model_dump() for deal in deal_merge.added])
     for update in deal_merge.updated:

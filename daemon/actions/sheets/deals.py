@@ -7,11 +7,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge, as_it_looks, changes_to
-from bannerd.daemon.book import Deal, lenient_deal
+from bannerd.daemon.actions.sheets.bids import Update, ZoneMerge, as_it_looks, changes_to
+from bannerd.daemon.book import Deal
+from bannerd.daemon.book.rows import lenient_deal
 from bannerd.daemon.errors import explain, quoted
-from bannerd.daemon.sheets.findings import Findings
-from bannerd.daemon.sheets.orders import Order
+from bannerd.daemon.sheets import Findings, Order
 from bannerd.db import Connection
 from bannerd.db.rows import Row
 from bannerd.db.sales import deals
@@ -30,10 +30,11 @@ DEAL_COLUMNS = {
 def give_own_deals(
     connection: Connection, orders: list[Order], merges: Iterable[ZoneMerge], taken: Iterable[str]
 ) -> set[int]:
-    """Makes each booked row that has no deal a guarantee, and the only line of a new deal named after it.
+    """Gives each booked row without a deal a new deal of its own, and returns the lines of those booked.
 
-    A goal of views is always a guarantee, so it gets a deal with any status, lest a proposal hold space.
-    In later imports the row's status is that deal's state. Returns the lines of the rows that got a new deal.
+    The row becomes a guarantee, and the deal is named after it. In later imports the row's status is that
+    deal's state. A goal of views is always a guarantee, so it gets a deal whatever its status. Otherwise a
+    mere proposal would hold space.
     """
     by_zone = {merge.zone.name: merge for merge in merges}
     marked = [one for one in orders if (one.status or one.is_sold) and not one.values.get("deal")]
@@ -45,7 +46,8 @@ def give_own_deals(
         state = None if status == "paused" else status
         if lines_of[stored[line]] == 1:
             values["deal"] = stored[line]
-            values |= {"deal_state": state} if state else {}
+            if state:
+                values["deal_state"] = state
         elif (
             (is_sold or (state and values.get("views_goal")))
             and values.get("name")
@@ -54,7 +56,8 @@ def give_own_deals(
             name = _free_name(values["name"], zone, names)
             values |= {"kind": "guaranteed", "deal": name, "deal_state": state or "booked"}
             names.add(as_it_looks(name))
-            given |= {line} if state in (None, "booked") else set()
+            if state in (None, "booked"):
+                given.add(line)
     return given
 
 
@@ -67,14 +70,18 @@ def _free_name(name: str, zone: str, taken: set[str]) -> str:
 
 
 class DealMerge:
-    """Takes the deals' columns out of the orders. `deals` then has every deal as it will be."""
+    """Works out which deals a file adds and updates, and takes the deals' columns out of the orders.
+
+    `deals` has every deal as it will be after the import.
+    """
 
     def __init__(self, rows: list[Row], orders: list[Order], findings: Findings) -> None:
         self.deals = {row["name"]: lenient_deal(row) for row in rows}
         self.added: list[Deal] = []
         self.updated: list[Update] = []
         self._findings = findings
-        stored, lines = {as_it_looks(name): name for name in self.deals}, defaultdict(list)
+        stored = {as_it_looks(name): name for name in self.deals}
+        lines = defaultdict(list)
         for order in orders:
             if name := order.values.get("deal"):
                 order.values["deal"] = name if name in self.deals else stored.get(as_it_looks(name), name)
@@ -90,7 +97,9 @@ class DealMerge:
                 values.pop(column, None)
 
     def _take(self, name: str, lines: list[Order]) -> None:
-        old, given, line = self.deals.get(name), self._given(name, lines), lines[0].line
+        old = self.deals.get(name)
+        given = self._given(name, lines)
+        line = lines[0].line
         if old is None:
             advertisers = (order.values.get("advertiser") for order in lines)
             given.setdefault("advertiser", next(filter(None, advertisers), None))
@@ -108,16 +117,17 @@ class DealMerge:
         if old is None and "state" not in given:
             said = f"The new deal {quoted(name)} is an offer, and airs only once it is booked."
             self._findings.warn(said, line, "new offers")
-        if old and old.state == "booked" != deal.state:
+        if old and old.state == "booked" and deal.state != "booked":
             said = f"The deal {quoted(name)} was booked. As {deal.state}, it leaves the air."
             self._findings.warn(said, line, "deals that leave the air")
 
     def _given(self, name: str, lines: list[Order]) -> dict[str, Any]:
-        """One line may speak for the deal, but two must agree."""
+        """Returns the deal's fields that its lines give. Two lines that disagree are a fault."""
         given: dict[str, Any] = {}
         for column, field in DEAL_COLUMNS.items():
             for line, _zone, values, *_ in (order for order in lines if column in order.values):
-                if (value := values[column]) is not None and given.get(field) not in (None, value):
+                value = values[column]
+                if value is not None and given.get(field) not in (None, value):
                     both = f"the {field} {quoted(value)}, but an earlier row gives {quoted(given[field])}"
                     said = f"It gives the deal {quoted(name)} {both}. Make them agree."
                     self._findings.fault_of_field(line, column, said)

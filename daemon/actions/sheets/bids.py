@@ -1,4 +1,4 @@
-"""Lays a file's rows over the bids that are stored, and notes what would change."""
+"""Matches a file's rows to the stored bids, and works out what would change."""
 
 import re
 from collections import defaultdict
@@ -15,15 +15,12 @@ from pydantic import ValidationError
 
 from bannerd.daemon.book import Bid, Book, Deal, Money, StoredBid, Zone, as_sold, book_of
 from bannerd.daemon.errors import Refusal, UserError, quoted, sentences_by_field
-from bannerd.daemon.sheets.fields import Values
-from bannerd.daemon.sheets.findings import Findings
-from bannerd.daemon.sheets.orders import Order
-from bannerd.daemon.sheets.rows import LEFT_OUT
-from bannerd.daemon.sheets.vocabulary import key
+from bannerd.daemon.sheets import LEFT_OUT, Findings, Order, Values, key
 from bannerd.db.rows import Row
 from bannerd.solver.model import MAX_BIDS
 
-_TELLING = (("first_day",), ("height",), ("hours",), ("deal",), ("first_day", "height", "hours", "deal"))
+# The fields that may label rows of one name, in the order in which they are tried.
+_LABEL_FIELDS = (("first_day",), ("height",), ("hours",), ("deal",), ("first_day", "height", "hours", "deal"))
 _TEXTS = ("name", "advertiser", "category", "caption")
 
 Check = Callable[[Zone, Row, Bid], tuple[Bid, list[str]]]
@@ -43,7 +40,7 @@ class Update:
 
 
 class ZoneMerge:
-    """Matches a zone's orders to its bids by name."""
+    """Matches a zone's orders to its bids by name. `taken` has each order's bid, as it will be stored."""
 
     def __init__(self, zone: Zone, rows: list[Row], findings: Findings) -> None:
         self.zone = zone
@@ -52,11 +49,12 @@ class ZoneMerge:
         self.taken: list[StoredBid] = []
         self.lines: list[int] = []
         """The line of each bid in `taken`."""
-        self._findings, self._count = findings, len(rows)
+        self._findings = findings
+        self._count = len(rows)
         self._rows = {f"{row['name']}".strip(): row for row in reversed(rows)}
 
     def book(self, deals: Mapping[str, Deal]) -> Book:
-        """The file's bids as they will be, and the other guaranteed ones, which they could oversell."""
+        """Returns a book of the file's bids and the zone's other guarantees, to check for overselling."""
         ids = {bid.id for bid in self.taken}
         sold = (row for row in self._rows.values() if row["kind"] == "guaranteed" or row["deal"])
         others = book_of(self.zone, [row for row in sold if row["id"] not in ids], dict(deals))
@@ -79,8 +77,9 @@ class ZoneMerge:
         return self._rows.get(order.values.get("name", ""), {})
 
     def name_flights(self, orders: list[Order], named_by_sponsor: bool) -> None:
-        """Rows of one name become bids of their own, such as "Acme (2027-06-01)", if their terms differ."""
-        by_name, stored = defaultdict(list), {as_it_looks(name): name for name in self._rows}
+        """Gives rows of one name their own names, such as "Acme (2027-06-01)", if their terms differ."""
+        by_name = defaultdict(list)
+        stored = {as_it_looks(name): name for name in self._rows}
         for values in (order.values for order in orders):
             if stored and (name := values.get("name")) and name not in self._rows:
                 values["name"] = stored.get(as_it_looks(name), name)
@@ -91,16 +90,23 @@ class ZoneMerge:
                 self._name_twins(name, twins, _labels(twins, named_by_sponsor))
 
     def _name_twins(self, name: str, twins: list[Values], labels: list[str]) -> None:
-        """Each keeps the name that it got before, however the rows have been sorted or thinned out since."""
+        """Names the rows that share a name.
+
+        Each keeps its name from earlier imports, in any order of rows.
+        """
         unnamed = []
         for values, label in zip(twins, labels, strict=False):
-            earlier = [f"{name} ({_label(values, fields)})" for fields in _TELLING] if len(twins) == 1 else []
+            earlier = (
+                [f"{name} ({_label(values, fields)})" for fields in _LABEL_FIELDS] if len(twins) == 1 else []
+            )
             values["name"] = next(filter(self._rows.__contains__, earlier), f"{name} ({label})")
-            unnamed += [values] * (values["name"] not in self._rows)
-        if unnamed:
+            if values["name"] not in self._rows:
+                unnamed.append(values)
+        if unnamed:  # The bare name goes to the row that is most like the stored bid of that name.
             min(unnamed, key=partial(_differences, self._rows.get(name)))["name"] = name
 
     def take(self, orders: list[Order], check: Check, today: date) -> None:
+        """Checks each order, and records it as added, updated or unchanged."""
         for order in orders:
             row = self.stored(order)
             if bid := self._checked(order.line, order.values, row, check):
@@ -116,16 +122,16 @@ class ZoneMerge:
         self._warn_of_namesakes()
 
     def warn_of_struck_bids(self) -> None:
+        """Warns of each skipped row, struck through or left out, whose stored bid goes on airing."""
         for skipped in self._findings.reading.skipped:
-            if ("struck" in skipped.reason or skipped.reason == LEFT_OUT) and not self._rows.get(
-                skipped.text, {"paused": True}
-            )["paused"]:
+            row = self._rows.get(skipped.text)
+            if row and not row["paused"] and ("struck" in skipped.reason or skipped.reason == LEFT_OUT):
                 said = f"{quoted(skipped.text)} was imported before, and goes on airing. Pause or delete it."
                 self._findings.warn(said, skipped.line, "such rows")
 
     def _checked(self, line: int, values: Values, row: Row, check: Check) -> StoredBid | None:
         merged = {**(row or {"id": 0, "zone": self.zone.name}), **values}
-        for field in _TEXTS if row else ():
+        for field in _TEXTS if row else ():  # Trimming a text or composing its accents is no change.
             if (
                 row[field] != merged[field]
                 and row[field]
@@ -173,11 +179,15 @@ class ZoneMerge:
                 )
 
     def _warn_of_namesakes(self) -> None:
-        """A name that was retyped, or a second flight whose dates moved, must not air twice unnoticed."""
+        """Warns of a new bid whose name nearly matches a stored one, since one ad might then air twice."""
         ids = {bid.id for bid in self.taken}
-        left = {_gist(name): name for name, row in self._rows.items() if self.added and row["id"] not in ids}
+        left = {
+            _key_without_label(name): name
+            for name, row in self._rows.items()
+            if self.added and row["id"] not in ids
+        }
         for bid in self.added if left else ():
-            if other := left.get(_gist(bid.name)):
+            if other := left.get(_key_without_label(bid.name)):
                 both = f"{quoted(bid.name)} is added beside {quoted(other)}"
                 self._findings.warn(f"{both}. If they are one bid, delete one.", kind="such names")
 
@@ -191,11 +201,14 @@ def changes_to(row: Row, model: Bid | Deal) -> dict[str, Change]:
 
 
 def _labels(twins: list[Values], named_by_sponsor: bool) -> list[str]:
-    """What tells the rows apart, if anything. Only a sponsor's flights may overlap, not a campaign's."""
+    """Returns a label that tells each row from the others, or no labels if the rows are duplicates.
+
+    Rows that are named after their sponsor may overlap in time. Rows that are named after a campaign may not.
+    """
     flights = sorted((one.get("first_day") or date.min, one.get("last_day") or date.max) for one in twins)
     if not named_by_sponsor and any(last >= first for (_, last), (first, _) in pairwise(flights)):
         return []
-    options = ([_label(values, fields) for values in twins] for fields in _TELLING)
+    options = ([_label(values, fields) for values in twins] for fields in _LABEL_FIELDS)
     return next((labels for labels in options if len(set(labels)) == len(twins)), [])
 
 
@@ -204,20 +217,21 @@ def _label(values: Values, fields: tuple[str, ...]) -> str:
 
 
 def _differences(row: Row | None, values: Values) -> int:
-    return sum(_typed(field, row[field]) != values.get(field) for field in _TELLING[-1]) if row else 0
+    return sum(_typed(field, row[field]) != values.get(field) for field in _LABEL_FIELDS[-1]) if row else 0
 
 
-def _gist(name: str) -> str:
+def _key_without_label(name: str) -> str:
+    """Returns the name's key, without a label such as "(2027-06-01)"."""
     return key(re.sub(r" \(\d[^(]*\)$", "", name))
 
 
 def as_it_looks(name: str) -> str:
-    """One name can be spelt with composed or separate accents, and with any kind or number of spaces."""
+    """Returns the name with composed accents and single spaces, so that names that look alike are equal."""
     return normalize("NFC", " ".join(name.split()))
 
 
 def _typed(field: str, stored: Any) -> Any:
-    """SQLite gives back plainer types than it took, and whatever else an operator put in."""
+    """Returns a stored value in the type that a bid has. SQLite gives back plainer types, or any at all."""
     try:
         if field == "price" and stored is not None:
             return Decimal(f"{stored}").quantize(Decimal("0.01"), ROUND_HALF_UP)
