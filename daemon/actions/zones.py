@@ -27,8 +27,7 @@ from bannerd.daemon.book import (
 )
 from bannerd.daemon.errors import Refusal, bad_fields, quoted
 from bannerd.daemon.selling import clash_warnings, keeping_pages_sound
-from bannerd.daemon.status import ZoneStatus, zone_status
-from bannerd.daemon.status.english import count
+from bannerd.daemon.status import ZoneStatus, count, zone_status
 from bannerd.db import Connection
 from bannerd.db.history import identities
 from bannerd.db.sales import bids, browsing, zones

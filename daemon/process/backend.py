@@ -14,7 +14,7 @@ from bannerd.db.billing.ledger import share_currency
 
 if TYPE_CHECKING:
     from bannerd.daemon.planning import Planner
-    from bannerd.daemon.status.notices import Notifier
+    from bannerd.daemon.status import TroubleNotifier
 
 log = logging.getLogger(__name__)
 
@@ -94,12 +94,12 @@ class Backend:
             await in_thread(restores.look)
             await asyncio.sleep(_WATCHING_SECONDS)
 
-    def _new_notifier(self) -> "Notifier | None":
+    def _new_notifier(self) -> "TroubleNotifier | None":
         if not (url := self._settings.notify_url):
             return None
-        from bannerd.daemon.status.notices import Channel, Notifier
+        from bannerd.daemon.status import Channel, TroubleNotifier
 
-        return Notifier(self.database, Channel(url.get_secret_value()), system_clock)
+        return TroubleNotifier(self.database, Channel(url.get_secret_value()), system_clock)
 
     def _start_planner(self) -> None:
         from bannerd.daemon.billing import post_days, sum_old_plays

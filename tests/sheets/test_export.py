@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bannerd.daemon.book import Bid, load_book
-from bannerd.daemon.sheets.exporting import write_sheet
+from bannerd.daemon.sheets import write_sheet
 from support.books import ZoneUnderTest
 from support.sheets import read
 

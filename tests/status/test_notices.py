@@ -12,8 +12,7 @@ from bannerd.daemon.book import Zone
 from bannerd.daemon.book.zone import is_silent
 from bannerd.daemon.clock import system_clock
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.status import TroubleWatch
-from bannerd.daemon.status.notices import Channel, Notifier
+from bannerd.daemon.status import Channel, TroubleNotifier, TroubleWatch
 from support.books import ZoneUnderTest
 from support.clock import utc
 from support.daemon import Daemon, wait_for
@@ -59,8 +58,8 @@ def gym(database, clock, hook):
         """Each check is made by daemons that have just started."""
         clock.advance(after)
         with ThreadPoolExecutor() as pool:
-            notifiers = [Notifier(database, Channel(hook.url), clock) for _ in range(daemons)]
-            list(pool.map(Notifier.check, notifiers))
+            notifiers = [TroubleNotifier(database, Channel(hook.url), clock) for _ in range(daemons)]
+            list(pool.map(TroubleNotifier.check, notifiers))
         return [title.removeprefix("bannerd: ") for title, _message in hook.messages]
 
     zone.check = check

@@ -6,9 +6,7 @@ import openpyxl
 import pytest
 
 from bannerd.daemon.errors import UserError
-from bannerd.daemon.sheets import Hints
-from bannerd.daemon.sheets.fields import Target
-from bannerd.daemon.sheets.orders import open_sheet
+from bannerd.daemon.sheets import Destination, Hints, open_sheet
 
 ZONES = ["side", "footer"]
 
@@ -27,7 +25,7 @@ def _read(content, **hints):
     sheet = open_sheet(
         content.encode() if isinstance(content, str) else content, "bids", Hints(**hints), ZONES
     )
-    orders = sheet.orders({"side": Target(180, 300)}, sheet.zones_of_rows(ZONES, "side"))
+    orders = sheet.orders({"side": Destination(180, 300)}, sheet.zones_of_rows(ZONES, "side"))
     sheet.require_unique_names(orders)
     sheet.findings.raise_faults()
     return [order.values for order in orders], sheet.findings

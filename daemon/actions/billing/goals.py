@@ -17,7 +17,7 @@ from bannerd.daemon.book import (
     typed_bid,
 )
 from bannerd.daemon.selling import BidInZone, load_deals
-from bannerd.daemon.status.goals import likely_shortfalls
+from bannerd.daemon.status import likely_shortfalls
 from bannerd.db import Connection
 from bannerd.db.counting.goals import counts_of_bid
 from bannerd.db.sales.deals import read_bids_by_id, read_named_deals

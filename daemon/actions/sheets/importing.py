@@ -17,9 +17,7 @@ from bannerd.daemon.actions.sheets.deals import DealMerge, give_own_deals
 from bannerd.daemon.actions.sheets.report import ImportReport, report_of
 from bannerd.daemon.book import Bid, UnknownZone, load_zone
 from bannerd.daemon.errors import Refusal, quoted
-from bannerd.daemon.selling import load_deals
-from bannerd.daemon.selling import keeping_pages_sound, takeover_cost
-from bannerd.daemon.selling import percent
+from bannerd.daemon.selling import keeping_pages_sound, load_deals, percent, takeover_cost
 from bannerd.daemon.sheets import Destination, Findings, Hints, Order, OrderSheet, flag_name, open_sheet
 from bannerd.db import Connection
 from bannerd.db.rows import Row

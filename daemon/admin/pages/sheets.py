@@ -21,10 +21,7 @@ from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext, ZoneName
 from bannerd.daemon.admin.routes import FILE_MEGABYTES, ZONE, Route
 from bannerd.daemon.errors import bad_fields
-from bannerd.daemon.sheets import MAX_FILE_BYTES, Hints
-from bannerd.daemon.sheets.columns import FILLABLE
-from bannerd.daemon.sheets.findings import Fault, Reading, SheetRefused
-from bannerd.daemon.sheets.vocabulary import FIELDS
+from bannerd.daemon.sheets import FIELDS, FILLABLE, MAX_FILE_BYTES, Fault, Hints, Reading, SheetRefused
 
 # A browser does not send a file twice, and the next request may reach another machine. So the preview
 # carries the file along, in hidden fields that each stay under the form parser's limit of 1 MB.

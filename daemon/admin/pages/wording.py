@@ -14,7 +14,7 @@ from bannerd.daemon.admin.pages.labels import in_labels, label_of, plainly
 from bannerd.daemon.book import digits_of
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.selling import per_unit
-from bannerd.daemon.status.english import count
+from bannerd.daemon.status import count
 from bannerd.db.planning.records import rounded_up_percent
 
 

@@ -10,7 +10,7 @@ from starlette.responses import Response
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.uploads import keep_upload
 from bannerd.daemon.serving.screens import routes
-from bannerd.daemon.status.zone import troubles_of
+from bannerd.daemon.status import troubles_of
 from bannerd.db.media.images import Image, store_image
 from support.browser import NOSY_AD, VIDEO, RunningServer, chromium, executable, frame_in, serve, site_of, svg
 from support.daemon import wait_for
