@@ -12,7 +12,7 @@ from bannerd.daemon.actions.bids import checked_bid
 from bannerd.daemon.actions.billing.bills import previewing
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.goals import Reserves
-from bannerd.daemon.actions.sheets.bids import Update, ZoneMerge
+from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
 from bannerd.daemon.actions.sheets.deals import DealMerge, give_own_deals
 from bannerd.daemon.actions.sheets.report import ImportReport, report_of
 from bannerd.daemon.book import Bid, UnknownZone, load_zone

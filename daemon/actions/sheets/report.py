@@ -6,7 +6,7 @@ from heapq import nsmallest
 
 from pydantic import BaseModel, ConfigDict
 
-from bannerd.daemon.actions.sheets.bids import Update, ZoneMerge
+from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
 from bannerd.daemon.actions.sheets.deals import DealMerge
 from bannerd.daemon.book import Money
 from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold

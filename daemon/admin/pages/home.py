@@ -10,8 +10,7 @@ from bannerd.daemon.actions.billing import overview
 from bannerd.daemon.admin.pages.rendering import render
 from bannerd.daemon.admin.parameters import InContext
 from bannerd.daemon.admin.routes import Route
-from bannerd.daemon.status import ZoneStatus
-from bannerd.daemon.status.models import OrderWithoutArtwork
+from bannerd.daemon.status import OrderWithoutArtwork, ZoneStatus
 
 
 def home(request: Request, context: InContext) -> Response:

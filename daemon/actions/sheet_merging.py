@@ -1,4 +1,7 @@
-"""Matches a file's rows to the stored bids, and works out what would change."""
+"""Matches a file's rows to the stored bids, and works out what would change.
+
+This module stays outside `sheets/`, since its path is part of the released OpenAPI name of `Change`.
+"""
 
 import re
 from collections import defaultdict
