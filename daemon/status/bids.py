@@ -3,9 +3,19 @@
 from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
-from bannerd.daemon.book import Bid, Book, Creative, load_creatives, why_off_air
-from bannerd.daemon.book.book import horizon_of, period_of
-from bannerd.daemon.book.pages import GIVES_WAY, Page, page_fault, zones_on_page_of
+from bannerd.daemon.book import (
+    GIVES_WAY,
+    Bid,
+    Book,
+    Creative,
+    Page,
+    horizon_of,
+    load_creatives,
+    page_fault,
+    period_of,
+    why_off_air,
+    zones_on_page_of,
+)
 from bannerd.daemon.calendar import Span
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.serving.media.designs import ARTWORK

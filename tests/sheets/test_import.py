@@ -112,7 +112,7 @@ def test_a_name_matches_however_its_accents_are_stored(zone):
 
 @on_sqlite
 def test_the_limit_counts_the_bids_that_the_zone_has(zone, monkeypatch):
-    monkeypatch.setattr("bannerd.daemon.actions.sheet_merging.MAX_BIDS", 2)
+    monkeypatch.setattr("bannerd.daemon.actions.sheets.bids.MAX_BIDS", 2)
     zone.bid("old", 1, 1)
     with pytest.raises(UserError, match="would have 3 bids"):
         take(zone, ORDERS)

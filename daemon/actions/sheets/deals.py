@@ -8,8 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge, as_it_looks, changes_to
-from bannerd.daemon.book import Deal
-from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book import Deal, lenient_deal
 from bannerd.daemon.errors import explain, quoted
 from bannerd.daemon.sheets import Findings, Order
 from bannerd.db import Connection

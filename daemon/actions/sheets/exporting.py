@@ -2,8 +2,7 @@
 
 from bannerd.daemon.actions.context import Context
 from bannerd.daemon.actions.sheets.deals import DEAL_COLUMNS
-from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed
-from bannerd.daemon.book.rows import lenient_deal
+from bannerd.daemon.book import Bid, UnknownZone, bids_as_typed, lenient_deal
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets import SheetFormat, write_sheet, write_template
 from bannerd.db.sales import deals

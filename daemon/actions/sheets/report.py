@@ -8,8 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from bannerd.daemon.actions.sheet_merging import Update, ZoneMerge
 from bannerd.daemon.actions.sheets.deals import DealMerge
-from bannerd.daemon.book import Money
-from bannerd.daemon.book.bid import DealState, Kind, PricePer, as_sold
+from bannerd.daemon.book import DealState, Kind, Money, PricePer, as_sold
 from bannerd.daemon.calendar import hours_in_words
 from bannerd.daemon.errors import quoted
 from bannerd.daemon.sheets import OrderSheet, Reading

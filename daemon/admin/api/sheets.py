@@ -9,7 +9,7 @@ from bannerd.daemon.actions.sheets import ImportReport
 from bannerd.daemon.admin.downloads import attachment
 from bannerd.daemon.admin.parameters import InContext, RawBody, ZoneName
 from bannerd.daemon.admin.routes import FILE_MEGABYTES, ZONE, Route
-from bannerd.daemon.book.bid import PricePer
+from bannerd.daemon.book import PricePer
 from bannerd.daemon.sheets import Hints, SheetFormat
 
 _Filename = Annotated[str, Query(max_length=255, description="What messages call the file.")]
