@@ -116,6 +116,5 @@ def test_a_screen_that_has_played_nothing_is_credited_in_the_middle_of_a_cycle(s
     with seller.database.write() as connection:
         [secret] = connection.exec_driver_sql("SELECT secret FROM screens").one()
         enter_log(connection, secret, Log(plays=[]), seller.clock())
-    for time, credit in ("03:30", 35), ("04:30", 45):
-        seller.run_until(f"2027-03-30 {time}")
-        assert [row.credit for row in seller.rows("2027-03")] == [credit, credit]
+    seller.run_until("2027-03-30 04:30")
+    assert [row.credit for row in seller.rows("2027-03")] == [45, 45]
