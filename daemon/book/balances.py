@@ -87,7 +87,9 @@ class Balances:
         for bid_id, steps in self.history.bid_steps.items():
             gone = [step.at for step in steps[1:] if step.row is None and step.at < second]
             is_here = [step.row for step in steps if step.at < second or not step.edit_id][-1] is not None
-            stored = self._posted.get(bid_id, (0, PostedBalance()))[1]
+            stored: PostedBalance | None = self._posted.get(bid_id, (0, PostedBalance()))[1]
+            if any(step.came_from and step.at < second for step in steps):
+                stored = None  # Its old zone may yet post another balance, which this one must outdate.
             for instant in dict.fromkeys([*gone, second] if is_here else gone):
                 posted = self._to_post(self._stages_before(bid_id, instant)[-1], instant)
                 if posted != stored:

@@ -118,3 +118,18 @@ def test_a_screen_that_has_played_nothing_is_credited_in_the_middle_of_a_cycle(s
         enter_log(connection, secret, Log(plays=[]), seller.clock())
     seller.run_until("2027-03-30 04:30")
     assert [row.credit for row in seller.rows("2027-03")] == [45, 45]
+
+
+def test_a_bid_that_moves_leaves_behind_what_new_hours_had_done_to_its_month(seller):
+    old = seller.open("2027-04-01", hours="Sat-Sun")
+    old.bid("fern", 10, 4, **DAILY | {"price": 300, "price_per": "month"})
+    ZoneUnderTest(seller.database, seller.clock, "top")
+    seller.clock.set("2027-04-03")
+    old.edit(hours=None)
+    seller.clock.set("2027-04-11")
+    old.sql("UPDATE bids SET zone = 'top'")
+    seller.clock.set("2027-04-13")
+    before = seller.rows("2027-04")
+    seller.post()
+    assert seller.rows("2027-04") == before
+    assert [row.sold for row in before if row.zone == "top"] == [200]
