@@ -134,7 +134,7 @@ class Claims:
     def _own_plans(self) -> list[WonPlan]:
         """Returns the zone's plans, without those of another zone that has had the same name.
 
-        A plan takes its zone's new name only until it is superseded, so an old plan may have an old name.
+        A plan from an earlier release has no `zone_id`, so its name and its winners must tell.
         """
         zone, bids = self._zone, self._balances.history.bid_steps
         plans = read_won_plans(
@@ -142,16 +142,12 @@ class Claims:
         )
         shared = shared_names(self._connection, zone.id) if plans else ()
 
-        def was_here(bid_id: int, plan: Plan) -> bool:
-            """Returns whether the bid was in this zone when the plan was made."""
-            made_at = plan.planned_at.timestamp()
-            steps = [step for step in bids.get(bid_id, ()) if step.at <= made_at or not step.edit_id]
-            return bool(steps and steps[-1].row)
-
         def is_own(one: WonPlan) -> bool:
+            if one.zone_id is not None:
+                return one.zone_id == zone.id
             if one.plan.superseded_at is None:
                 return one.plan.zone == zone.name and not zone.deleted
-            return one.plan.zone not in shared or any(was_here(bid_id, one.plan) for bid_id in one.winners)
+            return one.plan.zone not in shared or not bids.keys().isdisjoint(one.winners)
 
         return list(filter(is_own, plans))
 

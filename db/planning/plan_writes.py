@@ -19,7 +19,14 @@ from bannerd.db.tables.billing import zone_identities, zone_names
 _BATCH_ROWS = 50_000
 _NO_ROTATION = "[]"
 
-_INSERT_PLAN, _INSERT_DECISIONS = plans.insert(), decisions.insert()
+_ZONE_ID = (
+    sa.select(zone_names.c.zone_id)
+    .where(zone_names.c.name == sa.bindparam("of_zone"))
+    .order_by(zone_names.c.id.desc())
+    .limit(1)
+)
+_INSERT_PLAN = plans.insert().values(zone_id=_ZONE_ID.scalar_subquery())
+_INSERT_DECISIONS = decisions.insert()
 _OF_ZONE = plans.c.zone == sa.bindparam("of_zone")
 _OVERLAPPING = sa.select(plans.c.id, plans.c.starts_at, plans.c.version, plans.c.superseded_at).where(
     _OF_ZONE, plans.c.ends_at > sa.bindparam("since"), plans.c.starts_at < sa.bindparam("until")
@@ -46,7 +53,8 @@ def store_plan(connection: sa.Connection, plan: NewPlan, schedule: Schedule, lik
         withdraw_plans(connection, in_force, plan.planned_at)
     version = 1 + max((row.version for row in earlier if row.starts_at == plan.starts_at), default=0)
     rotation = json.dumps(list(schedule.rotation), separators=(",", ":"))
-    inserted: Any = connection.execute(_INSERT_PLAN, {**vars(plan), "version": version, "rotation": rotation})
+    row = {**vars(plan), "version": version, "rotation": rotation, "of_zone": plan.zone}
+    inserted: Any = connection.execute(_INSERT_PLAN, row)
     plan_id = inserted.inserted_primary_key.id
     _insert_decisions(connection, plan_id, schedule.decisions)
     if like and sum(map(len, schedule.placements.values())) <= 10 * _BATCH_ROWS:

@@ -52,6 +52,7 @@ plans = sa.Table(
     sa.Column("utc_offset", sa.Integer, default=_utc_offset),
     sa.Column("horizon_cron", sa.String(200)),
     sa.Column("page_key", sa.String(64)),
+    sa.Column("zone_id", Id),
     sa.UniqueConstraint("zone", "starts_at", "version", name="version_is_unique_in_its_horizon"),
     sa.Index("plans_by_end", "zone", "ends_at"),
     sqlite_autoincrement=True,

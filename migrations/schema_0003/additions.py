@@ -93,7 +93,11 @@ edits = sa.Table(
 adjustments = sa.Table("adjustments", metadata, sa.Column("author", sa.String(100)))
 
 plans = sa.Table(
-    "plans", metadata, sa.Column("horizon_cron", sa.String(200)), sa.Column("page_key", sa.String(64))
+    "plans",
+    metadata,
+    sa.Column("horizon_cron", sa.String(200)),
+    sa.Column("page_key", sa.String(64)),
+    sa.Column("zone_id", Id),
 )
 
 decisions = sa.Table(
