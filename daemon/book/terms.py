@@ -112,10 +112,11 @@ def continue_unit(before: Terms, bid: Bid, zone: Zone, second: int) -> Balance |
     if replace(old, last_day=timing.last_day) == timing:
         return carried
     running = carried or earning.untouched_balance(before.bid, before.zone, second)
-    start, end = old.flight_with_last_night()
     unit = earning.unit_at(bid, zone, second)
     today = before.zone.day_of(moment_of(second))
-    if running is None or not start <= second < end or (timing.first_day or date.min) > today:
+    has_ended = (old.last_day or date.max) < today and old.over_at(moment_of(second))
+    has_begun = max(old.first_day or date.min, timing.first_day or date.min) <= today
+    if running is None or has_ended or not has_begun:
         turned_back = zone.day_of(moment_of(second)) < today  # Then a unit that has earned may run again.
         return earning.untouched_balance(before.bid, before.zone, second, unit) if turned_back else None
     if unit != (running.first_day, running.last_day) and old.first_day != timing.first_day:

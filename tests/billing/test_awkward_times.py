@@ -133,3 +133,11 @@ def test_a_bid_that_moves_leaves_behind_what_new_hours_had_done_to_its_month(sel
     seller.post()
     assert seller.rows("2027-04") == before
     assert [row.sold for row in before if row.zone == "top"] == [200]
+
+
+def test_a_bid_that_is_sold_again_two_days_after_its_end_bills_only_the_rest_of_that_day(seller):
+    zone = seller.open("2027-03-28")
+    zone.bid("fern", 10, 4, hours="06:00-02:00", last_day=date(2027, 3, 28), **DAILY)
+    seller.clock.set("2027-03-30 21:00")
+    zone.sql("UPDATE bids SET first_day = '2027-03-30', last_day = '2027-03-30'")
+    assert seller.statement()["fern"][0] == 240 + 24 + 60
