@@ -18,13 +18,21 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # Rarer collections save a fifth of the time.
 
 # The fixtures and helpers that start a browser, a daemon or a server.
 _NOT_QUICK = {"browser", "Daemon", "Relay"}
+# These folders drive whole pages, processes, releases or months.
+_SLOW_FOLDERS = {"admin", "process", "release", "simulator"}
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="only tests that need no server, daemon or browser")
+
+
+def pytest_ignore_collect(collection_path, config):
+    is_slow = collection_path.parent.name == "tests" and collection_path.name in _SLOW_FOLDERS
+    return (is_slow and config.getoption("quick")) or None
 
 
 def pytest_collection_modifyitems(config, items):

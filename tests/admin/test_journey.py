@@ -79,7 +79,7 @@ def test_a_seller_books_a_deal_in_two_zones_gives_out_its_link_and_reads_its_sta
         fill(page, Sponsor="Fern Bikes", Height_in_sidebar="250", Share="12.5%", Price="400")
         fill(page, First_day=f"{first_day}", Last_day=f"{last_day}", Hours="weekdays 7-10am")
         designs = [picture(300, 250), picture(600, 500), picture(728, 90)]
-        choose(page, "Add images or videos", "fern.png", *designs)
+        choose(page, "Add images, videos or HTML5 zips", "fern.png", *designs)
         for said in ("It fits", "Monday to Friday", "1,200.00"):
             expect(page.get_by_label("Whether it fits")).to_contain_text(said)
         assert fits_a_phone(page)
@@ -139,7 +139,7 @@ def test_a_seller_imports_bids_prices_a_sale_and_pauses_a_bid(db_url, tmp_path):
         expect(page.locator("#losers")).to_contain_text("tents")
         press(page, "Price to win for tents")
         expect(page.get_by_label("The quote")).to_contain_text("160.51")
-        fill(page, Height="100", Share_or_spots="50%")
+        fill(page, Height="100", Share="50%")
         press(page, "Get a quote")
         expect(page.get_by_label("The quote")).to_contain_text("40.01")
         terms = {"height": 100, "share": "50%"}

@@ -153,6 +153,7 @@ def test_less_is_safe_further_ahead_and_after_a_long_silence():
     # The last case is the limit that the manual states: a level that wanders fast, asked about far ahead.
     [(0.01, 1, 0, 0.9), (0.01, 28, 56, 0.9), (0.04, 1, 0, 0.9), (0.04, 28, 0, 0.9), (0.04, 28, 56, 0.85)],
 )
+@pytest.mark.slow
 def test_safe_is_met_about_19_times_in_20(drift, days, ahead, least):
     random, met = np.random.default_rng(0), []
     for _ in range(100):

@@ -147,6 +147,7 @@ def test_the_command_gives_each_zone_and_passes_over_a_broken_one(database, sql,
         ((1, 2, "--zone", "sied"), "sied"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_question_is_refused(forecast, arguments, message):
     result = forecast(*arguments)
     assert (result.status, result.out) == (1, "")

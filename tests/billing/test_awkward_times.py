@@ -12,6 +12,7 @@ pytestmark = pytest.mark.parametrize("dialect", ["sqlite"])
 DAILY = {"kind": "guaranteed", "price": 240, "price_per": "day"}
 
 
+@pytest.mark.slow
 def test_a_late_log_is_dated_in_the_time_zone_in_which_it_was_played(seller):
     zone = seller.open("2027-03-30")
     zone.sql("INSERT INTO screens (name, zone) VALUES ('door', 'side')")
@@ -38,6 +39,7 @@ def test_a_time_zone_that_turns_the_date_back_does_not_bill_a_last_day_again(sel
     assert seller.statement() == {"fern": (240, 0, 240)}
 
 
+@pytest.mark.slow
 def test_a_monthly_price_does_not_bill_the_days_by_which_its_start_is_put_off(seller):
     zone = seller.open("2027-04-01")
     zone.bid("fern", 10, 4, **DAILY | {"price": 300, "price_per": "month"})
@@ -91,6 +93,7 @@ def test_a_losers_reason_does_not_blame_a_guarantee_that_has_gone(seller):
     assert zone.losers()["tall"].startswith("It lost earlier in this horizon")
 
 
+@pytest.mark.slow
 def test_a_bid_that_moves_to_a_zone_with_its_old_zones_old_name_changes_no_other_bill(seller):
     zone = seller.open("2027-03-30")
     zone.bid("fern", 5, 4, last_day=date(2027, 3, 30), **DAILY)

@@ -20,6 +20,7 @@ def book(seller, name="fern", **values):
     stamp_edits(seller.database, seller.clock)
 
 
+@pytest.mark.slow
 def test_a_preview_stores_nothing_and_is_what_saving_then_bills(seller):
     zone = seller.open("2027-12-24 00:00")
     december = {"first_day": "2027-12-01", "last_day": "2027-12-31"}
@@ -34,6 +35,7 @@ def test_a_preview_stores_nothing_and_is_what_saving_then_bills(seller):
     assert [deal.worth for deal in deals.list_deals(seller.context)[0]] == [check.worth]
 
 
+@pytest.mark.slow
 def test_a_bill_is_the_statements_part_through_a_rename_and_a_lost_line(seller):
     zone = seller.open(horizon_cron="@monthly")
     book(seller, first_day="2027-03-15", last_day="2027-06-14", lines=[LINE, LINE])
@@ -58,6 +60,7 @@ def test_a_bill_is_the_statements_part_through_a_rename_and_a_lost_line(seller):
 
 @pytest.mark.parametrize("dialect", ["sqlite"])
 @pytest.mark.parametrize("last_day", [None, date.max])
+@pytest.mark.slow
 def test_a_deal_without_an_end_is_shown_for_a_year(seller, last_day):
     seller.open()
     book(seller, first_day="2027-03-01", last_day=last_day)

@@ -27,6 +27,7 @@ def billed(seller, column, month="2027-03"):
         ["UPDATE bids SET hours = '16:00-18:00'", "UPDATE bids SET hours = '07:00-19:00'"],
     ],
 )
+@pytest.mark.slow
 def test_new_hours_or_a_new_time_zone_leave_the_price_as_it_is(seller, unit, price, edits):
     zone = seller.open()
     zone.bid("fern", 5, 2, price=price, price_per=unit, **MARCH)
@@ -36,6 +37,7 @@ def test_new_hours_or_a_new_time_zone_leave_the_price_as_it_is(seller, unit, pri
     assert billed(seller, "name") == [("fern", 310)]
 
 
+@pytest.mark.slow
 def test_a_month_keeps_its_price_while_new_hours_wait_and_the_next_is_as_usual(seller):
     zone = seller.open()
     zone.bid("fern", 5, 2, price=400, price_per="month", **SOLD)
@@ -92,6 +94,7 @@ def test_a_sponsor_is_not_billed_for_the_days_of_the_one_before(seller, before, 
     assert billed(seller, "advertiser") == rows
 
 
+@pytest.mark.slow
 def test_a_bid_moved_to_a_new_zone_with_its_old_zones_name_is_billed_once(seller, database):
     zone = seller.open("2027-03-01", interval_seconds=6 * 3600)
     zone.bid("fern", 5, 2, price=10, last_day=date(2027, 3, 3), **SOLD)
@@ -114,6 +117,7 @@ def test_zones_that_swap_their_names_keep_what_they_earned(seller, database):
     assert billed(seller, "zone") == [("side", 20), ("top", 10)]
 
 
+@pytest.mark.slow
 def test_a_plan_that_is_repeated_while_no_planner_runs_earns_no_credit(seller):
     zone = seller.open("2027-03-01", interval_seconds=4 * 3600)
     for name in "abcd":

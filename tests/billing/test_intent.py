@@ -99,6 +99,7 @@ def test_a_make_good_names_zones_by_title_and_says_the_same_days_once(seller):
     assert [text.split(" from ")[0] for text in summary if "airs" in text] == ["It airs for free in Iron Gym"]
 
 
+@pytest.mark.slow
 def test_the_correction_of_a_closed_flight_goes_to_the_first_open_month(seller):
     run_with_an_outage(seller, "2027-06-02", lines=[LINE, LINE])
     seller.close("2027-04")
@@ -117,6 +118,7 @@ def test_the_correction_of_a_closed_flight_goes_to_the_first_open_month(seller):
         ({"hours": "06:00-10:00"}, {"price": 820}, 780),
     ],
 )
+@pytest.mark.slow
 def test_an_early_end_bills_its_part_or_the_price_that_was_agreed(seller, sold, asked, total):
     run_with_an_outage(seller, "2027-04-10 12:00", **sold)
     assert round(sum(change(seller, "end-early", **asked)), 2) == total
@@ -130,6 +132,7 @@ def test_an_early_end_bills_its_part_or_the_price_that_was_agreed(seller, sold, 
         ({"price": 310, "price_per": "month"}, {"first_day": "2027-07-01"}, [290, 103.33, 206.67]),
     ],
 )
+@pytest.mark.slow
 def test_a_move_keeps_the_total(seller, sold, asked, months):
     run_with_an_outage(seller, **sold)
     assert change(seller, "move", **asked) == months

@@ -163,6 +163,7 @@ def test_late_uptime_lowers_a_credit_without_the_old_plans(seller, closed):
         seller.post()
 
 
+@pytest.mark.slow
 def test_a_screens_late_log_lowers_a_posted_credit(seller):
     with_a_screen(seller).bid("fern", 10, 4, last_day=date(2027, 3, 30), **DAILY)
     seller.air_until("2027-04-01")
@@ -199,6 +200,7 @@ def test_a_zone_that_takes_a_deleted_zones_names_gets_nothing_of_its_past(seller
 @on_sqlite
 @pytest.mark.parametrize("posted", [False, True])
 @pytest.mark.parametrize(("unit", "april"), [("day", 7200), ("horizon", 7200 + 50 + 20)])
+@pytest.mark.slow
 def test_a_new_time_zone_moves_no_time_into_a_day_that_is_over(seller, posted, unit, april):
     zone = seller.open("2027-03-30")
     zone.bid("fern", 10, 2, **DAILY | {"price_per": unit})
@@ -263,6 +265,7 @@ def test_a_price_below_what_a_flight_has_earned_scales_its_earnings_and_credits(
     "edit", ["zone = 'top'", "last_day = '2027-04-20'", "hours = '22:00-02:00'", "first_day = '2027-04-05'"]
 )
 @pytest.mark.parametrize("typed", ["2027-04-02 12:00", "2027-04-01 12:00"])
+@pytest.mark.slow
 def test_a_flight_adds_up_across_posted_days_also_if_an_edit_is_committed_late(seller, database, edit, typed):
     top = ZoneUnderTest(database, seller.clock, "top", timezone="Asia/Tokyo")
     zone = seller.open("2027-03-30 09:30")

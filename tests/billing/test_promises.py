@@ -16,6 +16,7 @@ MARCH_1 = date(2027, 3, 1)
 SOLD = {"kind": "guaranteed", "first_day": MARCH_1, "price": 10}
 
 
+@pytest.mark.slow
 def test_in_an_oversold_zone_the_younger_guarantee_is_credited_whatever_it_pays(seller):
     zone = seller.open()
     zone.bid("fern", 10, 4, last_day=date(2027, 3, 2), **SOLD)
@@ -27,6 +28,7 @@ def test_in_an_oversold_zone_the_younger_guarantee_is_credited_whatever_it_pays(
     assert seller.statement() == {"fern": (20, 0, 20), "oversold": (198, 99, 99)}
 
 
+@pytest.mark.slow
 def test_days_on_which_no_daemon_ran_are_promised_too(seller):
     seller.open().bid("fern", 10, 2, last_day=date(2027, 3, 6), **SOLD)
     seller.run_until("2027-03-03 00:00")
@@ -37,6 +39,7 @@ def test_days_on_which_no_daemon_ran_are_promised_too(seller):
 
 
 @pytest.mark.parametrize("kind", ["guaranteed", "standard"])
+@pytest.mark.slow
 def test_nothing_is_promised_before_a_bid_was_entered(seller, kind):
     zone = seller.open(horizon_cron="0 0 * * 1")
     seller.run_until("2027-02-28 14:00")
@@ -46,6 +49,7 @@ def test_nothing_is_promised_before_a_bid_was_entered(seller, kind):
     assert seller.delivery("fern") == (6, 6)
 
 
+@pytest.mark.slow
 def test_a_short_flight_in_a_long_horizon_is_promised_its_own_days(seller):
     seller.open(horizon_cron="0 0 * * 1").bid(
         "fern", 10, 2, last_day=date(2027, 3, 2), **SOLD | {"price": 70}
@@ -82,6 +86,7 @@ def test_a_pause_is_credited_as_it_passes_and_its_row_says_so(seller, table):
     assert (seller.statement()["fern"], seller.rows("2027-03")[0].note) == ((100, 15, 85), "paused")
 
 
+@pytest.mark.slow
 def test_a_pause_of_three_minutes_has_one_credit_whenever_it_is_read(seller):
     zone = seller.open("2027-03-01 12:00", interval_seconds=20, slots=12)
     zone.bid("fern", 10, 3, **SOLD | {"price": 480})
@@ -108,6 +113,7 @@ def test_only_a_wait_of_a_minute_before_the_first_airing_is_excused(seller, plan
     assert seller.statement()["fern"][1] == missed / 100
 
 
+@pytest.mark.slow
 def test_a_new_interval_earns_no_credit_while_the_running_horizon_keeps_the_old(seller):
     zone = seller.open("2027-03-01", horizon_cron="0 0 * * 1", interval_seconds=7200)
     zone.plan()
@@ -127,6 +133,7 @@ def test_a_standard_winner_pays_the_price_with_which_it_won_until_the_next_horiz
     assert seller.statement()["fern"] == (40, 0, 40)
 
 
+@pytest.mark.slow
 def test_a_pause_of_under_a_minute_is_credited_though_a_new_plan_ends_it(seller):
     zone = seller.open("2027-03-01 12:00", interval_seconds=5)
     zone.bid("fern", 10, 4, **SOLD | {"price": 864})
@@ -139,6 +146,7 @@ def test_a_pause_of_under_a_minute_is_credited_though_a_new_plan_ends_it(seller)
     assert seller.statement()["fern"][1] == 0.40
 
 
+@pytest.mark.slow
 def test_a_standard_bid_is_promised_the_periods_that_it_won(seller):
     zone = seller.open()
     zone.bid("all day", 10, 4, price=24, price_per="day", first_day=MARCH_1, last_day=MARCH_1)
@@ -148,6 +156,7 @@ def test_a_standard_bid_is_promised_the_periods_that_it_won(seller):
     assert seller.statement() == {"all day": (21, 0, 21), "morning": (6, 0, 6)}
 
 
+@pytest.mark.slow
 def test_new_terms_of_a_guarantee_count_at_once_and_change_no_past_day(seller):
     zone = seller.open(horizon_cron="0 0 * * 1")
     zone.bid("fern", 10, 1, last_day=date(2027, 3, 3), price_per="day", **SOLD)
@@ -158,6 +167,7 @@ def test_new_terms_of_a_guarantee_count_at_once_and_change_no_past_day(seller):
     assert seller.statement()["fern"] == (10 + 5 + 15 + 30, 0, 60)
 
 
+@pytest.mark.slow
 def test_history_follows_a_renamed_zone_and_outlives_it(seller):
     zone = seller.open()
     zone.bid("fern", 10, 2, **SOLD)
@@ -179,6 +189,7 @@ def play(database, screen, since, plays):
         add_plays(connection, [Plays(service.id, screen, "side", MARCH_1, 1, 0, "fern", None, plays, 12)])
 
 
+@pytest.mark.slow
 def test_screens_deliver_the_mean_of_their_plays_from_first_contact(seller, database):
     zone = seller.open()
     zone.bid("fern", 10, 4, last_day=MARCH_1, **SOLD | {"price": 36})
@@ -192,6 +203,7 @@ def test_screens_deliver_the_mean_of_their_plays_from_first_contact(seller, data
 
 
 @pytest.mark.parametrize("terms", [{"frequency": 4, **SOLD}, {"kind": "house", "caption": "Join"}])
+@pytest.mark.slow
 def test_what_aired_counts_only_until_the_zone_has_a_screen(seller, database, terms):
     zone = seller.open("2027-03-01 12:00")
     zone.bid("fern", 10, **terms)
@@ -212,6 +224,7 @@ def test_screens_that_never_made_contact_deliver_nothing_and_are_a_trouble(selle
     assert (seller.delivery("fern"), seller.statement()["fern"]) == ((24, 0), (10, 10, 0))
 
 
+@pytest.mark.slow
 def test_designs_take_even_turns_and_add_up_to_their_bid(seller):
     zone = seller.open()
     zone.bid("fern", 10, 2, kind="guaranteed", caption="Spring", first_day=MARCH_1)

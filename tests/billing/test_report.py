@@ -132,6 +132,7 @@ def test_the_command_prints_json(run):
 
 
 @on_sqlite
+@pytest.mark.slow
 def test_the_command_prints_a_table_and_csv_that_holds_no_formula(run):
     assert run().out.splitlines()[-1].split() == ["2020-03-01", "side", "b", "2160", "0", "0", "0", "0"]
     row = next(csv.DictReader(io.StringIO(run("--csv", "--zone", "side").out)))

@@ -51,6 +51,7 @@ def test_the_last_night_of_a_month_belongs_to_it(seller):
         "UPDATE bids SET last_day = '2027-01-20'",
     ],
 )
+@pytest.mark.slow
 def test_a_sale_that_ends_keeps_its_past_and_earns_nothing_more(seller, edit):
     zone = seller.open("2027-01-01")
     book_a_deal(zone, price=10, unit="day")
@@ -92,6 +93,7 @@ def test_renaming_a_deal_and_its_zone_changes_no_amount(seller):
         ("price = 1234.56", 1234.56),
     ],
 )
+@pytest.mark.slow
 def test_a_flight_price_adds_up_however_it_is_edited(seller, edit, total):
     zone = seller.open("2027-01-20 09:30")
     zone.sql("INSERT INTO zones (name, height, slots) VALUES ('other', 10, 4)")
@@ -130,6 +132,7 @@ def test_an_offer_is_in_no_statement(seller):
     assert sold(seller) == [None] * 4
 
 
+@pytest.mark.slow
 def test_the_command_gives_bids_and_adjustments_and_keeps_text_as_text(seller, cli, db_url):
     def run(*arguments):
         result = cli(*arguments, "--db", db_url)

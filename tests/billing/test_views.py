@@ -75,6 +75,7 @@ def test_a_price_per_thousand_bills_the_views_up_to_the_goal(seller):
         ("zone = 'rail'", 10 * 12),
     ],
 )
+@pytest.mark.slow
 def test_an_edit_in_mid_flight_counts_from_its_day(seller, edit, total):
     zone = sell(seller, THOUSAND)
     ZoneUnderTest(seller.database, seller.clock, "rail")
@@ -116,6 +117,7 @@ def test_a_flight_price_gets_no_credit_for_time_but_one_for_missing_views(seller
 
 @on_sqlite
 @pytest.mark.parametrize(("views", "total"), [(1000, 20), (9000, 50)])
+@pytest.mark.slow
 def test_a_flight_that_is_cut_short_bills_no_more_than_its_time_or_its_views(seller, views, total):
     zone = sell(seller, FLIGHT)
     viewed(seller, "03-28", views)
@@ -135,6 +137,7 @@ def test_a_flight_that_is_cut_short_bills_no_more_than_its_time_or_its_views(sel
         ({"screens": ["door"]}, "has screens, which count plays"),
     ],
 )
+@pytest.mark.slow
 def test_a_goal_that_cannot_be_kept_is_refused_with_the_reason(seller, change, words):
     seller.open().sql("INSERT INTO deals (name, together) VALUES ('roadblock', true)")
     values = {"name": "fern", "height": 5, "frequency": 2} | THOUSAND | change
@@ -155,6 +158,7 @@ def test_a_goal_that_cannot_be_kept_is_refused_with_the_reason(seller, change, w
         (FLIGHT, "move", {"first_day": "2027-03-31"}, 90),
     ],
 )
+@pytest.mark.slow
 def test_a_sale_that_is_corrected_ended_or_moved_still_bills_by_its_views(seller, terms, kind, values, total):
     sell(seller, terms)
     viewed(seller, "03-27", 3000)

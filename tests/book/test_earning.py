@@ -91,6 +91,7 @@ def test_a_daypart_takes_its_part_in_spreading_a_price():
     price=st.decimals("0.01", "999.99", places=2),
     cuts=st.lists(st.integers(0, 35 * 24 * 12), max_size=30),
 )
+@pytest.mark.slow
 def test_the_parts_of_a_price_add_up_to_it_to_the_cent(unit, first, hours, price, cuts):
     following = first.replace(month=first.month + 1, day=min(first.day, 30))
     days = {"month": (following - first).days, "week": 7, "flight": 11}.get(unit, 1)

@@ -49,6 +49,7 @@ def test_names_stay_text_in_the_terminal():
     assert "\x1b[2J" not in drawn
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_a_plot(tmp_path):
     names = ["<b>$\\x$ &", "新年"]
     save_plot(tmp_path / "plan.svg", *zone(2, *names), "title")

@@ -18,6 +18,7 @@ def _figure_2(tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.slow
 def test_json_is_one_line_for_each_file_with_a_valid_schedule(cli, algorithm):
     cli("generate", "planted", "--slots", 6, "--height", 10, "-o", "planted.json")
     Path("book.json").write_text(cli("generate", "spots", "--slots", 3, "--bids", 8, "--categories", 2).out)
@@ -46,6 +47,7 @@ def test_a_short_guaranteed_bid_is_said_loudly(cli, flags):
     )
 
 
+@pytest.mark.slow
 def test_a_seed_and_a_generation_count_give_one_schedule_on_any_threads(cli):
     cli("generate", "sidebar", "-o", "book.json")
     flags = ["--algorithm", "ga", "--population", 20, "--generations", 7, "--mutation", 1, "--json"]
@@ -79,6 +81,7 @@ def test_an_ambiguous_price_is_settled_by_a_flag(cli):
         (["generate", "-o", "nowhere/book.json"], "cannot be written"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_gets_a_message_and_no_result(cli, arguments, message):
     run = cli(*arguments)
     assert (bool(run.status), run.out) == (True, "")
@@ -99,11 +102,13 @@ def test_a_plot_without_matplotlib_names_the_extra(cli, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "inside"), [("plan.svg", b">A2<"), ("plan.PNG", b"\x89PNG")])
+@pytest.mark.slow
 def test_a_plot_is_saved_in_the_form_that_its_name_says(cli, name, inside):
     assert cli("solve", "bids.csv", *ZONE, "--plot", name).status == 0
     assert inside in Path(name).read_bytes()
 
 
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_so_far_and_skips_the_other_files(cli):
     cli("generate", "sidebar", "-o", "book.json")
     command = ["solve", "book.json", "book.json", "--algorithm", "ga", "--time-limit", "300"]

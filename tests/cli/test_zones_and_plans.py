@@ -32,6 +32,7 @@ def test_a_zone_is_added_changed_listed_and_deleted(cli, db_url):
 
 
 @pytest.mark.parametrize("dialect", ["sqlite"])
+@pytest.mark.slow
 def test_plan_and_status_follow_a_guaranteed_bid_that_came_late(cli, database, db_url, monkeypatch):
     monkeypatch.setenv("BANNERD_DB", db_url)
     cli(*ADD, "--setup-seconds", 0, "--lead-seconds", 0)
@@ -77,6 +78,7 @@ def test_bad_input_is_one_line_without_the_password(cli, tmp_path, arguments, me
     assert not (tmp_path / "bannerd.db").exists()
 
 
+@pytest.mark.slow
 def test_help_imports_neither_numba_nor_the_web_stack():
     command = [sys.executable, "-X", "importtime", "-m", "bannerd.daemon", "--help"]
     run = subprocess.run(command, capture_output=True, text=True, check=True)

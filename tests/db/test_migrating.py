@@ -59,17 +59,19 @@ def outline(database):
 
 
 @pytest.mark.parametrize(
-    ("revision", "steps"),
+    ("dialect", "revision", "steps"),
     [
-        (
-            "0001",
-            ["CREATE TABLE edits", "ALTER TABLE bids", "TRIGGER bids_after_insert", "'migrate', kept.id"],
-        ),
-        ("0002", ["ALTER TABLE bids", "INSERT INTO ledger", "TRIGGER bids_after_insert"]),
+        # MariaDB keeps what each attempt has done. The others undo all at each death.
+        ("mysql", "0001", ["CREATE TABLE edits", "TRIGGER bids_after_insert", "'migrate', kept.id"]),
+        ("mysql", "0002", ["ALTER TABLE bids", "INSERT INTO ledger", "TRIGGER bids_after_insert"]),
+        ("postgresql", "0002", ["INSERT INTO ledger"]),
+        ("sqlite", "0001", ["'migrate', kept.id"]),
+        ("sqlite", "0002", ["TRIGGER bids_after_insert"]),
     ],
 )
+@pytest.mark.slow
 def test_a_migration_that_is_killed_can_be_run_again(released, revision, steps, db_url, dialect, tmp_path):
-    for step in steps if dialect == "mysql" else steps[-1:]:  # The others undo all at each death.
+    for step in steps:
         assert subprocess.run([sys.executable, "-P", "-c", KILLED_MIGRATION, db_url, step]).returncode == -9
         assert schema.stored_revision(released) == revision
     migrate(released, now=LATER)
@@ -81,6 +83,7 @@ def test_a_migration_that_is_killed_can_be_run_again(released, revision, steps, 
     assert run_sql(released, "SELECT count(*) FROM edits") == [(expected["edits"][2] + 1,)]
 
 
+@pytest.mark.slow
 def test_a_slow_migration_outlasts_the_timeouts_and_shows_progress(released, db_url, cli, monkeypatch):
     monkeypatch.setitem(Database.__init__.__kwdefaults__, "patience", Patience(1, 1))
     monkeypatch.setattr("bannerd.daemon.cli.steps._QUIET_SECONDS", 0.5)

@@ -44,6 +44,7 @@ def test_migrating_again_keeps_the_rows(database, sql):
     assert sql("SELECT name FROM zones") == [("side",)]
 
 
+@pytest.mark.slow
 def test_processes_that_start_together_create_one_schema(db_url, tmp_path):
     command = [sys.executable, "-m", "bannerd.daemon", "migrate", "--db", db_url]
     with ThreadPoolExecutor() as pool:

@@ -27,6 +27,7 @@ def one_job(zone, meanwhile=lambda: None):
 
 
 @pytest.mark.parametrize("settings", [{}, {"setup_seconds": 600}, {"replan": True}])
+@pytest.mark.slow
 def test_a_stream_of_new_bids_does_not_keep_the_next_horizon_from_being_planned(new_zone, clock, settings):
     clock.set("2027-03-01 23:59:00")
     zone = new_zone()

@@ -25,6 +25,7 @@ def test_a_new_guarantee_takes_the_space_that_costs_least(database, clock):
     assert shares(zone) == {"dear": 0.5, "sold": 0.25}
 
 
+@pytest.mark.slow
 def test_a_running_guarantee_is_on_air_at_its_new_height(database, clock):
     zone = ZoneUnderTest(database, clock)
     zone.bid("sold", 5, 4, **SOLD)
@@ -67,6 +68,7 @@ def test_a_guarantee_gets_the_room_by_which_its_zone_has_grown(database, clock):
         ("category = 'cars'", False),
     ],
 )
+@pytest.mark.slow
 def test_a_guarantees_age_runs_from_the_last_edit_that_enlarged_its_claim(
     database, clock, edit, keeps_its_space
 ):

@@ -51,6 +51,7 @@ def test_a_day_with_a_clock_change_has_its_own_number_of_intervals(new_zone, clo
 @pytest.mark.parametrize(
     ("cron", "hours"), [("0 0 * * *", 24), ("0 * * * *", 1), ("0 0 * * 0", 168), ("30 2 * * *", 24)]
 )
+@pytest.mark.slow
 def test_plans_cover_a_clock_change_with_no_gap_and_no_overlap(new_zone, clock, night, cron, hours):
     zone, plans = new_zone(timezone="Europe/Berlin", horizon_cron=cron, lead_seconds=600), []
     clock.now = utc(night) - timedelta(hours=2.5 * hours)

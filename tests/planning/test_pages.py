@@ -83,6 +83,7 @@ def test_rivals_take_turns_and_a_loser_is_told_of_its_rival(home):
     assert home.plays(*RIVALS) == {"side:ford": 3, "top:ford": 1, "top:kia": 1}
 
 
+@pytest.mark.slow
 def test_a_new_guarantee_displaces_its_rival_in_another_zone_but_no_older_guarantee(home):
     home.cars(home.side, "ford", 3, price=30)
     home.side.bid("bakery", 10, 1, price=1)
@@ -110,6 +111,7 @@ def test_a_new_guarantee_displaces_its_rival_in_another_zone_but_no_older_guaran
     ],
     ids=["a zone joins", "a new category", "a new sponsor"],
 )
+@pytest.mark.slow
 def test_an_edit_that_makes_rivals_parts_them_even_before_the_next_plan(home, before, edit):
     home.cars(home.side, "ford", 2, **GUARANTEED)
     home.cars(home.top, "kia", 4, **GUARANTEED)
@@ -127,6 +129,7 @@ def test_an_edit_that_makes_rivals_parts_them_even_before_the_next_plan(home, be
     assert home.status().troubles == []
 
 
+@pytest.mark.slow
 def test_a_roadblock_airs_together_also_when_it_becomes_one_or_a_line_is_resumed(home):
     def is_together():
         cycle = home.cycle()
@@ -154,6 +157,7 @@ def test_a_roadblock_airs_together_also_when_it_becomes_one_or_a_line_is_resumed
     assert is_together()
 
 
+@pytest.mark.slow
 def test_a_takeover_has_its_zone_to_itself_and_others_come_back_when_it_is_paused(home):
     home.top.bid("gym", 5, 2, price=40, price_per="day", **GUARANTEED)
     home.top.bid("own", 5, kind="house")
@@ -202,6 +206,7 @@ def test_of_two_takeovers_the_one_that_was_booked_first_airs_also_on_no_page(hom
         ("UPDATE deals SET takeover = true", "has a share of 50%", "takeover"),
     ],
 )
+@pytest.mark.slow
 def test_a_deal_that_cannot_air_as_typed_is_a_trouble_and_the_rest_goes_on(home, mistake, trouble, mend):
     home.deal("sale", 2, home.side, home.top, flag="together")
     home.top.bid("gym", 5, 2, **GUARANTEED)
@@ -217,6 +222,7 @@ def test_a_deal_that_cannot_air_as_typed_is_a_trouble_and_the_rest_goes_on(home,
     assert home.plays().keys() == {"top:gym", "top:sale", "side:sale"}
 
 
+@pytest.mark.slow
 def test_zones_with_different_clocks_are_a_trouble_and_a_broken_one_leaves_rivals_apart(home):
     home.cars(home.side, "ford", 2, **GUARANTEED)
     home.cars(home.top, "kia", 2, **GUARANTEED)

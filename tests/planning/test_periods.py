@@ -152,6 +152,7 @@ def test_a_schedule_carries_on_where_it_stopped_the_day_before(new_zone, clock):
     assert plays(zone, plans) == dict.fromkeys("abcd", 6)
 
 
+@pytest.mark.slow
 def test_a_schedule_carries_on_while_its_losers_change_and_its_plans_are_replaced(new_zone, clock):
     zone, plans = quarters(new_zone, lead_seconds=DAY), []
     for day in range(24):
@@ -194,6 +195,7 @@ def test_a_reused_schedule_has_the_figures_of_its_own_period(new_zone):
 
 
 @pytest.mark.parametrize("cron", ["0 0 * * *", "0 * * * *"])
+@pytest.mark.slow
 def test_a_zone_with_a_screen_is_planned_two_days_ahead(new_zone, clock, cron):
     zone = new_zone(horizon_cron=cron)
     zone.bid("a", 1, 1)

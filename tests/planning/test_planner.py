@@ -50,6 +50,7 @@ class Sabotaged(SolverChild):
             Thread(target=self.harm, args=[self.pid]).start()
 
 
+@pytest.mark.slow
 def test_it_finds_zones_and_follows_the_clock_and_a_broken_zone_stops_nothing(
     planner, new_zone, clock, caplog
 ):
@@ -64,6 +65,7 @@ def test_it_finds_zones_and_follows_the_clock_and_a_broken_zone_stops_nothing(
 
 
 @pytest.mark.parametrize("days", [1, -9999])
+@pytest.mark.slow
 def test_it_goes_on_when_the_system_clock_jumps_away_from_its_timers(planner, new_zone, days):
     planner._timers.fire_at(datetime.now(UTC) + timedelta(days))
     first = new_zone("first")
@@ -71,6 +73,7 @@ def test_it_goes_on_when_the_system_clock_jumps_away_from_its_timers(planner, ne
     assert wait_for(new_zone("second").in_force)
 
 
+@pytest.mark.slow
 def test_a_long_search_gives_way_to_a_zone_that_has_no_plan(new_zone, clock, request):
     slow = hard_zone(new_zone, "slow", solve_seconds=0)
     slow.plan()
@@ -82,6 +85,7 @@ def test_a_long_search_gives_way_to_a_zone_that_has_no_plan(new_zone, clock, req
     assert slow.in_force()[1].origin == "hurried"
 
 
+@pytest.mark.slow
 def test_a_hurried_plan_is_solved_again_if_there_is_time_before_it_starts(new_zone, database, clock):
     zone = hard_zone(new_zone, solve_seconds=0)
     zone.plan()
@@ -98,6 +102,7 @@ def test_a_hurried_plan_is_solved_again_if_there_is_time_before_it_starts(new_zo
     assert again.value >= hurried.value
 
 
+@pytest.mark.slow
 def test_zones_are_planned_while_a_booking_hangs(new_zone, monkeypatch, request):
     hanging = []
 
@@ -134,6 +139,7 @@ def starve(pid):
     ],
     ids=["crash", "killed", "hang", "out of memory"],
 )
+@pytest.mark.slow
 def test_lsmfs_schedule_is_stored_when_the_solver_fails(new_zone, database, clock, caplog, harm, report):
     zone = hard_zone(new_zone, solve_seconds=0)
     zone.plan()

@@ -64,6 +64,7 @@ def test_an_edit_is_not_backdated_by_a_database_whose_clock_is_behind(new_zone, 
         "UPDATE bids SET kind = 'house', frequency = NULL WHERE name = 'winner'",
     ],
 )
+@pytest.mark.slow
 def test_space_that_a_winner_gives_up_goes_to_the_best_waiting_bid(sold_out, edit):
     sold_out.sql(edit)
     sold_out.bid("new", 6, 4, price=1)

@@ -31,10 +31,12 @@ def run(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("code", ["import slow_to_import", SLOW_TO_COMPILE], ids=["importing", "compiling"])
+@pytest.mark.slow
 def test_loading_may_take_longer_than_the_call_is_given(run, code):
     assert run(code).seconds_worked < 1
 
 
+@pytest.mark.slow
 def test_working_may_not(run):
     with pytest.raises(SolverFailed, match="gave no answer"):
         run(BUSY)

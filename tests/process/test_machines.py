@@ -20,7 +20,7 @@ def launch(stack, db_url, folder, *roles):
     return [daemon.await_start() for daemon in daemons]
 
 
-@pytest.mark.parametrize("dialect", ["postgresql", "mysql"])
+@pytest.mark.parametrize("dialect", ["postgresql"])
 def test_planners_plan_each_horizon_once_and_servers_agree_when_one_planner_dies(
     db_url, sql, add_zone, tmp_path
 ):

@@ -15,7 +15,7 @@ from bannerd.daemon.serving.screens.logs import Log, PlayedInterval, enter_log
 from bannerd.db import Database, migrate
 from support.clock import utc
 from support.dumps import as_far_as
-from support.releases import install_released
+from support.releases import NOT_COMPILED, install_released
 
 UPGRADED_AT = utc("2026-04-02 09:00")
 
@@ -27,7 +27,7 @@ def statement(database, month, now=UPGRADED_AT):
 
 @pytest.mark.slow
 def test_past_statements_and_reports_stay_and_running_sales_go_on_by_the_new_rules(db_url, pytestconfig):
-    released = install_released(pytestconfig.cache.mkdir("releases"), "1.1")
+    released = install_released(pytestconfig.cache.mkdir("releases"), "1.1") | NOT_COMPILED
     script = [sys.executable, "-P", Path(__file__).with_name("use_release_1_1.py"), db_url]
     before = json.loads(subprocess.check_output(script, env=os.environ | released))
     assert {row["name"] for row in before[2] if row["credit"]} >= {"monthly", "flight", "screen"}, before[2]

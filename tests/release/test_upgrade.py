@@ -19,7 +19,7 @@ from support.daemon import Daemon, wait_for
 from support.databases import run_sql
 from support.dumps import as_far_as
 from support.relay import Relay
-from support.releases import install_released
+from support.releases import NOT_COMPILED, install_released
 from support.serving import site
 from support.visitor import Visitor
 
@@ -35,7 +35,7 @@ def release(request):
 @pytest.fixture
 def released(release, pytestconfig, monkeypatch):
     monkeypatch.setenv("BANNERD_ADMIN_TOKEN", TOKEN)
-    return install_released(pytestconfig.cache.mkdir("releases"), release)
+    return install_released(pytestconfig.cache.mkdir("releases"), release) | NOT_COMPILED
 
 
 @pytest.fixture
@@ -161,7 +161,7 @@ def test_an_upgrade_keeps_all_that_the_last_release_left(release, released, db_u
         assert run_sql(database, "SELECT id FROM bids WHERE name = 'new'")[0][0] > 10  # Not a deleted bid's.
 
 
-@pytest.mark.parametrize("dialect", ["postgresql"])
+@pytest.mark.parametrize(("dialect", "release"), [("postgresql", "1.1")])
 def test_a_machine_of_the_last_release_plans_and_serves_until_its_turn_comes(released, db_url, cli, tmp_path):
     def click(daemon):
         assert daemon.get(daemon.slot("side")["ads"][0]["link"]).is_redirect

@@ -127,6 +127,7 @@ class Model:
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_booking_availability_and_quotes_agree_with_the_model(seller, seed):
     model = Model(seller, seed)
     best = max(filter(None, map(model.revenue, subsets(model.offers)))) - model.revenue([])
@@ -146,6 +147,7 @@ def test_booking_availability_and_quotes_agree_with_the_model(seller, seed):
 
 
 @pytest.mark.parametrize("seed", range(8, 12))
+@pytest.mark.slow
 def test_an_offer_is_booked_at_its_quoted_price(seller, seed):
     model = Model(seller, seed)
     revenues = {some: model.revenue(some) for some in subsets(model.offers)}

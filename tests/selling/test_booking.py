@@ -92,6 +92,7 @@ def test_a_reason_names_the_true_obstacle_and_no_day_outside_the_flight(seller, 
         ("standard", {"height": 6, "frequency": 1}, 'ask for the space: "tall".'),
     ],
 )
+@pytest.mark.slow
 def test_a_reason_names_only_those_that_stand_in_the_way(seller, holder, ford, ending):
     for name, height, category in ("tall", 5, None), ("bakery", 1, "bread"), ("audi", 1, "cars"):
         if holder == "standard":
@@ -195,6 +196,7 @@ def test_the_floor_is_the_sum_of_the_lines_floors(seller, price, booked):
         ({"kind": "house", "frequency": None}, "take it out of the deal"),
     ],
 )
+@pytest.mark.slow
 def test_a_malformed_offer_stays_offered_with_a_remedy_and_holds_up_no_other(seller, columns, remedy):
     seller.offer("bad", 900, **columns)
     seller.offer("good", 10)

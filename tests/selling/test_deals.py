@@ -73,6 +73,7 @@ def billed(seller, month):
         (2000, april(1, 30), 2000),
     ],
 )
+@pytest.mark.slow
 def test_a_new_total_is_what_the_deal_bills_though_a_line_has_ended(seller, clock, price, first_line, bill):
     lines = [{"zone": "side", **april(1, 10)}, {"zone": "top", **april(1, 30)}]
     terms = {"height": 10, "frequency": 1, "price": 1000, "price_per": "flight", "lines": lines}
@@ -212,6 +213,7 @@ def test_a_deal_with_a_bad_line_is_not_stored_at_all(seller):
 
 
 @pytest.mark.parametrize("paused", [False, True])
+@pytest.mark.slow
 def test_a_deal_that_is_booked_directly_warns_of_overselling(seller, paused):
     seller.guarantee("bank", paused=paused, **april(15, 20))
     check = deals.check_deal(seller.context, FERN)
@@ -281,6 +283,7 @@ def test_a_copy_keeps_a_number_that_belongs_to_the_name(seller):
     assert deal_copies.copy_deal(seller.context, "Radio 1 2").deal.name == "Radio 1 3"
 
 
+@pytest.mark.slow
 def test_a_deal_is_checked_offered_booked_edited_and_deleted_through_the_api(seller, database, clock):
     api = TestClient(admin_app(database, clock), base_url="http://testserver/v1/admin", headers=BEARER)
     address, days = "/deals/fern/spring", {"height": 10, **april(1, 1)}
@@ -303,6 +306,7 @@ def test_a_deal_is_checked_offered_booked_edited_and_deleted_through_the_api(sel
     assert seller.sql("SELECT name FROM bids") == []
 
 
+@pytest.mark.slow
 def test_the_commands_print_json_under_the_documented_names(seller, cli, db_url):
     def printed(line):
         result = cli(*line.split(), "--json", "--db", db_url)

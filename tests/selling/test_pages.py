@@ -72,6 +72,7 @@ def test_booking_shares_a_categorys_time_and_counts_what_rivals_in_other_zones_l
     assert 'The rival "pool" is in "side"' in reasons["gym"]
 
 
+@pytest.mark.slow
 def test_offers_that_fit_each_zone_but_not_the_page_are_not_booked_together(seller, zones, clock):
     seller.guarantee("ford", frequency=2, **CARS)
     roadblock(seller, "sale", 40, frequency=2)
@@ -127,6 +128,7 @@ def test_a_takeover_is_booked_only_by_hand_and_other_deals_are_sold_across_it(se
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_deal_that_cannot_air_is_refused_with_the_reason(seller, zones, deal, reason):
     deals.add_deal(seller.context, takeover("first", hours="12:00-24:00", **CARS))
     deals.add_deal(

@@ -39,6 +39,7 @@ def test_a_bid_that_fits_unsold_space_wins_at_any_price(zone):
     assert answer.starts_at == utc("2027-03-02 00:00")
 
 
+@pytest.mark.slow
 def test_it_fits_if_the_winners_can_move_up(zone):
     zone.bid("a", 5, 2, price=10)
     zone.bid("b", 5, 2, price=10)
@@ -71,6 +72,7 @@ SPRING = {"first_day": "2027-03-25", "last_day": "2027-05-02"}
         ((24, "day"), {"price_per": "day", "hours": "Mon-Fri 00:00-06:00, Sat", **SPRING}, "24.01"),
     ],
 )
+@pytest.mark.slow
 def test_a_quoted_price_wins_on_each_day_whatever_the_units(database, clock, rival, terms, price):
     clock.set("2027-03-24 12:00")
     zone = ZoneUnderTest(database, clock, algorithm="auto", solve_seconds=1)
@@ -126,6 +128,7 @@ def test_a_guaranteed_sale_that_fits_tomorrow_is_checked_over_its_whole_flight(z
 
 
 @pytest.mark.parametrize(("algorithm", "seed"), [("auto", 1), ("auto", 2), ("lsmf", 3), ("ga-lsmf", 4)])
+@pytest.mark.slow
 def test_a_bid_at_the_quoted_price_wins_when_the_planner_runs(zone, algorithm, seed):
     book = priced_book(40, 30, categories=8 * (seed == 2), seed=seed)
     zone.edit(height=book.height, slots=book.slots, algorithm=algorithm, solve_seconds=1.5)

@@ -97,6 +97,7 @@ def test_a_seller_who_books_during_the_search_wins(seller):
         ("UPDATE zones SET monthly_floor = 100", []),
     ],
 )
+@pytest.mark.slow
 def test_an_edit_during_the_search_has_the_offers_weighed_again(seller, edit, booked):
     assert book(seller, lambda: seller.sql(edit)).booked == booked
 
@@ -117,6 +118,7 @@ def test_booking_gives_up_if_the_rows_never_rest(seller):
 
 @pytest.mark.usefixtures("rivals")
 @pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.slow
 def test_a_kill_in_the_middle_of_a_commit_leaves_every_offer_open(seller, db_url):
     proposal = committing.propose(seller.database, InProcess(), seller.clock, None, 5)
     command = [sys.executable, "-c", KILLED_WHILE_COMMITTING, db_url]

@@ -44,6 +44,7 @@ def test_a_flight_that_is_offered_again_is_worth_what_it_has_not_earned(seller, 
 
 
 @pytest.mark.parametrize("edit", ["frequency = 1", "last_day = '2027-02-28'"])
+@pytest.mark.slow
 def test_the_space_that_a_guarantee_gives_up_can_be_sold_at_once(seller, edit):
     zone = seller.zone("live")
     zone.bid("bank", 10, 4, kind="guaranteed")
@@ -56,12 +57,14 @@ def test_the_space_that_a_guarantee_gives_up_can_be_sold_at_once(seller, edit):
 
 
 @pytest.mark.parametrize(("day", "warned"), [("2027-03-03", True), ("2027-03-08", False)])
+@pytest.mark.slow
 def test_a_quote_says_that_no_price_moves_a_winner_before_the_next_horizon(seller, zone, day, warned):
     terms = {"height": 10, "frequency": 4, "first_day": day, "last_day": day}
     warnings = quotes.quote_sale(seller.context, "live", terms, seconds=0.2).warnings
     assert any("a standard bid only from 2027-03-08" in warning for warning in warnings) == warned
 
 
+@pytest.mark.slow
 def test_the_new_space_of_an_enlarged_zone_can_be_sold_at_once(seller, zone):
     zone.edit(height=20)
     seller.offer("tall", 500, ["live"], height=20, **TODAY)

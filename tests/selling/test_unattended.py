@@ -40,6 +40,7 @@ def states_at(seller, clock):
         ({"timezone": "America/New_York"}, {"decide_on": "2027-03-10"}, "2027-03-10 05:00"),
     ],
 )
+@pytest.mark.slow
 def test_an_offer_is_decided_when_it_is_due_and_no_sooner(seller, clock, states_at, zone, offer, due):
     seller.zone("z", **zone)
     seller.offer("offer", 10, ["z"], **offer)
@@ -64,6 +65,7 @@ def test_an_offer_is_decided_before_it_first_runs_also_beside_standard_bids(sell
         ("sqlite", "INSERT INTO creatives (bid_id, caption) SELECT id, 'Hello' FROM bids"),
     ],
 )
+@pytest.mark.slow
 def test_an_offer_is_not_decided_within_a_minute_of_an_edit(seller, states_at, edit):
     seller.offer("offer", 10, decide_on="2027-03-01")
     assert states_at("2027-03-01 12:00:59") == {"offer": "offered"}
@@ -105,6 +107,7 @@ def test_a_planner_that_lost_a_race_gives_the_next_decision_its_full_time(seller
     assert seconds == [unattended.SEARCH_SECONDS] * 2
 
 
+@pytest.mark.slow
 def test_a_search_that_is_killed_is_followed_by_a_greedy_choice_in_a_new_child(seller, clock):
     class Doomed(SolverChild):
         def call(self, function, *arguments, timeout):
@@ -134,6 +137,7 @@ def test_if_even_the_greedy_choice_fails_that_is_recorded_and_tried_again_in_a_m
     assert "could not be decided" in plans.general_warnings(seller.context)[0]
 
 
+@pytest.mark.slow
 def test_plans_are_made_while_booking_takes_its_time_and_the_booked_deal_then_airs(
     seller, clock, monkeypatch
 ):

@@ -144,6 +144,7 @@ def test_a_few_bids_are_called_oversold_exactly_when_brute_force_cannot_place_th
     assert verdicts == ([] if fits(bids, [[]] * 4) else ["Oversold"])
 
 
+@pytest.mark.slow
 def test_selling_starts_without_numba_and_the_web_server():
     imports = "import sys; from bannerd.daemon.actions.sales import availability, booking, quotes"
     code = f"{imports}; sys.exit(bool({{'numba', 'fastapi'}} & sys.modules.keys()))"

@@ -31,6 +31,7 @@ tricky = st.text(st.sampled_from("=+-@'\",;\t\r\n _x0A1é\x01#"), max_size=12).m
 @given(name=tricky, caption=tricky, price=st.decimals(0, 10**9, places=2))
 @example(name="Total", caption="_x000D_", price=Decimal(0))
 @example(name="007", caption="n/a", price=Decimal("9999999999.99"))
+@pytest.mark.slow
 def test_any_text_and_price_come_back_as_they_were(form, name, caption, price):
     bid = Bid(name=name, height=1, frequency=1, price=price, caption=caption)
     assert read(export_bids([bid], form)) == ([bid.model_dump()], [])
@@ -38,6 +39,7 @@ def test_any_text_and_price_come_back_as_they_were(form, name, caption, price):
 
 @pytest.mark.parametrize("form", FORMATS)
 @pytest.mark.parametrize("dialect", ["sqlite"])
+@pytest.mark.slow
 def test_an_export_imports_to_the_same_bids(database, clock, cli, db_url, form):
     source, _ = ZoneUnderTest(database, clock), ZoneUnderTest(database, clock, "copy")
     flight = {"first_day": date(2027, 3, 4), "last_day": date(9999, 12, 31), "daypart": "@daily"}

@@ -61,6 +61,7 @@ def test_any_typed_text_gives_a_value_or_a_message_on_one_line(text):
 
 @pytest.mark.parametrize("content", FILES, ids=["csv", "json", "xlsx"])
 @given(at=st.floats(0, 1), cut=st.integers(0, 4), scrap=scraps)
+@pytest.mark.slow
 def test_a_damaged_file_gives_an_instance_or_a_message_that_names_it(content, at, cut, scrap):
     start = int(at * len(content))
     damaged = content[:start] + scrap.encode() + content[start + cut :]

@@ -112,7 +112,7 @@ def test_a_name_matches_however_its_accents_are_stored(zone):
 
 @on_sqlite
 def test_the_limit_counts_the_bids_that_the_zone_has(zone, monkeypatch):
-    monkeypatch.setattr("bannerd.daemon.actions.sheets.bids.MAX_BIDS", 2)
+    monkeypatch.setattr("bannerd.daemon.actions.sheet_merging.MAX_BIDS", 2)
     zone.bid("old", 1, 1)
     with pytest.raises(UserError, match="would have 3 bids"):
         take(zone, ORDERS)
@@ -196,6 +196,7 @@ def test_one_sheet_holds_all_zones_and_their_deals(zone, logos):
         ("Zone", "Whereabouts", "no zone column"),
     ],
 )
+@pytest.mark.slow
 def test_one_fault_keeps_every_zone_and_deal_as_it_was(zone, logos, old, new, cause):
     with pytest.raises(UserError, match=cause):
         take(zone, DEALS.replace(old, new), everywhere=True)
@@ -204,6 +205,7 @@ def test_one_fault_keeps_every_zone_and_deal_as_it_was(zone, logos, old, new, ca
 
 @on_sqlite
 @pytest.mark.parametrize("form", ["csv", "xlsx", "json"])
+@pytest.mark.slow
 def test_an_export_of_all_zones_imports_to_the_same_rows(zone, logos, cli, db_url, form):
     def rows():
         bids = zone.sql("SELECT * FROM bids ORDER BY zone, name")
@@ -340,6 +342,7 @@ def test_a_booked_row_does_not_join_another_deal_of_its_name(zone, logos):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_rows_kind_is_the_chosen_one_or_its_own_or_follows_from_its_status(zone, text, hints, sale):
     (row,) = take(zone, text, **hints).rows
     assert [(kind, state) for _, kind, _, state in zone.sql(SALES)] == [sale] == [(row.kind, row.deal_state)]

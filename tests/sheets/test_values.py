@@ -104,6 +104,7 @@ def test_a_date_is_read_in_any_usual_spelling(text):
         ("paused", ["maybe"], "yes or no"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_cell_is_named_with_its_line_and_value(title, cells, cause):
     message = refusal(one_column(title, *cells))
     assert message.startswith("bids, line 2 (bid0): ")

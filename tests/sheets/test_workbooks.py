@@ -99,6 +99,7 @@ def test_a_stray_cell_in_the_far_corner_costs_nothing():
         (b"</sheetData>", b'<row><c t="s"><v>99</v></c></row>', 1, "damaged"),
     ],
 )
+@pytest.mark.slow
 def test_a_small_archive_that_unpacks_to_too_much_or_to_nonsense_is_refused(old, new, times, cause):
     assert cause in refusal(with_xml(workbook(s=ORDERS), old, new * times + old))
 

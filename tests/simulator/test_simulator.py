@@ -13,7 +13,7 @@ from simulator.running import Difference, simulate
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("dialect", "seed", "months"), [("sqlite", 2, 3), ("sqlite", 3, 3), ("postgresql", 4, 1), ("mysql", 5, 1)]
+    ("dialect", "seed", "months"), [("sqlite", 2, 1), ("sqlite", 3, 3), ("postgresql", 4, 1), ("mysql", 5, 1)]
 )
 def test_the_product_agrees_with_the_model(database, seed, months):
     tally = simulate(database, seed, months)

@@ -31,12 +31,14 @@ def assert_honest(instance, result, fixed=None):
 
 @settings(max_examples=35)
 @given(instances())
+@pytest.mark.slow
 def test_the_optimum_lies_between_the_value_and_the_bound(algorithm, instance):
     assert_honest(instance, run(instance, algorithm))
 
 
 @settings(max_examples=15)
 @given(instances(), st.integers(1, 4))
+@pytest.mark.slow
 def test_fixed_placements_stay_and_the_rest_compete_around_them(algorithm, instance, early):
     earlier = {bid.name for bid in instance.bids[:early]}
     fixed = [[name for name in names if name in earlier] for names in run(instance, "subset-lslf").slots]

@@ -36,6 +36,7 @@ def test_shares_that_can_interleave_perfectly_do():
     ("bids", "slots", "categories", "mean_wait"),
     [(30, 20, 0, 1.6), (60, 100, 8, 1.6), (200, 360, 0, 1.6), (200, 4320, 12, 2.0)],
 )
+@pytest.mark.slow
 def test_a_packed_sidebar_is_played_evenly(bids, slots, categories, mean_wait):
     schedule = solve(priced_book(bids, slots, categories=categories), algorithm="lsmf").slots
     waits = longest_waits(schedule, choose_rotation(schedule)).values()
@@ -51,6 +52,7 @@ def test_a_newcomer_is_spread_over_the_rotation_that_stays():
 
 
 @given(st.integers(0, 1000), st.integers(1, 30), st.sampled_from([0, 3]))
+@pytest.mark.slow
 def test_spreading_breaks_no_rule_moves_no_winner_and_lengthens_no_wait(seed, size, categories):
     book = priced_book(10, size, demand=0.8, categories=categories, seed=seed)
     book = book.model_copy(update={"rivals": [("ad-1", "ad-2"), ("ad-9", "ad-3")]})

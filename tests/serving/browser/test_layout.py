@@ -132,6 +132,7 @@ def test_behind_a_proxy_the_frame_works_without_javascript(ads, top, upload, bro
         assert re.match(f"{proxy}/ads/v1/clicks/", page.locator("a").evaluate("(link) => link.href"))
 
 
+@pytest.mark.slow
 def test_chromium_79_shows_fits_and_counts(ads, top, publisher, tmp_path):
     text = "document.querySelector('bannerd-zone').shadowRoot.querySelector('p')"
     with old_chromium(tmp_path / "profile") as tab:

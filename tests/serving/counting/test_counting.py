@@ -24,6 +24,7 @@ def counted(web, sql):
     return views_and_clicks
 
 
+@pytest.mark.slow
 def test_views_and_clicks_are_counted_apart_and_repeats_once(web, ad, counted):
     for nonce in ("1", "2", "1", "3"):
         assert web.post(ad["view_url"], params={"n": nonce}, headers={"user-agent": PHONE}).status_code == 204
@@ -38,6 +39,7 @@ def test_each_click_on_a_plain_link_counts(web, ad, counted):
     assert counted() == (0, 3)
 
 
+@pytest.mark.slow
 def test_counts_add_up_across_servers_that_write_at_once(database, clock, plan, sql, every_database):
     def report(number, web):
         for round_ in range(5):
@@ -87,6 +89,7 @@ def test_an_address_with_any_letters_makes_a_valid_header(web, ad, sql):
 
 
 @pytest.mark.parametrize("edit", ["DELETE FROM bids", "UPDATE bids SET click_url = NULL"])
+@pytest.mark.slow
 def test_a_link_without_a_stored_address_leads_nowhere(web, ad, sql, counted, edit):
     web.catch_up()
     sql(edit)
@@ -166,6 +169,7 @@ def test_intervals_count_once_however_many_servers_are_up(database, clock, plan,
     assert sql("SELECT count(*) FROM uptimes") == [(1,)]
 
 
+@pytest.mark.slow
 def test_each_zone_keeps_its_own_uptime(web, database, clock, sql, every_database):
     add_zone(database, "slow", interval_seconds=60)
     add_bids(database, "own", zone="slow", kind="house")

@@ -36,6 +36,7 @@ def test_a_click_just_after_midnight_counts_on_the_day_of_its_showing(web, clock
     assert [f"{day}" for [day] in sql("SELECT day FROM deliveries WHERE clicks = 1")] == ["2027-03-01"]
 
 
+@pytest.mark.slow
 def test_receipts_take_eight_bytes_each_in_few_rows_and_stop_repeats(
     database, clock, plan, sql, every_database
 ):

@@ -49,6 +49,7 @@ def test_at_the_end_counts_get_the_last_room_on_the_disk_or_are_logged_as_lost(
     assert sql("SELECT clicks FROM deliveries") == ([] if takes_nothing else [(2,)])
 
 
+@pytest.mark.slow
 def test_the_intervals_of_many_zones_are_written_whole_and_once(database, clock, sql, every_database):
     now, day, name = int(clock().timestamp()), clock().date(), 'Füße 🎉 "\\'
     intervals = [

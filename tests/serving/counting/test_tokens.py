@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,6 +18,7 @@ def test_a_token_holds_for_its_own_key_and_action_only(showing):
 
 
 @given(showings, st.integers(0, 40), st.integers(0, 2), st.text(max_size=2) | st.sampled_from("Aa0_-+/=\n"))
+@pytest.mark.slow
 def test_any_change_spoils_a_token(showing, place, cut, inserted):
     token = sign(KEY, "view", showing)
     changed = token[:place] + inserted + token[place + cut :]

@@ -29,6 +29,7 @@ from support.videos import film, padded
         (("webm", 40, "-live", "1"), Video("video/webm", 60, 50, 39, "VP9")),  # Its last frame starts then.
     ],
 )
+@pytest.mark.slow
 def test_a_video_tells_its_size_length_and_codec(recipe, video):
     assert read_video(BytesIO(film(*recipe))) == video
 

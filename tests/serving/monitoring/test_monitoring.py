@@ -2,6 +2,7 @@ import subprocess
 import sys
 from datetime import timedelta
 
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from support.serving import add_bids, add_plan, add_zone, site
@@ -31,6 +32,7 @@ def test_metrics_describe_the_plan_on_air(web):
     assert scrape(web)["database_up"] == 1
 
 
+@pytest.mark.slow
 def test_metrics_show_trouble(web, database, clock):
     add_zone(database, "new", timezone="Nowhere")
     add_bids(database, "sold", kind="guaranteed")
@@ -100,6 +102,7 @@ def test_openapi_describes_the_replies(web):
     assert document["components"]["schemas"]["Slot"]["properties"].keys() == web.slot().keys()
 
 
+@pytest.mark.slow
 def test_serving_does_not_import_numba():
     check = "import sys, bannerd.daemon.serving; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

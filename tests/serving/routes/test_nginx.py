@@ -37,6 +37,7 @@ def visitor(app, tmp_path):
         yield client
 
 
+@pytest.mark.slow
 def test_the_daemon_is_asked_about_once_an_interval_and_no_visitor_gets_an_old_slot(app, visitor):
     intervals = Counter()
 

@@ -2,6 +2,8 @@ import random
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
+
 from support.serving import add_bids, add_plan, add_zone, site
 
 
@@ -15,6 +17,7 @@ def play(schedule, moment):
     return plan["plan"], slot, names
 
 
+@pytest.mark.slow
 def test_an_offline_player_agrees_with_the_server(database, clock, sql):
     chance = random.Random(1)
     add_zone(database, timezone="America/New_York", interval_seconds=7, horizon_cron="0 6 * * *")

@@ -32,6 +32,7 @@ def test_a_reply_names_the_images_of_the_next_interval(web, sql):
 
 
 @pytest.mark.parametrize(("elapsed", "max_age"), [(0, 20), (7.2, 12), (19.9, 0)])
+@pytest.mark.slow
 def test_a_reply_may_be_cached_until_its_interval_ends(web, clock, elapsed, max_age):
     web.get(SLOT)
     clock.advance(elapsed)
@@ -50,6 +51,7 @@ def test_an_etag_holds_for_one_interval(web, clock):
 
 
 @pytest.mark.parametrize("path", [SLOT, "/v1/zones/side/schedule", "/v1/zones/side/frame", "/tag.js"])
+@pytest.mark.slow
 def test_public_routes_answer_head_and_any_origin(web, path):
     got, head = web.get(path), web.head(path)
     assert (head.status_code, head.content, head.headers["etag"]) == (200, b"", got.headers["etag"])
@@ -61,12 +63,14 @@ def test_public_routes_answer_head_and_any_origin(web, path):
 
 
 @pytest.mark.parametrize("route", ["slot", "schedule", "frame"])
+@pytest.mark.slow
 def test_an_unknown_zone_is_a_404(web, route):
     reply = web.get(f"/v1/zones/nowhere/{route}")
     assert (reply.status_code, reply.json()) == (404, {"detail": 'There is no zone "nowhere".'})
 
 
 @pytest.mark.parametrize("path", ["/v1/zones/new/slot", f"{SLOT}?at=4e9", f"/v1/images/{'0' * 64}"])
+@pytest.mark.slow
 def test_no_cache_keeps_a_404_for_what_may_exist_in_a_moment(web, path):
     reply = web.get(path)
     assert (reply.status_code, reply.headers.get_list("cache-control")) == (404, ["no-store"])
@@ -82,6 +86,7 @@ def test_no_cache_keeps_a_404_for_what_may_exist_in_a_moment(web, path):
         "2027-03-01T13:00:25+01:00",
     ],
 )
+@pytest.mark.slow
 def test_at_gives_the_reply_of_that_time(web, clock, at):
     ahead = web.get(f"{SLOT}?at={at}").content
     clock.advance(20)
@@ -98,6 +103,7 @@ def test_at_answers_for_the_running_and_planned_horizons_only(web, database, clo
 
 
 @pytest.mark.parametrize("at", ["", "noon", "nan", "inf", "2027-03-01T12:00:00", "2027-03-01", "9" * 400])
+@pytest.mark.slow
 def test_a_time_that_cannot_be_read_is_refused_with_an_example(web, at):
     reply = web.get(SLOT, params={"at": at})
     assert reply.status_code == 422

@@ -75,6 +75,7 @@ def seconds(text):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_player_answers_as_the_server_does_for_weeks_ahead(database, clock, seed):
     chance = random.Random(seed)
     clock.set(chance.choice(["2027-03-12 09:13:07", "2027-03-26 21:59:59", "2027-10-29 12:00:00"]))

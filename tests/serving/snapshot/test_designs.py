@@ -50,6 +50,7 @@ def test_designs_take_turns_and_are_counted_apart(web, sql, add_design, clock, e
     assert sql("SELECT scheduled, clicks FROM deliveries WHERE bid_id = 1") == [(7, 6)]
 
 
+@pytest.mark.slow
 def test_a_bid_with_no_look_of_its_own_shows_its_name_only_when_no_design_is_in_date(web, add_design, clock):
     add_design("today", last_day="2027-03-01")
     web.catch_up()
@@ -59,6 +60,7 @@ def test_a_bid_with_no_look_of_its_own_shows_its_name_only_when_no_design_is_in_
     assert set(captions(web, 8)) == {None}
 
 
+@pytest.mark.slow
 def test_a_night_keeps_the_designs_of_its_evening(web, sql, add_design, clock):
     sql("UPDATE bids SET hours = '22:00-02:00'")
     add_design("monday", last_day="2027-03-01")
@@ -68,6 +70,7 @@ def test_a_night_keeps_the_designs_of_its_evening(web, sql, add_design, clock):
     assert set(captions(web, 8)) == {"monday"}
 
 
+@pytest.mark.slow
 def test_the_link_of_a_deleted_design_leads_to_the_bids(web, sql, add_design):
     add_design("gone", click_url="tel:+15555550100")
     web.catch_up()
@@ -78,6 +81,7 @@ def test_the_link_of_a_deleted_design_leads_to_the_bids(web, sql, add_design):
     assert web.click(link) == "https://example.com/a"
 
 
+@pytest.mark.slow
 def test_house_ads_that_take_turns_each_show_all_their_designs(database, clock, add_design):
     add_zone(database, height=200)
     add_bids(database, "a", "b", kind="house", caption="own")
@@ -88,6 +92,7 @@ def test_house_ads_that_take_turns_each_show_all_their_designs(database, clock, 
 
 @pytest.mark.parametrize("designs", [2, 3])
 @pytest.mark.parametrize("terms", [{}, {"hours": "08:00-12:00"}])
+@pytest.mark.slow
 def test_turns_stay_even_where_a_day_holds_few_plays(database, clock, add_design, designs, terms):
     clock.set("2027-03-01 00:00:00")
     slots = 1 if terms else 4

@@ -7,6 +7,7 @@ from support.daemon import wait_for
 from support.serving import add_bids, add_plan, add_zone, site
 
 
+@pytest.mark.slow
 def test_an_edit_reaches_the_air_by_itself(web, sql, every_database):
     sql("UPDATE bids SET caption = 'New words'")
     wait_for(lambda: web.slot()["ads"][0]["caption"] == "New words")
@@ -21,6 +22,7 @@ def test_an_edit_reaches_the_air_by_itself(web, sql, every_database):
         "UPDATE bids SET last_day = '2027-02-28'",
     ],
 )
+@pytest.mark.slow
 def test_a_house_ad_takes_the_space_of_a_winner_that_leaves(web, database, sql, edit):
     add_bids(database, "own", kind="house", height=400)
     web.catch_up()

@@ -28,6 +28,7 @@ def visit(database, clock):
         return web.slot()
 
 
+@pytest.mark.slow
 def test_serving_and_counting_go_on_through_an_outage(web, database, clock, sql, outage, every_database):
     tomorrow = add_plan(database, ["c"], clock().replace(day=2))
     web.catch_up()
@@ -57,6 +58,7 @@ def test_a_server_restarted_in_an_outage_serves_from_disk_and_keeps_the_counts(
     assert sql("SELECT sum(clicks) FROM deliveries") == [(1,)]
 
 
+@pytest.mark.slow
 def test_requests_and_shutdown_do_not_wait_for_an_operators_lock(database, clock, plan, sql):
     with database.write(), site(database, clock) as web:
         assert web.get(web.slot()["ads"][0]["link"]).status_code == 302
@@ -64,6 +66,7 @@ def test_requests_and_shutdown_do_not_wait_for_an_operators_lock(database, clock
     assert sql("SELECT sum(clicks) FROM deliveries") == [(1,)]
 
 
+@pytest.mark.slow
 def test_with_neither_database_nor_snapshot_it_is_healthy_but_not_ready(database, clock, plan, outage):
     outage()
     with site(database, clock) as web:
@@ -76,6 +79,7 @@ def test_with_neither_database_nor_snapshot_it_is_healthy_but_not_ready(database
 @pytest.mark.parametrize(
     "damage", [lambda _: b"", lambda raw: raw[:-9], lambda raw: raw.replace(b"200", b"201")]
 )
+@pytest.mark.slow
 def test_a_damaged_snapshot_is_ignored(database, clock, plan, outage, damage):
     visit(database, clock)
     file = Path("state/snapshot/side.zone")
@@ -94,6 +98,7 @@ def test_another_databases_snapshot_is_ignored(database, clock, plan, tmp_path):
     assert not other.file.exists()
 
 
+@pytest.mark.slow
 def test_a_new_database_at_the_same_address_inherits_nothing(database, db_url, clock, plan, sql, outage):
     link = visit(database, clock)["ads"][0]["link"]
     outage()
@@ -138,6 +143,7 @@ def test_uploaded_images_are_served_without_the_database(database, clock, pictur
         assert [web.get(f"/v1/images/{name}").status_code for name in ("0" * 64, "key")] == [404, 404]
 
 
+@pytest.mark.slow
 def test_an_image_that_was_cleaned_away_comes_back(picture, web):
     shutil.rmtree("state/images")
     wait_for(lambda: web.get(web.slot()["ads"][0]["image_url"]).status_code == 200)

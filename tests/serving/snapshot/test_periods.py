@@ -35,6 +35,7 @@ def test_each_period_airs_its_winners_and_a_closed_zone_its_house_ads(cafe):
     assert names_at(cafe, *(f"2027-03-25 {time}" for time in times)) == list("hmmddh")
 
 
+@pytest.mark.slow
 def test_a_past_period_of_the_running_horizon_can_be_asked_for(cafe, database, clock):
     clock.set("2027-03-25 21:30:00")
     with site(database, clock, "other") as web:
@@ -89,6 +90,7 @@ def test_where_nothing_has_hours_the_last_plan_goes_on_all_day(database, clock):
         "UPDATE bids SET deal = 'pencilled'",
     ],
 )
+@pytest.mark.slow
 def test_a_winner_whose_terms_no_longer_hold_leaves_the_air_and_the_schedule(web, sql, edit):
     sql("INSERT INTO deals (name, state) VALUES ('pencilled', 'draft')")
     sql(edit)
@@ -134,12 +136,14 @@ def test_a_house_ads_hours_end_the_reply_even_inside_an_interval(database, clock
         ("hours = '11:00-02:00', last_day = '2027-03-01'", "2027-03-02T02:00:00Z"),
     ],
 )
+@pytest.mark.slow
 def test_an_ad_says_when_it_must_leave_a_page(web, sql, terms, until):
     sql(f"UPDATE bids SET {terms}")
     web.catch_up()
     assert web.slot()["ads"][0]["until"] == until
 
 
+@pytest.mark.slow
 def test_the_schedule_gives_away_nothing_that_cannot_air_in_its_plans(web, database, clock, sql):
     add_bids(database, "secret-launch", kind="house", first_day=clock().date() + timedelta(180))
     add_bids(database, "secret-past", kind="house", last_day=clock().date() - timedelta(1))

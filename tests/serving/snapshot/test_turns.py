@@ -22,6 +22,7 @@ def watch(database, clock):
 
 
 @pytest.mark.parametrize("slots", [["abc"], ["abc", "", ""], ["abc", "", ""] * 1440])
+@pytest.mark.slow
 def test_ads_that_share_slots_take_turns_at_the_top(database, watch, slots):
     add_bids(database, "a", "b", "c")
     tops = Counter(names[0] for names in watch(slots, 36) if names)
@@ -48,6 +49,7 @@ def test_turns_go_on_from_one_horizon_to_the_next(database, clock):
 
 
 @pytest.mark.parametrize("repeats", [1, 2160])
+@pytest.mark.slow
 def test_house_ads_take_turns_in_a_gap_that_comes_at_a_steady_beat(database, watch, repeats):
     add_bids(database, "a", height=400)
     add_bids(database, "b")

@@ -40,11 +40,13 @@ def search_patterns(instance):
 
 @settings(max_examples=80)
 @given(instances())
+@pytest.mark.slow
 def test_tiny_instances_are_solved_and_proved(instance):
     assert proved(instance).value == optimum(instance)[1]
 
 
 @given(fitting_instances)
+@pytest.mark.slow
 def test_patterns_alone_find_and_prove_the_optimum(instance):
     run = search_patterns(instance)
     assert run.worth == run.bound == optimum(instance)[1]
@@ -56,6 +58,7 @@ def test_patterns_alone_find_and_prove_the_optimum(instance):
 )
 @settings(max_examples=30)
 @given(instance=fitting_instances)
+@pytest.mark.slow
 def test_the_bound_holds_when_the_search_for_patterns_runs_into_a_limit(module, limit, value, instance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(module, limit, value)
@@ -63,6 +66,7 @@ def test_the_bound_holds_when_the_search_for_patterns_runs_into_a_limit(module, 
 
 
 @given(instances(bids=20, slots=12, height=600, prices=False, guarantees=False, oversize=False))
+@pytest.mark.slow
 def test_refilling_alone_builds_valid_schedules(instance):
     run = empty_run(instance)
     refill(run, run.best, np.random.default_rng(0), steps=200)
@@ -70,6 +74,7 @@ def test_refilling_alone_builds_valid_schedules(instance):
 
 
 @given(instances(bids=6, prices=False, guarantees=False, oversize=False))
+@pytest.mark.slow
 def test_trying_every_packing_finds_one_just_when_there_is_one(instance):
     problem = empty_run(instance).problem
     schedule, area = pack_exhaustively(problem, np.ones(problem.bids, np.bool_)), int(problem.area.sum())
@@ -79,6 +84,7 @@ def test_trying_every_packing_finds_one_just_when_there_is_one(instance):
 
 @settings(max_examples=40)
 @given(fitting_instances)
+@pytest.mark.slow
 def test_a_tiny_book_is_solved_even_if_every_dive_fails(instance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tree, "dive", lambda *_: EMPTY)
@@ -137,6 +143,7 @@ def test_planted_problems_are_filled(slots, height):
 
 @pytest.mark.parametrize("kind", ["sidebar", "mixed", "spots"])
 @pytest.mark.parametrize("categories", [0, 4])
+@pytest.mark.slow
 def test_the_optimum_of_a_small_priced_book_is_that_of_the_integer_program(kind, categories):
     instance = priced_book(14, 6, kind=kind, categories=categories)
     assert proved(instance).value == proved(instance, algorithm="ip").value
@@ -153,6 +160,7 @@ def test_it_is_never_worse_than_its_start():
     assert solve(instance, time_limit=0, start=best.slots).value == best.value
 
 
+@pytest.mark.slow
 def test_a_book_of_thousands_comes_within_a_thousandth_of_its_bound():
     stop = threading.Event()
 

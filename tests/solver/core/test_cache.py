@@ -42,6 +42,7 @@ def call(package):
     return int(answer), hits == b"1"
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_rebuilt(package):
     assert call(package) == (1, False)
     for path in package.rglob("*.nb?"):
@@ -49,6 +50,7 @@ def test_a_damaged_cache_is_rebuilt(package):
     assert [call(package), call(package)] == [(1, False), (1, True)]
 
 
+@pytest.mark.slow
 def test_a_read_only_install_caches_in_the_home_folder_and_notices_an_edited_callee(package):
     # A file in the way stops even root from making the folder.
     (package / "__pycache__").touch()
@@ -57,6 +59,7 @@ def test_a_read_only_install_caches_in_the_home_folder_and_notices_an_edited_cal
     assert call(package) == (2, False)
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_write_kernels_are_compiled_in_memory(package, tmp_path):
     (package / "__pycache__").touch()
     (tmp_path / "cache").touch()

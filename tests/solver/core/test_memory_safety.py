@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 SCHEDULES = """
 from bannerd.solver import solve
 from bannerd.solver.paper.generator import priced_book
@@ -45,11 +47,13 @@ def assert_runs(script, **settings):
     assert run.returncode == 0, run.stderr
 
 
+@pytest.mark.slow
 def test_no_kernel_reads_or_writes_outside_its_arrays(tmp_path):
     assert_runs(
         SCHEDULES.format(books=24, bids=40, slots=30), NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path)
     )
 
 
+@pytest.mark.slow
 def test_every_kernel_also_runs_as_plain_python():
     assert_runs(SCHEDULES.format(books=4, bids=10, slots=6) + SEASONS + PAGES, NUMBA_DISABLE_JIT="1")

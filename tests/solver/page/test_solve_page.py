@@ -97,6 +97,7 @@ def guarantees_in(page, result):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_a_tiny_page_gets_the_best_of_all_schedules(seed):
     page = tiny_page(seed)
     result = solve_page(page, time_limit=AMPLE, seed=seed)
@@ -139,6 +140,7 @@ def test_a_guarantee_that_there_was_no_time_to_place_does_not_blame_others():
     assert not solve_page(page, start={"top": [["oak"]]}).short
 
 
+@pytest.mark.slow
 def test_a_ring_of_five_cannot_share_two_slots():
     # Each zone and each category alone has room for all five, so the search must learn it from packing.
     page = page_of(
@@ -153,6 +155,7 @@ def test_a_ring_of_five_cannot_share_two_slots():
 
 
 @pytest.mark.parametrize("slots", [7, 97, 601])
+@pytest.mark.slow
 def test_guarantees_that_fill_every_zone_and_category_are_all_placed(slots):
     shares = [slots // 7, slots // 3, slots - slots // 7 - slots // 3]
     zones = {

@@ -40,6 +40,7 @@ def test_the_decoder_agrees_with_the_rule_slot_by_slot(instance, spread, data):
 )
 @settings(max_examples=40)
 @given(instance=papers_problems)
+@pytest.mark.slow
 def test_a_heuristic_chooses_the_winners_of_its_plain_reading(algorithm, reading, instance):
     assert placed(solve(instance, algorithm=algorithm)) == {bid.name for bid in reading(instance)}
 
@@ -47,6 +48,7 @@ def test_a_heuristic_chooses_the_winners_of_its_plain_reading(algorithm, reading
 @pytest.mark.parametrize(("hybrid", "heuristic"), [("ga-lsmf", "lsmf"), ("ga-lslf", "subset-lslf")])
 @settings(max_examples=40)
 @given(instance=instances(bids=16, slots=12, height=25, guarantees=False))
+@pytest.mark.slow
 def test_a_hybrid_is_never_worse_than_its_heuristic(hybrid, heuristic, instance):
     first_generation = evolve(instance, hybrid, population=2, generations=0)
     assert first_generation.value >= solve(instance, algorithm=heuristic).value
@@ -62,6 +64,7 @@ def test_the_most_full_rule_is_kept_even_where_it_misses_the_optimum():
 
 
 @pytest.mark.parametrize("algorithm", GENETIC)
+@pytest.mark.slow
 def test_a_seed_and_a_generation_count_give_one_result_on_any_number_of_threads(algorithm, monkeypatch):
     monkeypatch.setattr(genetic, "_PARALLEL_SECONDS", 0)
     instance = priced_book(60, 40, categories=6)

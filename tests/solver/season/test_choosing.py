@@ -32,6 +32,7 @@ def checked_value(season, choice):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_a_small_season_is_solved_and_proved(seed):
     season = small_season(seed)
     choice = choose_offers(season, time_limit=60, threads=1 + seed % 2)
@@ -40,6 +41,7 @@ def test_a_small_season_is_solved_and_proved(seed):
 
 
 @pytest.mark.parametrize("choose", [choose_greedily, lambda season: choose_offers(season, time_limit=0)])
+@pytest.mark.slow
 def test_without_time_the_choice_can_run_and_the_bound_holds(choose):
     for season in map(small_season, range(30)):
         choice = choose(season)
@@ -49,6 +51,7 @@ def test_without_time_the_choice_can_run_and_the_bound_holds(choose):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.slow
 def test_required_offers_are_booked_if_they_fit_and_excluded_ones_never(seed):
     season = small_season(seed)
     choice = choose_offers(season, time_limit=60, required=["offer 0"], excluded=["offer 1"])
@@ -58,6 +61,7 @@ def test_required_offers_are_booked_if_they_fit_and_excluded_ones_never(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.slow
 def test_a_declined_offer_is_told_just_where_it_does_not_fit(seed):
     season = small_season(seed)
     choice = choose_offers(season, time_limit=60)

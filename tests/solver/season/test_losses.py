@@ -37,6 +37,7 @@ def offered(book, **worths):
 
 @pytest.mark.parametrize("choose", [*HASTY, partial(choose_offers, time_limit=0.2)])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_an_offer_a_cent_below_what_hundreds_of_bids_lose_is_declined(seed, choose):
     book, loss = crowd(seed)
     choice = choose(offered(book, low=loss - CENT))
