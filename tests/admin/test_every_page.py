@@ -188,5 +188,6 @@ def test_no_form_shows_a_validators_own_words(side, owner, text):
         url = owner.build_request("GET", "/admin" + route.path.format(**PLACES), params=QUERY).url
         if inputs := re.findall(r'<input id="([^"]+)"', (page := owner.get(url)).text):
             typed = dict.fromkeys(inputs, text) | {"zone:side": "on"}
-            assert JARGON.findall(words(send_on(owner, page, to=url, **typed))) == [], url
+            answer = re.sub(r"bannerd_\S+", "", words(send_on(owner, page, to=url, **typed)))  # A new token.
+            assert JARGON.findall(answer) == [], url
     assert JARGON.findall(words(owner.get("/admin/deals", params={"page": text, "search": text}))) == []

@@ -35,7 +35,8 @@ def release(request):
 @pytest.fixture
 def released(release, pytestconfig, monkeypatch):
     monkeypatch.setenv("BANNERD_ADMIN_TOKEN", TOKEN)
-    return install_released(pytestconfig.cache.mkdir("releases"), release) | NOT_COMPILED
+    variables = install_released(pytestconfig.cache.mkdir("releases"), release)
+    return variables if release == "1.0" else variables | NOT_COMPILED  # Release 1.0 must compile.
 
 
 @pytest.fixture
