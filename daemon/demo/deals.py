@@ -7,11 +7,12 @@ from itertools import product
 from random import Random
 from typing import Any, NamedTuple
 
+from bannerd.daemon.billing import post_days
 from bannerd.daemon.book import Bid, Deal, DealState, Zone, split_to_the_cent
 from bannerd.daemon.calendar import DAY, DAY_SECONDS, add_months, days_from
 from bannerd.daemon.demo import sample
 from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, SIDEBAR, Brand
-from bannerd.db import Connection, demo
+from bannerd.db import Connection, Database, demo
 from bannerd.db.billing import adjustments
 from bannerd.db.counting.traffic import add_traffic
 from bannerd.db.sales import bids, creatives, deals
@@ -84,6 +85,7 @@ _REACH = _Sale(
     views_goal=24_000,
 )
 _VIEWS_OF_A_SPOT = 0.2
+_UNTIL_THE_OUTAGE = 11 * DAY
 
 
 def store_sample_past(connection: Connection, now: datetime) -> None:
@@ -111,6 +113,13 @@ def store_sample_past(connection: Connection, now: datetime) -> None:
         "made_at": now,
     }
     adjustments.insert_adjustment(connection, discount)
+
+
+def post_sample_past(database: Database, now: datetime) -> None:
+    """Posts the past days as if a daemon had served them, but for the outage."""
+    post_days(database, now)
+    with database.write() as connection:
+        demo.credit_only(connection, add_months(now.date().replace(day=1), -1) + _UNTIL_THE_OUTAGE)
 
 
 def store_deals(connection: Connection, today: date) -> None:
@@ -161,7 +170,7 @@ def _store_counts(connection: Connection, lines: list[_Line], first_day: date, l
     of_bids: list[dict[str, Any]] = []
     of_designs: list[dict[str, Any]] = []
     for day in days_from(first_day, last_day):
-        on_air = 0.5 if day == first_day + 11 * DAY else 1
+        on_air = 0.5 if day == first_day + _UNTIL_THE_OUTAGE else 1
         for zone, bid, bid_id, design_ids in lines:
             spots = round(on_air * DAY_SECONDS / zone.interval_seconds * (bid.frequency or 0) / zone.slots)
             views = round(spots * _readers_on(day) * _VIEWS_OF_A_SPOT)

@@ -22,7 +22,7 @@ from bannerd.daemon.demo.sample import IN_ARTICLE, LEADERBOARD, PAGE, SIDEBAR, Z
 from bannerd.daemon.process.supervisor import Supervisor
 from bannerd.daemon.serving import tag_snippet
 from bannerd.daemon.settings import Settings, load_settings
-from bannerd.db import Connection, Database, DatabaseError, migrate
+from bannerd.db import Database, DatabaseError, migrate
 from bannerd.db.planning import plans
 from bannerd.db.planning.records import Plan, rounded_up_percent
 from bannerd.db.sales import zones
@@ -35,17 +35,18 @@ def run_demo(host: str | None, port: int | None) -> None:
         settings = _settings(Path(folder), host, port)
         with closing(Database(settings.db)) as database:
             migrate(database)
-            with database.write() as connection:
-                store_sample(connection, system_clock())
+            store_sample(database, system_clock())
             welcome = partial(_welcome, database, settings)
             Supervisor(settings, reread=None, on_ready=welcome, extra_routers=[magazine_router]).run()
 
 
-def store_sample(connection: Connection, now: datetime) -> None:
-    sample.store_zones(connection)
-    deals.store_sample_past(connection, now)
-    deals.store_deals(connection, now.date())
-    sample.store_bids(connection)
+def store_sample(database: Database, now: datetime) -> None:
+    with database.write() as connection:
+        sample.store_zones(connection)
+        deals.store_sample_past(connection, now)
+        deals.store_deals(connection, now.date())
+        sample.store_bids(connection)
+    deals.post_sample_past(database, now)
 
 
 def _settings(folder: Path, host: str | None, port: int | None) -> Settings:

@@ -18,8 +18,8 @@ SHOWN = """zone => [...zone.shadowRoot?.querySelectorAll('img') ?? []]
 
 @pytest.mark.parametrize("dialect", ["sqlite"])
 def test_the_sample_sidebar_is_oversubscribed_and_has_every_kind_of_bid(database, clock):
-    with database.write() as connection:
-        store_sample(connection, clock())
+    store_sample(database, clock())
+    with database.read() as connection:
         book = load_book(connection, "sidebar")
     assert {bid.kind for bid in book.bids} == {"standard", "guaranteed", "house"}
     assert (
@@ -29,12 +29,12 @@ def test_the_sample_sidebar_is_oversubscribed_and_has_every_kind_of_bid(database
 
 @pytest.mark.parametrize("dialect", ["sqlite"])
 def test_the_past_month_is_labelled_as_a_sample_and_offers_wait(database, clock):
-    with database.write() as connection:
-        store_sample(connection, clock())
+    store_sample(database, clock())
     seller = TestClient(admin_app(database, clock), headers=BEARER)
     rows = seller.get("/v1/admin/statement?month=2027-02").json()
     assert len({row["zone"] for row in rows if row["zone"]}) > 1
     assert all((row["deal"] or row["note"]).startswith("Sample: ") for row in rows)
+    assert all(0 < row["credit"] < row["sold"] / 50 for row in rows if row["sold"] > 300)
     assert "3 open offers" in words(seller.get("/admin/offers"))
 
 
