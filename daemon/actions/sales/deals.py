@@ -420,17 +420,10 @@ def _view_with_bill(connection: Connection, whole: WholeDeal, now: datetime) -> 
 
 
 def _listed_views(connection: Connection, found: list[WholeDeal], now: datetime) -> list[DealView]:
-    """Returns the views for a list of deals.
-
-    Only a booked deal that has begun can bill other than its price, so only the bills of such deals are read.
-    """
-    views, tomorrow = [_view(deal) for deal in found], now.date() + DAY
-    begun = [
-        view
-        for view in views
-        if view.state == "booked" and view.worth is not None and (view.first_day or tomorrow) <= tomorrow
-    ]
-    sales = sales_of_deals(connection, [view.name for view in begun])
-    for view, bill in zip(begun, bills_of(connection, sales, now), strict=True):
+    """Returns the views for a list of deals. A booked deal is worth its bill, as on its own page."""
+    views = [_view(deal) for deal in found]
+    booked = [view for view in views if view.state == "booked" and view.worth is not None]
+    sales = sales_of_deals(connection, [view.name for view in booked])
+    for view, bill in zip(booked, bills_of(connection, sales, now), strict=True):
         view.worth = bill.worth
     return views
